@@ -1,0 +1,47 @@
+cmake_minimum_required(VERSION 3.18)
+project(roundtree VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Finds the trees of MPI reductions and measures their rounding error")
+
+option(ROUNDTREE_MPI "Build roundtree-mpi and the MPI libraries" ON)
+option(ROUNDTREE_SIMGRID "Build roundtree-mpi for SimGrid's smpirun" OFF)
+option(ROUNDTREE_TESTS "Build the tests and benchmarks (needs cmocka and MPFR)" OFF)
+option(ROUNDTREE_WERROR "Treat warnings as errors" OFF)
+set(ROUNDTREE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(GNUInstallDirs)
+# The build tree mirrors the installed one, so the programs find their libraries the same way.
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_LIBDIR})
+
+# A fused multiply-add would change the very roundings that are being measured.
+add_compile_options(-ffp-contract=off -fno-math-errno)
+add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes
+                    -Wmissing-prototypes -Wformat=2 -Wundef -Wvla)
+add_compile_definitions(_GNU_SOURCE)
+if(ROUNDTREE_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(ROUNDTREE_SANITIZE)
+  add_compile_options(-fsanitize=${ROUNDTREE_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${ROUNDTREE_SANITIZE})
+endif()
+
+include(src/dependencies.cmake)
+add_subdirectory(src)
+if(ROUNDTREE_MPI)
+  add_subdirectory(mpi_bench)
+endif()
+if(ROUNDTREE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

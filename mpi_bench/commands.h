@@ -1,0 +1,36 @@
+/* The commands of `roundtree-mpi`, and the flags that they read alike. They run on the leader. */
+#ifndef RT_MPI_BENCH_COMMANDS_H
+#define RT_MPI_BENCH_COMMANDS_H
+
+#include "cli/inputs.h"
+#include "mpi/recover.h"
+
+extern const cli_command cli_analyze;
+
+typedef struct cli_algorithms {
+    rt_algorithm *items;
+    size_t count, capacity;
+} cli_algorithms;
+
+#define CLI_SCOPED_ALGORITHMS __attribute__((cleanup(cli_algorithms_clear))) cli_algorithms
+
+void cli_algorithms_clear(cli_algorithms *list);
+
+/* Appends a comma-separated list, less those already there. `places` is NULL unless they are
+ * pretended, in which case `hierarchical` must follow them instead of the real ones. */
+rt_status cli_read_algorithms(const char *names, const rt_call *call, const rt_place *places,
+                              cli_algorithms *list);
+
+/* From --collective, --count, --root and --in-place. */
+rt_status cli_read_call(cli_job *job, const cli_inputs *inputs, rt_call *call);
+
+/* From --extract and --max-trees. */
+rt_status cli_read_method(const cli_options *options, rt_method *method);
+
+/* The counts that a --sizes range of bytes spans. */
+rt_status cli_read_sizes(const char *sizes, const rt_call *call, int *first, int *last);
+
+/* One place for each rank, real or as --topology pretends. Release them with free(). */
+rt_status cli_read_places(cli_job *job, rt_place **places);
+
+#endif

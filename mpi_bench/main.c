@@ -1,0 +1,46 @@
+#include "commands.h"
+
+#include "mpi/library.h"
+
+static const cli_command *const commands[] = {&cli_analyze, NULL};
+static const cli_program program = {
+    "roundtree-mpi",
+    "Finds the order in which MPI reductions add, and what that costs in accuracy. Start it with "
+    "mpirun, srun or smpirun.",
+    commands};
+
+typedef struct arguments {
+    int count;
+    char **values;
+} arguments;
+
+static int lead(rt_crew *crew, void *context) {
+    const arguments *given = context;
+    return cli_main(&program, given->count, given->values, crew);
+}
+
+static bool was_launched(void) {
+#ifdef RT_SIMGRID
+    return true;
+#else
+    return getenv("OMPI_COMM_WORLD_RANK") || getenv("PMI_RANK") || getenv("PMIX_RANK");
+#endif
+}
+
+/* smpirun looks `main` up in the program, which it loads as a library. */
+__attribute__((visibility("default"))) int main(int argc, char **argv) {
+    const cli_command *command;
+    cli_options options;
+    bool works = cli_read_command_line(&program, argc, argv, &command, &options) == RT_OK &&
+                 !options.help && !options.version;
+    if (!works && !was_launched()) /* help must not need MPI, which a login node may refuse */
+        return cli_main(&program, argc, argv, NULL);
+    if (works && (command != &cli_analyze || (options.algorithm && strstr(options.algorithm, "library:"))))
+        rt_library_allow_forcing();
+
+    MPI_Init(&argc, &argv);
+    int exit_status = rt_crew_work(MPI_COMM_WORLD, lead, &(arguments){argc, argv});
+    rt_library_finish();
+    MPI_Finalize();
+    return exit_status;
+}

@@ -1,0 +1,72 @@
+include_directories(${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
+
+# Each folder is one layer, and all of a layer's files belong to it.
+function(roundtree_sources variable)
+  list(TRANSFORM ARGN APPEND /*.c)
+  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
+# The kernels: one source, compiled for each instruction set.
+roundtree_sources(kernel_sources arith/simd)
+function(roundtree_kernels isa vector_bytes)
+  add_library(rt_kernels_${isa} OBJECT ${kernel_sources})
+  target_compile_definitions(rt_kernels_${isa} PRIVATE RT_ISA=${isa} RT_VECTOR_BYTES=${vector_bytes})
+  target_compile_options(rt_kernels_${isa} PRIVATE -O3 ${ARGN})
+  target_link_libraries(rt_kernels_${isa} PRIVATE deps::Random123)
+  set(kernel_objects ${kernel_objects} $<TARGET_OBJECTS:rt_kernels_${isa}> PARENT_SCOPE)
+endfunction()
+roundtree_kernels(portable 16)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  roundtree_kernels(avx2 32 -mavx2)
+  roundtree_kernels(avx512 64 -mavx512f -mavx512dq -mprefer-vector-width=512)
+endif()
+
+roundtree_sources(core_sources base tree arith model)
+add_library(rt_core_objects OBJECT ${core_sources})
+target_compile_definitions(rt_core_objects PRIVATE RT_VERSION="${PROJECT_VERSION}")
+target_link_libraries(rt_core_objects PRIVATE deps::Random123)
+if(OpenMP_C_FOUND)
+  set(openmp OpenMP::OpenMP_C)
+  target_link_libraries(rt_core_objects PRIVATE ${openmp})
+else()
+  target_compile_options(rt_core_objects PRIVATE -Wno-unknown-pragmas)
+endif()
+
+# The programs and tests link the rt_* archives, whose internals they use. Others link the shared
+# libraries, which export the public headers' functions alone.
+add_library(rt_core STATIC $<TARGET_OBJECTS:rt_core_objects> ${kernel_objects})
+target_include_directories(rt_core PUBLIC ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(rt_core PUBLIC deps::Random123 m PRIVATE ${openmp})
+
+add_library(roundtree SHARED $<TARGET_OBJECTS:rt_core_objects> ${kernel_objects})
+target_link_libraries(roundtree PRIVATE m ${openmp})
+set_target_properties(roundtree PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+
+roundtree_sources(report_sources io report)
+add_library(rt_report STATIC ${report_sources})
+target_link_libraries(rt_report PUBLIC rt_core deps::Jansson)
+
+roundtree_sources(cli_sources cli)
+list(FILTER cli_sources EXCLUDE REGEX /main.c$)
+add_library(rt_cli STATIC ${cli_sources})
+target_link_libraries(rt_cli PUBLIC rt_report)
+
+add_executable(roundtree_program cli/main.c)
+target_link_libraries(roundtree_program PRIVATE rt_cli)
+set_target_properties(roundtree_program PROPERTIES OUTPUT_NAME roundtree)
+
+if(NOT ROUNDTREE_MPI)
+  return()
+endif()
+
+roundtree_sources(mpi_sources mpi)
+add_library(rt_mpi STATIC ${mpi_sources})
+target_link_libraries(rt_mpi PUBLIC rt_report)
+if(ROUNDTREE_SIMGRID)
+  target_include_directories(rt_mpi SYSTEM PUBLIC ${SimGrid_INCLUDE_DIR}/smpi)
+  target_compile_definitions(rt_mpi PUBLIC RT_SIMGRID)
+  target_link_libraries(rt_mpi PUBLIC deps::SimGrid)
+  return()
+endif()
+target_link_libraries(rt_mpi PUBLIC MPI::MPI_C deps::hwloc)

@@ -1,0 +1,13 @@
+#include "arith/simd/vector.h"
+
+#define QUOTED(word) #word
+#define NAME_OF(isa) QUOTED(isa)
+
+const rt_kernels RT_KERNEL(table) = {
+    .name = NAME_OF(RT_ISA),
+    .slice = RT_KERNEL(slice),
+    .replay = RT_KERNEL(replay),
+    .round = RT_KERNEL(round),
+    .uniform = RT_KERNEL(uniform),
+    .normal = RT_KERNEL(normal),
+};

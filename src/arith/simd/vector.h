@@ -1,0 +1,58 @@
+/* The vector type of the instruction set being compiled. The build defines RT_ISA and
+ * RT_VECTOR_BYTES. Every operation works lane by lane, so the width cannot change a result. */
+#ifndef RT_ARITH_SIMD_VECTOR_H
+#define RT_ARITH_SIMD_VECTOR_H
+
+#include "arith/kernels.h"
+
+#define RT_PASTE(name, isa) rt_##name##_##isa
+#define RT_EXPAND_AND_PASTE(name, isa) RT_PASTE(name, isa)
+#define RT_KERNEL(name) RT_EXPAND_AND_PASTE(name, RT_ISA)
+
+size_t RT_KERNEL(slice)(const double *values, size_t count, double *slices);
+void RT_KERNEL(replay)(const rt_replay_job *job, rt_replay_lanes *lanes);
+void RT_KERNEL(round)(rt_format format, double *values, size_t count);
+void RT_KERNEL(uniform)(const rt_draw_job *job, double *out);
+void RT_KERNEL(normal)(const rt_draw_job *job, double *out);
+
+/* Inlined even where the compiler would not, so that constant arguments specialise the loops. */
+#define SPECIALISED static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 8")
+
+#define WIDTH (RT_VECTOR_BYTES / sizeof(double))
+
+typedef double vector __attribute__((vector_size(RT_VECTOR_BYTES)));
+typedef int64_t vector_bits __attribute__((vector_size(RT_VECTOR_BYTES))); /* and masks */
+
+static inline vector load(const double *from) {
+    vector v;
+    memcpy(&v, from, sizeof v);
+    return v;
+}
+
+static inline void store(double *to, vector v) {
+    memcpy(to, &v, sizeof v);
+}
+
+static inline vector broadcast(double x) {
+    return x - (vector){0};
+}
+
+static inline vector masked(vector v, uint64_t mask) {
+    return (vector)((vector_bits)v & (int64_t)mask);
+}
+
+static inline vector absolute(vector v) {
+    return masked(v, ~RT_SIGN_MASK);
+}
+
+static inline vector choose(vector_bits mask, vector if_set, vector if_clear) {
+    return (vector)(((vector_bits)if_set & mask) | ((vector_bits)if_clear & ~mask));
+}
+
+static inline vector clamp(vector v, double low, double high) {
+    v = choose(v > low, v, broadcast(low));
+    return choose(v < high, v, broadcast(high));
+}
+
+#endif

@@ -1,0 +1,40 @@
+/* Allocation that reports through rt_status, and pointers released when they leave their scope. */
+#ifndef RT_BASE_MEMORY_H
+#define RT_BASE_MEMORY_H
+
+#include "base/check.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdlib.h>
+
+/* Zeroed memory for `count` items, or NULL with the error set. `count` may be 0. */
+void *rt_allocate(size_t count, size_t size);
+/* The same on a cache line's boundary, for the vector kernels, and not zeroed. */
+void *rt_allocate_aligned(size_t count, size_t size);
+bool rt_reserve(void *array_address, size_t *capacity, size_t needed, size_t size);
+void *rt_take(void *pointer_address);
+void rt_release(void *pointer_address);
+
+#define RT_NEW(pointer, count)                                                                     \
+    (((pointer) = rt_allocate(count, sizeof *(pointer))) ? RT_OK : RT_FAILURE)
+#define RT_NEW_ALIGNED(pointer, count)                                                             \
+    (((pointer) = rt_allocate_aligned(count, sizeof *(pointer))) ? RT_OK : RT_FAILURE)
+
+/* Makes room for `needed` items in a growing array. New items are not zeroed. */
+#define RT_RESERVE(array, capacity, needed)                                                        \
+    (rt_reserve(&(array), &(capacity), needed, sizeof *(array)) ? RT_OK : RT_FAILURE)
+
+/* `RT_OWNED double *x = NULL;` is freed on every way out of its scope, unless RT_TAKE moved it. */
+#define RT_OWNED __attribute__((cleanup(rt_release)))
+#define RT_TAKE(pointer) rt_take(&(pointer))
+
+/* The same for objects: `RT_OWNED_BY(rt_tree) *tree = NULL;` ends in rt_tree_free. */
+#define RT_OWNED_BY(type) __attribute__((cleanup(type##_release))) type
+#define RT_DEFINE_RELEASE(type, destroy)                                                           \
+    static inline void type##_release(type **object) { /* NOLINT(bugprone-macro-parentheses) */   \
+        if (*object)                                                                               \
+            destroy(*object);                                                                      \
+    }
+
+#endif

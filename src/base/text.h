@@ -1,0 +1,43 @@
+/* Short strings: bounded formatting, and strict numbers that ignore the locale. */
+#ifndef RT_BASE_TEXT_H
+#define RT_BASE_TEXT_H
+
+#include "base/check.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* A sentence or a table cell, passed by value. What does not fit is cut and ends in "...". */
+typedef struct rt_phrase {
+    char text[640];
+} rt_phrase;
+
+RT_PRINTF(1) rt_phrase rt_phrase_of(const char *format, ...);
+RT_PRINTF(2) void rt_phrase_append(rt_phrase *phrase, const char *format, ...);
+
+/* Appends `item` to a list, after ", " unless it is the first. */
+void rt_phrase_list(rt_phrase *phrase, const char *item);
+
+/* The fewest digits that read back as exactly `value`. */
+rt_phrase rt_phrase_of_double(double value);
+
+static inline const char *rt_plural(uint64_t count) {
+    return count == 1 ? "" : "s";
+}
+
+/* What follows `prefix` in `text`, or NULL if `text` starts otherwise. */
+const char *rt_after_prefix(const char *text, const char *prefix);
+
+/* Both read one number at *cursor and move past it; false if there is none. */
+bool rt_scan_double(const char **cursor, double *value);
+bool rt_scan_count(const char **cursor, uint64_t *value);
+
+/* Moves past `expected` if that is the character at *cursor. */
+bool rt_scan_char(const char **cursor, char expected);
+
+/* Finds `name` in a list of names, or fails with a message that lists them. */
+rt_status rt_choose(const char *what, const char *name, const char *const *names, size_t count,
+                    int *index);
+
+#endif

@@ -1,0 +1,12 @@
+/* The commands of `roundtree`. */
+#ifndef RT_CLI_COMMANDS_H
+#define RT_CLI_COMMANDS_H
+
+#include "cli/program.h"
+
+extern const cli_command cli_score, cli_measure, cli_sum, cli_report, cli_diff;
+
+/* Reads a saved result. */
+rt_status cli_read_document(const char *path, json_t **document);
+
+#endif

@@ -1,0 +1,147 @@
+#include "cli/inputs.h"
+
+#include "io/tree_source.h"
+
+void cli_inputs_clear(cli_inputs *inputs) {
+    rt_inputs_free(inputs->inputs);
+    rt_tree_free(inputs->local);
+}
+
+static rt_status choose_type(const char *name, bool complex_allowed, rt_format *format,
+                             bool *is_complex) {
+    /* In the order of rt_format, twice. */
+    static const char *const names[] = {"f64", "f32", "f16", "bf16", "complex-f64", "complex-f32"};
+    int index;
+    RT_TRY(rt_choose("type", name, names, complex_allowed ? RT_LENGTH(names) : RT_FORMAT_COUNT, &index));
+    *format = (rt_format)(index % RT_FORMAT_COUNT);
+    *is_complex = index >= RT_FORMAT_COUNT;
+    return RT_OK;
+}
+
+rt_status cli_read_table(cli_job *job, const char *path, size_t columns, rt_table *table) {
+    static const char *const marks[] = {"point", "comma"};
+    const cli_options *flags = &job->options;
+    rt_table_options options = {.skip_rows = flags->skip_rows, .skip_columns = flags->skip_columns,
+                                .raw = flags->raw != NULL, .expected_columns = columns};
+    bool is_complex;
+    int mark;
+    if (flags->raw)
+        RT_TRY_AT("--raw", choose_type(flags->raw, false, &options.raw_format, &is_complex));
+    if (flags->decimal) {
+        RT_TRY(rt_choose("decimal mark", flags->decimal, marks, RT_LENGTH(marks), &mark));
+        options.decimal = mark ? RT_DECIMAL_COMMA : RT_DECIMAL_POINT;
+    }
+    RT_TRY(rt_table_read(path, &options, table));
+    if (table->note.text[0])
+        rt_note(job->document, "%s: %s.", rt_input_name(path), table->note.text);
+    return RT_OK;
+}
+
+static rt_status wrong_shape(const char *path, const rt_table *table, const char *needed) {
+    return RT_FAIL(RT_BAD_INPUT, "%s: has %zu row%s of %zu column%s, but needs %s%s",
+                   rt_input_name(path), table->rows, rt_plural(table->rows), table->columns,
+                   rt_plural(table->columns), needed,
+                   table->columns == 2 ? "; see --decimal comma and --skip-columns" : "");
+}
+
+static void turn_column_into_row(rt_table *table) {
+    table->columns = table->rows;
+    table->rows = 1;
+}
+
+rt_status cli_read_vector(cli_job *job, const char *path, size_t length, rt_table *table) {
+    RT_TRY(cli_read_table(job, path, length, table));
+    if (table->columns == 1)
+        turn_column_into_row(table);
+    if (table->rows != 1)
+        return wrong_shape(path, table, "one row or one column");
+    RT_REQUIRE(length == 0 || table->columns == length, "%s: has %zu number%s, but the sum has %zu terms",
+               rt_input_name(path), table->columns, rt_plural(table->columns), length);
+    return RT_OK;
+}
+
+static rt_status load_data(cli_job *job, size_t terms, rt_inputs **inputs) {
+    const char *path = job->options.data;
+    RT_SCOPED_TABLE table = {0};
+    RT_TRY(cli_read_table(job, path, terms, &table));
+    if (table.columns == 1 && table.rows == terms)
+        turn_column_into_row(&table);
+    if (table.columns != terms)
+        return wrong_shape(path, &table, rt_phrase_of("%zu column%s, one for each term of the sum", terms, rt_plural(terms)).text);
+    if (job->options.trials > 0 && job->options.trials != table.rows)
+        rt_note(job->document, "--trials uses %zu of the data's %zu rows.",
+                RT_MIN(table.rows, (size_t)job->options.trials), table.rows);
+    return rt_inputs_from_data(table.rows, terms, table.values, inputs);
+}
+
+static rt_status load_moments(cli_job *job, size_t terms, rt_inputs **inputs) {
+    const cli_options *options = &job->options;
+    RT_SCOPED_TABLE means = {0};
+    RT_SCOPED_TABLE table = {0};
+    if (options->means)
+        RT_TRY(cli_read_vector(job, options->means, terms, &means));
+    if (options->variances) {
+        RT_TRY(cli_read_vector(job, options->variances, terms, &table));
+        RT_TRY_AT(options->variances, rt_inputs_from_variances(terms, table.values, means.values, inputs));
+        return RT_OK;
+    }
+    RT_REQUIRE(terms <= RT_MAX_COVARIANCE_LEAVES, "--covariance takes at most %zu leaves, not %zu",
+               RT_MAX_COVARIANCE_LEAVES, terms);
+    RT_TRY(cli_read_table(job, options->covariance, terms, &table));
+    if (table.rows != terms || table.columns != terms)
+        return wrong_shape(options->covariance, &table, rt_phrase_of("%zu of each", terms).text);
+    RT_TRY_AT(options->covariance, rt_inputs_from_covariance(terms, table.values, means.values, inputs));
+    return RT_OK;
+}
+
+static rt_status load_model(cli_job *job, size_t terms, cli_inputs *inputs) {
+    const cli_options *o = &job->options;
+    RT_REQUIRE(!!o->dist + !!o->data + !!o->variances + !!o->covariance <= 1,
+               "give only one of --dist, --data, --variances and --covariance");
+    RT_REQUIRE(!o->means || o->variances || o->covariance, "--means goes with --variances or --covariance");
+    if (o->data) {
+        inputs->description = rt_phrase_of("the data in %s", rt_input_name(o->data));
+        return load_data(job, terms, &inputs->inputs);
+    }
+    if (o->variances || o->covariance) {
+        inputs->description = rt_phrase_of("normal inputs with the %s in %s", o->variances ? "variances" : "covariance",
+                                           rt_input_name(o->variances ? o->variances : o->covariance));
+        return load_moments(job, terms, &inputs->inputs);
+    }
+    const char *spec = o->dist ? o->dist : "normal:0,1";
+    inputs->description = rt_phrase_of("%s", spec);
+    return rt_inputs_from_spec(spec, &inputs->inputs);
+}
+
+rt_status cli_load_settings(cli_job *job, cli_inputs *inputs) {
+    const cli_options *options = &job->options;
+    const char *type = options->type ? options->type : "f64";
+    RT_REQUIRE(options->nu != 0, "--nu must be positive");
+    if (options->local)
+        RT_TRY_AT("--local", rt_read_tree(options->local, &inputs->local));
+    inputs->experiment = (rt_experiment){
+        .local = inputs->local,
+        .trials = options->trials,
+        .seed = options->seed,
+        .nu = isnan(options->nu) ? RT_PAPER_NU : options->nu,
+        .threads = options->threads == 0 && job->crew ? 1 : (int)options->threads,
+    };
+    RT_TRY(choose_type(type, job->crew != NULL, &inputs->experiment.format, &inputs->is_complex));
+    json_t *environment = rt_get(job->document, "environment");
+    rt_put_text(environment, "type", type);
+    rt_put_count(environment, "seed", options->seed);
+    rt_put_number(environment, "nu", inputs->experiment.nu);
+    if (options->local)
+        rt_put_text(environment, "local", options->local);
+    return RT_OK;
+}
+
+rt_status cli_load_inputs(cli_job *job, size_t leaves, cli_inputs *inputs) {
+    RT_TRY(cli_load_settings(job, inputs));
+    RT_TRY(load_model(job, leaves * (inputs->local ? inputs->local->leaves : 1), inputs));
+    inputs->experiment.inputs = inputs->inputs;
+    rt_put_text(rt_get(job->document, "environment"), "inputs", inputs->description.text);
+    if (inputs->local)
+        rt_phrase_append(&inputs->description, ", after local sums along %.60s", job->options.local);
+    return RT_OK;
+}

@@ -1,0 +1,34 @@
+/* From the INPUTS flags to an experiment. */
+#ifndef RT_CLI_INPUTS_H
+#define RT_CLI_INPUTS_H
+
+#include "cli/program.h"
+#include "io/table.h"
+#include "model/inputs.h"
+
+typedef struct cli_inputs {
+    rt_experiment experiment; /* points to the two below */
+    rt_inputs *inputs;
+    rt_tree *local;
+    bool is_complex;
+    rt_phrase description; /* for a title */
+} cli_inputs;
+
+#define CLI_SCOPED_INPUTS __attribute__((cleanup(cli_inputs_clear))) cli_inputs
+
+void cli_inputs_clear(cli_inputs *inputs);
+
+/* Everything but the input model: the type, the local tree, trials, seed and so on. */
+rt_status cli_load_settings(cli_job *job, cli_inputs *inputs);
+
+/* The settings and the input model, for sums over `leaves` leaves or ranks. Records them in the
+ * document's environment. */
+rt_status cli_load_inputs(cli_job *job, size_t leaves, cli_inputs *inputs);
+
+/* Reads a file as the flags say, and notes what the reader left out. `columns` is 0 if unknown. */
+rt_status cli_read_table(cli_job *job, const char *path, size_t columns, rt_table *table);
+
+/* The same for one row or one column, which comes back as a row. `length` is 0 if unknown. */
+rt_status cli_read_vector(cli_job *job, const char *path, size_t length, rt_table *table);
+
+#endif

@@ -1,0 +1,59 @@
+/* Every flag of both programs. One table gives each a single name, range and help text. */
+#ifndef RT_CLI_OPTIONS_H
+#define RT_CLI_OPTIONS_H
+
+#include "base/check.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* A flag that was not given is NULL, false, NaN for a real number, or its default in the table. */
+typedef struct cli_options {
+    char **operands;
+    size_t operand_count;
+    bool help, version;
+
+    const char *dist, *data, *variances, *covariance, *means, *local, *type;
+    uint64_t trials, seed, threads;
+    double nu;
+
+    const char *raw, *decimal;
+    uint64_t skip_rows, skip_columns;
+
+    const char *json, *csv;
+    bool show_tree;
+    uint64_t max_trees;
+    const char *tree;
+
+    const char *algorithm, *collective, *extract, *sizes, *topology, *trace_dir;
+    uint64_t count, root;
+    bool in_place;
+} cli_options;
+
+typedef enum cli_kind { CLI_SWITCH, CLI_TEXT, CLI_COUNT, CLI_REAL } cli_kind;
+
+typedef struct cli_flag {
+    const char *name, *argument;
+    cli_kind kind;
+    size_t offset;
+    const char *help;
+    uint64_t least, most, initial; /* of a count */
+} cli_flag;
+
+/* Groups of flags, for commands' lists. */
+#define CLI_FILE_FLAGS " raw decimal skip-rows skip-columns "
+#define CLI_INPUT_FLAGS " dist data variances covariance means type local trials seed nu threads " CLI_FILE_FLAGS
+#define CLI_OUTPUT_FLAGS " json csv "
+
+/* The next flag of a list of names between spaces, or NULL at its end. Moves past the name. */
+const cli_flag *cli_next_flag(const char **names);
+
+/* Reads argv[1] onwards. With `stop_at_operand`, flags after the first operand are left to it. */
+rt_status cli_parse(const char *flag_names, bool stop_at_operand, int argc, char **argv,
+                    cli_options *options);
+
+/* A whole number such as 4096, 4K (1024 each, also M and G) or 1e6. */
+bool cli_scan_amount(const char **cursor, uint64_t *amount);
+
+#endif

@@ -1,0 +1,77 @@
+/* Sends a result to the files and formats that the flags name. */
+#include "cli/program.h"
+
+#include "report/formats.h"
+
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const struct format {
+    const char *flag;
+    size_t offset;
+    rt_writer *write;
+} formats[] = {
+    {"--json", offsetof(cli_options, json), rt_write_json},
+    {"--csv", offsetof(cli_options, csv), rt_write_csv},
+};
+
+static const char *path_for(const cli_options *options, size_t format) {
+    return *(const char *const *)(const void *)((const char *)options + formats[format].offset);
+}
+
+static bool is_same_file(const char *a, const char *b) {
+    struct stat x;
+    struct stat y;
+    return a && b && stat(a, &x) == 0 && stat(b, &y) == 0 && S_ISREG(x.st_mode) &&
+           x.st_dev == y.st_dev && x.st_ino == y.st_ino;
+}
+
+static bool is_an_input(const cli_options *options, const char *path) {
+    const char *inputs[] = {options->data,  options->variances, options->covariance,
+                            options->means, options->local,     options->tree};
+    bool found = false;
+    for (size_t i = 0; i < RT_LENGTH(inputs); i++)
+        found |= is_same_file(inputs[i], path);
+    for (size_t i = 0; i < options->operand_count; i++)
+        found |= is_same_file(options->operands[i], path);
+    return found;
+}
+
+rt_status cli_check_outputs(const cli_options *options) {
+    for (size_t i = 0; i < RT_LENGTH(formats); i++) {
+        const char *path = path_for(options, i);
+        if (!path)
+            continue;
+        RT_REQUIRE(!is_an_input(options, path), "%s %s would overwrite an input", formats[i].flag, path);
+        for (size_t earlier = 0; earlier < i; earlier++)
+            RT_REQUIRE(!path_for(options, earlier) || strcmp(path_for(options, earlier), path) != 0,
+                       "%s and %s both write to '%s'", formats[earlier].flag, formats[i].flag, path);
+        RT_TRY(rt_require_writable(path));
+    }
+    return RT_OK;
+}
+
+static bool wants_colour(void) {
+    const char *no_colour = getenv("NO_COLOR");
+    const char *terminal = getenv("TERM");
+    /* mpirun gives its ranks a terminal even when its own output is a pipe. */
+    return isatty(STDOUT_FILENO) && !(no_colour && *no_colour) && terminal &&
+           strcmp(terminal, "dumb") != 0 && !getenv("OMPI_COMM_WORLD_RANK");
+}
+
+rt_status cli_write_outputs(const cli_options *options, const json_t *document) {
+    rt_view view = {document, options->show_tree, wants_colour()};
+    bool table = true;
+    for (size_t i = 0; i < RT_LENGTH(formats); i++)
+        table &= !path_for(options, i) || strcmp(path_for(options, i), "-") != 0;
+    /* A failure to write one output does not cost the others. */
+    rt_status status = RT_OK;
+    for (size_t i = 0; i < RT_LENGTH(formats); i++) {
+        rt_status written = path_for(options, i) ? rt_write_file(path_for(options, i), formats[i].write, &view) : RT_OK;
+        status = written == RT_OK ? status : written;
+    }
+    if (table)
+        RT_TRY(rt_write_file("-", rt_write_text, &view));
+    return status;
+}

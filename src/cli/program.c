@@ -1,0 +1,82 @@
+#include "cli/program.h"
+
+#include <roundtree/kernel.h>
+
+#include "report/terminal.h"
+
+#include <string.h>
+
+static rt_status find_command(const cli_program *program, const char *name,
+                              const cli_command **command) {
+    rt_phrase names = {""};
+    for (const cli_command *const *each = program->commands; *each; each++) {
+        if (name && strcmp(name, (*each)->name) == 0) {
+            *command = *each;
+            return RT_OK;
+        }
+        rt_phrase_list(&names, (*each)->name);
+    }
+    RT_REQUIRE(name, "name a command: %s; --help says more", names.text);
+    return RT_FAIL(RT_BAD_INPUT, "unknown command '%.80s'; choose from %s", name, names.text);
+}
+
+rt_status cli_read_command_line(const cli_program *program, int argc, char **argv,
+                                const cli_command **command, cli_options *options) {
+    *command = NULL;
+    RT_TRY(cli_parse("", true, argc, argv, options));
+    if (options->help || options->version)
+        return RT_OK;
+    RT_TRY(find_command(program, options->operands[0], command));
+    const cli_command *found = *command;
+    RT_TRY(cli_parse(found->flags, found->wraps_a_command, (int)options->operand_count,
+                     options->operands, options));
+    if (options->help || options->version)
+        return RT_OK;
+    RT_REQUIRE(options->operand_count >= found->least_operands, "%s needs %s, as in: %s",
+               found->name, found->operands, found->example);
+    RT_REQUIRE(options->operand_count <= found->most_operands, "%s does not expect '%.80s'",
+               found->name, options->operands[found->most_operands]);
+    return RT_OK;
+}
+
+void cli_print_error(const char *program_name) {
+    /* One write, so that mpirun cannot split the line. */
+    char line[2 * RT_MESSAGE_SIZE] = "";
+    FILE *buffer = fmemopen(line, sizeof line - 1, "w");
+    if (buffer) {
+        rt_print_clipped(buffer, rt_last_error(), SIZE_MAX);
+        fclose(buffer);
+    }
+    fprintf(stderr, "%s: %s\n", program_name, buffer ? line : "out of memory");
+}
+
+static rt_status run(const cli_program *program, int argc, char **argv, cli_job *job) {
+    const cli_command *command;
+    RT_TRY(cli_read_command_line(program, argc, argv, &command, &job->options));
+    if (job->options.version) {
+        printf("%s %s\n", program->name, rt_version());
+        return RT_OK;
+    }
+    if (job->options.help) {
+        cli_print_help(program, command);
+        return RT_OK;
+    }
+    const char *kernel = getenv("ROUNDTREE_KERNEL");
+    if (kernel && *kernel)
+        RT_TRY_AT("ROUNDTREE_KERNEL", rt_kernel_select(kernel));
+    RT_TRY(cli_check_outputs(&job->options));
+    job->document = rt_document_new(command->name);
+    RT_TRY(command->run(job));
+    return cli_write_outputs(&job->options, job->document);
+}
+
+int cli_main(const cli_program *program, int argc, char **argv, struct rt_crew *crew) {
+    rt_json_exit_when_out_of_memory();
+    cli_job job = {.crew = crew};
+    rt_status status = run(program, argc, argv, &job);
+    json_decref(job.document);
+    fflush(stdout);
+    if (status != RT_OK)
+        cli_print_error(program->name);
+    return status == RT_OK && job.finding ? CLI_FINDING : (int)status;
+}

@@ -1,0 +1,98 @@
+#include <roundtree/exact.h>
+
+#include "cli/commands.h"
+#include "cli/inputs.h"
+#include "io/tree_source.h"
+#include "model/one_sum.h"
+#include "tree/families.h"
+
+/* JSON has no NaN or infinity, so each sum also stands as text. */
+static void put_sum(json_t *result, const char *key, double value) {
+    json_object_set_new(result, key, rt_json_number(value));
+    rt_put_text(result, rt_phrase_of("%s_text", key).text, isnan(value) ? "nan" : rt_phrase_of_double(value).text);
+}
+
+static rt_status add_result(cli_job *job, const rt_named_forest *item, const rt_table *vector,
+                            const rt_experiment *experiment) {
+    const rt_tree *tree = item->forest->kinds[0].tree;
+    size_t terms = tree->leaves * (size_t)(experiment->local ? experiment->local->leaves : 1);
+    RT_REQUIRE(terms == vector->columns, "%.80s sums %zu terms, but %s has %zu numbers", item->name.text,
+               terms, rt_input_name(job->options.operands[0]), vector->columns);
+    rt_one_sum sum;
+    RT_TRY(rt_sum_once(tree, experiment, vector->values, &sum));
+    json_t *result = rt_result_new(job->document, item->name.text);
+    RT_TRY(rt_describe_forest(result, item->forest, item->components));
+    put_sum(result, "exact", sum.exact);
+    put_sum(result, "computed", sum.computed);
+    json_object_set_new(result, "error", rt_json_number(sum.error));
+    rt_put_number(result, "max_abs_error", fabs(sum.error));
+    rt_put_number(result, "max_ulps", sum.ulps);
+    rt_put_number(result, "condition_number", sum.condition_number);
+    rt_put_number(result, "expected_cost", sum.cost);
+    rt_put_number(result, "predicted_rms_constant_nu", sum.predicted_rms);
+    rt_put_number(result, "gamma_bound", sum.gamma_bound);
+    rt_put_number(result, "stagnation_share", sum.stagnation_share);
+    rt_put_number(result, "local_share", sum.local_share);
+    rt_put_number(result, "collective_share", 1 - sum.local_share);
+    rt_put_count(result, "nan_inputs", sum.nan_inputs);
+    rt_put_count(result, "infinite_inputs", sum.infinite_inputs);
+    if (item->forest->kind_count > 1)
+        rt_note(result, "The sum follows element 0's tree.");
+    return RT_OK;
+}
+
+static rt_phrase conclusion_of(const json_t *result) {
+    const char *name = rt_get_text(result, "name");
+    double nans = rt_get_number(result, "nan_inputs");
+    double infinities = rt_get_number(result, "infinite_inputs");
+    if (nans + infinities > 0)
+        return rt_phrase_of("The inputs hold %.0f NaN and %.0f infinite values, so there is no error to measure.", nans, infinities);
+    if (isnan(rt_get_number(result, "exact")))
+        return rt_phrase_of("The exact sum overflows this type.");
+    if (isnan(rt_get_number(result, "error")))
+        return rt_phrase_of("The sum is finite, but a partial sum of %.60s overflows.", name);
+    if (rt_get_number(result, "computed") == rt_get_number(result, "exact"))
+        return rt_phrase_of("%.60s gives the correctly rounded sum.", name);
+    if (rt_get_number(result, "exact") == 0)
+        return rt_phrase_of("The terms cancel to zero, and %.60s leaves %.3g.", name, rt_get_number(result, "error"));
+    return rt_phrase_of("%.60s is off by %.3g ulps; cancellation magnifies rounding errors %.3g times.", name,
+                        rt_get_number(result, "max_ulps"), rt_get_number(result, "condition_number"));
+}
+
+static rt_status sum(cli_job *job) {
+    const char *path = job->options.operands[0];
+    CLI_SCOPED_INPUTS settings = {0};
+    RT_SCOPED_TABLE vector = {0};
+    RT_SCOPED_FOREST_LIST list = {0};
+    RT_TRY(cli_load_settings(job, &settings));
+    RT_TRY(cli_read_vector(job, path, 0, &vector));
+    size_t local_terms = settings.local ? settings.local->leaves : 1;
+    RT_REQUIRE(vector.columns % local_terms == 0, "%s: its %zu numbers do not divide into local sums of %zu",
+               rt_input_name(path), vector.columns, local_terms);
+
+    /* A family's name alone takes its size from the file. */
+    const char *tree = job->options.tree ? job->options.tree : "sequential";
+    rt_phrase sized = rt_phrase_of("%s:%zu", tree, vector.columns / local_terms);
+    RT_TRY(rt_read_forests(!strchr(tree, ':') && rt_is_tree_spec(sized.text) ? sized.text : tree, 1, &list));
+    for (size_t i = 0; i < list.count; i++)
+        RT_TRY(add_result(job, &list.items[i], &vector, &settings.experiment));
+    rt_put_text(job->document, "title",
+                rt_phrase_of("Sum of the %zu number%s in %s, in %s", vector.columns, rt_plural(vector.columns),
+                             rt_input_name(path), rt_format_name(settings.experiment.format)).text);
+    rt_put_text(job->document, "conclusion", conclusion_of(json_array_get(rt_get(job->document, "results"), 0)).text);
+    return RT_OK;
+}
+
+const cli_command cli_sum = {
+    .name = "sum",
+    .operands = "FILE",
+    .summary = "sum one vector exactly and along a tree",
+    .description = "Gives the correctly rounded sum of one row or column of numbers, the tree's sum, "
+                   "and its error against the unrounded sum. Numbers are first rounded to --type. "
+                   "FILE - is standard input. " CLI_TREE_HELP,
+    .example = "printf '1e16 1 -1e16 1' | roundtree sum - --tree pairwise",
+    .flags = "tree type local nu" CLI_FILE_FLAGS "show-tree" CLI_OUTPUT_FLAGS,
+    .least_operands = 1,
+    .most_operands = 1,
+    .run = sum,
+};

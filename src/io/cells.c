@@ -1,0 +1,136 @@
+#include "io/cells.h"
+
+#include "base/text.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+#define DIGITS "0123456789"
+
+void rt_cells_clear(rt_cells *row) {
+    rt_release(&row->cells);
+}
+
+static bool is_blank(char c) {
+    return c == ' ' || c == '\t';
+}
+
+char rt_separator_of(const char *line) {
+    bool quoted = false;
+    bool comma = false;
+    bool tab = false;
+    bool gap = false; /* blanks alone between two cells */
+    char before = ',';
+    for (const char *at = line; *at && (quoted || *at != '#'); at++) {
+        if (!quoted && (*at == ';' || *at == '|'))
+            return *at;
+        if (!quoted && is_blank(*at)) {
+            char after = at[strspn(at, " \t")];
+            bool between_cells = before != ',' && after != ',' && after != '#' && after != '\0';
+            gap |= between_cells;
+            tab |= between_cells && *at == '\t';
+            at += strspn(at, " ") > 1 ? strspn(at, " ") - 1 : 0;
+            continue;
+        }
+        quoted ^= *at == '"';
+        comma |= !quoted && *at == ',';
+        before = *at;
+    }
+    if (tab)
+        return '\t';
+    return comma && !gap ? ',' : ' ';
+}
+
+static rt_cell trimmed(const char *text, const char *end) {
+    while (text < end && is_blank(*text))
+        text++;
+    while (end > text && is_blank(end[-1]))
+        end--;
+    return (rt_cell){text, (size_t)(end - text)};
+}
+
+static rt_cell unquoted(rt_cell cell) {
+    const char *end = cell.text + cell.length;
+    if (cell.length >= 2 && (*cell.text == '"' || *cell.text == '\'') && end[-1] == *cell.text)
+        return trimmed(cell.text + 1, end - 1);
+    return cell;
+}
+
+/* '#' also begins a spreadsheet's #N/A and #DIV/0!, which must not vanish as comments. */
+static bool starts_comment(const char *at) {
+    static const char *const errors[] = {"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"};
+    for (size_t i = 0; *at == '#' && i < RT_LENGTH(errors); i++)
+        if (rt_after_prefix(at, errors[i]))
+            return false;
+    return *at == '#';
+}
+
+rt_status rt_split_line(const char *line, char separator, rt_cells *row) {
+    const char *first = line + strspn(line, " \t");
+    size_t filled = 0;
+    row->count = 0;
+    if (*first == '%' || *first == '!' || rt_after_prefix(first, "//"))
+        return RT_OK;
+    for (const char *at = separator == ' ' ? first : line; *at && !starts_comment(at);) {
+        const char *start = at;
+        for (bool quoted = false; *at; at++) {
+            quoted ^= *at == '"';
+            if (!quoted && (*at == separator || (separator == ' ' && *at == '\t') || starts_comment(at)))
+                break;
+        }
+        RT_TRY(RT_RESERVE(row->cells, row->capacity, row->count + 1));
+        rt_cell cell = row->cells[row->count++] = unquoted(trimmed(start, at));
+        if (cell.length > 0)
+            filled = row->count;
+        at += separator == ' ' ? strspn(at, " \t") : *at == separator;
+    }
+    row->count = filled;
+    return RT_OK;
+}
+
+static rt_cell_kind kind_of_non_number(const char *text) {
+    static const char *const missing[] = {"",     "-",       "?",       "NA",    "N/A",   "null",  "None",
+                                          "#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"};
+    for (size_t i = 0; i < RT_LENGTH(missing); i++)
+        if (strcasecmp(text, missing[i]) == 0)
+            return RT_CELL_MISSING;
+    text += strspn(text, "+-.,");
+    return *text >= '0' && *text <= '9' && !strchr(text, ' ') ? RT_CELL_MALFORMED : RT_CELL_WORD;
+}
+
+/* Fortran writes D or Q for E, and drops the letter when the exponent has three digits. */
+static void rewrite_fortran_exponent(char *unsigned_text) {
+    char *exponent = unsigned_text + strspn(unsigned_text, DIGITS ".");
+    if (exponent == unsigned_text || !*exponent)
+        return;
+    if (strchr("dDqQ", *exponent)) {
+        *exponent = 'e';
+    } else if (strchr("+-", *exponent) && strchr(unsigned_text, '.') && strlen(exponent) == 4) {
+        memmove(exponent + 1, exponent, strlen(exponent) + 1);
+        *exponent = 'e';
+    }
+}
+
+rt_cell_kind rt_read_cell(rt_cell cell, double *value) {
+    enum { LONGEST = 1100 }; /* a double's exact decimal expansion */
+    char text[LONGEST + 2];
+    if (cell.length > LONGEST)
+        return RT_CELL_WORD;
+    memcpy(text, cell.text, cell.length);
+    text[cell.length] = '\0';
+
+    char *digits = text + (*text == '+' || *text == '-');
+    size_t whole = strspn(digits, DIGITS);
+    rt_cell_kind kind = !digits[whole] ? RT_CELL_INTEGER : strchr(digits, '.') ? RT_CELL_POINT : RT_CELL_REAL;
+    if (digits[whole] == ',') {
+        bool groups = whole >= 1 && whole <= 3 && *digits != '0' && strlen(digits) == whole + 4;
+        kind = groups ? RT_CELL_COMMA_OR_THOUSANDS : RT_CELL_COMMA;
+        digits[whole] = '.';
+    }
+    rewrite_fortran_exponent(digits);
+    const char *end = text;
+    if (!rt_scan_double(&end, value) || *end)
+        return kind_of_non_number(text);
+    return isinf(*value) && (whole > 0 || *digits == '.') ? RT_CELL_TOO_LARGE : kind;
+}

@@ -1,0 +1,45 @@
+/* Whole files in, and atomic files out. */
+#ifndef RT_IO_FILE_H
+#define RT_IO_FILE_H
+
+#include "base/memory.h"
+
+#include <stdio.h>
+
+#define RT_MAX_FILE_BYTES ((size_t)1 << 31)
+
+/* A file's contents, followed by a NUL that `size` does not count. */
+typedef struct rt_bytes {
+    char *data;
+    size_t size;
+} rt_bytes;
+
+#define RT_SCOPED_BYTES __attribute__((cleanup(rt_bytes_clear))) rt_bytes
+
+void rt_bytes_clear(rt_bytes *bytes);
+
+/* What to call the path in a message: "-" is standard input. */
+const char *rt_input_name(const char *path);
+
+/* Errors do not name the path: the caller puts it before these and its own alike. */
+rt_status rt_read_file(const char *path, rt_bytes *bytes);
+
+/* Turns a text file as any editor saves it into UTF-8 (or its own 8-bit code page) with "\n" line
+ * ends, no byte-order mark, and plain spaces and minus signs. */
+rt_status rt_decode_text(rt_bytes *bytes);
+
+bool rt_is_directory(const char *path);
+
+/* Makes the folder and its parents. */
+rt_status rt_make_directory(const char *path);
+
+typedef rt_status rt_writer(FILE *out, const void *content);
+
+/* Writes a temporary file beside `path` and renames it, so that readers see all or nothing.
+ * "-" is standard output; devices and pipes are written in place. */
+rt_status rt_write_file(const char *path, rt_writer *writer, const void *content);
+
+/* Fails now if rt_write_file would, so that long work is not lost at its end. */
+rt_status rt_require_writable(const char *path);
+
+#endif

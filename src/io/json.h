@@ -1,0 +1,56 @@
+/* Building and reading Jansson values without ceremony.
+ *
+ * The getters accept anything, NULL included, and give NaN, "" or NULL for what is missing or has
+ * another type, so a damaged file cannot crash a reader. The setters cannot fail once
+ * rt_json_exit_when_out_of_memory has been called. */
+#ifndef RT_IO_JSON_H
+#define RT_IO_JSON_H
+
+#include "io/file.h"
+
+#include <jansson.h>
+#include <stdint.h>
+
+enum { RT_FORMAT_VERSION = 1 };
+
+RT_DEFINE_RELEASE(json_t, json_decref)
+
+/* `RT_EACH (result, results) { ... }` */
+#define RT_EACH(item, array)                                                                       \
+    for (json_t *item = NULL, *item##_array = (json_t *)(array); item##_array; item##_array = NULL) \
+        for (size_t item##_index = 0; ((item) = json_array_get(item##_array, item##_index)); item##_index++)
+
+void rt_json_exit_when_out_of_memory(void);
+
+/* Bytes that are not UTF-8 become '?'. */
+json_t *rt_json_text(const char *text);
+
+/* Whole numbers are written without a point; NaN and infinities, which JSON lacks, as null. */
+json_t *rt_json_number(double value);
+
+/* Sets nothing for NaN, which stands for a figure that does not apply. */
+void rt_put_number(json_t *object, const char *key, double value);
+void rt_put_count(json_t *object, const char *key, uint64_t value);
+void rt_put_text(json_t *object, const char *key, const char *text);
+void rt_put_flag(json_t *object, const char *key, bool value);
+void rt_put_interval(json_t *object, const char *key, const double interval[2]);
+
+/* Appends to the array at `key`, which is made if need be. Takes the item and returns it. */
+json_t *rt_append(json_t *object, const char *key, json_t *item);
+
+/* Appends [first, last] to the array at `key`, or extends its last range if that ends just before. */
+void rt_append_range(json_t *object, const char *key, uint64_t first, uint64_t last);
+
+json_t *rt_get(const json_t *object, const char *key);
+double rt_get_number(const json_t *object, const char *key);
+double rt_get_item(const json_t *object, const char *key, size_t index);
+const char *rt_get_text(const json_t *object, const char *key);
+bool rt_text_is(const json_t *object, const char *key, const char *text);
+
+/* Whether text starts as a JSON object. */
+bool rt_looks_like_json(const char *text);
+
+/* A saved result. Checks its version and outline. */
+rt_status rt_document_parse(const char *text, json_t **document);
+
+#endif

@@ -1,0 +1,38 @@
+/* Saved traces: a folder with one text file for each rank. docs/formats.md describes them. */
+#ifndef RT_IO_TRACE_FILE_H
+#define RT_IO_TRACE_FILE_H
+
+#include "io/file.h"
+#include "tree/trace.h"
+
+typedef struct rt_trace_header {
+    char name[96];
+    uint64_t run;   /* the same in all the files of one collective */
+    uint64_t order; /* of the algorithm in its command */
+    uint64_t rank, ranks;
+    uint64_t terms;      /* the ranks that the result holds: one fewer in an exscan */
+    uint64_t components; /* 2 for complex types, whose parts are traced one by one */
+    uint64_t verified;   /* 1 if the trees matched MPI_SUM */
+    uint64_t leaf_token;
+} rt_trace_header;
+
+typedef struct rt_trace_file {
+    rt_trace_header header;
+    const rt_record *records;
+    size_t record_count;
+    const rt_forest *outputs; /* the result's tokens as labels; in rank 0's file only */
+} rt_trace_file;
+
+rt_status rt_trace_file_write(const char *folder, const rt_trace_file *file);
+
+/* Adds one file's records to `trace` and its outputs to `outputs`. It changes the text. */
+rt_status rt_trace_file_parse(char *text, rt_trace_header *header, rt_trace *trace,
+                              rt_forest *outputs);
+
+bool rt_is_trace_folder(const char *folder);
+
+/* Joins a folder's traces, and rebuilds up to `max_trees` trees. The header is rank 0's. */
+rt_status rt_trace_folder_read(const char *folder, size_t max_trees, rt_trace_header *header,
+                               rt_forest **forest);
+
+#endif

@@ -1,0 +1,98 @@
+#include "io/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+rt_status rt_make_directory(const char *path) {
+    char parent[PATH_MAX];
+    size_t length = strlen(path);
+    RT_REQUIRE(length > 0 && length < sizeof parent, "'%.80s' cannot name a folder", path);
+    memcpy(parent, path, length + 1);
+    for (size_t end = 1; end <= length; end++) {
+        if (path[end] != '/' && path[end] != '\0')
+            continue;
+        parent[end] = '\0';
+        int error = mkdir(parent, 0777) == 0 ? 0 : errno;
+        RT_REQUIRE(rt_is_directory(parent), "%s: cannot make this folder: %s", parent, strerror(error));
+        parent[end] = path[end];
+    }
+    return RT_OK;
+}
+
+/* Renaming over /dev/stdout or a pipe would replace it instead of writing to it. */
+static bool is_stream(const char *path) {
+    struct stat info;
+    return strcmp(path, "/dev/stdout") == 0 || strcmp(path, "/dev/stderr") == 0 ||
+           (stat(path, &info) == 0 && !S_ISREG(info.st_mode) && !S_ISDIR(info.st_mode));
+}
+
+typedef struct staging {
+    char target[PATH_MAX];
+    char temporary[PATH_MAX + 40];
+    int descriptor;
+} staging;
+
+static rt_status stage(const char *path, staging *s) {
+    RT_REQUIRE(*path && strlen(path) < PATH_MAX, "'%.80s' cannot name a file", path);
+    RT_REQUIRE(!rt_is_directory(path), "%s: cannot write: it is a folder", path);
+    if (!realpath(path, s->target)) /* follows a link, so that the link survives */
+        memcpy(s->target, path, strlen(path) + 1);
+    /* Not mkstemp, whose mode ignores the umask. */
+    unsigned attempt = 0;
+    do {
+        snprintf(s->temporary, sizeof s->temporary, "%s.%d-%u.tmp", s->target, (int)getpid(), attempt);
+        s->descriptor = open(s->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    } while (s->descriptor < 0 && errno == EEXIST && ++attempt < 100);
+    RT_REQUIRE(s->descriptor >= 0, "%s: cannot write: %s", path, strerror(errno));
+    struct stat replaced;
+    if (stat(s->target, &replaced) == 0)
+        fchmod(s->descriptor, replaced.st_mode & 0777);
+    return RT_OK;
+}
+
+static rt_status write_failure(const char *path) {
+    return RT_FAIL(RT_FAILURE, "%s: cannot write: %s", path, strerror(errno));
+}
+
+static rt_status write_and_flush(const char *path, FILE *out, rt_writer *writer, const void *content) {
+    RT_TRY(writer(out, content));
+    return fflush(out) == 0 && !ferror(out) ? RT_OK : write_failure(path);
+}
+
+static rt_status write_and_close(const char *path, FILE *out, rt_writer *writer, const void *content) {
+    if (!out)
+        return write_failure(path);
+    rt_status status = write_and_flush(path, out, writer, content);
+    if (status == RT_OK && fsync(fileno(out)) != 0 && errno != EINVAL && errno != EROFS)
+        status = write_failure(path);
+    return fclose(out) != 0 && status == RT_OK ? write_failure(path) : status;
+}
+
+rt_status rt_write_file(const char *path, rt_writer *writer, const void *content) {
+    if (strcmp(path, "-") == 0)
+        return write_and_flush("standard output", stdout, writer, content);
+    if (is_stream(path))
+        return write_and_close(path, fopen(path, "ae"), writer, content);
+    staging s;
+    RT_TRY(stage(path, &s));
+    rt_status status = write_and_close(path, fdopen(s.descriptor, "w"), writer, content);
+    if (status == RT_OK && rename(s.temporary, s.target) != 0)
+        status = write_failure(path);
+    if (status != RT_OK)
+        unlink(s.temporary);
+    return status;
+}
+
+rt_status rt_require_writable(const char *path) {
+    if (strcmp(path, "-") == 0 || is_stream(path))
+        return RT_OK;
+    staging s;
+    RT_TRY(stage(path, &s));
+    close(s.descriptor);
+    unlink(s.temporary);
+    return RT_OK;
+}

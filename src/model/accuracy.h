@@ -1,0 +1,32 @@
+/* From costs and tallies to the figures that users read. */
+#ifndef RT_MODEL_ACCURACY_H
+#define RT_MODEL_ACCURACY_H
+
+#include "model/cost.h"
+#include "model/trials.h"
+
+/* Recorded data needs this many rows for one half to calibrate the other. */
+enum { RT_LEAST_ROWS = 32 };
+
+typedef struct rt_evidence {
+    const rt_experiment *experiment;
+    const rt_forest *forest; /* NULL if no tree is known */
+    size_t leaves;
+    const rt_tally *calibration; /* NULL if there is none; for recorded data, the rows' own tally */
+    const rt_tally *measured;    /* NULL if there is none */
+} rt_evidence;
+
+rt_status rt_assess(const rt_evidence *evidence, rt_accuracy *accuracy);
+
+/* rt_assess, after drawing the calibration sample. `measured` may be NULL. */
+rt_status rt_calibrate_and_assess(const rt_experiment *experiment, const rt_forest *forest,
+                                  size_t leaves, const rt_tally *measured, rt_accuracy *accuracy);
+
+/* The trials that an experiment asks for, with its defaults applied. */
+uint64_t rt_planned_trials(const rt_experiment *experiment, size_t leaves);
+
+/* Replays the planned trials along a forest whose trees have this many leaves. */
+rt_status rt_tally_forest(const rt_experiment *experiment, const rt_forest *forest, size_t leaves,
+                          rt_tally *tally);
+
+#endif

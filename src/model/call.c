@@ -1,0 +1,51 @@
+#include "model/call.h"
+
+const char *const rt_collective_names[RT_COLLECTIVES] = {
+    "allreduce", "reduce", "iallreduce",      "ireduce",               "reduce_scatter", "reduce_scatter_block",
+    "scan",      "exscan", "ireduce_scatter", "ireduce_scatter_block", "iscan",          "iexscan",
+};
+
+rt_collective rt_blocking_form(rt_collective collective) {
+    switch (collective) {
+    case RT_IALLREDUCE: return RT_ALLREDUCE;
+    case RT_IREDUCE: return RT_REDUCE;
+    case RT_IREDUCE_SCATTER: return RT_REDUCE_SCATTER;
+    case RT_IREDUCE_SCATTER_BLOCK: return RT_REDUCE_SCATTER_BLOCK;
+    case RT_ISCAN: return RT_SCAN;
+    case RT_IEXSCAN: return RT_EXSCAN;
+    default: return collective;
+    }
+}
+
+bool rt_call_scatters(const rt_call *call) {
+    rt_collective form = rt_blocking_form(call->collective);
+    return form == RT_REDUCE_SCATTER || form == RT_REDUCE_SCATTER_BLOCK;
+}
+
+bool rt_call_scans(const rt_call *call) {
+    rt_collective form = rt_blocking_form(call->collective);
+    return form == RT_SCAN || form == RT_EXSCAN;
+}
+
+int rt_main_reader(const rt_call *call) {
+    if (rt_blocking_form(call->collective) == RT_REDUCE)
+        return call->root;
+    return rt_call_scans(call) ? call->ranks - 1 : 0;
+}
+
+size_t rt_call_leaves(const rt_call *call) {
+    if (!rt_call_scans(call))
+        return (size_t)call->ranks;
+    return (size_t)call->reader + (rt_blocking_form(call->collective) == RT_SCAN);
+}
+
+size_t rt_call_slots(const rt_call *call) {
+    bool per_rank = rt_blocking_form(call->collective) == RT_REDUCE_SCATTER_BLOCK;
+    return (size_t)call->count * (per_rank ? (size_t)call->ranks : 1) * rt_call_components(call);
+}
+
+const char *rt_call_type_name(const rt_call *call) {
+    if (!call->is_complex)
+        return rt_format_name(call->format);
+    return call->format == RT_F64 ? "complex-f64" : "complex-f32";
+}

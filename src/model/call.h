@@ -1,0 +1,64 @@
+/* A reduction's arguments, as far as they can decide its algorithm. No MPI is needed to hold one. */
+#ifndef RT_MODEL_CALL_H
+#define RT_MODEL_CALL_H
+
+#include "arith/format.h"
+
+/* Audit files store these numbers. */
+typedef enum rt_collective {
+    RT_ALLREDUCE,
+    RT_REDUCE,
+    RT_IALLREDUCE,
+    RT_IREDUCE,
+    RT_REDUCE_SCATTER,
+    RT_REDUCE_SCATTER_BLOCK,
+    RT_SCAN,
+    RT_EXSCAN,
+    RT_IREDUCE_SCATTER,
+    RT_IREDUCE_SCATTER_BLOCK,
+    RT_ISCAN,
+    RT_IEXSCAN,
+    RT_COLLECTIVES,
+} rt_collective;
+
+extern const char *const rt_collective_names[RT_COLLECTIVES];
+
+/* The blocking collective that gives the same result. */
+rt_collective rt_blocking_form(rt_collective collective);
+
+typedef struct rt_call {
+    rt_collective collective;
+    rt_format format;
+    bool is_complex, in_place;
+    int ranks;
+    /* As MPI takes it: each rank's share in reduce_scatter_block. In reduce_scatter it is the sum
+     * of the shares, which are as equal as can be. */
+    int count;
+    int root;
+    int reader; /* the rank whose result is looked at; in a reduce_scatter, each for its share */
+} rt_call;
+
+/* The reader that sees the most: the root of a reduce, the last rank of a scan, else rank 0. */
+int rt_main_reader(const rt_call *call);
+
+/* The ranks whose inputs the reader's result holds: always the first so many. */
+size_t rt_call_leaves(const rt_call *call);
+
+static inline size_t rt_call_components(const rt_call *call) {
+    return call->is_complex ? 2 : 1;
+}
+
+static inline size_t rt_call_element_bytes(const rt_call *call) {
+    return rt_call_components(call) * rt_formats[call->format].bytes;
+}
+
+/* The real numbers in one rank's input. A complex element is two, each summed by itself. */
+size_t rt_call_slots(const rt_call *call);
+
+bool rt_call_scatters(const rt_call *call);
+bool rt_call_scans(const rt_call *call);
+
+/* "f64", "complex-f32" and so on. */
+const char *rt_call_type_name(const rt_call *call);
+
+#endif

@@ -1,0 +1,69 @@
+/* The representation of an input model, and drawing from it. */
+#ifndef RT_MODEL_INPUTS_H
+#define RT_MODEL_INPUTS_H
+
+#include <roundtree/inputs.h>
+
+#include "arith/kernels.h"
+#include "base/memory.h"
+
+typedef enum rt_law {
+    RT_NORMAL,     /* a = mean, b = standard deviation */
+    RT_UNIFORM,    /* on [a, b) */
+    RT_LOGNORMAL,  /* exp of normal(a, b) */
+    RT_CHISQ,      /* a = degrees of freedom */
+    RT_AR1,        /* a = correlation of neighbours */
+    RT_UNEQUAL,    /* a leaf's row: mean, standard deviation */
+    RT_COVARIANCE, /* a leaf's row: mean, its row of a factor F with FFᵀ = Σ, and its row of Σ */
+    RT_RECORDED,   /* a leaf's row: its value in each trial */
+} rt_law;
+
+/* Plain data but for `table`, so that a rank can be sent the header and its own leaves' rows. */
+struct rt_inputs {
+    rt_law law;
+    double a, b;
+    size_t leaves;     /* 0 if the law fits any number */
+    size_t width;      /* of a row of the table; 0 if there is none */
+    size_t first_leaf; /* whose row the table starts with */
+    double *table;
+};
+
+RT_DEFINE_RELEASE(rt_inputs, rt_inputs_free)
+
+/* A model with a zeroed table. */
+rt_status rt_inputs_new(rt_law law, size_t leaves, size_t width, rt_inputs **inputs);
+
+static inline double *rt_inputs_row(const rt_inputs *inputs, size_t leaf) {
+    return inputs->table + (leaf - inputs->first_leaf) * inputs->width;
+}
+
+/* The side of a covariance matrix. A sum over its first leaves alone has fewer `leaves`. */
+static inline size_t rt_covariance_side(const rt_inputs *inputs) {
+    return inputs->width / 2;
+}
+
+/* The number of recorded trials; 0 for a random law. */
+static inline size_t rt_inputs_rows(const rt_inputs *inputs) {
+    return inputs->law == RT_RECORDED ? inputs->width : 0;
+}
+
+rt_status rt_inputs_require_leaves(const rt_inputs *inputs, size_t leaves);
+
+/* μ and τ² if the leaves are independent and identically distributed; false if not. */
+bool rt_inputs_iid_moments(const rt_inputs *inputs, long double *mean, long double *variance);
+
+/* Independent samples from one seed. */
+typedef enum rt_stream {
+    RT_STREAM_MEASURE,
+    RT_STREAM_CALIBRATE,
+    RT_STREAM_VERIFY,
+    RT_STREAM_BOOTSTRAP,
+    RT_STREAM_ROUNDING,
+    RT_STREAM_COUNT,
+} rt_stream;
+
+/* Writes out[(leaf − first_leaf)·RT_LANES + lane], rounded to `format`. A value depends on the
+ * seed, stream, trial and leaf, never on who draws it. Recorded trials repeat past their end. */
+void rt_inputs_draw(const rt_inputs *inputs, rt_format format, rt_draw_job job, double *out);
+
+#endif

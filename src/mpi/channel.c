@@ -1,0 +1,127 @@
+#include "mpi/channel.h"
+
+#include "base/memory.h"
+
+#include <pthread.h>
+
+enum { TAG = 0 };
+
+static int channel_key = MPI_KEYVAL_INVALID;
+
+static int delete_channel(MPI_Comm comm, int key, void *attribute, void *state) {
+    (void)comm, (void)key, (void)state;
+    rt_channel *channel = attribute;
+    int finalized;
+    MPI_Finalized(&finalized); /* MPI_COMM_WORLD's attributes may be deleted that late */
+    if (!finalized)
+        MPI_Comm_free(&channel->comm);
+    rt_tree_free(channel->hierarchy);
+    free(channel->scratch.memory);
+    free(channel);
+    return MPI_SUCCESS;
+}
+
+static void create_key(void) {
+    MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, delete_channel, &channel_key, NULL);
+}
+
+int rt_channel_out_of_memory(const rt_channel *channel) {
+    MPI_Comm_call_errhandler(channel->user_comm, MPI_ERR_NO_MEM);
+    return MPI_ERR_NO_MEM;
+}
+
+static int open_channel(MPI_Comm comm, rt_channel **channel) {
+    rt_channel opened = {.user_comm = comm};
+    int is_inter = 0;
+#ifndef RT_SIMGRID /* which has no intercommunicators, and aborts when asked */
+    RT_MPI_TRY(MPI_Comm_test_inter(comm, &is_inter));
+#endif
+    if (is_inter)
+        return MPI_ERR_COMM;
+    /* A split, unlike a dup, does not run the copy callbacks of the user's attributes. */
+    RT_MPI_TRY(MPI_Comm_split(comm, 0, 0, &opened.comm));
+    MPI_Comm_rank(comm, &opened.rank);
+    MPI_Comm_size(comm, &opened.size);
+    if (RT_NEW(*channel, 1) != RT_OK)
+        return rt_channel_out_of_memory(&opened);
+    **channel = opened;
+    return MPI_Comm_set_attr(comm, channel_key, *channel);
+}
+
+int rt_channel_of(MPI_Comm comm, rt_channel **channel) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, create_key);
+    int found;
+    RT_MPI_TRY(MPI_Comm_get_attr(comm, channel_key, channel, &found));
+    return found ? MPI_SUCCESS : open_channel(comm, channel);
+}
+
+int rt_channel_reserve(const rt_channel *channel, rt_buffer *buffer, size_t bytes) {
+    if (bytes <= buffer->bytes)
+        return MPI_SUCCESS;
+    free(buffer->memory);
+    buffer->bytes = RT_NEW_ALIGNED(buffer->memory, bytes) == RT_OK ? bytes : 0;
+    return buffer->memory ? MPI_SUCCESS : rt_channel_out_of_memory(channel);
+}
+
+/* Plain numbers under MPI_SUM are by far the usual case, and need no questions to the library. */
+static int describe_operands(rt_exchange *x) {
+    if (x->op == MPI_SUM && (x->type == MPI_DOUBLE || x->type == MPI_FLOAT)) {
+        x->extent = x->true_extent = x->type == MPI_DOUBLE ? sizeof(double) : sizeof(float);
+        return MPI_SUCCESS;
+    }
+    int commutes;
+    MPI_Aint lower_bound;
+    RT_MPI_TRY(MPI_Op_commutative(x->op, &commutes));
+    RT_MPI_TRY(MPI_Type_get_extent(x->type, &lower_bound, &x->extent));
+    RT_MPI_TRY(MPI_Type_get_true_extent(x->type, &x->true_lower_bound, &x->true_extent));
+    return !commutes ? MPI_ERR_OP : x->extent < 0 ? MPI_ERR_TYPE : MPI_SUCCESS;
+}
+
+int rt_exchange_run(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
+                    MPI_Comm comm, rt_schedule *schedule, const void *argument) {
+    rt_exchange x = {.own = send == MPI_IN_PLACE ? receive : send, .result = receive,
+                     .count = count, .type = type, .op = op};
+    if (count < 0)
+        return MPI_ERR_COUNT;
+    RT_MPI_TRY(describe_operands(&x));
+    RT_MPI_TRY(rt_channel_of(comm, &x.channel));
+    if (count == 0 || (x.channel->size == 1 && x.own == x.result))
+        return MPI_SUCCESS;
+    if (x.channel->size == 1)
+        return rt_exchange_copy(&x, x.own, (rt_range){0, count}, 0, (rt_range){0, count}, 0);
+    return schedule(&x, argument);
+}
+
+static int transfer(const rt_exchange *x, const char *source, rt_range out, int to, char *target,
+                    int count, int from) {
+    MPI_Comm comm = x->channel->comm;
+    bool sends = to != MPI_PROC_NULL && out.count > 0;
+    bool receives = from != MPI_PROC_NULL && count > 0;
+    const char *data = source + out.first * x->extent;
+    if (sends && receives)
+        return MPI_Sendrecv(data, out.count, x->type, to, TAG, target, count, x->type, from, TAG, comm, MPI_STATUS_IGNORE);
+    if (sends)
+        return MPI_Send(data, out.count, x->type, to, TAG, comm);
+    return receives ? MPI_Recv(target, count, x->type, from, TAG, comm, MPI_STATUS_IGNORE) : MPI_SUCCESS;
+}
+
+int rt_exchange_copy(rt_exchange *x, const char *source, rt_range out, int to, rt_range in, int from) {
+    return transfer(x, source, out, to, x->result + in.first * x->extent, in.count, from);
+}
+
+int rt_exchange_add(rt_exchange *x, const char *source, rt_range out, int to, rt_range in, int from) {
+    char *sums = x->result + in.first * x->extent;
+    if (in.count == 0)
+        return transfer(x, source, out, to, NULL, 0, from);
+    /* While the input is still apart from the result, receiving into the result saves a copy. */
+    if (x->own != x->result) {
+        RT_MPI_TRY(transfer(x, source, out, to, sums, in.count, from));
+        return MPI_Reduce_local(x->own + in.first * x->extent, sums, in.count, x->type, x->op);
+    }
+    rt_buffer *scratch = &x->channel->scratch;
+    RT_MPI_TRY(rt_channel_reserve(x->channel, scratch, (size_t)((in.count - 1) * x->extent + x->true_extent)));
+    char *received = scratch->memory - x->true_lower_bound;
+    RT_MPI_TRY(transfer(x, source, out, to, received, in.count, from));
+    return MPI_Reduce_local(received, sums, in.count, x->type, x->op);
+}

@@ -1,0 +1,69 @@
+/* What our allreduce algorithms share: a private communicator, and the steps they are made of. */
+#ifndef RT_MPI_CHANNEL_H
+#define RT_MPI_CHANNEL_H
+
+#include <roundtree/mpi.h>
+
+#include "base/check.h"
+
+#define RT_MPI_TRY(call)                                                                           \
+    do {                                                                                           \
+        int mpi_code_ = (call);                                                                    \
+        if (mpi_code_ != MPI_SUCCESS)                                                              \
+            return mpi_code_;                                                                      \
+    } while (0)
+
+typedef struct rt_buffer {
+    char *memory;
+    size_t bytes;
+} rt_buffer;
+
+/* Kept on the user's communicator as an attribute. */
+typedef struct rt_channel {
+    MPI_Comm comm, user_comm;
+    int rank, size;
+    rt_buffer scratch;
+    rt_tree *hierarchy;
+} rt_channel;
+
+/* Collective at its first call on a communicator. */
+int rt_channel_of(MPI_Comm comm, rt_channel **channel);
+
+/* Makes the buffer at least this large. Its contents are not kept. */
+int rt_channel_reserve(const rt_channel *channel, rt_buffer *buffer, size_t bytes);
+
+/* Calls the user's error handler, and returns the code. */
+int rt_channel_out_of_memory(const rt_channel *channel);
+
+/* One allreduce in progress. */
+typedef struct rt_exchange {
+    rt_channel *channel;
+    const char *own; /* this rank's partial sums: its input until it first adds, then `result` */
+    char *result;
+    int count;
+    MPI_Datatype type;
+    MPI_Op op;
+    MPI_Aint extent, true_lower_bound, true_extent;
+} rt_exchange;
+
+typedef struct rt_range {
+    int first, count;
+} rt_range;
+
+typedef int rt_schedule(rt_exchange *exchange, const void *argument);
+
+/* Checks the arguments and deals with empty vectors and lone ranks; then runs the schedule. */
+int rt_exchange_run(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
+                    MPI_Comm comm, rt_schedule *schedule, const void *argument);
+
+/* In these steps either peer may be MPI_PROC_NULL, and empty ranges send nothing. */
+
+/* Sends `out` of `source` to one rank, while receiving `in` of the result from another. */
+int rt_exchange_copy(rt_exchange *exchange, const char *source, rt_range out, int to, rt_range in,
+                     int from);
+
+/* The same, but the result's range becomes what is received plus this rank's own. */
+int rt_exchange_add(rt_exchange *exchange, const char *source, rt_range out, int to, rt_range in,
+                    int from);
+
+#endif

@@ -1,0 +1,164 @@
+/* Orders and replies. */
+#include "mpi/crew_private.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <time.h>
+
+#ifdef RT_SIMGRID
+int smpi_usleep(unsigned microseconds);
+
+void rt_pause(unsigned microseconds) {
+    smpi_usleep(microseconds);
+}
+
+static void receive_order(rt_crew *crew, rt_order *order) {
+    MPI_Bcast(order, sizeof *order, MPI_BYTE, RT_LEADER, crew->control);
+}
+
+static void gather_replies(rt_crew *crew) {
+    MPI_Gather(&crew->reply, sizeof crew->reply, MPI_BYTE, crew->replies, sizeof crew->reply,
+               MPI_BYTE, RT_LEADER, crew->control);
+}
+#else
+void rt_pause(unsigned microseconds) {
+    nanosleep(&(struct timespec){.tv_nsec = 1000L * microseconds}, NULL);
+}
+
+/* MPI_Wait spins, which on an oversubscribed host starves the ranks that have work to do. */
+static void wait_politely(MPI_Request *request) {
+    enum { SPINS = 50, NAP_MICROSECONDS = 50 };
+    for (int done = 0, polls = 0; MPI_Test(request, &done, MPI_STATUS_IGNORE), !done;)
+        if (polls < SPINS)
+            polls++;
+        else
+            rt_pause(NAP_MICROSECONDS);
+}
+
+static void receive_order(rt_crew *crew, rt_order *order) {
+    MPI_Request request;
+    MPI_Ibcast(order, sizeof *order, MPI_BYTE, RT_LEADER, crew->control, &request);
+    wait_politely(&request);
+}
+
+static void gather_replies(rt_crew *crew) {
+    MPI_Request request;
+    MPI_Igather(&crew->reply, sizeof crew->reply, MPI_BYTE, crew->replies, sizeof crew->reply,
+                MPI_BYTE, RT_LEADER, crew->control, &request);
+    wait_politely(&request);
+}
+#endif
+
+static rt_status do_reserve(rt_crew *crew, const rt_order *order) {
+    for (size_t i = 0; i < RT_STORES; i++) {
+        rt_buffer *store = &crew->stores[i];
+        if (order->sizes[i] <= store->bytes)
+            continue;
+        char *larger;
+        RT_TRY(RT_NEW_ALIGNED(larger, order->sizes[i]));
+        free(store->memory);
+        *store = (rt_buffer){larger, order->sizes[i]};
+    }
+    return RT_OK;
+}
+
+static rt_status do_explain(rt_crew *crew, const rt_order *order) {
+    if (crew->rank == order->ranks.first)
+        MPI_Send(crew->message, RT_MESSAGE_SIZE, MPI_CHAR, RT_LEADER, 0, crew->control);
+    if (crew->rank == RT_LEADER)
+        MPI_Recv(crew->message, RT_MESSAGE_SIZE, MPI_CHAR, order->ranks.first, 0, crew->control, MPI_STATUS_IGNORE);
+    return RT_OK;
+}
+
+/* Every rank's part in one order, which the leader sends and the others receive. */
+static void carry_out(rt_crew *crew, rt_order *order) {
+    static rt_duty *const duties[] = {
+        [RT_VERB_RESERVE] = do_reserve,
+        [RT_VERB_EXPLAIN] = do_explain,
+        [RT_VERB_SELECT] = rt_do_select,
+        [RT_VERB_PREPARE_INPUTS] = rt_do_prepare_inputs,
+        [RT_VERB_SCATTER_INPUTS] = rt_do_scatter_inputs,
+        [RT_VERB_LOCATE] = rt_do_locate,
+        [RT_VERB_RUN] = rt_do_run,
+        [RT_VERB_SEND_TRACES] = rt_do_send_traces,
+    };
+    receive_order(crew, order);
+    if (order->verb == RT_VERB_DISMISS)
+        return;
+    if (order->payload_bytes > 0)
+        MPI_Bcast(crew->stores[RT_STORE_PAYLOAD].memory, (int)order->payload_bytes, MPI_BYTE, RT_LEADER, crew->control);
+    crew->reply.status = duties[order->verb](crew, order);
+    if (crew->reply.status != RT_OK)
+        snprintf(crew->message, sizeof crew->message, "%s", rt_last_error());
+    gather_replies(crew);
+}
+
+static rt_status give(rt_crew *crew, rt_order order) {
+    carry_out(crew, &order);
+    int failed = 0;
+    while (failed < crew->size && crew->replies[failed].status == RT_OK)
+        failed++;
+    if (failed == crew->size)
+        return RT_OK;
+    rt_status status = crew->replies[failed].status;
+    if (failed != RT_LEADER)
+        carry_out(crew, &(rt_order){.verb = RT_VERB_EXPLAIN, .ranks = {failed}});
+    return RT_FAIL(status, "rank %d: %s", failed, crew->message);
+}
+
+rt_status rt_crew_reserve(rt_crew *crew, const size_t sizes[RT_STORES]) {
+    rt_order order = {.verb = RT_VERB_RESERVE};
+    bool grows = false;
+    for (size_t i = 0; i < RT_STORES; i++) {
+        grows |= sizes[i] > crew->reserved[i];
+        order.sizes[i] = sizes[i] > crew->reserved[i] ? RT_MAX(sizes[i], 2 * crew->reserved[i]) : crew->reserved[i];
+    }
+    if (grows)
+        RT_TRY(give(crew, order));
+    memcpy(crew->reserved, order.sizes, sizeof crew->reserved);
+    return RT_OK;
+}
+
+rt_status rt_crew_order(rt_crew *crew, const rt_order *order, const void *payload) {
+    RT_REQUIRE(order->payload_bytes <= INT_MAX, "an order of %zu bytes is too large to send", order->payload_bytes);
+    RT_TRY(rt_crew_reserve(crew, (size_t[RT_STORES]){[RT_STORE_PAYLOAD] = order->payload_bytes}));
+    if (order->payload_bytes > 0)
+        memcpy(crew->stores[RT_STORE_PAYLOAD].memory, payload, order->payload_bytes);
+    return give(crew, *order);
+}
+
+int rt_crew_size(const rt_crew *crew) {
+    return crew->size;
+}
+
+const rt_reply *rt_crew_replies(const rt_crew *crew) {
+    return crew->replies;
+}
+
+static void disband(rt_crew *crew) {
+    if (crew->work != MPI_COMM_NULL)
+        MPI_Comm_free(&crew->work);
+    MPI_Comm_free(&crew->control);
+    rt_tree_free(crew->algorithm.tree);
+    rt_inputs_free(crew->inputs);
+    rt_tree_free(crew->local);
+    rt_trace_clear(&crew->trace);
+    for (size_t i = 0; i < RT_STORES; i++)
+        free(crew->stores[i].memory);
+    free(crew->replies);
+}
+
+int rt_crew_work(MPI_Comm comm, int (*lead)(rt_crew *crew, void *context), void *context) {
+    rt_crew crew = {.work = MPI_COMM_NULL};
+    rt_order order = {.verb = RT_VERB_DISMISS, .exit_status = RT_FAILURE};
+    MPI_Comm_dup(comm, &crew.control);
+    MPI_Comm_rank(comm, &crew.rank);
+    MPI_Comm_size(comm, &crew.size);
+    if (crew.rank == RT_LEADER && RT_NEW(crew.replies, (size_t)crew.size) == RT_OK)
+        order.exit_status = lead(&crew, context);
+    do
+        carry_out(&crew, &order);
+    while (order.verb != RT_VERB_DISMISS);
+    disband(&crew);
+    return order.exit_status;
+}

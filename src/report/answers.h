@@ -1,0 +1,10 @@
+/* The questions that users bring to `analyze`, each answered in a sentence. */
+#ifndef RT_REPORT_ANSWERS_H
+#define RT_REPORT_ANSWERS_H
+
+#include "report/result.h"
+
+/* Sets the document's "answers" from its results. */
+void rt_answer_questions(json_t *document, bool is_scan);
+
+#endif

@@ -1,0 +1,172 @@
+#include "report/difference.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A range of elements or of counts, and what holds over it. */
+typedef struct stretch {
+    json_int_t first, last;
+    const json_t *entry;
+} stretch;
+
+typedef struct stretches {
+    stretch *items;
+    size_t count, capacity;
+} stretches;
+
+static void stretches_clear(stretches *list) {
+    free(list->items);
+}
+
+static int by_first(const void *a, const void *b) {
+    json_int_t x = ((const stretch *)a)->first;
+    json_int_t y = ((const stretch *)b)->first;
+    return (x > y) - (x < y);
+}
+
+/* `key` names one range, or an array of them, in each entry. */
+static rt_status collect(const json_t *entries, const char *key, stretches *list) {
+    RT_EACH (entry, entries) {
+        json_t *ranges = rt_get(entry, key);
+        RT_OWNED_BY(json_t) *each = json_is_array(json_array_get(ranges, 0)) ? json_incref(ranges) : json_pack("[O?]", ranges);
+        RT_EACH (range, each) {
+            stretch found = {.entry = entry};
+            RT_REQUIRE(json_unpack(range, "[II!]", &found.first, &found.last) == 0 && found.first >= 0,
+                       "a saved range of %s is malformed", key);
+            RT_TRY(RT_RESERVE(list->items, list->capacity, list->count + 1));
+            list->items[list->count++] = found;
+        }
+    }
+    if (list->count > 0)
+        qsort(list->items, list->count, sizeof *list->items, by_first);
+    return RT_OK;
+}
+
+static bool same_value(const json_t *a, const json_t *b, const char *key) {
+    return !rt_get(a, key) || !rt_get(b, key) || json_equal(rt_get(a, key), rt_get(b, key));
+}
+
+static bool same_entry(const json_t *a, const json_t *b) {
+    return same_value(a, b, "newick") && same_value(a, b, "verdict") &&
+           (rt_get_number(a, "distinct_trees") > 1) == (rt_get_number(b, "distinct_trees") > 1);
+}
+
+/* Lists, under `changed_key`, where both results cover a position and disagree on it. */
+static rt_status compare_ranges(const json_t *a, const json_t *b, const char *list_key,
+                                const char *range_key, json_t *result, const char *changed_key) {
+    __attribute__((cleanup(stretches_clear))) stretches of_a = {0};
+    __attribute__((cleanup(stretches_clear))) stretches of_b = {0};
+    RT_TRY(collect(rt_get(a, list_key), range_key, &of_a));
+    RT_TRY(collect(rt_get(b, list_key), range_key, &of_b));
+    for (size_t i = 0, j = 0; i < of_a.count && j < of_b.count;) {
+        stretch x = of_a.items[i];
+        stretch y = of_b.items[j];
+        json_int_t first = RT_MAX(x.first, y.first);
+        json_int_t last = RT_MIN(x.last, y.last);
+        if (first <= last && !same_entry(x.entry, y.entry))
+            rt_append_range(result, changed_key, (uint64_t)first, (uint64_t)last);
+        i += x.last == last;
+        j += y.last == last;
+    }
+    return RT_OK;
+}
+
+static void put_change(json_t *result, const char *key, const json_t *a, const json_t *b) {
+    if (!same_value(a, b, key))
+        json_object_set_new(result, rt_phrase_of("%s_change", key).text, json_pack("[OO]", rt_get(a, key), rt_get(b, key)));
+}
+
+static void put_ratio(json_t *result, const char *ratio_key, const json_t *a, const json_t *b,
+                      const char *key) {
+    double before = rt_get_number(a, key);
+    double after = rt_get_number(b, key);
+    rt_put_number(result, ratio_key, before == after ? 1 : after / before);
+}
+
+static rt_status compare_results(const json_t *a, const json_t *b, json_t *result) {
+    static const char *const watched[] = {"verdict", "leaves", "lambda1", "lambda2", "distinct_trees",
+                                          "rank_trees", "computed_text", "exact_text"};
+    RT_TRY(compare_ranges(a, b, "trees", "elements", result, "changed_elements"));
+    RT_TRY(compare_ranges(a, b, "size_map", "counts", result, "changed_counts"));
+    const char *change = rt_get(result, "changed_elements") || rt_get(result, "changed_counts") ? "tree" : "none";
+    for (size_t i = 0; i < RT_LENGTH(watched); i++) {
+        put_change(result, watched[i], a, b);
+        if (strcmp(change, "none") == 0 && !same_value(a, b, watched[i]))
+            change = i == 0 ? "verdict" : strstr(watched[i], "_text") ? "sum" : "tree";
+    }
+    rt_put_text(result, "change", change);
+    put_ratio(result, "predicted_ratio", a, b, "predicted_rms_constant_nu");
+    put_ratio(result, "measured_ratio", a, b, "measured_rms");
+    if (!same_value(a, b, "verdict"))
+        rt_note(result, "The verdict went from %s to %s.", rt_get_text(a, "verdict"), rt_get_text(b, "verdict"));
+    if (rt_get(result, "changed_counts"))
+        rt_note(result, "The tree changed at counts %s.", rt_ranges_text(rt_get(result, "changed_counts")).text);
+    if (strcmp(rt_first_newick(a), rt_first_newick(b)) != 0) {
+        json_object_set_new(result, "newick_change", json_pack("[ss]", rt_first_newick(a), rt_first_newick(b)));
+        if (rt_get_number(a, "leaves") <= 32 && rt_get_number(b, "leaves") <= 32)
+            rt_note(result, "Element 0's tree went from %s to %s", rt_first_newick(a), rt_first_newick(b));
+    }
+    return RT_OK;
+}
+
+static const json_t *find_named(const json_t *results, const char *name) {
+    RT_EACH (result, results)
+        if (rt_text_is(result, "name", name))
+            return result;
+    return NULL;
+}
+
+static void note_settings(const json_t *a, const json_t *b, json_t *document) {
+    static const char *const keys[] = {"mpi_library", "ranks", "collective", "count", "root",
+                                       "in_place",    "type",  "inputs",     "local"};
+    for (size_t i = 0; i < RT_LENGTH(keys); i++) {
+        const json_t *before = rt_get(rt_get(a, "environment"), keys[i]);
+        const json_t *after = rt_get(rt_get(b, "environment"), keys[i]);
+        if ((!before && !after) || json_equal(before, after))
+            continue;
+        RT_OWNED char *from = json_dumps(before, JSON_ENCODE_ANY);
+        RT_OWNED char *to = json_dumps(after, JSON_ENCODE_ANY);
+        rt_note(document, "The runs differ in %s: %.200s, then %.200s.", keys[i], from ? from : "none", to ? to : "none");
+    }
+}
+
+static bool conclude(json_t *document) {
+    rt_phrase changed = {""};
+    double largest = NAN;
+    RT_EACH (result, rt_get(document, "results")) {
+        if (rt_text_is(result, "change", "none"))
+            continue;
+        rt_phrase_list(&changed, rt_get_text(result, "name"));
+        double ratio = rt_get_number(result, rt_get(result, "measured_ratio") ? "measured_ratio" : "predicted_ratio");
+        if (isnan(largest) || fabs(log(ratio)) > fabs(log(largest)))
+            largest = ratio;
+    }
+    rt_phrase sentence = changed.text[0] ? rt_phrase_of("Changed: %.500s", changed.text)
+                                         : rt_phrase_of("No tree or verdict changed");
+    if (!isnan(largest))
+        rt_phrase_append(&sentence, "; where the error moves most, B has %.2fx that of A", largest);
+    rt_phrase_append(&sentence, ".");
+    rt_put_text(document, "conclusion", sentence.text);
+    return changed.text[0];
+}
+
+rt_status rt_describe_difference(const json_t *a, const json_t *b, json_t *document, bool *differ) {
+    const json_t *of_a = rt_get(a, "results");
+    const json_t *of_b = rt_get(b, "results");
+    bool lone_pair = json_array_size(of_a) == 1 && json_array_size(of_b) == 1;
+    RT_EACH (before, of_a) {
+        const char *name = rt_get_text(before, "name");
+        const json_t *after = lone_pair ? json_array_get(of_b, 0) : find_named(of_b, name);
+        json_t *result = rt_result_new(document, name);
+        if (after)
+            RT_TRY_AT(name, compare_results(before, after, result));
+        else
+            rt_put_text(result, "change", "only in A");
+    }
+    RT_EACH (after, lone_pair ? NULL : of_b)
+        if (!find_named(of_a, rt_get_text(after, "name")))
+            rt_put_text(rt_result_new(document, rt_get_text(after, "name")), "change", "only in B");
+    note_settings(a, b, document);
+    *differ = conclude(document);
+    return RT_OK;
+}

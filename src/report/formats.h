@@ -1,0 +1,15 @@
+/* The output formats, one to a file. Each is an rt_writer whose content is an rt_view. */
+#ifndef RT_REPORT_FORMATS_H
+#define RT_REPORT_FORMATS_H
+
+#include "report/result.h"
+
+typedef struct rt_view {
+    const json_t *document;
+    bool show_trees;
+    bool colour;
+} rt_view;
+
+rt_writer rt_write_text, rt_write_json, rt_write_csv;
+
+#endif

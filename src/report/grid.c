@@ -1,0 +1,108 @@
+/* Applies layouts to documents. */
+#include "report/layout.h"
+
+#include <math.h>
+
+static rt_phrase number_text(double value, rt_style style) {
+    switch (style) {
+    case RT_STYLE_COUNT:
+        if (fabs(value) >= 1e15)
+            return rt_phrase_of("%.4e", value);
+        return rt_phrase_of("%.*f", value == trunc(value) ? 0 : 1, value);
+    case RT_STYLE_ERROR:
+        return value == 0 ? rt_phrase_of("0") : rt_phrase_of("%.2e", value);
+    case RT_STYLE_RATIO:
+        return fabs(value) < 1e3 ? rt_phrase_of("%.3f", value) : rt_phrase_of("%.3g", value);
+    case RT_STYLE_PERCENT:
+        return rt_phrase_of("%.1f%%", 100 * value);
+    case RT_STYLE_EXACT:
+        return rt_phrase_of_double(value);
+    case RT_STYLE_DURATION:
+        return value < 0.9995e-3 ? rt_phrase_of("%.3g µs", value * 1e6)
+               : value < 0.9995  ? rt_phrase_of("%.3g ms", value * 1e3)
+                                 : rt_phrase_of("%.1f s", value);
+    default:
+        return fabs(value) >= 999.5 && fabs(value) < 1e6 ? rt_phrase_of("%.0f", value)
+                                                         : rt_phrase_of("%.3g", value);
+    }
+}
+
+rt_phrase rt_cell_text(const json_t *row, const rt_column *column) {
+    const json_t *value = rt_get(row, column->key);
+    if (json_is_string(value))
+        return rt_phrase_of("%s", json_string_value(value));
+    if (json_is_boolean(value))
+        return rt_phrase_of("%s", json_is_true(value) ? "yes" : "no");
+    if (json_is_integer(value) && column->style == RT_STYLE_COUNT)
+        return rt_phrase_of("%lld", json_integer_value(value));
+    if (json_is_number(value))
+        return number_text(json_number_value(value), column->style);
+    if (column->style == RT_STYLE_RANGES)
+        return rt_ranges_text(value);
+    if (json_array_size(value) == 2)
+        return rt_phrase_of("%s to %s", number_text(rt_get_item(row, column->key, 0), column->style).text,
+                            number_text(rt_get_item(row, column->key, 1), column->style).text);
+    return (rt_phrase){""};
+}
+
+static void visit_rows(const rt_layout *layout, const json_t *rows, rt_phrase title,
+                       rt_grid_visitor *visit, void *context) {
+    RT_OWNED_BY(json_t) *shown = json_array();
+    bool filled[RT_MAX_COLUMNS] = {true};
+    RT_EACH (row, rows) {
+        bool any = false;
+        for (size_t c = 1; c < RT_MAX_COLUMNS && layout->columns[c].key; c++)
+            if (rt_cell_text(row, &layout->columns[c]).text[0])
+                any = filled[c] = true;
+        if (any)
+            json_array_append(shown, row);
+    }
+    rt_grid grid = {.title = title, .rows = shown};
+    for (size_t c = 0; c < RT_MAX_COLUMNS; c++)
+        if (filled[c])
+            grid.columns[grid.column_count++] = &layout->columns[c];
+    if (json_array_size(shown) > 0)
+        visit(&grid, context);
+}
+
+void rt_visit_grids(const json_t *document, const rt_layout *layout, rt_grid_visitor *visit,
+                    void *context) {
+    const json_t *results = rt_get(document, "results");
+    visit_rows(layout, layout->rows ? rt_get(document, layout->rows) : results,
+               rt_phrase_of("%s", layout->title), visit, context);
+    RT_EACH (result, layout->rows ? results : NULL)
+        visit_rows(layout, rt_get(result, layout->rows),
+                   rt_phrase_of("%s: %s", rt_get_text(result, "name"), layout->title), visit, context);
+}
+
+static rt_phrase subjects_text(const json_t *names) {
+    enum { MOST_NAMED = 4 };
+    rt_phrase text = {""};
+    RT_EACH (name, names)
+        if (name_index < MOST_NAMED)
+            rt_phrase_list(&text, rt_phrase_of("%.60s", json_string_value(name)).text);
+    if (json_array_size(names) > MOST_NAMED)
+        rt_phrase_append(&text, " and %zu more", json_array_size(names) - MOST_NAMED);
+    return text;
+}
+
+json_t *rt_collected_notes(const json_t *document) {
+    const json_t *results = rt_get(document, "results");
+    RT_OWNED_BY(json_t) *subjects = json_object();
+    RT_EACH (result, results) {
+        RT_EACH (note, rt_get(result, "notes"))
+            if (json_is_string(note))
+                rt_append(subjects, json_string_value(note), json_string(rt_get_text(result, "name")));
+    }
+    json_t *notes = json_array();
+    const char *text;
+    json_t *names;
+    json_object_foreach(subjects, text, names) {
+        bool about_all = json_array_size(names) == json_array_size(results);
+        json_array_append_new(notes, rt_json_text(about_all ? text : rt_phrase_of("%s: %s", subjects_text(names).text, text).text));
+    }
+    RT_EACH (note, rt_get(document, "notes"))
+        if (json_is_string(note))
+            json_array_append(notes, note);
+    return notes;
+}

@@ -1,0 +1,59 @@
+/* Which tables each command shows, for the terminal and HTML alike. */
+#ifndef RT_REPORT_LAYOUT_H
+#define RT_REPORT_LAYOUT_H
+
+#include "report/result.h"
+
+typedef enum rt_style {
+    RT_STYLE_TEXT,
+    RT_STYLE_COUNT,    /* all the digits of a whole number */
+    RT_STYLE_ERROR,    /* 1.23e-16 */
+    RT_STYLE_FIGURE,   /* three significant digits */
+    RT_STYLE_RATIO,    /* 1.003 */
+    RT_STYLE_PERCENT,  /* of a share from 0 to 1 */
+    RT_STYLE_EXACT,    /* every digit of a double */
+    RT_STYLE_DURATION, /* of seconds */
+    RT_STYLE_RANGES,
+} rt_style;
+
+/* An array of two numbers shows as an interval in the column's style. */
+typedef struct rt_column {
+    const char *heading, *key;
+    rt_style style;
+} rt_column;
+
+enum { RT_MAX_COLUMNS = 14 };
+
+/* Rows with nothing but a first cell are left out, and so are empty columns. */
+typedef struct rt_layout {
+    const char *title;
+    /* NULL: a row for each result. Else the key of an array of rows, in the document or in each
+     * result; a result's rows make a table of their own. */
+    const char *rows;
+    rt_column columns[RT_MAX_COLUMNS];
+} rt_layout;
+
+/* NULL-terminated. The first is the main one, which the conclusion follows. */
+const rt_layout *const *rt_layouts_of(const json_t *document);
+
+/* "" if the row has no such value. */
+rt_phrase rt_cell_text(const json_t *row, const rt_column *column);
+
+/* A layout applied to its rows. */
+typedef struct rt_grid {
+    rt_phrase title;
+    json_t *rows;
+    const rt_column *columns[RT_MAX_COLUMNS];
+    size_t column_count;
+} rt_grid;
+
+typedef void rt_grid_visitor(const rt_grid *grid, void *context);
+
+/* Visits each table that the layout makes of the document; none if it has nothing to show. */
+void rt_visit_grids(const json_t *document, const rt_layout *layout, rt_grid_visitor *visit,
+                    void *context);
+
+/* The notes of the results and the document as sentences, each once, after the names it is about. */
+json_t *rt_collected_notes(const json_t *document);
+
+#endif

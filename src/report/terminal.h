@@ -1,0 +1,22 @@
+/* Writing UTF-8 text for a terminal. Control characters print as '?', so users' text stays text. */
+#ifndef RT_REPORT_TERMINAL_H
+#define RT_REPORT_TERMINAL_H
+
+#include "tree/tree.h"
+
+#include <stdio.h>
+
+enum { RT_PAGE_WIDTH = 100 };
+
+size_t rt_text_width(const char *text);
+
+/* Prints at most `width` characters, the last being '…' if the text is cut. Returns how many. */
+size_t rt_print_clipped(FILE *out, const char *text, size_t width);
+
+/* Wraps at the page's width. `lead` starts the first line, and blanks as wide start the others. */
+void rt_print_wrapped(FILE *out, const char *lead, const char *text);
+
+/* Draws a tree with its root on the left and a line for each leaf, or says that it is too large. */
+rt_status rt_print_tree(FILE *out, const rt_tree *tree);
+
+#endif

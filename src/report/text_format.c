@@ -1,0 +1,133 @@
+/* Tables and sentences for people. */
+#include "report/formats.h"
+#include "report/layout.h"
+#include "report/terminal.h"
+
+#include <string.h>
+
+enum { GAP = 2, WIDEST_TEXT = 60, NARROWEST_TEXT = 26, MOST_TREES_DRAWN = 2 };
+
+typedef struct page {
+    FILE *out;
+    bool colour;
+} page;
+
+static void set_style(const page *p, const char *code) {
+    if (p->colour)
+        fprintf(p->out, "\033[%sm", code);
+}
+
+static void print_cell(const page *p, const rt_column *column, const char *text, size_t width,
+                       bool last) {
+    bool left = column->style == RT_STYLE_TEXT || column->style == RT_STYLE_RANGES;
+    int padding = (int)(width - RT_MIN(rt_text_width(text), width));
+    fprintf(p->out, "%*s", left ? 0 : padding, "");
+    rt_print_clipped(p->out, text, width);
+    fprintf(p->out, "%*s", last ? 0 : (left ? padding : 0) + GAP, "");
+}
+
+/* Prints the first column, and those from `first` up to `end`. A NULL row is the headings. */
+static void print_row(const page *p, const rt_grid *grid, const json_t *row, const size_t *widths,
+                      size_t first, size_t end) {
+    for (size_t c = 0; c < end; c = c == 0 ? first : c + 1) {
+        const rt_column *column = grid->columns[c];
+        rt_phrase text = row ? rt_cell_text(row, column) : rt_phrase_of("%s", column->heading);
+        bool is_verdict = row && strcmp(column->key, "verdict") == 0;
+        if (!row || is_verdict)
+            set_style(p, !row ? "1" : strcmp(text.text, "verified") == 0 ? "32" : "31");
+        print_cell(p, column, row && !text.text[0] ? "-" : text.text, widths[c], c + 1 == end);
+        if (!row || is_verdict)
+            set_style(p, "0");
+    }
+    fputc('\n', p->out);
+}
+
+static void measure_columns(const rt_grid *grid, size_t *widths) {
+    size_t total = 0;
+    size_t widest = 0;
+    for (size_t c = 0; c < grid->column_count; c++) {
+        widths[c] = RT_MAX(rt_text_width(grid->columns[c]->heading), 1);
+        RT_EACH (row, grid->rows) {
+            size_t width = rt_text_width(rt_cell_text(row, grid->columns[c]).text);
+            widths[c] = RT_MAX(widths[c], RT_MIN(width, WIDEST_TEXT));
+        }
+        total += widths[c] + (c > 0 ? GAP : 0);
+        widest = widths[c] > widths[widest] ? c : widest;
+    }
+    if (total > RT_PAGE_WIDTH && widths[widest] >= total - RT_PAGE_WIDTH + NARROWEST_TEXT)
+        widths[widest] -= total - RT_PAGE_WIDTH;
+    widths[0] = RT_MIN(widths[0], WIDEST_TEXT);
+}
+
+/* Columns that do not fit the page continue in a table below. */
+static void print_grid(const rt_grid *grid, void *context) {
+    const page *p = context;
+    size_t widths[RT_MAX_COLUMNS] = {0};
+    measure_columns(grid, widths);
+    for (size_t first = 1, end; first < grid->column_count; first = end) {
+        widths[first] = RT_MIN(widths[first], RT_PAGE_WIDTH - GAP - widths[0]);
+        size_t used = widths[0];
+        for (end = first; end < grid->column_count && used + GAP + widths[end] <= RT_PAGE_WIDTH; end++)
+            used += GAP + widths[end];
+        fputc('\n', p->out);
+        if (first == 1 && grid->title.text[0])
+            rt_print_wrapped(p->out, "", grid->title.text);
+        print_row(p, grid, NULL, widths, first, end);
+        RT_EACH (row, grid->rows)
+            print_row(p, grid, row, widths, first, end);
+    }
+}
+
+static rt_status print_trees(FILE *out, const json_t *result) {
+    const json_t *trees = rt_get(result, "trees");
+    RT_EACH (entry, trees) {
+        if (entry_index == MOST_TREES_DRAWN) {
+            fprintf(out, "  and %zu more; --json lists them\n", json_array_size(trees) - entry_index);
+            break;
+        }
+        RT_OWNED_BY(rt_tree) *tree = NULL;
+        RT_TRY_AT(rt_get_text(result, "name"), rt_tree_from_newick(rt_get_text(entry, "newick"), &tree));
+        rt_phrase title = rt_phrase_of("%s", rt_get_text(result, "name"));
+        if (rt_get_number(result, "count") > 1)
+            rt_phrase_append(&title, ", elements %s", rt_ranges_text(rt_get(entry, "elements")).text);
+        fputc('\n', out);
+        rt_print_wrapped(out, "", title.text);
+        RT_TRY(rt_print_tree(out, tree));
+    }
+    return RT_OK;
+}
+
+static void print_list(FILE *out, const char *title, const json_t *sentences) {
+    if (json_array_size(sentences) > 0)
+        fprintf(out, "\n%s\n", title);
+    RT_EACH (sentence, sentences)
+        if (json_is_string(sentence))
+            rt_print_wrapped(out, "- ", json_string_value(sentence));
+}
+
+rt_status rt_write_text(FILE *out, const void *content) {
+    const rt_view *view = content;
+    const json_t *document = view->document;
+    page p = {out, view->colour};
+    const rt_layout *const *layouts = rt_layouts_of(document);
+    rt_print_wrapped(out, "", rt_get_text(document, "title"));
+    rt_visit_grids(document, *layouts, print_grid, &p);
+    fputc('\n', out);
+    set_style(&p, "1");
+    rt_print_wrapped(out, "", rt_get_text(document, "conclusion"));
+    set_style(&p, "0");
+    while (*++layouts)
+        rt_visit_grids(document, *layouts, print_grid, &p);
+    RT_EACH (result, view->show_trees ? rt_get(document, "results") : NULL)
+        RT_TRY(print_trees(out, result));
+    print_list(out, "Does the sum change?", rt_get(document, "answers"));
+    RT_OWNED_BY(json_t) *notes = rt_collected_notes(document);
+    print_list(out, "Notes", notes);
+    /* Unwrapped, to be copied. */
+    RT_EACH (line, rt_get(document, "commands")) {
+        fputs(line_index == 0 ? "\n" : "", out);
+        rt_print_clipped(out, json_is_string(line) ? json_string_value(line) : "", SIZE_MAX);
+        fputc('\n', out);
+    }
+    return RT_OK;
+}

@@ -1,0 +1,50 @@
+add_library(rt_test_support STATIC support/support.c support/shell.c)
+target_include_directories(rt_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(rt_test_support PUBLIC rt_report deps::cmocka deps::MPFR)
+target_compile_definitions(rt_test_support PRIVATE
+  SOURCE_DIR="${PROJECT_SOURCE_DIR}" BINARY_DIR="${PROJECT_BINARY_DIR}" MPIEXEC="${MPIEXEC_EXECUTABLE}")
+# cmocka hands every test an argument that few of them need.
+target_compile_options(rt_test_support PUBLIC -Wno-unused-parameter)
+
+# Every test_*.c in the folders is one test program, run with MPI set up for this machine.
+function(roundtree_tests)
+  list(TRANSFORM ARGN APPEND /test_*.c)
+  file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS ${ARGN})
+  foreach(source ${sources})
+    string(REGEX REPLACE "^(.*)/test_(.*)\\.c$" "\\1_\\2" name ${source})
+    roundtree_test_program(${name} ${source})
+    target_link_libraries(${name} PRIVATE rt_test_support)
+    add_test(NAME ${name} COMMAND ${PROJECT_SOURCE_DIR}/job_scripts/local.sh $<TARGET_FILE:${name}>)
+    set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+  endforeach()
+endfunction()
+
+function(roundtree_test_program name)
+  add_executable(${name} ${ARGN})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+endfunction()
+
+if(ROUNDTREE_SIMGRID)
+  roundtree_tests(simgrid)
+  return()
+endif()
+
+include(CheckSymbolExists)
+set(CMAKE_REQUIRED_LIBRARIES MPI::MPI_C)
+if(ROUNDTREE_MPI)
+  check_symbol_exists(OPEN_MPI mpi.h ROUNDTREE_HAS_OPEN_MPI)
+  roundtree_test_program(allreduce_checks mpi/allreduce_checks.c)
+  target_link_libraries(allreduce_checks PRIVATE rt_test_support rt_mpi)
+  add_library(faulty_allreduce MODULE mpi/faulty_allreduce.c)
+  target_link_libraries(faulty_allreduce PRIVATE MPI::MPI_C)
+  set_target_properties(faulty_allreduce PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR} C_VISIBILITY_PRESET default)
+endif()
+
+roundtree_tests(tree arith model io report cli)
+if(ROUNDTREE_HAS_OPEN_MPI)
+  roundtree_tests(mpi)
+elseif(ROUNDTREE_MPI)
+  # MPICH's ranks spin while they wait, so it gets a smaller set.
+  roundtree_tests(mpich)
+endif()

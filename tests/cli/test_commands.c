@@ -1,0 +1,88 @@
+#include "support/shell.h"
+
+#include "report/result.h"
+
+static void score_gives_the_papers_formula(void **state) {
+    json_t *document = run_json(0, "roundtree score sequential:8 pairwise:8 blocked:8:4 --dist normal:2,3 --type f32");
+    assert_number(document, "format_version", 1);
+    assert_text(document, "command", "score");
+    assert_number(result_at(document, 1), "lambda1", 24);
+    assert_number(result_at(document, 2), "lambda1", 26);
+    const json_t *chain = result_at(document, 0);
+    assert_number(chain, "expected_cost", 9 * 35 + 4 * 203);
+    assert_near(rt_get_number(chain, "predicted_rms_constant_nu"), 0x1p-24 * sqrt(0.19 * 1127), 1e-15);
+    assert_near(rt_get_number(chain, "predicted_rms"), 0x1p-24 * sqrt(0.19 * 1127), 0.15);
+    assert_text(chain, "dominant_term", "lambda2");
+    assert_string_equal(dump(rt_get(json_array_get(rt_get(chain, "trees"), 0), "elements")), "[[0,0]]");
+}
+
+static void lambda2_past_64_bits_keeps_its_digits(void **state) {
+    const json_t *result = result_at(run_json(0, "roundtree score sequential:4000000"), 0);
+    assert_text(result, "lambda2_exact", "21333341333333999999");
+    assert_number(result, "lambda2", 21333341333333999999.0);
+}
+
+static void sum_gives_the_exact_sum_and_the_trees(void **state) {
+    write_text("v.txt", "0x1p53\n1\n1\n-0x1p53\n0.5\n");
+    const json_t *result = result_at(run_json(0, "roundtree sum v.txt"), 0);
+    assert_number(result, "exact", 2.5);
+    assert_number(result, "computed", 0.5);
+    assert_number(result, "error", -2);
+    assert_number(result_at(run_json(0, "roundtree sum - --tree '(((0,3),1),(2,4));' <v.txt"), 0), "error", 0);
+    result = result_at(run_json(0, "echo 1e308 1e308 -1e308 | roundtree sum -"), 0);
+    assert_number(result, "exact", 1e308);
+    assert_text(result, "computed_text", "inf");
+    assert_contains(run(0, "echo 1 nan inf | roundtree sum -").out, "1 NaN and 1 infinite");
+}
+
+static void trees_come_from_files_and_saved_results(void **state) {
+    write_text("tree.nwk", "\xef\xbb\xbf((2,0),\r\n1);\r\n");
+    run(0, "roundtree score tree.nwk --json saved.json");
+    assert_string_equal(rt_first_newick(result_at(run_json(0, "roundtree measure saved.json"), 0)), "((0,2),1);");
+}
+
+static void diff_finds_changed_trees(void **state) {
+    run(0, "roundtree score sequential:8 --json a.json && roundtree score pairwise:8 --json b.json");
+    assert_contains(run(0, "roundtree diff a.json a.json").out, "No tree or verdict changed");
+    const json_t *result = result_at(run_json(1, "roundtree diff a.json b.json"), 0);
+    assert_text(result, "change", "tree");
+    assert_near(rt_get_number(result, "predicted_ratio"), sqrt(24.0 / 35), 1e-12);
+}
+
+static void every_command_has_help_with_an_example(void **state) {
+    run(0, "for command in $(roundtree --help | sed -n '/^Commands/,/^$/s/^  \\([a-z]\\+\\) .*/\\1/p'); do "
+           "roundtree $command --help | grep -A1 ^Example | grep \"roundtree $command \" && "
+           "roundtree $command --version | grep '^roundtree [0-9]' || exit; done | grep 'roundtree diff'");
+}
+
+static void bad_usage_is_refused_by_name(void **state) {
+    write_text("three.csv", "1,2,3.5\n4,5,6\n");
+    write_text("newer.json", "{\"format_version\": 99}");
+    static const char *const cases[][2] = {
+        {"", "name a command"},
+        {"scroe", "unknown command 'scroe'"},
+        {"score", "needs TREE..."},
+        {"score pairwise:4 --bogus", "unknown flag '--bogus'"},
+        {"score pairwise:4 --tri 5", "write --trials in full"},
+        {"score pairwise:4 --trials", "--trials needs a value"},
+        {"score pairwise:4 --trials -3", "not '-3'"},
+        {"score pairwise:4 --type f128", "unknown type 'f128'"},
+        {"score pairwise", "FAMILY:SIZE"},
+        {"score missing.nwk", "missing.nwk: cannot open"},
+        {"score pairwise:4 --data three.csv", "3 columns, but needs 4"},
+        {"score pairwise:3 pairwise:4 --data three.csv", "pairwise:4: the inputs have 3 columns"},
+        {"score pairwise:3 --data three.csv --dist ar1:0", "only one of"},
+        {"measure pairwise:16777217", "at most 16777216 leaves"},
+        {"sum three.csv", "one row or one column"},
+        {"report three.csv", "line 1, column 1: not valid JSON"},
+        {"report newer.json", "format version 99"},
+    };
+    for (size_t i = 0; i < RT_LENGTH(cases); i++)
+        run_refused(cases[i][1], "roundtree %s", cases[i][0]);
+    run_refused("ROUNDTREE_KERNEL", "ROUNDTREE_KERNEL=sse9 roundtree score pairwise:2");
+}
+
+RUN_SHELL_TESTS(TEST(score_gives_the_papers_formula), TEST(lambda2_past_64_bits_keeps_its_digits),
+                TEST(sum_gives_the_exact_sum_and_the_trees), TEST(trees_come_from_files_and_saved_results),
+                TEST(diff_finds_changed_trees), TEST(every_command_has_help_with_an_example),
+                TEST(bad_usage_is_refused_by_name))

@@ -1,0 +1,100 @@
+/* Runs under mpirun: the public allreduce functions against MPI_Allreduce, on every communicator
+ * size up to the job's. */
+#include "support/support.h"
+
+#include "mpi/algorithm.h"
+
+enum { MOST_COUNT = 5000, STRIDE = 3 };
+
+static int world_rank, world_size;
+
+/* Adds the middle int of each three, as the gapped type below describes them. */
+/* NOLINTNEXTLINE(readability-non-const-parameter): MPI fixes the signature */
+static void add_middles(void *in, void *inout, int *count, MPI_Datatype *type) {
+    for (int i = 0; i < *count; i++)
+        ((int *)inout)[STRIDE * i + 1] += ((int *)in)[STRIDE * i + 1];
+}
+
+static int along_a_chain(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op, MPI_Comm comm) {
+    int size;
+    MPI_Comm_size(comm, &size);
+    RT_OWNED_BY(rt_tree) *tree = tree_of(rt_phrase_of("blocked:%d:3", size).text);
+    return rt_allreduce_tree(send, receive, count, type, op, comm, tree);
+}
+
+static rt_allreduce_function *const functions[] = {
+    rt_allreduce_ring,         rt_allreduce_binomial,     rt_allreduce_recursive_doubling,
+    rt_allreduce_rabenseifner, rt_allreduce_hierarchical, along_a_chain};
+
+static void assert_agree(int count, MPI_Datatype type, MPI_Op op, MPI_Comm comm) {
+    static int input[STRIDE * MOST_COUNT];
+    static int expected[STRIDE * MOST_COUNT];
+    static int got[STRIDE * MOST_COUNT];
+    for (int i = 0; i < STRIDE * MOST_COUNT; i++)
+        expected[i] = input[i] = (i + 3) * (world_rank + 7) % 1009;
+    /* The library gets plain ints: Open MPI 4.1 overruns its buffers on a type that starts with a gap. */
+    bool gapped = type != MPI_INT;
+    MPI_Allreduce(input, got, gapped ? STRIDE * count : count, MPI_INT, gapped ? MPI_SUM : op, comm);
+    for (int i = 0; i < count; i++)
+        expected[gapped ? STRIDE * i + 1 : i] = got[gapped ? STRIDE * i + 1 : i];
+    for (size_t f = 0; f < 2 * RT_LENGTH(functions); f++) {
+        memcpy(got, input, sizeof got);
+        for (int i = 0; f % 2 && i < count; i++) /* what the result must overwrite */
+            got[gapped ? STRIDE * i + 1 : i] = -1;
+        assert_int_equal(functions[f / 2](f % 2 ? input : MPI_IN_PLACE, got, count, type, op, comm), MPI_SUCCESS);
+        assert_memory_equal(got, expected, sizeof got);
+    }
+}
+
+static void any_size_count_type_and_op_agree_with_the_library(void **state) {
+    MPI_Datatype middle;
+    MPI_Datatype gapped;
+    MPI_Op op;
+    MPI_Type_create_indexed_block(1, 1, (int[]){1}, MPI_INT, &middle);
+    MPI_Type_create_resized(middle, 0, STRIDE * sizeof(int), &gapped);
+    MPI_Type_commit(&gapped);
+    MPI_Op_create(add_middles, 1, &op);
+    for (int size = 1; size <= world_size; size++) {
+        MPI_Comm comm;
+        MPI_Comm_split(MPI_COMM_WORLD, world_rank < size, -world_rank, &comm);
+        const int counts[] = {0, 1, size - 1, size, size + 1, MOST_COUNT};
+        for (size_t i = 0; i < RT_LENGTH(counts); i++) {
+            assert_agree(counts[i], MPI_INT, i % 2 ? MPI_SUM : MPI_BXOR, comm);
+            assert_agree(counts[i], gapped, op, comm);
+        }
+        MPI_Comm_free(&comm);
+    }
+}
+
+static void a_pending_wildcard_receive_is_left_alone(void **state) {
+    int sum = 1;
+    int received = 0;
+    MPI_Request request;
+    MPI_Irecv(&received, 1, MPI_INT, MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &request);
+    rt_allreduce_ring(MPI_IN_PLACE, &sum, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
+    MPI_Send(&(int){-5}, 1, MPI_INT, world_rank, 0, MPI_COMM_WORLD);
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
+    assert_int_equal(sum, world_size);
+    assert_int_equal(received, -5);
+}
+
+static void an_op_that_does_not_commute_is_refused(void **state) {
+    MPI_Op op;
+    int values[STRIDE] = {0};
+    MPI_Op_create(add_middles, 0, &op);
+    for (size_t f = 0; f < RT_LENGTH(functions); f++)
+        assert_int_equal(functions[f](MPI_IN_PLACE, values, 1, MPI_INT, op, MPI_COMM_WORLD), MPI_ERR_OP);
+}
+
+int main(int argc, char **argv) {
+    const struct CMUnitTest tests[] = {TEST(any_size_count_type_and_op_agree_with_the_library),
+                                       TEST(a_pending_wildcard_receive_is_left_alone),
+                                       TEST(an_op_that_does_not_commute_is_refused)};
+    setenv("CMOCKA_TEST_ABORT", "1", 1); /* a rank that went on alone would leave the others waiting */
+    MPI_Init(&argc, &argv);
+    MPI_Comm_rank(MPI_COMM_WORLD, &world_rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &world_size);
+    int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    MPI_Finalize();
+    return failures;
+}
