@@ -11,7 +11,8 @@ void cli_algorithms_clear(cli_algorithms *list) {
 }
 
 /* Takes the tree, if there is one. */
-static rt_status append(cli_algorithms *list, const char *name, rt_provider provider, int index, rt_tree *tree) {
+static rt_status append(cli_algorithms *list, const char *name, rt_provider provider, int index,
+                        rt_tree *tree) {
     RT_OWNED_BY(rt_tree) *owned = tree;
     rt_algorithm algorithm = {.provider = provider, .index = index};
     snprintf(algorithm.name, sizeof algorithm.name, "%.95s", name);
@@ -42,21 +43,25 @@ static rt_status append_forced(cli_algorithms *list, const char *wanted, const r
         if (strcmp(wanted, "all") != 0 && !is_same_name(wanted, name))
             continue;
         found = true;
-        RT_TRY(append(list, rt_phrase_of("library:%s", name).text, RT_BY_LIBRARY, offered.items[i].value, NULL));
+        RT_TRY(append(list, rt_phrase_of("library:%s", name).text, RT_BY_LIBRARY,
+                      offered.items[i].value, NULL));
     }
     RT_REQUIRE(found, "%s has no %s algorithm '%.80s'; choose from %s", rt_library_version().text,
                rt_collective_names[call->collective], wanted, choices.text);
     return RT_OK;
 }
 
-static rt_status append_tree(cli_algorithms *list, const char *name, const char *source, const rt_call *call) {
+static rt_status append_tree(cli_algorithms *list, const char *name, const char *source,
+                             const rt_call *call) {
     RT_OWNED_BY(rt_tree) *tree = NULL;
     RT_TRY(rt_read_tree(source, &tree));
-    RT_REQUIRE(tree->leaves == (uint32_t)call->ranks, "%.80s has %u leaves, but the job has %d ranks", name, tree->leaves, call->ranks);
+    RT_REQUIRE(tree->leaves == (uint32_t)call->ranks,
+               "%.80s has %u leaves, but the job has %d ranks", name, tree->leaves, call->ranks);
     return append(list, name, RT_BY_TREE, 0, RT_TAKE(tree));
 }
 
-static rt_status append_named(cli_algorithms *list, const char *name, const rt_call *call, const rt_place *places) {
+static rt_status append_named(cli_algorithms *list, const char *name, const rt_call *call,
+                              const rt_place *places) {
     if (strcmp(name, "library") == 0)
         return append(list, name, RT_BY_LIBRARY, RT_NOT_FORCED, NULL);
     if (rt_after_prefix(name, "library:"))
@@ -66,10 +71,14 @@ static rt_status append_named(cli_algorithms *list, const char *name, const rt_c
     rt_phrase choices = {""};
     for (size_t i = 0; i < rt_own_algorithm_count; i++)
         rt_phrase_list(&choices, rt_own_algorithms[i].name);
-    RT_REQUIRE(own >= 0 || source, "unknown algorithm '%.80s'; choose from %s, tree:TREE, library, "
-               "library:NAME, library:all", name, choices.text);
-    RT_REQUIRE(call->collective == RT_ALLREDUCE, "%.80s is an allreduce; for %s, choose library, "
-               "library:NAME or library:all", name, rt_collective_names[call->collective]);
+    RT_REQUIRE(own >= 0 || source,
+               "unknown algorithm '%.80s'; choose from %s, tree:TREE, library, "
+               "library:NAME, library:all",
+               name, choices.text);
+    RT_REQUIRE(call->collective == RT_ALLREDUCE,
+               "%.80s is an allreduce; for %s, choose library, "
+               "library:NAME or library:all",
+               name, rt_collective_names[call->collective]);
     if (source)
         return append_tree(list, name, source, call);
     if (!places || rt_own_algorithms[own].allreduce != rt_allreduce_hierarchical)

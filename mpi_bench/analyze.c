@@ -9,9 +9,10 @@ static void put_title(json_t *document, const rt_call *call, const cli_inputs *i
     rt_phrase title = rt_phrase_of("RMS error of %s", rt_collective_names[call->collective]);
     if (rt_blocking_form(call->collective) == RT_REDUCE)
         rt_phrase_append(&title, " to rank %d", call->root);
-    rt_phrase_append(&title, "%s: %d x %s of %s on %d rank%s, %s", call->in_place ? " in place" : "", call->count,
-                     rt_call_type_name(call), inputs->description.text, call->ranks,
-                     rt_plural((uint64_t)call->ranks), rt_get_text(environment, "mpi_library"));
+    rt_phrase_append(&title, "%s: %d x %s of %s on %d rank%s, %s",
+                     call->in_place ? " in place" : "", call->count, rt_call_type_name(call),
+                     inputs->description.text, call->ranks, rt_plural((uint64_t)call->ranks),
+                     rt_get_text(environment, "mpi_library"));
     rt_put_text(document, "title", title.text);
     rt_put_count(environment, "count", (uint64_t)call->count);
 }
@@ -32,14 +33,17 @@ static rt_status analyze(cli_job *job) {
     }
     RT_TRY(cli_read_places(job, &places));
     analysis.places = places;
-    const char *usual = call->collective == RT_ALLREDUCE ? "ring,binomial,recursive-doubling,library" : "library";
-    RT_TRY(cli_read_algorithms(options->algorithm ? options->algorithm : usual, call, options->topology ? places : NULL, &algorithms));
+    const char *usual =
+        call->collective == RT_ALLREDUCE ? "ring,binomial,recursive-doubling,library" : "library";
+    RT_TRY(cli_read_algorithms(options->algorithm ? options->algorithm : usual, call,
+                               options->topology ? places : NULL, &algorithms));
     if (options->trace_dir)
         RT_TRY(rt_make_directory(options->trace_dir));
 
     rt_verdict worst;
     put_title(job->document, call, &inputs);
-    RT_TRY(rt_analyze(job->crew, &analysis, algorithms.items, algorithms.count, job->document, &worst));
+    RT_TRY(rt_analyze(job->crew, &analysis, algorithms.items, algorithms.count, job->document,
+                      &worst));
     rt_conclude_comparison(job->document);
     rt_answer_questions(job->document, rt_call_scans(call));
     job->finding = worst == RT_WRONG_RESULT;
@@ -50,11 +54,13 @@ const cli_command cli_analyze = {
     .name = "analyze",
     .operands = "",
     .summary = "find the tree that each algorithm adds in, and measure its error",
-    .description = "Finds the tree in which each algorithm adds every element, verifies it bit for bit "
-                   "against MPI_SUM, and sets the exact error of the real results beside the model's "
-                   "prediction. The default algorithms are ring, binomial, recursive-doubling and "
-                   "library. Exits with 1 if one gives a wrong result.",
+    .description =
+        "Finds the tree in which each algorithm adds every element, verifies it bit for bit "
+        "against MPI_SUM, and sets the exact error of the real results beside the model's "
+        "prediction. The default algorithms are ring, binomial, recursive-doubling and "
+        "library. Exits with 1 if one gives a wrong result.",
     .example = "mpirun -n 8 roundtree-mpi analyze --algorithm library:all --dist normal:1,1",
-    .flags = "algorithm collective count root in-place sizes extract max-trees topology trace-dir" CLI_INPUT_FLAGS "show-tree" CLI_OUTPUT_FLAGS,
+    .flags = "algorithm collective count root in-place sizes extract max-trees topology "
+             "trace-dir" CLI_INPUT_FLAGS "show-tree" CLI_OUTPUT_FLAGS,
     .run = analyze,
 };

@@ -28,16 +28,23 @@ rt_status cli_read_call(cli_job *job, const cli_inputs *inputs, rt_call *call) {
     const cli_options *options = &job->options;
     int collective = RT_ALLREDUCE;
     if (options->collective)
-        RT_TRY(rt_choose("collective", options->collective, rt_collective_names, RT_COLLECTIVES, &collective));
-    *call = (rt_call){.collective = (rt_collective)collective, .format = inputs->experiment.format,
-                      .is_complex = inputs->is_complex, .in_place = options->in_place,
-                      .ranks = rt_crew_size(job->crew), .root = (int)options->root};
-    RT_REQUIRE(call->root < call->ranks, "--root %d is not one of the ranks 0 to %d", call->root, call->ranks - 1);
-    RT_REQUIRE(call->root == 0 || rt_blocking_form(call->collective) == RT_REDUCE, "--root is for reduce and ireduce");
+        RT_TRY(rt_choose("collective", options->collective, rt_collective_names, RT_COLLECTIVES,
+                         &collective));
+    *call = (rt_call){.collective = (rt_collective)collective,
+                      .format = inputs->experiment.format,
+                      .is_complex = inputs->is_complex,
+                      .in_place = options->in_place,
+                      .ranks = rt_crew_size(job->crew),
+                      .root = (int)options->root};
+    RT_REQUIRE(call->root < call->ranks, "--root %d is not one of the ranks 0 to %d", call->root,
+               call->ranks - 1);
+    RT_REQUIRE(call->root == 0 || rt_blocking_form(call->collective) == RT_REDUCE,
+               "--root is for reduce and ireduce");
     call->reader = rt_main_reader(call);
     RT_REQUIRE(rt_call_leaves(call) > 0, "an exscan needs at least two ranks");
     uint64_t count = options->count ? options->count : default_count(call, inputs);
-    RT_REQUIRE(count * bytes_per_count(*call) <= MOST_MESSAGE_BYTES, "--count %" PRIu64 " makes a message past the limit of 1 GiB", count);
+    RT_REQUIRE(count * bytes_per_count(*call) <= MOST_MESSAGE_BYTES,
+               "--count %" PRIu64 " makes a message past the limit of 1 GiB", count);
     call->count = (int)count;
 
     json_t *environment = rt_get(job->document, "environment");
@@ -52,7 +59,8 @@ rt_status cli_read_call(cli_job *job, const cli_inputs *inputs, rt_call *call) {
 rt_status cli_read_method(const cli_options *options, rt_method *method) {
     int extraction = RT_EXTRACT_AUTO;
     if (options->extract)
-        RT_TRY(rt_choose("extraction", options->extract, rt_extraction_names, RT_EXTRACTIONS, &extraction));
+        RT_TRY(rt_choose("extraction", options->extract, rt_extraction_names, RT_EXTRACTIONS,
+                         &extraction));
     *method = (rt_method){(rt_extraction)extraction, options->max_trees};
     return RT_OK;
 }
@@ -64,12 +72,15 @@ rt_status cli_read_sizes(const char *sizes, const rt_call *call, int *first, int
     uint64_t high = low;
     if (scanned && rt_scan_char(&at, ':'))
         scanned = cli_scan_amount(&at, &high);
-    RT_REQUIRE(scanned && !*at && low <= high, "--sizes takes bytes as LO:HI, such as 8:4M, not '%.80s'", sizes);
+    RT_REQUIRE(scanned && !*at && low <= high,
+               "--sizes takes bytes as LO:HI, such as 8:4M, not '%.80s'", sizes);
     uint64_t element = rt_call_element_bytes(call);
-    RT_REQUIRE(high / element <= MOST_MESSAGE_BYTES / bytes_per_count(*call), "--sizes %s is past the limit of 1 GiB a message", sizes);
+    RT_REQUIRE(high / element <= MOST_MESSAGE_BYTES / bytes_per_count(*call),
+               "--sizes %s is past the limit of 1 GiB a message", sizes);
     *first = (int)RT_MAX(RT_CEIL_DIV(low, element), 1);
     *last = (int)(high / element);
-    RT_REQUIRE(*first <= *last, "--sizes %s holds no whole number of %" PRIu64 "-byte elements", sizes, element);
+    RT_REQUIRE(*first <= *last, "--sizes %s holds no whole number of %" PRIu64 "-byte elements",
+               sizes, element);
     return RT_OK;
 }
 
@@ -80,7 +91,8 @@ rt_status cli_read_places(cli_job *job, rt_place **places) {
     if (job->options.topology) {
         RT_TRY_AT("--topology", rt_pretend_places(job->options.topology, ranks, *places));
         rt_put_text(rt_get(job->document, "environment"), "topology", job->options.topology);
-        rt_note(job->document, "Levels follow --topology. The library still chooses by the real hardware.");
+        rt_note(job->document,
+                "Levels follow --topology. The library still chooses by the real hardware.");
     } else {
         RT_TRY(RT_NEW(hosts, ranks));
         RT_TRY(rt_crew_locate(job->crew, *places, hosts));

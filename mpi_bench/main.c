@@ -35,7 +35,8 @@ __attribute__((visibility("default"))) int main(int argc, char **argv) {
                  !options.help && !options.version;
     if (!works && !was_launched()) /* help must not need MPI, which a login node may refuse */
         return cli_main(&program, argc, argv, NULL);
-    if (works && (command != &cli_analyze || (options.algorithm && strstr(options.algorithm, "library:"))))
+    if (works &&
+        (command != &cli_analyze || (options.algorithm && strstr(options.algorithm, "library:"))))
         rt_library_allow_forcing();
 
     MPI_Init(&argc, &argv);

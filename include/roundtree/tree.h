@@ -53,7 +53,8 @@ RT_API const rt_addition *rt_tree_additions(const rt_tree *tree);
 
 RT_API rt_tree_stats rt_tree_statistics(const rt_tree *tree);
 
-/* sqrt(Λ1/Λ2). For i.i.d. inputs, Λ2 dominates the error when |μ|/τ is above it. NaN for one leaf. */
+/* sqrt(Λ1/Λ2). For i.i.d. inputs, Λ2 dominates the error when |μ|/τ is above it. NaN for one leaf.
+ */
 RT_API double rt_tree_threshold(const rt_tree *tree);
 
 /* Whether two trees make the same additions, and so give the same bits for all inputs. */

@@ -10,7 +10,8 @@ enum {
     BINS = 2 * (FIELD_MASK + 1),
     /* Below this many values, clearing and emptying the bins costs more than it saves. */
     WORTH_BINNING = 2048,
-    /* Data that defeated the kernel once mostly does so again; it is retried this many blocks on. */
+    /* Data that defeated the kernel once mostly does so again; it is retried this many blocks on.
+     */
     BLOCKS_BINNED_AT_ONCE = 16,
 };
 

@@ -25,10 +25,10 @@ typedef struct rt_replay_job {
 
 typedef struct rt_replay_lanes {
     double sum[RT_LANES];
-    double error[RT_LANES];     /* Σ_v ξ_v, where ξ_v = fl(x_v) − x_v is exact */
-    double magnitude[RT_LANES]; /* Σ_i |p_i| */
-    double unit[RT_LANES];      /* a power of two near it, which keeps the squares in range */
-    double partial_squares[RT_LANES];  /* Σ_v (fl(x_v)/unit)² */
+    double error[RT_LANES];           /* Σ_v ξ_v, where ξ_v = fl(x_v) − x_v is exact */
+    double magnitude[RT_LANES];       /* Σ_i |p_i| */
+    double unit[RT_LANES];            /* a power of two near it, which keeps the squares in range */
+    double partial_squares[RT_LANES]; /* Σ_v (fl(x_v)/unit)² */
     double residual_squares[RT_LANES]; /* Σ_v (ξ_v/unit)² */
     double stagnant[RT_LANES];         /* additions that lost a non-zero operand whole */
 } rt_replay_lanes;

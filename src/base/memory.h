@@ -32,7 +32,7 @@ void rt_release(void *pointer_address);
 /* The same for objects: `RT_OWNED_BY(rt_tree) *tree = NULL;` ends in rt_tree_free. */
 #define RT_OWNED_BY(type) __attribute__((cleanup(type##_release))) type
 #define RT_DEFINE_RELEASE(type, destroy)                                                           \
-    static inline void type##_release(type **object) { /* NOLINT(bugprone-macro-parentheses) */   \
+    static inline void type##_release(type **object) { /* NOLINT(bugprone-macro-parentheses) */    \
         if (*object)                                                                               \
             destroy(*object);                                                                      \
     }

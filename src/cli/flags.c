@@ -4,11 +4,14 @@
 
 #include <limits.h>
 
-#define SWITCH(name, field, help) {name, NULL, CLI_SWITCH, offsetof(cli_options, field), help, 0, 0, 0}
-#define TEXT(name, argument, field, help) {name, argument, CLI_TEXT, offsetof(cli_options, field), help, 0, 0, 0}
-#define REAL(name, argument, field, help) {name, argument, CLI_REAL, offsetof(cli_options, field), help, 0, 0, 0}
+#define SWITCH(name, field, help)                                                                  \
+    { name, NULL, CLI_SWITCH, offsetof(cli_options, field), help, 0, 0, 0 }
+#define TEXT(name, argument, field, help)                                                          \
+    { name, argument, CLI_TEXT, offsetof(cli_options, field), help, 0, 0, 0 }
+#define REAL(name, argument, field, help)                                                          \
+    { name, argument, CLI_REAL, offsetof(cli_options, field), help, 0, 0, 0 }
 #define COUNT(name, field, least, most, initial, help)                                             \
-    {name, "N", CLI_COUNT, offsetof(cli_options, field), help, least, most, initial}
+    { name, "N", CLI_COUNT, offsetof(cli_options, field), help, least, most, initial }
 
 static const cli_flag flags[] = {
     SWITCH("help", help, "show this help"),
@@ -16,27 +19,37 @@ static const cli_flag flags[] = {
 
     TEXT("dist", "LAW", dist,
          "normal:MEAN,STD, uniform:LO,HI, lognormal:M,S, chisq:DF or ar1:RHO (default normal:0,1)"),
-    TEXT("data", "FILE", data, "your own numbers: a column for each leaf or rank, a row for each trial"),
+    TEXT("data", "FILE", data,
+         "your own numbers: a column for each leaf or rank, a row for each trial"),
     TEXT("variances", "FILE", variances, "independent normal leaves, with one variance each"),
     TEXT("covariance", "FILE", covariance, "jointly normal leaves with this covariance matrix"),
-    TEXT("means", "FILE", means, "one mean for each leaf, with --variances or --covariance (default 0)"),
-    TEXT("type", "TYPE", type, "f64 (default), f32, f16 or bf16; under MPI also complex-f64 or complex-f32"),
+    TEXT("means", "FILE", means,
+         "one mean for each leaf, with --variances or --covariance (default 0)"),
+    TEXT("type", "TYPE", type,
+         "f64 (default), f32, f16 or bf16; under MPI also complex-f64 or complex-f32"),
     TEXT("local", "TREE", local, "each leaf or rank first sums terms of its own along this tree"),
-    COUNT("trials", trials, 1, UINT64_C(1) << 40, 0, "sums to draw (default 20480, fewer for large trees)"),
+    COUNT("trials", trials, 1, UINT64_C(1) << 40, 0,
+          "sums to draw (default 20480, fewer for large trees)"),
     COUNT("seed", seed, 0, INT64_MAX, 1, "of the random inputs (default 1)"),
     REAL("nu", "X", nu, "the coefficient of the constant-nu prediction (default 0.19)"),
-    COUNT("threads", threads, 1, 1024, 0, "for replay (default: every core, or one under MPI); results do not depend on it"),
+    COUNT("threads", threads, 1, 1024, 0,
+          "for replay (default: every core, or one under MPI); results do not depend on it"),
 
     TEXT("raw", "TYPE", raw, "files are headerless binary f64, f32, f16 or bf16, row by row"),
     TEXT("decimal", "MARK", decimal, "point or comma, where a text file leaves it in doubt"),
-    COUNT("skip-rows", skip_rows, 0, UINT32_MAX, RT_DETECT, "lines above the numbers (default: detect)"),
-    COUNT("skip-columns", skip_columns, 0, UINT32_MAX, RT_DETECT, "columns before the numbers (default: detect)"),
+    COUNT("skip-rows", skip_rows, 0, UINT32_MAX, RT_DETECT,
+          "lines above the numbers (default: detect)"),
+    COUNT("skip-columns", skip_columns, 0, UINT32_MAX, RT_DETECT,
+          "columns before the numbers (default: detect)"),
 
-    TEXT("json", "FILE", json, "save the result as JSON; - is standard output, and replaces the table"),
+    TEXT("json", "FILE", json,
+         "save the result as JSON; - is standard output, and replaces the table"),
     TEXT("csv", "FILE", csv, "save a row for each result as CSV"),
     SWITCH("show-tree", show_tree, "draw the trees in the terminal"),
-    COUNT("max-trees", max_trees, 1, 1 << 24, 64, "keep at most this many of a vector's trees (default 64)"),
-    TEXT("tree", "TREE", tree, "the order of the additions (default sequential); a family's name alone fits the file"),
+    COUNT("max-trees", max_trees, 1, 1 << 24, 64,
+          "keep at most this many of a vector's trees (default 64)"),
+    TEXT("tree", "TREE", tree,
+         "the order of the additions (default sequential); a family's name alone fits the file"),
 
     TEXT("algorithm", "A,B", algorithm,
          "ring, binomial, recursive-doubling, rabenseifner, hierarchical, tree:TREE, library, "
@@ -44,11 +57,13 @@ static const cli_flag flags[] = {
     TEXT("collective", "NAME", collective,
          "allreduce (default), reduce, iallreduce, ireduce, reduce_scatter, reduce_scatter_block, "
          "scan or exscan"),
-    COUNT("count", count, 1, 1 << 27, 0,
-          "elements in a call (default 1024, the rank count if larger, or the data's rows if fewer)"),
+    COUNT(
+        "count", count, 1, 1 << 27, 0,
+        "elements in a call (default 1024, the rank count if larger, or the data's rows if fewer)"),
     COUNT("root", root, 0, INT_MAX, 0, "the rank that receives a reduce (default 0)"),
     SWITCH("in-place", in_place, "pass MPI_IN_PLACE"),
-    TEXT("extract", "HOW", extract, "trace, probe, or auto (default): probe if the trace fails replay"),
+    TEXT("extract", "HOW", extract,
+         "trace, probe, or auto (default): probe if the trace fails replay"),
     TEXT("sizes", "LO:HI", sizes, "a range of message sizes in bytes, such as 8:4M"),
     TEXT("topology", "SPEC", topology,
          "pretend that ranks fill the cores of hosts like this hwloc XML file or synthetic "

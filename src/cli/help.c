@@ -24,7 +24,8 @@ static void print_command(const cli_program *program, const cli_command *command
     rt_phrase all_names = rt_phrase_of("%s help version", command->flags);
     const char *names = all_names.text;
     for (const cli_flag *flag; (flag = cli_next_flag(&names));)
-        print_entry(rt_phrase_of("--%s %s", flag->name, flag->argument ? flag->argument : "").text, flag->help);
+        print_entry(rt_phrase_of("--%s %s", flag->name, flag->argument ? flag->argument : "").text,
+                    flag->help);
     printf("\nExample:\n  %s\n\n", command->example);
 }
 

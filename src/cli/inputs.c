@@ -12,7 +12,8 @@ static rt_status choose_type(const char *name, bool complex_allowed, rt_format *
     /* In the order of rt_format, twice. */
     static const char *const names[] = {"f64", "f32", "f16", "bf16", "complex-f64", "complex-f32"};
     int index;
-    RT_TRY(rt_choose("type", name, names, complex_allowed ? RT_LENGTH(names) : RT_FORMAT_COUNT, &index));
+    RT_TRY(rt_choose("type", name, names, complex_allowed ? RT_LENGTH(names) : RT_FORMAT_COUNT,
+                     &index));
     *format = (rt_format)(index % RT_FORMAT_COUNT);
     *is_complex = index >= RT_FORMAT_COUNT;
     return RT_OK;
@@ -21,8 +22,10 @@ static rt_status choose_type(const char *name, bool complex_allowed, rt_format *
 rt_status cli_read_table(cli_job *job, const char *path, size_t columns, rt_table *table) {
     static const char *const marks[] = {"point", "comma"};
     const cli_options *flags = &job->options;
-    rt_table_options options = {.skip_rows = flags->skip_rows, .skip_columns = flags->skip_columns,
-                                .raw = flags->raw != NULL, .expected_columns = columns};
+    rt_table_options options = {.skip_rows = flags->skip_rows,
+                                .skip_columns = flags->skip_columns,
+                                .raw = flags->raw != NULL,
+                                .expected_columns = columns};
     bool is_complex;
     int mark;
     if (flags->raw)
@@ -55,8 +58,9 @@ rt_status cli_read_vector(cli_job *job, const char *path, size_t length, rt_tabl
         turn_column_into_row(table);
     if (table->rows != 1)
         return wrong_shape(path, table, "one row or one column");
-    RT_REQUIRE(length == 0 || table->columns == length, "%s: has %zu number%s, but the sum has %zu terms",
-               rt_input_name(path), table->columns, rt_plural(table->columns), length);
+    RT_REQUIRE(length == 0 || table->columns == length,
+               "%s: has %zu number%s, but the sum has %zu terms", rt_input_name(path),
+               table->columns, rt_plural(table->columns), length);
     return RT_OK;
 }
 
@@ -67,7 +71,10 @@ static rt_status load_data(cli_job *job, size_t terms, rt_inputs **inputs) {
     if (table.columns == 1 && table.rows == terms)
         turn_column_into_row(&table);
     if (table.columns != terms)
-        return wrong_shape(path, &table, rt_phrase_of("%zu column%s, one for each term of the sum", terms, rt_plural(terms)).text);
+        return wrong_shape(
+            path, &table,
+            rt_phrase_of("%zu column%s, one for each term of the sum", terms, rt_plural(terms))
+                .text);
     if (job->options.trials > 0 && job->options.trials != table.rows)
         rt_note(job->document, "--trials uses %zu of the data's %zu rows.",
                 RT_MIN(table.rows, (size_t)job->options.trials), table.rows);
@@ -82,7 +89,8 @@ static rt_status load_moments(cli_job *job, size_t terms, rt_inputs **inputs) {
         RT_TRY(cli_read_vector(job, options->means, terms, &means));
     if (options->variances) {
         RT_TRY(cli_read_vector(job, options->variances, terms, &table));
-        RT_TRY_AT(options->variances, rt_inputs_from_variances(terms, table.values, means.values, inputs));
+        RT_TRY_AT(options->variances,
+                  rt_inputs_from_variances(terms, table.values, means.values, inputs));
         return RT_OK;
     }
     RT_REQUIRE(terms <= RT_MAX_COVARIANCE_LEAVES, "--covariance takes at most %zu leaves, not %zu",
@@ -90,7 +98,8 @@ static rt_status load_moments(cli_job *job, size_t terms, rt_inputs **inputs) {
     RT_TRY(cli_read_table(job, options->covariance, terms, &table));
     if (table.rows != terms || table.columns != terms)
         return wrong_shape(options->covariance, &table, rt_phrase_of("%zu of each", terms).text);
-    RT_TRY_AT(options->covariance, rt_inputs_from_covariance(terms, table.values, means.values, inputs));
+    RT_TRY_AT(options->covariance,
+              rt_inputs_from_covariance(terms, table.values, means.values, inputs));
     return RT_OK;
 }
 
@@ -98,14 +107,16 @@ static rt_status load_model(cli_job *job, size_t terms, cli_inputs *inputs) {
     const cli_options *o = &job->options;
     RT_REQUIRE(!!o->dist + !!o->data + !!o->variances + !!o->covariance <= 1,
                "give only one of --dist, --data, --variances and --covariance");
-    RT_REQUIRE(!o->means || o->variances || o->covariance, "--means goes with --variances or --covariance");
+    RT_REQUIRE(!o->means || o->variances || o->covariance,
+               "--means goes with --variances or --covariance");
     if (o->data) {
         inputs->description = rt_phrase_of("the data in %s", rt_input_name(o->data));
         return load_data(job, terms, &inputs->inputs);
     }
     if (o->variances || o->covariance) {
-        inputs->description = rt_phrase_of("normal inputs with the %s in %s", o->variances ? "variances" : "covariance",
-                                           rt_input_name(o->variances ? o->variances : o->covariance));
+        inputs->description = rt_phrase_of(
+            "normal inputs with the %s in %s", o->variances ? "variances" : "covariance",
+            rt_input_name(o->variances ? o->variances : o->covariance));
         return load_moments(job, terms, &inputs->inputs);
     }
     const char *spec = o->dist ? o->dist : "normal:0,1";
@@ -142,6 +153,7 @@ rt_status cli_load_inputs(cli_job *job, size_t leaves, cli_inputs *inputs) {
     inputs->experiment.inputs = inputs->inputs;
     rt_put_text(rt_get(job->document, "environment"), "inputs", inputs->description.text);
     if (inputs->local)
-        rt_phrase_append(&inputs->description, ", after local sums along %.60s", job->options.local);
+        rt_phrase_append(&inputs->description, ", after local sums along %.60s",
+                         job->options.local);
     return RT_OK;
 }

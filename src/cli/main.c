@@ -1,11 +1,12 @@
 #include "cli/commands.h"
 
 int main(int argc, char **argv) {
-    static const cli_command *const commands[] = {&cli_score, &cli_measure, &cli_sum, &cli_report, &cli_diff, NULL};
-    static const cli_program program = {
-        "roundtree",
-        "Predicts and measures the rounding error of reduction trees. roundtree-mpi finds the trees "
-        "of a real MPI library.",
-        commands};
+    static const cli_command *const commands[] = {&cli_score,  &cli_measure, &cli_sum,
+                                                  &cli_report, &cli_diff,    NULL};
+    static const cli_program program = {"roundtree",
+                                        "Predicts and measures the rounding error of reduction "
+                                        "trees. roundtree-mpi finds the trees "
+                                        "of a real MPI library.",
+                                        commands};
     return cli_main(&program, argc, argv, NULL);
 }

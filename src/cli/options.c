@@ -34,15 +34,15 @@ static rt_status set(const cli_flag *flag, const char *text, cli_options *option
     uint64_t *count = field;
     double *real = field;
     switch (flag->kind) {
-    case CLI_SWITCH:
-        *(bool *)field = true;
-        break;
+    case CLI_SWITCH: *(bool *)field = true; break;
     case CLI_TEXT:
-        RT_REQUIRE(*text && !rt_after_prefix(text, "--"), "--%s needs a value, %s", flag->name, flag->argument);
+        RT_REQUIRE(*text && !rt_after_prefix(text, "--"), "--%s needs a value, %s", flag->name,
+                   flag->argument);
         *(const char **)field = text;
         break;
     case CLI_COUNT:
-        RT_REQUIRE(cli_scan_amount(&end, count) && !*end && *count >= flag->least && *count <= flag->most,
+        RT_REQUIRE(cli_scan_amount(&end, count) && !*end && *count >= flag->least &&
+                       *count <= flag->most,
                    "--%s takes a whole number from %" PRIu64 " to %" PRIu64 ", not '%.80s'",
                    flag->name, flag->least, flag->most, text);
         break;
@@ -76,15 +76,19 @@ rt_status cli_parse(const char *flag_names, bool stop_at_operand, int argc, char
     const char *names = all_names.text;
     *options = (cli_options){0};
     for (int i = 0; i < MOST_FLAGS && (flags[i] = cli_next_flag(&names)); i++) {
-        long_options[i] = (struct option){flags[i]->name, flags[i]->argument != NULL, NULL, FIRST_CODE + i};
+        long_options[i] =
+            (struct option){flags[i]->name, flags[i]->argument != NULL, NULL, FIRST_CODE + i};
         set_default(flags[i], options);
     }
     optind = 0;
     opterr = 0;
-    for (int code; (code = getopt_long(argc, argv, stop_at_operand ? "+:h" : ":h", long_options, NULL)) != -1;) {
+    for (int code; (code = getopt_long(argc, argv, stop_at_operand ? "+:h" : ":h", long_options,
+                                       NULL)) != -1;) {
         RT_REQUIRE(code != ':', "%s needs a value", argv[optind - 1]);
-        RT_REQUIRE(code != '?' || optopt < FIRST_CODE, "%.80s: this flag takes no value", argv[optind - 1]);
-        RT_REQUIRE(code != '?' || optopt == 0, "unknown flag '-%c'; --help lists the flags", optopt);
+        RT_REQUIRE(code != '?' || optopt < FIRST_CODE, "%.80s: this flag takes no value",
+                   argv[optind - 1]);
+        RT_REQUIRE(code != '?' || optopt == 0, "unknown flag '-%c'; --help lists the flags",
+                   optopt);
         RT_REQUIRE(code != '?', "unknown flag '%.80s'; --help lists the flags", argv[optind - 1]);
         if (code == 'h') {
             options->help = true;

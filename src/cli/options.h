@@ -43,7 +43,8 @@ typedef struct cli_flag {
 
 /* Groups of flags, for commands' lists. */
 #define CLI_FILE_FLAGS " raw decimal skip-rows skip-columns "
-#define CLI_INPUT_FLAGS " dist data variances covariance means type local trials seed nu threads " CLI_FILE_FLAGS
+#define CLI_INPUT_FLAGS                                                                            \
+    " dist data variances covariance means type local trials seed nu threads " CLI_FILE_FLAGS
 #define CLI_OUTPUT_FLAGS " json csv "
 
 /* The next flag of a list of names between spaces, or NULL at its end. Moves past the name. */

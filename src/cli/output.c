@@ -43,10 +43,12 @@ rt_status cli_check_outputs(const cli_options *options) {
         const char *path = path_for(options, i);
         if (!path)
             continue;
-        RT_REQUIRE(!is_an_input(options, path), "%s %s would overwrite an input", formats[i].flag, path);
+        RT_REQUIRE(!is_an_input(options, path), "%s %s would overwrite an input", formats[i].flag,
+                   path);
         for (size_t earlier = 0; earlier < i; earlier++)
             RT_REQUIRE(!path_for(options, earlier) || strcmp(path_for(options, earlier), path) != 0,
-                       "%s and %s both write to '%s'", formats[earlier].flag, formats[i].flag, path);
+                       "%s and %s both write to '%s'", formats[earlier].flag, formats[i].flag,
+                       path);
         RT_TRY(rt_require_writable(path));
     }
     return RT_OK;
@@ -68,7 +70,9 @@ rt_status cli_write_outputs(const cli_options *options, const json_t *document) 
     /* A failure to write one output does not cost the others. */
     rt_status status = RT_OK;
     for (size_t i = 0; i < RT_LENGTH(formats); i++) {
-        rt_status written = path_for(options, i) ? rt_write_file(path_for(options, i), formats[i].write, &view) : RT_OK;
+        rt_status written = path_for(options, i)
+                                ? rt_write_file(path_for(options, i), formats[i].write, &view)
+                                : RT_OK;
         status = written == RT_OK ? status : written;
     }
     if (table)

@@ -10,7 +10,8 @@ enum { CLI_FINDING = 1 };
 
 typedef struct cli_job {
     cli_options options;
-    json_t *document; /* empty, for the command to fill; it is written out if the command succeeds */
+    json_t
+        *document; /* empty, for the command to fill; it is written out if the command succeeds */
     bool finding;
     struct rt_crew *crew; /* in roundtree-mpi */
 } cli_job;
@@ -29,8 +30,8 @@ typedef struct cli_program {
 } cli_program;
 
 #define CLI_TREE_HELP                                                                              \
-    "A TREE is sequential:K, pairwise:K, blocked:K:B, stages:AxBxC, numpy:K, ring:P, binomial:P, "  \
-    "recursive-doubling:P, rabenseifner:P, Newick text, a Newick file, a saved JSON result, or a "  \
+    "A TREE is sequential:K, pairwise:K, blocked:K:B, stages:AxBxC, numpy:K, ring:P, binomial:P, " \
+    "recursive-doubling:P, rabenseifner:P, Newick text, a Newick file, a saved JSON result, or a " \
     "folder of traces."
 
 /* Finds the command, which is NULL for the program's own --help and --version, and its flags. */

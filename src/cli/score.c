@@ -39,7 +39,9 @@ static rt_status score_trees(cli_job *job, bool replay) {
         RT_TRY_AT(rt_phrase_of("%.60s", list.items[i].name.text).text,
                   add_result(job, &list.items[i], inputs.experiment, replay));
     rt_put_text(job->document, "title",
-                rt_phrase_of("RMS error of %s sums of %s", rt_format_name(inputs.experiment.format), inputs.description.text).text);
+                rt_phrase_of("RMS error of %s sums of %s", rt_format_name(inputs.experiment.format),
+                             inputs.description.text)
+                    .text);
     rt_conclude_comparison(job->document);
     return RT_OK;
 }

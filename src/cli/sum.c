@@ -9,15 +9,16 @@
 /* JSON has no NaN or infinity, so each sum also stands as text. */
 static void put_sum(json_t *result, const char *key, double value) {
     json_object_set_new(result, key, rt_json_number(value));
-    rt_put_text(result, rt_phrase_of("%s_text", key).text, isnan(value) ? "nan" : rt_phrase_of_double(value).text);
+    rt_put_text(result, rt_phrase_of("%s_text", key).text,
+                isnan(value) ? "nan" : rt_phrase_of_double(value).text);
 }
 
 static rt_status add_result(cli_job *job, const rt_named_forest *item, const rt_table *vector,
                             const rt_experiment *experiment) {
     const rt_tree *tree = item->forest->kinds[0].tree;
     size_t terms = tree->leaves * (size_t)(experiment->local ? experiment->local->leaves : 1);
-    RT_REQUIRE(terms == vector->columns, "%.80s sums %zu terms, but %s has %zu numbers", item->name.text,
-               terms, rt_input_name(job->options.operands[0]), vector->columns);
+    RT_REQUIRE(terms == vector->columns, "%.80s sums %zu terms, but %s has %zu numbers",
+               item->name.text, terms, rt_input_name(job->options.operands[0]), vector->columns);
     rt_one_sum sum;
     RT_TRY(rt_sum_once(tree, experiment, vector->values, &sum));
     json_t *result = rt_result_new(job->document, item->name.text);
@@ -46,7 +47,9 @@ static rt_phrase conclusion_of(const json_t *result) {
     double nans = rt_get_number(result, "nan_inputs");
     double infinities = rt_get_number(result, "infinite_inputs");
     if (nans + infinities > 0)
-        return rt_phrase_of("The inputs hold %.0f NaN and %.0f infinite values, so there is no error to measure.", nans, infinities);
+        return rt_phrase_of(
+            "The inputs hold %.0f NaN and %.0f infinite values, so there is no error to measure.",
+            nans, infinities);
     if (isnan(rt_get_number(result, "exact")))
         return rt_phrase_of("The exact sum overflows this type.");
     if (isnan(rt_get_number(result, "error")))
@@ -54,9 +57,11 @@ static rt_phrase conclusion_of(const json_t *result) {
     if (rt_get_number(result, "computed") == rt_get_number(result, "exact"))
         return rt_phrase_of("%.60s gives the correctly rounded sum.", name);
     if (rt_get_number(result, "exact") == 0)
-        return rt_phrase_of("The terms cancel to zero, and %.60s leaves %.3g.", name, rt_get_number(result, "error"));
-    return rt_phrase_of("%.60s is off by %.3g ulps; cancellation magnifies rounding errors %.3g times.", name,
-                        rt_get_number(result, "max_ulps"), rt_get_number(result, "condition_number"));
+        return rt_phrase_of("The terms cancel to zero, and %.60s leaves %.3g.", name,
+                            rt_get_number(result, "error"));
+    return rt_phrase_of(
+        "%.60s is off by %.3g ulps; cancellation magnifies rounding errors %.3g times.", name,
+        rt_get_number(result, "max_ulps"), rt_get_number(result, "condition_number"));
 }
 
 static rt_status sum(cli_job *job) {
@@ -67,19 +72,24 @@ static rt_status sum(cli_job *job) {
     RT_TRY(cli_load_settings(job, &settings));
     RT_TRY(cli_read_vector(job, path, 0, &vector));
     size_t local_terms = settings.local ? settings.local->leaves : 1;
-    RT_REQUIRE(vector.columns % local_terms == 0, "%s: its %zu numbers do not divide into local sums of %zu",
-               rt_input_name(path), vector.columns, local_terms);
+    RT_REQUIRE(vector.columns % local_terms == 0,
+               "%s: its %zu numbers do not divide into local sums of %zu", rt_input_name(path),
+               vector.columns, local_terms);
 
     /* A family's name alone takes its size from the file. */
     const char *tree = job->options.tree ? job->options.tree : "sequential";
     rt_phrase sized = rt_phrase_of("%s:%zu", tree, vector.columns / local_terms);
-    RT_TRY(rt_read_forests(!strchr(tree, ':') && rt_is_tree_spec(sized.text) ? sized.text : tree, 1, &list));
+    RT_TRY(rt_read_forests(!strchr(tree, ':') && rt_is_tree_spec(sized.text) ? sized.text : tree, 1,
+                           &list));
     for (size_t i = 0; i < list.count; i++)
         RT_TRY(add_result(job, &list.items[i], &vector, &settings.experiment));
     rt_put_text(job->document, "title",
-                rt_phrase_of("Sum of the %zu number%s in %s, in %s", vector.columns, rt_plural(vector.columns),
-                             rt_input_name(path), rt_format_name(settings.experiment.format)).text);
-    rt_put_text(job->document, "conclusion", conclusion_of(json_array_get(rt_get(job->document, "results"), 0)).text);
+                rt_phrase_of("Sum of the %zu number%s in %s, in %s", vector.columns,
+                             rt_plural(vector.columns), rt_input_name(path),
+                             rt_format_name(settings.experiment.format))
+                    .text);
+    rt_put_text(job->document, "conclusion",
+                conclusion_of(json_array_get(rt_get(job->document, "results"), 0)).text);
     return RT_OK;
 }
 
@@ -87,9 +97,10 @@ const cli_command cli_sum = {
     .name = "sum",
     .operands = "FILE",
     .summary = "sum one vector exactly and along a tree",
-    .description = "Gives the correctly rounded sum of one row or column of numbers, the tree's sum, "
-                   "and its error against the unrounded sum. Numbers are first rounded to --type. "
-                   "FILE - is standard input. " CLI_TREE_HELP,
+    .description =
+        "Gives the correctly rounded sum of one row or column of numbers, the tree's sum, "
+        "and its error against the unrounded sum. Numbers are first rounded to --type. "
+        "FILE - is standard input. " CLI_TREE_HELP,
     .example = "printf '1e16 1 -1e16 1' | roundtree sum - --tree pairwise",
     .flags = "tree type local nu" CLI_FILE_FLAGS "show-tree" CLI_OUTPUT_FLAGS,
     .least_operands = 1,

@@ -76,7 +76,8 @@ rt_status rt_split_line(const char *line, char separator, rt_cells *row) {
         const char *start = at;
         for (bool quoted = false; *at; at++) {
             quoted ^= *at == '"';
-            if (!quoted && (*at == separator || (separator == ' ' && *at == '\t') || starts_comment(at)))
+            if (!quoted &&
+                (*at == separator || (separator == ' ' && *at == '\t') || starts_comment(at)))
                 break;
         }
         RT_TRY(RT_RESERVE(row->cells, row->capacity, row->count + 1));
@@ -90,8 +91,9 @@ rt_status rt_split_line(const char *line, char separator, rt_cells *row) {
 }
 
 static rt_cell_kind kind_of_non_number(const char *text) {
-    static const char *const missing[] = {"",     "-",       "?",       "NA",    "N/A",   "null",  "None",
-                                          "#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"};
+    static const char *const missing[] = {"",      "-",     "?",     "NA",      "N/A",
+                                          "null",  "None",  "#N/A",  "#DIV/0!", "#VALUE!",
+                                          "#NUM!", "#REF!", "#NAME?"};
     for (size_t i = 0; i < RT_LENGTH(missing); i++)
         if (strcasecmp(text, missing[i]) == 0)
             return RT_CELL_MISSING;
@@ -122,7 +124,9 @@ rt_cell_kind rt_read_cell(rt_cell cell, double *value) {
 
     char *digits = text + (*text == '+' || *text == '-');
     size_t whole = strspn(digits, DIGITS);
-    rt_cell_kind kind = !digits[whole] ? RT_CELL_INTEGER : strchr(digits, '.') ? RT_CELL_POINT : RT_CELL_REAL;
+    rt_cell_kind kind = !digits[whole]        ? RT_CELL_INTEGER
+                        : strchr(digits, '.') ? RT_CELL_POINT
+                                              : RT_CELL_REAL;
     if (digits[whole] == ',') {
         bool groups = whole >= 1 && whole <= 3 && *digits != '0' && strlen(digits) == whole + 4;
         kind = groups ? RT_CELL_COMMA_OR_THOUSANDS : RT_CELL_COMMA;

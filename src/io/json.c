@@ -42,7 +42,8 @@ void rt_put_number(json_t *object, const char *key, double value) {
 
 void rt_put_count(json_t *object, const char *key, uint64_t value) {
     json_object_set_new(object, key,
-                        value <= INT64_MAX ? json_integer((json_int_t)value) : json_real((double)value));
+                        value <= INT64_MAX ? json_integer((json_int_t)value)
+                                           : json_real((double)value));
 }
 
 void rt_put_text(json_t *object, const char *key, const char *text) {
@@ -106,7 +107,8 @@ bool rt_looks_like_json(const char *text) {
 rt_status rt_document_parse(const char *text, json_t **document) {
     json_error_t error;
     RT_OWNED_BY(json_t) *parsed = json_loads(text, 0, &error);
-    RT_REQUIRE(parsed, "line %d, column %d: not valid JSON: %s", error.line, error.column, error.text);
+    RT_REQUIRE(parsed, "line %d, column %d: not valid JSON: %s", error.line, error.column,
+               error.text);
     double version = rt_get_number(parsed, "format_version");
     RT_REQUIRE(!(version > RT_FORMAT_VERSION),
                "has format version %g, newer than the %d that this roundtree reads; upgrade it",

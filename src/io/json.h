@@ -17,8 +17,10 @@ RT_DEFINE_RELEASE(json_t, json_decref)
 
 /* `RT_EACH (result, results) { ... }` */
 #define RT_EACH(item, array)                                                                       \
-    for (json_t *item = NULL, *item##_array = (json_t *)(array); item##_array; item##_array = NULL) \
-        for (size_t item##_index = 0; ((item) = json_array_get(item##_array, item##_index)); item##_index++)
+    for (json_t *item = NULL, *item##_array = (json_t *)(array); item##_array;                     \
+         item##_array = NULL)                                                                      \
+        for (size_t item##_index = 0; ((item) = json_array_get(item##_array, item##_index));       \
+             item##_index++)
 
 void rt_json_exit_when_out_of_memory(void);
 
@@ -38,7 +40,8 @@ void rt_put_interval(json_t *object, const char *key, const double interval[2]);
 /* Appends to the array at `key`, which is made if need be. Takes the item and returns it. */
 json_t *rt_append(json_t *object, const char *key, json_t *item);
 
-/* Appends [first, last] to the array at `key`, or extends its last range if that ends just before. */
+/* Appends [first, last] to the array at `key`, or extends its last range if that ends just before.
+ */
 void rt_append_range(json_t *object, const char *key, uint64_t first, uint64_t last);
 
 json_t *rt_get(const json_t *object, const char *key);

@@ -32,7 +32,8 @@ static rt_status read_type(const char *descr, layout *l) {
         l->swapped = (*descr == '<') != (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
         return RT_OK;
     }
-    return RT_FAIL(RT_BAD_INPUT, "the array's type is '%.*s'; save it as float64, float32 or float16",
+    return RT_FAIL(RT_BAD_INPUT,
+                   "the array's type is '%.*s'; save it as float64, float32 or float16",
                    (int)RT_MIN(strcspn(descr, "'\""), 20), descr);
 }
 
@@ -42,7 +43,8 @@ static rt_status read_shape(const char *at, layout *l) {
     RT_REQUIRE(rt_scan_char(&at, '('), "the .npy header has no shape");
     for (; *at != ')'; at += strspn(at, "L, ")) {
         RT_REQUIRE(dimensions < 2, "the array has more than two dimensions");
-        RT_REQUIRE(rt_scan_count(&at, &sizes[dimensions++]), "the .npy header has a malformed shape");
+        RT_REQUIRE(rt_scan_count(&at, &sizes[dimensions++]),
+                   "the .npy header has a malformed shape");
     }
     l->rows = dimensions == 2 ? sizes[0] : 1;
     l->columns = dimensions == 2 ? sizes[1] : sizes[0];
@@ -56,13 +58,15 @@ static rt_status read_shape(const char *at, layout *l) {
 static rt_status read_header(const rt_bytes *bytes, layout *l, size_t *data_at) {
     const unsigned char *raw = (const unsigned char *)bytes->data;
     RT_REQUIRE(bytes->size >= LENGTH_AT + 4, "the .npy header is cut short");
-    RT_REQUIRE(raw[VERSION_AT] >= 1 && raw[VERSION_AT] <= 3, ".npy version %u is not known", raw[VERSION_AT]);
+    RT_REQUIRE(raw[VERSION_AT] >= 1 && raw[VERSION_AT] <= 3, ".npy version %u is not known",
+               raw[VERSION_AT]);
     size_t length_bytes = raw[VERSION_AT] == 1 ? 2 : 4;
     size_t length = 0;
     for (size_t i = 0; i < length_bytes; i++)
         length |= (size_t)raw[LENGTH_AT + i] << 8 * i;
     *data_at = LENGTH_AT + length_bytes + length;
-    RT_REQUIRE(length < MAX_HEADER && *data_at <= bytes->size, "the .npy header is cut short or too long");
+    RT_REQUIRE(length < MAX_HEADER && *data_at <= bytes->size,
+               "the .npy header is cut short or too long");
     char header[MAX_HEADER] = {0};
     memcpy(header, raw + LENGTH_AT + length_bytes, length);
     const char *order = value_of(header, "fortran_order");

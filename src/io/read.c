@@ -22,7 +22,8 @@ bool rt_is_directory(const char *path) {
 
 static rt_status read_all(int descriptor, rt_bytes *bytes) {
     struct stat info;
-    size_t expected = fstat(descriptor, &info) == 0 && S_ISREG(info.st_mode) ? (size_t)info.st_size : 0;
+    size_t expected =
+        fstat(descriptor, &info) == 0 && S_ISREG(info.st_mode) ? (size_t)info.st_size : 0;
     size_t capacity = 0;
     for (;;) {
         expected = RT_MAX(expected, bytes->size);

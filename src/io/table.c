@@ -12,7 +12,8 @@ static rt_status from_raw(const rt_bytes *bytes, const rt_table_options *options
     size_t columns = options->expected_columns ? options->expected_columns : count;
     RT_REQUIRE(count > 0, "holds no numbers");
     RT_REQUIRE(bytes->size % (columns * info->bytes) == 0,
-               "its %zu bytes are not whole rows of %zu %s values", bytes->size, columns, info->name);
+               "its %zu bytes are not whole rows of %zu %s values", bytes->size, columns,
+               info->name);
     RT_REQUIRE(count <= RT_MAX_TABLE_VALUES, "holds more than %zu numbers", RT_MAX_TABLE_VALUES);
     RT_TRY(RT_NEW(table->values, count));
     rt_unpack(options->raw_format, bytes->data, count, table->values);

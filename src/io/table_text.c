@@ -54,7 +54,8 @@ static bool is_heading(const reader *r) {
     }
     if (r->separator == ' ' && words >= 2 && words >= numbers)
         return true;
-    return words > 0 && (numbers == 0 || (starts_with_word && words >= numbers && r->row.count != 2));
+    return words > 0 &&
+           (numbers == 0 || (starts_with_word && words >= numbers && r->row.count != 2));
 }
 
 /* What pandas writes above an index column: ",0,1,2". */
@@ -91,7 +92,8 @@ static rt_status read_row(reader *r) {
                r->line_number, r->skip_columns);
     size_t columns = r->row.count - r->skip_columns;
     size_t used = table->rows * table->columns;
-    RT_REQUIRE(used + columns <= RT_MAX_TABLE_VALUES, "holds more than %zu numbers", RT_MAX_TABLE_VALUES);
+    RT_REQUIRE(used + columns <= RT_MAX_TABLE_VALUES, "holds more than %zu numbers",
+               RT_MAX_TABLE_VALUES);
     RT_TRY(RT_RESERVE(table->values, r->capacity, used + columns));
     for (size_t c = 0; c < columns; c++)
         RT_TRY(read_value(r, r->skip_columns + c, &table->values[used + c]));
@@ -104,7 +106,8 @@ static rt_status read_row(reader *r) {
                r->line_number, r->skip_columns + RT_MIN(columns, table->columns) + 1, columns,
                rt_plural(columns), r->first_line_number, table->columns,
                r->separator == ',' && columns + table->columns == 3
-                   ? "; if commas mark decimals, pass --decimal comma" : "");
+                   ? "; if commas mark decimals, pass --decimal comma"
+                   : "");
     table->rows++;
     return RT_OK;
 }
@@ -117,7 +120,8 @@ static rt_status read_line(reader *r, const char *line) {
     bool detect = r->options->skip_rows == RT_DETECT;
     if (r->row.count == 0 || (!detect && r->line_number <= r->options->skip_rows))
         return RT_OK;
-    if (!started && detect && (rt_after_prefix(line, "sep=") || is_heading(r) || is_numbered_heading(r))) {
+    if (!started && detect &&
+        (rt_after_prefix(line, "sep=") || is_heading(r) || is_numbered_heading(r))) {
         r->heading = line;
         r->headings++;
         return RT_OK;
@@ -136,7 +140,8 @@ static rt_status require_one_decimal_mark(const reader *r) {
     if (point->line && decimal == RT_DECIMAL_COMMA)
         return fail_at(*point, "has a point, but --decimal comma was given");
     if (comma == doubtful && comma->line && r->separator != ';' && decimal == RT_DECIMAL_DETECT)
-        return fail_at(*comma, "is ambiguous: pass --decimal comma, or remove thousands separators");
+        return fail_at(*comma,
+                       "is ambiguous: pass --decimal comma, or remove thousands separators");
     return RT_OK;
 }
 
@@ -159,19 +164,23 @@ static rt_status check_first_row(reader *r) {
         return RT_OK;
     RT_REQUIRE(!counts_up(table->values, table->columns, 1, 0),
                "line %zu, column 1: 0, 1, ... may be column names; pass --skip-rows %zu if so, or "
-               "--skip-rows 0 if they are data", r->first_line_number, r->first_line_number);
+               "--skip-rows 0 if they are data",
+               r->first_line_number, r->first_line_number);
     if (counts_up(table->values, table->columns, 1, 1))
         rt_phrase_list(&r->table->note, "read the first row, 1, 2, ..., as data (see --skip-rows)");
     return RT_OK;
 }
 
 static bool heading_names_an_index(reader *r) {
-    static const char *const names[] = {"", "index", "idx", "id", "row", "trial", "step", "Unnamed: 0"};
-    if (!r->heading || rt_split_line(r->heading, r->separator, &r->row) != RT_OK || r->row.count == 0)
+    static const char *const names[] = {"",    "index", "idx",  "id",
+                                        "row", "trial", "step", "Unnamed: 0"};
+    if (!r->heading || rt_split_line(r->heading, r->separator, &r->row) != RT_OK ||
+        r->row.count == 0)
         return false;
     rt_cell first = r->row.cells[0];
     for (size_t i = 0; i < RT_LENGTH(names); i++)
-        if (first.length == strlen(names[i]) && strncasecmp(first.text, names[i], first.length) == 0)
+        if (first.length == strlen(names[i]) &&
+            strncasecmp(first.text, names[i], first.length) == 0)
             return true;
     return false;
 }
@@ -188,8 +197,10 @@ static void check_first_column(reader *r) {
         table->columns--;
         for (size_t row = 0; row < table->rows; row++)
             memmove(table->values + row * table->columns,
-                    table->values + row * (table->columns + 1) + 1, table->columns * sizeof(double));
-        rt_phrase_list(&table->note, "left out the first column as an index (--skip-columns 0 keeps it)");
+                    table->values + row * (table->columns + 1) + 1,
+                    table->columns * sizeof(double));
+        rt_phrase_list(&table->note,
+                       "left out the first column as an index (--skip-columns 0 keeps it)");
     } else if (counting) {
         rt_phrase_list(&table->note, "read the first column as data, though it counts the rows "
                                      "(--skip-columns 1 leaves it out)");
@@ -197,17 +208,21 @@ static void check_first_column(reader *r) {
 }
 
 rt_status rt_table_from_text(char *text, const rt_table_options *options, rt_table *table) {
-    __attribute__((cleanup(reader_clear))) reader r = {
-        .options = options, .table = table,
-        .skip_columns = options->skip_columns == RT_DETECT ? 0 : options->skip_columns,
-        .first_row_integers = true, .first_column_integers = true};
+    __attribute__((cleanup(reader_clear)))
+    reader r = {.options = options,
+                .table = table,
+                .skip_columns = options->skip_columns == RT_DETECT ? 0 : options->skip_columns,
+                .first_row_integers = true,
+                .first_column_integers = true};
     for (const char *line; r.line_number++, (line = strsep(&text, "\n"));)
         RT_TRY(read_line(&r, line));
     RT_REQUIRE(table->rows > 0, "holds no row of numbers");
     RT_TRY(require_one_decimal_mark(&r));
     RT_TRY(check_first_row(&r));
     if (r.headings > 0)
-        rt_phrase_list(&table->note, rt_phrase_of("skipped %zu heading line%s", r.headings, rt_plural(r.headings)).text);
+        rt_phrase_list(
+            &table->note,
+            rt_phrase_of("skipped %zu heading line%s", r.headings, rt_plural(r.headings)).text);
     check_first_column(&r);
     return RT_OK;
 }

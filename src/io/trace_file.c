@@ -48,7 +48,8 @@ static rt_status write_lines(FILE *out, const void *content) {
                 file->records[i].left, file->records[i].right);
     for (size_t i = 0; file->outputs && i < file->outputs->run_count; i++) {
         rt_run run = file->outputs->runs[i];
-        fprintf(out, "out %u %u %" PRIu64 "\n", run.first, run.last, file->outputs->kinds[run.kind].label);
+        fprintf(out, "out %u %u %" PRIu64 "\n", run.first, run.last,
+                file->outputs->kinds[run.kind].label);
     }
     fputs("end\n", out);
     return RT_OK;
@@ -80,7 +81,8 @@ static const char *next_line(lines *l) {
 static rt_status parse_header(lines *l, rt_trace_header *header) {
     uint64_t value;
     RT_REQUIRE(matches(next_line(l), MAGIC, &value, 1), "this is not a roundtree trace");
-    RT_REQUIRE(value == VERSION, "this roundtree reads trace version %d, not %" PRIu64, VERSION, value);
+    RT_REQUIRE(value == VERSION, "this roundtree reads trace version %d, not %" PRIu64, VERSION,
+               value);
     const char *line = next_line(l);
     const char *name = line ? rt_after_prefix(line, "name ") : NULL;
     RT_REQUIRE(name, "expected 'name TEXT'");
@@ -120,7 +122,8 @@ rt_status rt_trace_file_parse(char *text, rt_trace_header *header, rt_trace *tra
     lines l = {text, 0};
     RT_TRY_AT(rt_phrase_of("line %zu", l.number).text, parse_header(&l, header));
     RT_TRY_AT(rt_phrase_of("line %zu", l.number).text, parse_body(&l, trace, outputs));
-    RT_REQUIRE(!l.rest || !l.rest[strspn(l.rest, " \n")], "line %zu: text follows 'end'", l.number + 1);
+    RT_REQUIRE(!l.rest || !l.rest[strspn(l.rest, " \n")], "line %zu: text follows 'end'",
+               l.number + 1);
     return RT_OK;
 }
 

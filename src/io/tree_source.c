@@ -74,7 +74,8 @@ static rt_status forest_of_result(const json_t *trees, rt_forest *forest) {
         rt_kind *kind = &forest->kinds[i];
         if (kind->label == UINT64_MAX)
             continue;
-        RT_TRY(rt_tree_from_newick(rt_get_text(json_array_get(trees, kind->label), "newick"), &kind->tree));
+        RT_TRY(rt_tree_from_newick(rt_get_text(json_array_get(trees, kind->label), "newick"),
+                                   &kind->tree));
         RT_REQUIRE(kind->tree->leaves == forest->kinds[0].tree->leaves, "its trees differ in size");
     }
     return RT_OK;
@@ -82,7 +83,8 @@ static rt_status forest_of_result(const json_t *trees, rt_forest *forest) {
 
 static rt_status append_result(rt_forest_list *list, const json_t *result) {
     const char *name = rt_get_text(result, "name");
-    if (json_array_size(rt_get(result, "trees")) == 0) /* very large trees are saved by name alone */
+    if (json_array_size(rt_get(result, "trees")) ==
+        0) /* very large trees are saved by name alone */
         return rt_is_tree_spec(name) ? append_text(list, name, name) : RT_OK;
     rt_named_forest *item;
     RT_TRY(append(list, name, &item));
@@ -112,15 +114,20 @@ static rt_status append_traces(rt_forest_list *list, const char *folder, size_t 
     rt_trace_header header;
     RT_TRY(append(list, "", &item));
     RT_TRY(rt_trace_folder_read(folder, max_trees, &header, &item->forest));
-    *item = (rt_named_forest){rt_phrase_of("%s", header.name), item->forest, header.components, true,
-                              !header.verified, header.order};
+    *item = (rt_named_forest){rt_phrase_of("%s", header.name),
+                              item->forest,
+                              header.components,
+                              true,
+                              !header.verified,
+                              header.order};
     return RT_OK;
 }
 
 static int by_order(const void *a, const void *b) {
     const rt_named_forest *x = a;
     const rt_named_forest *y = b;
-    return x->order != y->order ? (x->order > y->order ? 1 : -1) : strcmp(x->name.text, y->name.text);
+    return x->order != y->order ? (x->order > y->order ? 1 : -1)
+                                : strcmp(x->name.text, y->name.text);
 }
 
 RT_DEFINE_RELEASE(DIR, closedir)
@@ -159,7 +166,8 @@ rt_status rt_read_forests(const char *argument, size_t max_trees, rt_forest_list
 rt_status rt_read_tree(const char *argument, rt_tree **tree) {
     RT_SCOPED_FOREST_LIST list = {0};
     RT_TRY(rt_read_forests(argument, 1, &list));
-    RT_REQUIRE(list.count == 1, "%s: holds %zu results, but one tree is needed here", argument, list.count);
+    RT_REQUIRE(list.count == 1, "%s: holds %zu results, but one tree is needed here", argument,
+               list.count);
     *tree = RT_TAKE(list.items[0].forest->kinds[0].tree);
     return RT_OK;
 }

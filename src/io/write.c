@@ -17,7 +17,8 @@ rt_status rt_make_directory(const char *path) {
             continue;
         parent[end] = '\0';
         int error = mkdir(parent, 0777) == 0 ? 0 : errno;
-        RT_REQUIRE(rt_is_directory(parent), "%s: cannot make this folder: %s", parent, strerror(error));
+        RT_REQUIRE(rt_is_directory(parent), "%s: cannot make this folder: %s", parent,
+                   strerror(error));
         parent[end] = path[end];
     }
     return RT_OK;
@@ -44,7 +45,8 @@ static rt_status stage(const char *path, staging *s) {
     /* Not mkstemp, whose mode ignores the umask. */
     unsigned attempt = 0;
     do {
-        snprintf(s->temporary, sizeof s->temporary, "%s.%d-%u.tmp", s->target, (int)getpid(), attempt);
+        snprintf(s->temporary, sizeof s->temporary, "%s.%d-%u.tmp", s->target, (int)getpid(),
+                 attempt);
         s->descriptor = open(s->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     } while (s->descriptor < 0 && errno == EEXIST && ++attempt < 100);
     RT_REQUIRE(s->descriptor >= 0, "%s: cannot write: %s", path, strerror(errno));
@@ -58,12 +60,14 @@ static rt_status write_failure(const char *path) {
     return RT_FAIL(RT_FAILURE, "%s: cannot write: %s", path, strerror(errno));
 }
 
-static rt_status write_and_flush(const char *path, FILE *out, rt_writer *writer, const void *content) {
+static rt_status write_and_flush(const char *path, FILE *out, rt_writer *writer,
+                                 const void *content) {
     RT_TRY(writer(out, content));
     return fflush(out) == 0 && !ferror(out) ? RT_OK : write_failure(path);
 }
 
-static rt_status write_and_close(const char *path, FILE *out, rt_writer *writer, const void *content) {
+static rt_status write_and_close(const char *path, FILE *out, rt_writer *writer,
+                                 const void *content) {
     if (!out)
         return write_failure(path);
     rt_status status = write_and_flush(path, out, writer, content);

@@ -4,7 +4,8 @@
 
 /* Where a caveat begins. */
 #define LEAST_INEXACT_TRIALS 8
-#define LEAST_NU 0.05 /* ν = 1/(3z²) for a significand z is at least 1/12, unless sums are exact */
+/* ν = 1/(3z²) for a significand z is at least 1/12, unless additions are exact. */
+#define LEAST_NU 0.05
 #define MOST_STAGNATION 0.05
 #define MOST_BIAS 0.1
 #define MOST_HEIGHT_U_SQUARED 0.01
@@ -13,12 +14,24 @@
 
 static rt_accuracy unknown_accuracy(void) {
     return (rt_accuracy){
-        .expected_cost = NAN, .local_share = NAN, .predicted_rms_constant_nu = NAN,
-        .nu_calibrated = NAN, .predicted_rms = NAN, .measured_rms = NAN,
-        .measured_rms_interval = {NAN, NAN}, .measured_local_rms = NAN,
-        .measured_collective_rms = NAN, .mean_error = NAN, .max_abs_error = NAN, .max_ulps = NAN,
-        .nu_effective = NAN, .bias_fraction = NAN, .stagnation_share = NAN,
-        .cross_term_share = NAN, .gamma_bound = NAN, .recurrence_rms = NAN,
+        .expected_cost = NAN,
+        .local_share = NAN,
+        .predicted_rms_constant_nu = NAN,
+        .nu_calibrated = NAN,
+        .predicted_rms = NAN,
+        .measured_rms = NAN,
+        .measured_rms_interval = {NAN, NAN},
+        .measured_local_rms = NAN,
+        .measured_collective_rms = NAN,
+        .mean_error = NAN,
+        .max_abs_error = NAN,
+        .max_ulps = NAN,
+        .nu_effective = NAN,
+        .bias_fraction = NAN,
+        .stagnation_share = NAN,
+        .cross_term_share = NAN,
+        .gamma_bound = NAN,
+        .recurrence_rms = NAN,
     };
 }
 
@@ -129,8 +142,8 @@ static void measure(const rt_evidence *evidence, long double cost, rt_accuracy *
     accuracy->mean_error = (double)mean;
     accuracy->max_abs_error = tally->max_abs_error;
     accuracy->max_ulps = tally->max_ulps;
-    accuracy->gamma_bound = rt_gamma(experiment->format, terms - 1) *
-                            (double)sqrtl(tally->magnitude_squares / trials);
+    accuracy->gamma_bound =
+        rt_gamma(experiment->format, terms - 1) * (double)sqrtl(tally->magnitude_squares / trials);
     accuracy->stagnation_share = tally->additions > 0 ? tally->stagnant / tally->additions : NAN;
     if (experiment->local) {
         accuracy->measured_local_rms = (double)sqrtl(tally->local_squares / trials);
@@ -145,8 +158,9 @@ static void measure(const rt_evidence *evidence, long double cost, rt_accuracy *
         accuracy->bias_fraction = (double)(mean * mean / mse);
     /* MSE = Σ_v E[ξ_v²] + 2Σ_{v<w} E[ξ_v ξ_w], if every trial's additions were seen. */
     if (mse > 0 && tally->additions == (double)(tally->trials * (terms - 1)))
-        accuracy->cross_term_share = (double)(1 - (tally->halves[0].residual_squares +
-                                                   tally->halves[1].residual_squares) / trials / mse);
+        accuracy->cross_term_share =
+            (double)(1 - (tally->halves[0].residual_squares + tally->halves[1].residual_squares) /
+                             trials / mse);
 }
 
 static unsigned caveats_of_comparison(const rt_accuracy *accuracy) {

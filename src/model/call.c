@@ -1,8 +1,18 @@
 #include "model/call.h"
 
 const char *const rt_collective_names[RT_COLLECTIVES] = {
-    "allreduce", "reduce", "iallreduce",      "ireduce",               "reduce_scatter", "reduce_scatter_block",
-    "scan",      "exscan", "ireduce_scatter", "ireduce_scatter_block", "iscan",          "iexscan",
+    "allreduce",
+    "reduce",
+    "iallreduce",
+    "ireduce",
+    "reduce_scatter",
+    "reduce_scatter_block",
+    "scan",
+    "exscan",
+    "ireduce_scatter",
+    "ireduce_scatter_block",
+    "iscan",
+    "iexscan",
 };
 
 rt_collective rt_blocking_form(rt_collective collective) {

@@ -1,4 +1,5 @@
-/* A reduction's arguments, as far as they can decide its algorithm. No MPI is needed to hold one. */
+/* A reduction's arguments, as far as they can decide its algorithm. No MPI is needed to hold one.
+ */
 #ifndef RT_MODEL_CALL_H
 #define RT_MODEL_CALL_H
 

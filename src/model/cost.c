@@ -26,7 +26,7 @@ typedef struct correlation {
     uint32_t *merged; /* scratch */
     struct edge_weights {
         double low, high; /* Σ_i ρ^(i − lowest) and Σ_i ρ^(highest − i) over a node's leaves */
-    } *edges;
+    } * edges;
 } correlation;
 
 static void correlation_clear(correlation *c) {
@@ -51,7 +51,8 @@ static rt_status correlation_start(correlation *c, const rt_tree *tree) {
 static long double dense_covariance(const correlation *c, rt_span left, rt_span right) {
     long double total = 0;
     for (size_t i = left.start; i < left.start + left.size; i++) {
-        const double *sigma = rt_inputs_row(c->inputs, c->order[i]) + 1 + rt_covariance_side(c->inputs);
+        const double *sigma =
+            rt_inputs_row(c->inputs, c->order[i]) + 1 + rt_covariance_side(c->inputs);
         for (size_t j = right.start; j < right.start + right.size; j++)
             total += sigma[c->order[j]];
     }
@@ -89,9 +90,9 @@ static double ar1_covariance(correlation *c, rt_addition addition, size_t node) 
     struct edge_weights a = c->edges[addition.left];
     struct edge_weights b = c->edges[addition.right];
     uint32_t highest = c->spans[node].highest;
-    c->edges[node] = (struct edge_weights){
-        a.low + decay(rho, right.lowest - left.lowest) * b.low,
-        decay(rho, highest - left.highest) * a.high + decay(rho, highest - right.highest) * b.high};
+    c->edges[node] = (struct edge_weights){a.low + decay(rho, right.lowest - left.lowest) * b.low,
+                                           decay(rho, highest - left.highest) * a.high +
+                                               decay(rho, highest - right.highest) * b.high};
     if (left.highest < right.lowest)
         return a.high * decay(rho, right.lowest - left.highest) * b.low;
     return interleaved_ar1_covariance(c, left, right);
@@ -114,7 +115,8 @@ static rt_status modelled_costs(const rt_tree *tree, const rt_inputs *inputs, lo
         if (inputs->law == RT_AR1)
             sum.variance += 2 * ar1_covariance(&c, addition, leaves + j);
         if (inputs->law == RT_COVARIANCE)
-            sum.variance += 2 * dense_covariance(&c, c.spans[addition.left], c.spans[addition.right]);
+            sum.variance +=
+                2 * dense_covariance(&c, c.spans[addition.left], c.spans[addition.right]);
         stack[depth++] = sum;
         costs[j] = sum.mean * sum.mean + RT_MAX(sum.variance, 0);
     }

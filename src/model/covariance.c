@@ -39,7 +39,8 @@ static double unexplained(const rt_inputs *inputs, const double *sigma, size_t i
             explained[chain] += row_i[c + chain] * row_j[c + chain];
     for (size_t c = rank - rank % 4; c < rank; c++)
         explained[0] += row_i[c] * row_j[c];
-    return sigma[i * inputs->leaves + j] - (explained[0] + explained[1] + explained[2] + explained[3]);
+    return sigma[i * inputs->leaves + j] -
+           (explained[0] + explained[1] + explained[2] + explained[3]);
 }
 
 /* Cholesky's method with diagonal pivoting, which stays stable when Σ is singular. left[i] is the
@@ -76,8 +77,9 @@ static rt_status factor_semidefinite(rt_inputs *inputs, const double *sigma) {
     size_t rank = factor(inputs, sigma, left, pivoted);
     for (size_t i = 0; i < k; i++)
         for (size_t j = 0; j <= i && !pivoted[i]; j++)
-            RT_REQUIRE(pivoted[j] || fabs(unexplained(inputs, sigma, i, j, rank)) <=
-                                         100 * TOLERANCE * sqrt(sigma[i * k + i]) * sqrt(sigma[j * k + j]),
+            RT_REQUIRE(pivoted[j] ||
+                           fabs(unexplained(inputs, sigma, i, j, rank)) <=
+                               100 * TOLERANCE * sqrt(sigma[i * k + i]) * sqrt(sigma[j * k + j]),
                        "not positive semidefinite: row %zu, column %zu contradicts the other rows",
                        i + 1, j + 1);
     return RT_OK;
@@ -93,7 +95,8 @@ rt_status rt_inputs_from_covariance(size_t leaves, const double *covariance, con
     for (size_t leaf = 0; leaf < leaves; leaf++) {
         RT_REQUIRE(!means || isfinite(means[leaf]), "leaf %zu has mean %g", leaf, means[leaf]);
         rt_inputs_row(made, leaf)[0] = means ? means[leaf] : 0;
-        memcpy(factor_row(made, leaf) + leaves, covariance + leaf * leaves, leaves * sizeof(double));
+        memcpy(factor_row(made, leaf) + leaves, covariance + leaf * leaves,
+               leaves * sizeof(double));
     }
     RT_TRY(factor_semidefinite(made, covariance));
     *inputs = RT_TAKE(made);

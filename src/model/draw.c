@@ -88,7 +88,8 @@ static void draw_correlated(const rt_inputs *inputs, rt_draw_job job, double *ou
         columns.leaves = RT_MIN(side - columns.first_leaf, COLUMNS);
         rt_active_kernels()->normal(&columns, z);
         for (size_t i = 0; i < job.leaves; i++) {
-            const double *factor = rt_inputs_row(inputs, job.first_leaf + i) + 1 + columns.first_leaf;
+            const double *factor =
+                rt_inputs_row(inputs, job.first_leaf + i) + 1 + columns.first_leaf;
             for (size_t c = 0; c < columns.leaves; c++)
                 for (size_t t = 0; t < RT_LANES; t++)
                     out[i * RT_LANES + t] += factor[c] * z[c * RT_LANES + t];
@@ -107,13 +108,12 @@ static void copy_recorded(const rt_inputs *inputs, rt_draw_job job, double *out)
 void rt_inputs_draw(const rt_inputs *inputs, rt_format format, rt_draw_job job, double *out) {
     const rt_kernels *kernels = rt_active_kernels();
     size_t values = job.leaves * RT_LANES;
-    bool shifted = inputs->law == RT_NORMAL || inputs->law == RT_LOGNORMAL || inputs->law == RT_UNIFORM;
+    bool shifted =
+        inputs->law == RT_NORMAL || inputs->law == RT_LOGNORMAL || inputs->law == RT_UNIFORM;
     job.offset = shifted ? inputs->a : 0;
     job.scale = shifted ? inputs->b : 1;
     switch (inputs->law) {
-    case RT_NORMAL:
-        kernels->normal(&job, out);
-        break;
+    case RT_NORMAL: kernels->normal(&job, out); break;
     case RT_UNIFORM:
         job.scale = inputs->b - inputs->a;
         kernels->uniform(&job, out);
@@ -123,21 +123,11 @@ void rt_inputs_draw(const rt_inputs *inputs, rt_format format, rt_draw_job job, 
         for (size_t i = 0; i < values; i++)
             out[i] = rt_exp(out[i]);
         break;
-    case RT_CHISQ:
-        draw_chisq(inputs->a, job, out);
-        break;
-    case RT_AR1:
-        draw_ar1(inputs->a, job, out);
-        break;
-    case RT_UNEQUAL:
-        draw_unequal(inputs, job, out);
-        break;
-    case RT_COVARIANCE:
-        draw_correlated(inputs, job, out);
-        break;
-    case RT_RECORDED:
-        copy_recorded(inputs, job, out);
-        break;
+    case RT_CHISQ: draw_chisq(inputs->a, job, out); break;
+    case RT_AR1: draw_ar1(inputs->a, job, out); break;
+    case RT_UNEQUAL: draw_unequal(inputs, job, out); break;
+    case RT_COVARIANCE: draw_correlated(inputs, job, out); break;
+    case RT_RECORDED: copy_recorded(inputs, job, out); break;
     }
     kernels->round(format, out, values);
 }

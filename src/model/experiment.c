@@ -21,8 +21,11 @@ uint64_t rt_planned_trials(const rt_experiment *experiment, size_t leaves) {
 
 static rt_status tally_stream(const rt_experiment *experiment, const rt_forest *forest,
                               size_t leaves, rt_stream stream, uint64_t count, rt_tally *tally) {
-    rt_trials trials = {.experiment = experiment, .forest = forest, .leaves = leaves,
-                        .stream = stream, .count = count};
+    rt_trials trials = {.experiment = experiment,
+                        .forest = forest,
+                        .leaves = leaves,
+                        .stream = stream,
+                        .count = count};
     return rt_tally_trials(&trials, tally);
 }
 
@@ -32,7 +35,8 @@ rt_status rt_tally_forest(const rt_experiment *experiment, const rt_forest *fore
                         rt_planned_trials(experiment, leaves), tally);
 }
 
-/* A trial has a residual for each addition, so a large tree calibrates on fewer than it measures. */
+/* A trial has a residual for each addition, so a large tree calibrates on fewer than it measures.
+ */
 static uint64_t calibration_trials(uint64_t measured, size_t terms) {
     uint64_t cheap = RT_MIN(RT_MAX(measured, DEFAULT_TRIALS), CALIBRATION_VALUES / terms);
     uint64_t least = measured > 0 ? RT_MIN(measured, LEAST_DEFAULT_TRIALS) : LEAST_DEFAULT_TRIALS;
@@ -48,7 +52,8 @@ rt_status rt_calibrate_and_assess(const rt_experiment *experiment, const rt_fore
     bool recorded = experiment->inputs->law == RT_RECORDED;
     if (recorded && measured) {
         evidence.calibration = measured;
-    } else if (!forest || terms > (measured || experiment->trials ? RT_MAX_REPLAY_LEAVES : MOST_SCORED_TERMS)) {
+    } else if (!forest || terms > (measured || experiment->trials ? RT_MAX_REPLAY_LEAVES
+                                                                  : MOST_SCORED_TERMS)) {
         evidence.calibration = NULL;
     } else if (recorded) {
         RT_TRY(rt_tally_forest(experiment, forest, leaves, calibration));

@@ -36,8 +36,11 @@ static rt_status require_sensible(rt_law law, double a, double b) {
 
 static rt_status parse_spec(const char *spec, rt_inputs **inputs) {
     static const char *const forms[] = {
-        [RT_NORMAL] = "normal:MEAN,STD", [RT_UNIFORM] = "uniform:LO,HI",
-        [RT_LOGNORMAL] = "lognormal:M,S", [RT_CHISQ] = "chisq:DF", [RT_AR1] = "ar1:RHO",
+        [RT_NORMAL] = "normal:MEAN,STD",
+        [RT_UNIFORM] = "uniform:LO,HI",
+        [RT_LOGNORMAL] = "lognormal:M,S",
+        [RT_CHISQ] = "chisq:DF",
+        [RT_AR1] = "ar1:RHO",
     };
     rt_phrase choices = {""};
     size_t name_length = strcspn(spec, ":");
@@ -48,8 +51,9 @@ static rt_status parse_spec(const char *spec, rt_inputs **inputs) {
         const char *at = spec + name_length;
         double a;
         double b = 0;
-        bool scanned = rt_scan_char(&at, ':') && rt_scan_double(&at, &a) &&
-                       (!strchr(forms[law], ',') || (rt_scan_char(&at, ',') && rt_scan_double(&at, &b)));
+        bool scanned =
+            rt_scan_char(&at, ':') && rt_scan_double(&at, &a) &&
+            (!strchr(forms[law], ',') || (rt_scan_char(&at, ',') && rt_scan_double(&at, &b)));
         RT_REQUIRE(scanned && !*at, "expected %s", forms[law]);
         RT_TRY(require_sensible((rt_law)law, a, b));
         RT_TRY(rt_inputs_new((rt_law)law, 0, 0, inputs));
@@ -118,7 +122,6 @@ bool rt_inputs_iid_moments(const rt_inputs *inputs, long double *mean, long doub
         *mean = a;
         *variance = 2 * a;
         return true;
-    default:
-        return false;
+    default: return false;
     }
 }

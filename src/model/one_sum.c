@@ -24,7 +24,8 @@ static rt_status predict(const rt_tree *tree, const rt_experiment *experiment, d
     RT_TRY(rt_expected_cost(tree, experiment->local, &row, experiment->format, &cost));
     long double total = cost.outer + cost.local;
     sum->cost = (double)total;
-    sum->predicted_rms = (double)(rt_unit_roundoff(experiment->format) * sqrtl(experiment->nu * total));
+    sum->predicted_rms =
+        (double)(rt_unit_roundoff(experiment->format) * sqrtl(experiment->nu * total));
     sum->local_share = experiment->local ? (double)(cost.local / total) : NAN;
     return RT_OK;
 }

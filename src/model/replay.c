@@ -45,7 +45,8 @@ rt_status rt_replay(const rt_tree *tree, rt_format format, const double *inputs,
         if (count < RT_LANES) {
             RT_TRY(RT_NEW(padded, (size_t)tree->leaves * RT_LANES));
             for (size_t leaf = 0; leaf < tree->leaves; leaf++)
-                memcpy(padded + leaf * RT_LANES, job.inputs + leaf * trials, count * sizeof *padded);
+                memcpy(padded + leaf * RT_LANES, job.inputs + leaf * trials,
+                       count * sizeof *padded);
             job.inputs = padded;
             job.stride = RT_LANES;
         }

@@ -9,7 +9,7 @@
 enum {
     CHUNK_VALUES = 1 << 19, /* enough work to make merging a tally negligible */
     MAX_CHUNK_BLOCKS = 512,
-    WINDOW = 64,            /* chunks whose tallies are held at once */
+    WINDOW = 64, /* chunks whose tallies are held at once */
 };
 
 static int thread_count(const rt_experiment *experiment) {
@@ -52,8 +52,8 @@ rt_status rt_tally_trials(const rt_trials *trials, rt_tally *tally) {
     /* Large trees get fewer threads, which keeps all the workspaces within 8 GiB. */
     uint64_t window = RT_MIN(chunks, WINDOW);
     uint64_t useful = RT_MIN(window, 4 * RT_MAX_REPLAY_LEAVES / terms + 1);
-    __attribute__((cleanup(team_clear))) team t = {
-        .size = RT_MIN(thread_count(trials->experiment), (int)useful)};
+    __attribute__((cleanup(team_clear)))
+    team t = {.size = RT_MIN(thread_count(trials->experiment), (int)useful)};
     for (int i = 0; i < t.size; i++)
         RT_TRY(rt_workspace_start(&t.workspaces[i], trials->experiment, trials->leaves));
     RT_OWNED rt_tally *parts = NULL;

@@ -61,8 +61,11 @@ static void draw_block(rt_workspace *workspace, rt_stream stream, uint64_t block
                        outcome *outcomes) {
     const rt_experiment *experiment = workspace->experiment;
     size_t terms = rt_local_terms(experiment);
-    rt_draw_job job = {.seed = experiment->seed, .stream = stream, .block = block,
-                       .first_leaf = first_leaf * terms, .leaves = workspace->leaves * terms};
+    rt_draw_job job = {.seed = experiment->seed,
+                       .stream = stream,
+                       .block = block,
+                       .first_leaf = first_leaf * terms,
+                       .leaves = workspace->leaves * terms};
     rt_inputs_draw(experiment->inputs, experiment->format, job, workspace->terms);
     for (size_t leaf = 0; experiment->local && leaf < workspace->leaves; leaf++) {
         rt_replay_lanes lanes;
@@ -108,7 +111,8 @@ static errors errors_of(rt_workspace *workspace, const rt_replay_lanes *lanes, s
     if (workspace->experiment->inputs->law != RT_RECORDED && isfinite(found.whole))
         return found;
     size_t terms = workspace->leaves * rt_local_terms(workspace->experiment);
-    found.whole = found.collective = exact_error(workspace, workspace->terms, terms, lane, computed);
+    found.whole = found.collective =
+        exact_error(workspace, workspace->terms, terms, lane, computed);
     if (workspace->experiment->local)
         found.collective =
             exact_error(workspace, workspace->leaf_values, workspace->leaves, lane, computed);
@@ -138,7 +142,8 @@ static void tally_additions(rt_tally *tally, uint64_t trial, const outcome *o) {
     tally->stagnant += o->stagnant;
 }
 
-/* No order of additions errs by more than γ_(k−1)·Σ|p_i|, or overflows while that stays in range. */
+/* No order of additions errs by more than γ_(k−1)·Σ|p_i|, or overflows while that stays in range.
+ */
 static bool is_unexplained(const rt_trials *trials, double magnitude, double error) {
     rt_format format = trials->experiment->format;
     double bound = rt_gamma(format, trials->leaves - 1) * magnitude * (1 + 0x1p-20);
@@ -175,7 +180,8 @@ static void tally_lane(const rt_trials *trials, rt_workspace *workspace, uint64_
 static const rt_tree *tree_of_trial(const rt_forest *forest, uint64_t trial) {
     if (!forest)
         return NULL;
-    size_t kind = forest->run_count == 1 ? 0 : rt_forest_run_at(forest, trial % forest->elements)->kind;
+    size_t kind =
+        forest->run_count == 1 ? 0 : rt_forest_run_at(forest, trial % forest->elements)->kind;
     return forest->kinds[kind].tree;
 }
 
@@ -197,7 +203,8 @@ void rt_tally_blocks(const rt_trials *trials, rt_workspace *workspace, uint64_t 
                 replayed = tree ? tree : workspace->reference;
                 replay(workspace, replayed, workspace->leaf_values, &lanes);
             }
-            tally_lane(trials, workspace, trial, &lanes, tree != NULL, &outcomes[trial % RT_LANES], tally);
+            tally_lane(trials, workspace, trial, &lanes, tree != NULL, &outcomes[trial % RT_LANES],
+                       tally);
         }
     }
 }

@@ -68,7 +68,8 @@ static int start_in_library(const rt_call *call, const void *in, void *out, cons
     case RT_REDUCE_SCATTER: return MPI_Reduce_scatter(in, out, shares, type, op, comm);
     case RT_IREDUCE_SCATTER: return MPI_Ireduce_scatter(in, out, shares, type, op, comm, request);
     case RT_REDUCE_SCATTER_BLOCK: return MPI_Reduce_scatter_block(in, out, n, type, op, comm);
-    case RT_IREDUCE_SCATTER_BLOCK: return MPI_Ireduce_scatter_block(in, out, n, type, op, comm, request);
+    case RT_IREDUCE_SCATTER_BLOCK:
+        return MPI_Ireduce_scatter_block(in, out, n, type, op, comm, request);
     case RT_SCAN: return MPI_Scan(in, out, n, type, op, comm);
     case RT_ISCAN: return MPI_Iscan(in, out, n, type, op, comm, request);
     case RT_EXSCAN: return MPI_Exscan(in, out, n, type, op, comm);
@@ -87,7 +88,8 @@ int rt_call_run(const rt_call *call, const rt_algorithm *algorithm, const void *
     }
     MPI_Datatype type = rt_call_datatype(call);
     if (algorithm->provider == RT_BY_OWN)
-        return rt_own_algorithms[algorithm->index].allreduce(send, receive, call->count, type, op, comm);
+        return rt_own_algorithms[algorithm->index].allreduce(send, receive, call->count, type, op,
+                                                             comm);
     if (algorithm->provider == RT_BY_TREE)
         return rt_allreduce_tree(send, receive, call->count, type, op, comm, algorithm->tree);
     MPI_Request request = MPI_REQUEST_NULL;

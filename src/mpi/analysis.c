@@ -29,7 +29,8 @@ static rt_status measure(analyst *a, rt_recovery *recovery, json_t *result) {
     bool may_stop = a->experiment.trials == 0 && a->inputs.law != RT_RECORDED;
     RT_OWNED rt_tally *tally = NULL;
     RT_TRY(RT_NEW(tally, 1));
-    RT_TRY(rt_observe(a->crew, a->call, &a->experiment, recovery->forest, planned, may_stop ? DEFAULT_SECONDS : 0, tally));
+    RT_TRY(rt_observe(a->crew, a->call, &a->experiment, recovery->forest, planned,
+                      may_stop ? DEFAULT_SECONDS : 0, tally));
     RT_TRY(rt_reconsider(a->crew, a->call, tally, recovery));
     RT_TRY(rt_describe_recovery(result, a->call, recovery));
 
@@ -37,9 +38,11 @@ static rt_status measure(analyst *a, rt_recovery *recovery, json_t *result) {
     RT_TRY(rt_calibrate_and_assess(&a->experiment, recovery->forest, leaves, tally, &accuracy));
     rt_describe_accuracy(result, &a->experiment, &accuracy);
     if (may_stop && tally->trials + tally->nan_trials + tally->infinite_trials < planned)
-        rt_note(result, "Stopped early to save time; --trials or a larger --count narrows the interval.");
+        rt_note(result,
+                "Stopped early to save time; --trials or a larger --count narrows the interval.");
     if (recovery->forest)
-        RT_TRY(rt_describe_additions(result, recovery->forest, &a->experiment, a->analysis->places));
+        RT_TRY(
+            rt_describe_additions(result, recovery->forest, &a->experiment, a->analysis->places));
     return RT_OK;
 }
 
@@ -51,21 +54,25 @@ static rt_status predict_trees_seen(analyst *a, json_t *result) {
         rt_accuracy accuracy;
         RT_TRY(rt_tree_from_newick(rt_get_text(seen, "newick"), &tree));
         RT_TRY(rt_forest_of_tree(tree, &forest));
-        RT_TRY(rt_assess(&(rt_evidence){&a->experiment, forest, tree->leaves, NULL, NULL}, &accuracy));
+        RT_TRY(
+            rt_assess(&(rt_evidence){&a->experiment, forest, tree->leaves, NULL, NULL}, &accuracy));
         rt_put_number(seen, "predicted_rms_constant_nu", accuracy.predicted_rms_constant_nu);
         range[0] = fmin(range[0], accuracy.predicted_rms_constant_nu);
         range[1] = fmax(range[1], accuracy.predicted_rms_constant_nu);
     }
     rt_put_interval(result, "predicted_rms_range", range);
     if (!isnan(range[0]))
-        rt_note(result, "Over the trees seen, the predicted RMS error runs from %.2e to %.2e.", range[0], range[1]);
+        rt_note(result, "Over the trees seen, the predicted RMS error runs from %.2e to %.2e.",
+                range[0], range[1]);
     return RT_OK;
 }
 
-static rt_status study_lengths(analyst *a, const rt_recovery *recovery, json_t *result, rt_verdict *worst) {
+static rt_status study_lengths(analyst *a, const rt_recovery *recovery, json_t *result,
+                               rt_verdict *worst) {
     const rt_analysis *analysis = a->analysis;
     if (analysis->last_count > 0)
-        return rt_map_sizes(a->crew, a->call, analysis->method, analysis->first_count, analysis->last_count, result, worst);
+        return rt_map_sizes(a->crew, a->call, analysis->method, analysis->first_count,
+                            analysis->last_count, result, worst);
     int count = 0;
     if (recovery->verdict == RT_VERIFIED && recovery->forest->kind_count == 1)
         RT_TRY(rt_find_other_length(a->crew, a->call, recovery->forest, &count));
@@ -74,9 +81,11 @@ static rt_status study_lengths(analyst *a, const rt_recovery *recovery, json_t *
     return RT_OK;
 }
 
-static rt_status save_traces(analyst *a, const char *name, size_t order, const rt_recovery *recovery) {
+static rt_status save_traces(analyst *a, const char *name, size_t order,
+                             const rt_recovery *recovery) {
     rt_trace_header header = {.order = order,
-                              .verified = recovery->verdict == RT_VERIFIED && recovery->extraction == RT_EXTRACT_TRACE};
+                              .verified = recovery->verdict == RT_VERIFIED &&
+                                          recovery->extraction == RT_EXTRACT_TRACE};
     char safe_name[sizeof header.name] = "";
     for (size_t i = 0; name[i]; i++) {
         header.name[i] = iscntrl((unsigned char)name[i]) ? '?' : name[i];
@@ -87,8 +96,8 @@ static rt_status save_traces(analyst *a, const char *name, size_t order, const r
     return rt_save_traces(a->crew, a->call, header, folder);
 }
 
-static rt_status analyze_one(analyst *a, const rt_algorithm *algorithm, size_t order, json_t *result,
-                             rt_recovery *recovery, rt_verdict *worst) {
+static rt_status analyze_one(analyst *a, const rt_algorithm *algorithm, size_t order,
+                             json_t *result, rt_recovery *recovery, rt_verdict *worst) {
     RT_TRY(rt_crew_select(a->crew, a->call->collective, algorithm));
     RT_TRY(rt_recover(a->crew, a->call, a->analysis->method, recovery));
     RT_TRY(measure(a, recovery, result));
@@ -103,17 +112,20 @@ static rt_status analyze_one(analyst *a, const rt_algorithm *algorithm, size_t o
 static void find_twin(const rt_recovery *recoveries, size_t latest, const json_t *results) {
     json_t *result = json_array_get(results, latest);
     for (size_t i = 0; i < latest && recoveries[latest].verdict == RT_VERIFIED; i++) {
-        if (recoveries[i].verdict != RT_VERIFIED || !rt_forest_equal(recoveries[i].forest, recoveries[latest].forest))
+        if (recoveries[i].verdict != RT_VERIFIED ||
+            !rt_forest_equal(recoveries[i].forest, recoveries[latest].forest))
             continue;
         rt_put_text(result, "same_as", rt_get_text(json_array_get(results, i), "name"));
-        rt_note(result, "The same trees as %s, and so the same bits.", rt_get_text(result, "same_as"));
+        rt_note(result, "The same trees as %s, and so the same bits.",
+                rt_get_text(result, "same_as"));
         return;
     }
 }
 
 rt_status rt_analyze(rt_crew *crew, const rt_analysis *analysis, const rt_algorithm *algorithms,
                      size_t count, json_t *document, rt_verdict *worst) {
-    analyst a = {crew, analysis, &analysis->call, *analysis->experiment, *analysis->experiment->inputs, {0}};
+    analyst a = {
+        crew, analysis, &analysis->call, *analysis->experiment, *analysis->experiment->inputs, {0}};
     a.experiment.inputs = &a.inputs;
     if (a.inputs.leaves > 0)
         a.inputs.leaves = rt_call_leaves(a.call) * rt_local_terms(&a.experiment);
@@ -125,7 +137,8 @@ rt_status rt_analyze(rt_crew *crew, const rt_analysis *analysis, const rt_algori
     rt_status status = RT_OK;
     *worst = RT_VERIFIED;
     for (size_t i = 0; i < count && status == RT_OK; i++) {
-        status = analyze_one(&a, &algorithms[i], i, rt_result_new(document, algorithms[i].name), &recoveries[i], worst);
+        status = analyze_one(&a, &algorithms[i], i, rt_result_new(document, algorithms[i].name),
+                             &recoveries[i], worst);
         if (status == RT_OK)
             find_twin(recoveries, i, rt_get(document, "results"));
         else

@@ -18,7 +18,8 @@ static int partner(butterfly b, int distance) {
 static int double_recursively(rt_exchange *x, butterfly b) {
     rt_range all = {0, x->count};
     for (int distance = 1; distance < b.size; distance *= 2) {
-        RT_MPI_TRY(rt_exchange_add(x, x->own, all, partner(b, distance), all, partner(b, distance)));
+        RT_MPI_TRY(
+            rt_exchange_add(x, x->own, all, partner(b, distance), all, partner(b, distance)));
         x->own = x->result;
     }
     return MPI_SUCCESS;
@@ -61,7 +62,8 @@ static int fold_around(rt_exchange *x, const void *phase) {
         x->own = x->result;
     }
     RT_MPI_TRY((*(butterfly_phase *const *)phase)(x, b));
-    return rt_exchange_copy(x, x->result, all, paired ? rank - 1 : MPI_PROC_NULL, all, MPI_PROC_NULL);
+    return rt_exchange_copy(x, x->result, all, paired ? rank - 1 : MPI_PROC_NULL, all,
+                            MPI_PROC_NULL);
 }
 
 int rt_allreduce_recursive_doubling(const void *send, void *receive, int count, MPI_Datatype type,

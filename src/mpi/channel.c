@@ -80,8 +80,11 @@ static int describe_operands(rt_exchange *x) {
 
 int rt_exchange_run(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
                     MPI_Comm comm, rt_schedule *schedule, const void *argument) {
-    rt_exchange x = {.own = send == MPI_IN_PLACE ? receive : send, .result = receive,
-                     .count = count, .type = type, .op = op};
+    rt_exchange x = {.own = send == MPI_IN_PLACE ? receive : send,
+                     .result = receive,
+                     .count = count,
+                     .type = type,
+                     .op = op};
     if (count < 0)
         return MPI_ERR_COUNT;
     RT_MPI_TRY(describe_operands(&x));
@@ -100,17 +103,21 @@ static int transfer(const rt_exchange *x, const char *source, rt_range out, int 
     bool receives = from != MPI_PROC_NULL && count > 0;
     const char *data = source + out.first * x->extent;
     if (sends && receives)
-        return MPI_Sendrecv(data, out.count, x->type, to, TAG, target, count, x->type, from, TAG, comm, MPI_STATUS_IGNORE);
+        return MPI_Sendrecv(data, out.count, x->type, to, TAG, target, count, x->type, from, TAG,
+                            comm, MPI_STATUS_IGNORE);
     if (sends)
         return MPI_Send(data, out.count, x->type, to, TAG, comm);
-    return receives ? MPI_Recv(target, count, x->type, from, TAG, comm, MPI_STATUS_IGNORE) : MPI_SUCCESS;
+    return receives ? MPI_Recv(target, count, x->type, from, TAG, comm, MPI_STATUS_IGNORE)
+                    : MPI_SUCCESS;
 }
 
-int rt_exchange_copy(rt_exchange *x, const char *source, rt_range out, int to, rt_range in, int from) {
+int rt_exchange_copy(rt_exchange *x, const char *source, rt_range out, int to, rt_range in,
+                     int from) {
     return transfer(x, source, out, to, x->result + in.first * x->extent, in.count, from);
 }
 
-int rt_exchange_add(rt_exchange *x, const char *source, rt_range out, int to, rt_range in, int from) {
+int rt_exchange_add(rt_exchange *x, const char *source, rt_range out, int to, rt_range in,
+                    int from) {
     char *sums = x->result + in.first * x->extent;
     if (in.count == 0)
         return transfer(x, source, out, to, NULL, 0, from);
@@ -120,7 +127,8 @@ int rt_exchange_add(rt_exchange *x, const char *source, rt_range out, int to, rt
         return MPI_Reduce_local(x->own + in.first * x->extent, sums, in.count, x->type, x->op);
     }
     rt_buffer *scratch = &x->channel->scratch;
-    RT_MPI_TRY(rt_channel_reserve(x->channel, scratch, (size_t)((in.count - 1) * x->extent + x->true_extent)));
+    RT_MPI_TRY(rt_channel_reserve(x->channel, scratch,
+                                  (size_t)((in.count - 1) * x->extent + x->true_extent)));
     char *received = scratch->memory - x->true_lower_bound;
     RT_MPI_TRY(transfer(x, source, out, to, received, in.count, from));
     return MPI_Reduce_local(received, sums, in.count, x->type, x->op);

@@ -66,7 +66,8 @@ static rt_status do_explain(rt_crew *crew, const rt_order *order) {
     if (crew->rank == order->ranks.first)
         MPI_Send(crew->message, RT_MESSAGE_SIZE, MPI_CHAR, RT_LEADER, 0, crew->control);
     if (crew->rank == RT_LEADER)
-        MPI_Recv(crew->message, RT_MESSAGE_SIZE, MPI_CHAR, order->ranks.first, 0, crew->control, MPI_STATUS_IGNORE);
+        MPI_Recv(crew->message, RT_MESSAGE_SIZE, MPI_CHAR, order->ranks.first, 0, crew->control,
+                 MPI_STATUS_IGNORE);
     return RT_OK;
 }
 
@@ -86,7 +87,8 @@ static void carry_out(rt_crew *crew, rt_order *order) {
     if (order->verb == RT_VERB_DISMISS)
         return;
     if (order->payload_bytes > 0)
-        MPI_Bcast(crew->stores[RT_STORE_PAYLOAD].memory, (int)order->payload_bytes, MPI_BYTE, RT_LEADER, crew->control);
+        MPI_Bcast(crew->stores[RT_STORE_PAYLOAD].memory, (int)order->payload_bytes, MPI_BYTE,
+                  RT_LEADER, crew->control);
     crew->reply.status = duties[order->verb](crew, order);
     if (crew->reply.status != RT_OK)
         snprintf(crew->message, sizeof crew->message, "%s", rt_last_error());
@@ -111,7 +113,8 @@ rt_status rt_crew_reserve(rt_crew *crew, const size_t sizes[RT_STORES]) {
     bool grows = false;
     for (size_t i = 0; i < RT_STORES; i++) {
         grows |= sizes[i] > crew->reserved[i];
-        order.sizes[i] = sizes[i] > crew->reserved[i] ? RT_MAX(sizes[i], 2 * crew->reserved[i]) : crew->reserved[i];
+        order.sizes[i] = sizes[i] > crew->reserved[i] ? RT_MAX(sizes[i], 2 * crew->reserved[i])
+                                                      : crew->reserved[i];
     }
     if (grows)
         RT_TRY(give(crew, order));
@@ -120,7 +123,8 @@ rt_status rt_crew_reserve(rt_crew *crew, const size_t sizes[RT_STORES]) {
 }
 
 rt_status rt_crew_order(rt_crew *crew, const rt_order *order, const void *payload) {
-    RT_REQUIRE(order->payload_bytes <= INT_MAX, "an order of %zu bytes is too large to send", order->payload_bytes);
+    RT_REQUIRE(order->payload_bytes <= INT_MAX, "an order of %zu bytes is too large to send",
+               order->payload_bytes);
     RT_TRY(rt_crew_reserve(crew, (size_t[RT_STORES]){[RT_STORE_PAYLOAD] = order->payload_bytes}));
     if (order->payload_bytes > 0)
         memcpy(crew->stores[RT_STORE_PAYLOAD].memory, payload, order->payload_bytes);

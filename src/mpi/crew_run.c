@@ -18,7 +18,8 @@ size_t rt_batch_limit(const rt_call *call) {
 
 rt_status rt_crew_run(rt_crew *crew, const rt_batch *batch, const rt_mark *marks) {
     const rt_call *call = &batch->call;
-    RT_REQUIRE(call_bytes(call) < INT_MAX, "a message of %zu bytes is past the limit of 2 GiB", call_bytes(call));
+    RT_REQUIRE(call_bytes(call) < INT_MAX, "a message of %zu bytes is past the limit of 2 GiB",
+               call_bytes(call));
     const size_t sizes[RT_STORES] = {
         [RT_STORE_SEND] = call_bytes(call),
         [RT_STORE_RECEIVE] = call_bytes(call),
@@ -27,7 +28,8 @@ rt_status rt_crew_run(rt_crew *crew, const rt_batch *batch, const rt_mark *marks
         [RT_STORE_SHARES] = rt_call_scatters(call) ? 2 * (size_t)crew->size * sizeof(int) : 0,
     };
     RT_TRY(rt_crew_reserve(crew, sizes));
-    rt_order order = {.verb = RT_VERB_RUN, .payload_bytes = batch->marks * sizeof *marks, .batch = *batch};
+    rt_order order = {
+        .verb = RT_VERB_RUN, .payload_bytes = batch->marks * sizeof *marks, .batch = *batch};
     return rt_crew_order(crew, &order, marks);
 }
 
@@ -37,7 +39,8 @@ const void *rt_crew_output(const rt_crew *crew) {
 
 const double *rt_crew_values(rt_crew *crew, const rt_batch *batch) {
     void *values = crew->stores[RT_STORE_VALUES].memory;
-    rt_unpack(batch->call.format, rt_crew_output(crew), batch->calls * rt_call_slots(&batch->call), values);
+    rt_unpack(batch->call.format, rt_crew_output(crew), batch->calls * rt_call_slots(&batch->call),
+              values);
     return values;
 }
 
@@ -63,7 +66,8 @@ static size_t result_bytes(const rt_call *call, int rank) {
 /* Every rank's share of a reduce_scatter, and then where each begins. */
 static const int *list_shares(rt_crew *crew, const rt_call *call) {
     int *shares = (void *)crew->stores[RT_STORE_SHARES].memory;
-    for (int rank = 0, offset = 0; rt_call_scatters(call) && rank < crew->size; offset += shares[rank++]) {
+    for (int rank = 0, offset = 0; rt_call_scatters(call) && rank < crew->size;
+         offset += shares[rank++]) {
         shares[rank] = rt_call_share(call, rank);
         shares[crew->size + rank] = offset;
     }
@@ -71,14 +75,19 @@ static const int *list_shares(rt_crew *crew, const rt_call *call) {
 }
 
 /* Leaves the reader's result in its output store; a reduce_scatter's, in the leader's. */
-static rt_status make_call(rt_crew *crew, const rt_batch *batch, size_t index, MPI_Op op, const int *shares) {
+static rt_status make_call(rt_crew *crew, const rt_batch *batch, size_t index, MPI_Op op,
+                           const int *shares) {
     const rt_call *call = &batch->call;
     char *send = crew->stores[RT_STORE_SEND].memory;
     char *output = crew->stores[RT_STORE_OUTPUT].memory + index * call_bytes(call);
     bool reads = crew->rank == call->reader && !rt_call_scatters(call);
     char *receive = reads ? output : crew->stores[RT_STORE_RECEIVE].memory;
-    rt_filling filling = {batch, (const void *)crew->stores[RT_STORE_PAYLOAD].memory, index, (size_t)crew->rank,
-                          &crew->experiment, (void *)crew->stores[RT_STORE_VALUES].memory};
+    rt_filling filling = {batch,
+                          (const void *)crew->stores[RT_STORE_PAYLOAD].memory,
+                          index,
+                          (size_t)crew->rank,
+                          &crew->experiment,
+                          (void *)crew->stores[RT_STORE_VALUES].memory};
     rt_status status = rt_fill_input(&filling, send);
     if (call->in_place)
         memcpy(receive, send, call_bytes(call));
@@ -86,20 +95,23 @@ static rt_status make_call(rt_crew *crew, const rt_batch *batch, size_t index, M
         memset(receive, 0xff, result_bytes(call, crew->rank));
 
     if (batch->stagger)
-        rt_pause((unsigned)(rt_hash(rt_hash(batch->stagger, index), (uint64_t)crew->rank) % MOST_DELAY_MICROSECONDS));
+        rt_pause((unsigned)(rt_hash(rt_hash(batch->stagger, index), (uint64_t)crew->rank) %
+                            MOST_DELAY_MICROSECONDS));
     int code = rt_call_run(call, &crew->algorithm, send, receive, shares, op, crew->work);
 
     if (batch->pattern != RT_PATTERN_TOKENS)
-        crew->reply.digest = rt_hash(crew->reply.digest, digest_of(receive, result_bytes(call, crew->rank)));
+        crew->reply.digest =
+            rt_hash(crew->reply.digest, digest_of(receive, result_bytes(call, crew->rank)));
     if (rt_call_scatters(call))
-        MPI_Gatherv(receive, shares[crew->rank], rt_call_datatype(call), output, shares, shares + crew->size,
-                    rt_call_datatype(call), RT_LEADER, crew->control);
+        MPI_Gatherv(receive, shares[crew->rank], rt_call_datatype(call), output, shares,
+                    shares + crew->size, rt_call_datatype(call), RT_LEADER, crew->control);
     if (code == MPI_SUCCESS)
         return status;
     char text[MPI_MAX_ERROR_STRING];
     int length;
     MPI_Error_string(code, text, &length);
-    return RT_FAIL(RT_FAILURE, "%s failed at count %d: %s", rt_collective_names[call->collective], call->count, text);
+    return RT_FAIL(RT_FAILURE, "%s failed at count %d: %s", rt_collective_names[call->collective],
+                   call->count, text);
 }
 
 static void deliver_output(rt_crew *crew, const rt_batch *batch) {
@@ -116,7 +128,8 @@ rt_status rt_do_run(rt_crew *crew, const rt_order *order) {
     const rt_batch *batch = &order->batch;
     bool traced = batch->pattern == RT_PATTERN_TOKENS;
     const int *shares = list_shares(crew, &batch->call);
-    MPI_Op op = traced ? rt_trace_op_begin(&batch->call, batch->salt, &crew->trace) : rt_call_sum_op(&batch->call);
+    MPI_Op op = traced ? rt_trace_op_begin(&batch->call, batch->salt, &crew->trace)
+                       : rt_call_sum_op(&batch->call);
     rt_status status = RT_OK;
     crew->reply.digest = 0;
     for (size_t index = 0; index < batch->calls; index++)
@@ -135,19 +148,23 @@ rt_status rt_crew_collect_traces(rt_crew *crew, int first, int end, rt_trace *jo
     size_t longest = 0;
     for (int rank = first; rank < end; rank++)
         longest = RT_MAX(longest, crew->replies[rank].records);
-    RT_REQUIRE(longest < INT_MAX / sizeof(rt_record), "a trace of %zu additions is too long to send", longest);
+    RT_REQUIRE(longest < INT_MAX / sizeof(rt_record),
+               "a trace of %zu additions is too long to send", longest);
     RT_OWNED rt_record *one_trace = NULL;
     RT_TRY(RT_NEW(one_trace, longest));
     crew->taken = joined;
     crew->taken_too = one_trace;
-    return rt_crew_order(crew, &(rt_order){.verb = RT_VERB_SEND_TRACES, .ranks = {first, end}}, NULL);
+    return rt_crew_order(crew, &(rt_order){.verb = RT_VERB_SEND_TRACES, .ranks = {first, end}},
+                         NULL);
 }
 
 /* Synchronous sends let the leader take one trace at a time, and keep only what is new in it. */
 rt_status rt_do_send_traces(rt_crew *crew, const rt_order *order) {
     if (crew->rank != RT_LEADER) {
-        if (crew->rank >= order->ranks.first && crew->rank < order->ranks.end && crew->trace.count > 0)
-            MPI_Ssend(crew->trace.records, (int)(crew->trace.count * sizeof(rt_record)), MPI_BYTE, RT_LEADER, 1, crew->control);
+        if (crew->rank >= order->ranks.first && crew->rank < order->ranks.end &&
+            crew->trace.count > 0)
+            MPI_Ssend(crew->trace.records, (int)(crew->trace.count * sizeof(rt_record)), MPI_BYTE,
+                      RT_LEADER, 1, crew->control);
         return RT_OK;
     }
     rt_status status = RT_OK;
@@ -155,7 +172,8 @@ rt_status rt_do_send_traces(rt_crew *crew, const rt_order *order) {
         size_t count = crew->replies[rank].records;
         rt_record *records = rank == RT_LEADER ? crew->trace.records : crew->taken_too;
         if (rank != RT_LEADER && count > 0)
-            MPI_Recv(records, (int)(count * sizeof *records), MPI_BYTE, rank, 1, crew->control, MPI_STATUS_IGNORE);
+            MPI_Recv(records, (int)(count * sizeof *records), MPI_BYTE, rank, 1, crew->control,
+                     MPI_STATUS_IGNORE);
         for (size_t i = 0; i < count && status == RT_OK; i++)
             status = rt_trace_add(crew->taken, records[i]);
     }

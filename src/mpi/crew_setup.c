@@ -19,15 +19,16 @@ static rt_status take_tree(const rt_crew *crew, size_t leaves, rt_tree **tree) {
 }
 
 rt_status rt_crew_select(rt_crew *crew, rt_collective collective, const rt_algorithm *algorithm) {
-    rt_order order = {.verb = RT_VERB_SELECT, .payload_bytes = additions_bytes(algorithm->tree),
+    rt_order order = {.verb = RT_VERB_SELECT,
+                      .payload_bytes = additions_bytes(algorithm->tree),
                       .select = {collective, *algorithm}};
     return rt_crew_order(crew, &order, algorithm->tree ? algorithm->tree->additions : NULL);
 }
 
 rt_status rt_do_select(rt_crew *crew, const rt_order *order) {
     rt_algorithm chosen = order->select.algorithm;
-    rt_status status = rt_library_force(order->select.collective,
-                                        chosen.provider == RT_BY_LIBRARY ? chosen.index : RT_NOT_FORCED);
+    rt_status status = rt_library_force(
+        order->select.collective, chosen.provider == RT_BY_LIBRARY ? chosen.index : RT_NOT_FORCED);
     /* Open MPI reads its settings when a communicator is made. */
     if (crew->work != MPI_COMM_NULL)
         MPI_Comm_free(&crew->work);
@@ -36,13 +37,16 @@ rt_status rt_do_select(rt_crew *crew, const rt_order *order) {
     chosen.tree = crew->algorithm.tree;
     crew->algorithm = chosen;
     RT_TRY(status);
-    return take_tree(crew, chosen.provider == RT_BY_TREE ? (size_t)crew->size : 0, &crew->algorithm.tree);
+    return take_tree(crew, chosen.provider == RT_BY_TREE ? (size_t)crew->size : 0,
+                     &crew->algorithm.tree);
 }
 
 rt_status rt_crew_share_inputs(rt_crew *crew, const rt_experiment *experiment) {
     const rt_tree *local = experiment->local;
-    RT_TRY(rt_inputs_require_leaves(experiment->inputs, (size_t)crew->size * rt_local_terms(experiment)));
-    rt_order order = {.verb = RT_VERB_PREPARE_INPUTS, .payload_bytes = additions_bytes(local),
+    RT_TRY(rt_inputs_require_leaves(experiment->inputs,
+                                    (size_t)crew->size * rt_local_terms(experiment)));
+    rt_order order = {.verb = RT_VERB_PREPARE_INPUTS,
+                      .payload_bytes = additions_bytes(local),
                       .inputs = {*experiment, *experiment->inputs, local ? local->leaves : 0}};
     RT_TRY(rt_crew_order(crew, &order, local ? local->additions : NULL));
     crew->given = experiment->inputs->table;
@@ -69,7 +73,8 @@ rt_status rt_do_prepare_inputs(rt_crew *crew, const rt_order *order) {
 rt_status rt_do_scatter_inputs(rt_crew *crew, const rt_order *order) {
     (void)order;
     int count = (int)(crew->inputs->width * rt_local_terms(&crew->experiment));
-    MPI_Scatter(crew->given, count, MPI_DOUBLE, crew->inputs->table, count, MPI_DOUBLE, RT_LEADER, crew->control);
+    MPI_Scatter(crew->given, count, MPI_DOUBLE, crew->inputs->table, count, MPI_DOUBLE, RT_LEADER,
+                crew->control);
     return RT_OK;
 }
 
@@ -86,7 +91,9 @@ rt_status rt_do_locate(rt_crew *crew, const rt_order *order) {
     int length;
     MPI_Get_processor_name(name, &length);
     name[sizeof(rt_host_name) - 1] = '\0';
-    MPI_Gather(&place, RT_LEVELS, MPI_INT, crew->taken, RT_LEVELS, MPI_INT, RT_LEADER, crew->control);
-    MPI_Gather(name, sizeof(rt_host_name), MPI_CHAR, crew->taken_too, sizeof(rt_host_name), MPI_CHAR, RT_LEADER, crew->control);
+    MPI_Gather(&place, RT_LEVELS, MPI_INT, crew->taken, RT_LEVELS, MPI_INT, RT_LEADER,
+               crew->control);
+    MPI_Gather(name, sizeof(rt_host_name), MPI_CHAR, crew->taken_too, sizeof(rt_host_name),
+               MPI_CHAR, RT_LEADER, crew->control);
     return RT_OK;
 }

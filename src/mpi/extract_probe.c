@@ -22,7 +22,8 @@ static rt_status group_elements(rt_crew *crew, const rt_call *call, rt_forest **
         const double *sums = rt_crew_values(crew, &batch);
         for (size_t i = 0; i < batch.calls; i++)
             for (size_t slot = 0; slot < slots; slot++)
-                fingerprints[slot] = rt_mix(fingerprints[slot] ^ rt_comparable_bits(sums[i * slots + slot]));
+                fingerprints[slot] =
+                    rt_mix(fingerprints[slot] ^ rt_comparable_bits(sums[i * slots + slot]));
     }
     return rt_forest_from_labels(fingerprints, slots, forest);
 }
@@ -55,9 +56,11 @@ static void deal(campaign *c, rt_batch *batch) {
         for (size_t r = 0; r < forest->run_count; r++) {
             rt_run run = forest->runs[r];
             search *s = &c->searches[run.kind];
-            for (size_t slot = run.first; slot <= run.last && s->asked < s->count && batch->marks < MOST_MARKS; slot++) {
+            for (size_t slot = run.first;
+                 slot <= run.last && s->asked < s->count && batch->marks < MOST_MARKS; slot++) {
                 rt_probe probe = s->probes[s->asked++];
-                c->marks[batch->marks++] = (rt_mark){(uint32_t)(call * forest->elements + slot), probe.pivot, probe.other};
+                c->marks[batch->marks++] =
+                    (rt_mark){(uint32_t)(call * forest->elements + slot), probe.pivot, probe.other};
                 batch->calls = call + 1;
             }
         }
@@ -78,7 +81,8 @@ static rt_status take_answers(campaign *c, const rt_batch *batch, const double *
     return RT_OK;
 }
 
-static rt_status find_trees(rt_crew *crew, const rt_call *call, size_t max_trees, rt_forest *forest) {
+static rt_status find_trees(rt_crew *crew, const rt_call *call, size_t max_trees,
+                            rt_forest *forest) {
     __attribute__((cleanup(campaign_clear))) campaign c = {.forest = forest};
     RT_TRY(RT_NEW(c.searches, forest->kind_count));
     RT_TRY(RT_NEW(c.marks, MOST_MARKS));
@@ -102,7 +106,8 @@ static rt_status find_trees(rt_crew *crew, const rt_call *call, size_t max_trees
 
 rt_status rt_extract_by_probe(rt_crew *crew, const rt_call *call, size_t max_trees,
                               rt_forest **forest) {
-    RT_REQUIRE(rt_format_can_count(call), "%s cannot count %d ranks exactly", rt_format_name(call->format), call->ranks);
+    RT_REQUIRE(rt_format_can_count(call), "%s cannot count %d ranks exactly",
+               rt_format_name(call->format), call->ranks);
     RT_OWNED_BY(rt_forest) *found = NULL;
     RT_TRY(group_elements(crew, call, &found));
     RT_TRY(find_trees(crew, call, max_trees, found));

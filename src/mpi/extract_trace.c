@@ -48,7 +48,8 @@ static rt_status rebuild(rt_crew *crew, const rt_batch *batch, const rt_mark *ma
     RT_TRY(RT_NEW(roots, forest->kind_count));
     RT_TRY(RT_NEW(leaf_tokens, leaves));
     for (size_t i = 0; i < count; i++) {
-        uint64_t token = rt_token_load(rt_crew_output(crew), marks[i].slot, rt_formats[call->format].bytes);
+        uint64_t token =
+            rt_token_load(rt_crew_output(crew), marks[i].slot, rt_formats[call->format].bytes);
         RT_REQUIRE(token != RT_NO_TOKEN, "element %u: its result holds no token", marks[i].slot);
         roots[rt_forest_run_at(forest, marks[i].slot)->kind] = token;
     }
@@ -58,7 +59,8 @@ static rt_status rebuild(rt_crew *crew, const rt_batch *batch, const rt_mark *ma
     return rt_trace_rebuild(&joined, leaf_tokens, leaves, roots, forest);
 }
 
-/* Traces the marked elements alone, so that the leader gets the records of their trees and no more. */
+/* Traces the marked elements alone, so that the leader gets the records of their trees and no more.
+ */
 static rt_status trace_marked(rt_crew *crew, rt_batch batch, const rt_mark *marks, size_t count,
                               rt_forest *forest) {
     uint64_t salts = batch.call.format == RT_F64 ? 1 : SALTS;
@@ -77,7 +79,8 @@ rt_status rt_extract_by_trace(rt_crew *crew, const rt_call *call, size_t max_tre
     rt_batch batch = token_batch(call, 0);
     batch.stagger = stagger;
     RT_OWNED_BY(rt_forest) *found = NULL;
-    RT_TRY(bits > 16 ? trace_all(crew, &batch, &found) : trace_all_with_short_tokens(crew, batch, &found));
+    RT_TRY(bits > 16 ? trace_all(crew, &batch, &found)
+                     : trace_all_with_short_tokens(crew, batch, &found));
 
     RT_OWNED rt_mark *examples = NULL;
     RT_TRY(RT_NEW(examples, found->kind_count));
@@ -89,10 +92,12 @@ rt_status rt_extract_by_trace(rt_crew *crew, const rt_call *call, size_t max_tre
     /* n tokens of b bits are likely distinct while n is below 2^(b/2). */
     size_t trees_at_once = RT_MAX(((size_t)1 << bits / 2) / (size_t)call->ranks, 1);
     bool first_trace_serves = bits > 16 && kept == found->kind_count && kept <= trees_at_once;
-    rt_status status = first_trace_serves ? rebuild(crew, &batch, examples, kept, found) : RT_BAD_INPUT;
+    rt_status status =
+        first_trace_serves ? rebuild(crew, &batch, examples, kept, found) : RT_BAD_INPUT;
     bool retry = status == RT_BAD_INPUT && (!first_trace_serves || bits < 64);
     for (size_t done = 0; retry && done < kept; done += trees_at_once)
-        RT_TRY(status = trace_marked(crew, batch, examples + done, RT_MIN(kept - done, trees_at_once), found));
+        RT_TRY(status = trace_marked(crew, batch, examples + done,
+                                     RT_MIN(kept - done, trees_at_once), found));
     RT_TRY(status);
     *forest = RT_TAKE(found);
     return RT_OK;
@@ -125,7 +130,8 @@ rt_status rt_save_traces(rt_crew *crew, const rt_call *call, rt_trace_header hea
         RT_TRY(rt_crew_collect_traces(crew, rank, rank + 1, &own));
         header.rank = (uint64_t)rank;
         header.leaf_token = rt_leaf_token(rt_token_space_of(call, batch.salt), header.rank);
-        RT_TRY(rt_trace_file_write(folder, &(rt_trace_file){header, own.records, own.count, rank == 0 ? outputs : NULL}));
+        RT_TRY(rt_trace_file_write(
+            folder, &(rt_trace_file){header, own.records, own.count, rank == 0 ? outputs : NULL}));
     }
     return RT_OK;
 }

@@ -9,7 +9,8 @@ static rt_status take_survey(rt_crew *crew, const rt_call *call, rt_survey *surv
     long_call.count = RT_MAX(rt_long_count(call), call->count);
     RT_TRY(rt_library_list(call->collective, &survey->algorithms));
     for (size_t i = 0; i < survey->algorithms.count; i++) {
-        rt_algorithm forced = {.provider = RT_BY_LIBRARY, .index = survey->algorithms.items[i].value};
+        rt_algorithm forced = {.provider = RT_BY_LIBRARY,
+                               .index = survey->algorithms.items[i].value};
         RT_TRY(rt_crew_select(crew, call->collective, &forced));
         RT_TRY(rt_trace_signature(crew, call, &survey->here[i]));
         RT_TRY(rt_trace_signature(crew, &long_call, &survey->at_length[i]));
@@ -21,7 +22,8 @@ static rt_status take_survey(rt_crew *crew, const rt_call *call, rt_survey *surv
 /* An algorithm fell back if it adds here, rank for rank, as another does at any length, and not as
  * it does itself on a long vector. Returns the other's index, or its own. */
 static size_t what_ran(const rt_survey *survey, size_t forced) {
-    for (size_t i = 0; survey->here[forced] != survey->at_length[forced] && i < survey->algorithms.count; i++)
+    for (size_t i = 0;
+         survey->here[forced] != survey->at_length[forced] && i < survey->algorithms.count; i++)
         if (survey->here[i] == survey->here[forced] && survey->at_length[i] == survey->here[i])
             return i;
     return forced;
@@ -56,14 +58,19 @@ rt_status rt_check_forcing(rt_crew *crew, const rt_call *call, const rt_algorith
     rt_put_text(result, "forced", list->items[forced].name);
     if (setting.ignored) {
         rt_put_flag(result, "forced_ran", false);
-        rt_note(result, "%s is set, but Open MPI ignores it without --mca coll_tuned_use_dynamic_rules 1.", list->variable);
+        rt_note(result,
+                "%s is set, but Open MPI ignores it without --mca coll_tuned_use_dynamic_rules 1.",
+                list->variable);
     } else if (ran != forced) {
         rt_put_flag(result, "forced_ran", false);
         rt_put_text(result, "fell_back_to", list->items[ran].name);
-        rt_note(result, "Fell back to %s, or hands over to it, at this count: every rank adds as it "
-                        "does there, and not as on long vectors.", list->items[ran].name);
+        rt_note(result,
+                "Fell back to %s, or hands over to it, at this count: every rank adds as it "
+                "does there, and not as on long vectors.",
+                list->items[ran].name);
     } else if (all_alike(survey)) {
-        rt_note(result, "All of the library's algorithms trace alike here, so there is no telling whether forcing worked.");
+        rt_note(result, "All of the library's algorithms trace alike here, so there is no telling "
+                        "whether forcing worked.");
     } else {
         rt_put_flag(result, "forced_ran", true);
     }

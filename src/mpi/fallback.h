@@ -10,7 +10,7 @@
 typedef struct rt_survey {
     bool done;
     rt_library_algorithms algorithms;
-    uint64_t here[RT_MAX_LIBRARY_ALGORITHMS];    /* signatures at the call's count */
+    uint64_t here[RT_MAX_LIBRARY_ALGORITHMS];      /* signatures at the call's count */
     uint64_t at_length[RT_MAX_LIBRARY_ALGORITHMS]; /* and at a long one */
 } rt_survey;
 

@@ -44,7 +44,8 @@ void rt_parse_mpich_algorithms(const char *description, rt_library_algorithms *l
         if (value == 0 || list->count == RT_MAX_LIBRARY_ALGORITHMS)
             continue;
         rt_phrase word = rt_phrase_of("%.*s", (int)(end - start), start);
-        snprintf(list->items[list->count].name, sizeof list->items[0].name, "%.63s", unglued(word.text));
+        snprintf(list->items[list->count].name, sizeof list->items[0].name, "%.63s",
+                 unglued(word.text));
         list->items[list->count++].value = value;
     }
 }
@@ -88,7 +89,8 @@ static bool access_variable(const char *name, int *value, bool write) {
     int index;
     int count;
     MPI_T_cvar_handle handle;
-    if (!find_variable(name, &index) || MPI_T_cvar_handle_alloc(index, NULL, &handle, &count) != MPI_SUCCESS)
+    if (!find_variable(name, &index) ||
+        MPI_T_cvar_handle_alloc(index, NULL, &handle, &count) != MPI_SUCCESS)
         return false;
     int code = write ? MPI_T_cvar_write(handle, value) : MPI_T_cvar_read(handle, value);
     MPI_T_cvar_handle_free(&handle);
@@ -98,7 +100,8 @@ static bool access_variable(const char *name, int *value, bool write) {
 #ifdef OPEN_MPI
 #define ENVIRONMENT_PREFIX "OMPI_MCA_"
 static rt_phrase variable_of(rt_collective collective) {
-    return rt_phrase_of("coll_%s_%s_algorithm", rt_blocking_form(collective) == collective ? "tuned" : "libnbc",
+    return rt_phrase_of("coll_%s_%s_algorithm",
+                        rt_blocking_form(collective) == collective ? "tuned" : "libnbc",
                         rt_collective_names[collective]);
 }
 #else
@@ -118,7 +121,8 @@ static void list_enumeration(MPI_T_enum enumeration, rt_library_algorithms *list
     for (int i = 0; i < items && list->count < RT_MAX_LIBRARY_ALGORITHMS; i++) {
         length = sizeof list->items[0].name;
         int *value = &list->items[list->count].value;
-        if (MPI_T_enum_get_item(enumeration, i, value, list->items[list->count].name, &length) == MPI_SUCCESS)
+        if (MPI_T_enum_get_item(enumeration, i, value, list->items[list->count].name, &length) ==
+            MPI_SUCCESS)
             list->count += *value != 0; /* 0 leaves the choice to the library */
     }
 }
@@ -127,8 +131,9 @@ rt_status rt_library_list(rt_collective collective, rt_library_algorithms *list)
     *list = (rt_library_algorithms){0};
     snprintf(list->variable, sizeof list->variable, "%.95s", variable_of(collective).text);
     int index;
-    RT_REQUIRE(find_variable(list->variable, &index), "%s offers no choice of %s algorithms: it has no %s",
-               rt_library_version().text, rt_collective_names[collective], list->variable);
+    RT_REQUIRE(find_variable(list->variable, &index),
+               "%s offers no choice of %s algorithms: it has no %s", rt_library_version().text,
+               rt_collective_names[collective], list->variable);
     char description[4096] = "";
     int description_length = sizeof description;
     int name_length = 0;
@@ -141,7 +146,8 @@ rt_status rt_library_list(rt_collective collective, rt_library_algorithms *list)
         list_enumeration(enumeration, list);
     else
         rt_parse_mpich_algorithms(description, list);
-    RT_REQUIRE(list->count > 0, "%s does not name the values of %s", rt_library_version().text, list->variable);
+    RT_REQUIRE(list->count > 0, "%s does not name the values of %s", rt_library_version().text,
+               list->variable);
     return RT_OK;
 }
 
@@ -197,7 +203,8 @@ void rt_library_finish(void) {
 
 rt_status rt_library_list(rt_collective collective, rt_library_algorithms *list) {
     (void)list;
-    return RT_FAIL(RT_BAD_INPUT, "under SimGrid, choose the algorithm with smpirun --cfg=smpi/%s:NAME",
+    return RT_FAIL(RT_BAD_INPUT,
+                   "under SimGrid, choose the algorithm with smpirun --cfg=smpi/%s:NAME",
                    rt_collective_names[collective]);
 }
 

@@ -25,7 +25,8 @@ static hwloc_obj_type_t core_type(topology *host) {
 
 static rt_place place_of(topology *host, int host_index, hwloc_const_cpuset_t cpus) {
     return (rt_place){{host_index, index_of(host, HWLOC_OBJ_PACKAGE, cpus),
-                       index_of(host, HWLOC_OBJ_NUMANODE, cpus), index_of(host, HWLOC_OBJ_L3CACHE, cpus),
+                       index_of(host, HWLOC_OBJ_NUMANODE, cpus),
+                       index_of(host, HWLOC_OBJ_L3CACHE, cpus),
                        index_of(host, core_type(host), cpus)}};
 }
 
@@ -51,11 +52,13 @@ rt_status rt_pretend_places(const char *description, size_t ranks, rt_place *pla
     if (refused) /* hwloc wants a last level of hardware threads, which do not matter here */
         refused = hwloc_topology_set_synthetic(host, rt_phrase_of("%s pu:1", description).text);
     RT_REQUIRE(!refused && hwloc_topology_load(host) == 0,
-               "'%.80s' is neither an hwloc XML file nor a description like 'package:2 core:4'", description);
+               "'%.80s' is neither an hwloc XML file nor a description like 'package:2 core:4'",
+               description);
     size_t cores = (size_t)hwloc_get_nbobjs_by_type(host, core_type(host));
     for (size_t rank = 0; rank < ranks; rank++)
-        places[rank] = place_of(host, (int)(rank - rank % cores),
-                                hwloc_get_obj_by_type(host, core_type(host), (unsigned)(rank % cores))->cpuset);
+        places[rank] = place_of(
+            host, (int)(rank - rank % cores),
+            hwloc_get_obj_by_type(host, core_type(host), (unsigned)(rank % cores))->cpuset);
     return RT_OK;
 }
 
@@ -77,7 +80,8 @@ rt_place rt_locate_self(MPI_Comm comm) {
     rt_place place = {{0, RT_UNBOUND, RT_UNBOUND, RT_UNBOUND, RT_UNBOUND}};
     MPI_Comm host;
     MPI_Comm_rank(comm, &place.index[RT_LEVEL_HOST]);
-    MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, place.index[RT_LEVEL_HOST], MPI_INFO_NULL, &host);
+    MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, place.index[RT_LEVEL_HOST], MPI_INFO_NULL,
+                        &host);
     MPI_Bcast(&place.index[RT_LEVEL_HOST], 1, MPI_INT, 0, host);
     MPI_Comm_free(&host);
     locate_on_host(&place);

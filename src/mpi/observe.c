@@ -26,10 +26,15 @@ rt_status rt_observe(rt_crew *crew, const rt_call *call, const rt_experiment *wo
                      const rt_forest *forest, uint64_t trials, double seconds, rt_tally *tally) {
     size_t slots = rt_call_slots(call);
     rt_experiment verification = rt_verification(call->format);
-    rt_trials judged = {.experiment = workload ? workload : &verification, .forest = forest,
-                        .leaves = rt_call_leaves(call), .stream = workload ? RT_STREAM_MEASURE : RT_STREAM_VERIFY};
+    rt_trials judged = {.experiment = workload ? workload : &verification,
+                        .forest = forest,
+                        .leaves = rt_call_leaves(call),
+                        .stream = workload ? RT_STREAM_MEASURE : RT_STREAM_VERIFY};
     bool recorded = judged.experiment->inputs->law == RT_RECORDED;
-    judged.block_step = recorded ? 1 : RT_CEIL_DIV(slots * judged.leaves * rt_local_terms(judged.experiment), MOST_VALUES_PER_CALL);
+    judged.block_step = recorded
+                            ? 1
+                            : RT_CEIL_DIV(slots * judged.leaves * rt_local_terms(judged.experiment),
+                                          MOST_VALUES_PER_CALL);
     uint64_t calls = RT_CEIL_DIV(trials, slots);
     double start = rt_wall_seconds();
     rt_batch batch = {.call = *call, .pattern = workload ? RT_PATTERN_WORKLOAD : RT_PATTERN_RANDOM};
@@ -41,7 +46,8 @@ rt_status rt_observe(rt_crew *crew, const rt_call *call, const rt_experiment *wo
         RT_TRY(rt_crew_run(crew, &batch, NULL));
         judged.observed = rt_crew_values(crew, &batch);
         judged.first = batch.first_call * slots;
-        judged.count = recorded ? RT_MIN(batch.calls * slots, trials - judged.first) : batch.calls * slots;
+        judged.count =
+            recorded ? RT_MIN(batch.calls * slots, trials - judged.first) : batch.calls * slots;
         RT_TRY(rt_tally_trials(&judged, tally));
     }
     return RT_OK;
@@ -68,7 +74,8 @@ static rt_phrase diagnosis(const rt_call *call, size_t slot, double excess) {
         }
     if (matches != 1)
         return (rt_phrase){""};
-    return rt_phrase_of(", as if rank %zu's contribution were %s", culprit, excess < 0 ? "lost" : "doubled");
+    return rt_phrase_of(", as if rank %zu's contribution were %s", culprit,
+                        excess < 0 ? "lost" : "doubled");
 }
 
 static rt_status check_readers_integers(rt_crew *crew, const rt_call *call, json_t *findings) {
@@ -87,8 +94,9 @@ static rt_status check_readers_integers(rt_crew *crew, const rt_call *call, json
             continue;
         rt_append_range(findings, "wrong_elements", slot / components, slot / components);
         if (!example.text[0])
-            example = rt_phrase_of("element %zu is %.17g instead of %.0f%s", slot / components, sums[slot], exact,
-                                   diagnosis(call, slot, sums[slot] - exact).text);
+            example =
+                rt_phrase_of("element %zu is %.17g instead of %.0f%s", slot / components,
+                             sums[slot], exact, diagnosis(call, slot, sums[slot] - exact).text);
     }
     if (example.text[0])
         rt_note(findings, "Sums of small integers are wrong%s at elements %s: %s.",
@@ -107,7 +115,9 @@ rt_status rt_check_integers(rt_crew *crew, const rt_call *call, json_t *findings
     RT_TRY(check_readers_integers(crew, call, findings));
     const rt_reply *replies = rt_crew_replies(crew);
     rt_call other = *call;
-    for (other.reader = 0; must_agree(call) && !rt_get(findings, "wrong_elements") && other.reader < call->ranks; other.reader++)
+    for (other.reader = 0;
+         must_agree(call) && !rt_get(findings, "wrong_elements") && other.reader < call->ranks;
+         other.reader++)
         if (replies[other.reader].digest != replies[call->reader].digest)
             return check_readers_integers(crew, &other, findings);
     return RT_OK;
@@ -118,13 +128,16 @@ void rt_report_unexplained(const rt_call *call, const rt_tally *tally, json_t *f
         return;
     size_t examples = RT_MIN(tally->unexplained.count, RT_EXAMPLES);
     for (uint64_t previous = 0, shown = 0; shown < examples; shown++) {
-        uint64_t element = tally->unexplained.trials[shown] % rt_call_slots(call) / rt_call_components(call);
+        uint64_t element =
+            tally->unexplained.trials[shown] % rt_call_slots(call) / rt_call_components(call);
         if (shown > 0 && element <= previous) /* the next call has begun */
             continue;
         rt_append_range(findings, "wrong_elements", element, element);
         previous = element;
     }
-    rt_note(findings, "%" PRIu64 " results err by more than any order of additions can, first at elements %s.",
+    rt_note(findings,
+            "%" PRIu64
+            " results err by more than any order of additions can, first at elements %s.",
             tally->unexplained.count, rt_ranges_text(rt_get(findings, "wrong_elements")).text);
 }
 

@@ -8,7 +8,8 @@ rt_experiment rt_verification(rt_format format) {
     return (rt_experiment){.inputs = &standard_normal, .format = format, .threads = 1};
 }
 
-/* An input is a rank's part from 1 to m plus a slot's part below m, and P of them stay within 2^p. */
+/* An input is a rank's part from 1 to m plus a slot's part below m, and P of them stay within 2^p.
+ */
 static size_t integer_modulus(const rt_call *call) {
     size_t exact_up_to = (size_t)1 << rt_formats[call->format].precision;
     return RT_MIN(exact_up_to / (2 * (size_t)call->ranks), (size_t)1 << 20);
@@ -51,7 +52,8 @@ static void fill_probes(const rt_filling *f, size_t slots) {
     for (size_t i = 0; i < f->batch->marks; i++) {
         rt_mark mark = f->marks[i];
         if ((mark.plus == f->rank || mark.minus == f->rank) && mark.slot / slots == f->index)
-            f->scratch[mark.slot % slots] = (mark.plus == f->rank ? 1 : -1) * probe_huge(f->batch->call.format);
+            f->scratch[mark.slot % slots] =
+                (mark.plus == f->rank ? 1 : -1) * probe_huge(f->batch->call.format);
     }
 }
 
@@ -62,10 +64,12 @@ rt_status rt_fill_input(const rt_filling *f, void *input) {
     rt_experiment verification = rt_verification(call->format);
     switch (f->batch->pattern) {
     case RT_PATTERN_WORKLOAD:
-        RT_TRY(rt_leaf_values(f->workload, RT_STREAM_MEASURE, f->rank, number * slots, slots, f->scratch));
+        RT_TRY(rt_leaf_values(f->workload, RT_STREAM_MEASURE, f->rank, number * slots, slots,
+                              f->scratch));
         break;
     case RT_PATTERN_RANDOM:
-        RT_TRY(rt_leaf_values(&verification, RT_STREAM_VERIFY, f->rank, number * slots, slots, f->scratch));
+        RT_TRY(rt_leaf_values(&verification, RT_STREAM_VERIFY, f->rank, number * slots, slots,
+                              f->scratch));
         break;
     case RT_PATTERN_REPEATED:
         RT_TRY(rt_leaf_values(&verification, RT_STREAM_CALIBRATE, f->rank, number, 1, f->scratch));
@@ -76,12 +80,8 @@ rt_status rt_fill_input(const rt_filling *f, void *input) {
         for (size_t slot = 0; slot < slots; slot++)
             f->scratch[slot] = rt_integer_input(call, f->rank, slot);
         break;
-    case RT_PATTERN_PROBES:
-        fill_probes(f, slots);
-        break;
-    case RT_PATTERN_TOKENS:
-        fill_tokens(f, input);
-        return RT_OK;
+    case RT_PATTERN_PROBES: fill_probes(f, slots); break;
+    case RT_PATTERN_TOKENS: fill_tokens(f, input); return RT_OK;
     }
     rt_pack(call->format, f->scratch, slots, input);
     return RT_OK;

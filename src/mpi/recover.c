@@ -10,7 +10,12 @@ const char *const rt_verdict_names[RT_VERDICTS] = {"verified", "unresolved", "ra
                                                    "nondeterministic", "wrong-result"};
 const char *const rt_extraction_names[RT_EXTRACTIONS] = {"auto", "trace", "probe"};
 
-enum { QUICK_REPEATS = 3, PATIENT_REPEATS = 32, TRACES_OF_NONDETERMINISM = 32, MOST_DIFFERING_RANKS = 8 };
+enum {
+    QUICK_REPEATS = 3,
+    PATIENT_REPEATS = 32,
+    TRACES_OF_NONDETERMINISM = 32,
+    MOST_DIFFERING_RANKS = 8
+};
 
 void rt_recovery_clear(rt_recovery *recovery) {
     rt_forest_free(recovery->forest);
@@ -19,12 +24,13 @@ void rt_recovery_clear(rt_recovery *recovery) {
 }
 
 static void lower(rt_recovery *r, rt_verdict verdict) {
-    r->verdict = RT_MAX(r->verdict, rt_get(r->findings, "wrong_elements") ? RT_WRONG_RESULT : verdict);
+    r->verdict =
+        RT_MAX(r->verdict, rt_get(r->findings, "wrong_elements") ? RT_WRONG_RESULT : verdict);
 }
 
 /* Leaves *forest NULL, with a note that says why, unless its trees match MPI_SUM. */
-static rt_status try_extraction(rt_crew *crew, const rt_call *call, rt_method method, json_t *findings,
-                                rt_forest **forest) {
+static rt_status try_extraction(rt_crew *crew, const rt_call *call, rt_method method,
+                                json_t *findings, rt_forest **forest) {
     bool traced = method.extraction == RT_EXTRACT_TRACE;
     RT_OWNED_BY(rt_forest) *hypothesis = NULL;
     rt_status status = traced ? rt_extract_by_trace(crew, call, method.max_trees, 0, &hypothesis)
@@ -40,14 +46,15 @@ static rt_status try_extraction(rt_crew *crew, const rt_call *call, rt_method me
     if (tally->mismatched.count == 0)
         *forest = RT_TAKE(hypothesis);
     else
-        rt_note(findings, "The %s tree failed replay on %.0f%% of the sums%s.", traced ? "traced" : "probed",
+        rt_note(findings, "The %s tree failed replay on %.0f%% of the sums%s.",
+                traced ? "traced" : "probed",
                 ceil(100 * (double)tally->mismatched.count / (double)tally->compared),
                 traced ? ", so MPI_SUM does not add as a user's op does" : "");
     return RT_OK;
 }
 
-static rt_status find_verified(rt_crew *crew, const rt_call *call, rt_method *method, json_t *findings,
-                               rt_forest **forest) {
+static rt_status find_verified(rt_crew *crew, const rt_call *call, rt_method *method,
+                               json_t *findings, rt_forest **forest) {
     bool either = method->extraction == RT_EXTRACT_AUTO;
     if (either)
         method->extraction = RT_EXTRACT_TRACE;
@@ -61,7 +68,9 @@ static rt_status find_verified(rt_crew *crew, const rt_call *call, rt_method *me
 static rt_status check_repeats(rt_crew *crew, const rt_call *call, size_t calls, rt_recovery *r) {
     bool repeats;
     RT_TRY(rt_check_repeats(crew, call, calls, &repeats, r->findings));
-    lower(r, !repeats ? RT_NONDETERMINISTIC : rt_get(r->findings, "differing_ranks") ? RT_RANK_DEPENDENT : RT_VERIFIED);
+    lower(r, !repeats                                 ? RT_NONDETERMINISTIC
+             : rt_get(r->findings, "differing_ranks") ? RT_RANK_DEPENDENT
+                                                      : RT_VERIFIED);
     return RT_OK;
 }
 
@@ -75,7 +84,8 @@ static rt_status remember_tree(json_t *findings, const rt_tree *tree) {
     return RT_OK;
 }
 
-static rt_status collect_trees_seen(rt_crew *crew, const rt_call *call, size_t max_trees, rt_recovery *r) {
+static rt_status collect_trees_seen(rt_crew *crew, const rt_call *call, size_t max_trees,
+                                    rt_recovery *r) {
     json_object_del(r->findings, "notes"); /* failed extractions, which this verdict explains */
     r->extraction = RT_EXTRACT_TRACE;
     for (uint64_t stagger = 1; stagger <= TRACES_OF_NONDETERMINISM; stagger++) {
@@ -90,12 +100,15 @@ static rt_status collect_trees_seen(rt_crew *crew, const rt_call *call, size_t m
             r->forest = RT_TAKE(forest);
     }
     size_t seen = json_array_size(rt_get(r->findings, "trees_seen"));
-    rt_note(r->findings, "The same inputs gave different bits when the ranks arrived in another order; "
-            "%d traces showed %zu tree%s at element 0. The table shows one.", TRACES_OF_NONDETERMINISM, seen, rt_plural(seen));
+    rt_note(r->findings,
+            "The same inputs gave different bits when the ranks arrived in another order; "
+            "%d traces showed %zu tree%s at element 0. The table shows one.",
+            TRACES_OF_NONDETERMINISM, seen, rt_plural(seen));
     return RT_OK;
 }
 
-static rt_status add_reader(rt_crew *crew, rt_call call, int reader, rt_method method, rt_recovery *r) {
+static rt_status add_reader(rt_crew *crew, rt_call call, int reader, rt_method method,
+                            rt_recovery *r) {
     call.reader = reader;
     RT_OWNED_BY(rt_forest) *forest = NULL;
     RT_TRY(rt_check_integers(crew, &call, r->findings));
@@ -110,24 +123,30 @@ static rt_status add_reader(rt_crew *crew, rt_call call, int reader, rt_method m
 }
 
 /* Every rank of a scan has a tree of its own. */
-static rt_status add_prefix_readers(rt_crew *crew, const rt_call *call, rt_method method, rt_recovery *r) {
+static rt_status add_prefix_readers(rt_crew *crew, const rt_call *call, rt_method method,
+                                    rt_recovery *r) {
     size_t first = rt_blocking_form(call->collective) == RT_EXSCAN;
     size_t others = (size_t)call->ranks - 1 - first;
     size_t checked = RT_MIN(others, method.max_trees);
     for (size_t i = 0; i < checked && r->verdict == RT_VERIFIED; i++)
         RT_TRY(add_reader(crew, *call, (int)(first + i * others / checked), method, r));
     if (checked < others)
-        rt_note(r->findings, "Checked the prefixes of %zu of the other %zu ranks; --max-trees checks more.", checked, others);
+        rt_note(r->findings,
+                "Checked the prefixes of %zu of the other %zu ranks; --max-trees checks more.",
+                checked, others);
     return RT_OK;
 }
 
-static rt_status add_differing_readers(rt_crew *crew, const rt_call *call, rt_method method, rt_recovery *r) {
+static rt_status add_differing_readers(rt_crew *crew, const rt_call *call, rt_method method,
+                                       rt_recovery *r) {
     const json_t *ranges = rt_get(r->findings, "differing_ranks");
-    rt_note(r->findings, "Ranks %s receive other bits than rank 0, whose tree the table shows.", rt_ranges_text(ranges).text);
+    rt_note(r->findings, "Ranks %s receive other bits than rank 0, whose tree the table shows.",
+            rt_ranges_text(ranges).text);
     size_t budget = MOST_DIFFERING_RANKS;
     RT_EACH (range, ranges) {
         json_int_t last = json_integer_value(json_array_get(range, 1));
-        for (json_int_t rank = json_integer_value(json_array_get(range, 0)); rank <= last && budget > 0; rank++, budget--)
+        for (json_int_t rank = json_integer_value(json_array_get(range, 0));
+             rank <= last && budget > 0; rank++, budget--)
             RT_TRY(add_reader(crew, *call, (int)rank, method, r));
     }
     return RT_OK;
@@ -146,7 +165,8 @@ rt_status rt_recover(rt_crew *crew, const rt_call *call, rt_method method, rt_re
     if (r->verdict < RT_NONDETERMINISTIC && !r->forest)
         RT_TRY(check_repeats(crew, call, PATIENT_REPEATS, r));
     switch (r->verdict) {
-    case RT_VERIFIED: return rt_call_scans(call) ? add_prefix_readers(crew, call, method, r) : RT_OK;
+    case RT_VERIFIED:
+        return rt_call_scans(call) ? add_prefix_readers(crew, call, method, r) : RT_OK;
     case RT_RANK_DEPENDENT: return add_differing_readers(crew, call, method, r);
     case RT_NONDETERMINISTIC: return collect_trees_seen(crew, call, method.max_trees, r);
     default: return RT_OK;
@@ -159,8 +179,10 @@ rt_status rt_reconsider(rt_crew *crew, const rt_call *call, const rt_tally *tall
     if (r->verdict != RT_VERIFIED || tally->mismatched.count == 0)
         return RT_OK;
     lower(r, RT_UNRESOLVED);
-    rt_note(r->findings, "The tree matched on random inputs, but not on %" PRIu64 " of %" PRIu64
-            " sums of the workload, first at trial %" PRIu64 ".", tally->mismatched.count, tally->compared, tally->mismatched.trials[0]);
+    rt_note(r->findings,
+            "The tree matched on random inputs, but not on %" PRIu64 " of %" PRIu64
+            " sums of the workload, first at trial %" PRIu64 ".",
+            tally->mismatched.count, tally->compared, tally->mismatched.trials[0]);
     return check_repeats(crew, call, PATIENT_REPEATS, r);
 }
 
@@ -171,5 +193,6 @@ rt_status rt_describe_recovery(json_t *result, const rt_call *call, const rt_rec
     if (recovery->forest)
         rt_put_text(result, "extraction", rt_extraction_names[recovery->extraction]);
     json_object_update(result, recovery->findings);
-    return recovery->forest ? rt_describe_forest(result, recovery->forest, rt_call_components(call)) : RT_OK;
+    return recovery->forest ? rt_describe_forest(result, recovery->forest, rt_call_components(call))
+                            : RT_OK;
 }

@@ -17,7 +17,12 @@ typedef enum rt_verdict {
     RT_VERDICTS,
 } rt_verdict;
 
-typedef enum rt_extraction { RT_EXTRACT_AUTO, RT_EXTRACT_TRACE, RT_EXTRACT_PROBE, RT_EXTRACTIONS } rt_extraction;
+typedef enum rt_extraction {
+    RT_EXTRACT_AUTO,
+    RT_EXTRACT_TRACE,
+    RT_EXTRACT_PROBE,
+    RT_EXTRACTIONS
+} rt_extraction;
 
 extern const char *const rt_verdict_names[RT_VERDICTS];
 extern const char *const rt_extraction_names[RT_EXTRACTIONS];
@@ -30,8 +35,9 @@ typedef struct rt_method {
 typedef struct rt_recovery {
     rt_verdict verdict;
     rt_extraction extraction;
-    rt_forest *forest; /* the main reader's; NULL if none was found. One of many if nondeterministic. */
-    json_t *findings;  /* keys and notes for the result */
+    rt_forest
+        *forest; /* the main reader's; NULL if none was found. One of many if nondeterministic. */
+    json_t *findings; /* keys and notes for the result */
 } rt_recovery;
 
 #define RT_SCOPED_RECOVERY __attribute__((cleanup(rt_recovery_clear))) rt_recovery
@@ -42,7 +48,8 @@ void rt_recovery_clear(rt_recovery *recovery);
 rt_status rt_recover(rt_crew *crew, const rt_call *call, rt_method method, rt_recovery *recovery);
 
 /* Lowers the verdict if later results on other inputs contradict it. */
-rt_status rt_reconsider(rt_crew *crew, const rt_call *call, const rt_tally *tally, rt_recovery *recovery);
+rt_status rt_reconsider(rt_crew *crew, const rt_call *call, const rt_tally *tally,
+                        rt_recovery *recovery);
 
 /* Puts the verdict, the trees and the findings into a result. */
 rt_status rt_describe_recovery(json_t *result, const rt_call *call, const rt_recovery *recovery);

@@ -20,7 +20,8 @@ static int ring(rt_exchange *x, const void *unused) {
         RT_MPI_TRY(rt_exchange_add(x, step == 0 ? x->own : x->result, chunk(x, rank - step), next,
                                    chunk(x, rank - step - 1), previous));
     for (int step = 0; step < size - 1; step++)
-        RT_MPI_TRY(rt_exchange_copy(x, x->result, chunk(x, rank + 1 - step), next, chunk(x, rank - step), previous));
+        RT_MPI_TRY(rt_exchange_copy(x, x->result, chunk(x, rank + 1 - step), next,
+                                    chunk(x, rank - step), previous));
     return MPI_SUCCESS;
 }
 

@@ -62,7 +62,8 @@ static int along_hierarchy(rt_exchange *x, const void *unused) {
         if (RT_NEW(places, (size_t)channel->size) != RT_OK)
             return rt_channel_out_of_memory(channel);
         rt_place own = rt_locate_self(channel->comm);
-        RT_MPI_TRY(MPI_Allgather(&own, RT_LEVELS, MPI_INT, places, RT_LEVELS, MPI_INT, channel->comm));
+        RT_MPI_TRY(
+            MPI_Allgather(&own, RT_LEVELS, MPI_INT, places, RT_LEVELS, MPI_INT, channel->comm));
         if (rt_tree_of_places(places, (size_t)channel->size, &channel->hierarchy) != RT_OK)
             return rt_channel_out_of_memory(channel);
     }

@@ -17,7 +17,8 @@ static rt_status recover_at(const sweep *s, int count, rt_recovery *recovery) {
 }
 
 static bool same_tree(const rt_forest *a, const rt_forest *b, size_t kind) {
-    return !a->kinds[kind].tree || !b->kinds[kind].tree || rt_tree_equal(a->kinds[kind].tree, b->kinds[kind].tree);
+    return !a->kinds[kind].tree || !b->kinds[kind].tree ||
+           rt_tree_equal(a->kinds[kind].tree, b->kinds[kind].tree);
 }
 
 /* The bounds of a ring's chunks move with every count, and a short vector has too few elements to
@@ -77,10 +78,12 @@ static void put_label(json_t *map, json_t *entry) {
     rt_put_text(entry, "label", rt_phrase_of("%c", (char)('A' + labels % 26)).text);
 }
 
-static rt_status add_range(const sweep *s, const rt_recovery *at, int first, int last, json_t *result) {
+static rt_status add_range(const sweep *s, const rt_recovery *at, int first, int last,
+                           json_t *result) {
     json_int_t bytes = (json_int_t)rt_call_element_bytes(&s->call);
-    json_t *entry = rt_append(result, "size_map",
-                              json_pack("{s[ii] s[II]}", "counts", first, last, "bytes", first * bytes, last * bytes));
+    json_t *entry = rt_append(
+        result, "size_map",
+        json_pack("{s[ii] s[II]}", "counts", first, last, "bytes", first * bytes, last * bytes));
     rt_call call = s->call;
     call.count = last;
     RT_TRY(rt_describe_recovery(entry, &call, at));
@@ -90,7 +93,8 @@ static rt_status add_range(const sweep *s, const rt_recovery *at, int first, int
     }
     json_object_del(entry, "trees");
     if (at->verdict != RT_VERIFIED)
-        rt_note(result, "At counts %d to %d the verdict is %s.", first, last, rt_verdict_names[at->verdict]);
+        rt_note(result, "At counts %d to %d the verdict is %s.", first, last,
+                rt_verdict_names[at->verdict]);
     return RT_OK;
 }
 
@@ -114,7 +118,8 @@ int rt_long_count(const rt_call *call) {
     return per_rank ? count / call->ranks : count;
 }
 
-rt_status rt_find_other_length(rt_crew *crew, const rt_call *call, const rt_forest *forest, int *count) {
+rt_status rt_find_other_length(rt_crew *crew, const rt_call *call, const rt_forest *forest,
+                               int *count) {
     /* More ranks round more often, so fewer sums suffice to tell their trees apart. */
     uint64_t trials = (uint64_t)RT_MAX(RT_MIN(4096 / call->ranks, 48), 6);
     const int others[] = {1, rt_long_count(call)};

@@ -34,7 +34,8 @@ void rt_token_fill(void *slots, size_t first, size_t count, size_t bytes, uint64
     }
 }
 
-/* Slots are all equal if they equal themselves shifted by one, which memcmp checks at full speed. */
+/* Slots are all equal if they equal themselves shifted by one, which memcmp checks at full speed.
+ */
 size_t rt_token_run(const void *slots, size_t first, size_t end, size_t bytes) {
     enum { LONGEST = 1024 };
     const char *start = (const char *)slots + first * bytes;
@@ -52,7 +53,8 @@ static void record_additions(void *in, void *inout, int *count, MPI_Datatype *ty
     pthread_mutex_lock(&tracing.lock);
     for (size_t first = 0, run; first < end; first += run) {
         run = rt_token_run(inout, first, first + rt_token_run(in, first, end, bytes), bytes);
-        rt_record record = {RT_NO_TOKEN, rt_token_load(in, first, bytes), rt_token_load(inout, first, bytes)};
+        rt_record record = {RT_NO_TOKEN, rt_token_load(in, first, bytes),
+                            rt_token_load(inout, first, bytes)};
         if (record.left != RT_NO_TOKEN && record.right != RT_NO_TOKEN) {
             record.result = rt_sum_token(tracing.space, record.left, record.right);
             if (tracing.status == RT_OK)

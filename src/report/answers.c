@@ -5,7 +5,8 @@
 typedef bool test(const json_t *result);
 
 static bool has_several_trees(const json_t *result) {
-    return rt_get_number(result, "distinct_trees") > 1 && !rt_text_is(result, "verdict", "nondeterministic");
+    return rt_get_number(result, "distinct_trees") > 1 &&
+           !rt_text_is(result, "verdict", "nondeterministic");
 }
 
 static bool changes_with_length(const json_t *result) {
@@ -58,9 +59,10 @@ typedef struct question {
 static void answer(json_t *document, question q) {
     rt_phrase yes = names_where(document, q.yes);
     rt_phrase unknown = q.unknown ? names_where(document, q.unknown) : (rt_phrase){""};
-    rt_phrase sentence = yes.text[0]       ? rt_phrase_of("%s Yes, with %s: %s.", q.text, yes.text, q.if_yes)
-                         : unknown.text[0] ? rt_phrase_of("%s There is no telling with %s.", q.text, unknown.text)
-                                           : rt_phrase_of("%s No: %s.", q.text, q.if_no);
+    rt_phrase sentence =
+        yes.text[0]       ? rt_phrase_of("%s Yes, with %s: %s.", q.text, yes.text, q.if_yes)
+        : unknown.text[0] ? rt_phrase_of("%s There is no telling with %s.", q.text, unknown.text)
+                          : rt_phrase_of("%s No: %s.", q.text, q.if_no);
     rt_append(document, "answers", rt_json_text(sentence.text));
 }
 
@@ -82,19 +84,29 @@ void rt_answer_questions(json_t *document, bool is_scan) {
     const json_t *environment = rt_get(document, "environment");
     bool swept = rt_get(environment, "sizes") != NULL;
     rt_phrase lengths = swept ? rt_phrase_of("one tree serves every size that was swept")
-                              : rt_phrase_of("the same tree adds at counts 1 and %.0f", rt_get_number(environment, "long_count"));
+                              : rt_phrase_of("the same tree adds at counts 1 and %.0f",
+                                             rt_get_number(environment, "long_count"));
     rt_append(document, "answers",
-              json_string("With the rank count? Yes: other ranks make other local sums and another tree."));
-    answer(document, (question){"With the vector's length?", changes_with_length, has_no_sure_tree,
-                                swept ? "the map shows where" : "an element's tree changes; --sizes maps it", lengths.text});
-    answer(document, (question){"With the position in the vector?", has_several_trees, has_no_sure_tree,
-                                "parts of the vector have different trees", "one tree adds every element"});
+              json_string(
+                  "With the rank count? Yes: other ranks make other local sums and another tree."));
+    answer(document,
+           (question){"With the vector's length?", changes_with_length, has_no_sure_tree,
+                      swept ? "the map shows where" : "an element's tree changes; --sizes maps it",
+                      lengths.text});
+    answer(document,
+           (question){"With the position in the vector?", has_several_trees, has_no_sure_tree,
+                      "parts of the vector have different trees", "one tree adds every element"});
     if (is_scan)
-        rt_append(document, "answers", json_string("With the rank that reads it? Yes: each rank of a scan gets its own prefix."));
+        rt_append(
+            document, "answers",
+            json_string(
+                "With the rank that reads it? Yes: each rank of a scan gets its own prefix."));
     else
         answer(document, (question){"With the rank that reads it?", is_rank_dependent, NULL,
-                                    "ranks receive different bits", "all ranks that receive a sum get the same bits"});
+                                    "ranks receive different bits",
+                                    "all ranks that receive a sum get the same bits"});
     answer(document, (question){"From run to run?", is_nondeterministic, NULL,
-                                "the order of arrival decides the tree", "staggering the ranks' arrival changed no bit"});
+                                "the order of arrival decides the tree",
+                                "staggering the ranks' arrival changed no bit"});
     answer_forcing(document);
 }

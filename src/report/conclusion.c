@@ -27,7 +27,8 @@ static bool conclude_verdicts(const json_t *results, rt_phrase *sentence) {
 
 /* The first figure that every result has. */
 static const char *common_error_key(const json_t *results) {
-    static const char *const keys[] = {"measured_rms", "predicted_rms", "predicted_rms_constant_nu"};
+    static const char *const keys[] = {"measured_rms", "predicted_rms",
+                                       "predicted_rms_constant_nu"};
     for (size_t i = 0; i < RT_LENGTH(keys); i++) {
         bool everywhere = true;
         RT_EACH (result, results)
@@ -70,11 +71,13 @@ static rt_phrase compare(const json_t *results, const char *key) {
     worst = library && !keep ? library : worst;
     if (rt_get_number(best, key) == 0)
         return rt_phrase_of("%.60s made no error, while %.60s has an RMS error of %.3g",
-                            rt_get_text(best, "name"), rt_get_text(worst, "name"), rt_get_number(worst, key));
+                            rt_get_text(best, "name"), rt_get_text(worst, "name"),
+                            rt_get_number(worst, key));
     return rt_phrase_of("%s%.60s has %.2fx the %serror of %.60s",
                         keep ? "Keep the library's choice, which none beats clearly: " : "",
-                        rt_get_text(worst, "name"), rt_get_number(worst, key) / rt_get_number(best, key),
-                        kind, rt_get_text(best, "name"));
+                        rt_get_text(worst, "name"),
+                        rt_get_number(worst, key) / rt_get_number(best, key), kind,
+                        rt_get_text(best, "name"));
 }
 
 static void append_model_fit(const json_t *results, rt_phrase *sentence) {
@@ -85,8 +88,10 @@ static void append_model_fit(const json_t *results, rt_phrase *sentence) {
         collective_share = fmax(collective_share, rt_get_number(result, "collective_share"));
     }
     if (collective_share < RT_NEGLIGIBLE_SHARE)
-        rt_phrase_append(sentence, "; the local sums cause %.1f%% or more of the squared error, so "
-                         "improve those and leave the collective alone", floor(1000 * (1 - collective_share)) / 10);
+        rt_phrase_append(sentence,
+                         "; the local sums cause %.1f%% or more of the squared error, so "
+                         "improve those and leave the collective alone",
+                         floor(1000 * (1 - collective_share)) / 10);
     else if (miss <= 0.15)
         rt_phrase_append(sentence, "; the model is within %.0f%%", fmax(ceil(100 * miss), 1));
     else if (miss > 0.15)

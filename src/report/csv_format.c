@@ -31,7 +31,7 @@ static json_t *flattened(json_t *result) {
     json_t *row = json_object();
     const char *key;
     json_t *value;
-    json_object_foreach(result, key, value) {
+    json_object_foreach (result, key, value) {
         if (json_array_size(value) == 2 && json_is_number(json_array_get(value, 0))) {
             json_object_set(row, rt_phrase_of("%s_low", key).text, json_array_get(value, 0));
             json_object_set(row, rt_phrase_of("%s_high", key).text, json_array_get(value, 1));
@@ -44,7 +44,9 @@ static json_t *flattened(json_t *result) {
     RT_EACH (note, rt_get(result, "notes")) {
         const char *before = rt_get_text(row, "notes");
         if (json_is_string(note))
-            json_object_set_new(row, "notes", json_sprintf("%s%s%s", before, *before ? " " : "", json_string_value(note)));
+            json_object_set_new(
+                row, "notes",
+                json_sprintf("%s%s%s", before, *before ? " " : "", json_string_value(note)));
     }
     return row;
 }
@@ -59,13 +61,13 @@ rt_status rt_write_csv(FILE *out, const void *content) {
     RT_EACH (result, rt_get(view->document, "results")) {
         json_t *row = flattened(result);
         json_array_append_new(rows, row);
-        json_object_foreach(row, key, value) {
+        json_object_foreach (row, key, value) {
             rt_put_text(headings, key, key);
         }
     }
     RT_EACH (row, rows) {
         const char *separator = "";
-        json_object_foreach(headings, key, value) {
+        json_object_foreach (headings, key, value) {
             fputs(separator, out);
             write_value(out, rt_get(row, key));
             separator = ",";

@@ -28,10 +28,13 @@ static int by_first(const void *a, const void *b) {
 static rt_status collect(const json_t *entries, const char *key, stretches *list) {
     RT_EACH (entry, entries) {
         json_t *ranges = rt_get(entry, key);
-        RT_OWNED_BY(json_t) *each = json_is_array(json_array_get(ranges, 0)) ? json_incref(ranges) : json_pack("[O?]", ranges);
+        RT_OWNED_BY(json_t) *each = json_is_array(json_array_get(ranges, 0))
+                                        ? json_incref(ranges)
+                                        : json_pack("[O?]", ranges);
         RT_EACH (range, each) {
             stretch found = {.entry = entry};
-            RT_REQUIRE(json_unpack(range, "[II!]", &found.first, &found.last) == 0 && found.first >= 0,
+            RT_REQUIRE(json_unpack(range, "[II!]", &found.first, &found.last) == 0 &&
+                           found.first >= 0,
                        "a saved range of %s is malformed", key);
             RT_TRY(RT_RESERVE(list->items, list->capacity, list->count + 1));
             list->items[list->count++] = found;
@@ -73,7 +76,8 @@ static rt_status compare_ranges(const json_t *a, const json_t *b, const char *li
 
 static void put_change(json_t *result, const char *key, const json_t *a, const json_t *b) {
     if (!same_value(a, b, key))
-        json_object_set_new(result, rt_phrase_of("%s_change", key).text, json_pack("[OO]", rt_get(a, key), rt_get(b, key)));
+        json_object_set_new(result, rt_phrase_of("%s_change", key).text,
+                            json_pack("[OO]", rt_get(a, key), rt_get(b, key)));
 }
 
 static void put_ratio(json_t *result, const char *ratio_key, const json_t *a, const json_t *b,
@@ -84,11 +88,13 @@ static void put_ratio(json_t *result, const char *ratio_key, const json_t *a, co
 }
 
 static rt_status compare_results(const json_t *a, const json_t *b, json_t *result) {
-    static const char *const watched[] = {"verdict", "leaves", "lambda1", "lambda2", "distinct_trees",
-                                          "rank_trees", "computed_text", "exact_text"};
+    static const char *const watched[] = {"verdict",       "leaves",         "lambda1",
+                                          "lambda2",       "distinct_trees", "rank_trees",
+                                          "computed_text", "exact_text"};
     RT_TRY(compare_ranges(a, b, "trees", "elements", result, "changed_elements"));
     RT_TRY(compare_ranges(a, b, "size_map", "counts", result, "changed_counts"));
-    const char *change = rt_get(result, "changed_elements") || rt_get(result, "changed_counts") ? "tree" : "none";
+    const char *change =
+        rt_get(result, "changed_elements") || rt_get(result, "changed_counts") ? "tree" : "none";
     for (size_t i = 0; i < RT_LENGTH(watched); i++) {
         put_change(result, watched[i], a, b);
         if (strcmp(change, "none") == 0 && !same_value(a, b, watched[i]))
@@ -98,13 +104,17 @@ static rt_status compare_results(const json_t *a, const json_t *b, json_t *resul
     put_ratio(result, "predicted_ratio", a, b, "predicted_rms_constant_nu");
     put_ratio(result, "measured_ratio", a, b, "measured_rms");
     if (!same_value(a, b, "verdict"))
-        rt_note(result, "The verdict went from %s to %s.", rt_get_text(a, "verdict"), rt_get_text(b, "verdict"));
+        rt_note(result, "The verdict went from %s to %s.", rt_get_text(a, "verdict"),
+                rt_get_text(b, "verdict"));
     if (rt_get(result, "changed_counts"))
-        rt_note(result, "The tree changed at counts %s.", rt_ranges_text(rt_get(result, "changed_counts")).text);
+        rt_note(result, "The tree changed at counts %s.",
+                rt_ranges_text(rt_get(result, "changed_counts")).text);
     if (strcmp(rt_first_newick(a), rt_first_newick(b)) != 0) {
-        json_object_set_new(result, "newick_change", json_pack("[ss]", rt_first_newick(a), rt_first_newick(b)));
+        json_object_set_new(result, "newick_change",
+                            json_pack("[ss]", rt_first_newick(a), rt_first_newick(b)));
         if (rt_get_number(a, "leaves") <= 32 && rt_get_number(b, "leaves") <= 32)
-            rt_note(result, "Element 0's tree went from %s to %s", rt_first_newick(a), rt_first_newick(b));
+            rt_note(result, "Element 0's tree went from %s to %s", rt_first_newick(a),
+                    rt_first_newick(b));
     }
     return RT_OK;
 }
@@ -126,7 +136,8 @@ static void note_settings(const json_t *a, const json_t *b, json_t *document) {
             continue;
         RT_OWNED char *from = json_dumps(before, JSON_ENCODE_ANY);
         RT_OWNED char *to = json_dumps(after, JSON_ENCODE_ANY);
-        rt_note(document, "The runs differ in %s: %.200s, then %.200s.", keys[i], from ? from : "none", to ? to : "none");
+        rt_note(document, "The runs differ in %s: %.200s, then %.200s.", keys[i],
+                from ? from : "none", to ? to : "none");
     }
 }
 
@@ -137,7 +148,8 @@ static bool conclude(json_t *document) {
         if (rt_text_is(result, "change", "none"))
             continue;
         rt_phrase_list(&changed, rt_get_text(result, "name"));
-        double ratio = rt_get_number(result, rt_get(result, "measured_ratio") ? "measured_ratio" : "predicted_ratio");
+        double ratio = rt_get_number(result, rt_get(result, "measured_ratio") ? "measured_ratio"
+                                                                              : "predicted_ratio");
         if (isnan(largest) || fabs(log(ratio)) > fabs(log(largest)))
             largest = ratio;
     }

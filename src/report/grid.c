@@ -9,14 +9,11 @@ static rt_phrase number_text(double value, rt_style style) {
         if (fabs(value) >= 1e15)
             return rt_phrase_of("%.4e", value);
         return rt_phrase_of("%.*f", value == trunc(value) ? 0 : 1, value);
-    case RT_STYLE_ERROR:
-        return value == 0 ? rt_phrase_of("0") : rt_phrase_of("%.2e", value);
+    case RT_STYLE_ERROR: return value == 0 ? rt_phrase_of("0") : rt_phrase_of("%.2e", value);
     case RT_STYLE_RATIO:
         return fabs(value) < 1e3 ? rt_phrase_of("%.3f", value) : rt_phrase_of("%.3g", value);
-    case RT_STYLE_PERCENT:
-        return rt_phrase_of("%.1f%%", 100 * value);
-    case RT_STYLE_EXACT:
-        return rt_phrase_of_double(value);
+    case RT_STYLE_PERCENT: return rt_phrase_of("%.1f%%", 100 * value);
+    case RT_STYLE_EXACT: return rt_phrase_of_double(value);
     case RT_STYLE_DURATION:
         return value < 0.9995e-3 ? rt_phrase_of("%.3g µs", value * 1e6)
                : value < 0.9995  ? rt_phrase_of("%.3g ms", value * 1e3)
@@ -40,7 +37,8 @@ rt_phrase rt_cell_text(const json_t *row, const rt_column *column) {
     if (column->style == RT_STYLE_RANGES)
         return rt_ranges_text(value);
     if (json_array_size(value) == 2)
-        return rt_phrase_of("%s to %s", number_text(rt_get_item(row, column->key, 0), column->style).text,
+        return rt_phrase_of("%s to %s",
+                            number_text(rt_get_item(row, column->key, 0), column->style).text,
                             number_text(rt_get_item(row, column->key, 1), column->style).text);
     return (rt_phrase){""};
 }
@@ -72,7 +70,8 @@ void rt_visit_grids(const json_t *document, const rt_layout *layout, rt_grid_vis
                rt_phrase_of("%s", layout->title), visit, context);
     RT_EACH (result, layout->rows ? results : NULL)
         visit_rows(layout, rt_get(result, layout->rows),
-                   rt_phrase_of("%s: %s", rt_get_text(result, "name"), layout->title), visit, context);
+                   rt_phrase_of("%s: %s", rt_get_text(result, "name"), layout->title), visit,
+                   context);
 }
 
 static rt_phrase subjects_text(const json_t *names) {
@@ -92,14 +91,18 @@ json_t *rt_collected_notes(const json_t *document) {
     RT_EACH (result, results) {
         RT_EACH (note, rt_get(result, "notes"))
             if (json_is_string(note))
-                rt_append(subjects, json_string_value(note), json_string(rt_get_text(result, "name")));
+                rt_append(subjects, json_string_value(note),
+                          json_string(rt_get_text(result, "name")));
     }
     json_t *notes = json_array();
     const char *text;
     json_t *names;
-    json_object_foreach(subjects, text, names) {
+    json_object_foreach (subjects, text, names) {
         bool about_all = json_array_size(names) == json_array_size(results);
-        json_array_append_new(notes, rt_json_text(about_all ? text : rt_phrase_of("%s: %s", subjects_text(names).text, text).text));
+        json_array_append_new(
+            notes,
+            rt_json_text(about_all ? text
+                                   : rt_phrase_of("%s: %s", subjects_text(names).text, text).text));
     }
     RT_EACH (note, rt_get(document, "notes"))
         if (json_is_string(note))

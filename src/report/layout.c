@@ -1,128 +1,156 @@
 #include "report/layout.h"
 
-static const rt_layout algorithms = {"", NULL, {
-    {"algorithm", "name", RT_STYLE_TEXT},
-    {"shape", "shape", RT_STYLE_TEXT},
-    {"trees", "distinct_trees", RT_STYLE_COUNT},
-    {"Λ1", "lambda1", RT_STYLE_COUNT},
-    {"Λ2", "lambda2", RT_STYLE_COUNT},
-    {"predicted", "predicted_rms", RT_STYLE_ERROR},
-    {"measured", "measured_rms", RT_STYLE_ERROR},
-    {"ratio", "measured_over_predicted", RT_STYLE_RATIO},
-    {"verdict", "verdict", RT_STYLE_TEXT},
-}};
+static const rt_layout algorithms = {"",
+                                     NULL,
+                                     {
+                                         {"algorithm", "name", RT_STYLE_TEXT},
+                                         {"shape", "shape", RT_STYLE_TEXT},
+                                         {"trees", "distinct_trees", RT_STYLE_COUNT},
+                                         {"Λ1", "lambda1", RT_STYLE_COUNT},
+                                         {"Λ2", "lambda2", RT_STYLE_COUNT},
+                                         {"predicted", "predicted_rms", RT_STYLE_ERROR},
+                                         {"measured", "measured_rms", RT_STYLE_ERROR},
+                                         {"ratio", "measured_over_predicted", RT_STYLE_RATIO},
+                                         {"verdict", "verdict", RT_STYLE_TEXT},
+                                     }};
 
-static const rt_layout trees = {"", NULL, {
-    {"tree", "name", RT_STYLE_TEXT},
-    {"shape", "shape", RT_STYLE_TEXT},
-    {"leaves", "leaves", RT_STYLE_COUNT},
-    {"Λ1", "lambda1", RT_STYLE_COUNT},
-    {"Λ2", "lambda2", RT_STYLE_COUNT},
-    {"height", "height", RT_STYLE_COUNT},
-    {"predicted", "predicted_rms", RT_STYLE_ERROR},
-    {"measured", "measured_rms", RT_STYLE_ERROR},
-    {"ratio", "measured_over_predicted", RT_STYLE_RATIO},
-}};
+static const rt_layout trees = {"",
+                                NULL,
+                                {
+                                    {"tree", "name", RT_STYLE_TEXT},
+                                    {"shape", "shape", RT_STYLE_TEXT},
+                                    {"leaves", "leaves", RT_STYLE_COUNT},
+                                    {"Λ1", "lambda1", RT_STYLE_COUNT},
+                                    {"Λ2", "lambda2", RT_STYLE_COUNT},
+                                    {"height", "height", RT_STYLE_COUNT},
+                                    {"predicted", "predicted_rms", RT_STYLE_ERROR},
+                                    {"measured", "measured_rms", RT_STYLE_ERROR},
+                                    {"ratio", "measured_over_predicted", RT_STYLE_RATIO},
+                                }};
 
-static const rt_layout model = {"The model", NULL, {
-    {"", "name", RT_STYLE_TEXT},
-    {"√(Λ1/Λ2)", "threshold", RT_STYLE_FIGURE},
-    {"dominant", "dominant_term", RT_STYLE_TEXT},
-    {"<K,M>", "expected_cost", RT_STYLE_FIGURE},
-    {"constant-ν RMS", "predicted_rms_constant_nu", RT_STYLE_ERROR},
-    {"calibrated ν", "nu_calibrated", RT_STYLE_FIGURE},
-    {"ν_eff", "nu_effective", RT_STYLE_FIGURE},
-}};
+static const rt_layout model = {"The model",
+                                NULL,
+                                {
+                                    {"", "name", RT_STYLE_TEXT},
+                                    {"√(Λ1/Λ2)", "threshold", RT_STYLE_FIGURE},
+                                    {"dominant", "dominant_term", RT_STYLE_TEXT},
+                                    {"<K,M>", "expected_cost", RT_STYLE_FIGURE},
+                                    {"constant-ν RMS", "predicted_rms_constant_nu", RT_STYLE_ERROR},
+                                    {"calibrated ν", "nu_calibrated", RT_STYLE_FIGURE},
+                                    {"ν_eff", "nu_effective", RT_STYLE_FIGURE},
+                                }};
 
-static const rt_layout errors = {"The measured error", NULL, {
-    {"", "name", RT_STYLE_TEXT},
-    {"95% interval", "measured_rms_interval", RT_STYLE_ERROR},
-    {"largest", "max_abs_error", RT_STYLE_ERROR},
-    {"max ulps", "max_ulps", RT_STYLE_FIGURE},
-    {"γ bound", "gamma_bound", RT_STYLE_ERROR},
-    {"bias", "bias_fraction", RT_STYLE_PERCENT},
-    {"stagnant", "stagnation_share", RT_STYLE_PERCENT},
-}};
+static const rt_layout errors = {"The measured error",
+                                 NULL,
+                                 {
+                                     {"", "name", RT_STYLE_TEXT},
+                                     {"95% interval", "measured_rms_interval", RT_STYLE_ERROR},
+                                     {"largest", "max_abs_error", RT_STYLE_ERROR},
+                                     {"max ulps", "max_ulps", RT_STYLE_FIGURE},
+                                     {"γ bound", "gamma_bound", RT_STYLE_ERROR},
+                                     {"bias", "bias_fraction", RT_STYLE_PERCENT},
+                                     {"stagnant", "stagnation_share", RT_STYLE_PERCENT},
+                                 }};
 
-static const rt_layout local_shares = {"Local sums and the tree above them", NULL, {
-    {"", "name", RT_STYLE_TEXT},
-    {"local share", "local_share", RT_STYLE_PERCENT},
-    {"tree's share", "collective_share", RT_STYLE_PERCENT},
-    {"local RMS", "measured_local_rms", RT_STYLE_ERROR},
-    {"tree's RMS", "measured_collective_rms", RT_STYLE_ERROR},
-}};
+static const rt_layout local_shares = {
+    "Local sums and the tree above them",
+    NULL,
+    {
+        {"", "name", RT_STYLE_TEXT},
+        {"local share", "local_share", RT_STYLE_PERCENT},
+        {"tree's share", "collective_share", RT_STYLE_PERCENT},
+        {"local RMS", "measured_local_rms", RT_STYLE_ERROR},
+        {"tree's RMS", "measured_collective_rms", RT_STYLE_ERROR},
+    }};
 
-static const rt_layout levels = {"Share of the predicted squared error, by the level crossed", NULL, {
-    {"", "name", RT_STYLE_TEXT},
-    {"host", "share_host", RT_STYLE_PERCENT},
-    {"package", "share_package", RT_STYLE_PERCENT},
-    {"NUMA", "share_numa", RT_STYLE_PERCENT},
-    {"L3", "share_l3", RT_STYLE_PERCENT},
-    {"core", "share_core", RT_STYLE_PERCENT},
-    {"one core", "share_none", RT_STYLE_PERCENT},
-    {"unbound", "share_unbound", RT_STYLE_PERCENT},
-}};
+static const rt_layout levels = {"Share of the predicted squared error, by the level crossed",
+                                 NULL,
+                                 {
+                                     {"", "name", RT_STYLE_TEXT},
+                                     {"host", "share_host", RT_STYLE_PERCENT},
+                                     {"package", "share_package", RT_STYLE_PERCENT},
+                                     {"NUMA", "share_numa", RT_STYLE_PERCENT},
+                                     {"L3", "share_l3", RT_STYLE_PERCENT},
+                                     {"core", "share_core", RT_STYLE_PERCENT},
+                                     {"one core", "share_none", RT_STYLE_PERCENT},
+                                     {"unbound", "share_unbound", RT_STYLE_PERCENT},
+                                 }};
 
-static const rt_layout size_map = {"trees by message size", "size_map", {
-    {"counts", "counts", RT_STYLE_COUNT},
-    {"bytes", "bytes", RT_STYLE_COUNT},
-    {"tree", "label", RT_STYLE_TEXT},
-    {"shape", "shape", RT_STYLE_TEXT},
-    {"trees", "distinct_trees", RT_STYLE_COUNT},
-    {"Λ1", "lambda1", RT_STYLE_COUNT},
-    {"Λ2", "lambda2", RT_STYLE_COUNT},
-    {"by", "extraction", RT_STYLE_TEXT},
-    {"verdict", "verdict", RT_STYLE_TEXT},
-}};
+static const rt_layout size_map = {"trees by message size",
+                                   "size_map",
+                                   {
+                                       {"counts", "counts", RT_STYLE_COUNT},
+                                       {"bytes", "bytes", RT_STYLE_COUNT},
+                                       {"tree", "label", RT_STYLE_TEXT},
+                                       {"shape", "shape", RT_STYLE_TEXT},
+                                       {"trees", "distinct_trees", RT_STYLE_COUNT},
+                                       {"Λ1", "lambda1", RT_STYLE_COUNT},
+                                       {"Λ2", "lambda2", RT_STYLE_COUNT},
+                                       {"by", "extraction", RT_STYLE_TEXT},
+                                       {"verdict", "verdict", RT_STYLE_TEXT},
+                                   }};
 
-static const rt_layout trees_seen = {"trees seen over repeated calls", "trees_seen", {
-    {"tree", "newick", RT_STYLE_TEXT},
-    {"Λ1", "lambda1", RT_STYLE_COUNT},
-    {"Λ2", "lambda2", RT_STYLE_COUNT},
-    {"constant-ν RMS", "predicted_rms_constant_nu", RT_STYLE_ERROR},
-}};
+static const rt_layout trees_seen = {
+    "trees seen over repeated calls",
+    "trees_seen",
+    {
+        {"tree", "newick", RT_STYLE_TEXT},
+        {"Λ1", "lambda1", RT_STYLE_COUNT},
+        {"Λ2", "lambda2", RT_STYLE_COUNT},
+        {"constant-ν RMS", "predicted_rms_constant_nu", RT_STYLE_ERROR},
+    }};
 
-static const rt_layout rank_trees = {"element 0's tree on other ranks", "rank_trees", {
-    {"rank", "rank", RT_STYLE_COUNT},
-    {"Λ1", "lambda1", RT_STYLE_COUNT},
-    {"Λ2", "lambda2", RT_STYLE_COUNT},
-    {"tree", "newick", RT_STYLE_TEXT},
-}};
+static const rt_layout rank_trees = {"element 0's tree on other ranks",
+                                     "rank_trees",
+                                     {
+                                         {"rank", "rank", RT_STYLE_COUNT},
+                                         {"Λ1", "lambda1", RT_STYLE_COUNT},
+                                         {"Λ2", "lambda2", RT_STYLE_COUNT},
+                                         {"tree", "newick", RT_STYLE_TEXT},
+                                     }};
 
-static const rt_layout sums = {"", NULL, {
-    {"tree", "name", RT_STYLE_TEXT},
-    {"exact", "exact_text", RT_STYLE_EXACT},
-    {"computed", "computed_text", RT_STYLE_EXACT},
-    {"error", "error", RT_STYLE_ERROR},
-    {"ulps", "max_ulps", RT_STYLE_FIGURE},
-}};
+static const rt_layout sums = {"",
+                               NULL,
+                               {
+                                   {"tree", "name", RT_STYLE_TEXT},
+                                   {"exact", "exact_text", RT_STYLE_EXACT},
+                                   {"computed", "computed_text", RT_STYLE_EXACT},
+                                   {"error", "error", RT_STYLE_ERROR},
+                                   {"ulps", "max_ulps", RT_STYLE_FIGURE},
+                               }};
 
-static const rt_layout sum_details = {"The sum in detail", NULL, {
-    {"", "name", RT_STYLE_TEXT},
-    {"Λ1", "lambda1", RT_STYLE_COUNT},
-    {"Λ2", "lambda2", RT_STYLE_COUNT},
-    {"pᵀKp", "expected_cost", RT_STYLE_FIGURE},
-    {"constant-ν RMS", "predicted_rms_constant_nu", RT_STYLE_ERROR},
-    {"γ bound", "gamma_bound", RT_STYLE_ERROR},
-    {"condition", "condition_number", RT_STYLE_FIGURE},
-    {"stagnant", "stagnation_share", RT_STYLE_PERCENT},
-}};
+static const rt_layout sum_details = {
+    "The sum in detail",
+    NULL,
+    {
+        {"", "name", RT_STYLE_TEXT},
+        {"Λ1", "lambda1", RT_STYLE_COUNT},
+        {"Λ2", "lambda2", RT_STYLE_COUNT},
+        {"pᵀKp", "expected_cost", RT_STYLE_FIGURE},
+        {"constant-ν RMS", "predicted_rms_constant_nu", RT_STYLE_ERROR},
+        {"γ bound", "gamma_bound", RT_STYLE_ERROR},
+        {"condition", "condition_number", RT_STYLE_FIGURE},
+        {"stagnant", "stagnation_share", RT_STYLE_PERCENT},
+    }};
 
-static const rt_layout differences = {"", NULL, {
-    {"name", "name", RT_STYLE_TEXT},
-    {"change", "change", RT_STYLE_TEXT},
-    {"elements", "changed_elements", RT_STYLE_RANGES},
-    {"Λ1", "lambda1_change", RT_STYLE_COUNT},
-    {"Λ2", "lambda2_change", RT_STYLE_COUNT},
-    {"predicted B/A", "predicted_ratio", RT_STYLE_RATIO},
-    {"measured B/A", "measured_ratio", RT_STYLE_RATIO},
-}};
+static const rt_layout differences = {"",
+                                      NULL,
+                                      {
+                                          {"name", "name", RT_STYLE_TEXT},
+                                          {"change", "change", RT_STYLE_TEXT},
+                                          {"elements", "changed_elements", RT_STYLE_RANGES},
+                                          {"Λ1", "lambda1_change", RT_STYLE_COUNT},
+                                          {"Λ2", "lambda2_change", RT_STYLE_COUNT},
+                                          {"predicted B/A", "predicted_ratio", RT_STYLE_RATIO},
+                                          {"measured B/A", "measured_ratio", RT_STYLE_RATIO},
+                                      }};
 
 static const struct {
     const char *command;
     const rt_layout *layouts[12];
 } commands[] = {
-    {"analyze", {&algorithms, &size_map, &model, &errors, &local_shares, &levels, &trees_seen, &rank_trees}},
+    {"analyze",
+     {&algorithms, &size_map, &model, &errors, &local_shares, &levels, &trees_seen, &rank_trees}},
     {"sum", {&sums, &sum_details, &local_shares}},
     {"diff", {&differences}},
 };

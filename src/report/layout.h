@@ -53,7 +53,8 @@ typedef void rt_grid_visitor(const rt_grid *grid, void *context);
 void rt_visit_grids(const json_t *document, const rt_layout *layout, rt_grid_visitor *visit,
                     void *context);
 
-/* The notes of the results and the document as sentences, each once, after the names it is about. */
+/* The notes of the results and the document as sentences, each once, after the names it is about.
+ */
 json_t *rt_collected_notes(const json_t *document);
 
 #endif

@@ -9,8 +9,9 @@
 #include <stdarg.h>
 
 json_t *rt_document_new(const char *command) {
-    return json_pack("{si ss s{ss ss} s[]}", "format_version", RT_FORMAT_VERSION, "command", command,
-                     "environment", "roundtree", rt_version(), "kernel", rt_kernel_name(), "results");
+    return json_pack("{si ss s{ss ss} s[]}", "format_version", RT_FORMAT_VERSION, "command",
+                     command, "environment", "roundtree", rt_version(), "kernel", rt_kernel_name(),
+                     "results");
 }
 
 json_t *rt_result_new(json_t *document, const char *name) {
@@ -41,7 +42,9 @@ static void put_lambda2(json_t *object, rt_uint128 lambda2) {
     }
     rt_put_number(object, "lambda2", (double)lambda2);
     rt_put_text(object, "lambda2_exact",
-                rt_phrase_of("%" PRIu64 "%018" PRIu64, (uint64_t)(lambda2 / split), (uint64_t)(lambda2 % split)).text);
+                rt_phrase_of("%" PRIu64 "%018" PRIu64, (uint64_t)(lambda2 / split),
+                             (uint64_t)(lambda2 % split))
+                    .text);
 }
 
 static rt_status put_newick(json_t *object, const rt_tree *tree) {
@@ -79,7 +82,8 @@ static rt_status put_means(json_t *result, const rt_forest *forest) {
         if (!kind->tree)
             continue;
         const rt_tree_stats stats = kind->tree->stats;
-        differ |= stats.lambda1 != first.lambda1 || stats.lambda2 != first.lambda2 || stats.height != first.height;
+        differ |= stats.lambda1 != first.lambda1 || stats.lambda2 != first.lambda2 ||
+                  stats.height != first.height;
         lambda1 += (long double)stats.lambda1 * kind->elements;
         lambda2 += (long double)stats.lambda2 * kind->elements;
         height += (long double)stats.height * kind->elements;
@@ -123,8 +127,10 @@ rt_status rt_describe_forest(json_t *result, const rt_forest *forest, size_t com
     rt_put_count(result, "distinct_trees", forest->kind_count);
     if (kept < forest->kind_count) {
         rt_put_count(result, "trees_kept", kept);
-        rt_note(result, "Kept %zu of its %zu trees, spread evenly; the statistics are theirs. "
-                        "--max-trees keeps more.", kept, forest->kind_count);
+        rt_note(result,
+                "Kept %zu of its %zu trees, spread evenly; the statistics are theirs. "
+                "--max-trees keeps more.",
+                kept, forest->kind_count);
     }
     return leaves <= RT_MAX_SAVED_LEAVES ? put_trees(result, forest, components) : RT_OK;
 }
@@ -157,7 +163,8 @@ void rt_describe_accuracy(json_t *result, const rt_experiment *experiment,
     }
     rt_put_number(result, "measured_rms", accuracy->measured_rms);
     rt_put_interval(result, "measured_rms_interval", accuracy->measured_rms_interval);
-    rt_put_number(result, "measured_over_predicted", accuracy->measured_rms / accuracy->predicted_rms);
+    rt_put_number(result, "measured_over_predicted",
+                  accuracy->measured_rms / accuracy->predicted_rms);
     rt_put_number(result, "measured_local_rms", accuracy->measured_local_rms);
     rt_put_number(result, "measured_collective_rms", accuracy->measured_collective_rms);
     rt_put_number(result, "mean_error", accuracy->mean_error);
@@ -187,7 +194,9 @@ rt_phrase rt_ranges_text(const json_t *ranges) {
         }
         json_int_t first = json_integer_value(json_array_get(range, 0));
         json_int_t last = json_integer_value(json_array_get(range, 1));
-        rt_phrase_list(&text, (first == last ? rt_phrase_of("%lld", first) : rt_phrase_of("%lld-%lld", first, last)).text);
+        rt_phrase_list(&text, (first == last ? rt_phrase_of("%lld", first)
+                                             : rt_phrase_of("%lld-%lld", first, last))
+                                  .text);
     }
     return text;
 }

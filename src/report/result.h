@@ -23,7 +23,8 @@ RT_PRINTF(2) void rt_note(json_t *object, const char *format, ...);
 /* Λ1, Λ2, height, shape and Newick text. */
 rt_status rt_describe_tree(json_t *object, const rt_tree *tree);
 
-/* The trees and their mean statistics. `components` of the forest's elements make one of the user's. */
+/* The trees and their mean statistics. `components` of the forest's elements make one of the
+ * user's. */
 rt_status rt_describe_forest(json_t *result, const rt_forest *forest, size_t components);
 
 void rt_describe_accuracy(json_t *result, const rt_experiment *experiment,

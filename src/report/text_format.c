@@ -67,7 +67,8 @@ static void print_grid(const rt_grid *grid, void *context) {
     for (size_t first = 1, end; first < grid->column_count; first = end) {
         widths[first] = RT_MIN(widths[first], RT_PAGE_WIDTH - GAP - widths[0]);
         size_t used = widths[0];
-        for (end = first; end < grid->column_count && used + GAP + widths[end] <= RT_PAGE_WIDTH; end++)
+        for (end = first; end < grid->column_count && used + GAP + widths[end] <= RT_PAGE_WIDTH;
+             end++)
             used += GAP + widths[end];
         fputc('\n', p->out);
         if (first == 1 && grid->title.text[0])
@@ -82,14 +83,17 @@ static rt_status print_trees(FILE *out, const json_t *result) {
     const json_t *trees = rt_get(result, "trees");
     RT_EACH (entry, trees) {
         if (entry_index == MOST_TREES_DRAWN) {
-            fprintf(out, "  and %zu more; --json lists them\n", json_array_size(trees) - entry_index);
+            fprintf(out, "  and %zu more; --json lists them\n",
+                    json_array_size(trees) - entry_index);
             break;
         }
         RT_OWNED_BY(rt_tree) *tree = NULL;
-        RT_TRY_AT(rt_get_text(result, "name"), rt_tree_from_newick(rt_get_text(entry, "newick"), &tree));
+        RT_TRY_AT(rt_get_text(result, "name"),
+                  rt_tree_from_newick(rt_get_text(entry, "newick"), &tree));
         rt_phrase title = rt_phrase_of("%s", rt_get_text(result, "name"));
         if (rt_get_number(result, "count") > 1)
-            rt_phrase_append(&title, ", elements %s", rt_ranges_text(rt_get(entry, "elements")).text);
+            rt_phrase_append(&title, ", elements %s",
+                             rt_ranges_text(rt_get(entry, "elements")).text);
         fputc('\n', out);
         rt_print_wrapped(out, "", title.text);
         RT_TRY(rt_print_tree(out, tree));

@@ -12,9 +12,12 @@ void rt_describe_places(json_t *document, const rt_place *places, size_t ranks,
     size_t unbound = 0;
     for (size_t rank = 0; rank < ranks; rank++) {
         const int *index = places[rank].index;
-        json_t *entry = rt_append(environment, "placement", json_pack("{sI}", "rank", (json_int_t)rank));
+        json_t *entry =
+            rt_append(environment, "placement", json_pack("{sI}", "rank", (json_int_t)rank));
         for (size_t level = 0; level < RT_LEVELS; level++)
-            json_object_set_new(entry, rt_level_names[level], index[level] == RT_UNBOUND ? json_null() : json_integer(index[level]));
+            json_object_set_new(entry, rt_level_names[level],
+                                index[level] == RT_UNBOUND ? json_null()
+                                                           : json_integer(index[level]));
         if (host_names)
             rt_put_text(entry, "host_name", host_names + rank * name_size);
         hosts += (size_t)index[RT_LEVEL_HOST] == rank;
@@ -23,8 +26,10 @@ void rt_describe_places(json_t *document, const rt_place *places, size_t ranks,
     rt_put_count(environment, "hosts", hosts);
     rt_put_count(environment, "unbound_ranks", unbound);
     if (unbound > 0)
-        rt_note(document, "%zu of %zu ranks are unbound (not tied to one core), so not every addition "
-                "has a level; see mpirun --bind-to core.", unbound, ranks);
+        rt_note(document,
+                "%zu of %zu ranks are unbound (not tied to one core), so not every addition "
+                "has a level; see mpirun --bind-to core.",
+                unbound, ranks);
 }
 
 typedef struct shares {
@@ -32,13 +37,14 @@ typedef struct shares {
     long double total;
 } shares;
 
-static rt_status add_kind(const rt_kind *kind, const rt_experiment *experiment, const rt_place *places,
-                          json_t *entry, shares *sum) {
+static rt_status add_kind(const rt_kind *kind, const rt_experiment *experiment,
+                          const rt_place *places, json_t *entry, shares *sum) {
     const rt_tree *tree = kind->tree;
     RT_OWNED long double *costs = NULL;
     RT_OWNED rt_level *levels = NULL;
     long double total;
-    RT_TRY(rt_outer_costs(tree, experiment->local, experiment->inputs, experiment->format, &costs, &total));
+    RT_TRY(rt_outer_costs(tree, experiment->local, experiment->inputs, experiment->format, &costs,
+                          &total));
     if (places)
         RT_TRY(rt_crossed_levels(tree, places, &levels));
     for (size_t j = 0; j + 1 < tree->leaves; j++)
@@ -73,6 +79,7 @@ rt_status rt_describe_additions(json_t *result, const rt_forest *forest,
         any_known |= sum.of_level[level] > 0;
     for (size_t level = 0; any_known && level < RT_CROSSINGS; level++)
         if (sum.of_level[level] > 0)
-            rt_put_number(result, rt_phrase_of("share_%s", rt_level_names[level]).text, (double)(sum.of_level[level] / sum.total));
+            rt_put_number(result, rt_phrase_of("share_%s", rt_level_names[level]).text,
+                          (double)(sum.of_level[level] / sum.total));
     return RT_OK;
 }

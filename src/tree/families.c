@@ -145,7 +145,8 @@ rt_status rt_tree_numpy(uint64_t leaves, rt_tree **tree) {
     RT_TRY(rt_builder_start(&builder, leaves));
     uint32_t total = 0;
     for (uint32_t first = 0; first < builder.leaves; first += NUMPY_BUFFER) {
-        uint32_t buffer = halve(&builder, &rule, first, RT_MIN(builder.leaves - first, NUMPY_BUFFER));
+        uint32_t buffer =
+            halve(&builder, &rule, first, RT_MIN(builder.leaves - first, NUMPY_BUFFER));
         total = first == 0 ? buffer : rt_builder_add(&builder, total, buffer);
     }
     return rt_builder_finish(&builder, tree);

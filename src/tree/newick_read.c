@@ -64,7 +64,8 @@ static rt_status skip_branch_length(parser *p) {
     return skip_blanks(p);
 }
 
-/* A binary tree has one comma fewer than leaves; knowing their number lets nodes be named at once. */
+/* A binary tree has one comma fewer than leaves; knowing their number lets nodes be named at once.
+ */
 static size_t count_leaves(const char *text) {
     size_t leaves = 1;
     for (const char *at = text; at && (at = strpbrk(at, ",;['")) && *at != ';'; at += at != NULL) {
@@ -83,8 +84,8 @@ static rt_status name_leaf(parser *p, label name, uint32_t *leaf) {
     int shown = RT_MIN(name.length, 60);
     if (p->leaves_read == 0)
         p->numbered = is_number;
-    RT_REQUIRE(is_number == p->numbered, "leaf '%.*s' mixes names with numbers; use one kind", shown,
-               name.text);
+    RT_REQUIRE(is_number == p->numbered, "leaf '%.*s' mixes names with numbers; use one kind",
+               shown, name.text);
     RT_REQUIRE(!is_number || key < p->builder.leaves,
                "leaf %.*s is out of range, so another is missing: %u leaves are numbered 0 to %u",
                shown, name.text, p->builder.leaves, p->builder.leaves - 1);

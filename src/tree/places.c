@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-const char *const rt_level_names[RT_CROSSINGS] = {"host", "package", "numa", "l3", "core", "none", "unbound"};
+const char *const rt_level_names[RT_CROSSINGS] = {"host", "package", "numa",   "l3",
+                                                  "core", "none",    "unbound"};
 
 enum { SEVERAL = -2 };
 
@@ -29,7 +30,8 @@ rt_status rt_crossed_levels(const rt_tree *tree, const rt_place *places, rt_leve
     RT_TRY(RT_NEW(*levels, tree->leaves - 1));
     memcpy(nodes, places, tree->leaves * sizeof *places);
     for (size_t j = 0; j + 1 < tree->leaves; j++) {
-        nodes[tree->leaves + j] = joined(nodes[tree->additions[j].left], nodes[tree->additions[j].right]);
+        nodes[tree->leaves + j] =
+            joined(nodes[tree->additions[j].left], nodes[tree->additions[j].right]);
         (*levels)[j] = outermost_crossing(nodes[tree->leaves + j]);
     }
     return RT_OK;

@@ -53,7 +53,7 @@ typedef struct dictionary {
     struct meaning {
         const rt_record *record;
         bool ambiguous;
-    } *meanings;
+    } * meanings;
 } dictionary;
 
 static void dictionary_clear(dictionary *d) {
@@ -61,7 +61,8 @@ static void dictionary_clear(dictionary *d) {
     free(d->meanings);
 }
 
-static rt_status dictionary_fill(dictionary *d, const rt_trace *joined, const uint64_t *leaf_tokens) {
+static rt_status dictionary_fill(dictionary *d, const rt_trace *joined,
+                                 const uint64_t *leaf_tokens) {
     RT_TRY(RT_NEW(d->meanings, d->leaves + joined->count));
     size_t index;
     for (size_t leaf = 0; leaf < d->leaves; leaf++) {

@@ -18,8 +18,8 @@ static subtree subtree_at(const subtree *subtrees, size_t leaves, uint32_t node)
 }
 
 static rt_status require_leaves(uint64_t leaves) {
-    RT_REQUIRE(leaves >= 1 && leaves <= RT_MAX_LEAVES,
-               "a tree has 1 to %zu leaves, not %" PRIu64, RT_MAX_LEAVES, leaves);
+    RT_REQUIRE(leaves >= 1 && leaves <= RT_MAX_LEAVES, "a tree has 1 to %zu leaves, not %" PRIu64,
+               RT_MAX_LEAVES, leaves);
     return RT_OK;
 }
 

@@ -13,7 +13,8 @@ static void assert_exact(const double *terms, size_t count) {
             assert_same_bits(rt_exact_sum(format, terms, count), expected);
     }
     if (count > 0 && isfinite(terms[0]))
-        assert_same_bits(rt_exact_error(terms[0], terms, count), oracle_error(terms[0], terms, count));
+        assert_same_bits(rt_exact_error(terms[0], terms, count),
+                         oracle_error(terms[0], terms, count));
 }
 
 static void edge_cases_match_mpfr(void **state) {
@@ -46,7 +47,10 @@ static void seeded_hard_cases_match_mpfr(void **state) {
     for (size_t round = 0; round < 400; round++) {
         int span = spans[round % RT_LENGTH(spans)];
         int low = -1074 + (int)random_below((size_t)(2098 - span));
-        low = round % 5 == 0 ? 1023 - span : round % 5 == 1 ? -1074 : round % 5 == 2 && span < 300 ? -span : low;
+        low = round % 5 == 0                 ? 1023 - span
+              : round % 5 == 1               ? -1074
+              : round % 5 == 2 && span < 300 ? -span
+                                             : low;
         size_t count = 1 + random_below(round % 16 == 0 ? LONGEST : 3000);
         for (size_t i = 0; i < count; i++)
             values[i] = random_below(50) ? random_double(low, low + span) : 0;

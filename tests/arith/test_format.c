@@ -28,7 +28,8 @@ static void every_16_bit_value_and_tie_rounds_as_mpfr(void **state) {
             rt_pack(format, &x, 1, &stored);
             assert_true(isnan(x) || stored == code);
             double tie = x + copysign(rt_ulp(format, x) / 2, x);
-            assert_rounds_as_mpfr(format, (double[]){x, tie, nextafter(tie, 0), nextafter(tie, 2 * tie)}, 4);
+            assert_rounds_as_mpfr(
+                format, (double[]){x, tie, nextafter(tie, 0), nextafter(tie, 2 * tie)}, 4);
         }
     }
 }
@@ -66,5 +67,6 @@ static void elementary_functions_are_close_to_libm(void **state) {
     }
 }
 
-RUN_TESTS(NULL, NULL, TEST(every_16_bit_value_and_tie_rounds_as_mpfr), TEST(storage_follows_the_standards),
-          TEST(random_doubles_round_as_mpfr), TEST(elementary_functions_are_close_to_libm))
+RUN_TESTS(NULL, NULL, TEST(every_16_bit_value_and_tie_rounds_as_mpfr),
+          TEST(storage_follows_the_standards), TEST(random_doubles_round_as_mpfr),
+          TEST(elementary_functions_are_close_to_libm))

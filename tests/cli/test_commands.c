@@ -3,17 +3,20 @@
 #include "report/result.h"
 
 static void score_gives_the_papers_formula(void **state) {
-    json_t *document = run_json(0, "roundtree score sequential:8 pairwise:8 blocked:8:4 --dist normal:2,3 --type f32");
+    json_t *document = run_json(
+        0, "roundtree score sequential:8 pairwise:8 blocked:8:4 --dist normal:2,3 --type f32");
     assert_number(document, "format_version", 1);
     assert_text(document, "command", "score");
     assert_number(result_at(document, 1), "lambda1", 24);
     assert_number(result_at(document, 2), "lambda1", 26);
     const json_t *chain = result_at(document, 0);
     assert_number(chain, "expected_cost", 9 * 35 + 4 * 203);
-    assert_near(rt_get_number(chain, "predicted_rms_constant_nu"), 0x1p-24 * sqrt(0.19 * 1127), 1e-15);
+    assert_near(rt_get_number(chain, "predicted_rms_constant_nu"), 0x1p-24 * sqrt(0.19 * 1127),
+                1e-15);
     assert_near(rt_get_number(chain, "predicted_rms"), 0x1p-24 * sqrt(0.19 * 1127), 0.15);
     assert_text(chain, "dominant_term", "lambda2");
-    assert_string_equal(dump(rt_get(json_array_get(rt_get(chain, "trees"), 0), "elements")), "[[0,0]]");
+    assert_string_equal(dump(rt_get(json_array_get(rt_get(chain, "trees"), 0), "elements")),
+                        "[[0,0]]");
 }
 
 static void lambda2_past_64_bits_keeps_its_digits(void **state) {
@@ -28,7 +31,8 @@ static void sum_gives_the_exact_sum_and_the_trees(void **state) {
     assert_number(result, "exact", 2.5);
     assert_number(result, "computed", 0.5);
     assert_number(result, "error", -2);
-    assert_number(result_at(run_json(0, "roundtree sum - --tree '(((0,3),1),(2,4));' <v.txt"), 0), "error", 0);
+    assert_number(result_at(run_json(0, "roundtree sum - --tree '(((0,3),1),(2,4));' <v.txt"), 0),
+                  "error", 0);
     result = result_at(run_json(0, "echo 1e308 1e308 -1e308 | roundtree sum -"), 0);
     assert_number(result, "exact", 1e308);
     assert_text(result, "computed_text", "inf");
@@ -38,11 +42,13 @@ static void sum_gives_the_exact_sum_and_the_trees(void **state) {
 static void trees_come_from_files_and_saved_results(void **state) {
     write_text("tree.nwk", "\xef\xbb\xbf((2,0),\r\n1);\r\n");
     run(0, "roundtree score tree.nwk --json saved.json");
-    assert_string_equal(rt_first_newick(result_at(run_json(0, "roundtree measure saved.json"), 0)), "((0,2),1);");
+    assert_string_equal(rt_first_newick(result_at(run_json(0, "roundtree measure saved.json"), 0)),
+                        "((0,2),1);");
 }
 
 static void diff_finds_changed_trees(void **state) {
-    run(0, "roundtree score sequential:8 --json a.json && roundtree score pairwise:8 --json b.json");
+    run(0,
+        "roundtree score sequential:8 --json a.json && roundtree score pairwise:8 --json b.json");
     assert_contains(run(0, "roundtree diff a.json a.json").out, "No tree or verdict changed");
     const json_t *result = result_at(run_json(1, "roundtree diff a.json b.json"), 0);
     assert_text(result, "change", "tree");
@@ -50,9 +56,11 @@ static void diff_finds_changed_trees(void **state) {
 }
 
 static void every_command_has_help_with_an_example(void **state) {
-    run(0, "for command in $(roundtree --help | sed -n '/^Commands/,/^$/s/^  \\([a-z]\\+\\) .*/\\1/p'); do "
+    run(0, "for command in $(roundtree --help | sed -n '/^Commands/,/^$/s/^  \\([a-z]\\+\\) "
+           ".*/\\1/p'); do "
            "roundtree $command --help | grep -A1 ^Example | grep \"roundtree $command \" && "
-           "roundtree $command --version | grep '^roundtree [0-9]' || exit; done | grep 'roundtree diff'");
+           "roundtree $command --version | grep '^roundtree [0-9]' || exit; done | grep 'roundtree "
+           "diff'");
 }
 
 static void bad_usage_is_refused_by_name(void **state) {
@@ -83,6 +91,6 @@ static void bad_usage_is_refused_by_name(void **state) {
 }
 
 RUN_SHELL_TESTS(TEST(score_gives_the_papers_formula), TEST(lambda2_past_64_bits_keeps_its_digits),
-                TEST(sum_gives_the_exact_sum_and_the_trees), TEST(trees_come_from_files_and_saved_results),
-                TEST(diff_finds_changed_trees), TEST(every_command_has_help_with_an_example),
-                TEST(bad_usage_is_refused_by_name))
+                TEST(sum_gives_the_exact_sum_and_the_trees),
+                TEST(trees_come_from_files_and_saved_results), TEST(diff_finds_changed_trees),
+                TEST(every_command_has_help_with_an_example), TEST(bad_usage_is_refused_by_name))

@@ -31,7 +31,8 @@ static void text_as_people_save_it_gives_the_clean_result(void **state) {
     static const char *const files[] = {
         "1.5,-0.25,3\n1e-100,20,6.5",
         "1.5, -0.25, 3,\r\n,,,\r\n1e-100, 20, 6.5,\r\n\x1a",
-        "\xef\xbb\xbf" "1.5\t-0.25\t3\r1e-100\t20\t6.5\r",
+        "\xef\xbb\xbf"
+        "1.5\t-0.25\t3\r1e-100\t20\t6.5\r",
         "  1.5   -0.25 3 # a note, with a comma\n\n% more\n! and more\n 1e-100\t20  +6.5\n",
         "Run 7 of 2026, final\n\nrank 0,rank 1,rank 2\n1.5,-0.25,3\n1e-100,20,6.5\n",
         "\"a,b\",\"c\",\"d\"\n\"1.5\",\"-0.25\",\"3\"\n\"1e-100\",\" 20\",\"6.5\"\n",
@@ -40,7 +41,8 @@ static void text_as_people_save_it_gives_the_clean_result(void **state) {
         "1,5 -0,25 3\n1e-100 20 6,5\n",
         "0x1.8p0 -0x1p-2 0x3\n1e-100 20 6.5\n",
         "1.5D+00 -2.5d-1 0.3E+01\n1.0-100 0.2+002 6.5\n",
-        "1.5\xc2\xa0\xe2\x88\x92" "0.25 3\n1e-100 20 6.5\n",
+        "1.5\xc2\xa0\xe2\x88\x92"
+        "0.25 3\n1e-100 20 6.5\n",
     };
     for (size_t i = 0; i < RT_LENGTH(files); i++)
         assert_reads_clean(files[i], strlen(files[i]), three_columns());
@@ -62,7 +64,8 @@ static void an_index_column_is_never_summed_in_silence(void **state) {
                                         "1 1.5 -0.25 3\n2 1e-100 20 6.5\n",
                                         "step,a,b,c\n10,1.5,-0.25,3\n20,1e-100,20,6.5\n"};
     for (size_t i = 0; i < RT_LENGTH(files); i++)
-        assert_contains(assert_reads_clean(files[i], strlen(files[i]), three_columns()).text, "left out the first column");
+        assert_contains(assert_reads_clean(files[i], strlen(files[i]), three_columns()).text,
+                        "left out the first column");
     RT_SCOPED_TABLE table = {0};
     assert_ok(parse("0,0.5,2\n1,0.5,2", 15, three_columns(), &table));
     assert_contains(table.note.text, "though it counts the rows");
@@ -70,7 +73,8 @@ static void an_index_column_is_never_summed_in_silence(void **state) {
 
 static void flags_settle_what_is_in_doubt(void **state) {
     static const char labelled[] = "7,8,9,10\nx,1.5,-0.25,3\ny,1e-100,20,6.5\n";
-    assert_reads_clean(labelled, strlen(labelled), (rt_table_options){.skip_rows = 1, .skip_columns = 1});
+    assert_reads_clean(labelled, strlen(labelled),
+                       (rt_table_options){.skip_rows = 1, .skip_columns = 1});
     rt_table_options options = three_columns();
     options.raw = true;
     assert_reads_clean((const char *)clean, sizeof clean, options);
@@ -99,24 +103,31 @@ static void doubtful_text_is_refused_with_its_place(void **state) {
     };
     for (size_t i = 0; i < RT_LENGTH(cases); i++) {
         RT_SCOPED_TABLE table = {0};
-        assert_refused(parse(cases[i][0], strlen(cases[i][0]), three_columns(), &table), cases[i][1]);
+        assert_refused(parse(cases[i][0], strlen(cases[i][0]), three_columns(), &table),
+                       cases[i][1]);
     }
 }
 
 static void bad_npy_headers_are_refused_without_allocating(void **state) {
     static const char *const cases[][3] = {
-        {"<f8", "(99999999999, 99999999999)", "past the limit"}, {"<f8", "(2, 3)", "promises 48 bytes"},
-        {"<f8", "(2, 3, 4)", "two dimensions"},                  {"<i8", "(2,)", "'<i8'"},
+        {"<f8", "(99999999999, 99999999999)", "past the limit"},
+        {"<f8", "(2, 3)", "promises 48 bytes"},
+        {"<f8", "(2, 3, 4)", "two dimensions"},
+        {"<i8", "(2,)", "'<i8'"},
     };
     for (size_t i = 0; i < RT_LENGTH(cases); i++) {
         char file[128] = "\x93NUMPY\1\0\x76\0";
-        snprintf(file + 10, sizeof file - 10, "{'descr': '%s', 'fortran_order': False, 'shape': %s, }", cases[i][0], cases[i][1]);
+        snprintf(file + 10, sizeof file - 10,
+                 "{'descr': '%s', 'fortran_order': False, 'shape': %s, }", cases[i][0],
+                 cases[i][1]);
         RT_SCOPED_TABLE table = {0};
         assert_refused(parse(file, sizeof file, three_columns(), &table), cases[i][2]);
         assert_null(table.values);
     }
 }
 
-RUN_TESTS(NULL, NULL, TEST(text_as_people_save_it_gives_the_clean_result), TEST(utf16_is_read_with_or_without_a_mark),
+RUN_TESTS(NULL, NULL, TEST(text_as_people_save_it_gives_the_clean_result),
+          TEST(utf16_is_read_with_or_without_a_mark),
           TEST(an_index_column_is_never_summed_in_silence), TEST(flags_settle_what_is_in_doubt),
-          TEST(doubtful_text_is_refused_with_its_place), TEST(bad_npy_headers_are_refused_without_allocating))
+          TEST(doubtful_text_is_refused_with_its_place),
+          TEST(bad_npy_headers_are_refused_without_allocating))

@@ -2,7 +2,8 @@
 
 #include <roundtree/model.h>
 
-static rt_accuracy measure_inputs(const char *tree_text, rt_inputs *inputs, rt_experiment experiment) {
+static rt_accuracy measure_inputs(const char *tree_text, rt_inputs *inputs,
+                                  rt_experiment experiment) {
     RT_OWNED_BY(rt_tree) *tree = tree_of(tree_text);
     rt_accuracy accuracy;
     experiment.inputs = inputs;
@@ -25,9 +26,11 @@ static rt_accuracy measure_rows(const double *values, size_t rows) {
 
 static void calibration_predicts_within_three_percent(void **state) {
     static const char *const laws[] = {"normal:0,1", "normal:1,1", "uniform:0,1"};
-    static const char *const trees[] = {"pairwise:2", "sequential:8", "pairwise:8", "sequential:256", "pairwise:1024"};
+    static const char *const trees[] = {"pairwise:2", "sequential:8", "pairwise:8",
+                                        "sequential:256", "pairwise:1024"};
     for (size_t i = 0; i < RT_LENGTH(laws) * RT_LENGTH(trees) * 2; i++) {
-        rt_accuracy a = measure(trees[i % 5], laws[i % 3], (rt_experiment){.format = (rt_format)(i % 2), .trials = 50000});
+        rt_accuracy a = measure(trees[i % 5], laws[i % 3],
+                                (rt_experiment){.format = (rt_format)(i % 2), .trials = 50000});
         assert_between(a.measured_rms / a.predicted_rms, 0.97, 1.03);
         assert_between(a.measured_rms / a.predicted_rms_constant_nu, 0.85, 1.2);
         assert_true(a.max_abs_error < a.gamma_bound * 10 && a.measured_rms < a.gamma_bound);
@@ -41,7 +44,8 @@ static void the_interval_covers_a_known_rms(void **state) {
     const double truth = 0x1p-52 * sqrt(3.0 / 8);
     int covered = 0;
     for (uint64_t seed = 0; seed < 200; seed++) {
-        rt_accuracy a = measure("pairwise:2", "uniform:1,2", (rt_experiment){.trials = 2000, .seed = seed});
+        rt_accuracy a =
+            measure("pairwise:2", "uniform:1,2", (rt_experiment){.trials = 2000, .seed = seed});
         covered += a.measured_rms_interval[0] <= truth && truth <= a.measured_rms_interval[1];
         assert_same_bits(a.max_ulps, 0.5);
     }
@@ -57,7 +61,9 @@ static void figures_scale_to_both_ends_of_the_range(void **state) {
 }
 
 static void recorded_errors_are_exact_and_specials_are_only_counted(void **state) {
-    const double rows[][4] = {{1e100, 1, -1e100, 0x1p-200}, {1, NAN, 1, 1}, {DBL_MAX, DBL_MAX, -DBL_MAX, 0},
+    const double rows[][4] = {{1e100, 1, -1e100, 0x1p-200},
+                              {1, NAN, 1, 1},
+                              {DBL_MAX, DBL_MAX, -DBL_MAX, 0},
                               {0x1p60, 3, -0x1p60, 0}};
     rt_accuracy a = measure_rows(&rows[0][0], 4);
     assert_int_equal(a.trials, 2);
@@ -87,7 +93,8 @@ static void departures_from_the_model_are_flagged(void **state) {
     for (size_t i = 0; i < 400; i++)
         widened[i / 4][i % 4] = (float)random_double(0, 3);
     assert_int_equal(measure_rows(&widened[0][0], 100).caveats, RT_CAVEAT_EXACT_ADDITIONS);
-    rt_accuracy stuck = measure("sequential:8192", "uniform:0,1", (rt_experiment){.format = RT_BF16, .trials = 64});
+    rt_accuracy stuck =
+        measure("sequential:8192", "uniform:0,1", (rt_experiment){.format = RT_BF16, .trials = 64});
     assert_int_equal(stuck.caveats, RT_CAVEAT_STAGNATION | RT_CAVEAT_BIAS | RT_CAVEAT_TALL_TREE);
 }
 
@@ -101,7 +108,8 @@ static void a_local_tree_is_the_composed_tree(void **state) {
     assert_near(pow(split.measured_local_rms / split.measured_rms, 2), split.local_share, 0.05);
 }
 
-RUN_TESTS(NULL, NULL, TEST(calibration_predicts_within_three_percent), TEST(the_interval_covers_a_known_rms),
-          TEST(figures_scale_to_both_ends_of_the_range), TEST(recorded_errors_are_exact_and_specials_are_only_counted),
+RUN_TESTS(NULL, NULL, TEST(calibration_predicts_within_three_percent),
+          TEST(the_interval_covers_a_known_rms), TEST(figures_scale_to_both_ends_of_the_range),
+          TEST(recorded_errors_are_exact_and_specials_are_only_counted),
           TEST(rows_are_predicted_from_other_rows), TEST(departures_from_the_model_are_flagged),
           TEST(a_local_tree_is_the_composed_tree))

@@ -28,10 +28,12 @@ static void assert_draws_have_moments(const rt_inputs *inputs, matrix m) {
         double all[K][RT_LANES];
         double alone[RT_LANES];
         rt_inputs_draw(inputs, RT_F64, (rt_draw_job){.block = block, .leaves = K}, &all[0][0]);
-        rt_inputs_draw(inputs, RT_F64, (rt_draw_job){.block = block, .first_leaf = block % K, .leaves = 1}, alone);
+        rt_inputs_draw(inputs, RT_F64,
+                       (rt_draw_job){.block = block, .first_leaf = block % K, .leaves = 1}, alone);
         assert_memory_equal(alone, all[block % K], sizeof alone);
         for (size_t n = 0; n < (size_t)K * K * RT_LANES; n++)
-            sampled[n % K][n / K % K] += all[n % K][n / K / K] * all[n / K % K][n / K / K] / (BLOCKS * RT_LANES);
+            sampled[n % K][n / K % K] +=
+                all[n % K][n / K / K] * all[n / K % K][n / K / K] / (BLOCKS * RT_LANES);
     }
     for (size_t i = 0; i < K; i++)
         for (size_t j = 0; j < K; j++) {
@@ -60,8 +62,11 @@ static void identical_laws_have_their_textbook_moments(void **state) {
     const struct {
         const char *spec;
         double mean, square;
-    } laws[] = {{"normal:1,2", 1, 5}, {"uniform:1,3", 2, 13.0 / 3}, {"lognormal:0,0.5", exp(0.125), exp(0.5)},
-                {"chisq:1", 1, 3},    {"chisq:4.5", 4.5, 29.25}};
+    } laws[] = {{"normal:1,2", 1, 5},
+                {"uniform:1,3", 2, 13.0 / 3},
+                {"lognormal:0,0.5", exp(0.125), exp(0.5)},
+                {"chisq:1", 1, 3},
+                {"chisq:4.5", 4.5, 29.25}};
     for (size_t law = 0; law < RT_LENGTH(laws); law++) {
         matrix m;
         for (size_t i = 0; i < K; i++)
@@ -112,19 +117,27 @@ static void normal_draws_have_normal_tails(void **state) {
 
 static void bad_models_are_refused(void **state) {
     static const char *const cases[][2] = {
-        {"normal", "normal:MEAN,STD"}, {"normal:0,-1", "negative"},  {"uniform:2,1", "LO <= HI"},
-        {"chisq:0", "positive"},       {"ar1:1.5", "outside"},       {"normal:nan,1", "finite"},
+        {"normal", "normal:MEAN,STD"}, {"normal:0,-1", "negative"}, {"uniform:2,1", "LO <= HI"},
+        {"chisq:0", "positive"},       {"ar1:1.5", "outside"},      {"normal:nan,1", "finite"},
         {"cauchy:0,1", "choose from"}, {"chisq:1,2", "chisq:DF"},
     };
     rt_inputs *inputs;
     for (size_t i = 0; i < RT_LENGTH(cases); i++)
         assert_refused(rt_inputs_from_spec(cases[i][0], &inputs), cases[i][1]);
-    assert_refused(rt_inputs_from_variances(2, (double[]){1, -1}, NULL, &inputs), "leaf 1 has variance -1");
-    assert_refused(rt_inputs_from_covariance(2, (double[]){1, 0.5, 0.4, 1}, NULL, &inputs), "not symmetric: row 2, column 1");
-    assert_refused(rt_inputs_from_covariance(2, (double[]){1, 2, 2, 1}, NULL, &inputs), "not positive semidefinite");
-    assert_refused(rt_inputs_from_covariance(3, (double[]){1, -.6, -.6, -.6, 1, -.6, -.6, -.6, 1}, NULL, &inputs), "not positive semidefinite");
-    assert_refused(rt_inputs_from_covariance(3, (double[]){1, 1, 1, 1, 1, 0, 1, 0, 1}, NULL, &inputs), "not positive semidefinite");
+    assert_refused(rt_inputs_from_variances(2, (double[]){1, -1}, NULL, &inputs),
+                   "leaf 1 has variance -1");
+    assert_refused(rt_inputs_from_covariance(2, (double[]){1, 0.5, 0.4, 1}, NULL, &inputs),
+                   "not symmetric: row 2, column 1");
+    assert_refused(rt_inputs_from_covariance(2, (double[]){1, 2, 2, 1}, NULL, &inputs),
+                   "not positive semidefinite");
+    assert_refused(rt_inputs_from_covariance(3, (double[]){1, -.6, -.6, -.6, 1, -.6, -.6, -.6, 1},
+                                             NULL, &inputs),
+                   "not positive semidefinite");
+    assert_refused(
+        rt_inputs_from_covariance(3, (double[]){1, 1, 1, 1, 1, 0, 1, 0, 1}, NULL, &inputs),
+        "not positive semidefinite");
 }
 
-RUN_TESTS(NULL, NULL, TEST(identical_laws_have_their_textbook_moments), TEST(structured_laws_have_their_matrices),
-          TEST(normal_draws_have_normal_tails), TEST(bad_models_are_refused))
+RUN_TESTS(NULL, NULL, TEST(identical_laws_have_their_textbook_moments),
+          TEST(structured_laws_have_their_matrices), TEST(normal_draws_have_normal_tails),
+          TEST(bad_models_are_refused))

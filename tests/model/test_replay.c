@@ -40,12 +40,14 @@ static void sums_and_errors_match_mpfr_on_every_kernel(void **state) {
 }
 
 static void results_depend_on_neither_kernel_nor_threads(void **state) {
-    static const char *const laws[] = {"normal:1,2", "uniform:-1,3", "lognormal:0,1", "chisq:1", "ar1:0.5"};
+    static const char *const laws[] = {"normal:1,2", "uniform:-1,3", "lognormal:0,1", "chisq:1",
+                                       "ar1:0.5"};
     RT_OWNED_BY(rt_tree) *tree = random_tree(50);
     for (size_t i = 0; i < RT_LENGTH(laws); i++) {
         rt_inputs *inputs;
         assert_ok(rt_inputs_from_spec(laws[i], &inputs));
-        rt_experiment experiment = {.inputs = inputs, .format = (rt_format)(i % 4), .trials = 20001};
+        rt_experiment experiment = {
+            .inputs = inputs, .format = (rt_format)(i % 4), .trials = 20001};
         rt_accuracy first;
         for (size_t kernel = 0; next_kernel(&kernel);) {
             rt_accuracy accuracy;

@@ -15,7 +15,8 @@ static void add_middles(void *in, void *inout, int *count, MPI_Datatype *type) {
         ((int *)inout)[STRIDE * i + 1] += ((int *)in)[STRIDE * i + 1];
 }
 
-static int along_a_chain(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op, MPI_Comm comm) {
+static int along_a_chain(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
+                         MPI_Comm comm) {
     int size;
     MPI_Comm_size(comm, &size);
     RT_OWNED_BY(rt_tree) *tree = tree_of(rt_phrase_of("blocked:%d:3", size).text);
@@ -32,16 +33,19 @@ static void assert_agree(int count, MPI_Datatype type, MPI_Op op, MPI_Comm comm)
     static int got[STRIDE * MOST_COUNT];
     for (int i = 0; i < STRIDE * MOST_COUNT; i++)
         expected[i] = input[i] = (i + 3) * (world_rank + 7) % 1009;
-    /* The library gets plain ints: Open MPI 4.1 overruns its buffers on a type that starts with a gap. */
+    /* The library gets plain ints: Open MPI 4.1 overruns its buffers on a type that starts with a
+     * gap. */
     bool gapped = type != MPI_INT;
-    MPI_Allreduce(input, got, gapped ? STRIDE * count : count, MPI_INT, gapped ? MPI_SUM : op, comm);
+    MPI_Allreduce(input, got, gapped ? STRIDE * count : count, MPI_INT, gapped ? MPI_SUM : op,
+                  comm);
     for (int i = 0; i < count; i++)
         expected[gapped ? STRIDE * i + 1 : i] = got[gapped ? STRIDE * i + 1 : i];
     for (size_t f = 0; f < 2 * RT_LENGTH(functions); f++) {
         memcpy(got, input, sizeof got);
         for (int i = 0; f % 2 && i < count; i++) /* what the result must overwrite */
             got[gapped ? STRIDE * i + 1 : i] = -1;
-        assert_int_equal(functions[f / 2](f % 2 ? input : MPI_IN_PLACE, got, count, type, op, comm), MPI_SUCCESS);
+        assert_int_equal(functions[f / 2](f % 2 ? input : MPI_IN_PLACE, got, count, type, op, comm),
+                         MPI_SUCCESS);
         assert_memory_equal(got, expected, sizeof got);
     }
 }
@@ -83,14 +87,16 @@ static void an_op_that_does_not_commute_is_refused(void **state) {
     int values[STRIDE] = {0};
     MPI_Op_create(add_middles, 0, &op);
     for (size_t f = 0; f < RT_LENGTH(functions); f++)
-        assert_int_equal(functions[f](MPI_IN_PLACE, values, 1, MPI_INT, op, MPI_COMM_WORLD), MPI_ERR_OP);
+        assert_int_equal(functions[f](MPI_IN_PLACE, values, 1, MPI_INT, op, MPI_COMM_WORLD),
+                         MPI_ERR_OP);
 }
 
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {TEST(any_size_count_type_and_op_agree_with_the_library),
                                        TEST(a_pending_wildcard_receive_is_left_alone),
                                        TEST(an_op_that_does_not_commute_is_refused)};
-    setenv("CMOCKA_TEST_ABORT", "1", 1); /* a rank that went on alone would leave the others waiting */
+    setenv("CMOCKA_TEST_ABORT", "1",
+           1); /* a rank that went on alone would leave the others waiting */
     MPI_Init(&argc, &argv);
     MPI_Comm_rank(MPI_COMM_WORLD, &world_rank);
     MPI_Comm_size(MPI_COMM_WORLD, &world_size);

@@ -18,7 +18,8 @@ static void add_chain(const double *all, double *sums, int count, int size, int 
     for (int step = 1; step < size; step++) {
         int rank = (start + step) % size;
         int skipped = fault_is("lose") && rank == 2 && count > 3 ? 3 : 0;
-        MPI_Reduce_local(all + (size_t)rank * n + skipped, sums + skipped, count - skipped, MPI_DOUBLE, op);
+        MPI_Reduce_local(all + (size_t)rank * n + skipped, sums + skipped, count - skipped,
+                         MPI_DOUBLE, op);
     }
     if (fault_is("double") && count > 5)
         MPI_Reduce_local(all + n + 5, sums + 5, 1, MPI_DOUBLE, op);
@@ -41,7 +42,8 @@ static void scramble(double *sums, int count) {
     }
 }
 
-int MPI_Allreduce(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op, MPI_Comm comm) {
+int MPI_Allreduce(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
+                  MPI_Comm comm) {
     if (type != MPI_DOUBLE)
         return PMPI_Allreduce(send, receive, count, type, op, comm);
     int rank;
@@ -51,7 +53,8 @@ int MPI_Allreduce(const void *send, void *receive, int count, MPI_Datatype type,
     double *sums = receive;
     double *all = malloc((size_t)size * (size_t)count * sizeof *all);
     MPI_Allgather(send == MPI_IN_PLACE ? receive : send, count, type, all, count, type, comm);
-    bool own_order = (fault_is("rank-order") && rank == 3) || (fault_is("sum-differs") && op == MPI_SUM);
+    bool own_order =
+        (fault_is("rank-order") && rank == 3) || (fault_is("sum-differs") && op == MPI_SUM);
     add_chain(all, sums, count, size, own_order ? 3 : 0, op);
     if (fault_is("extended") && op == MPI_SUM)
         add_in_extended_precision(all, sums, count, size);

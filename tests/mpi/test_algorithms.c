@@ -8,14 +8,18 @@ static void public_functions_agree_with_the_library(void **state) {
 }
 
 static void assert_all_verified(int ranks, int count) {
-    json_t *document = analyze(ranks, "--count %d --trials 64 --algorithm ring,binomial,recursive-doubling,rabenseifner,hierarchical,library", count);
+    json_t *document = analyze(ranks,
+                               "--count %d --trials 64 --algorithm "
+                               "ring,binomial,recursive-doubling,rabenseifner,hierarchical,library",
+                               count);
     for (size_t i = 0; i < 6; i++) {
         const json_t *result = result_at(document, i);
         assert_text(result, "verdict", "verified");
         assert_text(result, "extraction", "trace");
         if (i >= 4)
             continue;
-        RT_OWNED_BY(rt_tree) *family = tree_of(rt_phrase_of("%s:%d", rt_get_text(result, "name"), ranks).text);
+        RT_OWNED_BY(rt_tree) *family =
+            tree_of(rt_phrase_of("%s:%d", rt_get_text(result, "name"), ranks).text);
         assert_string_equal(rt_first_newick(result), newick_of(family).text);
         assert_number(result, "distinct_trees", i == 0 && ranks > 2 ? RT_MIN(ranks, count) : 1);
     }
@@ -32,8 +36,10 @@ static void every_algorithm_verifies_below_at_and_above_the_rank_count(void **st
 }
 
 static void a_ring_has_a_tree_for_each_chunk(void **state) {
-    const json_t *trees = rt_get(result_at(analyze(3, "--algorithm ring --count 8 --trials 8"), 0), "trees");
-    static const char *const expected[][2] = {{"((0,1),2);", "[[0,2]]"}, {"(0,(1,2));", "[[3,5]]"}, {"((0,2),1);", "[[6,7]]"}};
+    const json_t *trees =
+        rt_get(result_at(analyze(3, "--algorithm ring --count 8 --trials 8"), 0), "trees");
+    static const char *const expected[][2] = {
+        {"((0,1),2);", "[[0,2]]"}, {"(0,(1,2));", "[[3,5]]"}, {"((0,2),1);", "[[6,7]]"}};
     for (size_t i = 0; i < 3; i++) {
         assert_text(json_array_get(trees, i), "newick", expected[i][0]);
         assert_string_equal(dump(rt_get(json_array_get(trees, i), "elements")), expected[i][1]);
@@ -43,7 +49,8 @@ static void a_ring_has_a_tree_for_each_chunk(void **state) {
 static void every_type_verifies_in_place(void **state) {
     static const char *const types[] = {"f32", "f16", "bf16", "complex-f64", "complex-f32"};
     for (size_t i = 0; i < RT_LENGTH(types); i++) {
-        json_t *document = analyze(6, "--type %s --in-place --count 600 --algorithm ring,rabenseifner,library", types[i]);
+        json_t *document = analyze(
+            6, "--type %s --in-place --count 600 --algorithm ring,rabenseifner,library", types[i]);
         assert_number(result_at(document, 0), "distinct_trees", 6);
         RT_EACH (result, rt_get(document, "results")) {
             assert_text(result, "verdict", "verified");
@@ -58,5 +65,7 @@ static void a_given_tree_runs_as_a_collective(void **state) {
     assert_text(result, "verdict", "verified");
 }
 
-RUN_SHELL_TESTS(TEST(public_functions_agree_with_the_library), TEST(every_algorithm_verifies_below_at_and_above_the_rank_count),
-                TEST(a_ring_has_a_tree_for_each_chunk), TEST(every_type_verifies_in_place), TEST(a_given_tree_runs_as_a_collective))
+RUN_SHELL_TESTS(TEST(public_functions_agree_with_the_library),
+                TEST(every_algorithm_verifies_below_at_and_above_the_rank_count),
+                TEST(a_ring_has_a_tree_for_each_chunk), TEST(every_type_verifies_in_place),
+                TEST(a_given_tree_runs_as_a_collective))

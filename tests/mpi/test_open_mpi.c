@@ -1,4 +1,5 @@
-/* Open MPI's own algorithms. The expected trees were measured on 4.1 with a separate tracing program. */
+/* Open MPI's own algorithms. The expected trees were measured on 4.1 with a separate tracing
+ * program. */
 #include "support/shell.h"
 
 #include "report/result.h"
@@ -6,7 +7,8 @@
 #define BALANCED "(((0,1),(2,3)),((4,5),6));"
 #define LINEAR "(0,(1,(2,(3,(4,(5,6))))));"
 
-static void assert_tree(const json_t *document, const char *name, const char *newick, double trees) {
+static void assert_tree(const json_t *document, const char *name, const char *newick,
+                        double trees) {
     const json_t *result = result_named(document, name);
     assert_text(result, "verdict", "verified");
     assert_string_equal(rt_first_newick(result), newick);
@@ -20,10 +22,12 @@ static void allreduce_trees_and_fallbacks_are_the_known_ones(void **state) {
     assert_tree(document, "library:basic_linear", LINEAR, 1);
     assert_tree(document, "library:ring", "((((((0,1),2),3),4),5),6);", 7);
     assert_tree(document, "library:rabenseifner", BALANCED, 1);
-    assert_text(result_named(document, "library:rabenseifner"), "same_as", "library:recursive_doubling");
+    assert_text(result_named(document, "library:rabenseifner"), "same_as",
+                "library:recursive_doubling");
     assert_true(json_is_true(rt_get(result_named(document, "library:rabenseifner"), "forced_ran")));
 
-    document = analyze(7, "--algorithm library:ring,library:rabenseifner,library --count 1 --trials 10");
+    document =
+        analyze(7, "--algorithm library:ring,library:rabenseifner,library --count 1 --trials 10");
     assert_tree(document, "library", BALANCED, 1);
     assert_tree(document, "library:rabenseifner", LINEAR, 1);
     assert_text(result_at(document, 0), "fell_back_to", "recursive_doubling");
@@ -31,7 +35,8 @@ static void allreduce_trees_and_fallbacks_are_the_known_ones(void **state) {
 }
 
 static void reduce_trees_are_the_known_ones(void **state) {
-    json_t *document = analyze(7, "--collective reduce --algorithm library,library:binomial --count 1 --trials 10");
+    json_t *document = analyze(
+        7, "--collective reduce --algorithm library,library:binomial --count 1 --trials 10");
     assert_tree(document, "library", "((0,((1,3),5)),((2,4),6));", 1);
     assert_tree(document, "library:binomial", BALANCED, 1);
     document = analyze(7, "--collective reduce --count 1000 --trials 10");
@@ -40,7 +45,8 @@ static void reduce_trees_are_the_known_ones(void **state) {
 }
 
 static void a_users_forced_algorithm_is_checked(void **state) {
-    const char *job = "--mca coll_tuned_allreduce_algorithm 4 -n 5 roundtree-mpi analyze --trials 10 --algorithm library";
+    const char *job = "--mca coll_tuned_allreduce_algorithm 4 -n 5 roundtree-mpi analyze --trials "
+                      "10 --algorithm library";
     json_t *obeyed = run_json(0, "$MPIRUN --mca coll_tuned_use_dynamic_rules 1 %s", job);
     assert_text(result_at(obeyed, 0), "forced", "ring");
     assert_true(json_is_true(rt_get(result_at(obeyed, 0), "forced_ran")));
@@ -53,25 +59,36 @@ static void a_users_forced_algorithm_is_checked(void **state) {
 }
 
 static void tracing_and_probing_agree_on_every_collective(void **state) {
-    static const char *const calls[] = {
-        "allreduce --type f32", "reduce --root 3 --in-place", "iallreduce --type complex-f64", "ireduce --root 4",
-        "reduce_scatter --in-place", "reduce_scatter_block --type f32", "scan --in-place", "exscan"};
+    static const char *const calls[] = {"allreduce --type f32",
+                                        "reduce --root 3 --in-place",
+                                        "iallreduce --type complex-f64",
+                                        "ireduce --root 4",
+                                        "reduce_scatter --in-place",
+                                        "reduce_scatter_block --type f32",
+                                        "scan --in-place",
+                                        "exscan"};
     for (size_t i = 0; i < RT_LENGTH(calls); i++) {
-        json_t *traced = analyze(5, "--algorithm library:all --count 43 --trials 10 --extract trace --collective %s", calls[i]);
-        json_t *probed = analyze(5, "--algorithm library:all --count 43 --trials 10 --extract probe --collective %s", calls[i]);
+        json_t *traced = analyze(
+            5, "--algorithm library:all --count 43 --trials 10 --extract trace --collective %s",
+            calls[i]);
+        json_t *probed = analyze(
+            5, "--algorithm library:all --count 43 --trials 10 --extract probe --collective %s",
+            calls[i]);
         RT_EACH (result, rt_get(traced, "results")) {
             const json_t *twin = result_at(probed, result_index);
             assert_text(result, "verdict", "verified");
             assert_text(twin, "verdict", "verified");
             assert_text(twin, "extraction", "probe");
             assert_string_equal(dump(rt_get(twin, "trees")), dump(rt_get(result, "trees")));
-            assert_string_equal(dump(rt_get(twin, "rank_trees")), dump(rt_get(result, "rank_trees")));
+            assert_string_equal(dump(rt_get(twin, "rank_trees")),
+                                dump(rt_get(result, "rank_trees")));
         }
     }
 }
 
 static void each_rank_of_a_scan_has_its_prefix(void **state) {
-    const json_t *result = result_at(analyze(5, "--collective exscan --algorithm library:linear --trials 10"), 0);
+    const json_t *result =
+        result_at(analyze(5, "--collective exscan --algorithm library:linear --trials 10"), 0);
     assert_number(result, "leaves", 4);
     assert_string_equal(rt_first_newick(result), "(((0,1),2),3);");
     assert_text(json_array_get(rt_get(result, "rank_trees"), 2), "newick", "((0,1),2);");
@@ -81,8 +98,12 @@ static void each_rank_of_a_scan_has_its_prefix(void **state) {
 static void a_sweep_finds_the_exact_counts(void **state) {
     write_text("rules", "1\n2\n1\n5\n2\n0 3 0 0\n9872 1 0 0\n");
     const char *job = "-n 5 roundtree-mpi analyze --trials 10 --sizes 8:32K --algorithm library";
-    run(0, "$MPIRUN --mca coll_tuned_use_dynamic_rules 1 --mca coll_tuned_dynamic_rules_filename rules %s --json ruled.json", job);
-    const json_t *map = rt_get(result_at(run_json(0, "roundtree report ruled.json"), 0), "size_map");
+    run(0,
+        "$MPIRUN --mca coll_tuned_use_dynamic_rules 1 --mca coll_tuned_dynamic_rules_filename "
+        "rules %s --json ruled.json",
+        job);
+    const json_t *map =
+        rt_get(result_at(run_json(0, "roundtree report ruled.json"), 0), "size_map");
     assert_int_equal(json_array_size(map), 2);
     assert_string_equal(dump(rt_get(json_array_get(map, 1), "counts")), "[1234,4096]");
     assert_text(json_array_get(map, 1), "shape", "chain");
@@ -96,14 +117,18 @@ static void a_sweep_finds_the_exact_counts(void **state) {
 }
 
 static void adapt_is_nondeterministic(void **state) {
-    json_t *document = run_json(0, "$MPIRUN --mca coll_adapt_priority 100 -n 7 roundtree-mpi analyze --collective reduce");
+    json_t *document = run_json(
+        0, "$MPIRUN --mca coll_adapt_priority 100 -n 7 roundtree-mpi analyze --collective reduce");
     const json_t *result = result_at(document, 0);
     assert_text(result, "verdict", "nondeterministic");
     assert_true(json_array_size(rt_get(result, "trees_seen")) > 1);
-    assert_true(rt_get_item(result, "predicted_rms_range", 0) <= rt_get_item(result, "predicted_rms_range", 1));
+    assert_true(rt_get_item(result, "predicted_rms_range", 0) <=
+                rt_get_item(result, "predicted_rms_range", 1));
     assert_contains(dump(rt_get(document, "answers")), "From run to run? Yes");
 }
 
-RUN_SHELL_TESTS(TEST(allreduce_trees_and_fallbacks_are_the_known_ones), TEST(reduce_trees_are_the_known_ones),
-                TEST(a_users_forced_algorithm_is_checked), TEST(tracing_and_probing_agree_on_every_collective),
-                TEST(each_rank_of_a_scan_has_its_prefix), TEST(a_sweep_finds_the_exact_counts), TEST(adapt_is_nondeterministic))
+RUN_SHELL_TESTS(TEST(allreduce_trees_and_fallbacks_are_the_known_ones),
+                TEST(reduce_trees_are_the_known_ones), TEST(a_users_forced_algorithm_is_checked),
+                TEST(tracing_and_probing_agree_on_every_collective),
+                TEST(each_rank_of_a_scan_has_its_prefix), TEST(a_sweep_finds_the_exact_counts),
+                TEST(adapt_is_nondeterministic))

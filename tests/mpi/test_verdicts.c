@@ -4,9 +4,12 @@
 #include "report/result.h"
 
 static const json_t *with_fault(const char *fault, const char *flags, const char *verdict) {
-    json_t *document = run_json(strcmp(verdict, "wrong-result") == 0,
-                                "$MPIRUN --mca odls_base_sigkill_timeout 0 -n 5 env FAULT=%s LD_PRELOAD=$BUILD/tests/libfaulty_allreduce.so "
-                                "roundtree-mpi analyze --algorithm library,ring --count 200 --trials 200 %s", fault, flags);
+    json_t *document =
+        run_json(strcmp(verdict, "wrong-result") == 0,
+                 "$MPIRUN --mca odls_base_sigkill_timeout 0 -n 5 env FAULT=%s "
+                 "LD_PRELOAD=$BUILD/tests/libfaulty_allreduce.so "
+                 "roundtree-mpi analyze --algorithm library,ring --count 200 --trials 200 %s",
+                 fault, flags);
     assert_text(result_at(document, 0), "verdict", verdict);
     assert_text(result_at(document, 1), "verdict", "verified");
     return result_at(document, 0);
@@ -48,4 +51,5 @@ static void a_sum_that_is_no_tree_is_unresolved(void **state) {
 }
 
 RUN_SHELL_TESTS(TEST(wrong_results_name_their_elements), TEST(ranks_that_differ_are_named),
-                TEST(probing_takes_over_when_the_trace_fails), TEST(a_sum_that_is_no_tree_is_unresolved))
+                TEST(probing_takes_over_when_the_trace_fails),
+                TEST(a_sum_that_is_no_tree_is_unresolved))

@@ -3,31 +3,41 @@
 #include "report/result.h"
 
 static void a_long_reduce_needs_probing(void **state) {
-    const json_t *result = result_at(analyze(5, "--collective reduce --count 1000 --trials 1000"), 0);
+    const json_t *result =
+        result_at(analyze(5, "--collective reduce --count 1000 --trials 1000"), 0);
     assert_text(result, "verdict", "verified");
     assert_text(result, "extraction", "probe");
-    assert_text(result_at(analyze(5, "--collective reduce --count 1000 --trials 1000 --extract trace"), 0), "verdict", "unresolved");
+    assert_text(
+        result_at(analyze(5, "--collective reduce --count 1000 --trials 1000 --extract trace"), 0),
+        "verdict", "unresolved");
 }
 
 /* MPICH switches above 2048 bytes. */
 static void a_sweep_finds_the_switch(void **state) {
-    const json_t *map = rt_get(result_at(analyze(5, "--collective reduce --sizes 2000:2100 --trials 1"), 0), "size_map");
+    const json_t *map = rt_get(
+        result_at(analyze(5, "--collective reduce --sizes 2000:2100 --trials 1"), 0), "size_map");
     assert_string_equal(dump(rt_get(json_array_get(map, 0), "counts")), "[250,256]");
     assert_text(json_array_get(map, 1), "extraction", "probe");
 }
 
 static void every_algorithm_can_be_forced(void **state) {
-    json_t *document = analyze(5, "--collective reduce --algorithm library:all --count 100 --trials 1");
-    assert_string_equal(rt_first_newick(result_named(document, "library:binomial")), "(((0,1),(2,3)),4);");
-    assert_string_equal(rt_first_newick(result_named(document, "library:reduce_scatter_gather")), "(((0,1),2),(3,4));");
-    RT_EACH (result, rt_get(analyze(3, "--algorithm library:all,ring,rabenseifner --trials 1"), "results"))
+    json_t *document =
+        analyze(5, "--collective reduce --algorithm library:all --count 100 --trials 1");
+    assert_string_equal(rt_first_newick(result_named(document, "library:binomial")),
+                        "(((0,1),(2,3)),4);");
+    assert_string_equal(rt_first_newick(result_named(document, "library:reduce_scatter_gather")),
+                        "(((0,1),2),(3,4));");
+    RT_EACH (result,
+             rt_get(analyze(3, "--algorithm library:all,ring,rabenseifner --trials 1"), "results"))
         assert_text(result, "verdict", "verified");
-    run_refused("all, sched_auto, sched_smp, sched_binomial, sched_reduce_scatter_gather, tsp_tree, tsp_ring",
+    run_refused("all, sched_auto, sched_smp, sched_binomial, sched_reduce_scatter_gather, "
+                "tsp_tree, tsp_ring",
                 "$MPIRUN -n 1 roundtree-mpi analyze --collective ireduce --algorithm library:x");
 }
 
 static void cliques_look_like_hosts(void **state) {
-    json_t *document = run_json(0, "MPIR_CVAR_NUM_CLIQUES=2 $MPIRUN -n 4 roundtree-mpi analyze --algorithm hierarchical --trials 1");
+    json_t *document = run_json(0, "MPIR_CVAR_NUM_CLIQUES=2 $MPIRUN -n 4 roundtree-mpi analyze "
+                                   "--algorithm hierarchical --trials 1");
     assert_number(rt_get(document, "environment"), "hosts", 2);
     assert_string_equal(rt_first_newick(result_at(document, 0)), "((0,2),(1,3));");
     assert_number(result_at(document, 0), "share_host", 0.5);
@@ -37,5 +47,6 @@ static void public_functions_agree_with_the_library(void **state) {
     assert_contains(run(0, "$MPIRUN -n 2 allreduce_checks").err, "[  PASSED  ]");
 }
 
-RUN_SHELL_TESTS(TEST(a_long_reduce_needs_probing), TEST(a_sweep_finds_the_switch), TEST(every_algorithm_can_be_forced),
-                TEST(cliques_look_like_hosts), TEST(public_functions_agree_with_the_library))
+RUN_SHELL_TESTS(TEST(a_long_reduce_needs_probing), TEST(a_sweep_finds_the_switch),
+                TEST(every_algorithm_can_be_forced), TEST(cliques_look_like_hosts),
+                TEST(public_functions_agree_with_the_library))

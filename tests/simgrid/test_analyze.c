@@ -5,7 +5,8 @@
 #define SIMULATE "PROGRAM=$BUILD/bin/roundtree-mpi $SOURCE/job_scripts/simgrid.sh"
 
 static void recursive_doubling_meets_its_closed_form(void **state) {
-    const json_t *result = result_at(run_json(0, SIMULATE " 256 rdb analyze --algorithm library"), 0);
+    const json_t *result =
+        result_at(run_json(0, SIMULATE " 256 rdb analyze --algorithm library"), 0);
     assert_text(result, "verdict", "verified");
     assert_number(result, "lambda1", 256 * 8);
     assert_number(result, "lambda2", 2 * 256 * 255);
@@ -13,7 +14,10 @@ static void recursive_doubling_meets_its_closed_form(void **state) {
 }
 
 static void a_ring_keeps_a_sample_of_its_trees(void **state) {
-    const json_t *result = result_at(run_json(0, SIMULATE " 64 lr analyze --algorithm library --max-trees 4 --type f32 --trials 1"), 0);
+    const json_t *result = result_at(
+        run_json(0,
+                 SIMULATE " 64 lr analyze --algorithm library --max-trees 4 --type f32 --trials 1"),
+        0);
     assert_text(result, "verdict", "verified");
     assert_number(result, "lambda1", 64 * 65 / 2.0 - 1);
     assert_number(result, "distinct_trees", 64);
@@ -21,17 +25,23 @@ static void a_ring_keeps_a_sample_of_its_trees(void **state) {
 }
 
 static void short_tokens_survive_collisions(void **state) {
-    const json_t *result = result_at(run_json(0, SIMULATE " 40 rdb analyze --algorithm ring --type f16 --extract trace --trials 1"), 0);
+    const json_t *result = result_at(
+        run_json(0,
+                 SIMULATE " 40 rdb analyze --algorithm ring --type f16 --extract trace --trials 1"),
+        0);
     assert_text(result, "verdict", "verified");
     assert_number(result, "distinct_trees", 40);
 }
 
 static void hierarchical_follows_simulated_hosts(void **state) {
-    json_t *document = run_json(0, "RANKS_PER_HOST=3 " SIMULATE " 9 rdb analyze --algorithm hierarchical");
+    json_t *document =
+        run_json(0, "RANKS_PER_HOST=3 " SIMULATE " 9 rdb analyze --algorithm hierarchical");
     assert_number(rt_get(document, "environment"), "hosts", 3);
-    assert_string_equal(rt_first_newick(result_at(document, 0)), "((((0,1),2),((3,4),5)),((6,7),8));");
+    assert_string_equal(rt_first_newick(result_at(document, 0)),
+                        "((((0,1),2),((3,4),5)),((6,7),8));");
     assert_near(rt_get_number(result_at(document, 0), "share_host"), 0.5, 1e-12);
 }
 
-RUN_SHELL_TESTS(TEST(recursive_doubling_meets_its_closed_form), TEST(a_ring_keeps_a_sample_of_its_trees),
-                TEST(short_tokens_survive_collisions), TEST(hierarchical_follows_simulated_hosts))
+RUN_SHELL_TESTS(TEST(recursive_doubling_meets_its_closed_form),
+                TEST(a_ring_keeps_a_sample_of_its_trees), TEST(short_tokens_survive_collisions),
+                TEST(hierarchical_follows_simulated_hosts))

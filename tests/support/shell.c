@@ -19,8 +19,10 @@ static json_t *kept;
 static int execute(const char *command) {
     pid_t child = fork();
     if (child == 0) {
-        if (freopen("/dev/null", "r", stdin) && freopen(".out", "w", stdout) && freopen(".err", "w", stderr))
-            execlp("timeout", "timeout", "--kill-after=5", "180", "bash", "-o", "pipefail", "-c", command, (char *)NULL);
+        if (freopen("/dev/null", "r", stdin) && freopen(".out", "w", stdout) &&
+            freopen(".err", "w", stderr))
+            execlp("timeout", "timeout", "--kill-after=5", "180", "bash", "-o", "pipefail", "-c",
+                   command, (char *)NULL);
         _exit(127);
     }
     int status;
@@ -31,7 +33,8 @@ int enter_scratch_folder(void **state) {
     if (!mkdtemp(scratch) || chdir(scratch) != 0)
         return -1;
     kept = json_array();
-    RT_OWNED_BY(json_t) *path = json_sprintf(BINARY_DIR "/bin:" BINARY_DIR "/tests:%s", getenv("PATH"));
+    RT_OWNED_BY(json_t) *path =
+        json_sprintf(BINARY_DIR "/bin:" BINARY_DIR "/tests:%s", getenv("PATH"));
     setenv("PATH", json_string_value(path), 1);
     setenv("SOURCE", SOURCE_DIR, 1);
     setenv("BUILD", BINARY_DIR, 1);
@@ -57,7 +60,8 @@ outcome run(int status, const char *format, ...) {
     assert_ok(rt_read_file(".out", &out));
     assert_ok(rt_read_file(".err", &err));
     if (actual != status)
-        fail_msg("%s\nexited with %d, not %d\n%.300s\n%.600s", command, actual, status, out.data, err.data);
+        fail_msg("%s\nexited with %d, not %d\n%.300s\n%.600s", command, actual, status, out.data,
+                 err.data);
     return (outcome){out.data, err.data};
 }
 
@@ -65,7 +69,8 @@ json_t *run_json(int status, const char *format, ...) {
     FORMAT_COMMAND(command, format);
     /* Launchers add lines of their own after a failure. */
     json_error_t error;
-    json_t *document = json_loads(run(status, "%s --json -", command).out, JSON_DISABLE_EOF_CHECK, &error);
+    json_t *document =
+        json_loads(run(status, "%s --json -", command).out, JSON_DISABLE_EOF_CHECK, &error);
     if (!document)
         fail_msg("%s\ngave no JSON: %s", command, error.text);
     json_array_append_new(kept, document);

@@ -39,7 +39,8 @@ const char *dump(const json_t *value);
 void write_text(const char *path, const char *text);
 void write_numbers(const char *path, const double *values, size_t rows, size_t columns);
 
-#define assert_number(object, key, expected) assert_between(rt_get_number(object, key), expected, expected)
+#define assert_number(object, key, expected)                                                       \
+    assert_between(rt_get_number(object, key), expected, expected)
 #define assert_text(object, key, expected) assert_string_equal(rt_get_text(object, key), expected)
 
 #endif

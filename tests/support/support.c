@@ -41,7 +41,8 @@ rt_tree *random_tree(size_t leaves) {
 
 rt_tree *tree_of(const char *text) {
     rt_tree *tree;
-    assert_ok(rt_is_tree_spec(text) ? rt_tree_from_spec(text, &tree) : rt_tree_from_newick(text, &tree));
+    assert_ok(rt_is_tree_spec(text) ? rt_tree_from_spec(text, &tree)
+                                    : rt_tree_from_newick(text, &tree));
     return tree;
 }
 
@@ -70,10 +71,12 @@ bool next_kernel(size_t *cursor) {
     return false;
 }
 
-/* The formats' parameters are restated here, so that the oracle does not share a mistake in them. */
+/* The formats' parameters are restated here, so that the oracle does not share a mistake in them.
+ */
 double oracle_round(rt_format format, mpfr_t exact) {
     static const int precision[] = {[RT_F64] = 53, [RT_F32] = 24, [RT_F16] = 11, [RT_BF16] = 8};
-    static const int max_exponent[] = {[RT_F64] = 1024, [RT_F32] = 128, [RT_F16] = 16, [RT_BF16] = 128};
+    static const int max_exponent[] = {
+        [RT_F64] = 1024, [RT_F32] = 128, [RT_F16] = 16, [RT_BF16] = 128};
     mpfr_exp_t old_min = mpfr_get_emin();
     mpfr_exp_t old_max = mpfr_get_emax();
     mpfr_t rounded;
@@ -89,7 +92,8 @@ double oracle_round(rt_format format, mpfr_t exact) {
     return result;
 }
 
-static double sum_from(double start, double sign, rt_format format, const double *values, size_t count) {
+static double sum_from(double start, double sign, rt_format format, const double *values,
+                       size_t count) {
     mpfr_t sum;
     mpfr_init2(sum, ORACLE_BITS);
     mpfr_set_d(sum, start, MPFR_RNDN);

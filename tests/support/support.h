@@ -43,7 +43,8 @@
     do {                                                                                           \
         double value_ = (double)(value);                                                           \
         if (!(value_ >= (double)(low) && value_ <= (double)(high)))                                \
-            fail_msg("%s is %.17g, not %.17g to %.17g", #value, value_, (double)(low), (double)(high)); \
+            fail_msg("%s is %.17g, not %.17g to %.17g", #value, value_, (double)(low),             \
+                     (double)(high));                                                              \
     } while (0)
 
 #define assert_near(value, expected, relative)                                                     \

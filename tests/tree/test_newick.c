@@ -2,7 +2,10 @@
 
 static void other_spellings_become_canonical(void **state) {
     static const char *const spellings[] = {
-        "(2,(1,0));", " ( ( 0 , 1 )\n,\t2 ) ;\n", "((0:0.5,1:1e-3)inner:2,2)root;", "((0,1),2)",
+        "(2,(1,0));",
+        " ( ( 0 , 1 )\n,\t2 ) ;\n",
+        "((0:0.5,1:1e-3)inner:2,2)root;",
+        "((0,1),2)",
         "[a, (comment)]((a,'b, it''s'),c[x]);",
     };
     for (size_t i = 0; i < RT_LENGTH(spellings); i++) {
@@ -40,5 +43,5 @@ static void errors_name_the_cause_and_the_place(void **state) {
         assert_refused(rt_tree_from_newick(cases[i][0], &tree), cases[i][1]);
 }
 
-RUN_TESTS(NULL, NULL, TEST(other_spellings_become_canonical), TEST(random_trees_survive_a_round_trip),
-          TEST(errors_name_the_cause_and_the_place))
+RUN_TESTS(NULL, NULL, TEST(other_spellings_become_canonical),
+          TEST(random_trees_survive_a_round_trip), TEST(errors_name_the_cause_and_the_place))

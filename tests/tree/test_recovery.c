@@ -32,7 +32,8 @@ static void traces_give_back_their_tree(void **state) {
             records[leaves - 2 - j] = (rt_record){tokens[leaves + j], a, b};
         }
         rt_phrase newick;
-        assert_ok(rebuild(records, leaves - 1, tokens, leaves, tokens[rt_tree_root(tree)], &newick));
+        assert_ok(
+            rebuild(records, leaves - 1, tokens, leaves, tokens[rt_tree_root(tree)], &newick));
         assert_string_equal(newick.text, newick_of(tree).text);
     }
 }
@@ -101,8 +102,11 @@ static void impossible_answers_are_refused(void **state) {
 }
 
 static void the_hierarchy_follows_round_robin_hosts(void **state) {
-    const rt_place places[] = {{{0, 0, 0, 0, 0}}, {{1, 0, 0, 0, 0}}, {{0, 1, 1, 1, 2}},
-                               {{1, 0, 0, 0, RT_UNBOUND}}, {{0, 0, 0, 0, 1}}};
+    const rt_place places[] = {{{0, 0, 0, 0, 0}},
+                               {{1, 0, 0, 0, 0}},
+                               {{0, 1, 1, 1, 2}},
+                               {{1, 0, 0, 0, RT_UNBOUND}},
+                               {{0, 0, 0, 0, 1}}};
     RT_OWNED_BY(rt_tree) *tree = NULL;
     RT_OWNED rt_level *levels = NULL;
     assert_ok(rt_tree_of_places(places, 5, &tree));

@@ -13,7 +13,8 @@ static void families_meet_the_closed_forms(void **state) {
     assert_lambdas("pairwise:8", 24, 112);
     assert_lambdas("blocked:8:4", 26, 122);
     for (uint64_t k = 1; k < 200; k++)
-        assert_lambdas(rt_phrase_of("sequential:%zu", (size_t)k).text, k * (k + 1) / 2 - 1, k * (k + 1) * (2 * k + 1) / 6 - 1);
+        assert_lambdas(rt_phrase_of("sequential:%zu", (size_t)k).text, k * (k + 1) / 2 - 1,
+                       k * (k + 1) * (2 * k + 1) / 6 - 1);
     for (uint64_t j = 0, k = 1; j < 14; j++, k *= 2)
         assert_lambdas(rt_phrase_of("pairwise:%zu", (size_t)k).text, k * j, 2 * k * k - 2 * k);
 }
@@ -35,11 +36,11 @@ static void families_have_their_defining_shapes(void **state) {
         {"binomial:5", "(((0,1),(2,3)),4);", "binomial"},
         {"recursive-doubling:5", "(((0,1),2),(3,4));", "balanced"},
         {"rabenseifner:7", "(((0,1),(2,3)),((4,5),6));", "balanced"},
-        
+
         {"((0,((1,3),5)),((2,4),6));", "((0,((1,3),5)),((2,4),6));", "irregular"},
     };
     for (size_t i = 0; i < RT_LENGTH(cases); i++) {
-        
+
         RT_OWNED_BY(rt_tree) *tree = tree_of(cases[i][0]);
         const char *shape;
         assert_ok(rt_tree_shape(tree, &shape));
@@ -91,17 +92,24 @@ static void composition_hangs_a_copy_under_each_leaf(void **state) {
 
 static void bad_specs_and_additions_are_refused(void **state) {
     static const char *const cases[][2] = {
-        {"sequential:0", "1 to 100000000 leaves"},      {"pairwise:100000001", "1 to 100000000 leaves"},
-        {"pairwise:-4", "expected a leaf count"},       {"pairwise:8x", "expected a leaf count"},
-        {"blocked:8", "block size"},                    {"blocked:8:0", "at least one leaf"},
-        {"stages:4x", "joined by x"},                   {"stages:9999999999x9999999999", "at most"},
-        {"ring:99999999999999999999999", "leaf count"}, {"star:4", "recursive-doubling"},
+        {"sequential:0", "1 to 100000000 leaves"},
+        {"pairwise:100000001", "1 to 100000000 leaves"},
+        {"pairwise:-4", "expected a leaf count"},
+        {"pairwise:8x", "expected a leaf count"},
+        {"blocked:8", "block size"},
+        {"blocked:8:0", "at least one leaf"},
+        {"stages:4x", "joined by x"},
+        {"stages:9999999999x9999999999", "at most"},
+        {"ring:99999999999999999999999", "leaf count"},
+        {"star:4", "recursive-doubling"},
     };
     rt_tree *tree;
     for (size_t i = 0; i < RT_LENGTH(cases); i++)
         assert_refused(rt_tree_from_spec(cases[i][0], &tree), cases[i][1]);
-    assert_refused(rt_tree_from_additions(3, (rt_addition[]){{0, 1}, {3, 1}}, &tree), "leaf 1 appears twice");
-    assert_refused(rt_tree_from_additions(3, (rt_addition[]){{0, 4}, {1, 2}}, &tree), "before it exists");
+    assert_refused(rt_tree_from_additions(3, (rt_addition[]){{0, 1}, {3, 1}}, &tree),
+                   "leaf 1 appears twice");
+    assert_refused(rt_tree_from_additions(3, (rt_addition[]){{0, 4}, {1, 2}}, &tree),
+                   "before it exists");
 }
 
 RUN_TESTS(NULL, NULL, TEST(families_meet_the_closed_forms), TEST(thresholds_at_4096_are_the_papers),

@@ -6,7 +6,8 @@
 #include "arith/simd/vector.h"
 
 enum {
-    /* RT_SLICE_BLOCK values below 2^e sum to less than 2^(e + 10); two more bits keep σ's binade. */
+    /* RT_SLICE_BLOCK values below 2^e sum to less than 2^(e + 10); two more bits keep σ's binade.
+     */
     HEADROOM = 12,
     SLICE_BITS = RT_FRACTION_BITS - HEADROOM,
     STREAMS = 4, /* independent totals, to hide the latency of addition */
