@@ -5,6 +5,7 @@ project(roundtree VERSION 0.1.0 LANGUAGES C
 option(ROUNDTREE_MPI "Build roundtree-mpi and the MPI libraries" ON)
 option(ROUNDTREE_SIMGRID "Build roundtree-mpi for SimGrid's smpirun" OFF)
 option(ROUNDTREE_TESTS "Build the tests and benchmarks (needs cmocka and MPFR)" OFF)
+option(ROUNDTREE_SYSTEM_TESTS "Also test with Fortran, Python, LAMMPS, Slurm and Chromium" OFF)
 option(ROUNDTREE_WERROR "Treat warnings as errors" OFF)
 set(ROUNDTREE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 

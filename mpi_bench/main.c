@@ -1,5 +1,6 @@
 #include "commands.h"
 
+#include "base/launcher.h"
 #include "mpi/library.h"
 
 static const cli_command *const commands[] = {&cli_analyze, NULL};
@@ -23,7 +24,7 @@ static bool was_launched(void) {
 #ifdef RT_SIMGRID
     return true;
 #else
-    return getenv("OMPI_COMM_WORLD_RANK") || getenv("PMI_RANK") || getenv("PMIX_RANK");
+    return rt_launched_rank() >= 0;
 #endif
 }
 

@@ -43,14 +43,16 @@ add_library(roundtree SHARED $<TARGET_OBJECTS:rt_core_objects> ${kernel_objects}
 target_link_libraries(roundtree PRIVATE m ${openmp})
 set_target_properties(roundtree PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
-roundtree_sources(report_sources io report)
+roundtree_sources(report_sources io report review)
 add_library(rt_report STATIC ${report_sources})
-target_link_libraries(rt_report PUBLIC rt_core deps::Jansson)
+target_link_libraries(rt_report PUBLIC rt_core deps::Jansson PRIVATE deps::libdw ${CMAKE_DL_LIBS})
 
 roundtree_sources(cli_sources cli)
 list(FILTER cli_sources EXCLUDE REGEX /main.c$)
 add_library(rt_cli STATIC ${cli_sources})
 target_link_libraries(rt_cli PUBLIC rt_report)
+file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+target_compile_definitions(rt_cli PRIVATE RT_BIN_TO_LIB="${bin_to_lib}")
 
 add_executable(roundtree_program cli/main.c)
 target_link_libraries(roundtree_program PRIVATE rt_cli)
@@ -70,3 +72,12 @@ if(ROUNDTREE_SIMGRID)
   return()
 endif()
 target_link_libraries(rt_mpi PUBLIC MPI::MPI_C deps::hwloc)
+
+# Its own threads.c, built without OpenMP, keeps libgomp and its thread binding out of users' jobs.
+roundtree_sources(audit_sources audit)
+add_library(roundtree-audit SHARED ${audit_sources} model/threads.c)
+target_compile_options(roundtree-audit PRIVATE -Wno-unknown-pragmas)
+target_link_libraries(roundtree-audit PRIVATE rt_mpi)
+target_link_options(roundtree-audit PRIVATE
+  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/audit/exports.map LINKER:--as-needed)
+set_target_properties(roundtree-audit PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)

@@ -18,6 +18,7 @@ endfunction()
 
 roundtree_find(Jansson jansson.h jansson libjansson-dev)
 roundtree_find(Random123 Random123/threefry.h "" librandom123-dev)
+roundtree_find(libdw elfutils/libdwfl.h dw libdw-dev)
 find_package(OpenMP COMPONENTS C)
 
 if(ROUNDTREE_SIMGRID)

@@ -2,7 +2,8 @@ add_library(rt_test_support STATIC support/support.c support/shell.c)
 target_include_directories(rt_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(rt_test_support PUBLIC rt_report deps::cmocka deps::MPFR)
 target_compile_definitions(rt_test_support PRIVATE
-  SOURCE_DIR="${PROJECT_SOURCE_DIR}" BINARY_DIR="${PROJECT_BINARY_DIR}" MPIEXEC="${MPIEXEC_EXECUTABLE}")
+  SOURCE_DIR="${PROJECT_SOURCE_DIR}" BINARY_DIR="${PROJECT_BINARY_DIR}" MPIEXEC="${MPIEXEC_EXECUTABLE}"
+  MPI_SUFFIX="${MPI_EXECUTABLE_SUFFIX}")
 # cmocka hands every test an argument that few of them need.
 target_compile_options(rt_test_support PUBLIC -Wno-unused-parameter)
 
@@ -35,10 +36,17 @@ if(ROUNDTREE_MPI)
   check_symbol_exists(OPEN_MPI mpi.h ROUNDTREE_HAS_OPEN_MPI)
   roundtree_test_program(allreduce_checks mpi/allreduce_checks.c)
   target_link_libraries(allreduce_checks PRIVATE rt_test_support rt_mpi)
-  add_library(faulty_allreduce MODULE mpi/faulty_allreduce.c)
-  target_link_libraries(faulty_allreduce PRIVATE MPI::MPI_C)
-  set_target_properties(faulty_allreduce PROPERTIES
-    LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR} C_VISIBILITY_PRESET default)
+  roundtree_test_program(audited_job audit/audited_job.c)
+  target_link_libraries(audited_job PRIVATE MPI::MPI_C m)
+  target_compile_options(audited_job PRIVATE -g -O0)
+  foreach(preload mpi/faulty_allreduce audit/device_memory)
+    get_filename_component(name ${preload} NAME)
+    add_library(${name} MODULE ${preload}.c)
+    target_link_libraries(${name} PRIVATE MPI::MPI_C)
+    set_target_properties(${name} PROPERTIES
+      LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR} C_VISIBILITY_PRESET default)
+  endforeach()
+  roundtree_tests(audit)
 endif()
 
 roundtree_tests(tree arith model io report cli)
@@ -47,4 +55,12 @@ if(ROUNDTREE_HAS_OPEN_MPI)
 elseif(ROUNDTREE_MPI)
   # MPICH's ranks spin while they wait, so it gets a smaller set.
   roundtree_tests(mpich)
+endif()
+
+# These need more than a build does, so the README's command leaves them to CI.
+if(ROUNDTREE_SYSTEM_TESTS)
+  roundtree_tests(languages)
+  if(ROUNDTREE_HAS_OPEN_MPI)
+    roundtree_tests(system)
+  endif()
 endif()

@@ -1,5 +1,6 @@
 #include "cli/commands.h"
 #include "report/difference.h"
+#include "review/parting.h"
 
 static rt_status diff(cli_job *job) {
     char **paths = job->options.operands;
@@ -9,6 +10,11 @@ static rt_status diff(cli_job *job) {
     RT_TRY(cli_read_document(paths[1], &b));
     rt_put_text(job->document, "title",
                 rt_phrase_of("From A, %s, to B, %s", paths[0], paths[1]).text);
+    bool audits = rt_text_is(a, "command", "audit");
+    RT_REQUIRE(audits == rt_text_is(b, "command", "audit"), "only one of %s and %s is an audit",
+               paths[0], paths[1]);
+    if (audits)
+        return rt_describe_parting(a, b, job->document, &job->finding);
     return rt_describe_difference(a, b, job->document, &job->finding);
 }
 
@@ -19,7 +25,8 @@ const cli_command cli_diff = {
     .description =
         "Compares two saved results, such as from before and after an MPI upgrade: which "
         "trees changed, at which elements and message sizes, and how far the error moved. "
-        "Exits with 1 if a tree, a verdict or a sum differs.",
+        "Of two audits it names the first sampled call at which the runs part. Exits "
+        "with 1 if they differ.",
     .example = "roundtree diff before.json after.json",
     .flags = CLI_OUTPUT_FLAGS,
     .least_operands = 2,

@@ -69,6 +69,13 @@ static const cli_flag flags[] = {
          "pretend that ranks fill the cores of hosts like this hwloc XML file or synthetic "
          "description, such as 'package:2 core:4'"),
     TEXT("trace-dir", "DIR", trace_dir, "save each rank's trace, for 'roundtree score DIR'"),
+
+    TEXT("output", "AUDIT", output,
+         "the audit file (default roundtree.audit); if it exists, AUDIT.1 and so on"),
+    TEXT("sample", "HOW", sample,
+         "bounded (default), or all: check every element of every call, at any cost"),
+    REAL("fail-above-ulps", "N", fail_above_ulps,
+         "exit with 1 if an error is larger, or a sum was NaN or infinite"),
 };
 
 const cli_flag *cli_next_flag(const char **names) {

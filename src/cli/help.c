@@ -12,8 +12,10 @@ static void print_overview(const cli_program *program) {
     puts("\nCommands:");
     for (const cli_command *const *command = program->commands; *command; command++)
         print_entry((*command)->name, (*command)->summary);
-    printf("\nExample:\n  %s\n\n'%s COMMAND --help' describes a command.\n",
-           program->commands[0]->example, program->name);
+    puts("\nExamples:");
+    for (const cli_command *const *command = program->commands; *command; command++)
+        printf("  %s\n", (*command)->example);
+    printf("\n'%s COMMAND --help' describes a command.\n", program->name);
 }
 
 static void print_command(const cli_program *program, const cli_command *command) {

@@ -1,7 +1,7 @@
 #include "cli/commands.h"
 
 int main(int argc, char **argv) {
-    static const cli_command *const commands[] = {&cli_score,  &cli_measure, &cli_sum,
+    static const cli_command *const commands[] = {&cli_score,  &cli_measure, &cli_sum, &cli_audit,
                                                   &cli_report, &cli_diff,    NULL};
     static const cli_program program = {"roundtree",
                                         "Predicts and measures the rounding error of reduction "

@@ -29,6 +29,9 @@ typedef struct cli_options {
     const char *algorithm, *collective, *extract, *sizes, *topology, *trace_dir;
     uint64_t count, root;
     bool in_place;
+
+    const char *output, *sample;
+    double fail_above_ulps;
 } cli_options;
 
 typedef enum cli_kind { CLI_SWITCH, CLI_TEXT, CLI_COUNT, CLI_REAL } cli_kind;

@@ -1,6 +1,7 @@
 /* Sends a result to the files and formats that the flags name. */
 #include "cli/program.h"
 
+#include "base/launcher.h"
 #include "report/formats.h"
 
 #include <string.h>
@@ -59,7 +60,7 @@ static bool wants_colour(void) {
     const char *terminal = getenv("TERM");
     /* mpirun gives its ranks a terminal even when its own output is a pipe. */
     return isatty(STDOUT_FILENO) && !(no_colour && *no_colour) && terminal &&
-           strcmp(terminal, "dumb") != 0 && !getenv("OMPI_COMM_WORLD_RANK");
+           strcmp(terminal, "dumb") != 0 && rt_launched_rank() < 0;
 }
 
 rt_status cli_write_outputs(const cli_options *options, const json_t *document) {

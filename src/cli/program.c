@@ -2,9 +2,11 @@
 
 #include <roundtree/kernel.h>
 
+#include "base/launcher.h"
 #include "report/terminal.h"
 
 #include <string.h>
+#include <unistd.h>
 
 static rt_status find_command(const cli_program *program, const char *name,
                               const cli_command **command) {
@@ -39,17 +41,6 @@ rt_status cli_read_command_line(const cli_program *program, int argc, char **arg
     return RT_OK;
 }
 
-void cli_print_error(const char *program_name) {
-    /* One write, so that mpirun cannot split the line. */
-    char line[2 * RT_MESSAGE_SIZE] = "";
-    FILE *buffer = fmemopen(line, sizeof line - 1, "w");
-    if (buffer) {
-        rt_print_clipped(buffer, rt_last_error(), SIZE_MAX);
-        fclose(buffer);
-    }
-    fprintf(stderr, "%s: %s\n", program_name, buffer ? line : "out of memory");
-}
-
 static rt_status run(const cli_program *program, int argc, char **argv, cli_job *job) {
     const cli_command *command;
     RT_TRY(cli_read_command_line(program, argc, argv, &command, &job->options));
@@ -76,7 +67,10 @@ int cli_main(const cli_program *program, int argc, char **argv, struct rt_crew *
     rt_status status = run(program, argc, argv, &job);
     json_decref(job.document);
     fflush(stdout);
-    if (status != RT_OK)
-        cli_print_error(program->name);
+    /* Every rank of an audit meets the same mistake, and one says so. */
+    if (status != RT_OK && rt_launched_rank() > 0)
+        sleep(1); /* or the launcher might end rank 0 before it has spoken */
+    else if (status != RT_OK)
+        rt_print_message(program->name, rt_last_error());
     return status == RT_OK && job.finding ? CLI_FINDING : (int)status;
 }

@@ -41,9 +41,6 @@ rt_status cli_read_command_line(const cli_program *program, int argc, char **arg
 /* Does what the command line asks, and returns the exit status. */
 int cli_main(const cli_program *program, int argc, char **argv, struct rt_crew *crew);
 
-/* Prints the latest error on one line of standard error. */
-void cli_print_error(const char *program_name);
-
 /* `command` may be NULL. */
 void cli_print_help(const cli_program *program, const cli_command *command);
 

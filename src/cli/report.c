@@ -1,4 +1,7 @@
 #include "cli/commands.h"
+#include "review/review.h"
+
+#include <unistd.h>
 
 static rt_status read_document(const char *path, json_t **document) {
     RT_SCOPED_BYTES bytes = {0};
@@ -8,8 +11,27 @@ static rt_status read_document(const char *path, json_t **document) {
 }
 
 rt_status cli_read_document(const char *path, json_t **document) {
-    RT_TRY_AT(rt_input_name(path), read_document(path, document));
+    rt_spool_path spools;
+    snprintf(spools.text, sizeof spools.text, "%.4095s%s", path,
+             rt_is_directory(path) ? "" : RT_SPOOL_SUFFIX);
+    if (!rt_is_directory(spools.text) || (!rt_is_directory(path) && access(path, F_OK) == 0)) {
+        RT_TRY_AT(rt_input_name(path), read_document(path, document));
+        return RT_OK;
+    }
+    RT_OWNED_BY(json_t) *reviewed = rt_document_new("audit");
+    RT_TRY(rt_review_spools(spools.text, reviewed));
+    *document = RT_TAKE(reviewed);
     return RT_OK;
+}
+
+static bool passes_limit(const json_t *result, double ulps) {
+    static const char *const counts[] = {"nan_sums",        "infinite_sums", "nan_trials",
+                                         "infinite_trials", "nan_inputs",    "infinite_inputs"};
+    bool passes = rt_get_number(result, "max_ulps") > ulps || rt_get(result, "first_not_finite") ||
+                  json_is_null(rt_get(result, "error"));
+    for (size_t i = 0; i < RT_LENGTH(counts); i++)
+        passes |= rt_get_number(result, counts[i]) > 0;
+    return passes;
 }
 
 static rt_status report(cli_job *job) {
@@ -17,16 +39,26 @@ static rt_status report(cli_job *job) {
     RT_TRY(cli_read_document(job->options.operands[0], &saved));
     json_decref(job->document);
     job->document = saved;
+    double limit = job->options.fail_above_ulps;
+    RT_EACH (result, rt_get(saved, "results")) {
+        if (isnan(limit) || !passes_limit(result, limit))
+            continue;
+        job->finding = true;
+        rt_note(result, "Fails --fail-above-ulps %g.", limit);
+    }
     return RT_OK;
 }
 
 const cli_command cli_report = {
     .name = "report",
     .operands = "FILE",
-    .summary = "show a saved result",
-    .description = "Shows a saved JSON result, or turns it into another format.",
-    .example = "roundtree report result.json --csv result.csv",
-    .flags = "show-tree" CLI_OUTPUT_FLAGS,
+    .summary = "show an audit or any saved result",
+    .description =
+        "Shows an audit, worst call site first, or any saved JSON result, or turns it into "
+        "another format. For a job that was killed, name the audit file that it would have "
+        "written.",
+    .example = "roundtree report roundtree.audit --fail-above-ulps 1000",
+    .flags = "fail-above-ulps show-tree" CLI_OUTPUT_FLAGS,
     .least_operands = 1,
     .most_operands = 1,
     .run = report,

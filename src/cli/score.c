@@ -31,7 +31,8 @@ static rt_status add_result(cli_job *job, const rt_named_forest *item, rt_experi
 
 static rt_status score_trees(cli_job *job, bool replay) {
     RT_SCOPED_FOREST_LIST list = {0};
-    for (size_t i = 0; i < job->options.operand_count; i++)
+    RT_TRY(rt_read_forests(job->options.operands[0], job->options.max_trees, &list));
+    for (size_t i = 1; i < job->options.operand_count; i++)
         RT_TRY(rt_read_forests(job->options.operands[i], job->options.max_trees, &list));
     CLI_SCOPED_INPUTS inputs = {0};
     RT_TRY(cli_load_inputs(job, list.items[0].forest->kinds[0].tree->leaves, &inputs));

@@ -21,11 +21,13 @@ json_t *rt_json_text(const char *text) {
     if (valid)
         return valid;
     size_t size = strlen(text) + 1;
-    RT_OWNED char *ascii = memcpy(allocate_or_exit(size), text, size);
+    char *ascii = memcpy(allocate_or_exit(size), text, size);
     for (char *at = ascii; *at; at++)
         if ((unsigned char)*at >= 0x80)
             *at = '?';
-    return json_string(ascii);
+    valid = json_string(ascii);
+    free(ascii);
+    return valid;
 }
 
 json_t *rt_json_number(double value) {

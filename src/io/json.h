@@ -16,11 +16,14 @@ enum { RT_FORMAT_VERSION = 1 };
 RT_DEFINE_RELEASE(json_t, json_decref)
 
 /* `RT_EACH (result, results) { ... }` */
+/* NOLINTBEGIN(bugprone-macro-parentheses): `item` is a name to declare */
 #define RT_EACH(item, array)                                                                       \
     for (json_t *item = NULL, *item##_array = (json_t *)(array); item##_array;                     \
          item##_array = NULL)                                                                      \
         for (size_t item##_index = 0; ((item) = json_array_get(item##_array, item##_index));       \
              item##_index++)
+
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 void rt_json_exit_when_out_of_memory(void);
 

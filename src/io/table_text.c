@@ -36,7 +36,9 @@ static rt_status fail_at(struct sighting at, const char *problem) {
 
 static char separator_for(const reader *r, const char *line) {
     char separator = rt_separator_of(line);
-    return separator == ',' && r->options->decimal == RT_DECIMAL_COMMA ? ' ' : separator;
+    if (separator == ',' && r->options->decimal == RT_DECIMAL_COMMA)
+        return ' ';
+    return separator;
 }
 
 /* A title or a header has words and, unless it starts with one, no numbers. A line that only looks

@@ -81,6 +81,14 @@ static rt_status forest_of_result(const json_t *trees, rt_forest *forest) {
     return RT_OK;
 }
 
+rt_status rt_forest_from_json(const json_t *trees, rt_forest **forest) {
+    RT_OWNED_BY(rt_forest) *read = NULL;
+    RT_TRY(rt_forest_new(&read));
+    RT_TRY(forest_of_result(trees, read));
+    *forest = RT_TAKE(read);
+    return RT_OK;
+}
+
 static rt_status append_result(rt_forest_list *list, const json_t *result) {
     const char *name = rt_get_text(result, "name");
     if (json_array_size(rt_get(result, "trees")) ==
@@ -90,8 +98,7 @@ static rt_status append_result(rt_forest_list *list, const json_t *result) {
     RT_TRY(append(list, name, &item));
     item->is_vector = !isnan(rt_get_number(result, "count"));
     item->unverified = rt_get(result, "verdict") && !rt_text_is(result, "verdict", "verified");
-    RT_TRY(rt_forest_new(&item->forest));
-    return forest_of_result(rt_get(result, "trees"), item->forest);
+    return rt_forest_from_json(rt_get(result, "trees"), &item->forest);
 }
 
 static rt_status append_file(rt_forest_list *list, const char *path) {

@@ -3,6 +3,7 @@
 #define RT_IO_TREE_SOURCE_H
 
 #include "base/text.h"
+#include "io/json.h"
 #include "tree/forest.h"
 
 typedef struct rt_named_forest {
@@ -26,6 +27,9 @@ void rt_forest_list_clear(rt_forest_list *list);
 
 /* Appends what the argument holds: one forest, or one for each result or algorithm in it. */
 rt_status rt_read_forests(const char *argument, size_t max_trees, rt_forest_list *list);
+
+/* The forest of a result's "trees". */
+rt_status rt_forest_from_json(const json_t *trees, rt_forest **forest);
 
 /* For arguments that must give one tree. Of a vector's trees it takes element 0's. */
 rt_status rt_read_tree(const char *argument, rt_tree **tree);

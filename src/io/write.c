@@ -76,19 +76,38 @@ static rt_status write_and_close(const char *path, FILE *out, rt_writer *writer,
     return fclose(out) != 0 && status == RT_OK ? write_failure(path) : status;
 }
 
+/* A hard link cannot replace a file. Where there are none, only a race could. */
+static int rename_if_free(const char *from, const char *to) {
+    if (link(from, to) == 0)
+        return unlink(from);
+    if (access(to, F_OK) != 0)
+        return rename(from, to);
+    errno = EEXIST;
+    return -1;
+}
+
+static rt_status write_staged(const char *path, rt_writer *writer, const void *content,
+                              int (*publish)(const char *from, const char *to)) {
+    staging s;
+    RT_TRY(stage(path, &s));
+    rt_status status = write_and_close(path, fdopen(s.descriptor, "w"), writer, content);
+    if (status == RT_OK && publish(s.temporary, s.target) != 0)
+        status = write_failure(path);
+    if (status != RT_OK)
+        unlink(s.temporary);
+    return status;
+}
+
 rt_status rt_write_file(const char *path, rt_writer *writer, const void *content) {
     if (strcmp(path, "-") == 0)
         return write_and_flush("standard output", stdout, writer, content);
     if (is_stream(path))
         return write_and_close(path, fopen(path, "ae"), writer, content);
-    staging s;
-    RT_TRY(stage(path, &s));
-    rt_status status = write_and_close(path, fdopen(s.descriptor, "w"), writer, content);
-    if (status == RT_OK && rename(s.temporary, s.target) != 0)
-        status = write_failure(path);
-    if (status != RT_OK)
-        unlink(s.temporary);
-    return status;
+    return write_staged(path, writer, content, rename);
+}
+
+rt_status rt_write_new_file(const char *path, rt_writer *writer, const void *content) {
+    return write_staged(path, writer, content, rename_if_free);
 }
 
 rt_status rt_require_writable(const char *path) {

@@ -1,22 +1,6 @@
 #include "model/cost.h"
 
-typedef struct moments {
-    long double mean, variance;
-} moments;
-
-static moments leaf_moments(const rt_inputs *inputs, size_t leaf) {
-    moments m = {0, 1}; /* AR(1) */
-    if (inputs->law == RT_UNEQUAL) {
-        const double *row = rt_inputs_row(inputs, leaf);
-        m = (moments){row[0], (long double)row[1] * row[1]};
-    } else if (inputs->law == RT_COVARIANCE) {
-        const double *row = rt_inputs_row(inputs, leaf);
-        m = (moments){row[0], row[1 + rt_covariance_side(inputs) + leaf]};
-    } else {
-        rt_inputs_iid_moments(inputs, &m.mean, &m.variance);
-    }
-    return m;
-}
+#include "model/moments.h"
 
 /* What it takes to find the covariance of an addition's two operands. */
 typedef struct correlation {
@@ -104,14 +88,16 @@ static rt_status modelled_costs(const rt_tree *tree, const rt_inputs *inputs, lo
     __attribute__((cleanup(correlation_clear))) correlation c = {.inputs = inputs};
     if (inputs->law == RT_AR1 || inputs->law == RT_COVARIANCE)
         RT_TRY(correlation_start(&c, tree));
-    RT_OWNED moments *stack = NULL; /* postorder: inner operands are on top */
+    RT_OWNED rt_moments *stack = NULL; /* postorder: inner operands are on top */
     RT_TRY(RT_NEW(stack, leaves / 2 + 1));
     size_t depth = 0;
     for (size_t j = 0; j + 1 < leaves; j++) {
         rt_addition addition = tree->additions[j];
-        moments b = addition.right < leaves ? leaf_moments(inputs, addition.right) : stack[--depth];
-        moments a = addition.left < leaves ? leaf_moments(inputs, addition.left) : stack[--depth];
-        moments sum = {a.mean + b.mean, a.variance + b.variance};
+        rt_moments b =
+            addition.right < leaves ? rt_leaf_moments(inputs, addition.right) : stack[--depth];
+        rt_moments a =
+            addition.left < leaves ? rt_leaf_moments(inputs, addition.left) : stack[--depth];
+        rt_moments sum = {a.mean + b.mean, a.variance + b.variance};
         if (inputs->law == RT_AR1)
             sum.variance += 2 * ar1_covariance(&c, addition, leaves + j);
         if (inputs->law == RT_COVARIANCE)

@@ -144,9 +144,8 @@ static void tally_additions(rt_tally *tally, uint64_t trial, const outcome *o) {
 
 /* No order of additions errs by more than γ_(k−1)·Σ|p_i|, or overflows while that stays in range.
  */
-static bool is_unexplained(const rt_trials *trials, double magnitude, double error) {
-    rt_format format = trials->experiment->format;
-    double bound = rt_gamma(format, trials->leaves - 1) * magnitude * (1 + 0x1p-20);
+bool rt_error_is_unexplained(rt_format format, size_t terms, double magnitude, double error) {
+    double bound = rt_gamma(format, terms - 1) * magnitude * (1 + 0x1p-20);
     return magnitude + bound < rt_formats[format].largest && !(fabs(error) <= bound);
 }
 
@@ -161,7 +160,8 @@ static void tally_lane(const rt_trials *trials, rt_workspace *workspace, uint64_
         tally->compared += true_tree;
         if (true_tree && rt_comparable_bits(computed) != rt_comparable_bits(lanes->sum[lane]))
             rt_examples_add(&tally->mismatched, trial);
-        if (is_unexplained(trials, lanes->magnitude[lane], found.collective))
+        if (rt_error_is_unexplained(trials->experiment->format, trials->leaves,
+                                    lanes->magnitude[lane], found.collective))
             rt_examples_add(&tally->unexplained, trial);
     }
     if (!isfinite(found.whole)) {

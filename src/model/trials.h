@@ -53,4 +53,7 @@ rt_status rt_tally_trials(const rt_trials *trials, rt_tally *tally);
 /* γ_n = nu/(1 − nu). Where that is not defined, (1 + u)^n − 1, which it bounds. */
 double rt_gamma(rt_format format, size_t n);
 
+/* Whether an error, which may be NaN, is more than rounding can explain. `magnitude` is Σ|p_i|. */
+bool rt_error_is_unexplained(rt_format format, size_t terms, double magnitude, double error);
+
 #endif

@@ -27,7 +27,6 @@ MPI_Datatype rt_call_datatype(const rt_call *call) {
     return call->format == RT_F16 ? MPI_UINT16_T : MPI_INT16_T;
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): MPI fixes the signature */
 static void add_16_bit(void *in, void *inout, int *count, MPI_Datatype *type) {
     rt_format format = *type == MPI_UINT16_T ? RT_F16 : RT_BF16;
     for (int i = 0; i < *count; i++) {

@@ -59,11 +59,11 @@ int rt_exchange_run(const void *send, void *receive, int count, MPI_Datatype typ
 /* In these steps either peer may be MPI_PROC_NULL, and empty ranges send nothing. */
 
 /* Sends `out` of `source` to one rank, while receiving `in` of the result from another. */
-int rt_exchange_copy(rt_exchange *exchange, const char *source, rt_range out, int to, rt_range in,
+int rt_exchange_copy(rt_exchange *x, const char *source, rt_range out, int to, rt_range in,
                      int from);
 
 /* The same, but the result's range becomes what is received plus this rank's own. */
-int rt_exchange_add(rt_exchange *exchange, const char *source, rt_range out, int to, rt_range in,
+int rt_exchange_add(rt_exchange *x, const char *source, rt_range out, int to, rt_range in,
                     int from);
 
 #endif

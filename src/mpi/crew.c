@@ -3,51 +3,6 @@
 
 #include <limits.h>
 #include <stdio.h>
-#include <time.h>
-
-#ifdef RT_SIMGRID
-int smpi_usleep(unsigned microseconds);
-
-void rt_pause(unsigned microseconds) {
-    smpi_usleep(microseconds);
-}
-
-static void receive_order(rt_crew *crew, rt_order *order) {
-    MPI_Bcast(order, sizeof *order, MPI_BYTE, RT_LEADER, crew->control);
-}
-
-static void gather_replies(rt_crew *crew) {
-    MPI_Gather(&crew->reply, sizeof crew->reply, MPI_BYTE, crew->replies, sizeof crew->reply,
-               MPI_BYTE, RT_LEADER, crew->control);
-}
-#else
-void rt_pause(unsigned microseconds) {
-    nanosleep(&(struct timespec){.tv_nsec = 1000L * microseconds}, NULL);
-}
-
-/* MPI_Wait spins, which on an oversubscribed host starves the ranks that have work to do. */
-static void wait_politely(MPI_Request *request) {
-    enum { SPINS = 50, NAP_MICROSECONDS = 50 };
-    for (int done = 0, polls = 0; MPI_Test(request, &done, MPI_STATUS_IGNORE), !done;)
-        if (polls < SPINS)
-            polls++;
-        else
-            rt_pause(NAP_MICROSECONDS);
-}
-
-static void receive_order(rt_crew *crew, rt_order *order) {
-    MPI_Request request;
-    MPI_Ibcast(order, sizeof *order, MPI_BYTE, RT_LEADER, crew->control, &request);
-    wait_politely(&request);
-}
-
-static void gather_replies(rt_crew *crew) {
-    MPI_Request request;
-    MPI_Igather(&crew->reply, sizeof crew->reply, MPI_BYTE, crew->replies, sizeof crew->reply,
-                MPI_BYTE, RT_LEADER, crew->control, &request);
-    wait_politely(&request);
-}
-#endif
 
 static rt_status do_reserve(rt_crew *crew, const rt_order *order) {
     for (size_t i = 0; i < RT_STORES; i++) {
@@ -83,7 +38,7 @@ static void carry_out(rt_crew *crew, rt_order *order) {
         [RT_VERB_RUN] = rt_do_run,
         [RT_VERB_SEND_TRACES] = rt_do_send_traces,
     };
-    receive_order(crew, order);
+    rt_broadcast_politely(order, sizeof *order, crew->control);
     if (order->verb == RT_VERB_DISMISS)
         return;
     if (order->payload_bytes > 0)
@@ -92,7 +47,7 @@ static void carry_out(rt_crew *crew, rt_order *order) {
     crew->reply.status = duties[order->verb](crew, order);
     if (crew->reply.status != RT_OK)
         snprintf(crew->message, sizeof crew->message, "%s", rt_last_error());
-    gather_replies(crew);
+    rt_gather_politely(&crew->reply, crew->replies, sizeof crew->reply, crew->control);
 }
 
 static rt_status give(rt_crew *crew, rt_order order) {
@@ -104,7 +59,7 @@ static rt_status give(rt_crew *crew, rt_order order) {
         return RT_OK;
     rt_status status = crew->replies[failed].status;
     if (failed != RT_LEADER)
-        carry_out(crew, &(rt_order){.verb = RT_VERB_EXPLAIN, .ranks = {failed}});
+        carry_out(crew, &(rt_order){.verb = RT_VERB_EXPLAIN, .ranks = {.first = failed}});
     return RT_FAIL(status, "rank %d: %s", failed, crew->message);
 }
 

@@ -4,6 +4,7 @@
 
 #include "mpi/channel.h"
 #include "mpi/crew.h"
+#include "mpi/waiting.h"
 
 enum { RT_LEADER = 0 };
 
@@ -82,8 +83,5 @@ rt_status rt_crew_reserve(rt_crew *crew, const size_t sizes[RT_STORES]);
 typedef rt_status rt_duty(rt_crew *crew, const rt_order *order);
 rt_duty rt_do_select, rt_do_prepare_inputs, rt_do_scatter_inputs, rt_do_locate, rt_do_run,
     rt_do_send_traces;
-
-/* Sleeps, in simulated time under SimGrid. */
-void rt_pause(unsigned microseconds);
 
 #endif

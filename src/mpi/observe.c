@@ -1,9 +1,9 @@
 #include "mpi/observe.h"
 
+#include "base/clock.h"
 #include "report/result.h"
 
 #include <inttypes.h>
-#include <time.h>
 
 enum {
     /* Different trees give the same bits on at most about 70% of random inputs. */
@@ -15,12 +15,6 @@ enum {
 
 /* The leader replays at most this many leaf values of one call: a second's work. */
 #define MOST_VALUES_PER_CALL ((size_t)1 << 29)
-
-double rt_wall_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 rt_status rt_observe(rt_crew *crew, const rt_call *call, const rt_experiment *workload,
                      const rt_forest *forest, uint64_t trials, double seconds, rt_tally *tally) {

@@ -27,7 +27,4 @@ void rt_report_unexplained(const rt_call *call, const rt_tally *tally, json_t *f
 rt_status rt_check_repeats(rt_crew *crew, const rt_call *call, size_t least_calls, bool *repeats,
                            json_t *findings);
 
-/* Seconds of real time, also under SimGrid. */
-double rt_wall_seconds(void);
-
 #endif

@@ -47,12 +47,13 @@ static void fill_tokens(const rt_filling *f, void *input) {
 }
 
 static void fill_probes(const rt_filling *f, size_t slots) {
+    size_t first = f->index * slots;
     for (size_t slot = 0; slot < slots; slot++)
         f->scratch[slot] = PROBE_UNIT;
     for (size_t i = 0; i < f->batch->marks; i++) {
         rt_mark mark = f->marks[i];
-        if ((mark.plus == f->rank || mark.minus == f->rank) && mark.slot / slots == f->index)
-            f->scratch[mark.slot % slots] =
+        if ((mark.plus == f->rank || mark.minus == f->rank) && mark.slot - first < slots)
+            f->scratch[mark.slot - first] =
                 (mark.plus == f->rank ? 1 : -1) * probe_huge(f->batch->call.format);
     }
 }

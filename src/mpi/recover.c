@@ -173,6 +173,17 @@ rt_status rt_recover(rt_crew *crew, const rt_call *call, rt_method method, rt_re
     }
 }
 
+rt_status rt_recover_quickly(rt_crew *crew, const rt_call *call, rt_method method, rt_recovery *r) {
+    *r = (rt_recovery){.findings = json_object()};
+    rt_method used = method;
+    RT_TRY(find_verified(crew, call, &used, r->findings, &r->forest));
+    r->extraction = used.extraction;
+    if (r->forest && !rt_get(r->findings, "wrong_elements"))
+        return RT_OK;
+    rt_recovery_clear(r);
+    return rt_recover(crew, call, method, r);
+}
+
 rt_status rt_reconsider(rt_crew *crew, const rt_call *call, const rt_tally *tally, rt_recovery *r) {
     rt_report_unexplained(call, tally, r->findings);
     lower(r, RT_VERIFIED);

@@ -47,6 +47,10 @@ void rt_recovery_clear(rt_recovery *recovery);
 /* `call` must have its main reader. */
 rt_status rt_recover(rt_crew *crew, const rt_call *call, rt_method method, rt_recovery *recovery);
 
+/* The same without the checks of the collective itself, unless no tree passes verification. */
+rt_status rt_recover_quickly(rt_crew *crew, const rt_call *call, rt_method method,
+                             rt_recovery *recovery);
+
 /* Lowers the verdict if later results on other inputs contradict it. */
 rt_status rt_reconsider(rt_crew *crew, const rt_call *call, const rt_tally *tally,
                         rt_recovery *recovery);

@@ -45,7 +45,6 @@ size_t rt_token_run(const void *slots, size_t first, size_t end, size_t bytes) {
     return length;
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): MPI fixes the signature */
 static void record_additions(void *in, void *inout, int *count, MPI_Datatype *type) {
     (void)type;
     size_t bytes = tracing.space.bits / 8;

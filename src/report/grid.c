@@ -26,6 +26,8 @@ static rt_phrase number_text(double value, rt_style style) {
 
 rt_phrase rt_cell_text(const json_t *row, const rt_column *column) {
     const json_t *value = rt_get(row, column->key);
+    if (column->style == RT_STYLE_SITE && json_is_string(value))
+        return rt_phrase_of("%-2.0f %s", rt_get_number(row, "site"), json_string_value(value));
     if (json_is_string(value))
         return rt_phrase_of("%s", json_string_value(value));
     if (json_is_boolean(value))
@@ -74,6 +76,12 @@ void rt_visit_grids(const json_t *document, const rt_layout *layout, rt_grid_vis
                    context);
 }
 
+/* Call sites have long names, so they go by their numbers. */
+static rt_phrase subject_of(const json_t *result) {
+    return rt_get(result, "site") ? rt_phrase_of("site %.0f", rt_get_number(result, "site"))
+                                  : rt_phrase_of("%s", rt_get_text(result, "name"));
+}
+
 static rt_phrase subjects_text(const json_t *names) {
     enum { MOST_NAMED = 4 };
     rt_phrase text = {""};
@@ -91,8 +99,7 @@ json_t *rt_collected_notes(const json_t *document) {
     RT_EACH (result, results) {
         RT_EACH (note, rt_get(result, "notes"))
             if (json_is_string(note))
-                rt_append(subjects, json_string_value(note),
-                          json_string(rt_get_text(result, "name")));
+                rt_append(subjects, json_string_value(note), rt_json_text(subject_of(result).text));
     }
     json_t *notes = json_array();
     const char *text;

@@ -145,6 +145,89 @@ static const rt_layout differences = {"",
                                           {"measured B/A", "measured_ratio", RT_STYLE_RATIO},
                                       }};
 
+static const rt_layout partings = {"Sites whose sampled calls differ",
+                                   "sites",
+                                   {
+                                       {"site", "name", RT_STYLE_TEXT},
+                                       {"compared", "calls_compared", RT_STYLE_COUNT},
+                                       {"differ", "calls_differing", RT_STYLE_COUNT},
+                                       {"first at call", "first_call", RT_STYLE_COUNT},
+                                       {"in", "differs_in", RT_STYLE_TEXT},
+                                   }};
+
+static const rt_layout sites = {"",
+                                NULL,
+                                {
+                                    {"site, worst first", "name", RT_STYLE_SITE},
+                                    {"calls", "calls", RT_STYLE_COUNT},
+                                    {"max ulps", "max_ulps", RT_STYLE_FIGURE},
+                                    {"condition", "condition_number", RT_STYLE_FIGURE},
+                                    {"digits lost", "digits_lost", RT_STYLE_FIGURE},
+                                    {"cause", "cause", RT_STYLE_TEXT},
+                                }};
+
+static const rt_layout site_calls = {"The calls",
+                                     NULL,
+                                     {
+                                         {"site", "site", RT_STYLE_COUNT},
+                                         {"collective", "collective", RT_STYLE_TEXT},
+                                         {"type", "type", RT_STYLE_TEXT},
+                                         {"ranks", "leaves", RT_STYLE_COUNT},
+                                         {"counts", "count_ranges", RT_STYLE_RANGES},
+                                         {"run time", "time_share", RT_STYLE_PERCENT},
+                                         {"calls sampled", "calls_sampled", RT_STYLE_COUNT},
+                                         {"elements", "sampled", RT_STYLE_COUNT},
+                                     }};
+
+static const rt_layout site_errors = {"The exact errors",
+                                      NULL,
+                                      {
+                                          {"site", "site", RT_STYLE_COUNT},
+                                          {"RMS", "measured_rms", RT_STYLE_ERROR},
+                                          {"largest", "max_abs_error", RT_STYLE_ERROR},
+                                          {"RMS ulps", "rms_ulps", RT_STYLE_FIGURE},
+                                          {"worst call", "worst_call", RT_STYLE_COUNT},
+                                          {"element", "worst_element", RT_STYLE_COUNT},
+                                          {"same bits on all ranks", "ranks_agree", RT_STYLE_TEXT},
+                                          {"NaN", "nan_sums", RT_STYLE_COUNT},
+                                          {"infinite", "infinite_sums", RT_STYLE_COUNT},
+                                      }};
+
+static const rt_layout site_trees = {
+    "The trees of the top sites, and the RMS error of their recorded rows",
+    NULL,
+    {
+        {"site", "site", RT_STYLE_COUNT},
+        {"count", "count", RT_STYLE_COUNT},
+        {"shape", "shape", RT_STYLE_TEXT},
+        {"Λ1", "lambda1", RT_STYLE_COUNT},
+        {"Λ2", "lambda2", RT_STYLE_COUNT},
+        {"rows", "recorded_rows", RT_STYLE_COUNT},
+        {"predicted", "predicted_rms", RT_STYLE_ERROR},
+        {"constant-ν", "predicted_rms_constant_nu", RT_STYLE_ERROR},
+        {"measured", "recorded_rms", RT_STYLE_ERROR},
+        {"verdict", "verdict", RT_STYLE_TEXT},
+    }};
+
+static const rt_layout site_alternatives = {
+    "What other trees would have given on those rows",
+    NULL,
+    {
+        {"site", "site", RT_STYLE_COUNT},
+        {"ring", "ring_rms", RT_STYLE_ERROR},
+        {"binomial", "binomial_rms", RT_STYLE_ERROR},
+        {"recursive-doubling", "recursive_doubling_rms", RT_STYLE_ERROR},
+        {"best tree", "best_tree_rms", RT_STYLE_ERROR},
+        {"exact", "exact_rms", RT_STYLE_ERROR},
+    }};
+
+static const rt_layout passed_calls = {"Not audited",
+                                       "not_audited",
+                                       {
+                                           {"reason", "description", RT_STYLE_TEXT},
+                                           {"calls by one rank", "calls", RT_STYLE_COUNT},
+                                       }};
+
 static const struct {
     const char *command;
     const rt_layout *layouts[12];
@@ -152,7 +235,8 @@ static const struct {
     {"analyze",
      {&algorithms, &size_map, &model, &errors, &local_shares, &levels, &trees_seen, &rank_trees}},
     {"sum", {&sums, &sum_details, &local_shares}},
-    {"diff", {&differences}},
+    {"diff", {&differences, &partings}},
+    {"audit", {&sites, &site_calls, &site_errors, &site_trees, &site_alternatives, &passed_calls}},
 };
 
 const rt_layout *const *rt_layouts_of(const json_t *document) {

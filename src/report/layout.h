@@ -6,6 +6,8 @@
 
 typedef enum rt_style {
     RT_STYLE_TEXT,
+    RT_STYLE_SITE,     /* text, after the row's "site" number */
+    RT_STYLE_RANGES,   /* this and those above align to the left */
     RT_STYLE_COUNT,    /* all the digits of a whole number */
     RT_STYLE_ERROR,    /* 1.23e-16 */
     RT_STYLE_FIGURE,   /* three significant digits */
@@ -13,7 +15,6 @@ typedef enum rt_style {
     RT_STYLE_PERCENT,  /* of a share from 0 to 1 */
     RT_STYLE_EXACT,    /* every digit of a double */
     RT_STYLE_DURATION, /* of seconds */
-    RT_STYLE_RANGES,
 } rt_style;
 
 /* An array of two numbers shows as an interval in the column's style. */

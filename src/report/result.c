@@ -179,8 +179,12 @@ void rt_describe_accuracy(json_t *result, const rt_experiment *experiment,
     if (accuracy->nan_trials + accuracy->infinite_trials > 0)
         rt_note(result, "%" PRIu64 " sum%s gave NaN and %" PRIu64 " gave infinity.",
                 accuracy->nan_trials, rt_plural(accuracy->nan_trials), accuracy->infinite_trials);
-    for (unsigned caveat = 1; caveat <= accuracy->caveats; caveat <<= 1)
-        if (accuracy->caveats & caveat)
+    rt_note_caveats(result, accuracy->caveats);
+}
+
+void rt_note_caveats(json_t *result, unsigned caveats) {
+    for (unsigned caveat = 1; caveat <= caveats; caveat <<= 1)
+        if (caveats & caveat)
             rt_note(result, "%s", rt_caveat_text((rt_caveat)caveat));
 }
 

@@ -30,6 +30,9 @@ rt_status rt_describe_forest(json_t *result, const rt_forest *forest, size_t com
 void rt_describe_accuracy(json_t *result, const rt_experiment *experiment,
                           const rt_accuracy *accuracy);
 
+/* A note for each rt_caveat bit. */
+void rt_note_caveats(json_t *result, unsigned caveats);
+
 /* "0-3, 7" from an array of [first, last]. */
 rt_phrase rt_ranges_text(const json_t *ranges);
 

@@ -63,6 +63,17 @@ void rt_print_wrapped(FILE *out, const char *lead, const char *text) {
     fputc('\n', out);
 }
 
+/* In one write, so that mpirun cannot split the line. */
+void rt_print_message(const char *speaker, const char *message) {
+    char line[2 * RT_MESSAGE_SIZE] = "out of memory";
+    FILE *buffer = fmemopen(line, sizeof line - 1, "w");
+    if (buffer) {
+        rt_print_clipped(buffer, message, SIZE_MAX);
+        fclose(buffer);
+    }
+    fprintf(stderr, "%s: %s\n", speaker, line);
+}
+
 rt_status rt_print_tree(FILE *out, const rt_tree *tree) {
     enum { MOST_LEAVES = 256, MOST_HEIGHT = (RT_PAGE_WIDTH - 8) / 2 };
     if (tree->leaves > MOST_LEAVES || tree->stats.height > MOST_HEIGHT) {

@@ -16,6 +16,9 @@ size_t rt_print_clipped(FILE *out, const char *text, size_t width);
 /* Wraps at the page's width. `lead` starts the first line, and blanks as wide start the others. */
 void rt_print_wrapped(FILE *out, const char *lead, const char *text);
 
+/* Prints "speaker: message" on one line of standard error. */
+void rt_print_message(const char *speaker, const char *message);
+
 /* Draws a tree with its root on the left and a line for each leaf, or says that it is too large. */
 rt_status rt_print_tree(FILE *out, const rt_tree *tree);
 

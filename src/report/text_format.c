@@ -19,7 +19,7 @@ static void set_style(const page *p, const char *code) {
 
 static void print_cell(const page *p, const rt_column *column, const char *text, size_t width,
                        bool last) {
-    bool left = column->style == RT_STYLE_TEXT || column->style == RT_STYLE_RANGES;
+    bool left = column->style <= RT_STYLE_RANGES;
     int padding = (int)(width - RT_MIN(rt_text_width(text), width));
     fprintf(p->out, "%*s", left ? 0 : padding, "");
     rt_print_clipped(p->out, text, width);

@@ -31,8 +31,7 @@ static void text_as_people_save_it_gives_the_clean_result(void **state) {
     static const char *const files[] = {
         "1.5,-0.25,3\n1e-100,20,6.5",
         "1.5, -0.25, 3,\r\n,,,\r\n1e-100, 20, 6.5,\r\n\x1a",
-        "\xef\xbb\xbf"
-        "1.5\t-0.25\t3\r1e-100\t20\t6.5\r",
+        "\357\273\2771.5\t-0.25\t3\r1e-100\t20\t6.5\r",
         "  1.5   -0.25 3 # a note, with a comma\n\n% more\n! and more\n 1e-100\t20  +6.5\n",
         "Run 7 of 2026, final\n\nrank 0,rank 1,rank 2\n1.5,-0.25,3\n1e-100,20,6.5\n",
         "\"a,b\",\"c\",\"d\"\n\"1.5\",\"-0.25\",\"3\"\n\"1e-100\",\" 20\",\"6.5\"\n",
@@ -41,8 +40,7 @@ static void text_as_people_save_it_gives_the_clean_result(void **state) {
         "1,5 -0,25 3\n1e-100 20 6,5\n",
         "0x1.8p0 -0x1p-2 0x3\n1e-100 20 6.5\n",
         "1.5D+00 -2.5d-1 0.3E+01\n1.0-100 0.2+002 6.5\n",
-        "1.5\xc2\xa0\xe2\x88\x92"
-        "0.25 3\n1e-100 20 6.5\n",
+        "1.5\xc2\xa0\342\210\2220.25 3\n1e-100 20 6.5\n",
     };
     for (size_t i = 0; i < RT_LENGTH(files); i++)
         assert_reads_clean(files[i], strlen(files[i]), three_columns());

@@ -9,7 +9,6 @@ enum { MOST_COUNT = 5000, STRIDE = 3 };
 static int world_rank, world_size;
 
 /* Adds the middle int of each three, as the gapped type below describes them. */
-/* NOLINTNEXTLINE(readability-non-const-parameter): MPI fixes the signature */
 static void add_middles(void *in, void *inout, int *count, MPI_Datatype *type) {
     for (int i = 0; i < *count; i++)
         ((int *)inout)[STRIDE * i + 1] += ((int *)in)[STRIDE * i + 1];

@@ -141,9 +141,7 @@ static void bad_usage_gives_one_message(void **state) {
         {"--trace-dir two.csv/x", "cannot make this folder"},
     };
     for (size_t i = 0; i < RT_LENGTH(cases); i++)
-        run_refused(cases[i][1],
-                    "$MPIRUN --mca odls_base_sigkill_timeout 0 -n 3 roundtree-mpi analyze %s",
-                    cases[i][0]);
+        run_refused(cases[i][1], "$MPIRUN -n 3 roundtree-mpi analyze %s", cases[i][0]);
     assert_string_equal(run(0, "$MPIRUN -n 3 roundtree-mpi analyze --help | grep -c ^Example").out,
                         "1\n");
     assert_contains(run(0, "roundtree-mpi --version").out, "roundtree-mpi 0.");

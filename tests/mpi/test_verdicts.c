@@ -6,7 +6,7 @@
 static const json_t *with_fault(const char *fault, const char *flags, const char *verdict) {
     json_t *document =
         run_json(strcmp(verdict, "wrong-result") == 0,
-                 "$MPIRUN --mca odls_base_sigkill_timeout 0 -n 5 env FAULT=%s "
+                 "$MPIRUN -n 5 env FAULT=%s "
                  "LD_PRELOAD=$BUILD/tests/libfaulty_allreduce.so "
                  "roundtree-mpi analyze --algorithm library,ring --count 200 --trials 200 %s",
                  fault, flags);

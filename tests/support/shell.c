@@ -38,6 +38,8 @@ int enter_scratch_folder(void **state) {
     setenv("PATH", json_string_value(path), 1);
     setenv("SOURCE", SOURCE_DIR, 1);
     setenv("BUILD", BINARY_DIR, 1);
+    setenv("MPI_SUFFIX", MPI_SUFFIX, 1);
+    setenv("OMPI_MCA_odls_base_sigkill_timeout", "0", 1); /* or every failure takes two seconds */
     /* Concurrent mpiruns race to make and remove one session folder under TMPDIR. */
     setenv("TMPDIR", scratch, 1);
     /* MPI libraries leak by design, and tests preload libraries ahead of the sanitizer's. */
@@ -80,10 +82,10 @@ json_t *run_json(int status, const char *format, ...) {
 void run_refused(const char *message_part, const char *format, ...) {
     FORMAT_COMMAND(command, format);
     outcome refusal = run(RT_BAD_INPUT, "%s", command);
+    assert_contains(refusal.err, message_part);
     size_t messages = 0;
     for (const char *line = refusal.err; line; line = strchr(line, '\n'), line += line != NULL)
         messages += rt_after_prefix(line, "roundtree") != NULL;
-    assert_contains(refusal.err, message_part);
     assert_int_equal(messages, 1);
     assert_string_equal(refusal.out, "");
 }
@@ -100,10 +102,20 @@ json_t *result_at(const json_t *document, size_t index) {
 }
 
 json_t *result_named(const json_t *document, const char *name) {
+    return result_with(document, "name", name);
+}
+
+json_t *audit(int ranks, const char *format, ...) {
+    FORMAT_COMMAND(rest, format);
+    run(0, "rm -f last.audit; $MPIRUN -n %d roundtree audit --output last.audit %s", ranks, rest);
+    return run_json(0, "roundtree report last.audit");
+}
+
+json_t *result_with(const json_t *document, const char *key, const char *text) {
     RT_EACH (result, rt_get(document, "results"))
-        if (rt_text_is(result, "name", name))
+        if (rt_text_is(result, key, text))
             return result;
-    fail_msg("no result is named %s", name);
+    fail_msg("no result has the %s %s", key, text);
     return NULL;
 }
 

@@ -1,7 +1,7 @@
 /* Running the real programs, in a scratch folder and with a time-out.
  *
- * Commands find roundtree and the test programs on PATH. $MPIRUN is the MPI launcher, and $SOURCE
- * and $BUILD are the project's folders. */
+ * Commands find roundtree and the test programs on PATH. $MPIRUN is the MPI launcher,
+ * mpicc$MPI_SUFFIX its compiler, and $SOURCE and $BUILD are the project's folders. */
 #ifndef RT_TESTS_SHELL_H
 #define RT_TESTS_SHELL_H
 
@@ -30,6 +30,11 @@ RT_PRINTF(2) void run_refused(const char *message_part, const char *format, ...)
 /* `mpirun -n RANKS roundtree-mpi analyze FLAGS`, which must succeed. */
 RT_PRINTF(2) json_t *analyze(int ranks, const char *format, ...);
 
+/* `mpirun -n RANKS roundtree audit REST`, which must succeed and leaves last.audit; then its
+ * report. */
+RT_PRINTF(2) json_t *audit(int ranks, const char *format, ...);
+
+json_t *result_with(const json_t *document, const char *key, const char *text);
 json_t *result_at(const json_t *document, size_t index);
 json_t *result_named(const json_t *document, const char *name);
 

@@ -1,0 +1,73 @@
+/* Watching one reduction, from before the real call until its result is there. */
+#ifndef RT_AUDIT_WATCH_H
+#define RT_AUDIT_WATCH_H
+
+#include "audit/communicators.h"
+#include "audit/sites.h"
+
+typedef enum rt_mode { RT_BLOCKING, RT_NONBLOCKING, RT_PERSISTENT } rt_mode;
+
+/* A reduction as the program made it, in any language. */
+typedef struct rt_reduction {
+    const void *caller;
+    rt_collective collective;
+    rt_mode mode;
+    const void *send; /* or MPI_IN_PLACE */
+    void *receive;
+    int64_t count;      /* unused in a reduce_scatter, which has */
+    const void *shares; /* one for each rank, */
+    size_t share_bytes; /* each of this size */
+    MPI_Datatype type;
+    MPI_Op op;
+    int root;
+    MPI_Comm comm;
+} rt_reduction;
+
+/* What an audited reduction reads and writes. A persistent request keeps one for all its starts. */
+typedef struct rt_plan {
+    const void *caller;
+    rt_communicator *communicator; /* NULL if the reduction is not audited */
+    rt_call call;
+    uint64_t count, slots;
+    uint64_t position, starts;
+    const void *input;
+    const void *result;
+    uint64_t result_first, result_end; /* the slots that this rank receives */
+} rt_plan;
+
+typedef struct rt_watch {
+    rt_local_site *local; /* NULL if this call is not watched */
+    uint64_t call;        /* at the site */
+    double start, weight; /* if it is timed, for so many calls */
+    bool checks_result;   /* for NaN and infinity, sampled or not */
+    rt_sample *samples;
+    size_t sample_count;
+} rt_watch;
+
+void rt_watch_prepare(void);
+
+/* Decides whether the reduction is audited, and counts it if not. Collective. */
+void rt_plan_make(const rt_reduction *reduction, rt_plan *plan);
+
+/* Counts a call that is not audited. */
+void rt_count_passed(rt_reason reason);
+
+/* Just before the real call or start, just after it, and once it is complete. */
+void rt_watch_begin(rt_plan *plan, rt_watch *watch);
+void rt_watch_stop_clock(rt_watch *watch);
+void rt_watch_end(const rt_plan *plan, rt_watch *watch, bool succeeded);
+
+/* The two halves of a wrapper, for any mode. `request` is read for those that have one. */
+typedef struct rt_interception {
+    rt_plan plan;
+    rt_watch watch;
+} rt_interception;
+
+void rt_intercept(const rt_reduction *reduction, rt_interception *interception);
+void rt_intercepted(const rt_reduction *reduction, rt_interception *interception, int code,
+                    const MPI_Request *request);
+
+/* A Fortran wrapper leaves its caller here for the C wrapper that the library will call. */
+extern RT_THREAD_LOCAL const void *rt_fortran_caller;
+
+#endif

@@ -1,0 +1,77 @@
+/* Becomes the user's program, with the audit library preloaded. */
+#include "cli/commands.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <string.h>
+#include <unistd.h>
+
+#define LIBRARY "libroundtree-audit.so.0"
+
+static rt_status find_library(char *library) {
+    char program[PATH_MAX];
+    char guess[2 * PATH_MAX];
+    if (!realpath("/proc/self/exe", program))
+        return RT_FAIL(RT_FAILURE, "cannot find where roundtree is installed: %s", strerror(errno));
+    *strrchr(program, '/') = '\0';
+    snprintf(guess, sizeof guess, "%s/" RT_BIN_TO_LIB "/" LIBRARY, program);
+    if (!realpath(guess, library))
+        return RT_FAIL(RT_FAILURE, "%s: %s; was roundtree built without MPI?", guess,
+                       strerror(errno));
+    return RT_OK;
+}
+
+static void add_to_list(const char *variable, const char *item) {
+    const char *before = getenv(variable);
+
+    RT_OWNED char *list = NULL;
+    if (asprintf(&list, "%s%s%s", before ? before : "", before && *before ? ":" : "", item) >= 0)
+        setenv(variable, list, 1);
+}
+
+static rt_status preload(void) {
+    char library[PATH_MAX];
+    RT_TRY(find_library(library));
+    if (strchr(library, ':'))
+        return RT_FAIL(RT_FAILURE, "%s cannot be preloaded, as its path holds a colon", library);
+    char *name = library;
+    if (strchr(library, ' ')) { /* LD_PRELOAD splits at spaces, but LD_LIBRARY_PATH does not */
+        name = strrchr(library, '/');
+        *name++ = '\0';
+        add_to_list("LD_LIBRARY_PATH", library);
+    }
+    /* Last, since a sanitizer's runtime insists on being first. */
+    add_to_list("LD_PRELOAD", name);
+    return RT_OK;
+}
+
+static rt_status audit(cli_job *job) {
+    static const char *const samplings[] = {"bounded", "all"};
+    const cli_options *options = &job->options;
+    int unused;
+    if (options->sample) {
+        RT_TRY(rt_choose("sampling", options->sample, samplings, RT_LENGTH(samplings), &unused));
+        setenv("ROUNDTREE_SAMPLE", options->sample, 1);
+    }
+    if (options->output)
+        setenv("ROUNDTREE_OUTPUT", options->output, 1);
+    RT_TRY(preload());
+    execvp(options->operands[0], options->operands);
+    return RT_FAIL(RT_BAD_INPUT, "cannot run %s: %s", options->operands[0], strerror(errno));
+}
+
+const cli_command cli_audit = {
+    .name = "audit",
+    .operands = "-- PROGRAM [ARGUMENTS]",
+    .summary = "run an unmodified MPI program, and record its reductions",
+    .description =
+        "Runs a dynamically linked MPI program unchanged, under mpirun or srun, and leaves one "
+        "audit file for 'roundtree report'. The program's results, output and exit status are its "
+        "own.",
+    .example = "mpirun -n 8 roundtree audit --output app.audit -- ./app input.txt",
+    .flags = "output sample",
+    .least_operands = 1,
+    .most_operands = SIZE_MAX,
+    .wraps_a_command = true,
+    .run = audit,
+};

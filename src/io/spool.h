@@ -1,0 +1,131 @@
+/* A spool: what one rank of an audited job records, in a file that it keeps memory-mapped so that
+ * a kill loses nothing. It is rt_spool_tables followed by samples, in the machine's byte order. */
+#ifndef RT_IO_SPOOL_H
+#define RT_IO_SPOOL_H
+
+#include "io/file.h"
+#include "model/call.h"
+
+#define RT_SPOOL_MAGIC "roundtree-spool"
+#define RT_SPOOL_SUFFIX ".spool"
+
+enum {
+    RT_SPOOL_VERSION = 1,
+    RT_SPOOL_SITES = 8192,
+    RT_SPOOL_SHAPES = 16384,
+    RT_SPOOL_NAME_BYTES = 1 << 16,
+    RT_SAMPLE_SLOTS = 32,
+    /* Samples start on a page boundary, for pages of up to 64 KiB. */
+    RT_SPOOL_SAMPLES_AT = 24 << 16,
+};
+
+/* Why a reduction passed through unaudited. */
+typedef enum rt_reason {
+    RT_OTHER_OP,
+    RT_OTHER_TYPE,
+    RT_DERIVED_TYPE,
+    RT_INTERCOMMUNICATOR,
+    RT_OTHER_JOB,
+    RT_DEVICE_BUFFER,
+    RT_SWITCHED_OFF,
+    RT_NO_ROOM,
+    RT_HIDDEN_BINDING,
+    RT_REASONS,
+} rt_reason;
+
+typedef struct rt_spool_header {
+    char magic[sizeof RT_SPOOL_MAGIC];
+    uint32_t version, rank, ranks;
+    uint32_t samples_everything, ran_out_of_room;
+    uint32_t site_count, shape_count, name_bytes;
+    uint64_t run;          /* the same in all of a job's spools */
+    uint64_t sample_count; /* places for samples that were ever used */
+    uint64_t passed[RT_REASONS];
+    uint64_t non_commutative_calls;
+    double seconds; /* from MPI_Init to the latest call that was timed */
+    char library[96], program[96], replacement[32];
+} rt_spool_header;
+
+/* A place in the code, with one collective, type and communicator size. */
+typedef struct rt_site {
+    uint64_t key;    /* the same on every rank */
+    uint64_t offset; /* of the return address in its module */
+    uint64_t calls;
+    double seconds; /* in the calls; scaled up from those that were timed */
+    uint64_t
+        first_bad_call; /* counted from 1, at which a NaN or an infinity was first seen; else 0 */
+    uint32_t module;    /* where its path starts in `names` */
+    uint32_t ranks;
+    uint8_t collective, format, is_complex;
+    uint8_t leads;        /* whether this rank was rank 0 of a communicator here */
+    uint8_t bad_in_input; /* rather than in the result alone */
+    uint8_t bad_is_nan;
+    uint8_t unused[2];
+} rt_site;
+
+/* How often a site was called with one count. */
+typedef struct rt_shape {
+    uint64_t count, calls;
+    uint64_t site; /* its index */
+} rt_shape;
+
+typedef struct rt_spool_tables {
+    rt_spool_header header;
+    char names[RT_SPOOL_NAME_BYTES];
+    rt_site sites[RT_SPOOL_SITES];
+    rt_shape shapes[RT_SPOOL_SHAPES];
+} rt_spool_tables;
+
+/* One rank's view of up to RT_SAMPLE_SLOTS neighbouring real numbers of one call. */
+typedef struct rt_sample {
+    uint64_t checksum; /* of all that follows; 0 in an empty place */
+    uint64_t call_key; /* the same on every rank, and in every run of the same job */
+    uint64_t first_slot;
+    uint64_t site_key, call; /* the site's call, counted from 1 */
+    uint64_t count;
+    double seconds;  /* since MPI_Init */
+    double priority; /* the lower, the longer it is kept */
+    uint32_t world_rank, rank, ranks, root;
+    uint32_t has_result; /* a bit for each slot */
+    uint8_t slots, collective, format, is_complex, in_place;
+    uint8_t unused[7];
+    double inputs[RT_SAMPLE_SLOTS], results[RT_SAMPLE_SLOTS];
+} rt_sample;
+
+_Static_assert(sizeof(rt_spool_tables) <= RT_SPOOL_SAMPLES_AT,
+               "the tables must end before the samples");
+_Static_assert(sizeof(rt_spool_header) == 376 && sizeof(rt_site) == 56 && sizeof(rt_sample) == 608,
+               "a change of layout needs a new version, and a reader for the old one");
+
+/* Never 0. */
+uint64_t rt_sample_checksum(const rt_sample *sample);
+
+/* What the samples of all ranks share if they show the same numbers. */
+uint64_t rt_sample_key(const rt_sample *sample);
+
+/* Checks the checksum, and that every field is in range. */
+bool rt_sample_is_sound(const rt_sample *sample);
+
+/* Checks the magic, the version, and that every index is in range. */
+rt_status rt_spool_check(const rt_spool_tables *tables);
+
+typedef struct rt_spool_path {
+    char text[4096 + 32];
+} rt_spool_path;
+
+rt_spool_path rt_spool_path_of(const char *folder, uint32_t rank);
+
+typedef struct rt_spool {
+    const rt_spool_tables *tables;
+    const rt_sample *samples;
+    size_t mapped_bytes;
+} rt_spool;
+
+/* A spool in memory, checked. */
+rt_status rt_spool_parse(const void *data, size_t bytes, rt_spool *spool);
+
+/* Maps a file and parses it. */
+rt_status rt_spool_open(const char *path, rt_spool *spool);
+void rt_spool_close(rt_spool *spool);
+
+#endif

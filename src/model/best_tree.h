@@ -1,0 +1,17 @@
+/* The tree of least expected cost <K,M>, for any inputs. */
+#ifndef RT_MODEL_BEST_TREE_H
+#define RT_MODEL_BEST_TREE_H
+
+#include "model/inputs.h"
+#include "tree/tree.h"
+
+/* Up to this many leaves every tree is considered. The general problem is NP-hard (Kao and Wang,
+ * 2000), so above it the result is the best of a balanced, a Huffman and a greedy tree. */
+enum { RT_EXHAUSTIVE_LEAVES = 12 };
+
+rt_status rt_best_tree(const rt_inputs *inputs, size_t leaves, rt_format format, rt_tree **tree);
+
+/* Huffman's weights E[p_i²], scaled to at most 1. Release them with free(). */
+rt_status rt_leaf_weights(const rt_inputs *inputs, size_t leaves, double **weights);
+
+#endif

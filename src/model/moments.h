@@ -1,0 +1,17 @@
+/* The second moments M = E[ppᵀ] of an input model, entry by entry. */
+#ifndef RT_MODEL_MOMENTS_H
+#define RT_MODEL_MOMENTS_H
+
+#include "model/inputs.h"
+
+typedef struct rt_moments {
+    long double mean, variance;
+} rt_moments;
+
+/* Not for recorded data. */
+rt_moments rt_leaf_moments(const rt_inputs *inputs, size_t leaf);
+
+/* M_ij. For recorded data it is the mean over the rows where both are finite. */
+long double rt_second_moment(const rt_inputs *inputs, size_t i, size_t j);
+
+#endif

@@ -1,0 +1,48 @@
+#include "mpi/waiting.h"
+
+#include <time.h>
+
+#ifdef RT_SIMGRID
+
+int smpi_usleep(unsigned microseconds);
+
+void rt_pause(unsigned microseconds) {
+    smpi_usleep(microseconds);
+}
+
+void rt_broadcast_politely(void *data, int bytes, MPI_Comm comm) {
+    MPI_Bcast(data, bytes, MPI_BYTE, 0, comm);
+}
+
+void rt_gather_politely(const void *own, void *all, int bytes, MPI_Comm comm) {
+    MPI_Gather(own, bytes, MPI_BYTE, all, bytes, MPI_BYTE, 0, comm);
+}
+
+#else
+
+void rt_pause(unsigned microseconds) {
+    nanosleep(&(struct timespec){.tv_nsec = 1000L * microseconds}, NULL);
+}
+
+static void wait_politely(MPI_Request *request) {
+    enum { SPINS = 50, NAP_MICROSECONDS = 50 };
+    for (int done = 0, polls = 0; MPI_Test(request, &done, MPI_STATUS_IGNORE), !done;)
+        if (polls < SPINS)
+            polls++;
+        else
+            rt_pause(NAP_MICROSECONDS);
+}
+
+void rt_broadcast_politely(void *data, int bytes, MPI_Comm comm) {
+    MPI_Request request;
+    MPI_Ibcast(data, bytes, MPI_BYTE, 0, comm, &request);
+    wait_politely(&request);
+}
+
+void rt_gather_politely(const void *own, void *all, int bytes, MPI_Comm comm) {
+    MPI_Request request;
+    MPI_Igather(own, bytes, MPI_BYTE, all, bytes, MPI_BYTE, 0, comm, &request);
+    wait_politely(&request);
+}
+
+#endif

@@ -1,0 +1,19 @@
+/* Stands in for a GPU-aware library: a preloaded PMPI_Allreduce that can read a protected page. */
+#include <mpi.h>
+
+#include <dlfcn.h>
+#include <stdbool.h>
+#include <sys/mman.h>
+
+int PMPI_Allreduce(const void *sendbuf, void *recvbuf, int count, MPI_Datatype datatype, MPI_Op op,
+                   MPI_Comm comm) {
+    int (*real)(const void *, void *, int, MPI_Datatype, MPI_Op, MPI_Comm);
+    *(void **)&real = dlsym(RTLD_NEXT, "PMPI_Allreduce");
+    bool on_device = datatype == MPI_DOUBLE;
+    if (on_device)
+        mprotect(recvbuf, 4096, PROT_READ | PROT_WRITE);
+    int code = real(sendbuf, recvbuf, count, datatype, op, comm);
+    if (on_device)
+        mprotect(recvbuf, 4096, PROT_NONE);
+    return code;
+}
