@@ -5,7 +5,7 @@
 #include "cli/inputs.h"
 #include "mpi/recover.h"
 
-extern const cli_command cli_analyze;
+extern const cli_command cli_analyze, cli_tune;
 
 typedef struct cli_algorithms {
     rt_algorithm *items;

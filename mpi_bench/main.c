@@ -3,7 +3,7 @@
 #include "base/launcher.h"
 #include "mpi/library.h"
 
-static const cli_command *const commands[] = {&cli_analyze, NULL};
+static const cli_command *const commands[] = {&cli_analyze, &cli_tune, NULL};
 static const cli_program program = {
     "roundtree-mpi",
     "Finds the order in which MPI reductions add, and what that costs in accuracy. Start it with "

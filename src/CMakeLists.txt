@@ -73,6 +73,13 @@ if(ROUNDTREE_SIMGRID)
 endif()
 target_link_libraries(rt_mpi PUBLIC MPI::MPI_C deps::hwloc)
 
+set(public_mpi_sources channel ring butterfly rooted exact locate)
+list(TRANSFORM public_mpi_sources REPLACE "(.+)" "mpi/\\1.c")
+add_library(roundtree_mpi SHARED ${public_mpi_sources})
+target_link_libraries(roundtree_mpi PUBLIC MPI::MPI_C PRIVATE rt_core deps::hwloc)
+target_link_options(roundtree_mpi PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
+set_target_properties(roundtree_mpi PROPERTIES OUTPUT_NAME roundtree-mpi VERSION ${PROJECT_VERSION} SOVERSION 0)
+
 # Its own threads.c, built without OpenMP, keeps libgomp and its thread binding out of users' jobs.
 roundtree_sources(audit_sources audit)
 add_library(roundtree-audit SHARED ${audit_sources} model/threads.c)

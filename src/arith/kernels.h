@@ -48,6 +48,8 @@ typedef struct rt_kernels {
     size_t (*slice)(const double *values, size_t count, double *slices);
     void (*replay)(const rt_replay_job *job, rt_replay_lanes *lanes);
     void (*round)(rt_format format, double *values, size_t count); /* whole RT_LANES only */
+    /* Adds each term to its rt_pair, whose halves lie in two arrays. */
+    void (*add_to_pairs)(double *high, double *low, const double *terms, size_t count);
     /* Both write out[(leaf − first_leaf)·RT_LANES + lane]. */
     void (*uniform)(const rt_draw_job *job, double *out); /* [0, 1) on a 2^-53 grid */
     void (*normal)(const rt_draw_job *job, double *out);

@@ -5,6 +5,7 @@
 #define RT_AUDIT_AUDIT_H
 
 #include "io/spool.h"
+#include "mpi/algorithm.h"
 
 #include <limits.h>
 #include <mpi.h>
@@ -24,6 +25,7 @@ typedef struct rt_audit_state {
     bool threaded;           /* MPI_THREAD_MULTIPLE, so that `lock` is needed */
     pthread_mutex_t lock;    /* over the spool and the tables; never held across an MPI call */
     rt_spool_tables *tables;
+    const rt_own_algorithm *replacement; /* NULL for none */
     double start_seconds;
     bool warned;
     char output[PATH_MAX];
@@ -48,6 +50,9 @@ void rt_audit_require_own_mpi(void);
 /* After MPI_Init and before MPI_Finalize. Both are collective, and do nothing the second time. */
 void rt_audit_start(void);
 void rt_audit_finish(void);
+
+/* What carries out the job's sums of this collective. */
+rt_algorithm rt_audit_algorithm(rt_collective collective);
 
 /* Rank 0 alone warns, and only once. */
 RT_PRINTF(1) void rt_audit_warn(const char *format, ...);

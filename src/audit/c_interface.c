@@ -71,7 +71,9 @@ static inline const void *caller_or(const void *return_address) {
                                         FIELDS_##form};                                            \
         rt_interception interception;                                                              \
         rt_intercept(&reduction, &interception);                                                   \
-        int code = P##name(send, receive, ARGUMENTS_##form, comm ARGUMENTS_##tail);                \
+        int code;                                                                                  \
+        if (!rt_replaced(&reduction, &interception, &code))                                        \
+            code = P##name(send, receive, ARGUMENTS_##form, comm ARGUMENTS_##tail);                \
         rt_intercepted(&reduction, &interception, code, REQUEST_##tail);                           \
         return code;                                                                               \
     }

@@ -84,7 +84,8 @@ typedef struct recovery_job {
 
 static rt_status recover_trees(rt_crew *crew, const recovery_job *job) {
     RT_SCOPED_RECOVERY recovery = {0};
-    RT_TRY(rt_crew_select(crew, job->call->collective, &RT_LIBRARY_AS_CONFIGURED));
+    rt_algorithm algorithm = rt_audit_algorithm(job->call->collective);
+    RT_TRY(rt_crew_select(crew, job->call->collective, &algorithm));
     RT_TRY(
         rt_recover_quickly(crew, job->call, (rt_method){RT_EXTRACT_AUTO, MOST_TREES}, &recovery));
     RT_TRY(rt_describe_recovery(job->result, job->call, &recovery));

@@ -32,6 +32,7 @@ typedef struct frame {
     const void *caller;
     rt_reduction reduction;
     rt_interception interception;
+    bool replaced; /* the call is made, so the library's binding is not needed */
     rt_handles handles;
     rt_request_use use;
     rt_tracked *claimed;
@@ -71,6 +72,10 @@ static void before_reduction(frame *f, rt_collective collective, rt_mode mode) {
     if (f->reduction.type && f->reduction.op &&
         f->reduction.comm) /* else the library will complain */
         rt_intercept(&f->reduction, &f->interception);
+    int code;
+    f->replaced = rt_replaced(&f->reduction, &f->interception, &code);
+    if (f->replaced && f->arguments[f->count - 1])
+        *(MPI_Fint *)f->arguments[f->count - 1] = code;
 }
 
 static void after_reduction(frame *f) {
@@ -125,12 +130,14 @@ static void after_requests(frame *f) {
         void *arguments[] = {LIST_##arity(a)};                                                     \
         frame f;                                                                                   \
         f.arguments = arguments;                                                                   \
+        f.replaced = false;                                                                        \
         f.count = arity;                                                                           \
         f.caller = __builtin_return_address(0);                                                    \
         void (*binding)(LIST_##arity(void *a));                                                    \
         *(void **)&binding = found ? found : (found = find_binding(#name, f.caller));              \
         before;                                                                                    \
-        binding(LIST_##arity(a));                                                                  \
+        if (!f.replaced)                                                                           \
+            binding(LIST_##arity(a));                                                                  \
         after;                                                                                     \
     }
 

@@ -1,47 +1,7 @@
 /* Which reductions are audited, and where their numbers are. */
 #include "audit/watch.h"
 
-typedef struct known_type {
-    MPI_Datatype type;
-    rt_format format;
-    bool is_complex;
-} known_type;
-
-static known_type known_types[16];
-static size_t known_type_count;
-
-/* The size decides, since a library can be built with 8-byte REALs. */
-static void add_type(MPI_Datatype type, bool is_complex) {
-    int size = 0;
-    if (type != MPI_DATATYPE_NULL)
-        PMPI_Type_size(type, &size);
-    size_t bytes = (size_t)size / (is_complex ? 2 : 1);
-    if (bytes == sizeof(double) || bytes == sizeof(float))
-        known_types[known_type_count++] =
-            (known_type){type, bytes == sizeof(double) ? RT_F64 : RT_F32, is_complex};
-}
-
-void rt_watch_prepare(void) {
-    const MPI_Datatype reals[] = {
-        MPI_DOUBLE, MPI_DOUBLE_PRECISION,
-        MPI_FLOAT,  MPI_REAL,
-#ifdef MPI_REAL8
-        MPI_REAL8,  MPI_REAL4,
-#endif
-    };
-    const MPI_Datatype complexes[] = {
-        MPI_C_DOUBLE_COMPLEX, MPI_C_FLOAT_COMPLEX,    MPI_DOUBLE_COMPLEX,
-        MPI_COMPLEX,          MPI_CXX_DOUBLE_COMPLEX, MPI_CXX_FLOAT_COMPLEX,
-#ifdef MPI_COMPLEX16
-        MPI_COMPLEX16,        MPI_COMPLEX8,
-#endif
-    };
-    for (size_t i = 0; i < sizeof reals / sizeof(MPI_Datatype); i++)
-        add_type(reals[i], false);
-    for (size_t i = 0; i < sizeof complexes / sizeof(MPI_Datatype); i++)
-        add_type(complexes[i], true);
-    rt_communicators_prepare();
-}
+#include "mpi/exact.h"
 
 void rt_count_passed(rt_reason reason) {
     rt_audit_lock();
@@ -110,10 +70,9 @@ void rt_plan_make(const rt_reduction *r, rt_plan *plan) {
         pass_other_op(r->op);
         return;
     }
-    const known_type *known = known_types;
-    while (known < known_types + known_type_count && known->type != r->type)
-        known++;
-    if (known == known_types + known_type_count) {
+    plan->call = (rt_call){
+        .collective = r->collective, .in_place = r->send == MPI_IN_PLACE, .root = r->root};
+    if (r->type != MPI_DOUBLE && !rt_identify_type(r->type, &plan->call)) {
         pass_other_type(r->type);
         return;
     }
@@ -123,12 +82,7 @@ void rt_plan_make(const rt_reduction *r, rt_plan *plan) {
         rt_count_passed(c->excluded);
     if (!c || c->excluded != RT_REASONS)
         return;
-    plan->call = (rt_call){.collective = r->collective,
-                           .format = known->format,
-                           .is_complex = known->is_complex,
-                           .in_place = r->send == MPI_IN_PLACE,
-                           .ranks = c->size,
-                           .root = r->root};
+    plan->call.ranks = c->size;
     plan->position = c->position++;
     plan->starts = 0;
     plan->caller = r->caller;

@@ -51,6 +51,13 @@ static void read_settings(settings *s) {
     if (sample && *sample && !s->header.samples_everything && strcmp(sample, "bounded") != 0)
         rt_audit_warn("ROUNDTREE_SAMPLE must be all or bounded, not '%.40s'; sampling is bounded",
                       sample);
+    const char *replacement = getenv("ROUNDTREE_REPLACE");
+    if (replacement && rt_find_own_algorithm(replacement) >= 0)
+        snprintf(s->header.replacement, sizeof s->header.replacement, "%s", replacement);
+    else if (replacement && *replacement)
+        rt_audit_warn(
+            "ROUNDTREE_REPLACE names no algorithm of ours, but '%.40s'; nothing is replaced",
+            replacement);
     s->header.run = rt_hash((uint64_t)getpid(), rt_bits(rt_wall_seconds()));
     snprintf(s->header.library, sizeof s->header.library, "%.95s", rt_library_version().text);
     snprintf(s->header.program, sizeof s->header.program, "%s", program_invocation_short_name);
@@ -80,6 +87,8 @@ void rt_audit_start(void) {
         read_settings(&s);
     PMPI_Bcast(&s, sizeof s, MPI_BYTE, 0, MPI_COMM_WORLD);
     s.header.rank = (uint32_t)rank;
+    if (s.header.replacement[0])
+        rt_audit.replacement = &rt_own_algorithms[rt_find_own_algorithm(s.header.replacement)];
     memcpy(rt_audit.folder, s.folder, sizeof s.folder);
 
     enum { SPOOL_ERROR, NO_MEMORY };
@@ -92,7 +101,7 @@ void rt_audit_start(void) {
     if (troubles[SPOOL_ERROR])
         rt_audit_warn("%s: %s; the job runs on, and may leave no audit", rt_audit.folder,
                       strerror(troubles[SPOOL_ERROR]));
-    rt_watch_prepare();
+    rt_communicators_prepare();
     rt_audit.start_seconds = rt_wall_seconds();
     rt_audit.active = true;
 }

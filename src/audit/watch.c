@@ -23,7 +23,7 @@ RT_THREAD_LOCAL const void *rt_fortran_caller;
 
 /* Device memory faults when the host reads it. The kernel reads a signal mask before it rejects an
  * invalid `how`, which makes this a harmless question. */
-static __attribute__((noinline)) bool host_can_read(const void *buffer) {
+__attribute__((noinline)) bool rt_host_can_read(const void *buffer) {
     int saved = errno;
     bool faulted = syscall(SYS_rt_sigprocmask, ~0, (uintptr_t)buffer & ~(uintptr_t)7, NULL,
                            sizeof(uint64_t)) != 0 &&
@@ -35,7 +35,7 @@ static __attribute__((noinline)) bool host_can_read(const void *buffer) {
 static bool is_readable(const void *buffer, const void **known) {
     if (buffer && buffer == *known)
         return true;
-    if (!host_can_read(buffer))
+    if (!rt_host_can_read(buffer))
         return false;
     *known = buffer;
     return true;

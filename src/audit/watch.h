@@ -44,7 +44,7 @@ typedef struct rt_watch {
     size_t sample_count;
 } rt_watch;
 
-void rt_watch_prepare(void);
+bool rt_host_can_read(const void *buffer);
 
 /* Decides whether the reduction is audited, and counts it if not. Collective. */
 void rt_plan_make(const rt_reduction *reduction, rt_plan *plan);
@@ -66,6 +66,15 @@ typedef struct rt_interception {
 void rt_intercept(const rt_reduction *reduction, rt_interception *interception);
 void rt_intercepted(const rt_reduction *reduction, rt_interception *interception, int code,
                     const MPI_Request *request);
+
+/* Between the halves: makes the call with the replacement, or returns false if the library must. */
+bool rt_run_replacement(const rt_reduction *r, const rt_plan *plan, int *code);
+
+static inline bool rt_replaced(const rt_reduction *r, const rt_interception *interception,
+                               int *code) {
+    return rt_audit.replacement && interception->plan.communicator &&
+           rt_run_replacement(r, &interception->plan, code);
+}
 
 /* A Fortran wrapper leaves its caller here for the C wrapper that the library will call. */
 extern RT_THREAD_LOCAL const void *rt_fortran_caller;

@@ -47,11 +47,18 @@ static rt_status preload(void) {
 
 static rt_status audit(cli_job *job) {
     static const char *const samplings[] = {"bounded", "all"};
+    static const char *const replacements[] = {
+        "exact", "ring", "binomial", "recursive-doubling", "rabenseifner", "hierarchical"};
     const cli_options *options = &job->options;
     int unused;
     if (options->sample) {
         RT_TRY(rt_choose("sampling", options->sample, samplings, RT_LENGTH(samplings), &unused));
         setenv("ROUNDTREE_SAMPLE", options->sample, 1);
+    }
+    if (options->replace) {
+        RT_TRY(rt_choose("algorithm", options->replace, replacements, RT_LENGTH(replacements),
+                         &unused));
+        setenv("ROUNDTREE_REPLACE", options->replace, 1);
     }
     if (options->output)
         setenv("ROUNDTREE_OUTPUT", options->output, 1);
@@ -69,7 +76,7 @@ const cli_command cli_audit = {
         "audit file for 'roundtree report'. The program's results, output and exit status are its "
         "own.",
     .example = "mpirun -n 8 roundtree audit --output app.audit -- ./app input.txt",
-    .flags = "output sample",
+    .flags = "output sample replace",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .wraps_a_command = true,

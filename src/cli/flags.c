@@ -52,7 +52,8 @@ static const cli_flag flags[] = {
          "the order of the additions (default sequential); a family's name alone fits the file"),
 
     TEXT("algorithm", "A,B", algorithm,
-         "ring, binomial, recursive-doubling, rabenseifner, hierarchical, tree:TREE, library, "
+         "ring, binomial, recursive-doubling, rabenseifner, hierarchical, exact, tree:TREE, "
+         "library, "
          "library:NAME or library:all"),
     TEXT("collective", "NAME", collective,
          "allreduce (default), reduce, iallreduce, ireduce, reduce_scatter, reduce_scatter_block, "
@@ -70,6 +71,22 @@ static const cli_flag flags[] = {
          "description, such as 'package:2 core:4'"),
     TEXT("trace-dir", "DIR", trace_dir, "save each rank's trace, for 'roundtree score DIR'"),
 
+    TEXT("workload", "AUDIT", workload,
+         "tune for this audit's communicators, message sizes and recorded values"),
+    TEXT("max-slowdown", "P%", max_slowdown,
+         "choose the most accurate within this much more time (default 10%)"),
+    REAL("max-error", "X", max_error, "choose the fastest whose RMS error is at most this"),
+    SWITCH("reproducible", reproducible, "also require one tree for all sizes and positions"),
+    TEXT("rules", "FILE", rules,
+         "write Open MPI's rules file, or a script that sets MPICH's variables"),
+    SWITCH("commutative-only", commutative_only,
+           "the job has no non-commutative op, so a setting may name a ring"),
+
+    TEXT("replace", "NAME", replace,
+         "make blocking allreduce and reduce sums with exact, ring, binomial, recursive-doubling, "
+         "rabenseifner or "
+         "hierarchical; this changes the results, and cannot undo differences in the ranks' local "
+         "sums"),
     TEXT("output", "AUDIT", output,
          "the audit file (default roundtree.audit); if it exists, AUDIT.1 and so on"),
     TEXT("sample", "HOW", sample,

@@ -30,7 +30,11 @@ typedef struct cli_options {
     uint64_t count, root;
     bool in_place;
 
-    const char *output, *sample;
+    const char *workload, *max_slowdown, *rules;
+    double max_error;
+    bool reproducible, commutative_only;
+
+    const char *output, *sample, *replace;
     double fail_above_ulps;
 } cli_options;
 

@@ -15,6 +15,7 @@ static const struct format {
 } formats[] = {
     {"--json", offsetof(cli_options, json), rt_write_json},
     {"--csv", offsetof(cli_options, csv), rt_write_csv},
+    {"--rules", offsetof(cli_options, rules), NULL}, /* which `tune` writes itself */
 };
 
 static const char *path_for(const cli_options *options, size_t format) {
@@ -29,8 +30,8 @@ static bool is_same_file(const char *a, const char *b) {
 }
 
 static bool is_an_input(const cli_options *options, const char *path) {
-    const char *inputs[] = {options->data,  options->variances, options->covariance,
-                            options->means, options->local,     options->tree};
+    const char *inputs[] = {options->data,  options->variances, options->covariance, options->means,
+                            options->local, options->tree,      options->workload};
     bool found = false;
     for (size_t i = 0; i < RT_LENGTH(inputs); i++)
         found |= is_same_file(inputs[i], path);
@@ -71,7 +72,7 @@ rt_status cli_write_outputs(const cli_options *options, const json_t *document) 
     /* A failure to write one output does not cost the others. */
     rt_status status = RT_OK;
     for (size_t i = 0; i < RT_LENGTH(formats); i++) {
-        rt_status written = path_for(options, i)
+        rt_status written = path_for(options, i) && formats[i].write
                                 ? rt_write_file(path_for(options, i), formats[i].write, &view)
                                 : RT_OK;
         status = written == RT_OK ? status : written;

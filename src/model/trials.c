@@ -91,11 +91,16 @@ rt_status rt_leaf_values(const rt_experiment *experiment, rt_stream stream, size
     return RT_OK;
 }
 
-static double exact_error(rt_workspace *workspace, const double *block, size_t count, size_t lane,
-                          double computed) {
+static const double *one_lane(rt_workspace *workspace, const double *block, size_t count,
+                              size_t lane) {
     for (size_t i = 0; i < count; i++)
         workspace->one_trial[i] = block[i * RT_LANES + lane];
-    return rt_exact_error(computed, workspace->one_trial, count);
+    return workspace->one_trial;
+}
+
+static double exact_error(rt_workspace *workspace, const double *block, size_t count, size_t lane,
+                          double computed) {
+    return rt_exact_error(computed, one_lane(workspace, block, count, lane), count);
 }
 
 typedef struct errors {
@@ -157,8 +162,14 @@ static void tally_lane(const rt_trials *trials, rt_workspace *workspace, uint64_
     if (isfinite(computed))
         found = errors_of(workspace, lanes, lane, o->error, computed);
     if (trials->observed) {
-        tally->compared += true_tree;
-        if (true_tree && rt_comparable_bits(computed) != rt_comparable_bits(lanes->sum[lane]))
+        double expected = lanes->sum[lane];
+        if (trials->correctly_rounded)
+            expected = rt_exact_sum(
+                trials->experiment->format,
+                one_lane(workspace, workspace->leaf_values, trials->leaves, lane), trials->leaves);
+        bool known = true_tree || trials->correctly_rounded;
+        tally->compared += known;
+        if (known && rt_comparable_bits(computed) != rt_comparable_bits(expected))
             rt_examples_add(&tally->mismatched, trial);
         if (rt_error_is_unexplained(trials->experiment->format, trials->leaves,
                                     lanes->magnitude[lane], found.collective))

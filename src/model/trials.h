@@ -17,6 +17,7 @@ typedef struct rt_trials {
     uint64_t first, count;
     size_t block_step;      /* above 1, only every so-manyth block of RT_LANES trials is taken */
     const double *observed; /* a real collective's `count` results; NULL to judge the replay's */
+    bool correctly_rounded; /* compare them with that, in place of a tree's sum */
 } rt_trials;
 
 static inline size_t rt_local_terms(const rt_experiment *experiment) {

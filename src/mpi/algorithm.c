@@ -1,6 +1,7 @@
 #include "mpi/algorithm.h"
 
 #include "mpi/channel.h"
+#include "mpi/exact.h"
 
 const rt_own_algorithm rt_own_algorithms[] = {
     {"ring", rt_allreduce_ring},
@@ -8,6 +9,7 @@ const rt_own_algorithm rt_own_algorithms[] = {
     {"recursive-doubling", rt_allreduce_recursive_doubling},
     {"rabenseifner", rt_allreduce_rabenseifner},
     {"hierarchical", rt_allreduce_hierarchical},
+    {"exact", rt_allreduce_exact},
 };
 const size_t rt_own_algorithm_count = RT_LENGTH(rt_own_algorithms);
 
@@ -16,6 +18,11 @@ int rt_find_own_algorithm(const char *name) {
         if (strcmp(name, rt_own_algorithms[i].name) == 0)
             return (int)i;
     return -1;
+}
+
+bool rt_algorithm_is_exact(const rt_algorithm *algorithm) {
+    return algorithm->provider == RT_BY_OWN &&
+           rt_own_algorithms[algorithm->index].allreduce == rt_allreduce_exact;
 }
 
 MPI_Datatype rt_call_datatype(const rt_call *call) {
@@ -86,6 +93,8 @@ int rt_call_run(const rt_call *call, const rt_algorithm *algorithm, const void *
             send = MPI_IN_PLACE;
     }
     MPI_Datatype type = rt_call_datatype(call);
+    if (rt_algorithm_is_exact(algorithm)) /* by format, as MPI has no 16-bit types */
+        return rt_allreduce_exact_reals(send, receive, rt_call_slots(call), call->format, comm);
     if (algorithm->provider == RT_BY_OWN)
         return rt_own_algorithms[algorithm->index].allreduce(send, receive, call->count, type, op,
                                                              comm);

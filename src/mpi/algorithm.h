@@ -34,6 +34,9 @@ typedef struct rt_algorithm {
 
 #define RT_LIBRARY_AS_CONFIGURED ((rt_algorithm){"library", RT_BY_LIBRARY, RT_NOT_FORCED, NULL})
 
+/* Whether it promises the correctly rounded sum, and so has no tree. */
+bool rt_algorithm_is_exact(const rt_algorithm *algorithm);
+
 MPI_Datatype rt_call_datatype(const rt_call *call);
 
 /* MPI_SUM, or for the 16-bit formats, which MPI lacks, an op of ours that lives until the end. */

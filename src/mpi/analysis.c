@@ -74,7 +74,7 @@ static rt_status study_lengths(analyst *a, const rt_recovery *recovery, json_t *
         return rt_map_sizes(a->crew, a->call, analysis->method, analysis->first_count,
                             analysis->last_count, result, worst);
     int count = 0;
-    if (recovery->verdict == RT_VERIFIED && recovery->forest->kind_count == 1)
+    if (recovery->verdict == RT_VERIFIED && recovery->forest && recovery->forest->kind_count == 1)
         RT_TRY(rt_find_other_length(a->crew, a->call, recovery->forest, &count));
     if (count > 0)
         rt_put_count(result, "other_tree_at_count", (uint64_t)count);
@@ -103,7 +103,7 @@ static rt_status analyze_one(analyst *a, const rt_algorithm *algorithm, size_t o
     RT_TRY(measure(a, recovery, result));
     RT_TRY(predict_trees_seen(a, result));
     RT_TRY(study_lengths(a, recovery, result, worst));
-    if (a->analysis->trace_folder)
+    if (a->analysis->trace_folder && !rt_algorithm_is_exact(algorithm))
         RT_TRY(save_traces(a, algorithm->name, order, recovery));
     *worst = RT_MAX(*worst, recovery->verdict);
     return rt_check_forcing(a->crew, a->call, algorithm, &a->survey, result);
@@ -111,8 +111,10 @@ static rt_status analyze_one(analyst *a, const rt_algorithm *algorithm, size_t o
 
 static void find_twin(const rt_recovery *recoveries, size_t latest, const json_t *results) {
     json_t *result = json_array_get(results, latest);
-    for (size_t i = 0; i < latest && recoveries[latest].verdict == RT_VERIFIED; i++) {
-        if (recoveries[i].verdict != RT_VERIFIED ||
+    for (size_t i = 0;
+         i < latest && recoveries[latest].verdict == RT_VERIFIED && recoveries[latest].forest;
+         i++) {
+        if (recoveries[i].verdict != RT_VERIFIED || !recoveries[i].forest ||
             !rt_forest_equal(recoveries[i].forest, recoveries[latest].forest))
             continue;
         rt_put_text(result, "same_as", rt_get_text(json_array_get(results, i), "name"));

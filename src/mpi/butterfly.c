@@ -8,8 +8,6 @@ typedef struct butterfly {
     int index; /* of this rank among those that do not */
 } butterfly;
 
-typedef int butterfly_phase(rt_exchange *x, butterfly b);
-
 static int partner(butterfly b, int distance) {
     int index = b.index ^ distance;
     return index < b.pairs ? 2 * index + 1 : index + b.pairs;
@@ -46,7 +44,7 @@ static int halve_then_double(rt_exchange *x, butterfly b) {
     return MPI_SUCCESS;
 }
 
-static int fold_around(rt_exchange *x, const void *phase) {
+int rt_exchange_butterfly(rt_exchange *x, bool halving) {
     int rank = x->channel->rank;
     rt_range all = {0, x->count};
     butterfly b = {.size = 1 << (31 - __builtin_clz((unsigned)x->channel->size))};
@@ -61,19 +59,21 @@ static int fold_around(rt_exchange *x, const void *phase) {
         RT_MPI_TRY(rt_exchange_add(x, x->own, all, MPI_PROC_NULL, all, rank - 1));
         x->own = x->result;
     }
-    RT_MPI_TRY((*(butterfly_phase *const *)phase)(x, b));
+    RT_MPI_TRY(halving ? halve_then_double(x, b) : double_recursively(x, b));
     return rt_exchange_copy(x, x->result, all, paired ? rank - 1 : MPI_PROC_NULL, all,
                             MPI_PROC_NULL);
 }
 
+static int schedule(rt_exchange *x, const void *halving) {
+    return rt_exchange_butterfly(x, *(const bool *)halving);
+}
+
 int rt_allreduce_recursive_doubling(const void *send, void *receive, int count, MPI_Datatype type,
                                     MPI_Op op, MPI_Comm comm) {
-    static butterfly_phase *const phase = double_recursively;
-    return rt_exchange_run(send, receive, count, type, op, comm, fold_around, &phase);
+    return rt_exchange_run(send, receive, count, type, op, comm, schedule, &(bool){false});
 }
 
 int rt_allreduce_rabenseifner(const void *send, void *receive, int count, MPI_Datatype type,
                               MPI_Op op, MPI_Comm comm) {
-    static butterfly_phase *const phase = halve_then_double;
-    return rt_exchange_run(send, receive, count, type, op, comm, fold_around, &phase);
+    return rt_exchange_run(send, receive, count, type, op, comm, schedule, &(bool){true});
 }

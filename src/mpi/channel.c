@@ -17,6 +17,7 @@ static int delete_channel(MPI_Comm comm, int key, void *attribute, void *state) 
         MPI_Comm_free(&channel->comm);
     rt_tree_free(channel->hierarchy);
     free(channel->scratch.memory);
+    free(channel->exact_scratch.memory);
     free(channel);
     return MPI_SUCCESS;
 }

@@ -22,7 +22,7 @@ typedef struct rt_buffer {
 typedef struct rt_channel {
     MPI_Comm comm, user_comm;
     int rank, size;
-    rt_buffer scratch;
+    rt_buffer scratch, exact_scratch;
     rt_tree *hierarchy;
 } rt_channel;
 
@@ -55,6 +55,9 @@ typedef int rt_schedule(rt_exchange *exchange, const void *argument);
 /* Checks the arguments and deals with empty vectors and lone ranks; then runs the schedule. */
 int rt_exchange_run(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
                     MPI_Comm comm, rt_schedule *schedule, const void *argument);
+
+/* Recursive doubling or, with `halving`, Rabenseifner's algorithm. */
+int rt_exchange_butterfly(rt_exchange *x, bool halving);
 
 /* In these steps either peer may be MPI_PROC_NULL, and empty ranges send nothing. */
 

@@ -1,6 +1,8 @@
 /* Orders and replies. */
 #include "mpi/crew_private.h"
 
+#include "mpi/library.h"
+
 #include <limits.h>
 #include <stdio.h>
 
@@ -26,6 +28,43 @@ static rt_status do_explain(rt_crew *crew, const rt_order *order) {
     return RT_OK;
 }
 
+typedef struct detachment {
+    rt_status (*lead)(rt_crew *crew, void *context);
+    void *context;
+    rt_status status;
+    rt_phrase message;
+} detachment;
+
+static int lead_detachment(rt_crew *crew, void *context) {
+    detachment *d = context;
+    d->status = d->lead(crew, d->context);
+    d->message = rt_phrase_of("%s", rt_last_error());
+    return 0;
+}
+
+static rt_status do_detach(rt_crew *crew, const rt_order *order) {
+    MPI_Comm comm;
+    MPI_Comm_split(crew->control, crew->rank < order->ranks.end ? 0 : MPI_UNDEFINED, 0, &comm);
+    if (comm == MPI_COMM_NULL)
+        return RT_OK;
+    rt_crew_work(comm, lead_detachment, crew->taken);
+    MPI_Comm_free(&comm);
+    /* All of the job's ranks must agree on MPICH's settings before they next meet. */
+    for (rt_collective collective = 0; collective < RT_COLLECTIVES; collective++)
+        RT_TRY(rt_library_force(collective, RT_NOT_FORCED));
+    return RT_OK;
+}
+
+rt_status rt_crew_detach(rt_crew *crew, int ranks, rt_status (*lead)(rt_crew *crew, void *context),
+                         void *context) {
+    if (ranks == crew->size)
+        return lead(crew, context);
+    detachment d = {lead, context, RT_FAILURE, {"out of memory"}};
+    crew->taken = &d;
+    RT_TRY(rt_crew_order(crew, &(rt_order){.verb = RT_VERB_DETACH, .ranks = {0, ranks}}, NULL));
+    return d.status == RT_OK ? RT_OK : RT_FAIL(d.status, "%s", d.message.text);
+}
+
 /* Every rank's part in one order, which the leader sends and the others receive. */
 static void carry_out(rt_crew *crew, rt_order *order) {
     static rt_duty *const duties[] = {
@@ -36,6 +75,8 @@ static void carry_out(rt_crew *crew, rt_order *order) {
         [RT_VERB_SCATTER_INPUTS] = rt_do_scatter_inputs,
         [RT_VERB_LOCATE] = rt_do_locate,
         [RT_VERB_RUN] = rt_do_run,
+        [RT_VERB_TIME] = rt_do_time,
+        [RT_VERB_DETACH] = do_detach,
         [RT_VERB_SEND_TRACES] = rt_do_send_traces,
     };
     rt_broadcast_politely(order, sizeof *order, crew->control);
@@ -88,6 +129,10 @@ rt_status rt_crew_order(rt_crew *crew, const rt_order *order, const void *payloa
 
 int rt_crew_size(const rt_crew *crew) {
     return crew->size;
+}
+
+const rt_algorithm *rt_crew_algorithm(const rt_crew *crew) {
+    return &crew->algorithm;
 }
 
 const rt_reply *rt_crew_replies(const rt_crew *crew) {

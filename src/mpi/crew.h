@@ -22,6 +22,12 @@ int rt_crew_work(MPI_Comm comm, int (*lead)(rt_crew *crew, void *context), void 
 
 int rt_crew_size(const rt_crew *crew);
 
+/* Runs `lead` with a crew of the first `ranks` ranks, while the others wait. */
+rt_status rt_crew_detach(rt_crew *crew, int ranks, rt_status (*lead)(rt_crew *crew, void *context),
+                         void *context);
+
+const rt_algorithm *rt_crew_algorithm(const rt_crew *crew);
+
 /* Calls use this algorithm from now on. */
 rt_status rt_crew_select(rt_crew *crew, rt_collective collective, const rt_algorithm *algorithm);
 
@@ -39,6 +45,9 @@ size_t rt_batch_limit(const rt_call *call);
 /* Runs the calls. The outcome stands until the next order. */
 rt_status rt_crew_run(rt_crew *crew, const rt_batch *batch, const rt_mark *marks);
 
+/* Times an allreduce or a reduce on the workload, after a warm-up. Each reply has the mean. */
+rt_status rt_crew_time(rt_crew *crew, const rt_call *call, size_t iterations);
+
 /* The reader's results, call after call: as stored, and as doubles. */
 const void *rt_crew_output(const rt_crew *crew);
 const double *rt_crew_values(rt_crew *crew, const rt_batch *batch);
@@ -47,6 +56,7 @@ typedef struct rt_reply {
     rt_status status;
     uint64_t digest;  /* of the rank's results or, after tokens, of its trace */
     uint64_t records; /* in its trace */
+    double seconds;
 } rt_reply;
 
 /* One for each rank. */

@@ -17,6 +17,8 @@ typedef enum rt_verb {
     RT_VERB_SCATTER_INPUTS,
     RT_VERB_LOCATE,
     RT_VERB_RUN,
+    RT_VERB_TIME,
+    RT_VERB_DETACH,
     RT_VERB_SEND_TRACES,
 } rt_verb;
 
@@ -82,6 +84,6 @@ rt_status rt_crew_reserve(rt_crew *crew, const size_t sizes[RT_STORES]);
 /* How a rank carries out an order. Whatever fails, it takes part in every message. */
 typedef rt_status rt_duty(rt_crew *crew, const rt_order *order);
 rt_duty rt_do_select, rt_do_prepare_inputs, rt_do_scatter_inputs, rt_do_locate, rt_do_run,
-    rt_do_send_traces;
+    rt_do_time, rt_do_send_traces;
 
 #endif

@@ -16,7 +16,8 @@ size_t rt_batch_limit(const rt_call *call) {
     return RT_MAX(BATCH_SLOTS / rt_call_slots(call), 1);
 }
 
-rt_status rt_crew_run(rt_crew *crew, const rt_batch *batch, const rt_mark *marks) {
+static rt_status order_batch(rt_crew *crew, rt_verb verb, const rt_batch *batch, size_t iterations,
+                             const rt_mark *marks) {
     const rt_call *call = &batch->call;
     RT_REQUIRE(call_bytes(call) < INT_MAX, "a message of %zu bytes is past the limit of 2 GiB",
                call_bytes(call));
@@ -28,9 +29,18 @@ rt_status rt_crew_run(rt_crew *crew, const rt_batch *batch, const rt_mark *marks
         [RT_STORE_SHARES] = rt_call_scatters(call) ? 2 * (size_t)crew->size * sizeof(int) : 0,
     };
     RT_TRY(rt_crew_reserve(crew, sizes));
-    rt_order order = {
-        .verb = RT_VERB_RUN, .payload_bytes = batch->marks * sizeof *marks, .batch = *batch};
+    rt_order order = {.verb = verb, .payload_bytes = batch->marks * sizeof *marks, .batch = *batch};
+    order.batch.calls = iterations;
     return rt_crew_order(crew, &order, marks);
+}
+
+rt_status rt_crew_run(rt_crew *crew, const rt_batch *batch, const rt_mark *marks) {
+    return order_batch(crew, RT_VERB_RUN, batch, batch->calls, marks);
+}
+
+rt_status rt_crew_time(rt_crew *crew, const rt_call *call, size_t iterations) {
+    return order_batch(crew, RT_VERB_TIME, &(rt_batch){.call = *call, .calls = 1}, iterations,
+                       NULL);
 }
 
 const void *rt_crew_output(const rt_crew *crew) {
@@ -129,7 +139,8 @@ rt_status rt_do_run(rt_crew *crew, const rt_order *order) {
     bool traced = batch->pattern == RT_PATTERN_TOKENS;
     const int *shares = list_shares(crew, &batch->call);
     MPI_Op op = traced ? rt_trace_op_begin(&batch->call, batch->salt, &crew->trace)
-                       : rt_call_sum_op(&batch->call);
+                : batch->pattern == RT_PATTERN_RANGES ? rt_range_op()
+                                                      : rt_call_sum_op(&batch->call);
     rt_status status = RT_OK;
     crew->reply.digest = 0;
     for (size_t index = 0; index < batch->calls; index++)
@@ -141,6 +152,34 @@ rt_status rt_do_run(rt_crew *crew, const rt_order *order) {
     crew->reply.digest = rt_trace_digest(&crew->trace);
     crew->reply.records = crew->trace.count;
     RT_TRY(rt_trace_op_end(op));
+    return status;
+}
+
+/* The barrier keeps a rank from starting the next call early, and is not timed. Local sums are left
+ * out of the input, since only the collective's time is wanted. */
+rt_status rt_do_time(rt_crew *crew, const rt_order *order) {
+    const rt_call *call = &order->batch.call;
+    size_t iterations = order->batch.calls;
+    char *send = crew->stores[RT_STORE_SEND].memory;
+    rt_batch batch = {.call = *call,
+                      .pattern = crew->local ? RT_PATTERN_RANDOM : RT_PATTERN_WORKLOAD};
+    rt_filling filling = {&batch,
+                          NULL,
+                          0,
+                          (size_t)crew->rank,
+                          &crew->experiment,
+                          (void *)crew->stores[RT_STORE_VALUES].memory};
+    rt_status status = rt_fill_input(&filling, send);
+    MPI_Op op = rt_call_sum_op(call);
+    size_t warm_ups = iterations / 8 + 1;
+    crew->reply.seconds = 0;
+    for (size_t i = 0; i < warm_ups + iterations; i++) {
+        MPI_Barrier(crew->control);
+        double start = MPI_Wtime();
+        rt_call_run(call, &crew->algorithm, send, crew->stores[RT_STORE_RECEIVE].memory, NULL, op,
+                    crew->work);
+        crew->reply.seconds += i < warm_ups ? 0 : (MPI_Wtime() - start) / (double)iterations;
+    }
     return status;
 }
 

@@ -99,14 +99,14 @@ static bool access_variable(const char *name, int *value, bool write) {
 
 #ifdef OPEN_MPI
 #define ENVIRONMENT_PREFIX "OMPI_MCA_"
-static rt_phrase variable_of(rt_collective collective) {
+rt_phrase rt_library_variable(rt_collective collective) {
     return rt_phrase_of("coll_%s_%s_algorithm",
                         rt_blocking_form(collective) == collective ? "tuned" : "libnbc",
                         rt_collective_names[collective]);
 }
 #else
 #define ENVIRONMENT_PREFIX ""
-static rt_phrase variable_of(rt_collective collective) {
+rt_phrase rt_library_variable(rt_collective collective) {
     rt_phrase name = rt_phrase_of("MPIR_CVAR_%s_INTRA_ALGORITHM", rt_collective_names[collective]);
     for (char *at = name.text; *at; at++)
         *at = (char)toupper((unsigned char)*at);
@@ -129,7 +129,7 @@ static void list_enumeration(MPI_T_enum enumeration, rt_library_algorithms *list
 
 rt_status rt_library_list(rt_collective collective, rt_library_algorithms *list) {
     *list = (rt_library_algorithms){0};
-    snprintf(list->variable, sizeof list->variable, "%.95s", variable_of(collective).text);
+    snprintf(list->variable, sizeof list->variable, "%.95s", rt_library_variable(collective).text);
     int index;
     RT_REQUIRE(find_variable(list->variable, &index),
                "%s offers no choice of %s algorithms: it has no %s", rt_library_version().text,
@@ -151,8 +151,15 @@ rt_status rt_library_list(rt_collective collective, rt_library_algorithms *list)
     return RT_OK;
 }
 
+int rt_library_parameter(rt_collective collective, const char *name) {
+    int value = 0;
+    access_variable(rt_phrase_of("%s_%s", rt_library_variable(collective).text, name).text, &value,
+                    false);
+    return value;
+}
+
 rt_user_setting rt_library_user_setting(rt_collective collective) {
-    rt_phrase variable = variable_of(collective);
+    rt_phrase variable = rt_library_variable(collective);
     rt_user_setting setting = {state.user_value[collective], false};
     if (!getenv(rt_phrase_of(ENVIRONMENT_PREFIX "%s", variable.text).text))
         return (rt_user_setting){0};
@@ -181,7 +188,7 @@ rt_status rt_library_force(rt_collective collective, int value) {
     bool woke_user_setting = state.rules_are_ours && rt_library_user_setting(collective).ignored;
     if (value == RT_NOT_FORCED && !state.forced[collective] && !woke_user_setting)
         return RT_OK;
-    rt_phrase variable = variable_of(collective);
+    rt_phrase variable = rt_library_variable(collective);
     if (!state.forced[collective])
         access_variable(variable.text, &state.user_value[collective], false);
     state.forced[collective] = true;
@@ -199,6 +206,15 @@ void rt_library_allow_forcing(void) {
 }
 
 void rt_library_finish(void) {
+}
+
+rt_phrase rt_library_variable(rt_collective collective) {
+    return rt_phrase_of("smpi/%s", rt_collective_names[collective]);
+}
+
+int rt_library_parameter(rt_collective collective, const char *name) {
+    (void)collective, (void)name;
+    return 0;
 }
 
 rt_status rt_library_list(rt_collective collective, rt_library_algorithms *list) {

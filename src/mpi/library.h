@@ -31,6 +31,12 @@ rt_status rt_library_list(rt_collective collective, rt_library_algorithms *list)
 /* Takes effect on communicators made afterwards. RT_NOT_FORCED restores the user's setting. */
 rt_status rt_library_force(rt_collective collective, int value);
 
+/* The control variable that selects a collective's algorithm. */
+rt_phrase rt_library_variable(rt_collective collective);
+
+/* One of Open MPI's parameters of a forced algorithm, such as "segmentsize"; 0 if there is none. */
+int rt_library_parameter(rt_collective collective, const char *name);
+
 /* What the user forced through the environment or mpirun. */
 typedef struct rt_user_setting {
     int value;    /* 0 if nothing */

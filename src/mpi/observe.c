@@ -9,6 +9,7 @@ enum {
     /* Different trees give the same bits on at most about 70% of random inputs. */
     LEAST_SAMPLES = 64,
     SAMPLES_PER_TREE = 32,
+    MOST_SAMPLES = 1024, /* for all the trees together, as the calls of a large ring are slow */
     LEAST_CALLS = 3,
     FIRST_BATCH_CALLS = 32,
 };
@@ -24,6 +25,7 @@ rt_status rt_observe(rt_crew *crew, const rt_call *call, const rt_experiment *wo
                         .forest = forest,
                         .leaves = rt_call_leaves(call),
                         .stream = workload ? RT_STREAM_MEASURE : RT_STREAM_VERIFY};
+    judged.correctly_rounded = rt_algorithm_is_exact(rt_crew_algorithm(crew));
     bool recorded = judged.experiment->inputs->law == RT_RECORDED;
     judged.block_step = recorded
                             ? 1
@@ -49,11 +51,16 @@ rt_status rt_observe(rt_crew *crew, const rt_call *call, const rt_experiment *wo
 
 rt_status rt_verify(rt_crew *crew, const rt_call *call, const rt_forest *forest, rt_tally *tally) {
     size_t rarest = SIZE_MAX;
+    size_t known = 0;
     for (size_t kind = 0; forest && kind < forest->kind_count; kind++)
-        if (forest->kinds[kind].tree)
+        if (forest->kinds[kind].tree) {
             rarest = RT_MIN(rarest, forest->kinds[kind].elements);
+            known += forest->kinds[kind].elements;
+        }
     size_t slots = rt_call_slots(call);
-    size_t calls = RT_MAX(forest ? RT_CEIL_DIV(SAMPLES_PER_TREE, rarest) : 0, LEAST_CALLS);
+    size_t calls =
+        known ? RT_MIN(RT_CEIL_DIV(SAMPLES_PER_TREE, rarest), RT_CEIL_DIV(MOST_SAMPLES, known)) : 0;
+    calls = RT_MAX(calls, LEAST_CALLS);
     return rt_observe(crew, call, NULL, forest, RT_MAX(calls * slots, LEAST_SAMPLES), 0, tally);
 }
 
@@ -133,6 +140,20 @@ void rt_report_unexplained(const rt_call *call, const rt_tally *tally, json_t *f
             "%" PRIu64
             " results err by more than any order of additions can, first at elements %s.",
             tally->unexplained.count, rt_ranges_text(rt_get(findings, "wrong_elements")).text);
+}
+
+rt_status rt_check_rank_order(rt_crew *crew, const rt_call *call, bool *kept) {
+    rt_batch batch = {.call = *call, .pattern = RT_PATTERN_RANGES, .calls = 1};
+    batch.call.format = RT_F64;
+    batch.call.is_complex = false;
+    RT_TRY(rt_crew_run(crew, &batch, NULL));
+    const double *joined = rt_crew_values(crew, &batch);
+    *kept = true;
+    for (int i = 0; i < call->count; i++)
+        *kept &= joined[i] == rt_range_value(0, call->ranks - 1);
+    for (int rank = 0; must_agree(call) && rank < call->ranks; rank++)
+        *kept &= rt_crew_replies(crew)[rank].digest == rt_crew_replies(crew)[0].digest;
+    return RT_OK;
 }
 
 rt_status rt_check_repeats(rt_crew *crew, const rt_call *call, size_t least_calls, bool *repeats,

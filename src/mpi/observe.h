@@ -22,6 +22,9 @@ rt_status rt_check_integers(rt_crew *crew, const rt_call *call, json_t *findings
 /* "wrong_elements" from a tally's errors that no rounding explains. */
 void rt_report_unexplained(const rt_call *call, const rt_tally *tally, json_t *findings);
 
+/* Whether an op that does not commute gets its operands in the order of their ranks. */
+rt_status rt_check_rank_order(rt_crew *crew, const rt_call *call, bool *kept);
+
 /* "differing_ranks": those whose allreduce differs from rank 0's. *repeats is false if the same
  * inputs, with the ranks arriving in another order, gave other bits. */
 rt_status rt_check_repeats(rt_crew *crew, const rt_call *call, size_t least_calls, bool *repeats,

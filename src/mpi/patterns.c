@@ -37,6 +37,30 @@ uint32_t rt_probe_answer(const rt_call *call, double sum) {
     return size >= 2 && size <= call->ranks && size == trunc(size) ? (uint32_t)size : 0;
 }
 
+#define RANGE_BASE 0x1p26
+
+double rt_range_value(int first, int last) {
+    return first * RANGE_BASE + last;
+}
+
+static void join_ranges(void *in, void *inout, int *count, MPI_Datatype *type) {
+    (void)type;
+    for (int i = 0; i < *count; i++) {
+        double left = ((double *)in)[i];
+        double *right = (double *)inout + i;
+        bool meet = fmod(left, RANGE_BASE) + 1 == floor(*right / RANGE_BASE);
+        *right = meet ? left - fmod(left, RANGE_BASE) + fmod(*right, RANGE_BASE) : NAN;
+    }
+}
+
+MPI_Op rt_range_op(void) {
+    static MPI_Op op;
+    static bool created;
+    if (!created)
+        created = MPI_Op_create(join_ranges, 0, &op) == MPI_SUCCESS;
+    return op;
+}
+
 static void fill_tokens(const rt_filling *f, void *input) {
     const rt_call *call = &f->batch->call;
     size_t bytes = rt_formats[call->format].bytes;
@@ -80,6 +104,10 @@ rt_status rt_fill_input(const rt_filling *f, void *input) {
     case RT_PATTERN_INTEGERS:
         for (size_t slot = 0; slot < slots; slot++)
             f->scratch[slot] = rt_integer_input(call, f->rank, slot);
+        break;
+    case RT_PATTERN_RANGES:
+        for (size_t slot = 0; slot < slots; slot++)
+            f->scratch[slot] = rt_range_value((int)f->rank, (int)f->rank);
         break;
     case RT_PATTERN_PROBES: fill_probes(f, slots); break;
     case RT_PATTERN_TOKENS: fill_tokens(f, input); return RT_OK;

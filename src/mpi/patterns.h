@@ -7,6 +7,8 @@
 #include "model/call.h"
 #include "model/inputs.h"
 
+#include <mpi.h>
+
 typedef enum rt_pattern {
     RT_PATTERN_WORKLOAD, /* the experiment's inputs, one trial to a slot */
     RT_PATTERN_RANDOM,   /* the same from rt_verification */
@@ -14,6 +16,7 @@ typedef enum rt_pattern {
     RT_PATTERN_INTEGERS, /* whose sum is exact in any order */
     RT_PATTERN_PROBES,   /* ones, but for the marks' two huge values */
     RT_PATTERN_TOKENS,   /* with the tracing op; in the marks' slots alone, if there are marks */
+    RT_PATTERN_RANGES,   /* f64 only: ranges of ranks, with rt_range_op */
 } rt_pattern;
 
 /* A slot, counted through all of a batch's calls, and for a probe its two ranks. */
@@ -51,6 +54,10 @@ rt_experiment rt_verification(rt_format format);
 bool rt_format_can_count(const rt_call *call);
 
 double rt_integer_input(const rt_call *call, size_t rank, size_t slot);
+
+/* A range of ranks as one number, and an associative op that joins two if they meet in order. */
+double rt_range_value(int first, int last);
+MPI_Op rt_range_op(void);
 
 /* The size of the smallest subtree that holds a probe's two ranks; 0 if `sum` is no such answer. */
 uint32_t rt_probe_answer(const rt_call *call, double sum);

@@ -152,10 +152,23 @@ static rt_status add_differing_readers(rt_crew *crew, const rt_call *call, rt_me
     return RT_OK;
 }
 
+/* An algorithm that promises the correctly rounded sum has no tree to find, but a promise to check.
+ */
+static rt_status verify_exactness(rt_crew *crew, const rt_call *call, rt_recovery *r) {
+    RT_OWNED rt_tally *tally = NULL;
+    RT_TRY(RT_NEW(tally, 1));
+    RT_TRY(rt_verify(crew, call, NULL, tally));
+    rt_put_text(r->findings, "shape", "exact");
+    rt_put_flag(r->findings, "correctly_rounded", true);
+    return rt_reconsider(crew, call, tally, r);
+}
+
 rt_status rt_recover(rt_crew *crew, const rt_call *call, rt_method method, rt_recovery *r) {
     *r = (rt_recovery){.findings = json_object()};
     RT_TRY(rt_check_integers(crew, call, r->findings));
     RT_TRY(check_repeats(crew, call, QUICK_REPEATS, r));
+    if (rt_algorithm_is_exact(rt_crew_algorithm(crew)))
+        return verify_exactness(crew, call, r);
     if (r->verdict < RT_NONDETERMINISTIC) {
         rt_method used = method;
         RT_TRY(find_verified(crew, call, &used, r->findings, &r->forest));
@@ -175,6 +188,8 @@ rt_status rt_recover(rt_crew *crew, const rt_call *call, rt_method method, rt_re
 
 rt_status rt_recover_quickly(rt_crew *crew, const rt_call *call, rt_method method, rt_recovery *r) {
     *r = (rt_recovery){.findings = json_object()};
+    if (rt_algorithm_is_exact(rt_crew_algorithm(crew)))
+        return verify_exactness(crew, call, r);
     rt_method used = method;
     RT_TRY(find_verified(crew, call, &used, r->findings, &r->forest));
     r->extraction = used.extraction;
@@ -189,6 +204,13 @@ rt_status rt_reconsider(rt_crew *crew, const rt_call *call, const rt_tally *tall
     lower(r, RT_VERIFIED);
     if (r->verdict != RT_VERIFIED || tally->mismatched.count == 0)
         return RT_OK;
+    if (rt_get(r->findings, "correctly_rounded")) {
+        lower(r, RT_WRONG_RESULT);
+        rt_put_flag(r->findings, "correctly_rounded", false);
+        rt_note(r->findings, "%" PRIu64 " of its sums were not correctly rounded.",
+                tally->mismatched.count);
+        return RT_OK;
+    }
     lower(r, RT_UNRESOLVED);
     rt_note(r->findings,
             "The tree matched on random inputs, but not on %" PRIu64 " of %" PRIu64

@@ -23,7 +23,8 @@ static bool is_nondeterministic(const json_t *result) {
 }
 
 static bool has_no_sure_tree(const json_t *result) {
-    return !rt_get(result, "trees") || is_nondeterministic(result);
+    return (!rt_get(result, "trees") && !rt_get(result, "correctly_rounded")) ||
+           is_nondeterministic(result);
 }
 
 static bool was_not_obeyed(const json_t *result) {

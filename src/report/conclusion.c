@@ -1,5 +1,7 @@
 #include "report/conclusion.h"
 
+#include "model/decision.h"
+
 #include <math.h>
 #include <string.h>
 

@@ -4,9 +4,6 @@
 
 #include "report/result.h"
 
-/* Below this share of the error, no change of collective is worth making. */
-#define RT_NEGLIGIBLE_SHARE 0.1
-
 /* Sets the document's conclusion from its results: any verdict that is not `verified` first, and
  * else how the errors compare and whether the model held. */
 void rt_conclude_comparison(json_t *document);

@@ -59,10 +59,15 @@ rt_status rt_write_csv(FILE *out, const void *content) {
     json_t *value;
     json_array_append(rows, headings);
     RT_EACH (result, rt_get(view->document, "results")) {
-        json_t *row = flattened(result);
-        json_array_append_new(rows, row);
-        json_object_foreach (row, key, value) {
-            rt_put_text(headings, key, key);
+        /* `tune` has a row for each size of each result. */
+        RT_OWNED_BY(json_t) *parts = json_array_size(rt_get(result, "sizes"))
+                                         ? json_incref(rt_get(result, "sizes"))
+                                         : json_pack("[O]", result);
+        RT_EACH (part, parts) {
+            json_t *row = flattened(part);
+            json_array_append_new(rows, row);
+            json_object_foreach (row, key, value)
+                rt_put_text(headings, key, key);
         }
     }
     RT_EACH (row, rows) {

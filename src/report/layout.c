@@ -170,27 +170,27 @@ static const rt_layout site_calls = {"The calls",
                                      NULL,
                                      {
                                          {"site", "site", RT_STYLE_COUNT},
+                                         {"location", "location", RT_STYLE_TEXT},
                                          {"collective", "collective", RT_STYLE_TEXT},
                                          {"type", "type", RT_STYLE_TEXT},
                                          {"ranks", "leaves", RT_STYLE_COUNT},
                                          {"counts", "count_ranges", RT_STYLE_RANGES},
                                          {"run time", "time_share", RT_STYLE_PERCENT},
-                                         {"calls sampled", "calls_sampled", RT_STYLE_COUNT},
-                                         {"elements", "sampled", RT_STYLE_COUNT},
                                      }};
 
-static const rt_layout site_errors = {"The exact errors",
+static const rt_layout site_errors = {"The exact errors of what was sampled",
                                       NULL,
                                       {
                                           {"site", "site", RT_STYLE_COUNT},
+                                          {"calls", "calls_sampled", RT_STYLE_COUNT},
+                                          {"elements", "sampled", RT_STYLE_COUNT},
                                           {"RMS", "measured_rms", RT_STYLE_ERROR},
                                           {"largest", "max_abs_error", RT_STYLE_ERROR},
                                           {"RMS ulps", "rms_ulps", RT_STYLE_FIGURE},
                                           {"worst call", "worst_call", RT_STYLE_COUNT},
-                                          {"element", "worst_element", RT_STYLE_COUNT},
-                                          {"same bits on all ranks", "ranks_agree", RT_STYLE_TEXT},
+                                          {"ranks agree", "ranks_agree", RT_STYLE_TEXT},
                                           {"NaN", "nan_sums", RT_STYLE_COUNT},
-                                          {"infinite", "infinite_sums", RT_STYLE_COUNT},
+                                          {"inf", "infinite_sums", RT_STYLE_COUNT},
                                       }};
 
 static const rt_layout site_trees = {
@@ -228,12 +228,39 @@ static const rt_layout passed_calls = {"Not audited",
                                            {"calls by one rank", "calls", RT_STYLE_COUNT},
                                        }};
 
+static const rt_layout decisions = {"",
+                                    "decisions",
+                                    {
+                                        {"bytes", "bytes", RT_STYLE_COUNT},
+                                        {"collective", "collective", RT_STYLE_TEXT},
+                                        {"ranks", "ranks", RT_STYLE_COUNT},
+                                        {"calls", "calls", RT_STYLE_COUNT},
+                                        {"choice", "choice", RT_STYLE_TEXT},
+                                        {"nearest", "nearest", RT_STYLE_TEXT},
+                                        {"time", "time_ratio", RT_STYLE_RATIO},
+                                        {"error", "error_ratio", RT_STYLE_RATIO},
+                                        {"library setting", "library_choice", RT_STYLE_TEXT},
+                                    }};
+
+static const rt_layout front = {
+    "The default and the Pareto front of time and error, with 95% intervals",
+    "front",
+    {
+        {"bytes", "bytes", RT_STYLE_COUNT},
+        {"algorithm", "name", RT_STYLE_TEXT},
+        {"latency", "latency_interval", RT_STYLE_DURATION},
+        {"RMS error", "measured_rms", RT_STYLE_ERROR},
+        {"over the default", "error_ratio_interval", RT_STYLE_RATIO},
+        {"front", "pareto", RT_STYLE_TEXT},
+    }};
+
 static const struct {
     const char *command;
     const rt_layout *layouts[12];
 } commands[] = {
     {"analyze",
      {&algorithms, &size_map, &model, &errors, &local_shares, &levels, &trees_seen, &rank_trees}},
+    {"tune", {&decisions, &front}},
     {"sum", {&sums, &sum_details, &local_shares}},
     {"diff", {&differences, &partings}},
     {"audit", {&sites, &site_calls, &site_errors, &site_trees, &site_alternatives, &passed_calls}},

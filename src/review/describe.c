@@ -154,6 +154,14 @@ void rt_describe_job(const rt_ledger *ledger, bool complete, json_t *document) {
     rt_put_text(document, "conclusion", conclusion_of(rt_get(document, "results")).text);
     put_passed_calls(job, document);
     note_sampling(job, document);
+    if (job->replacement[0]) {
+        rt_put_text(environment, "replace", job->replacement);
+        rt_note(document,
+                "Blocking allreduce and reduce sums were replaced by %s. That cannot undo "
+                "differences in "
+                "the ranks' local sums, which change with the rank count.",
+                job->replacement);
+    }
     if (!complete)
         rt_note(document, "The job has not reached MPI_Finalize. This is what it had done so far, "
                           "without the library's trees, which only a running job can give.");

@@ -93,7 +93,7 @@ size_t rt_row_limit(size_t ranks);
 
 /* Fill in an entry's result: what is known of every site; then the tree and its alternatives. */
 void rt_describe_site(const rt_ledger *ledger, const rt_entry *entry);
-rt_status rt_describe_rows(rt_source *source, const rt_entry *entry);
+rt_status rt_describe_rows(rt_source *source, const rt_entry *entry, bool bounded);
 
 /* Sets "cause", and a note with advice. */
 void rt_diagnose_site(json_t *result);

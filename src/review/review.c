@@ -155,7 +155,7 @@ rt_status rt_review(rt_source *source, json_t *document) {
         order[i]->result = rt_result_new(document, "?");
         rt_put_count(order[i]->result, "site", json_array_size(rt_get(document, "results")));
         rt_describe_site(&ledger, order[i]);
-        RT_TRY(rt_describe_rows(source, order[i]));
+        RT_TRY(rt_describe_rows(source, order[i], !ledger.job.samples_everything));
         rt_diagnose_site(order[i]->result);
     }
     name_sites(&ledger, order);

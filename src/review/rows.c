@@ -11,7 +11,7 @@
 #include <roundtree/exact.h>
 
 /* Recovery holds several copies of a message, and a rank has 32 MB in all. */
-#define MOST_RECOVERED_SLOTS ((size_t)1 << 18)
+#define MOST_RECOVERED_SLOTS ((size_t)1 << 19)
 
 size_t rt_row_limit(size_t ranks) {
     return RT_MAX(RT_MIN((1U << 14) / ranks, 1024), 2 * RT_LEAST_ROWS);
@@ -112,12 +112,14 @@ typedef struct study {
 static rt_status put_rms(const study *s, const char *key, const rt_forest *forest,
                          const double *observed) {
     memset(s->tally, 0, sizeof *s->tally);
-    RT_TRY(rt_tally_trials(&(rt_trials){.experiment = &s->experiment,
-                                        .forest = forest,
-                                        .leaves = s->leaves,
-                                        .count = s->rows->count,
-                                        .observed = observed},
-                           s->tally));
+    RT_TRY(rt_tally_trials(
+        &(rt_trials){.experiment = &s->experiment,
+                     .forest = forest,
+                     .leaves = s->leaves,
+                     .count = s->rows->count,
+                     .observed = observed,
+                     .correctly_rounded = observed && rt_get(s->result, "correctly_rounded")},
+        s->tally));
     rt_put_number(s->result, key, (double)sqrtl(rt_tally_mean_square(s->tally)));
     return RT_OK;
 }
@@ -197,7 +199,7 @@ static rt_status save_rows(const study *s) {
     return RT_OK;
 }
 
-rt_status rt_describe_rows(rt_source *source, const rt_entry *entry) {
+rt_status rt_describe_rows(rt_source *source, const rt_entry *entry, bool bounded) {
     const rt_rows *rows = entry->rows;
     if (!rows || rows->count == 0 || rt_call_leaves(&rows->call) == 0)
         return RT_OK;
@@ -213,7 +215,7 @@ rt_status rt_describe_rows(rt_source *source, const rt_entry *entry) {
                      entry->result};
     rt_put_count(s.result, "count", (uint64_t)rows->call.count);
     rt_put_count(s.result, "recorded_rows", rows->count);
-    if (source->recover && rt_call_slots(&rows->call) <= MOST_RECOVERED_SLOTS)
+    if (source->recover && (!bounded || rt_call_slots(&rows->call) <= MOST_RECOVERED_SLOTS))
         RT_TRY(source->recover(source, &rows->call, rows->members, s.result));
     else if (source->recover)
         rt_note(s.result,

@@ -87,6 +87,7 @@ void rt_describe_location(rt_symbols *symbols, const char *path, uint64_t offset
     rt_put_text(object, "name",
                 function ? rt_phrase_of("%.400s (%s)", demangled(function).text, place.text).text
                          : place.text);
+    rt_put_text(object, "location", place.text);
     if (function)
         rt_put_text(object, "function", demangled(function).text);
     if (file) {

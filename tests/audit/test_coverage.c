@@ -27,6 +27,23 @@ static void a_planted_error_is_found_placed_and_explained(void **state) {
     run(0, "roundtree report last.audit --fail-above-ulps 1e16");
 }
 
+static void a_replacement_makes_the_jobs_sums(void **state) {
+    assert_string_equal(
+        run(0, "$MPIRUN -n 4 roundtree audit --output ring --replace ring -- audited_job planted")
+            .out,
+        "0x0p+0\n");
+    assert_string_equal(rt_first_newick(result_at(run_json(0, "roundtree report ring"), 0)),
+                        "(((0,1),2),3);");
+    json_t *document = audit(4, "--replace exact -- audited_job planted >sum");
+    assert_string_equal(run(0, "cat sum").out, "0x1p+1\n");
+    assert_contains(dump(rt_get(document, "notes")),
+                    "cannot undo differences in the ranks' local sums");
+    const json_t *site =
+        result_with(audit(3, "--replace exact -- audited_job blocking"), "collective", "reduce");
+    assert_text(site, "shape", "exact");
+    assert_text(site, "verdict", "verified");
+}
+
 static void assert_site(const json_t *document, const char *collective, double calls,
                         double sampled) {
     const json_t *site = result_with(document, "collective", collective);
@@ -116,7 +133,7 @@ static void the_bounded_sample_covers_the_run_and_a_lone_call(void **state) {
 }
 
 RUN_SHELL_TESTS(TEST(a_planted_error_is_found_placed_and_explained),
-                TEST(every_blocking_form_is_checked),
+                TEST(a_replacement_makes_the_jobs_sums), TEST(every_blocking_form_is_checked),
                 TEST(nonblocking_and_persistent_forms_are_checked),
                 TEST(communicators_and_threads_are_told_apart),
                 TEST(ranks_may_come_from_different_lines),

@@ -18,6 +18,10 @@ static void each_fortran_interface_is_counted_once(void **state) {
         }
         assert_number(result_with(document, "collective", "allreduce"), "line", line);
         assert_contains(dump(rt_get(document, "not_audited")), "MPI_Pcontrol\",\"calls\":1}");
+        const json_t *replaced =
+            result_with(audit(2, "--replace exact -- ./job"), "collective", "allreduce");
+        assert_text(replaced, "verdict", "verified");
+        assert_number(replaced, "calls", 4);
     }
 }
 

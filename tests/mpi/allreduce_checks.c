@@ -69,6 +69,58 @@ static void any_size_count_type_and_op_agree_with_the_library(void **state) {
     }
 }
 
+enum { MOST_RANKS = 16 };
+
+/* Every rank makes every rank's terms, since they all draw the same sequence. */
+static void assert_exact(rt_format format, size_t count, int span, MPI_Comm comm) {
+    static double terms[MOST_COUNT][MOST_RANKS];
+    static double own[MOST_COUNT];
+    static double buffer[MOST_COUNT];
+    static double sums[MOST_COUNT];
+    int rank;
+    int size;
+    MPI_Comm_rank(comm, &rank);
+    MPI_Comm_size(comm, &size);
+    for (size_t i = 0; i < count; i++) {
+        for (int r = 0; r < world_size; r++)
+            terms[i][r] = rt_round(format, random_double(-span, span));
+        const double specials[] = {-terms[i][0], INFINITY, NAN, rt_formats[format].largest};
+        if (span > 20 && i % 7 < RT_LENGTH(specials))
+            terms[i][size - 1] = specials[i % 7];
+        for (int r = 0; i == 2 && r < size; r++)
+            terms[i][r] = -0.0;
+        own[i] = terms[i][rank];
+    }
+    rt_pack(format, own, count, buffer);
+    bool in_place = count % 2;
+    assert_int_equal(rt_allreduce_exact(in_place ? MPI_IN_PLACE : buffer, in_place ? buffer : own,
+                                        (int)count, format == RT_F64 ? MPI_DOUBLE : MPI_FLOAT,
+                                        MPI_SUM, comm),
+                     MPI_SUCCESS);
+    rt_unpack(format, in_place ? buffer : own, count, sums);
+    for (size_t i = 0; i < count; i++)
+        assert_same_bits(sums[i], oracle_sum(format, terms[i], (size_t)size));
+}
+
+static void the_exact_allreduce_matches_mpfr(void **state) {
+    static const size_t counts[] = {0, 1, 2, 5, 60, 280, 1501};
+    for (int size = 1; size <= RT_MIN(world_size, MOST_RANKS); size++) {
+        MPI_Comm comm;
+        MPI_Comm_split(MPI_COMM_WORLD, world_rank < size, -world_rank, &comm);
+        for (size_t i = 0; i < RT_LENGTH(counts); i++)
+            for (rt_format format = RT_F64; format <= RT_F32; format++) {
+                assert_exact(format, counts[i], 8, comm);
+                assert_exact(format, counts[i], 30, comm);
+                assert_exact(format, counts[i], rt_formats[format].max_exponent, comm);
+            }
+        MPI_Comm_free(&comm);
+    }
+    assert_int_equal(rt_allreduce_exact(MPI_IN_PLACE, NULL, 0, MPI_INT, MPI_SUM, MPI_COMM_WORLD),
+                     MPI_ERR_TYPE);
+    assert_int_equal(rt_allreduce_exact(MPI_IN_PLACE, NULL, 0, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD),
+                     MPI_ERR_OP);
+}
+
 static void a_pending_wildcard_receive_is_left_alone(void **state) {
     int sum = 1;
     int received = 0;
@@ -92,6 +144,7 @@ static void an_op_that_does_not_commute_is_refused(void **state) {
 
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {TEST(any_size_count_type_and_op_agree_with_the_library),
+                                       TEST(the_exact_allreduce_matches_mpfr),
                                        TEST(a_pending_wildcard_receive_is_left_alone),
                                        TEST(an_op_that_does_not_commute_is_refused)};
     setenv("CMOCKA_TEST_ABORT", "1",

@@ -43,10 +43,25 @@ static void cliques_look_like_hosts(void **state) {
     assert_number(result_at(document, 0), "share_host", 0.5);
 }
 
+/* Rank 2's huge term passes three additions in the default's binomial tree, and two in the other.
+ */
+static void tune_hands_over_environment_settings(void **state) {
+    write_text("variances", "1 1 1e6 1 1");
+    run(0, "$MPIRUN -n 5 roundtree-mpi tune --collective reduce --sizes 2000 --trials 1000 "
+           "--variances variances "
+           "--algorithm library:reduce_scatter_gather --max-slowdown 1e9%% --commutative-only "
+           "--rules settings");
+    json_t *document = run_json(0, ". ./settings; $MPIRUN -n 5 roundtree-mpi analyze --collective "
+                                   "reduce --count 250 --trials 1");
+    assert_text(result_at(document, 0), "forced", "reduce_scatter_gather");
+    assert_string_equal(rt_first_newick(result_at(document, 0)), "(((0,1),2),(3,4));");
+}
+
 static void public_functions_agree_with_the_library(void **state) {
     assert_contains(run(0, "$MPIRUN -n 2 allreduce_checks").err, "[  PASSED  ]");
 }
 
 RUN_SHELL_TESTS(TEST(a_long_reduce_needs_probing), TEST(a_sweep_finds_the_switch),
                 TEST(every_algorithm_can_be_forced), TEST(cliques_look_like_hosts),
+                TEST(tune_hands_over_environment_settings),
                 TEST(public_functions_agree_with_the_library))

@@ -42,6 +42,21 @@ static void hierarchical_follows_simulated_hosts(void **state) {
     assert_near(rt_get_number(result_at(document, 0), "share_host"), 0.5, 1e-12);
 }
 
-RUN_SHELL_TESTS(TEST(recursive_doubling_meets_its_closed_form),
+/* sqrt(cost ratio) = sqrt((32895 + 5625215)/(2048 + 130560)) = 6.53 if both had one ν. */
+static void tune_leaves_a_ring_of_256(void **state) {
+    json_t *document = run_json(
+        0, SIMULATE
+        " 256 lr tune --sizes 8K --dist normal:1,1 --trials 2048 --algorithm recursive-doubling");
+    const json_t *ring = result_at(document, 0);
+    const json_t *doubling = result_at(document, 1);
+    assert_near(rt_get_number(ring, "predicted_rms_constant_nu") /
+                    rt_get_number(doubling, "predicted_rms_constant_nu"),
+                6.53, 0.01);
+    assert_between(rt_get_number(ring, "measured_rms") / rt_get_number(doubling, "measured_rms"), 5,
+                   8);
+    assert_text(json_array_get(rt_get(document, "decisions"), 0), "choice", "recursive-doubling");
+}
+
+RUN_SHELL_TESTS(TEST(tune_leaves_a_ring_of_256), TEST(recursive_doubling_meets_its_closed_form),
                 TEST(a_ring_keeps_a_sample_of_its_trees), TEST(short_tokens_survive_collisions),
                 TEST(hierarchical_follows_simulated_hosts))

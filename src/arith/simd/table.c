@@ -8,6 +8,7 @@ const rt_kernels RT_KERNEL(table) = {
     .slice = RT_KERNEL(slice),
     .replay = RT_KERNEL(replay),
     .round = RT_KERNEL(round),
+    .add_to_pairs = RT_KERNEL(add_to_pairs),
     .uniform = RT_KERNEL(uniform),
     .normal = RT_KERNEL(normal),
 };

@@ -12,6 +12,7 @@
 size_t RT_KERNEL(slice)(const double *values, size_t count, double *slices);
 void RT_KERNEL(replay)(const rt_replay_job *job, rt_replay_lanes *lanes);
 void RT_KERNEL(round)(rt_format format, double *values, size_t count);
+void RT_KERNEL(add_to_pairs)(double *high, double *low, const double *terms, size_t count);
 void RT_KERNEL(uniform)(const rt_draw_job *job, double *out);
 void RT_KERNEL(normal)(const rt_draw_job *job, double *out);
 

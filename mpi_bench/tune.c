@@ -1,0 +1,175 @@
+#include "commands.h"
+
+#include "cli/commands.h"
+#include "mpi/library.h"
+#include "mpi/timing.h"
+#include "mpi/tuning.h"
+#include "report/handover.h"
+
+#ifdef OPEN_MPI
+enum { IS_OPEN_MPI = true };
+#else
+enum { IS_OPEN_MPI = false };
+#endif
+
+static rt_status read_goal(const cli_options *options, rt_goal *goal, rt_phrase *description) {
+    RT_REQUIRE(!options->max_slowdown || isnan(options->max_error),
+               "give --max-slowdown or --max-error, not both");
+    const char *text = options->max_slowdown ? options->max_slowdown : "10%";
+    const char *at = text;
+    double percent;
+    RT_REQUIRE(rt_scan_double(&at, &percent) && percent >= 0 &&
+                   (rt_scan_char(&at, '%') || percent == 0) && !*at,
+               "--max-slowdown takes a percentage such as 10%%, not '%.80s'", text);
+    *goal = (rt_goal){percent / 100, options->max_error};
+    *description = isnan(goal->max_error)
+                       ? rt_phrase_of("the most accurate within %g%% more time", percent)
+                       : rt_phrase_of("the fastest within an RMS error of %g", goal->max_error);
+    return RT_OK;
+}
+
+/* Each size is four times the one before, up to the last. */
+static rt_status sweep_workload(cli_job *job, rt_call call, rt_workload *workload) {
+    const char *sizes = job->options.sizes ? job->options.sizes : "8:1M";
+    int first;
+    int last;
+    RT_REQUIRE(call.ranks >= 2, "tune needs at least two ranks");
+    RT_REQUIRE(call.collective <= RT_REDUCE, "tune takes --collective allreduce or reduce");
+    RT_TRY(cli_read_sizes(sizes, &call, &first, &last));
+    rt_put_text(rt_get(job->document, "environment"), "sizes", sizes);
+    for (int64_t count = first; call.count != last || workload->count == 0; count *= 4) {
+        rt_load *load;
+        call.count = (int)RT_MIN(count, last);
+        RT_TRY(rt_workload_add(workload, &call, &load));
+    }
+    return RT_OK;
+}
+
+static rt_status audited_workload(cli_job *job, rt_workload *workload) {
+    const cli_options *o = &job->options;
+    RT_REQUIRE(!o->sizes && !o->collective && !o->type && !o->dist && !o->data && !o->variances &&
+                   !o->covariance && !o->local,
+               "--workload gives the sizes, collectives, types and inputs, so it goes with none of "
+               "those flags");
+    RT_OWNED_BY(json_t) *audit = NULL;
+    RT_OWNED_BY(json_t) *omissions = json_array();
+    RT_TRY(cli_read_document(o->workload, &audit));
+    RT_TRY_AT(o->workload,
+              rt_workload_from_audit(audit, rt_crew_size(job->crew), workload, omissions));
+    RT_EACH (omission, omissions)
+        rt_note(job->document, "%s", json_string_value(omission));
+    for (size_t i = 0; i < workload->count; i++) {
+        const rt_load *load = &workload->loads[i];
+        if (!load->inputs)
+            rt_note(job->document, "Sizes that only lesser sites use have no recorded rows, and "
+                                   "were measured on normal:0,1.");
+        else if (rt_inputs_rows(load->inputs) < 32)
+            rt_note(job->document, "Some sizes have under 32 recorded rows: too few to show that "
+                                   "one tree beats another.");
+        if (load->call.ranks < rt_crew_size(job->crew))
+            rt_note(job->document,
+                    "Communicators of %d ranks were measured on this job's first %d.",
+                    load->call.ranks, load->call.ranks);
+    }
+    json_t *environment = rt_get(job->document, "environment");
+    rt_put_text(environment, "workload", o->workload);
+    rt_put_number(environment, "job_ranks", rt_get_number(rt_get(audit, "environment"), "ranks"));
+    return RT_OK;
+}
+
+/* Loads with one communicator size and collective. */
+typedef struct group {
+    const cli_job *job;
+    const rt_tuning *tuning;
+    const rt_load *loads;
+    size_t count;
+} group;
+
+static rt_status tune_group(rt_crew *crew, void *context) {
+    const group *g = context;
+    const rt_call *call = &g->loads[0].call;
+    const char *names = g->job->options.algorithm;
+    CLI_SCOPED_ALGORITHMS algorithms = {0};
+    rt_library_algorithms offered;
+    RT_TRY(cli_read_algorithms("library", call, NULL, &algorithms));
+    if (names)
+        RT_TRY(cli_read_algorithms(names, call, NULL, &algorithms));
+    if (!names && rt_library_list(call->collective, &offered) == RT_OK)
+        RT_TRY(cli_read_algorithms("library:all", call, NULL, &algorithms));
+    for (size_t i = 0; !names && call->collective == RT_ALLREDUCE && i < rt_own_algorithm_count;
+         i++)
+        RT_TRY(cli_read_algorithms(rt_own_algorithms[i].name, call, NULL, &algorithms));
+    return rt_tune(crew, g->tuning, g->loads, g->count, algorithms.items, algorithms.count,
+                   g->job->document);
+}
+
+static rt_status tune_groups(cli_job *job, const rt_tuning *tuning, const rt_workload *workload) {
+    const rt_load *end = workload->loads + workload->count;
+    for (group g = {job, tuning, workload->loads, 0}; g.loads < end; g.loads += g.count) {
+        const rt_call *call = &g.loads[0].call;
+        for (g.count = 1; g.loads + g.count < end && g.loads[g.count].call.ranks == call->ranks &&
+                          g.loads[g.count].call.collective == call->collective;)
+            g.count++;
+        RT_TRY(rt_crew_detach(job->crew, call->ranks, tune_group, &g));
+    }
+    return RT_OK;
+}
+
+static rt_status tune(cli_job *job) {
+    const cli_options *options = &job->options;
+    size_t ranks = (size_t)rt_crew_size(job->crew);
+    CLI_SCOPED_INPUTS inputs = {0};
+    RT_SCOPED_WORKLOAD workload = {0};
+    RT_OWNED rt_place *places = NULL;
+    rt_tuning tuning = {.experiment = &inputs.experiment,
+                        .reproducible = options->reproducible,
+                        .one_setting = !IS_OPEN_MPI};
+    rt_phrase goal;
+    rt_call call;
+    rt_library_algorithms offered;
+    RT_TRY(read_goal(options, &tuning.goal, &goal));
+    RT_TRY(cli_load_inputs(job, ranks, &inputs));
+    RT_TRY(cli_read_call(job, &inputs, &call));
+    RT_TRY(cli_read_method(options, &tuning.method));
+    if (options->rules)
+        RT_TRY_AT("--rules", rt_library_list(call.collective, &offered));
+    rt_put_count(rt_get(job->document, "environment"), "job_ranks", ranks);
+    RT_TRY(options->workload ? audited_workload(job, &workload)
+                             : sweep_workload(job, call, &workload));
+    tuning.only_commutative_ops = options->commutative_only || workload.only_commutative_ops;
+    RT_TRY(cli_read_places(job, &places));
+    if (rt_is_oversubscribed(places, ranks))
+        rt_note(job->document, "Warning: the ranks are oversubscribed, so these timings mean "
+                               "little. Tune with a core for each rank.");
+
+    RT_TRY(tune_groups(job, &tuning, &workload));
+    if (options->rules)
+        RT_TRY(rt_write_file(options->rules,
+                             IS_OPEN_MPI ? rt_write_open_mpi_rules : rt_write_mpich_settings,
+                             job->document));
+    job->finding = !rt_conclude_tuning(job->document, IS_OPEN_MPI, options->rules);
+    RT_EACH (result, rt_get(job->document, "results"))
+        job->finding |= rt_text_is(result, "verdict", "wrong-result");
+    rt_put_text(job->document, "title",
+                rt_phrase_of("Tuning for %s%s, on %s, %s", goal.text,
+                             options->reproducible ? " that has one tree throughout" : "",
+                             options->workload ? options->workload : inputs.description.text,
+                             rt_library_version().text)
+                    .text);
+    return RT_OK;
+}
+
+const cli_command cli_tune = {
+    .name = "tune",
+    .operands = "",
+    .summary = "choose an algorithm by time and accuracy, and hand over the setting",
+    .description = "Measures the latency and the exact error of every algorithm, the library's and "
+                   "ours, at each "
+                   "message size of an audit or of --sizes (default 8:1M), and chooses one for "
+                   "each. Exits with 1 "
+                   "if nothing meets the goal, or an algorithm gives a wrong result.",
+    .example = "mpirun -n 8 roundtree-mpi tune --workload app.audit --rules app.rules",
+    .flags = "workload sizes collective algorithm max-slowdown max-error reproducible rules "
+             "commutative-only extract max-trees" CLI_INPUT_FLAGS CLI_OUTPUT_FLAGS,
+    .run = tune,
+};
