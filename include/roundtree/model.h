@@ -20,7 +20,8 @@ typedef struct rt_experiment {
     const rt_tree *local; /* hung under every leaf; NULL for none */
     rt_format format;
     rt_rounding rounding;
-    uint64_t trials; /* 0: 20480, fewer for large trees; for recorded data, all its rows */
+    uint64_t trials; /* 0: 20480, fewer for large trees; for recorded data, its rows, which
+                        stochastic rounding repeats */
     uint64_t seed;
     double nu;   /* for the constant-ν prediction; 0: RT_PAPER_NU */
     int threads; /* 0: OpenMP's default. Results never depend on it. */
@@ -44,8 +45,10 @@ typedef struct rt_accuracy {
     double expected_cost;             /* <K,M> */
     double local_share;               /* of that cost, in the local trees */
     double predicted_rms_constant_nu; /* u·sqrt(ν<K,M>) with the experiment's ν */
-    double nu_calibrated;             /* from the residuals of an independent sample */
-    double predicted_rms;             /* the same formula with the calibrated ν */
+    double
+        predicted_rms_weighted; /* the same with each addition weighted by ω^depth, ω = 1 + νu² */
+    double nu_calibrated;       /* from the residuals of an independent sample */
+    double predicted_rms;       /* the same formula with the calibrated ν */
 
     uint64_t trials; /* with a finite result; the figures below leave out the others */
     uint64_t nan_trials, infinite_trials;

@@ -33,8 +33,8 @@ typedef struct rt_tree_stats {
 RT_API rt_status rt_tree_from_additions(size_t leaves, const rt_addition *additions,
                                         rt_tree **tree);
 
-/* From a family: sequential:K, pairwise:K, blocked:K:B, stages:AxBxC, numpy:K, ring:P, binomial:P,
- * recursive-doubling:P or rabenseifner:P. */
+/* From a family: sequential:K, pairwise:K, blocked:K:B, stages:AxBxC[:K], numpy:K, ring:P,
+ * binomial:P, recursive-doubling:P or rabenseifner:P. */
 RT_API rt_status rt_tree_from_spec(const char *spec, rt_tree **tree);
 
 /* From Newick text. Whitespace, comments, branch lengths and names of inner nodes are ignored.

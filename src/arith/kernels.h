@@ -31,6 +31,8 @@ typedef struct rt_replay_lanes {
     double partial_squares[RT_LANES]; /* Σ_v (fl(x_v)/unit)² */
     double residual_squares[RT_LANES]; /* Σ_v (ξ_v/unit)² */
     double stagnant[RT_LANES];         /* additions that lost a non-zero operand whole */
+    double variance[RT_LANES]; /* Σ_v ψ_v/unit²; the kernel, which rounds to nearest, leaves it
+                                  alone */
 } rt_replay_lanes;
 
 /* Random numbers for RT_LANES trials of some leaves: a function of these fields alone. */

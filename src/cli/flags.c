@@ -2,6 +2,8 @@
 
 #include "io/table.h"
 
+#include <roundtree/theory.h>
+
 #include <limits.h>
 
 #define SWITCH(name, field, help)                                                                  \
@@ -49,7 +51,20 @@ static const cli_flag flags[] = {
     COUNT("max-trees", max_trees, 1, 1 << 24, 64,
           "keep at most this many of a vector's trees (default 64)"),
     TEXT("tree", "TREE", tree,
-         "the order of the additions (default sequential); a family's name alone fits the file"),
+         "sum: the order to add in (default sequential; a family's name alone fits the file); "
+         "design: a shape to place the leaves on"),
+    TEXT("rounding", "MODE", rounding, "nearest (default) or stochastic"),
+    TEXT("kernel", "FILE", kernel, "save the common-ancestor kernel as CSV, for up to 4096 leaves"),
+    SWITCH("diagnostics", diagnostics, "also test the significand law for nu"),
+    TEXT("leaves", "K", leaves, "the number of leaves; for sweep, LO:HI or A,B,C"),
+    COUNT("stages", stages, 1, RT_MAX_STAGES, 0,
+          "the tree must be chains of chains, in at most this many stages"),
+    COUNT("max-depth", max_depth, 1, RT_MAX_LEAVES, 0, "no leaf may pass more additions than this"),
+    TEXT("newick", "FILE", newick, "save the recommended tree"),
+    TEXT("shape", "MxKxN", shape, "A is M by K and B is K by N (default 32x256x32)"),
+    TEXT("left", "FILE", left, "your own matrix A"),
+    TEXT("right", "FILE", right, "your own matrix B"),
+    TEXT("products", "HOW", products, "fma (default), or rounded before they are added"),
 
     TEXT("algorithm", "A,B", algorithm,
          "ring, binomial, recursive-doubling, rabenseifner, hierarchical, exact, tree:TREE, "

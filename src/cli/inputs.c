@@ -47,15 +47,16 @@ static rt_status wrong_shape(const char *path, const rt_table *table, const char
                    table->columns == 2 ? "; see --decimal comma and --skip-columns" : "");
 }
 
-static void turn_column_into_row(rt_table *table) {
-    table->columns = table->rows;
-    table->rows = 1;
+void cli_transpose_vector(rt_table *table) {
+    size_t rows = table->rows;
+    table->rows = table->columns;
+    table->columns = rows;
 }
 
 rt_status cli_read_vector(cli_job *job, const char *path, size_t length, rt_table *table) {
     RT_TRY(cli_read_table(job, path, length, table));
     if (table->columns == 1)
-        turn_column_into_row(table);
+        cli_transpose_vector(table);
     if (table->rows != 1)
         return wrong_shape(path, table, "one row or one column");
     RT_REQUIRE(length == 0 || table->columns == length,
@@ -69,13 +70,13 @@ static rt_status load_data(cli_job *job, size_t terms, rt_inputs **inputs) {
     RT_SCOPED_TABLE table = {0};
     RT_TRY(cli_read_table(job, path, terms, &table));
     if (table.columns == 1 && table.rows == terms)
-        turn_column_into_row(&table);
+        cli_transpose_vector(&table);
     if (table.columns != terms)
         return wrong_shape(
             path, &table,
             rt_phrase_of("%zu column%s, one for each term of the sum", terms, rt_plural(terms))
                 .text);
-    if (job->options.trials > 0 && job->options.trials != table.rows)
+    if (job->options.trials > 0 && job->options.trials != table.rows && !job->options.rounding)
         rt_note(job->document, "--trials uses %zu of the data's %zu rows.",
                 RT_MIN(table.rows, (size_t)job->options.trials), table.rows);
     return rt_inputs_from_data(table.rows, terms, table.values, inputs);
@@ -138,7 +139,18 @@ rt_status cli_load_settings(cli_job *job, cli_inputs *inputs) {
         .threads = options->threads == 0 && job->crew ? 1 : (int)options->threads,
     };
     RT_TRY(choose_type(type, job->crew != NULL, &inputs->experiment.format, &inputs->is_complex));
+    static const char *const roundings[] = {
+        [RT_NEAREST] = "nearest", [RT_STOCHASTIC] = "stochastic"};
+    int rounding = RT_NEAREST;
+    if (options->rounding)
+        RT_TRY(
+            rt_choose("rounding", options->rounding, roundings, RT_LENGTH(roundings), &rounding));
+    inputs->experiment.rounding = (rt_rounding)rounding;
+    if (rounding == RT_STOCHASTIC && isnan(options->nu))
+        rt_note(job->document, "The constant nu of 0.19 is for rounding to nearest; stochastic "
+                               "rounding has about twice that.");
     json_t *environment = rt_get(job->document, "environment");
+    rt_put_text(environment, "rounding", roundings[rounding]);
     rt_put_text(environment, "type", type);
     rt_put_count(environment, "seed", options->seed);
     rt_put_number(environment, "nu", inputs->experiment.nu);
@@ -152,6 +164,8 @@ rt_status cli_load_inputs(cli_job *job, size_t leaves, cli_inputs *inputs) {
     RT_TRY(load_model(job, leaves * (inputs->local ? inputs->local->leaves : 1), inputs));
     inputs->experiment.inputs = inputs->inputs;
     rt_put_text(rt_get(job->document, "environment"), "inputs", inputs->description.text);
+    if (inputs->experiment.rounding == RT_STOCHASTIC)
+        rt_phrase_append(&inputs->description, ", rounded stochastically");
     if (inputs->local)
         rt_phrase_append(&inputs->description, ", after local sums along %.60s",
                          job->options.local);

@@ -28,7 +28,10 @@ rt_status cli_load_inputs(cli_job *job, size_t leaves, cli_inputs *inputs);
 /* Reads a file as the flags say, and notes what the reader left out. `columns` is 0 if unknown. */
 rt_status cli_read_table(cli_job *job, const char *path, size_t columns, rt_table *table);
 
-/* The same for one row or one column, which comes back as a row. `length` is 0 if unknown. */
+/* Turns one row into one column, or the reverse. */
+void cli_transpose_vector(rt_table *table);
+
+/* cli_read_table for one row or one column, which comes back as a row. `length` is 0 if unknown. */
 rt_status cli_read_vector(cli_job *job, const char *path, size_t length, rt_table *table);
 
 #endif

@@ -24,7 +24,11 @@ typedef struct cli_options {
     const char *json, *csv;
     bool show_tree;
     uint64_t max_trees;
-    const char *tree;
+    const char *tree, *rounding, *kernel, *newick;
+    bool diagnostics;
+    const char *leaves;
+    uint64_t stages, max_depth;
+    const char *shape, *left, *right, *products;
 
     const char *algorithm, *collective, *extract, *sizes, *topology, *trace_dir;
     uint64_t count, root;

@@ -15,7 +15,10 @@ static const struct format {
 } formats[] = {
     {"--json", offsetof(cli_options, json), rt_write_json},
     {"--csv", offsetof(cli_options, csv), rt_write_csv},
-    {"--rules", offsetof(cli_options, rules), NULL}, /* which `tune` writes itself */
+    /* Their commands write these. */
+    {"--rules", offsetof(cli_options, rules), NULL},
+    {"--kernel", offsetof(cli_options, kernel), NULL},
+    {"--newick", offsetof(cli_options, newick), NULL},
 };
 
 static const char *path_for(const cli_options *options, size_t format) {
@@ -30,8 +33,9 @@ static bool is_same_file(const char *a, const char *b) {
 }
 
 static bool is_an_input(const cli_options *options, const char *path) {
-    const char *inputs[] = {options->data,  options->variances, options->covariance, options->means,
-                            options->local, options->tree,      options->workload};
+    const char *inputs[] = {options->data,     options->variances, options->covariance,
+                            options->means,    options->local,     options->tree,
+                            options->workload, options->left,      options->right};
     bool found = false;
     for (size_t i = 0; i < RT_LENGTH(inputs); i++)
         found |= is_same_file(inputs[i], path);

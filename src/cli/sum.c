@@ -4,7 +4,6 @@
 #include "cli/inputs.h"
 #include "io/tree_source.h"
 #include "model/one_sum.h"
-#include "tree/families.h"
 
 /* JSON has no NaN or infinity, so each sum also stands as text. */
 static void put_sum(json_t *result, const char *key, double value) {
@@ -76,11 +75,8 @@ static rt_status sum(cli_job *job) {
                "%s: its %zu numbers do not divide into local sums of %zu", rt_input_name(path),
                vector.columns, local_terms);
 
-    /* A family's name alone takes its size from the file. */
-    const char *tree = job->options.tree ? job->options.tree : "sequential";
-    rt_phrase sized = rt_phrase_of("%s:%zu", tree, vector.columns / local_terms);
-    RT_TRY(rt_read_forests(!strchr(tree, ':') && rt_is_tree_spec(sized.text) ? sized.text : tree, 1,
-                           &list));
+    RT_TRY(rt_read_forests_of_size(job->options.tree ? job->options.tree : "sequential",
+                                   vector.columns / local_terms, &list));
     for (size_t i = 0; i < list.count; i++)
         RT_TRY(add_result(job, &list.items[i], &vector, &settings.experiment));
     rt_put_text(job->document, "title",

@@ -96,6 +96,7 @@ static rt_status append_result(rt_forest_list *list, const json_t *result) {
         return rt_is_tree_spec(name) ? append_text(list, name, name) : RT_OK;
     rt_named_forest *item;
     RT_TRY(append(list, name, &item));
+    item->recommended = json_is_true(rt_get(result, "recommended"));
     item->is_vector = !isnan(rt_get_number(result, "count"));
     item->unverified = rt_get(result, "verdict") && !rt_text_is(result, "verdict", "verified");
     return rt_forest_from_json(rt_get(result, "trees"), &item->forest);
@@ -121,12 +122,11 @@ static rt_status append_traces(rt_forest_list *list, const char *folder, size_t 
     rt_trace_header header;
     RT_TRY(append(list, "", &item));
     RT_TRY(rt_trace_folder_read(folder, max_trees, &header, &item->forest));
-    *item = (rt_named_forest){rt_phrase_of("%s", header.name),
-                              item->forest,
-                              header.components,
-                              true,
-                              !header.verified,
-                              header.order};
+    item->name = rt_phrase_of("%s", header.name);
+    item->components = header.components;
+    item->is_vector = true;
+    item->unverified = !header.verified;
+    item->order = header.order;
     return RT_OK;
 }
 
@@ -170,11 +170,17 @@ rt_status rt_read_forests(const char *argument, size_t max_trees, rt_forest_list
     return RT_OK;
 }
 
+rt_status rt_read_forests_of_size(const char *argument, size_t leaves, rt_forest_list *list) {
+    rt_phrase sized = rt_phrase_of("%s:%zu", argument, leaves);
+    return rt_read_forests(
+        !strchr(argument, ':') && rt_is_tree_spec(sized.text) ? sized.text : argument, 1, list);
+}
+
 rt_status rt_read_tree(const char *argument, rt_tree **tree) {
     RT_SCOPED_FOREST_LIST list = {0};
     RT_TRY(rt_read_forests(argument, 1, &list));
-    RT_REQUIRE(list.count == 1, "%s: holds %zu results, but one tree is needed here", argument,
-               list.count);
+    RT_REQUIRE(list.count == 1 || list.items[0].recommended,
+               "%s: holds %zu results, but one tree is needed here", argument, list.count);
     *tree = RT_TAKE(list.items[0].forest->kinds[0].tree);
     return RT_OK;
 }

@@ -11,7 +11,7 @@ typedef struct rt_named_forest {
     rt_forest *forest; /* its first kind has a tree */
     size_t components; /* the forest's elements to one element of the vector */
     bool is_vector;    /* whether it came from a collective, and so has a count */
-    bool unverified;
+    bool unverified, recommended;
     uint64_t order;
 } rt_named_forest;
 
@@ -28,10 +28,14 @@ void rt_forest_list_clear(rt_forest_list *list);
 /* Appends what the argument holds: one forest, or one for each result or algorithm in it. */
 rt_status rt_read_forests(const char *argument, size_t max_trees, rt_forest_list *list);
 
+/* The same, where a family's name alone stands for its tree of this many leaves. */
+rt_status rt_read_forests_of_size(const char *argument, size_t leaves, rt_forest_list *list);
+
 /* The forest of a result's "trees". */
 rt_status rt_forest_from_json(const json_t *trees, rt_forest **forest);
 
-/* For arguments that must give one tree. Of a vector's trees it takes element 0's. */
+/* For arguments that must give one tree. Of a vector's trees it takes element 0's, and of designs
+ * the recommended one. */
 rt_status rt_read_tree(const char *argument, rt_tree **tree);
 
 #endif

@@ -17,6 +17,7 @@ static rt_accuracy unknown_accuracy(void) {
         .expected_cost = NAN,
         .local_share = NAN,
         .predicted_rms_constant_nu = NAN,
+        .predicted_rms_weighted = NAN,
         .nu_calibrated = NAN,
         .predicted_rms = NAN,
         .measured_rms = NAN,
@@ -67,27 +68,28 @@ static rt_status forest_cost(const rt_evidence *evidence, rt_cost *mean, uint32_
 
 /* ν = Σξ_v² / (u²·Σ fl(x_v)²). Recorded data has no second sample, so it is cross-fitted: the ν of
  * the even rows is applied to the cost of the odd rows, and the reverse. */
-static double calibrated_nu(const rt_experiment *experiment, const rt_tally *tally) {
-    const rt_residuals *even = &tally->halves[0];
-    const rt_residuals *odd = &tally->halves[1];
+double rt_calibrated_nu(const rt_residuals halves[2], rt_format format, bool cross_fitted) {
+    const rt_residuals *even = &halves[0];
+    const rt_residuals *odd = &halves[1];
+    double u = rt_unit_roundoff(format);
     if (RT_MIN(even->inexact_trials, odd->inexact_trials) < LEAST_INEXACT_TRIALS)
         return NAN;
     long double residual_squares = even->residual_squares + odd->residual_squares;
-    if (experiment->inputs->law == RT_RECORDED)
+    if (cross_fitted)
         residual_squares = even->residual_squares / even->partial_squares * odd->partial_squares +
                            odd->residual_squares / odd->partial_squares * even->partial_squares;
-    return (double)(residual_squares / (even->partial_squares + odd->partial_squares) /
-                    u_squared(experiment));
+    return (double)(residual_squares / (even->partial_squares + odd->partial_squares) / (u * u));
 }
 
 /* Caveats that any sample shows, whether it was drawn to calibrate or to measure. */
-static unsigned caveats_of_sample(const rt_tally *tally) {
+static unsigned caveats_of_sample(const rt_experiment *experiment, const rt_tally *tally) {
     unsigned caveats = 0;
     if (tally->nan_trials + tally->infinite_trials > 0)
         caveats |= RT_CAVEAT_NOT_FINITE;
     if (tally->trials < RT_LEAST_ROWS)
         return caveats;
-    if (tally->stagnant > MOST_STAGNATION * tally->additions)
+    /* A stochastic sum often returns one operand, but makes up for it on average. */
+    if (experiment->rounding == RT_NEAREST && tally->stagnant > MOST_STAGNATION * tally->additions)
         caveats |= RT_CAVEAT_STAGNATION;
     /* Without bias, n·f is χ² with one degree of freedom: 16 is four standard deviations. */
     long double mean = tally->error_sum / (long double)tally->trials;
@@ -116,9 +118,9 @@ static void predict(const rt_evidence *evidence, long double cost, rt_accuracy *
         accuracy->caveats |= RT_CAVEAT_UNCALIBRATED;
         return;
     }
-    accuracy->nu_calibrated = calibrated_nu(experiment, calibration);
+    accuracy->nu_calibrated = rt_calibrated_nu(calibration->halves, experiment->format, recorded);
     accuracy->predicted_rms = (double)sqrtl(u_squared(experiment) * accuracy->nu_calibrated * cost);
-    accuracy->caveats |= caveats_of_sample(calibration);
+    accuracy->caveats |= caveats_of_sample(experiment, calibration);
     if (calibration->trials < RT_LEAST_ROWS)
         accuracy->caveats |= RT_CAVEAT_FEW_TRIALS;
     else if (!(accuracy->nu_calibrated >= LEAST_NU) && !(accuracy->caveats & RT_CAVEAT_STAGNATION))
@@ -131,7 +133,7 @@ static void measure(const rt_evidence *evidence, long double cost, rt_accuracy *
     accuracy->trials = tally->trials;
     accuracy->nan_trials = tally->nan_trials;
     accuracy->infinite_trials = tally->infinite_trials;
-    accuracy->caveats |= caveats_of_sample(tally);
+    accuracy->caveats |= caveats_of_sample(experiment, tally);
     if (tally->trials == 0)
         return;
     long double trials = (long double)tally->trials;
@@ -145,6 +147,8 @@ static void measure(const rt_evidence *evidence, long double cost, rt_accuracy *
     accuracy->gamma_bound =
         rt_gamma(experiment->format, terms - 1) * (double)sqrtl(tally->magnitude_squares / trials);
     accuracy->stagnation_share = tally->additions > 0 ? tally->stagnant / tally->additions : NAN;
+    if (experiment->rounding == RT_STOCHASTIC)
+        accuracy->recurrence_rms = (double)sqrtl(tally->variance_sum / trials);
     if (experiment->local) {
         accuracy->measured_local_rms = (double)sqrtl(tally->local_squares / trials);
         accuracy->measured_collective_rms = (double)sqrtl(tally->collective_squares / trials);
@@ -172,6 +176,28 @@ static unsigned caveats_of_comparison(const rt_accuracy *accuracy) {
     return disagree && !accuracy->caveats ? RT_CAVEAT_CORRELATED_ERRORS : 0;
 }
 
+/* The weights are ω^h at most, so in the wide formats they are all 1 to the last bit. */
+static rt_status predict_weighted(const rt_evidence *evidence, long double cost, uint32_t height,
+                                  rt_accuracy *accuracy) {
+    const rt_experiment *e = evidence->experiment;
+    const rt_forest *forest = evidence->forest;
+    long double excess = (e->nu > 0 ? e->nu : RT_PAPER_NU) * u_squared(e);
+    accuracy->predicted_rms_weighted = accuracy->predicted_rms_constant_nu;
+    if (excess * height < 1e-9 || !(accuracy->predicted_rms_constant_nu > 0))
+        return RT_OK;
+    long double mean = 0;
+    for (size_t kind = 0; kind < forest->kind_count; kind++) {
+        long double weighted;
+        if (!forest->kinds[kind].tree)
+            continue;
+        RT_TRY(rt_weighted_cost(forest->kinds[kind].tree, e->local, e->inputs, e->format,
+                                1 + excess, &weighted));
+        mean += rt_forest_weight(forest, kind) * weighted;
+    }
+    accuracy->predicted_rms_weighted *= (double)sqrtl(mean / cost);
+    return RT_OK;
+}
+
 rt_status rt_assess(const rt_evidence *evidence, rt_accuracy *accuracy) {
     rt_cost parts;
     uint32_t height;
@@ -184,6 +210,7 @@ rt_status rt_assess(const rt_evidence *evidence, rt_accuracy *accuracy) {
     if (height * u_squared(evidence->experiment) > MOST_HEIGHT_U_SQUARED)
         accuracy->caveats |= RT_CAVEAT_TALL_TREE;
     predict(evidence, cost, accuracy);
+    RT_TRY(predict_weighted(evidence, cost, height, accuracy));
     if (evidence->measured) {
         measure(evidence, cost, accuracy);
         accuracy->caveats |= caveats_of_comparison(accuracy);

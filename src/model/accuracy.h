@@ -18,6 +18,9 @@ typedef struct rt_evidence {
 
 rt_status rt_assess(const rt_evidence *evidence, rt_accuracy *accuracy);
 
+/* NaN if either half has too few inexact trials. */
+double rt_calibrated_nu(const rt_residuals halves[2], rt_format format, bool cross_fitted);
+
 /* rt_assess, after drawing the calibration sample. `measured` may be NULL. */
 rt_status rt_calibrate_and_assess(const rt_experiment *experiment, const rt_forest *forest,
                                   size_t leaves, const rt_tally *measured, rt_accuracy *accuracy);

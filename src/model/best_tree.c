@@ -3,18 +3,9 @@
 #include "model/cost.h"
 #include "model/moments.h"
 #include "tree/families.h"
-#include "tree/optimal.h"
 
 /* The greedy search takes k³ steps, after k² for each recorded row. */
 #define MOST_GREEDY_STEPS 2e8
-
-static rt_status dense_moments(const rt_inputs *inputs, size_t k, long double **m) {
-    RT_TRY(RT_NEW(*m, k * k));
-    for (size_t i = 0; i < k; i++)
-        for (size_t j = 0; j <= i; j++)
-            (*m)[i * k + j] = (*m)[j * k + i] = rt_second_moment(inputs, i, j);
-    return RT_OK;
-}
 
 /* A set of leaves, indexed by its bit mask. */
 typedef struct subset {
@@ -137,7 +128,7 @@ rt_status rt_best_tree(const rt_inputs *inputs, size_t leaves, rt_format format,
     double k = (double)leaves;
     if (leaves <= RT_EXHAUSTIVE_LEAVES ||
         k * k * (k + (double)rt_inputs_rows(inputs)) <= MOST_GREEDY_STEPS) {
-        RT_TRY(dense_moments(inputs, leaves, &m));
+        RT_TRY(rt_dense_moments(inputs, leaves, &m));
         RT_TRY(leaves <= RT_EXHAUSTIVE_LEAVES ? exhaustive_tree(m, leaves, &searched)
                                               : greedy_tree(m, leaves, &searched));
         RT_TRY(keep_cheaper(inputs, format, &best, &searched));

@@ -186,3 +186,34 @@ rt_status rt_expected_cost(const rt_tree *outer, const rt_tree *local, const rt_
         cost->outer += costs[j];
     return RT_OK;
 }
+
+rt_status rt_weighted_cost(const rt_tree *outer, const rt_tree *local, const rt_inputs *inputs,
+                           rt_format format, long double omega, long double *cost) {
+    RT_OWNED_BY(rt_tree) *composed = NULL;
+    RT_OWNED long double *costs = NULL;
+    if (local)
+        RT_TRY(rt_tree_compose(outer, local, &composed));
+    const rt_tree *tree = local ? composed : outer;
+    RT_TRY(rt_addition_costs(tree, inputs, format, &costs));
+    /* V_v = ω(V_left + V_right) + E[q_v²] */
+    for (size_t j = 0; j + 1 < tree->leaves; j++) {
+        rt_addition a = tree->additions[j];
+        costs[j] += omega * ((a.left < tree->leaves ? 0 : costs[a.left - tree->leaves]) +
+                             (a.right < tree->leaves ? 0 : costs[a.right - tree->leaves]));
+    }
+    *cost = tree->leaves > 1 ? costs[tree->leaves - 2] : 0;
+    return RT_OK;
+}
+
+rt_status rt_tree_cost(const rt_tree *tree, const rt_inputs *inputs, double omega, double *cost) {
+    long double wide;
+    RT_TRY(rt_weighted_cost(tree, NULL, inputs, RT_F64, omega, &wide));
+    *cost = (double)wide;
+    return RT_OK;
+}
+
+rt_status rt_tree_quadratic_form(const rt_tree *tree, const double *values, double *form) {
+    const rt_inputs row = {
+        .law = RT_RECORDED, .leaves = tree->leaves, .width = 1, .table = (double *)values};
+    return rt_tree_cost(tree, &row, 1, form);
+}

@@ -4,6 +4,8 @@
 #ifndef RT_MODEL_COST_H
 #define RT_MODEL_COST_H
 
+#include <roundtree/theory.h>
+
 #include "model/inputs.h"
 #include "tree/tree.h"
 
@@ -24,5 +26,9 @@ typedef struct rt_cost {
 /* The totals of rt_outer_costs. For i.i.d. inputs they are τ²Λ1 + μ²Λ2. */
 rt_status rt_expected_cost(const rt_tree *outer, const rt_tree *local, const rt_inputs *inputs,
                            rt_format format, rt_cost *cost);
+
+/* Σ_v ω^d(v)·E[q_v²] over the outer and the local additions. */
+rt_status rt_weighted_cost(const rt_tree *outer, const rt_tree *local, const rt_inputs *inputs,
+                           rt_format format, long double omega, long double *cost);
 
 #endif

@@ -105,6 +105,13 @@ static void copy_recorded(const rt_inputs *inputs, rt_draw_job job, double *out)
     }
 }
 
+void rt_draw_dither(uint64_t seed, rt_stream stream, uint64_t block, size_t first_node,
+                    size_t nodes, double *out) {
+    rt_draw_job job = {seed, RT_STREAM_ROUNDING, block, first_node, nodes, 0, 1};
+    job = further(job, stream);
+    rt_active_kernels()->uniform(&job, out);
+}
+
 void rt_inputs_draw(const rt_inputs *inputs, rt_format format, rt_draw_job job, double *out) {
     const rt_kernels *kernels = rt_active_kernels();
     size_t values = job.leaves * RT_LANES;

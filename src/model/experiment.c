@@ -11,12 +11,13 @@
 
 uint64_t rt_planned_trials(const rt_experiment *experiment, size_t leaves) {
     uint64_t rows = rt_inputs_rows(experiment->inputs);
-    if (rows > 0)
+    if (rows > 0 && experiment->rounding == RT_NEAREST)
         return experiment->trials > 0 ? RT_MIN(experiment->trials, rows) : rows;
     if (experiment->trials > 0)
         return experiment->trials;
     uint64_t affordable = DEFAULT_VALUES / (leaves * rt_local_terms(experiment));
-    return RT_MAX(RT_MIN(affordable, DEFAULT_TRIALS), LEAST_DEFAULT_TRIALS);
+    uint64_t trials = RT_MAX(RT_MIN(affordable, DEFAULT_TRIALS), LEAST_DEFAULT_TRIALS);
+    return rows > 0 ? RT_CEIL_DIV(trials, rows) * rows : trials;
 }
 
 static rt_status tally_stream(const rt_experiment *experiment, const rt_forest *forest,

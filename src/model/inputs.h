@@ -66,4 +66,9 @@ typedef enum rt_stream {
  * seed, stream, trial and leaf, never on who draws it. Recorded trials repeat past their end. */
 void rt_inputs_draw(const rt_inputs *inputs, rt_format format, rt_draw_job job, double *out);
 
+/* Uniform draws for stochastic rounding at `nodes` nodes from `first_node`, laid out the same way.
+ */
+void rt_draw_dither(uint64_t seed, rt_stream stream, uint64_t block, size_t first_node,
+                    size_t nodes, double *out);
+
 #endif

@@ -31,6 +31,14 @@ static long double recorded_moment(const rt_inputs *inputs, size_t i, size_t j) 
     return rows > 0 ? total / rows : 0;
 }
 
+rt_status rt_dense_moments(const rt_inputs *inputs, size_t k, long double **m) {
+    RT_TRY(RT_NEW(*m, k * k));
+    for (size_t i = 0; i < k; i++)
+        for (size_t j = 0; j <= i; j++)
+            (*m)[i * k + j] = (*m)[j * k + i] = rt_second_moment(inputs, i, j);
+    return RT_OK;
+}
+
 long double rt_second_moment(const rt_inputs *inputs, size_t i, size_t j) {
     if (inputs->law == RT_RECORDED)
         return recorded_moment(inputs, i, j);

@@ -14,4 +14,7 @@ rt_moments rt_leaf_moments(const rt_inputs *inputs, size_t leaf);
 /* M_ij. For recorded data it is the mean over the rows where both are finite. */
 long double rt_second_moment(const rt_inputs *inputs, size_t i, size_t j);
 
+/* All k × k of them. Release them with free(). */
+rt_status rt_dense_moments(const rt_inputs *inputs, size_t k, long double **m);
+
 #endif

@@ -8,6 +8,17 @@ void rt_examples_add(rt_examples *examples, uint64_t trial) {
     examples->count++;
 }
 
+void rt_tally_error(rt_tally *tally, uint64_t trial, rt_format format, double computed,
+                    double error) {
+    double ulps = rt_error_in_ulps(format, computed - error, error);
+    tally->trials++;
+    tally->groups[trial % RT_GROUPS].trials++;
+    tally->groups[trial % RT_GROUPS].error_squares += (long double)error * error;
+    tally->error_sum += error;
+    tally->max_abs_error = RT_MAX(tally->max_abs_error, fabs(error));
+    tally->max_ulps = RT_MAX(tally->max_ulps, ulps);
+}
+
 static void merge_examples(rt_examples *examples, const rt_examples *part) {
     for (uint64_t i = 0; i < part->count && examples->count + i < RT_EXAMPLES; i++)
         examples->trials[examples->count + i] = part->trials[i];

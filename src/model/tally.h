@@ -4,9 +4,7 @@
 #ifndef RT_MODEL_TALLY_H
 #define RT_MODEL_TALLY_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "arith/format.h"
 
 enum {
     /* Trial t falls in group t mod RT_GROUPS, and the bootstrap resamples whole groups. */
@@ -44,6 +42,10 @@ typedef struct rt_tally {
 } rt_tally;
 
 void rt_examples_add(rt_examples *examples, uint64_t trial);
+
+/* Counts one trial with a finite error. */
+void rt_tally_error(rt_tally *tally, uint64_t trial, rt_format format, double computed,
+                    double error);
 
 /* Adds the trials of `part`, which come after those of `tally`. */
 void rt_tally_merge(rt_tally *tally, const rt_tally *part);

@@ -3,6 +3,7 @@
 #include <roundtree/exact.h>
 
 #include "model/replay.h"
+#include "model/walk.h"
 #include "tree/families.h"
 
 double rt_gamma(rt_format format, size_t n) {
@@ -23,6 +24,10 @@ rt_status rt_workspace_start(rt_workspace *workspace, const rt_experiment *exper
     workspace->leaf_values = workspace->terms;
     if (experiment->local)
         RT_TRY(RT_NEW_ALIGNED(workspace->leaf_values, leaves * RT_LANES));
+    if (experiment->rounding == RT_STOCHASTIC) {
+        RT_TRY(RT_NEW_ALIGNED(workspace->dither, 2 * terms * RT_LANES));
+        RT_TRY(RT_NEW(workspace->nodes, 4 * terms));
+    }
     return rt_tree_pairwise(leaves, &workspace->reference);
 }
 
@@ -32,6 +37,8 @@ void rt_workspace_clear(rt_workspace *workspace) {
     free(workspace->terms);
     free(workspace->stack);
     free(workspace->one_trial);
+    free(workspace->dither);
+    free(workspace->nodes);
     rt_tree_free(workspace->reference);
 }
 
@@ -45,15 +52,41 @@ static void add_moments(outcome *o, const rt_replay_lanes *lanes, size_t lane, s
     long double unit_squared = (long double)lanes->unit[lane] * lanes->unit[lane];
     o->partial_squares += unit_squared * lanes->partial_squares[lane];
     o->residual_squares += unit_squared * lanes->residual_squares[lane];
+    o->variance += unit_squared * lanes->variance[lane];
     o->stagnant += lanes->stagnant[lane];
     o->additions += (double)(leaves - 1);
 }
 
-static void replay(const rt_workspace *workspace, const rt_tree *tree, const double *inputs,
-                   rt_replay_lanes *lanes) {
+/* The kernel has set the magnitudes and units. Each tree of a trial has draws of its own. */
+static void redo_stochastically(const rt_workspace *workspace, const rt_tree *tree,
+                                size_t tree_number, const double *inputs, rt_replay_lanes *lanes) {
+    const rt_experiment *e = workspace->experiment;
+    size_t nodes = rt_tree_nodes(tree);
+    rt_draw_dither(e->seed, workspace->stream, workspace->block,
+                   2 * tree_number * rt_local_terms(e), nodes, workspace->dither);
+    for (size_t lane = 0; lane < RT_LANES; lane++) {
+        rt_walked walked = rt_walk(
+            &(rt_walk_job){tree, e->format, inputs + lane, .dither = workspace->dither + lane,
+                           .nodes = workspace->nodes, .residuals = workspace->nodes + nodes});
+        long double unit_squared = (long double)lanes->unit[lane] * lanes->unit[lane];
+        lanes->sum[lane] = walked.sum;
+        lanes->error[lane] = walked.error;
+        lanes->stagnant[lane] = walked.stagnant;
+        lanes->partial_squares[lane] = (double)(walked.additions.partial_squares / unit_squared);
+        lanes->residual_squares[lane] = (double)(walked.additions.residual_squares / unit_squared);
+        lanes->variance[lane] = (double)(walked.variance / unit_squared);
+    }
+}
+
+/* Local trees are numbered by their leaves, and the tree above them comes last. */
+static void replay(const rt_workspace *workspace, const rt_tree *tree, size_t tree_number,
+                   const double *inputs, rt_replay_lanes *lanes) {
     rt_replay_job job =
         rt_replay_job_for(tree, workspace->experiment->format, inputs, workspace->stack);
     rt_active_kernels()->replay(&job, lanes);
+    memset(lanes->variance, 0, sizeof lanes->variance);
+    if (workspace->dither)
+        redo_stochastically(workspace, tree, tree_number, inputs, lanes);
 }
 
 /* Draws a block for the workspace's leaves, from `first_leaf`, and makes their local sums. */
@@ -66,10 +99,13 @@ static void draw_block(rt_workspace *workspace, rt_stream stream, uint64_t block
                        .block = block,
                        .first_leaf = first_leaf * terms,
                        .leaves = workspace->leaves * terms};
+    workspace->stream = stream;
+    workspace->block = block;
     rt_inputs_draw(experiment->inputs, experiment->format, job, workspace->terms);
     for (size_t leaf = 0; experiment->local && leaf < workspace->leaves; leaf++) {
         rt_replay_lanes lanes;
-        replay(workspace, experiment->local, workspace->terms + leaf * terms * RT_LANES, &lanes);
+        replay(workspace, experiment->local, first_leaf + leaf,
+               workspace->terms + leaf * terms * RT_LANES, &lanes);
         memcpy(workspace->leaf_values + leaf * RT_LANES, lanes.sum, sizeof lanes.sum);
         for (size_t lane = 0; outcomes && lane < RT_LANES; lane++) {
             add_moments(&outcomes[lane], &lanes, lane, terms);
@@ -127,15 +163,9 @@ static errors errors_of(rt_workspace *workspace, const rt_replay_lanes *lanes, s
 static void tally_errors(rt_tally *tally, uint64_t trial, rt_format format, double computed,
                          errors found) {
     long double local = found.whole - found.collective;
-    tally->trials++;
-    tally->groups[trial % RT_GROUPS].trials++;
-    tally->groups[trial % RT_GROUPS].error_squares += (long double)found.whole * found.whole;
-    tally->error_sum += found.whole;
+    rt_tally_error(tally, trial, format, computed, found.whole);
     tally->local_squares += local * local;
     tally->collective_squares += (long double)found.collective * found.collective;
-    tally->max_abs_error = RT_MAX(tally->max_abs_error, fabs(found.whole));
-    double ulps = rt_error_in_ulps(format, computed - found.whole, found.whole);
-    tally->max_ulps = RT_MAX(tally->max_ulps, ulps);
 }
 
 static void tally_additions(rt_tally *tally, uint64_t trial, const outcome *o) {
@@ -143,6 +173,7 @@ static void tally_additions(rt_tally *tally, uint64_t trial, const outcome *o) {
     half->residual_squares += o->residual_squares;
     half->partial_squares += o->partial_squares;
     half->inexact_trials += o->residual_squares > 0;
+    tally->variance_sum += o->variance;
     tally->additions += o->additions;
     tally->stagnant += o->stagnant;
 }
@@ -212,7 +243,7 @@ void rt_tally_blocks(const rt_trials *trials, rt_workspace *workspace, uint64_t 
                 continue;
             if (!replayed || (tree && tree != replayed)) {
                 replayed = tree ? tree : workspace->reference;
-                replay(workspace, replayed, workspace->leaf_values, &lanes);
+                replay(workspace, replayed, trials->leaves, workspace->leaf_values, &lanes);
             }
             tally_lane(trials, workspace, trial, &lanes, tree != NULL, &outcomes[trial % RT_LANES],
                        tally);

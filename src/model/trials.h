@@ -31,6 +31,9 @@ typedef struct rt_workspace {
     double *terms;       /* [leaf·local terms + term][lane] */
     double *leaf_values; /* [leaf][lane]: the local sums, or the terms themselves */
     double *stack, *one_trial;
+    double *dither, *nodes; /* for stochastic rounding */
+    rt_stream stream;       /* of the block in hand */
+    uint64_t block;
     rt_tree *reference; /* any tree gives the exact sum where the true one is unknown */
 } rt_workspace;
 

@@ -26,11 +26,15 @@ typedef struct analyst {
 static rt_status measure(analyst *a, rt_recovery *recovery, json_t *result) {
     size_t leaves = rt_call_leaves(a->call);
     uint64_t planned = rt_planned_trials(&a->experiment, leaves);
-    bool may_stop = a->experiment.trials == 0 && a->inputs.law != RT_RECORDED;
+    bool may_stop = a->experiment.trials == 0 && a->inputs.law != RT_RECORDED &&
+                    a->experiment.rounding == RT_NEAREST;
     RT_OWNED rt_tally *tally = NULL;
     RT_TRY(RT_NEW(tally, 1));
-    RT_TRY(rt_observe(a->crew, a->call, &a->experiment, recovery->forest, planned,
-                      may_stop ? DEFAULT_SECONDS : 0, tally));
+    if (a->experiment.rounding == RT_NEAREST)
+        RT_TRY(rt_observe(a->crew, a->call, &a->experiment, recovery->forest, planned,
+                          may_stop ? DEFAULT_SECONDS : 0, tally));
+    else if (recovery->forest)
+        RT_TRY(rt_tally_forest(&a->experiment, recovery->forest, leaves, tally));
     RT_TRY(rt_reconsider(a->crew, a->call, tally, recovery));
     RT_TRY(rt_describe_recovery(result, a->call, recovery));
 
@@ -40,6 +44,9 @@ static rt_status measure(analyst *a, rt_recovery *recovery, json_t *result) {
     if (may_stop && tally->trials + tally->nan_trials + tally->infinite_trials < planned)
         rt_note(result,
                 "Stopped early to save time; --trials or a larger --count narrows the interval.");
+    if (a->experiment.rounding == RT_STOCHASTIC)
+        rt_note(result,
+                "MPI rounds to nearest, so these errors come from replaying the verified trees.");
     if (recovery->forest)
         RT_TRY(
             rt_describe_additions(result, recovery->forest, &a->experiment, a->analysis->places));

@@ -36,7 +36,8 @@ static const rt_layout model = {"The model",
                                     {"dominant", "dominant_term", RT_STYLE_TEXT},
                                     {"<K,M>", "expected_cost", RT_STYLE_FIGURE},
                                     {"constant-ν RMS", "predicted_rms_constant_nu", RT_STYLE_ERROR},
-                                    {"calibrated ν", "nu_calibrated", RT_STYLE_FIGURE},
+                                    {"ω-weighted", "predicted_rms_weighted", RT_STYLE_ERROR},
+                                    {"ν", "nu_calibrated", RT_STYLE_FIGURE},
                                     {"ν_eff", "nu_effective", RT_STYLE_FIGURE},
                                 }};
 
@@ -254,20 +255,116 @@ static const rt_layout front = {
         {"front", "pareto", RT_STYLE_TEXT},
     }};
 
+static const rt_layout correlations = {
+    "Between additions, and against the first tree",
+    NULL,
+    {
+        {"", "name", RT_STYLE_TEXT},
+        {"cross terms", "cross_term_share", RT_STYLE_PERCENT},
+        {"error ratio", "error_ratio", RT_STYLE_RATIO},
+        {"paired 95% interval", "error_ratio_interval", RT_STYLE_RATIO},
+    }};
+
+static const rt_layout recurrence = {
+    "Stochastic rounding against its exact recurrence",
+    NULL,
+    {
+        {"", "name", RT_STYLE_TEXT},
+        {"recurrence RMS", "recurrence_rms", RT_STYLE_ERROR},
+        {"measured over it", "measured_over_recurrence", RT_STYLE_RATIO},
+        {"95% interval", "measured_over_recurrence_interval", RT_STYLE_RATIO},
+    }};
+
+static const rt_layout significands = {"the significand law",
+                                       "significands",
+                                       {
+                                           {"significand", "significand", RT_STYLE_FIGURE},
+                                           {"additions", "share", RT_STYLE_PERCENT},
+                                           {"ν", "nu", RT_STYLE_FIGURE},
+                                           {"1/(3z²)", "law_nu", RT_STYLE_FIGURE},
+                                           {"ξ² over h²/12", "normalised", RT_STYLE_RATIO},
+                                       }};
+
+static const rt_layout designs = {"",
+                                  NULL,
+                                  {
+                                      {"design", "name", RT_STYLE_TEXT},
+                                      {"tree", "spec", RT_STYLE_TEXT},
+                                      {"Λ1", "lambda1", RT_STYLE_COUNT},
+                                      {"Λ2", "lambda2", RT_STYLE_COUNT},
+                                      {"height", "height", RT_STYLE_COUNT},
+                                      {"error ratio", "error_ratio", RT_STYLE_RATIO},
+                                      {"allowed", "meets_limits", RT_STYLE_TEXT},
+                                  }};
+
+static const rt_layout design_costs = {
+    "The costs; pairwise has the least Λ1 of any tree, and sequential the greatest",
+    NULL,
+    {
+        {"", "name", RT_STYLE_TEXT},
+        {"<K,M>", "expected_cost", RT_STYLE_FIGURE},
+        {"constant-ν RMS", "predicted_rms_constant_nu", RT_STYLE_ERROR},
+        {"RMS exponent", "exponent", RT_STYLE_RATIO},
+        {"over entropy", "cost_over_entropy_bound", RT_STYLE_FIGURE},
+        {"entropy bracket", "entropy_bracket", RT_STYLE_FIGURE},
+    }};
+
+static const rt_layout product_model = {
+    "The model",
+    NULL,
+    {
+        {"", "name", RT_STYLE_TEXT},
+        {"<K,G>", "expected_cost", RT_STYLE_FIGURE},
+        {"ν_p", "nu_product", RT_STYLE_FIGURE},
+        {"ν_a", "nu_accumulation", RT_STYLE_FIGURE},
+        {"constant-ν RMS", "predicted_rms_constant_nu", RT_STYLE_ERROR},
+        {"crossover", "crossover", RT_STYLE_FIGURE},
+        {"R_F", "r_f", RT_STYLE_ERROR},
+        {"η_F", "eta_f", RT_STYLE_ERROR},
+    }};
+
+static const rt_layout slopes = {"",
+                                 NULL,
+                                 {
+                                     {"family", "name", RT_STYLE_TEXT},
+                                     {"slope", "slope", RT_STYLE_RATIO},
+                                     {"95% interval", "slope_interval", RT_STYLE_RATIO},
+                                     {"model's slope", "model_slope", RT_STYLE_RATIO},
+                                 }};
+
+static const rt_layout sweep_sizes = {
+    "each size",
+    "sizes",
+    {
+        {"leaves", "leaves", RT_STYLE_COUNT},
+        {"predicted", "predicted_rms", RT_STYLE_ERROR},
+        {"constant-ν", "predicted_rms_constant_nu", RT_STYLE_ERROR},
+        {"measured", "measured_rms", RT_STYLE_ERROR},
+        {"95% interval", "measured_rms_interval", RT_STYLE_ERROR},
+        {"ν_eff", "nu_effective", RT_STYLE_FIGURE},
+        {"bias", "bias_fraction", RT_STYLE_PERCENT},
+        {"stagnant", "stagnation_share", RT_STYLE_PERCENT},
+    }};
+
 static const struct {
     const char *command;
     const rt_layout *layouts[12];
 } commands[] = {
     {"analyze",
-     {&algorithms, &size_map, &model, &errors, &local_shares, &levels, &trees_seen, &rank_trees}},
+     {&algorithms, &size_map, &model, &errors, &recurrence, &local_shares, &levels, &trees_seen,
+      &rank_trees}},
     {"tune", {&decisions, &front}},
+    {"design", {&designs, &design_costs}},
+    {"gemm", {&trees, &product_model, &errors, &recurrence}},
+    {"sweep", {&slopes, &sweep_sizes}},
     {"sum", {&sums, &sum_details, &local_shares}},
     {"diff", {&differences, &partings}},
     {"audit", {&sites, &site_calls, &site_errors, &site_trees, &site_alternatives, &passed_calls}},
 };
 
 const rt_layout *const *rt_layouts_of(const json_t *document) {
-    static const rt_layout *const of_trees[] = {&trees, &model, &errors, &local_shares, NULL};
+    static const rt_layout *const of_trees[] = {
+        &trees, &model, &errors, &correlations, &recurrence, &significands, &local_shares, NULL};
     for (size_t i = 0; i < RT_LENGTH(commands); i++)
         if (rt_text_is(document, "command", commands[i].command))
             return commands[i].layouts;

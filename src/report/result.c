@@ -54,7 +54,7 @@ static rt_status put_newick(json_t *object, const rt_tree *tree) {
     return RT_OK;
 }
 
-static rt_status put_statistics(json_t *object, const rt_tree *tree) {
+rt_status rt_describe_statistics(json_t *object, const rt_tree *tree) {
     const char *shape;
     RT_TRY(rt_tree_shape(tree, &shape));
     rt_put_text(object, "shape", shape);
@@ -67,7 +67,7 @@ static rt_status put_statistics(json_t *object, const rt_tree *tree) {
 rt_status rt_describe_tree(json_t *object, const rt_tree *tree) {
     if (tree->leaves <= RT_MAX_SAVED_LEAVES)
         RT_TRY(put_newick(object, tree));
-    return put_statistics(object, tree);
+    return rt_describe_statistics(object, tree);
 }
 
 static rt_status put_means(json_t *result, const rt_forest *forest) {
@@ -89,7 +89,7 @@ static rt_status put_means(json_t *result, const rt_forest *forest) {
         height += (long double)stats.height * kind->elements;
         elements += kind->elements;
     }
-    RT_TRY(put_statistics(result, forest->kinds[0].tree));
+    RT_TRY(rt_describe_statistics(result, forest->kinds[0].tree));
     if (differ) {
         rt_put_text(result, "shape", "mixed");
         rt_put_number(result, "lambda1", (double)(lambda1 / elements));
@@ -147,6 +147,15 @@ static void put_dominant_term(json_t *result, const rt_experiment *experiment) {
     rt_put_text(result, "dominant_term", mean_dominates ? "lambda2" : "lambda1");
 }
 
+void rt_describe_recurrence(json_t *result, double recurrence_rms) {
+    rt_put_number(result, "recurrence_rms", recurrence_rms);
+    rt_put_number(result, "measured_over_recurrence",
+                  rt_get_number(result, "measured_rms") / recurrence_rms);
+    rt_put_interval(result, "measured_over_recurrence_interval",
+                    (double[]){rt_get_item(result, "measured_rms_interval", 0) / recurrence_rms,
+                               rt_get_item(result, "measured_rms_interval", 1) / recurrence_rms});
+}
+
 void rt_describe_accuracy(json_t *result, const rt_experiment *experiment,
                           const rt_accuracy *accuracy) {
     put_dominant_term(result, experiment);
@@ -155,6 +164,7 @@ void rt_describe_accuracy(json_t *result, const rt_experiment *experiment,
     rt_put_number(result, "collective_share", 1 - accuracy->local_share);
     rt_put_number(result, "predicted_rms", accuracy->predicted_rms);
     rt_put_number(result, "predicted_rms_constant_nu", accuracy->predicted_rms_constant_nu);
+    rt_put_number(result, "predicted_rms_weighted", accuracy->predicted_rms_weighted);
     rt_put_number(result, "nu_calibrated", accuracy->nu_calibrated);
     if (accuracy->trials + accuracy->nan_trials + accuracy->infinite_trials > 0) {
         rt_put_count(result, "trials", accuracy->trials);
@@ -175,7 +185,7 @@ void rt_describe_accuracy(json_t *result, const rt_experiment *experiment,
     rt_put_number(result, "stagnation_share", accuracy->stagnation_share);
     rt_put_number(result, "cross_term_share", accuracy->cross_term_share);
     rt_put_number(result, "gamma_bound", accuracy->gamma_bound);
-    rt_put_number(result, "recurrence_rms", accuracy->recurrence_rms);
+    rt_describe_recurrence(result, accuracy->recurrence_rms);
     if (accuracy->nan_trials + accuracy->infinite_trials > 0)
         rt_note(result, "%" PRIu64 " sum%s gave NaN and %" PRIu64 " gave infinity.",
                 accuracy->nan_trials, rt_plural(accuracy->nan_trials), accuracy->infinite_trials);

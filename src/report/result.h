@@ -20,7 +20,8 @@ json_t *rt_result_new(json_t *document, const char *name);
 /* Appends a sentence to the notes of a result or a document, unless it is there. */
 RT_PRINTF(2) void rt_note(json_t *object, const char *format, ...);
 
-/* Λ1, Λ2, height, shape and Newick text. */
+/* Λ1, Λ2, height and shape; and the same with the Newick text. */
+rt_status rt_describe_statistics(json_t *object, const rt_tree *tree);
 rt_status rt_describe_tree(json_t *object, const rt_tree *tree);
 
 /* The trees and their mean statistics. `components` of the forest's elements make one of the
@@ -29,6 +30,9 @@ rt_status rt_describe_forest(json_t *result, const rt_forest *forest, size_t com
 
 void rt_describe_accuracy(json_t *result, const rt_experiment *experiment,
                           const rt_accuracy *accuracy);
+
+/* The exact recurrence of stochastic rounding, against the result's measured error; none if NaN. */
+void rt_describe_recurrence(json_t *result, double recurrence_rms);
 
 /* A note for each rt_caveat bit. */
 void rt_note_caveats(json_t *result, unsigned caveats);

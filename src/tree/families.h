@@ -4,16 +4,12 @@
 
 #include "tree/tree.h"
 
-enum { RT_MAX_STAGES = 32 };
+#include <roundtree/theory.h>
 
 rt_status rt_tree_sequential(uint64_t leaves, rt_tree **tree);
 
 /* Recursive halving; the left half takes the odd leaf. */
 rt_status rt_tree_pairwise(uint64_t leaves, rt_tree **tree);
-
-/* Chains of ratios[0] leaves, chains of ratios[1] of their totals, and so on; one last chain takes
- * whatever remains. The last chain of a stage may be short. */
-rt_status rt_tree_stages(uint64_t leaves, const uint64_t *ratios, size_t stages, rt_tree **tree);
 
 /* Neighbours at distance 1, then 2, 4...: a reduction to rank 0. */
 rt_status rt_tree_binomial(uint64_t leaves, rt_tree **tree);

@@ -24,7 +24,11 @@ static rt_status stages(const char *numbers, rt_tree **tree) {
         RT_REQUIRE(!__builtin_mul_overflow(leaves, ratios[count++], &leaves),
                    "a tree has at most %zu leaves", RT_MAX_LEAVES);
     } while (scanned && rt_scan_char(&numbers, 'x'));
-    RT_REQUIRE(scanned && !*numbers, "expected stage sizes joined by x, as in stages:256x16x4");
+    if (scanned && rt_scan_char(&numbers, ':'))
+        scanned = rt_scan_count(&numbers, &leaves);
+    RT_REQUIRE(
+        scanned && !*numbers,
+        "expected stage sizes joined by x, as in stages:256x16x4, and :K for another leaf count");
     return rt_tree_stages(leaves, ratios, count, tree);
 }
 

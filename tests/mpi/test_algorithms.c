@@ -65,7 +65,21 @@ static void a_given_tree_runs_as_a_collective(void **state) {
     assert_text(result, "verdict", "verified");
 }
 
-RUN_SHELL_TESTS(TEST(public_functions_agree_with_the_library),
+static void a_designed_tree_runs_and_beats_the_balanced_one(void **state) {
+    write_text("variances", "1000 100 10 1 1 1");
+    run(0, "roundtree design --leaves 6 --variances variances --json design.json");
+    json_t *document = analyze(6, "--algorithm tree:design.json,binomial --variances variances");
+    assert_string_equal(rt_first_newick(result_at(document, 0)), "(0,(1,(2,((3,4),5))));");
+    assert_true(rt_get_number(result_at(document, 0), "measured_rms") <
+                0.8 * rt_get_number(result_at(document, 1), "measured_rms"));
+    assert_near(rt_get_number(
+                    result_at(analyze(6, "--algorithm ring --rounding stochastic --type bf16"), 0),
+                    "measured_over_recurrence"),
+                1, 0.03);
+}
+
+RUN_SHELL_TESTS(TEST(a_designed_tree_runs_and_beats_the_balanced_one),
+                TEST(public_functions_agree_with_the_library),
                 TEST(every_algorithm_verifies_below_at_and_above_the_rank_count),
                 TEST(a_ring_has_a_tree_for_each_chunk), TEST(every_type_verifies_in_place),
                 TEST(a_given_tree_runs_as_a_collective))

@@ -40,7 +40,8 @@ static void the_rules_file_gives_the_promised_trees_and_no_others(void **state) 
 
 static void a_rule_carries_its_algorithms_fan_out(void **state) {
     write_text("variances", "1 1 1 1 1 1 1e6");
-    json_t *document = run_json(0, "$MPIRUN -n 7 " TUNE "--collective reduce --sizes 8000 --variances variances "
+    json_t *document =
+        run_json(0, "$MPIRUN -n 7 " TUNE "--collective reduce --sizes 8000 --variances variances "
                     "--algorithm library:chain --commutative-only --rules chain");
     assert_string_equal(reduce_tree(RULED "chain", 7, 1000),
                         rt_get_text(rt_get(decision_at(document, 0), "setting"), "newick"));
@@ -54,7 +55,7 @@ static void a_ring_needs_proof_that_all_ops_commute(void **state) {
     write_text("variances", "1 1 1 1 1e6");
     const char *job =
         "$MPIRUN " LINEAR " -n 5 roundtree-mpi tune --max-slowdown 1e9% --variances variances "
-                          "--sizes 800 --algorithm library:ring --rules ring";
+        "--sizes 800 --algorithm library:ring --rules ring";
     json_t *document = run_json(0, "%s", job);
     assert_text(decision_at(document, 0), "choice", "library:ring");
     assert_true(json_is_false(rt_get(result_at(document, 1), "safe_for_non_commutative_ops")));

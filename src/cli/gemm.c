@@ -1,0 +1,132 @@
+#include <roundtree/gemm.h>
+
+#include "cli/commands.h"
+#include "cli/inputs.h"
+#include "io/tree_source.h"
+#include "report/conclusion.h"
+
+#include <inttypes.h>
+
+static rt_status read_shape(const char *text, rt_gemm *gemm, size_t *k) {
+    const char *at = text;
+    uint64_t sizes[3];
+    RT_REQUIRE(rt_scan_count(&at, &sizes[0]) && rt_scan_char(&at, 'x') &&
+                   rt_scan_count(&at, &sizes[1]) && rt_scan_char(&at, 'x') &&
+                   rt_scan_count(&at, &sizes[2]) && !*at,
+               "--shape takes MxKxN, such as 32x256x32, not '%.80s'", text);
+    gemm->m = sizes[0];
+    *k = sizes[1];
+    gemm->n = sizes[2];
+    return RT_OK;
+}
+
+static rt_status read_matrices(cli_job *job, rt_table *a, rt_table *b, rt_gemm *gemm) {
+    const cli_options *options = &job->options;
+    rt_gemm given = {0};
+    size_t k = 0;
+    RT_REQUIRE(options->left && options->right && !options->dist,
+               "give both --left and --right, and no --dist");
+    RT_REQUIRE(options->shape || !options->raw, "raw matrices need --shape");
+    if (options->shape)
+        RT_TRY(read_shape(options->shape, &given, &k));
+    RT_TRY(cli_read_table(job, options->left, k, a));
+    RT_TRY(cli_read_table(job, options->right, given.n, b));
+    if (a->rows == b->rows && a->columns == 1 && b->columns == 1) /* two vectors: a dot product */
+        cli_transpose_vector(a);
+    if (a->columns == b->columns && a->rows == 1 && b->rows == 1)
+        cli_transpose_vector(b);
+    RT_REQUIRE(a->columns == b->rows, "%s has %zu columns, but %s has %zu rows", options->left,
+               a->columns, options->right, b->rows);
+    RT_REQUIRE(!options->shape || (given.m == a->rows && k == b->rows && given.n == b->columns),
+               "the matrices are %zux%zux%zu, not %s", a->rows, b->rows, b->columns,
+               options->shape);
+    *gemm = (rt_gemm){a->rows, b->columns, a->values, b->values, gemm->fused};
+    return RT_OK;
+}
+
+static void describe(json_t *result, const rt_gemm_accuracy *a) {
+    rt_put_count(result, "trials", a->trials);
+    rt_put_number(result, "expected_cost", a->expected_cost);
+    rt_put_number(result, "product_cost", a->product_cost);
+    rt_put_number(result, "nu_product", a->nu_product);
+    rt_put_number(result, "nu_accumulation", a->nu_accumulation);
+    rt_put_number(result, "crossover", a->crossover);
+    rt_put_number(result, "predicted_rms", a->predicted_rms);
+    rt_put_number(result, "predicted_rms_constant_nu", a->predicted_rms_constant_nu);
+    rt_put_number(result, "measured_rms", a->measured_rms);
+    rt_put_interval(result, "measured_rms_interval", a->measured_rms_interval);
+    rt_put_number(result, "measured_over_predicted", a->measured_rms / a->predicted_rms);
+    rt_put_number(result, "max_abs_error", a->max_abs_error);
+    rt_put_number(result, "max_ulps", a->max_ulps);
+    rt_put_number(result, "r_f", a->r_f);
+    rt_put_interval(result, "eta_f", a->eta_f);
+    rt_describe_recurrence(result, a->recurrence_rms);
+    rt_put_count(result, "nan_trials", a->not_finite_entries);
+    if (a->not_finite_entries > 0)
+        rt_note(result,
+                "%" PRIu64 " entries were NaN or infinite, and are left out of every statistic.",
+                a->not_finite_entries);
+    if (isnan(a->predicted_rms))
+        rt_note(result, "Too few entries were rounded to calibrate, so only the constant-nu "
+                        "prediction is given.");
+}
+
+static rt_status gemm(cli_job *job) {
+    static const char *const products[] = {"fma", "rounded"};
+    const cli_options *options = &job->options;
+    CLI_SCOPED_INPUTS inputs = {0};
+    RT_SCOPED_TABLE a = {0};
+    RT_SCOPED_TABLE b = {0};
+    RT_SCOPED_FOREST_LIST list = {0};
+    int separate = 0;
+    if (options->products)
+        RT_TRY(rt_choose("kind of products", options->products, products, RT_LENGTH(products),
+                         &separate));
+    rt_gemm problem = {.fused = !separate};
+    size_t k = 0;
+    RT_TRY(cli_load_inputs(job, 0, &inputs));
+    if (options->left || options->right) {
+        RT_TRY(read_matrices(job, &a, &b, &problem));
+        k = a.columns;
+        inputs.description = rt_phrase_of("%s and %s", options->left, options->right);
+        rt_put_text(rt_get(job->document, "environment"), "inputs", inputs.description.text);
+    } else {
+        RT_TRY(read_shape(options->shape ? options->shape : "32x256x32", &problem, &k));
+    }
+    for (size_t i = 0; i < RT_MAX(options->operand_count, 1); i++)
+        RT_TRY(rt_read_forests_of_size(options->operand_count ? options->operands[i] : "sequential",
+                                       k, &list));
+    for (size_t i = 0; i < list.count; i++) {
+        const rt_tree *tree = list.items[i].forest->kinds[0].tree;
+        rt_gemm_accuracy accuracy;
+        RT_REQUIRE(tree->leaves == k, "%.80s has %u leaves, but k is %zu", list.items[i].name.text,
+                   tree->leaves, k);
+        RT_TRY(rt_measure_gemm(tree, &problem, &inputs.experiment, &accuracy));
+        json_t *result = rt_result_new(job->document, list.items[i].name.text);
+        RT_TRY(rt_describe_forest(result, list.items[i].forest, 1));
+        describe(result, &accuracy);
+    }
+    rt_put_text(job->document, "title",
+                rt_phrase_of("RMS error of an entry of a %zu x %zu x %zu %s product of %s, with %s",
+                             problem.m, k, problem.n, rt_format_name(inputs.experiment.format),
+                             inputs.description.text, problem.fused ? "FMA" : "rounded products")
+                    .text);
+    rt_conclude_comparison(job->document);
+    return RT_OK;
+}
+
+const cli_command cli_gemm = {
+    .name = "gemm",
+    .operands = "[TREE...]",
+    .summary = "predict and measure the error of dot products and matrix products",
+    .description =
+        "Multiplies random matrices, or your own two, adding each entry's products along a tree "
+        "(default "
+        "sequential; a family's name alone takes k), and sets the exact error beside the model's. "
+        "--shape 1xKx1 is a dot product. " CLI_TREE_HELP,
+    .example = "roundtree gemm sequential pairwise --shape 16x128x16 --products rounded",
+    .flags = "shape left right products dist type rounding trials seed nu" CLI_FILE_FLAGS
+        CLI_OUTPUT_FLAGS,
+    .most_operands = SIZE_MAX,
+    .run = gemm,
+};

@@ -1,0 +1,145 @@
+#include "tree/schedules.h"
+
+#include "base/memory.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+/* α_τ = (1 + 1/L)/2 */
+double rt_geometric_exponent(size_t stages) {
+    return (1 + 1 / (double)stages) / 2;
+}
+
+/* α_μ = (2^(L+1) − 1)/(2^(L+1) − 2) */
+double rt_doubling_gap_exponent(size_t stages) {
+    return (ldexp(2, (int)stages) - 1) / (ldexp(2, (int)stages) - 2);
+}
+
+static void stages_with_shrink(uint64_t leaves, size_t stages, double shrink, uint64_t *ratios) {
+    double total = 0;
+    for (size_t stage = 0; stage < stages; stage++)
+        total += pow(shrink, (double)stage);
+    uint64_t remaining = leaves;
+    for (size_t stage = 0; stage < stages; stage++) {
+        uint64_t ideal = (uint64_t)llround(pow((double)leaves, pow(shrink, (double)stage) / total));
+        ratios[stage] = stage + 1 < stages ? RT_MAX(RT_MIN(ideal, remaining), 1) : remaining;
+        remaining = RT_CEIL_DIV(remaining, ratios[stage]);
+    }
+}
+
+void rt_geometric_stages(uint64_t leaves, size_t stages, uint64_t *ratios) {
+    stages_with_shrink(leaves, stages, 1, ratios);
+}
+
+void rt_doubling_gap_stages(uint64_t leaves, size_t stages, uint64_t *ratios) {
+    stages_with_shrink(leaves, stages, 0.5, ratios);
+}
+
+typedef struct problem {
+    uint64_t leaves;
+    double variance, mean_squared;
+} problem;
+
+/* τ²Λ1 + μ²Λ2 of a chain over n blocks of s leaves: the sizes 2s, 3s, ..., ns. */
+static double chain_cost(const problem *p, uint64_t blocks, uint64_t block_size) {
+    double n = (double)blocks;
+    double s = (double)block_size;
+    return blocks < 2 ? 0
+                      : p->variance * s * (n * (n + 1) / 2 - 1) +
+                            p->mean_squared * s * s * (n * (n + 1) * (2 * n + 1) / 6 - 1);
+}
+
+/* Of the stage that chains `ratio` blocks of `size` leaves. The very last block may be short. */
+static double stage_cost(const problem *p, uint64_t size, uint64_t ratio) {
+    uint64_t full_chains = p->leaves / (size * ratio);
+    uint64_t rest = p->leaves % (size * ratio);
+    bool adds_short_block = rest > size && rest % size != 0;
+    return (double)full_chains * chain_cost(p, ratio, size) + chain_cost(p, rest / size, size) +
+           (adds_short_block ? (double)rest * (p->variance + p->mean_squared * (double)rest) : 0);
+}
+
+static double schedule_cost(const problem *p, const uint64_t *ratios, size_t stages) {
+    double cost = 0;
+    for (uint64_t stage = 0, size = 1; stage < stages; size *= ratios[stage++])
+        cost += stage_cost(p, size, ratios[stage]);
+    return cost;
+}
+
+/* The cheapest way to blocks of some size. */
+typedef struct path {
+    double cost;
+    uint32_t size, ratio;
+    size_t previous;
+} path;
+
+typedef struct search {
+    path *paths; /* stage after stage */
+    size_t count, capacity;
+    size_t *latest; /* for each size, its most recent path */
+    double bound;   /* the cost of the best schedule known */
+} search;
+
+/* Full chains hold at least half the leaves, which bounds a stage's cost from below for this ratio
+ * and all larger ones. */
+static rt_status extend(const problem *p, search *s, size_t from, size_t stage_start) {
+    path before = s->paths[from];
+    for (uint32_t ratio = 1; (uint64_t)before.size * ratio < p->leaves; ratio++) {
+        uint32_t size = before.size * ratio;
+        if (before.cost + (double)p->leaves / (2.0 * size) * chain_cost(p, ratio, before.size) >
+            s->bound)
+            break;
+        path next = {before.cost + stage_cost(p, before.size, ratio), size, ratio, from};
+        if (s->latest[size] < stage_start) {
+            RT_TRY(RT_RESERVE(s->paths, s->capacity, s->count + 1));
+            s->paths[s->latest[size] = s->count++] = next;
+        } else if (next.cost < s->paths[s->latest[size]].cost) {
+            s->paths[s->latest[size]] = next;
+        }
+    }
+    return RT_OK;
+}
+
+static void search_clear(search *s) {
+    free(s->paths);
+    free(s->latest);
+}
+
+/* What is left to do after some stages depends only on the product of their ratios, so this is a
+ * shortest path over block sizes. */
+rt_status rt_best_stages(uint64_t leaves, size_t stages, double variance, double mean_squared,
+                         uint64_t *ratios) {
+    RT_REQUIRE(leaves >= 1 && leaves <= RT_MAX_DESIGN_LEAVES,
+               "a schedule has 1 to %zu leaves, not %" PRIu64, RT_MAX_DESIGN_LEAVES, leaves);
+    RT_REQUIRE(stages >= 1 && stages <= RT_MAX_STAGES, "a schedule has 1 to %d stages, not %zu",
+               RT_MAX_STAGES, stages);
+    RT_REQUIRE(variance >= 0 && mean_squared >= 0 && isfinite(variance + mean_squared),
+               "the moments must be finite and not negative");
+    double scale = variance + mean_squared;
+    const problem p = {leaves, scale > 0 ? variance / scale : 1,
+                       scale > 0 ? mean_squared / scale : 0};
+    __attribute__((cleanup(search_clear))) search s = {.count = 1};
+    rt_doubling_gap_stages(leaves, stages, ratios);
+    s.bound = schedule_cost(&p, ratios, stages);
+    rt_geometric_stages(leaves, stages, ratios);
+    s.bound = fmin(s.bound, schedule_cost(&p, ratios, stages));
+    RT_TRY(RT_NEW(s.latest, leaves));
+    RT_TRY(RT_RESERVE(s.paths, s.capacity, 1));
+    s.paths[0] = (path){.size = 1};
+
+    size_t first = 0;
+    for (size_t stage = 1, end = 1; stage < stages; stage++, first = end, end = s.count)
+        for (size_t from = first; from < end; from++)
+            RT_TRY(extend(&p, &s, from, end));
+    size_t best = 0;
+    double least = INFINITY;
+    for (size_t i = first; i < s.count; i++) {
+        double cost =
+            s.paths[i].cost + stage_cost(&p, s.paths[i].size, RT_CEIL_DIV(leaves, s.paths[i].size));
+        best = cost < least ? i : best;
+        least = fmin(cost, least);
+    }
+    ratios[stages - 1] = RT_CEIL_DIV(leaves, s.paths[best].size);
+    for (size_t stage = stages - 1; stage-- > 0; best = s.paths[best].previous)
+        ratios[stage] = best ? s.paths[best].ratio : 1;
+    return RT_OK;
+}

@@ -1,0 +1,37 @@
+#include "support/shell.h"
+
+#include "io/table.h"
+
+#include <glob.h>
+
+static void numpys_tree_gives_numpys_bits(void **state) {
+    run(0, "/usr/bin/python3 $SOURCE/tests/system/save_arrays.py >sums");
+    RT_SCOPED_BYTES sums = {0};
+    assert_ok(rt_read_file("sums", &sums));
+    size_t checked = 0;
+    for (char *rest = sums.data; *rest; checked++) {
+        const char *file = strsep(&rest, " ");
+        const char *type = strsep(&rest, " ");
+        double expected = strtod(strsep(&rest, "\n"), NULL);
+        assert_number(
+            result_at(run_json(0, "roundtree sum %s --type %s --tree numpy", file, type), 0),
+            "computed", expected);
+    }
+    assert_int_equal(checked, 58);
+}
+
+static void every_npy_layout_gives_the_same_table(void **state) {
+    static const double expected[] = {1.5, -0.25, 3, 0.125, 20, 6.5};
+    glob_t files;
+    assert_int_equal(glob("table-*.npy", 0, NULL, &files), 0);
+    assert_int_equal(files.gl_pathc, 12);
+    for (size_t i = 0; i < files.gl_pathc; i++) {
+        RT_SCOPED_TABLE table = {0};
+        assert_ok(rt_table_read(files.gl_pathv[i], &RT_TABLE_DEFAULTS, &table));
+        assert_int_equal(table.columns, 3);
+        assert_memory_equal(table.values, expected, sizeof expected);
+    }
+    globfree(&files);
+}
+
+RUN_SHELL_TESTS(TEST(numpys_tree_gives_numpys_bits), TEST(every_npy_layout_gives_the_same_table))
