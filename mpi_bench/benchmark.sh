@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# Builds and runs the benchmarks, and prints every ratio of docs/performance.md. It needs two idle
+# cores and about 12 minutes. Name parts to run those alone: kernels, commands, collectives, audit,
+# lammps, growth, simgrid.
+set -euo pipefail
+# shellcheck source=job_scripts/common.sh
+source "$(dirname "$0")/../job_scripts/common.sh"
+
+install_for_build libcmocka-dev libmpfr-dev python3-numpy time lammps lammps-examples libsimgrid-dev
+build "$project_root/build/dev" -DROUNDTREE_TESTS=ON
+if (($# == 0)) || [[ $* == *simgrid* ]]; then
+    build "$project_root/build/simgrid" -DROUNDTREE_SIMGRID=ON
+    export SIMGRID_PROGRAM=$project_root/build/simgrid/bin/roundtree-mpi
+fi
+use_local_mpi
+exec "${PYTHON:-/usr/bin/python3}" "$project_root/mpi_bench/speed/benchmark.py" "$project_root/build/dev" "$@"

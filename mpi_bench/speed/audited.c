@@ -1,0 +1,70 @@
+/* Under `roundtree audit`. With no argument it races MPI_Allreduce, which is audited, against
+ * PMPI_Allreduce, which is bare. With "CALLS SITES" it makes so many calls from so many sites. */
+#include "race.h"
+
+#include <mpi.h>
+
+#include <stdlib.h>
+#include <sys/resource.h>
+
+enum { LONGEST = 1 << 19, TURNS = 1001 };
+
+static double input[LONGEST], output[LONGEST];
+static int count, iterations;
+
+static void audited(void *unused) {
+    (void)unused;
+    for (int i = 0; i < iterations; i++)
+        MPI_Allreduce(input, output, count, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+}
+
+static void bare(void *unused) {
+    (void)unused;
+    for (int i = 0; i < iterations; i++)
+        PMPI_Allreduce(input, output, count, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+}
+
+#define TEN(x) x x x x x x x x x x
+#define SITE MPI_Allreduce(input, output, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+
+static void from_100_sites(void) {
+    TEN(TEN(SITE))
+}
+
+/* NOLINTNEXTLINE(readability-function-size): its size is the point */
+static void from_1000_sites(void) {
+    TEN(TEN(TEN(SITE)))
+}
+
+static void make_calls(long calls, long sites) {
+    count = iterations = 1;
+    for (long made = 0; made < calls; made += sites)
+        if (sites == 1)
+            audited(NULL);
+        else
+            (sites == 100 ? from_100_sites : from_1000_sites)();
+}
+
+int main(int argc, char **argv) {
+    static const int counts[] = {1, 8192, 131072, LONGEST};
+    int rank;
+    MPI_Init(&argc, &argv);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    for (int i = 0; i < (argc > 2 ? 1 : LONGEST); i++)
+        input[i] = 1.0 / (3 + i + rank);
+    if (argc > 2)
+        make_calls(strtol(argv[1], NULL, 10), strtol(argv[2], NULL, 10));
+    for (size_t i = 0; argc <= 2 && i < sizeof counts / sizeof *counts; i++) {
+        char name[32];
+        count = counts[i];
+        iterations = 1 + 200000 / (count + 100);
+        snprintf(name, sizeof name, "audit %d", 8 * count);
+        race(name, audited, bare, NULL, TURNS, rank == 0);
+    }
+    MPI_Finalize();
+    struct rusage usage;
+    getrusage(RUSAGE_SELF, &usage);
+    if (rank == 0)
+        printf("{\"name\": \"peak bytes\", \"ours\": %ld}\n", 1024 * usage.ru_maxrss);
+    return 0;
+}
