@@ -18,7 +18,7 @@ function(roundtree_kernels isa vector_bytes)
 endfunction()
 roundtree_kernels(portable 16)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  roundtree_kernels(avx2 32 -mavx2)
+  roundtree_kernels(avx2 32 -mavx2 -mfma)
   roundtree_kernels(avx512 64 -mavx512f -mavx512dq -mprefer-vector-width=512)
 endif()
 

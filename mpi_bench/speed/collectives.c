@@ -33,18 +33,21 @@ static void compare(const char *ours, const char *theirs) {
     static const int counts[] = {1, 128, 8192, 131072};
     rt_library_algorithms offered;
     int value = RT_NOT_FORCED;
-    for (size_t i = 0; theirs && rt_library_list(RT_ALLREDUCE, &offered) == RT_OK && i < offered.count; i++)
+    for (size_t i = 0;
+         theirs && rt_library_list(RT_ALLREDUCE, &offered) == RT_OK && i < offered.count; i++)
         value = strcmp(offered.items[i].name, theirs) == 0 ? offered.items[i].value : value;
     if ((theirs && value == RT_NOT_FORCED) || rt_library_force(RT_ALLREDUCE, value) != RT_OK)
         MPI_Abort(MPI_COMM_WORLD, RT_FAILURE);
     pairing p = {.ours = rt_own_algorithms[rt_find_own_algorithm(ours)].allreduce};
     MPI_Comm_dup(MPI_COMM_WORLD, &p.comm);
     for (size_t i = 0; i < RT_LENGTH(counts); i++) {
-        /* Below one element for each rank, the library's ring and Rabenseifner hand over to others. */
+        /* Below one element for each rank, the library's ring and Rabenseifner hand over to others.
+         */
         bool splits = strcmp(ours, "ring") == 0 || strcmp(ours, "rabenseifner") == 0;
         p.count = splits ? RT_MAX(counts[i], 2) : counts[i];
         p.iterations = 4 + 100000 / (p.count + 100);
-        race(rt_phrase_of("%s %d", ours, 8 * counts[i]).text, run_ours, run_library, &p, TURNS, rank == 0);
+        race(rt_phrase_of("%s %d", ours, 8 * counts[i]).text, run_ours, run_library, &p, TURNS,
+             rank == 0);
     }
     MPI_Comm_free(&p.comm);
 }
@@ -86,7 +89,8 @@ int main(int argc, char **argv) {
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     if (RT_NEW_ALIGNED(input, LONGEST) != RT_OK || RT_NEW_ALIGNED(output, LONGEST) != RT_OK)
         MPI_Abort(MPI_COMM_WORLD, RT_FAILURE);
-    rt_active_kernels()->normal(&(rt_draw_job){.seed = (uint64_t)rank, .leaves = LONGEST / RT_LANES, .scale = 1}, input);
+    rt_active_kernels()->normal(
+        &(rt_draw_job){.seed = (uint64_t)rank, .leaves = LONGEST / RT_LANES, .scale = 1}, input);
     int status = rt_crew_work(MPI_COMM_WORLD, race_tracing, NULL);
     compare("exact", NULL);
     compare("ring", "ring");

@@ -11,8 +11,10 @@ enum { MOST_TURNS = 1001 };
 
 typedef void contestant(void *context);
 
-/* Prints a JSON line with the median seconds of each, and the median of their ratio turn by turn. */
-static inline void race(const char *name, contestant *ours, contestant *baseline, void *context, size_t turns, bool print) {
+/* Prints a JSON line with the median seconds of each, and the median of their ratio turn by turn.
+ */
+static inline void race(const char *name, contestant *ours, contestant *baseline, void *context,
+                        size_t turns, bool print) {
     contestant *const both[] = {ours, baseline};
     double seconds[3][MOST_TURNS];
     ours(context);
@@ -28,8 +30,9 @@ static inline void race(const char *name, contestant *ours, contestant *baseline
     }
     double interval[2];
     if (print)
-        printf("{\"name\": \"%s\", \"ours\": %g, \"baseline\": %g, \"ratio\": %g}\n", name, rt_median(seconds[0], turns, interval),
-               rt_median(seconds[1], turns, interval), rt_median(seconds[2], turns, interval));
+        printf("{\"name\": \"%s\", \"ours\": %g, \"baseline\": %g, \"ratio\": %g}\n", name,
+               rt_median(seconds[0], turns, interval), rt_median(seconds[1], turns, interval),
+               rt_median(seconds[2], turns, interval));
 }
 
 #endif

@@ -30,11 +30,13 @@ void rt_exact_columns(rt_format format, const char *const *rows, size_t row_coun
             rt_unpack(format, rows[r] + first * bytes, count, terms);
             kernels->add_to_pairs(high, low, terms, count);
         }
-        for (size_t i = 0; i < count; i++) {
-            high[i] = rt_pair_round((rt_pair){high[i], low[i]}, format);
-            if (isnan(high[i]))
-                high[i] = exact_column(format, rows, row_count, first + i);
+        if (format != RT_F64 || !kernels->round_pairs(high, low, count, terms)) {
+            for (size_t i = 0; i < count; i++) {
+                terms[i] = rt_pair_round((rt_pair){high[i], low[i]}, format);
+                if (isnan(terms[i]))
+                    terms[i] = exact_column(format, rows, row_count, first + i);
+            }
         }
-        rt_pack(format, high, count, (char *)sums + first * bytes);
+        rt_pack(format, terms, count, (char *)sums + first * bytes);
     }
 }

@@ -15,7 +15,7 @@ static size_t list_runnable(const rt_kernels *runnable[3]) {
     size_t count = 0;
     runnable[count++] = &rt_table_portable;
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2"))
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
         runnable[count++] = &rt_table_avx2;
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
         runnable[count++] = &rt_table_avx512;

@@ -52,6 +52,8 @@ typedef struct rt_kernels {
     void (*round)(rt_format format, double *values, size_t count); /* whole RT_LANES only */
     /* Adds each term to its rt_pair, whose halves lie in two arrays. */
     void (*add_to_pairs)(double *high, double *low, const double *terms, size_t count);
+    /* Rounds them to f64; false if any is not exact. */
+    bool (*round_pairs)(const double *high, const double *low, size_t count, double *sums);
     /* Both write out[(leaf − first_leaf)·RT_LANES + lane]. */
     void (*uniform)(const rt_draw_job *job, double *out); /* [0, 1) on a 2^-53 grid */
     void (*normal)(const rt_draw_job *job, double *out);

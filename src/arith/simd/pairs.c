@@ -11,3 +11,13 @@ void RT_KERNEL(add_to_pairs)(double *restrict high, double *restrict low,
                               (rest.low != 0 ? UINT64_MAX : 0)); /* a NaN, without a branch */
     }
 }
+
+bool RT_KERNEL(round_pairs)(const double *restrict high, const double *restrict low, size_t count,
+                            double *restrict sums) {
+    uint64_t inexact = 0;
+    for (size_t i = 0; i < count; i++) {
+        sums[i] = high[i] - (0 - low[i]); /* which keeps a -0, as high + low would not */
+        inexact |= isnan(sums[i]) ? 1U : 0U;
+    }
+    return !inexact;
+}

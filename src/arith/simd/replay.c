@@ -4,6 +4,8 @@
 
 enum { GROUP = 2 }; /* vectors that walk the tree together, to hide the latency of addition */
 
+enum { LEAVES_AHEAD = 24 };
+
 /* rt_round for vectors. Adding 1.5·2^52·ulp leaves no bit below the ulp, and ties go to even. */
 static inline vector round_narrow(vector x, const rt_format_info *info) {
     vector binade = clamp(masked(x, RT_EXPONENT_MASK), rt_power_of_two(1 - info->max_exponent),
@@ -30,7 +32,7 @@ SPECIALISED void add(state *s, vector a, vector b, const rt_format_info *narrow,
     /* Knuth's TwoSum: sum − residual = a + b, exactly. */
     vector sum = a + b;
     vector b_seen = sum - a;
-    vector residual = ((sum - b_seen) - a) + (b_seen - b);
+    vector residual = subtract_aside(subtract_aside(sum, b_seen), a) + subtract_aside(b_seen, b);
     if (narrow) {
         /* Rounding a sum twice is harmless, as binary64 has over 2p + 2 bits (Figueroa, 1995). */
         vector rounded = round_narrow(sum, narrow);
@@ -90,6 +92,11 @@ SPECIALISED void walk(const rt_replay_job *job, size_t lane, const rt_format_inf
     for (size_t j = 0; j + 1 < leaves; j++) {
         size_t low = RT_MIN(operands[2 * j], operands[2 * j + 1]);
         size_t high = RT_MAX(operands[2 * j], operands[2 * j + 1]);
+        /* Most trees take their leaves roughly in order, one for each addition. */
+        const double *soon = inputs + RT_MIN(j + LEAVES_AHEAD, leaves - 1) * stride;
+        UNROLLED for (size_t line = 0; line < GROUP * WIDTH; line += 64 / sizeof(double)) {
+            __builtin_prefetch(soon + line);
+        }
         if (high < leaves) {
             UNROLLED for (size_t g = 0; g < GROUP; g++) {
                 store(top + g * WIDTH, s[g].sum);

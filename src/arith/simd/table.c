@@ -9,6 +9,7 @@ const rt_kernels RT_KERNEL(table) = {
     .replay = RT_KERNEL(replay),
     .round = RT_KERNEL(round),
     .add_to_pairs = RT_KERNEL(add_to_pairs),
+    .round_pairs = RT_KERNEL(round_pairs),
     .uniform = RT_KERNEL(uniform),
     .normal = RT_KERNEL(normal),
 };

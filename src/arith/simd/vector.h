@@ -5,6 +5,10 @@
 
 #include "arith/kernels.h"
 
+#if RT_VECTOR_BYTES > 16
+#include <immintrin.h>
+#endif
+
 #define RT_PASTE(name, isa) rt_##name##_##isa
 #define RT_EXPAND_AND_PASTE(name, isa) RT_PASTE(name, isa)
 #define RT_KERNEL(name) RT_EXPAND_AND_PASTE(name, RT_ISA)
@@ -13,6 +17,7 @@ size_t RT_KERNEL(slice)(const double *values, size_t count, double *slices);
 void RT_KERNEL(replay)(const rt_replay_job *job, rt_replay_lanes *lanes);
 void RT_KERNEL(round)(rt_format format, double *values, size_t count);
 void RT_KERNEL(add_to_pairs)(double *high, double *low, const double *terms, size_t count);
+bool RT_KERNEL(round_pairs)(const double *high, const double *low, size_t count, double *sums);
 void RT_KERNEL(uniform)(const rt_draw_job *job, double *out);
 void RT_KERNEL(normal)(const rt_draw_job *job, double *out);
 
@@ -37,6 +42,18 @@ static inline void store(double *to, vector v) {
 
 static inline vector broadcast(double x) {
     return x - (vector){0};
+}
+
+/* a − b as 1·a − b, with the same bits. Some CPUs have multiply-add units beside their adders,
+ * which a loop of additions would leave idle. */
+static inline vector subtract_aside(vector a, vector b) {
+#if RT_VECTOR_BYTES == 64
+    return _mm512_fmsub_pd(broadcast(1), a, b);
+#elif RT_VECTOR_BYTES == 32
+    return _mm256_fmsub_pd(broadcast(1), a, b);
+#else
+    return a - b;
+#endif
 }
 
 static inline vector masked(vector v, uint64_t mask) {
