@@ -61,6 +61,6 @@ const cli_command cli_analyze = {
         "library. Exits with 1 if one gives a wrong result.",
     .example = "mpirun -n 8 roundtree-mpi analyze --algorithm library:all --dist normal:1,1",
     .flags = "algorithm collective count root in-place sizes extract max-trees topology "
-             "trace-dir" CLI_INPUT_FLAGS "rounding show-tree" CLI_OUTPUT_FLAGS,
+             "trace-dir" CLI_INPUT_FLAGS "rounding" CLI_TREE_OUTPUT_FLAGS,
     .run = analyze,
 };

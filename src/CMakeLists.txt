@@ -43,7 +43,7 @@ add_library(roundtree SHARED $<TARGET_OBJECTS:rt_core_objects> ${kernel_objects}
 target_link_libraries(roundtree PRIVATE m ${openmp})
 set_target_properties(roundtree PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
-roundtree_sources(report_sources io report review)
+roundtree_sources(report_sources io report report/html review)
 add_library(rt_report STATIC ${report_sources})
 target_link_libraries(rt_report PUBLIC rt_core deps::Jansson PRIVATE deps::libdw ${CMAKE_DL_LIBS})
 
@@ -76,9 +76,10 @@ target_link_libraries(rt_mpi PUBLIC MPI::MPI_C deps::hwloc)
 set(public_mpi_sources channel ring butterfly rooted exact locate)
 list(TRANSFORM public_mpi_sources REPLACE "(.+)" "mpi/\\1.c")
 add_library(roundtree_mpi SHARED ${public_mpi_sources})
-target_link_libraries(roundtree_mpi PUBLIC MPI::MPI_C PRIVATE rt_core deps::hwloc)
+target_link_libraries(roundtree_mpi PUBLIC MPI::MPI_C INTERFACE roundtree PRIVATE rt_core deps::hwloc)
 target_link_options(roundtree_mpi PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
-set_target_properties(roundtree_mpi PROPERTIES OUTPUT_NAME roundtree-mpi VERSION ${PROJECT_VERSION} SOVERSION 0)
+set_target_properties(roundtree_mpi PROPERTIES OUTPUT_NAME roundtree-mpi EXPORT_NAME mpi
+                      VERSION ${PROJECT_VERSION} SOVERSION 0)
 
 # Its own threads.c, built without OpenMP, keeps libgomp and its thread binding out of users' jobs.
 roundtree_sources(audit_sources audit)
@@ -87,4 +88,4 @@ target_compile_options(roundtree-audit PRIVATE -Wno-unknown-pragmas)
 target_link_libraries(roundtree-audit PRIVATE rt_mpi)
 target_link_options(roundtree-audit PRIVATE
   LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/audit/exports.map LINKER:--as-needed)
-set_target_properties(roundtree-audit PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+set_target_properties(roundtree-audit PROPERTIES EXPORT_NAME audit VERSION ${PROJECT_VERSION} SOVERSION 0)

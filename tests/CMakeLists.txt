@@ -49,7 +49,15 @@ if(ROUNDTREE_MPI)
   roundtree_tests(audit)
 endif()
 
-roundtree_tests(tree arith model io report cli)
+roundtree_tests(tree arith model io report cli formats)
+
+# Always compiled, so that it cannot rot; it is a program only where libFuzzer supplies main.
+add_library(fuzz_targets OBJECT fuzz/fuzz.c)
+target_link_libraries(fuzz_targets PUBLIC rt_report)
+if(ROUNDTREE_SANITIZE MATCHES fuzzer)
+  roundtree_test_program(fuzzer)
+  target_link_libraries(fuzzer PRIVATE fuzz_targets -fsanitize=fuzzer)
+endif()
 if(ROUNDTREE_HAS_OPEN_MPI)
   roundtree_tests(mpi)
 elseif(ROUNDTREE_MPI)
@@ -64,3 +72,7 @@ if(ROUNDTREE_SYSTEM_TESTS)
     roundtree_tests(system)
   endif()
 endif()
+
+# Its script builds it for other machines; this build checks it for warnings.
+roundtree_test_program(print_bits portable/print_bits.c)
+target_link_libraries(print_bits PRIVATE rt_core)

@@ -63,6 +63,6 @@ const cli_command cli_design = {
         "prints it as Newick, which 'roundtree-mpi analyze --algorithm tree:FILE' runs.",
     .example = "roundtree design --leaves 16384 --stages 3 --dist normal:1,1",
     .flags = "leaves stages max-depth tree newick dist data variances covariance means type "
-             "nu" CLI_FILE_FLAGS "show-tree" CLI_OUTPUT_FLAGS,
+             "nu" CLI_FILE_FLAGS CLI_TREE_OUTPUT_FLAGS,
     .run = design,
 };

@@ -47,6 +47,8 @@ static const cli_flag flags[] = {
     TEXT("json", "FILE", json,
          "save the result as JSON; - is standard output, and replaces the table"),
     TEXT("csv", "FILE", csv, "save a row for each result as CSV"),
+    TEXT("html", "FILE", html, "save a self-contained report with pictures"),
+    TEXT("dot", "FILE", dot, "save the trees for Graphviz"),
     SWITCH("show-tree", show_tree, "draw the trees in the terminal"),
     COUNT("max-trees", max_trees, 1, 1 << 24, 64,
           "keep at most this many of a vector's trees (default 64)"),

@@ -3,7 +3,7 @@
 #include "report/terminal.h"
 
 static void print_entry(const char *term, const char *meaning) {
-    rt_print_wrapped(stdout, rt_phrase_of("  %-22s", term).text, meaning);
+    rt_print_wrapped(stdout, rt_phrase_of("  %-20s  ", term).text, meaning);
 }
 
 static void print_overview(const cli_program *program) {

@@ -21,7 +21,7 @@ typedef struct cli_options {
     const char *raw, *decimal;
     uint64_t skip_rows, skip_columns;
 
-    const char *json, *csv;
+    const char *json, *csv, *html, *dot;
     bool show_tree;
     uint64_t max_trees;
     const char *tree, *rounding, *kernel, *newick;
@@ -56,7 +56,8 @@ typedef struct cli_flag {
 #define CLI_FILE_FLAGS " raw decimal skip-rows skip-columns "
 #define CLI_INPUT_FLAGS                                                                            \
     " dist data variances covariance means type local trials seed nu threads " CLI_FILE_FLAGS
-#define CLI_OUTPUT_FLAGS " json csv "
+#define CLI_OUTPUT_FLAGS " json csv html "
+#define CLI_TREE_OUTPUT_FLAGS " show-tree dot" CLI_OUTPUT_FLAGS
 
 /* The next flag of a list of names between spaces, or NULL at its end. Moves past the name. */
 const cli_flag *cli_next_flag(const char **names);

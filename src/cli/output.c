@@ -4,6 +4,7 @@
 #include "base/launcher.h"
 #include "report/formats.h"
 
+#include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -15,6 +16,8 @@ static const struct format {
 } formats[] = {
     {"--json", offsetof(cli_options, json), rt_write_json},
     {"--csv", offsetof(cli_options, csv), rt_write_csv},
+    {"--html", offsetof(cli_options, html), rt_write_html},
+    {"--dot", offsetof(cli_options, dot), rt_write_dot},
     /* Their commands write these. */
     {"--rules", offsetof(cli_options, rules), NULL},
     {"--kernel", offsetof(cli_options, kernel), NULL},
@@ -60,12 +63,26 @@ rt_status cli_check_outputs(const cli_options *options) {
     return RT_OK;
 }
 
+/* A rank writes to its launcher, so what counts is where that writes. */
+bool cli_is_terminal(int descriptor) {
+    const char *kind = getenv("TERM");
+    if (!kind || strcmp(kind, "dumb") == 0)
+        return false;
+    if (rt_launched_rank() < 0)
+        return isatty(descriptor);
+    char parent[PATH_MAX] = "";
+    char target[32] = "";
+    return readlink(rt_phrase_of("/proc/%d/exe", (int)getppid()).text, parent, sizeof parent - 1) >
+               0 &&
+           (strstr(parent, "/orterun") || strstr(parent, "/prte")) &&
+           readlink(rt_phrase_of("/proc/%d/fd/%d", (int)getppid(), descriptor).text, target,
+                    sizeof target - 1) > 0 &&
+           (rt_after_prefix(target, "/dev/pts/") || rt_after_prefix(target, "/dev/tty"));
+}
+
 static bool wants_colour(void) {
     const char *no_colour = getenv("NO_COLOR");
-    const char *terminal = getenv("TERM");
-    /* mpirun gives its ranks a terminal even when its own output is a pipe. */
-    return isatty(STDOUT_FILENO) && !(no_colour && *no_colour) && terminal &&
-           strcmp(terminal, "dumb") != 0 && rt_launched_rank() < 0;
+    return !(no_colour && *no_colour) && cli_is_terminal(STDOUT_FILENO);
 }
 
 rt_status cli_write_outputs(const cli_options *options, const json_t *document) {

@@ -3,6 +3,7 @@
 #include <roundtree/kernel.h>
 
 #include "base/launcher.h"
+#include "base/progress.h"
 #include "report/terminal.h"
 
 #include <string.h>
@@ -57,7 +58,12 @@ static rt_status run(const cli_program *program, int argc, char **argv, cli_job 
         RT_TRY_AT("ROUNDTREE_KERNEL", rt_kernel_select(kernel));
     RT_TRY(cli_check_outputs(&job->options));
     job->document = rt_document_new(command->name);
-    RT_TRY(command->run(job));
+    if (cli_is_terminal(STDERR_FILENO))
+        rt_progress_start();
+    rt_progress_task("%s", command->name);
+    rt_status status = command->run(job);
+    rt_progress_stop();
+    RT_TRY(status);
     return cli_write_outputs(&job->options, job->document);
 }
 

@@ -44,6 +44,8 @@ int cli_main(const cli_program *program, int argc, char **argv, struct rt_crew *
 /* `command` may be NULL. */
 void cli_print_help(const cli_program *program, const cli_command *command);
 
+bool cli_is_terminal(int descriptor);
+
 /* Checks the output flags before the work, and writes the outputs after it. */
 rt_status cli_check_outputs(const cli_options *options);
 rt_status cli_write_outputs(const cli_options *options, const json_t *document);

@@ -58,7 +58,7 @@ const cli_command cli_report = {
         "another format. For a job that was killed, name the audit file that it would have "
         "written.",
     .example = "roundtree report roundtree.audit --fail-above-ulps 1000",
-    .flags = "fail-above-ulps show-tree" CLI_OUTPUT_FLAGS,
+    .flags = "fail-above-ulps" CLI_TREE_OUTPUT_FLAGS,
     .least_operands = 1,
     .most_operands = 1,
     .run = report,

@@ -1,4 +1,5 @@
 /* `score`, and `measure`, which is `score` with replay. */
+#include "base/progress.h"
 #include "cli/commands.h"
 #include "cli/inputs.h"
 #include "io/tree_source.h"
@@ -47,6 +48,7 @@ static rt_status add_result(cli_job *job, const rt_named_forest *item, rt_experi
                             const rt_tally *first, rt_tally *measured) {
     const rt_forest *forest = item->forest;
     size_t leaves = forest->kinds[0].tree->leaves;
+    rt_progress_task("%s", item->name.text);
     if (measured)
         RT_TRY(rt_tally_forest(&experiment, forest, leaves, memset(measured, 0, sizeof *measured)));
     rt_accuracy accuracy;
@@ -119,7 +121,7 @@ const cli_command cli_score = {
     .description = "Gives each tree's Λ1, Λ2 and height, and its predicted RMS error, both with a "
                    "calibrated ν and with a constant one. " CLI_TREE_HELP,
     .example = "roundtree score sequential:4096 pairwise:4096 --dist normal:1,1",
-    .flags = CLI_INPUT_FLAGS "rounding kernel max-trees show-tree" CLI_OUTPUT_FLAGS,
+    .flags = CLI_INPUT_FLAGS "rounding kernel max-trees" CLI_TREE_OUTPUT_FLAGS,
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run = score,
@@ -132,7 +134,7 @@ const cli_command cli_measure = {
     .description = "Does what score does, then adds the inputs along each tree and measures the "
                    "error against the exact sum. " CLI_TREE_HELP,
     .example = "roundtree measure sequential:1024 pairwise:1024 --dist uniform:0,1 --type f32",
-    .flags = CLI_INPUT_FLAGS "rounding diagnostics max-trees show-tree" CLI_OUTPUT_FLAGS,
+    .flags = CLI_INPUT_FLAGS "rounding diagnostics max-trees" CLI_TREE_OUTPUT_FLAGS,
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run = measure,

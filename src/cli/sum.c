@@ -98,7 +98,7 @@ const cli_command cli_sum = {
         "and its error against the unrounded sum. Numbers are first rounded to --type. "
         "FILE - is standard input. " CLI_TREE_HELP,
     .example = "printf '1e16 1 -1e16 1' | roundtree sum - --tree pairwise",
-    .flags = "tree type local nu" CLI_FILE_FLAGS "show-tree" CLI_OUTPUT_FLAGS,
+    .flags = "tree type local nu" CLI_FILE_FLAGS CLI_TREE_OUTPUT_FLAGS,
     .least_operands = 1,
     .most_operands = 1,
     .run = sum,

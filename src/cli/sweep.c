@@ -1,3 +1,4 @@
+#include "base/progress.h"
 #include "cli/commands.h"
 #include "cli/inputs.h"
 #include "model/accuracy.h"
@@ -38,6 +39,7 @@ static rt_status add_size(const char *family, size_t leaves, rt_experiment exper
     RT_OWNED_BY(rt_forest) *forest = NULL;
     RT_OWNED rt_tally *tally = NULL;
     rt_accuracy accuracy;
+    rt_progress_task("%s at %zu leaves", family, leaves);
     experiment.seed += leaves << 32;
     experiment.trials = experiment.trials
                             ? experiment.trials

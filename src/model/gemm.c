@@ -2,6 +2,7 @@
 
 #include <roundtree/exact.h>
 
+#include "base/progress.h"
 #include "model/accuracy.h"
 #include "model/bootstrap.h"
 #include "model/walk.h"
@@ -17,6 +18,7 @@ typedef struct multiplication {
     const rt_tree *tree;
     const rt_gemm *gemm;
     const rt_experiment *experiment;
+    uint64_t trials;
     const rt_inputs *left, *right;
     double *rows, *columns, *dither;
     double *nodes, *terms;
@@ -100,6 +102,7 @@ static void multiply(const multiplication *x, rt_stream stream, uint64_t trial, 
     rt_walk_job job = {x->tree, e->format, .fused = x->gemm->fused, .nodes = x->nodes,
                        .residuals = x->nodes + 2 * k};
     for (size_t i = 0; i < m; i++) {
+        rt_progress((double)(trial * m + i), (double)(x->trials * m));
         draw.block = first_block + i / RT_LANES;
         if (i % RT_LANES == 0)
             rt_inputs_draw(x->left, e->format, draw, x->rows);
@@ -183,7 +186,8 @@ static void conclude(const multiplication *x, const totals *measured, const tota
         rt_rms_interval(tally, e->seed, a->measured_rms_interval);
 }
 
-static rt_status run(const multiplication *x, uint64_t trials, rt_gemm_accuracy *accuracy) {
+static rt_status run(const multiplication *x, rt_gemm_accuracy *accuracy) {
+    uint64_t trials = x->trials;
     RT_OWNED totals *sums = NULL;
     RT_OWNED double *etas = NULL;
     RT_TRY(RT_NEW(sums, 2));
@@ -243,8 +247,9 @@ rt_status rt_measure_gemm(const rt_tree *tree, const rt_gemm *gemm, const rt_exp
     multiplication x = {.tree = tree,
                         .gemm = gemm,
                         .experiment = experiment,
+                        .trials = trials,
                         .left = gemm->a ? rows : experiment->inputs,
                         .right = gemm->a ? &columns : experiment->inputs};
     RT_TRY(prepare(&x));
-    return run(&x, trials, accuracy);
+    return run(&x, accuracy);
 }

@@ -2,6 +2,8 @@
  * do not depend on the thread count. */
 #include "model/trials.h"
 
+#include "base/progress.h"
+
 #ifdef _OPENMP
 #include <omp.h>
 #endif
@@ -70,6 +72,8 @@ rt_status rt_tally_trials(const rt_trials *trials, rt_tally *tally) {
         }
         for (uint64_t i = 0; i < count; i++)
             rt_tally_merge(tally, &parts[i]);
+        if (!trials->observed)
+            rt_progress((double)(done + count), (double)chunks);
     }
     return RT_OK;
 }

@@ -1,5 +1,6 @@
 #include "mpi/analysis.h"
 
+#include "base/progress.h"
 #include "model/accuracy.h"
 #include "mpi/extract.h"
 #include "mpi/fallback.h"
@@ -105,6 +106,7 @@ static rt_status save_traces(analyst *a, const char *name, size_t order,
 
 static rt_status analyze_one(analyst *a, const rt_algorithm *algorithm, size_t order,
                              json_t *result, rt_recovery *recovery, rt_verdict *worst) {
+    rt_progress_task("%s", algorithm->name);
     RT_TRY(rt_crew_select(a->crew, a->call->collective, algorithm));
     RT_TRY(rt_recover(a->crew, a->call, a->analysis->method, recovery));
     RT_TRY(measure(a, recovery, result));

@@ -1,6 +1,7 @@
 #include "mpi/observe.h"
 
 #include "base/clock.h"
+#include "base/progress.h"
 #include "report/result.h"
 
 #include <inttypes.h>
@@ -45,6 +46,7 @@ rt_status rt_observe(rt_crew *crew, const rt_call *call, const rt_experiment *wo
         judged.count =
             recorded ? RT_MIN(batch.calls * slots, trials - judged.first) : batch.calls * slots;
         RT_TRY(rt_tally_trials(&judged, tally));
+        rt_progress(workload ? (double)(batch.first_call + batch.calls) : 0, (double)calls);
     }
     return RT_OK;
 }

@@ -62,8 +62,10 @@ static int along_hierarchy(rt_exchange *x, const void *unused) {
         if (RT_NEW(places, (size_t)channel->size) != RT_OK)
             return rt_channel_out_of_memory(channel);
         rt_place own = rt_locate_self(channel->comm);
+        /* Not MPI_Allgather, for which SimGrid sends P² messages. */
         RT_MPI_TRY(
-            MPI_Allgather(&own, RT_LEVELS, MPI_INT, places, RT_LEVELS, MPI_INT, channel->comm));
+            MPI_Gather(&own, RT_LEVELS, MPI_INT, places, RT_LEVELS, MPI_INT, 0, channel->comm));
+        RT_MPI_TRY(MPI_Bcast(places, RT_LEVELS * channel->size, MPI_INT, 0, channel->comm));
         if (rt_tree_of_places(places, (size_t)channel->size, &channel->hierarchy) != RT_OK)
             return rt_channel_out_of_memory(channel);
     }

@@ -1,5 +1,6 @@
 #include "mpi/sweep.h"
 
+#include "base/progress.h"
 #include "mpi/observe.h"
 #include "report/result.h"
 
@@ -12,6 +13,7 @@ typedef struct sweep {
 static rt_status recover_at(const sweep *s, int count, rt_recovery *recovery) {
     rt_call call = s->call;
     call.count = count;
+    rt_progress_task("%s at count %d", rt_crew_algorithm(s->crew)->name, count);
     rt_recovery_clear(recovery);
     return rt_recover(s->crew, &call, s->method, recovery);
 }

@@ -1,5 +1,6 @@
 #include "mpi/tuning.h"
 
+#include "base/progress.h"
 #include "model/accuracy.h"
 #include "model/bootstrap.h"
 #include "mpi/library.h"
@@ -91,6 +92,7 @@ static rt_status measure_size(tuner *t, size_t size) {
     rt_showing *showings = &t->showings[size * t->candidates];
     RT_TRY(rt_crew_share_inputs(t->crew, &experiment));
     for (size_t i = 0; i < t->candidates; i++) {
+        rt_progress_task("size %zu of %zu: %s", size + 1, t->sizes, t->algorithms[i].name);
         json_array_append_new(t->entries, describe_load(load));
         RT_TRY_AT(t->algorithms[i].name, measure_error(t, size, i, &experiment, &trials));
     }

@@ -10,6 +10,6 @@ typedef struct rt_view {
     bool colour;
 } rt_view;
 
-rt_writer rt_write_text, rt_write_json, rt_write_csv;
+rt_writer rt_write_text, rt_write_json, rt_write_csv, rt_write_html, rt_write_dot;
 
 #endif

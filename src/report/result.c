@@ -215,6 +215,13 @@ rt_phrase rt_ranges_text(const json_t *ranges) {
     return text;
 }
 
+rt_phrase rt_tree_caption(const json_t *result, const json_t *entry) {
+    rt_phrase caption = rt_phrase_of("%.200s", rt_get_text(result, "name"));
+    if (rt_get_number(result, "count") > 1)
+        rt_phrase_append(&caption, ", elements %s", rt_ranges_text(rt_get(entry, "elements")).text);
+    return caption;
+}
+
 const char *rt_first_newick(const json_t *result) {
     return rt_get_text(json_array_get(rt_get(result, "trees"), 0), "newick");
 }

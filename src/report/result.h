@@ -40,6 +40,9 @@ void rt_note_caveats(json_t *result, unsigned caveats);
 /* "0-3, 7" from an array of [first, last]. */
 rt_phrase rt_ranges_text(const json_t *ranges);
 
+/* The result's name and, in a vector, the elements of this entry of its "trees". */
+rt_phrase rt_tree_caption(const json_t *result, const json_t *entry);
+
 /* Element 0's tree; "" if there is none. */
 const char *rt_first_newick(const json_t *result);
 

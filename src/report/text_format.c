@@ -90,12 +90,8 @@ static rt_status print_trees(FILE *out, const json_t *result) {
         RT_OWNED_BY(rt_tree) *tree = NULL;
         RT_TRY_AT(rt_get_text(result, "name"),
                   rt_tree_from_newick(rt_get_text(entry, "newick"), &tree));
-        rt_phrase title = rt_phrase_of("%s", rt_get_text(result, "name"));
-        if (rt_get_number(result, "count") > 1)
-            rt_phrase_append(&title, ", elements %s",
-                             rt_ranges_text(rt_get(entry, "elements")).text);
         fputc('\n', out);
-        rt_print_wrapped(out, "", title.text);
+        rt_print_wrapped(out, "", rt_tree_caption(result, entry).text);
         RT_TRY(rt_print_tree(out, tree));
     }
     return RT_OK;

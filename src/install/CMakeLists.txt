@@ -1,0 +1,42 @@
+# Every installed file finds the others by a relative path, so a prefix can be moved.
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/roundtree)
+set(pkgconfig_dir ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+set(modulefile_dir ${CMAKE_INSTALL_DATADIR}/modulefiles/roundtree)
+file(RELATIVE_PATH pkgconfig_to_prefix /prefix/${pkgconfig_dir} /prefix)
+file(RELATIVE_PATH modulefile_to_prefix /prefix/${modulefile_dir} /prefix)
+
+function(roundtree_install_program target name)
+  install(TARGETS ${target})
+  install(FILES ${PROJECT_SOURCE_DIR}/docs/man/${name}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(FILES completion.sh DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME ${name})
+endfunction()
+
+function(roundtree_install_pkgconfig library description requires)
+  configure_file(roundtree.pc.in ${library}.pc @ONLY)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${library}.pc DESTINATION ${pkgconfig_dir})
+endfunction()
+
+roundtree_install_program(roundtree_program roundtree)
+roundtree_install_pkgconfig(roundtree "Reduction trees, exact sums and their rounding error" "")
+install(TARGETS roundtree EXPORT core INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(EXPORT core NAMESPACE roundtree:: DESTINATION ${package_dir})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ TYPE INCLUDE PATTERN mpi.h EXCLUDE)
+
+if(ROUNDTREE_MPI AND NOT ROUNDTREE_SIMGRID)
+  roundtree_install_program(roundtree-mpi roundtree-mpi)
+  roundtree_install_pkgconfig(roundtree-mpi "Allreduce algorithms with a known order; compile with mpicc" roundtree)
+  install(TARGETS roundtree_mpi roundtree-audit EXPORT mpi INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  install(EXPORT mpi NAMESPACE roundtree:: DESTINATION ${package_dir})
+  install(FILES ${PROJECT_SOURCE_DIR}/include/roundtree/mpi.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/roundtree)
+endif()
+
+configure_package_config_file(roundtreeConfig.cmake.in roundtreeConfig.cmake INSTALL_DESTINATION ${package_dir})
+write_basic_package_version_file(roundtreeConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+configure_file(modulefile.in modulefile @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/roundtreeConfig.cmake
+              ${CMAKE_CURRENT_BINARY_DIR}/roundtreeConfigVersion.cmake DESTINATION ${package_dir})
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/modulefile DESTINATION ${modulefile_dir} RENAME ${PROJECT_VERSION})
+install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC PATTERN man EXCLUDE PATTERN *.sh EXCLUDE)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/job_scripts TYPE DOC FILES_MATCHING PATTERN slurm_* PATTERN pbs_*)

@@ -1,0 +1,35 @@
+/* Files of every format version must open for ever. Never remake these samples; add a folder. */
+#include "support/shell.h"
+
+#include "report/result.h"
+
+#define V1 "$SOURCE/tests/formats/v1/"
+
+static void version_1_results_open(void **state) {
+    assert_contains(run(0, "roundtree report " V1 "analyze.json").out,
+                    "ring: trees by message size");
+    assert_string_equal(
+        rt_first_newick(result_at(run_json(0, "roundtree score " V1 "analyze.json"), 0)),
+        "((0,1),2);");
+    assert_contains(run(0, "roundtree report " V1 "tune.json").out, "Pareto front");
+}
+
+static void version_1_traces_open(void **state) {
+    const json_t *result = result_at(run_json(0, "roundtree score " V1 "traces"), 0);
+    assert_number(result, "distinct_trees", 3);
+    assert_string_equal(rt_first_newick(result), "((0,1),2);");
+}
+
+static void version_1_audits_and_spools_open(void **state) {
+    run(0, "tar -xf " V1 "killed.spool.tar.gz");
+    for (int killed = 0; killed < 2; killed++) {
+        json_t *document =
+            run_json(0, "roundtree report %s", killed ? "killed" : V1 "planted.audit");
+        assert_number(result_at(document, 0), "max_abs_error", 1);
+        assert_number(result_at(document, 1), "sampled", 20);
+    }
+    assert_contains(run(0, "roundtree diff killed " V1 "planted.audit").out, "All 21 calls");
+}
+
+RUN_SHELL_TESTS(TEST(version_1_results_open), TEST(version_1_traces_open),
+                TEST(version_1_audits_and_spools_open))

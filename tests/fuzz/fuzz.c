@@ -1,0 +1,172 @@
+/* libFuzzer's entry to every parser. $TARGET picks one, and what it accepts is then put to use. */
+#include "io/spool.h"
+#include "io/table.h"
+#include "io/trace_file.h"
+#include "io/tree_source.h"
+#include "io/workload.h"
+#include "report/difference.h"
+#include "report/formats.h"
+#include "review/parting.h"
+#include "review/review.h"
+
+static void require(bool condition) {
+    if (!condition)
+        abort();
+}
+
+static void fuzz_table(rt_bytes *bytes) {
+    rt_table_options options = RT_TABLE_DEFAULTS;
+    options.expected_columns = bytes->size % 4;
+    options.decimal = (rt_decimal)(bytes->size / 4 % 3);
+    RT_SCOPED_TABLE table = {0};
+    if (rt_table_parse(bytes, &options, &table) != RT_OK)
+        return;
+    volatile double last = table.values[table.rows * table.columns - 1];
+    (void)last;
+}
+
+static void require_round_trip(const rt_tree *tree) {
+    RT_OWNED char *text = NULL;
+    RT_OWNED_BY(rt_tree) *again = NULL;
+    require(rt_tree_to_newick(tree, &text) == RT_OK && rt_tree_from_newick(text, &again) == RT_OK &&
+            rt_tree_equal(tree, again));
+}
+
+static void fuzz_newick(rt_bytes *bytes) {
+    RT_OWNED_BY(rt_tree) *tree = NULL;
+    if (rt_tree_from_newick(bytes->data, &tree) == RT_OK)
+        require_round_trip(tree);
+}
+
+static void fuzz_spec(rt_bytes *bytes) {
+    size_t digits = 0;
+    for (const char *at = bytes->data; *at; at++)
+        digits += *at >= '0' && *at <= '9';
+    RT_OWNED_BY(rt_inputs) *inputs = NULL;
+    RT_OWNED_BY(rt_tree) *tree = NULL;
+    rt_inputs_from_spec(bytes->data, &inputs);
+    /* Sound trees of millions of leaves would only slow the search. */
+    if ((digits <= 4 || strstr(bytes->data, "9999999999")) &&
+        rt_tree_from_spec(bytes->data, &tree) == RT_OK)
+        require_round_trip(tree);
+}
+
+static void fuzz_trace(rt_bytes *bytes) {
+    enum { MOST = 8 };
+    const uint64_t leaf_tokens[MOST] = {1, 2, 3, 4, 5, 6, 7, 8};
+    uint64_t roots[MOST];
+    rt_trace_header header;
+    RT_SCOPED_TRACE trace = {0};
+    RT_OWNED_BY(rt_forest) *outputs = NULL;
+    require(rt_forest_new(&outputs) == RT_OK);
+    if (rt_trace_file_parse(bytes->data, &header, &trace, outputs) != RT_OK ||
+        header.terms > MOST || outputs->kind_count > MOST)
+        return;
+    for (size_t i = 0; i < outputs->kind_count; i++)
+        roots[i] = outputs->kinds[i].label;
+    rt_trace_rebuild(&trace, leaf_tokens, header.terms, roots, outputs);
+}
+
+static void write_every_format(const json_t *document) {
+    static rt_writer *const writers[] = {rt_write_text, rt_write_csv, rt_write_html, rt_write_dot};
+    static FILE *nowhere;
+    nowhere = nowhere ? nowhere : fopen("/dev/null", "w");
+    for (size_t i = 0; i < RT_LENGTH(writers); i++)
+        writers[i](nowhere, &(rt_view){document, true, true});
+}
+
+/* Saved results and audit files. */
+static void fuzz_result(rt_bytes *bytes) {
+    RT_OWNED_BY(json_t) *document = NULL;
+    if (rt_document_parse(bytes->data, &document) != RT_OK)
+        return;
+    write_every_format(document);
+    RT_OWNED_BY(json_t) *scratch = rt_document_new("diff");
+    RT_OWNED_BY(json_t) *omissions = json_array();
+    RT_SCOPED_WORKLOAD workload = {0};
+    bool differ;
+    rt_describe_difference(document, document, scratch, &differ);
+    rt_describe_parting(document, document, scratch, &differ);
+    rt_workload_from_audit(document, 8, &workload, omissions);
+    RT_EACH (result, rt_get(document, "results")) {
+        RT_OWNED_BY(rt_forest) *forest = NULL;
+        rt_forest_from_json(rt_get(result, "trees"), &forest);
+    }
+}
+
+/* The input's bytes are laid over a sound spool, whose checksums are then mended, or the search
+ * would never get past the first check. */
+static struct {
+    rt_spool_tables tables;
+    rt_sample samples[4];
+} spool;
+
+static rt_status spool_tables(rt_source *source, uint32_t rank, const rt_spool_tables **tables) {
+    (void)source, (void)rank;
+    *tables = &spool.tables;
+    return rt_spool_check(*tables);
+}
+
+static rt_status spool_samples(rt_source *source, uint64_t round, uint64_t rounds,
+                               rt_samples *samples) {
+    (void)source;
+    rt_sample_index index = {0};
+    RT_TRY(rt_index_samples(spool.samples, RT_LENGTH(spool.samples), &index));
+    rt_status status = rt_select_samples(&index, round, rounds, samples);
+    free(index.entries);
+    return status;
+}
+
+static void overlay(void *target, size_t size, rt_bytes *rest) {
+    size = RT_MIN(size, rest->size);
+    for (size_t i = 0; i < size; i++)
+        ((char *)target)[i] = (char)(((char *)target)[i] ^ rest->data[i]);
+    *rest = (rt_bytes){rest->data + size, rest->size - size};
+}
+
+static void fuzz_spool(rt_bytes *bytes) {
+    rt_bytes rest = *bytes;
+    rt_spool_header *header = &spool.tables.header;
+    *header = (rt_spool_header){RT_SPOOL_MAGIC,   RT_SPOOL_VERSION, .ranks = 1,  .site_count = 2,
+                                .shape_count = 2, .name_bytes = 1,  .seconds = 1};
+    for (uint32_t i = 0; i < RT_LENGTH(spool.samples); i++) {
+        spool.tables.sites[i] = (rt_site){.key = i, .calls = 1, .ranks = 2};
+        spool.tables.shapes[i] = (rt_shape){.count = 2, .calls = 1};
+        rt_sample *sample = &spool.samples[i];
+        *sample = (rt_sample){.call_key = i / 2,
+                              .count = 2,
+                              .rank = i % 2,
+                              .ranks = 2,
+                              .slots = 2,
+                              .has_result = 3,
+                              .inputs = {1, 0.1},
+                              .results = {2, 0.2}};
+        overlay(sample, offsetof(rt_sample, inputs[2]), &rest);
+        sample->checksum = rt_sample_checksum(sample);
+    }
+    overlay(spool.tables.sites, 2 * sizeof(rt_site), &rest);
+    overlay(spool.tables.shapes, 2 * sizeof(rt_shape), &rest);
+    overlay(header, sizeof *header, &rest);
+    header->sample_count =
+        RT_LENGTH(spool.samples); /* which rt_spool_parse checks against the file's size */
+    RT_OWNED_BY(json_t) *document = rt_document_new("audit");
+    if (rt_review(&(rt_source){1, spool_tables, spool_samples, NULL, NULL}, document) == RT_OK)
+        write_every_format(document);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static const char *const names[] = {"table", "npy",    "newick", "spec",
+                                        "trace", "result", "spool"};
+    static void (*const targets[])(rt_bytes *) = {fuzz_table, fuzz_table,  fuzz_newick, fuzz_spec,
+                                                  fuzz_trace, fuzz_result, fuzz_spool};
+    const char *name = getenv("TARGET");
+    int target;
+    RT_SCOPED_BYTES bytes = {.size = size};
+    require(rt_choose("target", name ? name : "", names, RT_LENGTH(names), &target) == RT_OK &&
+            RT_NEW(bytes.data, size + 1) == RT_OK);
+    memcpy(bytes.data, data, size);
+    targets[target](&bytes);
+    return 0;
+}

@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# Fuzzes every parser from a few seeds: run.sh FUZZER [RUNS_OF_EACH]. A finding is saved beside FUZZER.
+set -euo pipefail
+
+fuzzer=$(realpath "$1")
+runs=${2:-30000}
+samples=$(cd "$(dirname "$0")/../formats/v1" && pwd)
+corpus=$(mktemp -d)
+trap 'rm -rf "$corpus"' EXIT
+cd "$corpus"
+targets=(table npy newick spec trace result spool)
+mkdir "${targets[@]}"
+
+printf 'title\n,a,b\n0,1.5,"2D+3"\r\n1,0x1p3,nan # note\n' >table/csv
+printf 'sep=;\n1,5;-2,250\n1.0-100\t4\n' >table/european
+printf '\xff\xfe1\0,\0002\0\n\0' >table/utf16
+printf "\x93NUMPY\1\0\x36\0{'descr':'>f2','fortran_order':True,'shape':(2,2)}   \n01234567" >npy/array
+printf "((0:1.5,'2')x[c],\n1);" >newick/numbers
+printf '(a,(b,c));' >newick/names
+for spec in pairwise:9 blocked:20:3 stages:2x3:5 numpy:300 recursive-doubling:7 binomial:9999999999 normal:1,2; do
+    printf %s "$spec" >"spec/$spec"
+done
+printf 'roundtree-trace 1\nname x\nrun 1\norder 0\nrank 0\nranks 3\nterms 3\ncomponents 1\nverified 1\nleaf 1\nadd 9 1 2\nadd 10 3 9\nout 0 4 10\nend\n' >trace/chain
+cp "$samples"/*.json "$samples"/*.audit result/
+head -c 1200 /dev/zero >spool/sound
+
+for target in "${targets[@]}"; do
+    share=1
+    [[ $target != result && $target != spool ]] || share=5 # these are slower
+    TARGET=$target "$fuzzer" -seed=1 -runs=$((runs / share)) -timeout=10 -malloc_limit_mb=256 \
+        -artifact_prefix="$fuzzer-$target-" "$target" >log 2>&1 || {
+        tail -n 40 log
+        exit 1
+    }
+    echo "$target: $(grep DONE log)"
+done
