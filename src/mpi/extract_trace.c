@@ -89,8 +89,8 @@ rt_status rt_extract_by_trace(rt_crew *crew, const rt_call *call, size_t max_tre
         if (rt_forest_keeps(found, kind, max_trees))
             examples[kept++].slot = found->kinds[kind].example;
 
-    /* n tokens of b bits are likely distinct while n is below 2^(b/2). */
-    size_t trees_at_once = RT_MAX(((size_t)1 << bits / 2) / (size_t)call->ranks, 1);
+    /* n tokens of b bits are likely distinct while n is below 2^(b/2); 2^20 bounds the memory. */
+    size_t trees_at_once = RT_MAX(((size_t)1 << RT_MIN(bits / 2, 20)) / (size_t)call->ranks, 1);
     bool first_trace_serves = bits > 16 && kept == found->kind_count && kept <= trees_at_once;
     rt_status status =
         first_trace_serves ? rebuild(crew, &batch, examples, kept, found) : RT_BAD_INPUT;

@@ -68,11 +68,11 @@ static rt_status skip_branch_length(parser *p) {
  */
 static size_t count_leaves(const char *text) {
     size_t leaves = 1;
-    for (const char *at = text; at && (at = strpbrk(at, ",;['")) && *at != ';'; at += at != NULL) {
+    for (const char *at = text; (at = strpbrk(at, ",;['")) && *at != ';'; at++) {
         if (*at == ',')
             leaves++;
-        else
-            at = strchr(at + 1, *at == '[' ? ']' : '\'');
+        else if (!(at = strchr(at + 1, *at == '[' ? ']' : '\'')))
+            break;
     }
     return leaves;
 }

@@ -83,9 +83,9 @@ void run_refused(const char *message_part, const char *format, ...) {
     FORMAT_COMMAND(command, format);
     outcome refusal = run(RT_BAD_INPUT, "%s", command);
     assert_contains(refusal.err, message_part);
-    size_t messages = 0;
-    for (const char *line = refusal.err; line; line = strchr(line, '\n'), line += line != NULL)
-        messages += rt_after_prefix(line, "roundtree") != NULL;
+    size_t messages = rt_after_prefix(refusal.err, "roundtree") != NULL;
+    for (const char *at = refusal.err; (at = strstr(at, "\nroundtree")); at++)
+        messages++;
     assert_int_equal(messages, 1);
     assert_string_equal(refusal.out, "");
 }
