@@ -1,8 +1,25 @@
 #include "mpi/fallback.h"
 
 #include "mpi/extract.h"
+#include "mpi/observe.h"
 #include "mpi/sweep.h"
 #include "report/result.h"
+
+/* MPICH's traces look alike even where MPI_SUM takes another algorithm, so whether the trace tells
+ * the truth is part of the signature. */
+static rt_status find_signature(rt_crew *crew, const rt_call *call, uint64_t *signature) {
+    RT_OWNED_BY(rt_forest) *forest = NULL;
+    RT_OWNED rt_tally *tally = NULL;
+    RT_TRY(RT_NEW(tally, 1));
+    RT_TRY(rt_trace_signature(crew, call, signature));
+    rt_status status = rt_extract_by_trace(crew, call, 1, 0, &forest);
+    if (status != RT_BAD_INPUT)
+        RT_TRY(status);
+    if (forest)
+        RT_TRY(rt_verify(crew, call, forest, tally));
+    *signature += tally->mismatched.count > 0;
+    return RT_OK;
+}
 
 static rt_status take_survey(rt_crew *crew, const rt_call *call, rt_survey *survey) {
     rt_call long_call = *call;
@@ -12,8 +29,8 @@ static rt_status take_survey(rt_crew *crew, const rt_call *call, rt_survey *surv
         rt_algorithm forced = {.provider = RT_BY_LIBRARY,
                                .index = survey->algorithms.items[i].value};
         RT_TRY(rt_crew_select(crew, call->collective, &forced));
-        RT_TRY(rt_trace_signature(crew, call, &survey->here[i]));
-        RT_TRY(rt_trace_signature(crew, &long_call, &survey->at_length[i]));
+        RT_TRY(find_signature(crew, call, &survey->here[i]));
+        RT_TRY(find_signature(crew, &long_call, &survey->at_length[i]));
     }
     survey->done = true;
     return RT_OK;

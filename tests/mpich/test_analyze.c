@@ -27,6 +27,9 @@ static void every_algorithm_can_be_forced(void **state) {
                         "(((0,1),(2,3)),4);");
     assert_string_equal(rt_first_newick(result_named(document, "library:reduce_scatter_gather")),
                         "(((0,1),2),(3,4));");
+    document = analyze(
+        5, "--collective reduce --algorithm library:reduce_scatter_gather --count 1 --trials 1");
+    assert_text(result_at(document, 0), "fell_back_to", "binomial");
     RT_EACH (result,
              rt_get(analyze(3, "--algorithm library:all,ring,rabenseifner --trials 1"), "results"))
         assert_text(result, "verdict", "verified");
