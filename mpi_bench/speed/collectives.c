@@ -64,8 +64,7 @@ static void trace(void *crew) {
 }
 
 /* The bare allreduce is timed by the ranks themselves, so that it bears none of the crew's cost. */
-static int race_tracing(rt_crew *crew, void *unused) {
-    (void)unused;
+static rt_status race_tracing(rt_crew *crew) {
     rt_call call = long_call(crew);
     rt_experiment inputs = rt_verification(RT_F64);
     double ratios[TURNS];
@@ -83,6 +82,11 @@ static int race_tracing(rt_crew *crew, void *unused) {
     return RT_OK;
 }
 
+static int lead(rt_crew *crew, void *unused) {
+    (void)unused;
+    return (int)race_tracing(crew);
+}
+
 int main(int argc, char **argv) {
     rt_library_allow_forcing();
     MPI_Init(&argc, &argv);
@@ -91,7 +95,7 @@ int main(int argc, char **argv) {
         MPI_Abort(MPI_COMM_WORLD, RT_FAILURE);
     rt_active_kernels()->normal(
         &(rt_draw_job){.seed = (uint64_t)rank, .leaves = LONGEST / RT_LANES, .scale = 1}, input);
-    int status = rt_crew_work(MPI_COMM_WORLD, race_tracing, NULL);
+    int status = rt_crew_work(MPI_COMM_WORLD, lead, NULL);
     compare("exact", NULL);
     compare("ring", "ring");
     compare("binomial", "nonoverlapping"); /* Open MPI's name for a reduce and a broadcast */

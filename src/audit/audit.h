@@ -54,7 +54,7 @@ void rt_audit_finish(void);
 /* What carries out the job's sums of this collective. */
 rt_algorithm rt_audit_algorithm(rt_collective collective);
 
-/* Rank 0 alone warns, and only once. */
+/* Rank 0 alone warns, and of one failure at most. */
 RT_PRINTF(1) void rt_audit_warn(const char *format, ...);
 
 /* Sets the output and the folder to names that are free, and makes the folder. For rank 0. */

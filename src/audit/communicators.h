@@ -11,7 +11,10 @@ typedef struct rt_communicator {
     uint64_t name;
     MPI_Request naming; /* the broadcast of the name */
     atomic_bool name_is_known;
-    atomic_int users; /* the communicator itself, and requests that may outlive it */
+    /* Makes short-lived communicators sample different calls: the name if that came at once, and
+     * else this rank's guess at it. A guess may be wrong, so only the first calls use the salt. */
+    uint64_t salt;
+    atomic_int users; /* the communicator itself, and requests and samples that may outlive it */
 } rt_communicator;
 
 extern rt_communicator rt_world;
@@ -22,9 +25,13 @@ void rt_communicators_prepare(void);
  * name. That waits for the other ranks only if `may_block`. */
 rt_communicator *rt_communicator_of(MPI_Comm comm, bool may_block);
 
-/* Waits for the name, if need be. */
-uint64_t rt_communicator_name(rt_communicator *communicator);
-
 void rt_communicator_release(rt_communicator *communicator);
+
+/* Takes a call's finished samples, and spools them once the name has come. It never waits, since a
+ * rank can complete a nonblocking reduce before rank 0 has begun it. */
+void rt_commit_when_named(rt_communicator *communicator, rt_sample *samples, size_t count);
+
+/* Waits for the names that samples still lack. For MPI_Finalize. */
+void rt_commit_all(void);
 
 #endif

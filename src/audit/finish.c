@@ -1,6 +1,7 @@
 /* The end of the job: rank 0 reviews the spools, and the other ranks serve its requests. */
 #include "audit/audit.h"
 
+#include "audit/communicators.h"
 #include "audit/spool_writer.h"
 #include "base/clock.h"
 #include "base/hash.h"
@@ -198,8 +199,9 @@ static rt_status ask_recovery(rt_source *source, const rt_call *call, const uint
 
 static void lead(exchange *x) {
     RT_OWNED_BY(json_t) *document = rt_document_new("audit");
-    RT_OWNED_BY(json_t) *recovered = x->recovered = json_object();
+    x->recovered = json_object();
     rt_status status = rt_review(&x->source, document);
+    json_decref(x->recovered);
     ask(x, (request){.kind = DONE});
     if (status == RT_OK)
         rt_audit_write(document);
@@ -216,6 +218,7 @@ static void review_job(void) {
                   .rank = (int)header->rank};
     header->seconds = rt_wall_seconds() - rt_audit.start_seconds;
     PMPI_Comm_split(MPI_COMM_WORLD, 0, 0, &x.comm);
+    rt_commit_all();
     int ready = RT_NEW(x.members, header->ranks) == RT_OK &&
                 (x.rank != 0 || RT_NEW(x.tables, 1) == RT_OK) &&
                 rt_index_samples(rt_spool_samples(), header->sample_count, &x.index) == RT_OK;

@@ -134,7 +134,9 @@ static void after_requests(frame *f) {
         f.count = arity;                                                                           \
         f.caller = __builtin_return_address(0);                                                    \
         void (*binding)(LIST_##arity(void *a));                                                    \
-        *(void **)&binding = found ? found : (found = find_binding(#name, f.caller));              \
+        if (!atomic_load(&found))                                                                  \
+            atomic_store(&found, find_binding(#name, f.caller));                                   \
+        *(void **)&binding = atomic_load(&found);              \
         before;                                                                                    \
         if (!f.replaced)                                                                           \
             binding(LIST_##arity(a));                                                                  \

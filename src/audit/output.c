@@ -50,6 +50,7 @@ void rt_audit_claim_output(void) {
         rt_audit.folder[0] = '\0';
     } else if (attempt > 0) {
         rt_audit_warn("%s is taken, so this audit goes to %s.%u", given, given, attempt);
+        rt_audit.warned = false; /* no harm is done yet, and a later failure must be heard */
     }
 }
 

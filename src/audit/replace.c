@@ -1,7 +1,7 @@
 /* Swaps one of our algorithms into a job's blocking allreduce and reduce sums. */
 #include "audit/watch.h"
 
-#include "mpi/algorithm.h"
+#include <fenv.h>
 
 rt_algorithm rt_audit_algorithm(rt_collective collective) {
     if (!rt_audit.replacement || (collective != RT_ALLREDUCE && collective != RT_REDUCE))
@@ -10,9 +10,22 @@ rt_algorithm rt_audit_algorithm(rt_collective collective) {
                           .index = (int)(rt_audit.replacement - rt_own_algorithms)};
 }
 
+/* Exact sums need the default arithmetic, and raise exceptions that the program may be trapping. */
+static int run(const rt_reduction *r, void *receive) {
+    rt_allreduce_function *allreduce = rt_audit.replacement->allreduce;
+    if (allreduce != rt_allreduce_exact)
+        return allreduce(r->send, receive, (int)r->count, r->type, r->op, r->comm);
+    fenv_t programs;
+    fegetenv(&programs);
+    fesetenv(FE_DFL_ENV);
+    int code = allreduce(r->send, receive, (int)r->count, r->type, r->op, r->comm);
+    fesetenv(&programs);
+    return code;
+}
+
 bool rt_run_replacement(const rt_reduction *r, const rt_plan *plan, int *code) {
-    if (rt_audit_algorithm(r->collective).provider != RT_BY_OWN || r->count > INT_MAX ||
-        !rt_host_can_read(plan->input))
+    if (rt_audit_algorithm(r->collective).provider != RT_BY_OWN || r->count == 0 ||
+        r->count > INT_MAX || !rt_host_can_read(plan->input))
         return false;
     /* A reduce is an allreduce whose result the other ranks throw away. */
     bool receives = r->collective == RT_ALLREDUCE || plan->communicator->rank == r->root;
@@ -21,8 +34,7 @@ bool rt_run_replacement(const rt_reduction *r, const rt_plan *plan, int *code) {
         RT_NEW_ALIGNED(discarded, plan->count * rt_call_element_bytes(&plan->call)) != RT_OK)
         *code = MPI_ERR_NO_MEM;
     else
-        *code = rt_audit.replacement->allreduce(r->send, receives ? r->receive : discarded,
-                                                (int)r->count, r->type, r->op, r->comm);
+        *code = run(r, receives ? r->receive : discarded);
     if (*code != MPI_SUCCESS)
         PMPI_Comm_call_errhandler(r->comm, *code);
     return true;

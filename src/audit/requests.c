@@ -73,7 +73,7 @@ rt_tracked *rt_requests_claim(rt_handles handles, rt_request_use use) {
 
 static bool is_complete(const rt_tracked *tracked) {
     int complete = 0;
-    return tracked->interception.watch.samples &&
+    return rt_watch_needs_result(&tracked->interception.watch) &&
            PMPI_Request_get_status(tracked->request, &complete, MPI_STATUS_IGNORE) == MPI_SUCCESS &&
            complete;
 }

@@ -17,6 +17,7 @@ enum {
     ALWAYS_TIMED_CALLS = 128,
     ALWAYS_TIMED_SLOTS = 8192,
     TIMED_ONE_IN = 64,
+    SALTED_CALLS = 256, /* of a communicator */
 };
 
 RT_THREAD_LOCAL const void *rt_fortran_caller;
@@ -125,7 +126,9 @@ static rt_reason enter_site(const rt_plan *plan, rt_watch *watch, uint64_t *earl
     if ((plan->slots > 0 && !is_readable(plan->input, &local->readable[0])) ||
         (plan->result_end > plan->result_first && !is_readable(plan->result, &local->readable[1])))
         return RT_DEVICE_BUFFER;
-    *earlier_calls = rt_site_count_call(local, plan->count) ? 0 : local->site->calls - 1;
+    /* A new count ranks as a second call: only a site's very first is never thinned out. */
+    bool new_count = rt_site_count_call(local, plan->count);
+    *earlier_calls = RT_MIN(local->site->calls - 1, new_count ? 1 : UINT64_MAX);
     local->site->leads |= plan->communicator->rank == 0;
     watch->local = local;
     watch->call = local->site->calls;
@@ -147,11 +150,12 @@ void rt_watch_begin(rt_plan *plan, rt_watch *watch) {
     watch->checks_result = plan->slots <= ALWAYS_CHECKED_SLOTS;
     for (uint64_t slot = 0; watch->checks_result && slot < plan->slots; slot++)
         checked(watch, value_at(plan, plan->input, slot), true);
-    double uniform = (double)(int64_t)(key >> 11) * 0x1p-53;
+    uint64_t draw = key ^ (plan->position < SALTED_CALLS ? plan->communicator->salt : 0);
+    double uniform = (double)(int64_t)(draw >> 11) * 0x1p-53;
     if (priority_of(uniform, earlier_calls, 0) < limit)
         take_samples(plan, watch, key, uniform, earlier_calls, limit);
     bool always = watch->call <= ALWAYS_TIMED_CALLS || plan->slots >= ALWAYS_TIMED_SLOTS;
-    if (always || key % TIMED_ONE_IN == 0) {
+    if (always || draw % TIMED_ONE_IN == 0) {
         watch->weight = always ? 1 : TIMED_ONE_IN;
         watch->start = rt_wall_seconds();
     }
@@ -168,10 +172,10 @@ void rt_watch_stop_clock(rt_watch *watch) {
 }
 
 static __attribute__((noinline)) void finish_samples(const rt_plan *plan, rt_watch *watch) {
-    uint64_t name = rt_communicator_name(plan->communicator);
+
     for (size_t j = 0; j < watch->sample_count; j++) {
         rt_sample *sample = &watch->samples[j];
-        sample->call_key = rt_hash(name, sample->call_key);
+
         for (uint64_t i = 0, slot = sample->first_slot; i < sample->slots; i++, slot++) {
             if (slot < plan->result_first || slot >= plan->result_end)
                 continue;
@@ -180,10 +184,7 @@ static __attribute__((noinline)) void finish_samples(const rt_plan *plan, rt_wat
             sample->has_result |= 1U << i;
         }
     }
-    rt_audit_lock();
-    for (size_t j = 0; j < watch->sample_count; j++)
-        rt_spool_commit(&watch->samples[j]);
-    rt_audit_unlock();
+    rt_commit_when_named(plan->communicator, RT_TAKE(watch->samples), watch->sample_count);
 }
 
 void rt_watch_end(const rt_plan *plan, rt_watch *watch, bool succeeded) {
@@ -219,6 +220,6 @@ void rt_intercepted(const rt_reduction *reduction, rt_interception *interception
     rt_watch_stop_clock(&interception->watch);
     if (reduction->mode == RT_BLOCKING || code != MPI_SUCCESS)
         rt_watch_end(&interception->plan, &interception->watch, code == MPI_SUCCESS);
-    else if (interception->watch.samples)
+    else if (rt_watch_needs_result(&interception->watch))
         rt_requests_add(*request, interception, false);
 }

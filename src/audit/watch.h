@@ -44,6 +44,10 @@ typedef struct rt_watch {
     size_t sample_count;
 } rt_watch;
 
+static inline bool rt_watch_needs_result(const rt_watch *watch) {
+    return watch->samples || watch->checks_result;
+}
+
 bool rt_host_can_read(const void *buffer);
 
 /* Decides whether the reduction is audited, and counts it if not. Collective. */

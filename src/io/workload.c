@@ -44,7 +44,10 @@ static bool read_call(const json_t *site, rt_call *call) {
         *call = (rt_call){.collective = bits & 1 ? RT_REDUCE : RT_ALLREDUCE,
                           .format = bits & 2 ? RT_F32 : RT_F64,
                           .is_complex = bits & 4,
-                          .ranks = (int)ranks};
+                          .ranks = (int)ranks,
+                          .in_place = json_is_true(rt_get(site, "in_place"))};
+        double root = rt_get_number(site, "root"); /* which only the top sites have */
+        call->root = call->reader = root > 0 && root < ranks ? (int)root : 0;
         if (is_site_of(site, call))
             return true;
     }
@@ -65,7 +68,7 @@ static rt_status read_rows(const json_t *site, rt_load *load) {
     return RT_OK;
 }
 
-/* Sites come worst first, so a size takes the rows of the worst site that uses it. */
+/* Sites come worst first, so a size takes the rows and the root of the worst site that uses it. */
 static rt_status add_site(const json_t *site, rt_call call, rt_workload *workload) {
     RT_EACH (shape, rt_get(site, "counts")) {
         double count = rt_get_number(shape, "count");

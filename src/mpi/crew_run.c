@@ -174,6 +174,8 @@ rt_status rt_do_time(rt_crew *crew, const rt_order *order) {
     size_t warm_ups = iterations / 8 + 1;
     crew->reply.seconds = 0;
     for (size_t i = 0; i < warm_ups + iterations; i++) {
+        if (call->in_place)
+            memcpy(crew->stores[RT_STORE_RECEIVE].memory, send, call_bytes(call));
         MPI_Barrier(crew->control);
         double start = MPI_Wtime();
         rt_call_run(call, &crew->algorithm, send, crew->stores[RT_STORE_RECEIVE].memory, NULL, op,

@@ -16,7 +16,8 @@ rt_status rt_extract_by_probe(rt_crew *crew, const rt_call *call, size_t max_tre
 
 /* A digest of which rank made which addition. It does not depend on the count, and it tells apart
  * algorithms that share a tree. */
-rt_status rt_trace_signature(rt_crew *crew, const rt_call *call, uint64_t *signature);
+rt_status rt_trace_signature(rt_crew *crew, const rt_call *call, uint64_t stagger,
+                             uint64_t *signature);
 
 /* Traces the call and writes each rank's file. Of the header it takes name, order and verified. */
 rt_status rt_save_traces(rt_crew *crew, const rt_call *call, rt_trace_header header,

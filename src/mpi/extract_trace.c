@@ -103,8 +103,10 @@ rt_status rt_extract_by_trace(rt_crew *crew, const rt_call *call, size_t max_tre
     return RT_OK;
 }
 
-rt_status rt_trace_signature(rt_crew *crew, const rt_call *call, uint64_t *signature) {
+rt_status rt_trace_signature(rt_crew *crew, const rt_call *call, uint64_t stagger,
+                             uint64_t *signature) {
     rt_batch batch = token_batch(call, 0);
+    batch.stagger = stagger;
     RT_TRY(rt_crew_run(crew, &batch, NULL));
     *signature = 0;
     for (int rank = 0; rank < call->ranks; rank++)

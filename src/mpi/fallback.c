@@ -11,7 +11,7 @@ static rt_status find_signature(rt_crew *crew, const rt_call *call, uint64_t *si
     RT_OWNED_BY(rt_forest) *forest = NULL;
     RT_OWNED rt_tally *tally = NULL;
     RT_TRY(RT_NEW(tally, 1));
-    RT_TRY(rt_trace_signature(crew, call, signature));
+    RT_TRY(rt_trace_signature(crew, call, 0, signature));
     rt_status status = rt_extract_by_trace(crew, call, 1, 0, &forest);
     if (status != RT_BAD_INPUT)
         RT_TRY(status);

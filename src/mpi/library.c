@@ -5,6 +5,8 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 rt_phrase rt_library_version(void) {
     char version[MPI_MAX_LIBRARY_VERSION_STRING];
@@ -62,15 +64,6 @@ static struct {
     int user_device_collectives;
 } state;
 
-void rt_library_allow_forcing(void) {
-    const char *rules = getenv("OMPI_MCA_" DYNAMIC_RULES);
-    state.rules_are_ours = !rules || strcmp(rules, "0") == 0 || strcasecmp(rules, "false") == 0;
-    if (!state.rules_are_ours)
-        return;
-    setenv("OMPI_MCA_" DYNAMIC_RULES, "1", 1);
-    unsetenv("OMPI_MCA_coll_tuned_dynamic_rules_filename"); /* it was idle, and must stay so */
-}
-
 void rt_library_finish(void) {
     if (state.started)
         MPI_T_finalize();
@@ -98,14 +91,34 @@ static bool access_variable(const char *name, int *value, bool write) {
 }
 
 #ifdef OPEN_MPI
-#define ENVIRONMENT_PREFIX "OMPI_MCA_"
+/* The setting may come from a file, and reading it here would fix it for good. So a child reads it.
+ */
+static bool user_has_dynamic_rules(void) {
+    pid_t child = fork();
+    if (child == 0) {
+        int on = 0;
+        _exit(access_variable(DYNAMIC_RULES, &on, false) && on);
+    }
+    int status;
+    return child > 0 && waitpid(child, &status, 0) == child && WIFEXITED(status) &&
+           WEXITSTATUS(status) == 1;
+}
+
+void rt_library_allow_forcing(void) {
+    state.rules_are_ours = !user_has_dynamic_rules();
+    if (!state.rules_are_ours)
+        return;
+    setenv("OMPI_MCA_" DYNAMIC_RULES, "1", 1);
+    setenv("OMPI_MCA_coll_tuned_dynamic_rules_filename", "", 1); /* it was idle, and must stay so */
+}
 rt_phrase rt_library_variable(rt_collective collective) {
     return rt_phrase_of("coll_%s_%s_algorithm",
                         rt_blocking_form(collective) == collective ? "tuned" : "libnbc",
                         rt_collective_names[collective]);
 }
 #else
-#define ENVIRONMENT_PREFIX ""
+void rt_library_allow_forcing(void) {
+}
 rt_phrase rt_library_variable(rt_collective collective) {
     rt_phrase name = rt_phrase_of("MPIR_CVAR_%s_INTRA_ALGORITHM", rt_collective_names[collective]);
     for (char *at = name.text; *at; at++)
@@ -161,8 +174,7 @@ int rt_library_parameter(rt_collective collective, const char *name) {
 rt_user_setting rt_library_user_setting(rt_collective collective) {
     rt_phrase variable = rt_library_variable(collective);
     rt_user_setting setting = {state.user_value[collective], false};
-    if (!getenv(rt_phrase_of(ENVIRONMENT_PREFIX "%s", variable.text).text))
-        return (rt_user_setting){0};
+
     if (!state.forced[collective])
         access_variable(variable.text, &setting.value, false);
     int rules = 0;
@@ -184,20 +196,29 @@ static void switch_device_collectives(bool off) {
     is_off = off;
 }
 
-rt_status rt_library_force(rt_collective collective, int value) {
-    bool woke_user_setting = state.rules_are_ours && rt_library_user_setting(collective).ignored;
-    if (value == RT_NOT_FORCED && !state.forced[collective] && !woke_user_setting)
-        return RT_OK;
+static rt_status set_algorithm(rt_collective collective, int value) {
     rt_phrase variable = rt_library_variable(collective);
-    if (!state.forced[collective])
-        access_variable(variable.text, &state.user_value[collective], false);
+    rt_user_setting user = rt_library_user_setting(collective);
+    state.user_value[collective] = user.value;
     state.forced[collective] = true;
-    switch_device_collectives(value != RT_NOT_FORCED);
     if (value == RT_NOT_FORCED)
-        value = woke_user_setting ? 0 : state.user_value[collective];
+        value = user.ignored ? 0 : user.value;
     if (!access_variable(variable.text, &value, true))
         return RT_FAIL(RT_FAILURE, "the MPI library refused to set %s to %d", variable.text, value);
     return RT_OK;
+}
+
+rt_status rt_library_force(rt_collective collective, int value) {
+    /* Our dynamic rules would wake the user's idle settings, and one collective can call another.
+     */
+    for (rt_collective other = 0; state.rules_are_ours && other < RT_COLLECTIVES; other++)
+        if (!state.forced[other] && rt_blocking_form(other) == other &&
+            rt_library_user_setting(other).value != 0)
+            RT_TRY(set_algorithm(other, RT_NOT_FORCED));
+    if (value == RT_NOT_FORCED && !state.forced[collective])
+        return RT_OK;
+    switch_device_collectives(value != RT_NOT_FORCED);
+    return set_algorithm(collective, value);
 }
 
 #else /* SimGrid has no MPI_T. */

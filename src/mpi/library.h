@@ -37,7 +37,7 @@ rt_phrase rt_library_variable(rt_collective collective);
 /* One of Open MPI's parameters of a forced algorithm, such as "segmentsize"; 0 if there is none. */
 int rt_library_parameter(rt_collective collective, const char *name);
 
-/* What the user forced through the environment or mpirun. */
+/* What the user forced through mpirun, the environment or a configuration file. */
 typedef struct rt_user_setting {
     int value;    /* 0 if nothing */
     bool ignored; /* Open MPI does that unless coll_tuned_use_dynamic_rules is set too */

@@ -11,6 +11,8 @@ const char *const rt_verdict_names[RT_VERDICTS] = {"verified", "unresolved", "ra
 const char *const rt_extraction_names[RT_EXTRACTIONS] = {"auto", "trace", "probe"};
 
 enum {
+    STAGGERED_TRACES = 5,
+    FEW_RANKS = 32,
     QUICK_REPEATS = 3,
     PATIENT_REPEATS = 32,
     TRACES_OF_NONDETERMINISM = 32,
@@ -63,6 +65,19 @@ static rt_status find_verified(rt_crew *crew, const rt_call *call, rt_method *me
         return RT_OK;
     method->extraction = RT_EXTRACT_PROBE;
     return try_extraction(crew, call, *method, findings, forest);
+}
+
+/* A few traces show a changing tree far sooner than sums do, whose bits often agree by chance. */
+static rt_status traces_repeat(rt_crew *crew, const rt_call *call, bool *repeat) {
+    uint64_t first = 0;
+    *repeat = true;
+    for (uint64_t stagger = 0; stagger <= STAGGERED_TRACES && *repeat; stagger++) {
+        uint64_t signature;
+        RT_TRY(rt_trace_signature(crew, call, stagger, &signature));
+        first = stagger == 0 ? signature : first;
+        *repeat = signature == first;
+    }
+    return RT_OK;
 }
 
 static rt_status check_repeats(rt_crew *crew, const rt_call *call, size_t calls, rt_recovery *r) {
@@ -166,7 +181,11 @@ static rt_status verify_exactness(rt_crew *crew, const rt_call *call, rt_recover
 rt_status rt_recover(rt_crew *crew, const rt_call *call, rt_method method, rt_recovery *r) {
     *r = (rt_recovery){.findings = json_object()};
     RT_TRY(rt_check_integers(crew, call, r->findings));
-    RT_TRY(check_repeats(crew, call, QUICK_REPEATS, r));
+    bool repeat = true;
+    /* In a large job some two ranks always swap places, and calls are dear under SimGrid. */
+    if (call->ranks <= FEW_RANKS && !rt_algorithm_is_exact(rt_crew_algorithm(crew)))
+        RT_TRY(traces_repeat(crew, call, &repeat));
+    RT_TRY(check_repeats(crew, call, repeat ? QUICK_REPEATS : PATIENT_REPEATS, r));
     if (rt_algorithm_is_exact(rt_crew_algorithm(crew)))
         return verify_exactness(crew, call, r);
     if (r->verdict < RT_NONDETERMINISTIC) {
@@ -193,7 +212,9 @@ rt_status rt_recover_quickly(rt_crew *crew, const rt_call *call, rt_method metho
     rt_method used = method;
     RT_TRY(find_verified(crew, call, &used, r->findings, &r->forest));
     r->extraction = used.extraction;
-    if (r->forest && !rt_get(r->findings, "wrong_elements"))
+    bool repeat;
+    RT_TRY(traces_repeat(crew, call, &repeat));
+    if (repeat && r->forest && !rt_get(r->findings, "wrong_elements"))
         return RT_OK;
     rt_recovery_clear(r);
     return rt_recover(crew, call, method, r);

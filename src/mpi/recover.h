@@ -47,7 +47,8 @@ void rt_recovery_clear(rt_recovery *recovery);
 /* `call` must have its main reader. */
 rt_status rt_recover(rt_crew *crew, const rt_call *call, rt_method method, rt_recovery *recovery);
 
-/* The same without the checks of the collective itself, unless no tree passes verification. */
+/* The same without the checks of the collective itself, unless its traces change or no tree is
+ * verified. */
 rt_status rt_recover_quickly(rt_crew *crew, const rt_call *call, rt_method method,
                              rt_recovery *recovery);
 

@@ -36,6 +36,8 @@ static json_t *describe_load(const rt_load *load) {
                   call->ranks, "type", rt_call_type_name(call), "count", call->count, "bytes",
                   call->count * (json_int_t)rt_call_element_bytes(call));
     rt_put_number(row, "calls", load->calls);
+    if (call->collective == RT_REDUCE)
+        rt_put_count(row, "root", (uint64_t)call->root);
     return row;
 }
 
@@ -138,6 +140,7 @@ static rt_status check_reproducible(tuner *t, size_t candidate, bool *holds) {
 /* A rule applies to every op and root, so it is tried with one that does not commute. */
 static rt_status check_order(tuner *t, size_t candidate, bool *kept) {
     rt_call call = t->loads[0].call;
+    call.in_place = false;
     RT_TRY(rt_crew_select(t->crew, call.collective, &t->algorithms[candidate]));
     const int counts[] = {1, rt_long_count(&call)};
     const int roots[] = {0, call.ranks / 2, call.ranks - 1};

@@ -12,6 +12,8 @@ static void put_errors(json_t *result, const rt_site_errors *errors, const rt_ca
         rt_put_flag(result, "ranks_agree", errors->disagreements == 0);
     if (errors->unexplained > 0)
         rt_put_count(result, "unexplained_sums", errors->unexplained);
+    if (errors->flushed > 0)
+        rt_put_count(result, "flushed_sums", errors->flushed);
     if (errors->sums == 0)
         return;
     const rt_worst *worst = &errors->worst;
@@ -113,18 +115,22 @@ static void note_sampling(const rt_spool_header *job, json_t *document) {
     rt_note(document, "A spool could not grow, so fewer calls were sampled than were asked for.");
 }
 
+static size_t count_cause(const json_t *results, const char *cause) {
+    size_t count = 0;
+    RT_EACH (result, results)
+        count += rt_text_is(result, "cause", cause);
+    return count;
+}
+
 static rt_phrase conclusion_of(const json_t *results) {
     const json_t *worst = json_array_get(results, 0);
-    size_t troubled = 0;
-    RT_EACH (result, results)
-        troubled += !rt_text_is(result, "cause", "rounding") &&
-                    !rt_text_is(result, "cause", "none") &&
-                    !rt_text_is(result, "cause", "unsampled");
+    size_t troubled = json_array_size(results) - count_cause(results, "rounding") -
+                      count_cause(results, "none") - count_cause(results, "unsampled");
     if (!worst)
         return rt_phrase_of("The job made no floating-point MPI_SUM that could be audited.");
     if (troubled == 0 && rt_get(worst, "max_ulps"))
         return rt_phrase_of(
-            "No reduction lost more than ordinary rounding; the largest error is %.3g ulps.",
+            "No sampled sum lost more than ordinary rounding; the largest error is %.3g ulps.",
             rt_get_number(worst, "max_ulps"));
     if (troubled == 0)
         return rt_phrase_of("No call was sampled on all of its ranks, so no error is known.");
@@ -151,7 +157,12 @@ void rt_describe_job(const rt_ledger *ledger, bool complete, json_t *document) {
                 rt_phrase_of("Audit of %s on %u rank%s for %.3g s, %s", job->program, job->ranks,
                              rt_plural(job->ranks), job->seconds, job->library)
                     .text);
-    rt_put_text(document, "conclusion", conclusion_of(rt_get(document, "results")).text);
+    rt_phrase conclusion = conclusion_of(rt_get(document, "results"));
+    size_t unsampled = count_cause(rt_get(document, "results"), "unsampled");
+    if (unsampled > 0)
+        rt_phrase_append(&conclusion, " Nothing is known of %zu unsampled site%s.", unsampled,
+                         rt_plural(unsampled));
+    rt_put_text(document, "conclusion", conclusion.text);
     put_passed_calls(job, document);
     note_sampling(job, document);
     if (job->replacement[0]) {

@@ -7,6 +7,11 @@
 #define CLEARLY_BETTER 1.5
 
 static bool diagnose_faults(json_t *result) {
+    if (rt_get(result, "flushed_sums")) {
+        rt_put_text(result, "cause", "underflow");
+        rt_note(result, "Tiny sums were flushed to zero, as under -ffast-math. Scale the terms, or "
+                        "use a wider type.");
+    }
     const json_t *sighting = rt_get(result, "first_not_finite");
     if (sighting) {
         rt_put_text(result, "cause",

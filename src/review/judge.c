@@ -22,8 +22,12 @@ static void judge_sum(const rt_ledger *ledger, rt_site_errors *errors, rt_view_s
     rt_accumulator excess = sum->exact;
     rt_accumulator_add(&excess, -result);
     double error = fabs(rt_accumulator_round(&excess, RT_F64));
-    if (rt_error_is_unexplained(format, sum->terms, (double)sum->magnitude, error))
-        errors->unexplained++;
+    /* The program may round in one direction, which doubles the bound, or flush subnormals to zero.
+     */
+    double least_normal = rt_power_of_two(1 - rt_formats[format].max_exponent);
+    if (rt_error_is_unexplained(format, sum->terms, (double)(2 * sum->magnitude), error))
+        ++*(error <= 2 * (double)sum->terms * least_normal ? &errors->flushed
+                                                           : &errors->unexplained);
     if (!isfinite(error)) {
         ++*(isnan(result) ? &errors->nan_sums : &errors->infinite_sums);
         return;

@@ -50,17 +50,21 @@ static bool is_earlier_sighting(const rt_site *site, const rt_site *known) {
     return site->bad_in_input && !known->bad_in_input;
 }
 
-static void add_site(rt_entry *entry, const rt_site *site, uint32_t rank) {
-    entry->site.calls = RT_MAX(entry->site.calls, site->calls);
-    entry->site.seconds += site->seconds;
-    entry->site.leads |= site->leads;
-    entry->callers++;
+void rt_entry_add_sighting(rt_entry *entry, const rt_site *site, uint32_t rank) {
     if (!is_earlier_sighting(site, &entry->site))
         return;
     entry->site.first_bad_call = site->first_bad_call;
     entry->site.bad_in_input = site->bad_in_input;
     entry->site.bad_is_nan = site->bad_is_nan;
     entry->bad_rank = rank;
+}
+
+static void add_site(rt_entry *entry, const rt_site *site, uint32_t rank) {
+    entry->site.calls = RT_MAX(entry->site.calls, site->calls);
+    entry->site.seconds += site->seconds;
+    entry->site.leads |= site->leads;
+    entry->callers++;
+    rt_entry_add_sighting(entry, site, rank);
 }
 
 static rt_status add_shape(rt_entry *entry, rt_shape shape) {

@@ -22,7 +22,7 @@ typedef struct rt_worst {
 
 typedef struct rt_site_errors {
     uint64_t sums, nan_sums, infinite_sums;
-    uint64_t slots, calls, disagreements, unexplained;
+    uint64_t slots, calls, disagreements, unexplained, flushed;
     long double squares, ulp_squares;
     double max_abs;
     rt_worst worst;
@@ -75,6 +75,9 @@ void rt_ledger_clear(rt_ledger *ledger);
 
 /* Adds one rank's sites and counts. */
 rt_status rt_ledger_add_tables(rt_ledger *ledger, const rt_spool_tables *tables);
+
+/* Keeps the site's first NaN or infinity, if it is earlier than the entry's. */
+void rt_entry_add_sighting(rt_entry *entry, const rt_site *site, uint32_t rank);
 
 /* The site of the communicator's rank 0; NULL if it is unknown. */
 rt_entry *rt_ledger_entry_of(const rt_ledger *ledger, rt_view_set views);

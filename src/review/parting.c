@@ -121,6 +121,9 @@ rt_status rt_describe_parting(const json_t *a, const json_t *b, json_t *document
         if (rt_get(row, "name"))
             json_array_insert(sites, at, row);
     }
+    RT_REQUIRE(compared > 0 || total_calls(a) + total_calls(b) == 0,
+               "the audits share no sampled call, so they cannot be compared; are they of one job, "
+               "on the same ranks?");
     json_t *first = json_array_get(sites, 0);
     rt_put_number(document, "calls_compared", compared);
     *differ = first || total_calls(a) != total_calls(b);

@@ -74,7 +74,7 @@ static int worst_first(const void *a, const void *b) {
 
 /* A site that only other ranks reach, for calls that are judged at rank 0's site. */
 static bool is_an_alias(const rt_entry *entry) {
-    return entry->same_as > 0 && !entry->site.leads && entry->site.first_bad_call == 0;
+    return entry->same_as > 0 && !entry->site.leads;
 }
 
 static rt_status choose_top_sites(rt_entry *const *order, size_t count) {
@@ -137,6 +137,12 @@ rt_status rt_review(rt_source *source, json_t *document) {
         RT_TRY(rt_ledger_add_tables(&ledger, tables));
     }
     RT_TRY(visit_samples(source, &ledger, rt_ledger_judge));
+    for (size_t i = 0; i < ledger.entry_count; i++) {
+        const rt_entry *entry = &ledger.entries[i];
+        if (is_an_alias(entry))
+            rt_entry_add_sighting(&ledger.entries[entry->same_as - 1], &entry->site,
+                                  entry->bad_rank);
+    }
 
     RT_OWNED rt_entry **order = rt_allocate(ledger.entry_count, sizeof(rt_entry *));
     if (!order)

@@ -170,6 +170,9 @@ static rt_status check_tree(const study *s) {
                 "The tree found at MPI_Finalize does not give %" PRIu64 " of %" PRIu64
                 " recorded results, so the job added otherwise.",
                 s->tally->mismatched.count, s->tally->compared);
+        if (rt_blocking_form(s->rows->call.collective) == RT_REDUCE_SCATTER)
+            rt_note(s->result,
+                    "That tree is the one for equal shares; unequal shares can have another.");
     }
     /* The sample of a site that is called once is no less real, so it is predicted however small.
      */
@@ -214,6 +217,8 @@ rt_status rt_describe_rows(rt_source *source, const rt_entry *entry, bool bounde
                      tally,
                      entry->result};
     rt_put_count(s.result, "count", (uint64_t)rows->call.count);
+    rt_put_count(s.result, "root", (uint64_t)rows->call.root);
+    rt_put_flag(s.result, "in_place", rows->call.in_place);
     rt_put_count(s.result, "recorded_rows", rows->count);
     if (source->recover && (!bounded || rt_call_slots(&rows->call) <= MOST_RECOVERED_SLOTS))
         RT_TRY(source->recover(source, &rows->call, rows->members, s.result));

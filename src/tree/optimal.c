@@ -89,7 +89,7 @@ rt_status rt_tree_package_merge(size_t leaves, const double *weights, size_t max
     size_t least_height = 64 - (size_t)__builtin_clzll(leaves - 1);
     RT_REQUIRE(max_height >= least_height, "%zu leaves need a height of %zu, not %zu", leaves,
                least_height, max_height);
-    RT_REQUIRE(max_height <= ((size_t)1 << 30) / leaves,
+    RT_REQUIRE(max_height * leaves <= (size_t)1 << 30,
                "the leaves times the height are past the limit of 2^30");
     size_t room = 2 * leaves;
     RT_OWNED weighted *sorted = NULL;

@@ -190,11 +190,12 @@ static void device(void) {
 }
 
 static void branches(void) {
-    double value = tie_input();
-    if (rank == 0)
-        MPI_Reduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, 0, MPI_COMM_WORLD);
+    double value = getenv("POISON") && rank == 1 ? NAN : tie_input();
+    int root = getenv("LAST_IS_ROOT") ? size - 1 : 0;
+    if (rank == root)
+        MPI_Reduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, root, MPI_COMM_WORLD);
     else
-        MPI_Reduce(&value, NULL, 1, MPI_DOUBLE, MPI_SUM, 0, MPI_COMM_WORLD);
+        MPI_Reduce(&value, NULL, 1, MPI_DOUBLE, MPI_SUM, root, MPI_COMM_WORLD);
 }
 
 static void long_run(void) {
@@ -240,6 +241,75 @@ static void vectors(void) {
         printf("%a\n", check);
 }
 
+/* Rank 1 completes its part of a reduce before rank 0 begins. Libraries send so little eagerly. */
+static void eager(void) {
+    MPI_Comm comm;
+    MPI_Request request;
+    double in = tie_input();
+    double out;
+    int done;
+    MPI_Comm_dup(MPI_COMM_WORLD, &comm);
+    if (rank == 0)
+        MPI_Recv(NULL, 0, MPI_INT, 1, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    MPI_Ireduce(&in, &out, 1, MPI_DOUBLE, MPI_SUM, 0, comm, &request);
+    for (int i = 0; i < 100; i++)
+        MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+    if (rank == 1)
+        MPI_Send(NULL, 0, MPI_INT, 0, 0, MPI_COMM_WORLD);
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
+}
+
+/* A communicator for each call. Only the later calls round, and the very last overflows. */
+static void fleeting(void) {
+    for (int call = 1; call <= 1000; call++) {
+        MPI_Comm comm;
+        MPI_Request request;
+        double value = call == 1000 ? 1e308 : call > 300 ? tie_input() : 1;
+        MPI_Comm_dup(MPI_COMM_WORLD, &comm);
+        if (argument) {
+            MPI_Iallreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, comm, &request);
+            MPI_Wait(&request, MPI_STATUS_IGNORE);
+        } else {
+            sum_of(value, comm);
+        }
+        MPI_Comm_free(&comm);
+    }
+}
+
+#define TEN(x) x x x x x x x x x x
+
+/* More first calls with a new count than a spool has room for. */
+static void varied(void) {
+    static double values[64];
+    for (int count = 1; count <= 64; count++) {
+        TEN(TEN(MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+                MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_FLOAT, MPI_SUM, MPI_COMM_WORLD);))
+    }
+    branches();
+}
+
+/* What a replacement must survive: an empty vector, and huge terms under traps. */
+static void awkward(void) {
+    double unused[2];
+    MPI_Allreduce(rank ? NULL : unused, rank ? NULL : unused + 1, 0, MPI_DOUBLE, MPI_SUM,
+                  MPI_COMM_WORLD);
+    feenableexcept(FE_INVALID | FE_OVERFLOW);
+    double sum = sum_of(rank == 0 ? 1e308 : rank == 1 ? -1e308 : 1, MPI_COMM_WORLD);
+    if (rank == 0)
+        printf("%g\n", sum);
+}
+
+/* A library that flushes subnormals gives this; the sum is patched so that any CPU can show it. */
+static void flushed(void) {
+    float value = rank == 0 ? 2e-38F : -1.5e-38F;
+    MPI_Request request;
+    MPI_Iallreduce(MPI_IN_PLACE, &value, 1, MPI_FLOAT, MPI_SUM, MPI_COMM_WORLD, &request);
+    for (int done = 0; !done;)
+        PMPI_Request_get_status(request, &done, MPI_STATUS_IGNORE);
+    value = 0;
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
+}
+
 static void killed(void) {
     planted();
     MPI_Barrier(MPI_COMM_WORLD);
@@ -274,6 +344,11 @@ int main(int argc, char **argv) {
         {"vectors", vectors},
         {"killed", killed},
         {"fussy", fussy},
+        {"eager", eager},
+        {"fleeting", fleeting},
+        {"varied", varied},
+        {"awkward", awkward},
+        {"flushed", flushed},
         {"communicators", communicators},
     };
     int provided;

@@ -91,6 +91,24 @@ static void ranks_may_come_from_different_lines(void **state) {
     assert_int_equal(json_array_size(rt_get(document, "results")), 1);
     assert_site(document, "reduce", 1, 1);
     assert_int_equal(json_array_size(rt_get(result_at(document, 0), "other_locations")), 1);
+    document = audit(3, "-- env POISON=1 audited_job branches");
+    assert_int_equal(json_array_size(rt_get(document, "results")), 1);
+    assert_text(result_at(document, 0), "cause", "NaN or infinity");
+    assert_number(rt_get(result_at(document, 0), "first_not_finite"), "rank", 1);
+}
+
+static void short_lived_communicators_are_sampled_throughout(void **state) {
+    for (int nonblocking = 0; nonblocking < 2; nonblocking++) {
+        const json_t *site = result_at(audit(2, "-- audited_job fleeting %d", nonblocking), 0);
+        assert_between(rt_get_number(site, "sampled"), 330, 450); /* 128·(1 + ln(1000/128)) = 391 */
+        assert_number(site, "max_abs_error", 1);
+        assert_text(site, "cause", "overflow");
+        assert_number(rt_get(site, "first_not_finite"), "call", 1000);
+    }
+}
+
+static void flushing_to_zero_is_not_blamed_on_the_library(void **state) {
+    assert_text(result_at(audit(2, "-- audited_job flushed"), 0), "cause", "underflow");
 }
 
 static void the_first_nan_is_caught_between_samples(void **state) {
@@ -130,6 +148,7 @@ static void the_bounded_sample_covers_the_run_and_a_lone_call(void **state) {
     assert_between(rt_get_number(hot, "time_share"), 0.2, 1);
     assert_site(document, "reduce", 1, 1);
     assert_site(audit(2, "-- audited_job crowded"), "reduce", 1, 1);
+    assert_site(audit(2, "-- audited_job varied"), "reduce", 1, 1);
 }
 
 RUN_SHELL_TESTS(TEST(a_planted_error_is_found_placed_and_explained),
@@ -137,5 +156,7 @@ RUN_SHELL_TESTS(TEST(a_planted_error_is_found_placed_and_explained),
                 TEST(nonblocking_and_persistent_forms_are_checked),
                 TEST(communicators_and_threads_are_told_apart),
                 TEST(ranks_may_come_from_different_lines),
+                TEST(short_lived_communicators_are_sampled_throughout),
+                TEST(flushing_to_zero_is_not_blamed_on_the_library),
                 TEST(the_first_nan_is_caught_between_samples), TEST(what_is_not_audited_is_counted),
                 TEST(the_bounded_sample_covers_the_run_and_a_lone_call))

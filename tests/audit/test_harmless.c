@@ -10,6 +10,15 @@ static void results_output_and_status_are_the_programs(void **state) {
     assert_number(result_at(audit(2, "-- audited_job fussy"), 1), "calls", 20);
 }
 
+static void awkward_programs_neither_hang_nor_trap(void **state) {
+    assert_number(result_at(audit(2, "-- audited_job eager"), 0), "max_abs_error", 1);
+    assert_string_equal(
+        run(0,
+            "$MPIRUN -n 3 roundtree audit --replace exact --output awkward -- audited_job awkward")
+            .out,
+        "1\n");
+}
+
 static void assert_one_warning(outcome o, const char *text) {
     assert_contains(o.out, "0x");
     assert_contains(o.err, text);
@@ -87,5 +96,7 @@ static void plain_preloading_and_linking_work_too(void **state) {
 
 RUN_SHELL_TESTS(TEST(results_output_and_status_are_the_programs),
                 TEST(an_earlier_audit_is_kept_and_the_umask_holds),
-                TEST(a_disk_that_fails_costs_one_warning), TEST(a_killed_job_still_gives_a_report),
-                TEST(the_library_keeps_to_itself), TEST(plain_preloading_and_linking_work_too))
+                TEST(a_disk_that_fails_costs_one_warning),
+                TEST(awkward_programs_neither_hang_nor_trap),
+                TEST(a_killed_job_still_gives_a_report), TEST(the_library_keeps_to_itself),
+                TEST(plain_preloading_and_linking_work_too))

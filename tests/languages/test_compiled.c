@@ -33,7 +33,7 @@ static void cxx_names_are_demangled(void **state) {
 }
 
 static void another_mpi_is_refused(void **state) {
-    const char *other = *getenv("MPI_SUFFIX") ? "openmpi" : "mpich";
+    const char *other = "$([ \"$MPI_SUFFIX\" ] && echo openmpi || echo mpich)";
     run(0, "mpifort.%s -DUSE_F08 $SOURCE/tests/languages/job.F90 -o foreign", other);
     run_refused("uses another MPI", "mpirun.%s -n 2 roundtree audit -- ./foreign", other);
 }

@@ -26,6 +26,24 @@ static void diff_names_the_call_where_runs_part(void **state) {
     parting = result_at(run_json(1, "roundtree diff a order"), 0);
     assert_number(parting, "first_call", 1);
     assert_text(parting, "differs_in", "result");
+    audit(2, "-- audited_job threads");
+    run_refused("share no sampled call", "roundtree diff a last.audit");
 }
 
-RUN_SHELL_TESTS(TEST(a_chain_is_called_a_poor_tree), TEST(diff_names_the_call_where_runs_part))
+static void tune_takes_the_jobs_root(void **state) {
+    const json_t *site = result_at(audit(5, "-- env LAST_IS_ROOT=1 audited_job branches"), 0);
+    json_t *tuned =
+        run_json(0, "$MPIRUN -n 5 roundtree-mpi tune --workload last.audit --algorithm library");
+    assert_number(site, "root", 4);
+    assert_string_equal(dump(rt_get(result_at(tuned, 0), "newick")),
+                        dump(rt_get(json_array_get(rt_get(site, "trees"), 0), "newick")));
+}
+
+static void an_audit_sees_that_adapt_is_nondeterministic(void **state) {
+    run(0, "$MPIRUN --mca coll_adapt_priority 100 -n 7 roundtree audit --output adapt -- "
+           "audited_job branches");
+    assert_text(result_at(run_json(0, "roundtree report adapt"), 0), "verdict", "nondeterministic");
+}
+
+RUN_SHELL_TESTS(TEST(tune_takes_the_jobs_root), TEST(an_audit_sees_that_adapt_is_nondeterministic),
+                TEST(a_chain_is_called_a_poor_tree), TEST(diff_names_the_call_where_runs_part))

@@ -58,6 +58,20 @@ static void a_users_forced_algorithm_is_checked(void **state) {
     }
 }
 
+static void settings_in_a_file_mean_what_they_do_to_a_job(void **state) {
+    for (int live = 0; live < 2; live++) {
+        run(0,
+            "mkdir -p .openmpi; printf "
+            "'coll_tuned_allreduce_algorithm=1\\ncoll_tuned_use_dynamic_rules=%d\\n' "
+            ">.openmpi/mca-params.conf",
+            live);
+        json_t *document = run_json(0, "HOME=$PWD $MPIRUN -n 7 roundtree-mpi analyze --trials 1 "
+                                       "--algorithm library:ring,library");
+        assert_tree(document, "library", live ? LINEAR : BALANCED, 1);
+        assert_int_equal(json_is_true(rt_get(result_at(document, 1), "forced_ran")), live);
+    }
+}
+
 static void tracing_and_probing_agree_on_every_collective(void **state) {
     static const char *const calls[] = {"allreduce --type f32",
                                         "reduce --root 3 --in-place",
@@ -129,6 +143,7 @@ static void adapt_is_nondeterministic(void **state) {
 
 RUN_SHELL_TESTS(TEST(allreduce_trees_and_fallbacks_are_the_known_ones),
                 TEST(reduce_trees_are_the_known_ones), TEST(a_users_forced_algorithm_is_checked),
+                TEST(settings_in_a_file_mean_what_they_do_to_a_job),
                 TEST(tracing_and_probing_agree_on_every_collective),
                 TEST(each_rank_of_a_scan_has_its_prefix), TEST(a_sweep_finds_the_exact_counts),
                 TEST(adapt_is_nondeterministic))
