@@ -68,10 +68,10 @@ rt_status cli_read_method(const cli_options *options, rt_method *method) {
 rt_status cli_read_sizes(const char *sizes, const rt_call *call, int *first, int *last) {
     const char *at = sizes;
     uint64_t low = 0;
-    bool scanned = cli_scan_amount(&at, &low);
+    bool scanned = rt_scan_amount(&at, &low);
     uint64_t high = low;
     if (scanned && rt_scan_char(&at, ':'))
-        scanned = cli_scan_amount(&at, &high);
+        scanned = rt_scan_amount(&at, &high);
     RT_REQUIRE(scanned && !*at && low <= high,
                "--sizes takes bytes as LO:HI, such as 8:4M, not '%.80s'", sizes);
     uint64_t element = rt_call_element_bytes(call);

@@ -30,6 +30,7 @@ typedef struct rt_gemm_accuracy {
     double eta_f[2];       /* the central 95% of the same ratio, trial by trial */
     double crossover; /* 2ν_p/ν_a: the k at which a chain's additions err as much as its products */
     uint64_t trials, not_finite_entries;
+    unsigned caveats; /* rt_caveat bits */
 } rt_gemm_accuracy;
 
 /* Errors are exact unless a product underflows binary64, below about 1e-292. */

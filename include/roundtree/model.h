@@ -38,6 +38,7 @@ typedef enum rt_caveat {
     RT_CAVEAT_CORRELATED_ERRORS = 1 << 6,
     RT_CAVEAT_UNCALIBRATED = 1 << 7,
     RT_CAVEAT_FEW_TRIALS = 1 << 8,
+    RT_CAVEAT_UNDERFLOW = 1 << 9,
 } rt_caveat;
 
 /* A figure that does not apply is NaN. Errors are against the exact sum, not its rounding. */

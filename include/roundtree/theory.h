@@ -32,8 +32,9 @@ RT_API rt_status rt_tree_stages(uint64_t leaves, const uint64_t *ratios, size_t 
                                 rt_tree **tree);
 
 /* The `stages` ratios that minimise variance·Λ1 + mean_squared·Λ2 over all whole numbers. A ratio
- * of 1 is a stage that does nothing. */
-RT_API rt_status rt_best_stages(uint64_t leaves, size_t stages, double variance,
+ * of 1 is a stage that does nothing. `max_height` is 0 for no limit; it fails if none is that low.
+ */
+RT_API rt_status rt_best_stages(uint64_t leaves, size_t stages, size_t max_height, double variance,
                                 double mean_squared, uint64_t *ratios);
 
 /* The tree's shape with its leaves moved to where <K,M> is least: leaf i becomes placement[i]. That

@@ -81,6 +81,25 @@ bool rt_scan_char(const char **cursor, char expected) {
     return true;
 }
 
+bool rt_scan_amount(const char **cursor, uint64_t *amount) {
+    static const char suffixes[] = "KMG";
+    if (!rt_scan_count(cursor, amount))
+        return false;
+    uint64_t base = 10;
+    uint64_t power = 0;
+    if (rt_scan_char(cursor, 'e') && !rt_scan_count(cursor, &power))
+        return false;
+    for (size_t i = 0; power == 0 && suffixes[i]; i++)
+        if (rt_scan_char(cursor, suffixes[i]) || rt_scan_char(cursor, (char)(suffixes[i] | ' '))) {
+            base = 1024;
+            power = i + 1;
+        }
+    for (; power > 0 && *amount > 0; power--)
+        if (__builtin_mul_overflow(*amount, base, amount))
+            return false;
+    return true;
+}
+
 rt_status rt_choose(const char *what, const char *name, const char *const *names, size_t count,
                     int *index) {
     rt_phrase choices = {""};

@@ -33,6 +33,9 @@ const char *rt_after_prefix(const char *text, const char *prefix);
 bool rt_scan_double(const char **cursor, double *value);
 bool rt_scan_count(const char **cursor, uint64_t *value);
 
+/* The same for a size as people type it: 4096, 4K (1024 each; also M and G) or 1e6. */
+bool rt_scan_amount(const char **cursor, uint64_t *amount);
+
 /* Moves past `expected` if that is the character at *cursor. */
 bool rt_scan_char(const char **cursor, char expected);
 

@@ -17,7 +17,7 @@ static rt_status read_brief(const cli_options *options, rt_design_brief *brief, 
     uint64_t leaves = 0;
     RT_REQUIRE(at || options->tree, "design needs --leaves K or --tree TREE");
     RT_REQUIRE(!options->tree || !options->stages, "give --tree or --stages, not both");
-    RT_REQUIRE(!at || (cli_scan_amount(&at, &leaves) && !*at && leaves >= 1 &&
+    RT_REQUIRE(!at || (rt_scan_amount(&at, &leaves) && !*at && leaves >= 1 &&
                        leaves <= RT_MAX_DESIGN_LEAVES),
                "--leaves takes a whole number from 1 to %zu, not '%.80s'", RT_MAX_DESIGN_LEAVES,
                options->leaves);

@@ -10,9 +10,9 @@
 static rt_status read_shape(const char *text, rt_gemm *gemm, size_t *k) {
     const char *at = text;
     uint64_t sizes[3];
-    RT_REQUIRE(rt_scan_count(&at, &sizes[0]) && rt_scan_char(&at, 'x') &&
-                   rt_scan_count(&at, &sizes[1]) && rt_scan_char(&at, 'x') &&
-                   rt_scan_count(&at, &sizes[2]) && !*at,
+    RT_REQUIRE(rt_scan_amount(&at, &sizes[0]) && rt_scan_char(&at, 'x') &&
+                   rt_scan_amount(&at, &sizes[1]) && rt_scan_char(&at, 'x') &&
+                   rt_scan_amount(&at, &sizes[2]) && !*at,
                "--shape takes MxKxN, such as 32x256x32, not '%.80s'", text);
     gemm->m = sizes[0];
     *k = sizes[1];
@@ -63,9 +63,8 @@ static void describe(json_t *result, const rt_gemm_accuracy *a) {
     rt_describe_recurrence(result, a->recurrence_rms);
     rt_put_count(result, "nan_trials", a->not_finite_entries);
     if (a->not_finite_entries > 0)
-        rt_note(result,
-                "%" PRIu64 " entries were NaN or infinite, and are left out of every statistic.",
-                a->not_finite_entries);
+        rt_note(result, "%" PRIu64 " entries were NaN or infinite.", a->not_finite_entries);
+    rt_note_caveats(result, a->caveats);
     if (isnan(a->predicted_rms))
         rt_note(result, "Too few entries were rounded to calibrate, so only the constant-nu "
                         "prediction is given.");
@@ -87,6 +86,8 @@ static rt_status gemm(cli_job *job) {
     RT_TRY(cli_load_inputs(job, 0, &inputs));
     if (options->left || options->right) {
         RT_TRY(read_matrices(job, &a, &b, &problem));
+        cli_note_conversion(job, options->left, &a, inputs.experiment.format);
+        cli_note_conversion(job, options->right, &b, inputs.experiment.format);
         k = a.columns;
         inputs.description = rt_phrase_of("%s and %s", options->left, options->right);
         rt_put_text(rt_get(job->document, "environment"), "inputs", inputs.description.text);

@@ -19,13 +19,15 @@ static rt_status choose_type(const char *name, bool complex_allowed, rt_format *
     return RT_OK;
 }
 
-rt_status cli_read_table(cli_job *job, const char *path, size_t columns, rt_table *table) {
+static rt_status read_table(cli_job *job, const char *path, size_t columns, bool may_be_vector,
+                            rt_table *table) {
     static const char *const marks[] = {"point", "comma"};
     const cli_options *flags = &job->options;
     rt_table_options options = {.skip_rows = flags->skip_rows,
                                 .skip_columns = flags->skip_columns,
                                 .raw = flags->raw != NULL,
-                                .expected_columns = columns};
+                                .expected_columns = columns,
+                                .may_be_vector = may_be_vector};
     bool is_complex;
     int mark;
     if (flags->raw)
@@ -38,6 +40,24 @@ rt_status cli_read_table(cli_job *job, const char *path, size_t columns, rt_tabl
     if (table->note.text[0])
         rt_note(job->document, "%s: %s.", rt_input_name(path), table->note.text);
     return RT_OK;
+}
+
+rt_status cli_read_table(cli_job *job, const char *path, size_t columns, rt_table *table) {
+    return read_table(job, path, columns, false, table);
+}
+
+void cli_note_conversion(cli_job *job, const char *path, const rt_table *table, rt_format format) {
+    size_t zeros = 0;
+    size_t infinities = 0;
+    for (size_t i = 0; format != RT_F64 && i < table->rows * table->columns; i++) {
+        double rounded = rt_round(format, table->values[i]);
+        zeros += rounded == 0 && table->values[i] != 0;
+        infinities += isinf(rounded) && isfinite(table->values[i]);
+    }
+    if (zeros + infinities > 0)
+        rt_note(job->document,
+                "%s: out of %s's range, %zu of its numbers became zero and %zu infinite.",
+                rt_input_name(path), rt_format_name(format), zeros, infinities);
 }
 
 static rt_status wrong_shape(const char *path, const rt_table *table, const char *needed) {
@@ -54,7 +74,7 @@ void cli_transpose_vector(rt_table *table) {
 }
 
 rt_status cli_read_vector(cli_job *job, const char *path, size_t length, rt_table *table) {
-    RT_TRY(cli_read_table(job, path, length, table));
+    RT_TRY(read_table(job, path, length, true, table));
     if (table->columns == 1)
         cli_transpose_vector(table);
     if (table->rows != 1)
@@ -65,10 +85,11 @@ rt_status cli_read_vector(cli_job *job, const char *path, size_t length, rt_tabl
     return RT_OK;
 }
 
-static rt_status load_data(cli_job *job, size_t terms, rt_inputs **inputs) {
+static rt_status load_data(cli_job *job, size_t terms, const rt_experiment *settings,
+                           rt_inputs **inputs) {
     const char *path = job->options.data;
     RT_SCOPED_TABLE table = {0};
-    RT_TRY(cli_read_table(job, path, terms, &table));
+    RT_TRY(read_table(job, path, terms, true, &table));
     if (table.columns == 1 && table.rows == terms)
         cli_transpose_vector(&table);
     if (table.columns != terms)
@@ -76,9 +97,13 @@ static rt_status load_data(cli_job *job, size_t terms, rt_inputs **inputs) {
             path, &table,
             rt_phrase_of("%zu column%s, one for each term of the sum", terms, rt_plural(terms))
                 .text);
-    if (job->options.trials > 0 && job->options.trials != table.rows && !job->options.rounding)
+    size_t trials = settings->trials;
+    if (trials > 0 &&
+        (trials < table.rows || (trials > table.rows && settings->rounding == RT_NEAREST)))
         rt_note(job->document, "--trials uses %zu of the data's %zu rows.",
-                RT_MIN(table.rows, (size_t)job->options.trials), table.rows);
+                RT_MIN(table.rows, trials), table.rows);
+    table.rows = trials > 0 ? RT_MIN(table.rows, trials) : table.rows;
+    cli_note_conversion(job, path, &table, settings->format);
     return rt_inputs_from_data(table.rows, terms, table.values, inputs);
 }
 
@@ -112,7 +137,7 @@ static rt_status load_model(cli_job *job, size_t terms, cli_inputs *inputs) {
                "--means goes with --variances or --covariance");
     if (o->data) {
         inputs->description = rt_phrase_of("the data in %s", rt_input_name(o->data));
-        return load_data(job, terms, &inputs->inputs);
+        return load_data(job, terms, &inputs->experiment, &inputs->inputs);
     }
     if (o->variances || o->covariance) {
         inputs->description = rt_phrase_of(

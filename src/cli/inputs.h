@@ -28,6 +28,9 @@ rt_status cli_load_inputs(cli_job *job, size_t leaves, cli_inputs *inputs);
 /* Reads a file as the flags say, and notes what the reader left out. `columns` is 0 if unknown. */
 rt_status cli_read_table(cli_job *job, const char *path, size_t columns, rt_table *table);
 
+/* Notes the numbers that become zero or infinite in the format. */
+void cli_note_conversion(cli_job *job, const char *path, const rt_table *table, rt_format format);
+
 /* Turns one row into one column, or the reverse. */
 void cli_transpose_vector(rt_table *table);
 

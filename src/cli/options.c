@@ -9,25 +9,6 @@
 
 enum { MOST_FLAGS = 64, FIRST_CODE = 256 };
 
-bool cli_scan_amount(const char **cursor, uint64_t *amount) {
-    static const char suffixes[] = "KMG";
-    if (!rt_scan_count(cursor, amount))
-        return false;
-    uint64_t base = 10;
-    uint64_t power = 0;
-    if (rt_scan_char(cursor, 'e') && !rt_scan_count(cursor, &power))
-        return false;
-    for (size_t i = 0; power == 0 && suffixes[i]; i++)
-        if (rt_scan_char(cursor, suffixes[i]) || rt_scan_char(cursor, (char)(suffixes[i] | ' '))) {
-            base = 1024;
-            power = i + 1;
-        }
-    for (; power > 0 && *amount > 0; power--)
-        if (__builtin_mul_overflow(*amount, base, amount))
-            return false;
-    return true;
-}
-
 static rt_status set(const cli_flag *flag, const char *text, cli_options *options) {
     void *field = (char *)options + flag->offset;
     const char *end = text;
@@ -41,7 +22,7 @@ static rt_status set(const cli_flag *flag, const char *text, cli_options *option
         *(const char **)field = text;
         break;
     case CLI_COUNT:
-        RT_REQUIRE(cli_scan_amount(&end, count) && !*end && *count >= flag->least &&
+        RT_REQUIRE(rt_scan_amount(&end, count) && !*end && *count >= flag->least &&
                        *count <= flag->most,
                    "--%s takes a whole number from %" PRIu64 " to %" PRIu64 ", not '%.80s'",
                    flag->name, flag->least, flag->most, text);

@@ -66,7 +66,4 @@ const cli_flag *cli_next_flag(const char **names);
 rt_status cli_parse(const char *flag_names, bool stop_at_operand, int argc, char **argv,
                     cli_options *options);
 
-/* A whole number such as 4096, 4K (1024 each, also M and G) or 1e6. */
-bool cli_scan_amount(const char **cursor, uint64_t *amount);
-
 #endif

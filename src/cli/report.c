@@ -40,6 +40,12 @@ static rt_status report(cli_job *job) {
     json_decref(job->document);
     job->document = saved;
     double limit = job->options.fail_above_ulps;
+    bool measured = rt_text_is(saved, "command", "audit");
+    RT_EACH (result, rt_get(saved, "results"))
+        measured |= rt_get(result, "max_ulps") || passes_limit(result, INFINITY);
+    RT_REQUIRE(isnan(limit) || measured,
+               "--fail-above-ulps: a result of %s has no measured error to check",
+               rt_get_text(saved, "command"));
     RT_EACH (result, rt_get(saved, "results")) {
         if (isnan(limit) || !passes_limit(result, limit))
             continue;

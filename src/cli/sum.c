@@ -58,9 +58,13 @@ static rt_phrase conclusion_of(const json_t *result) {
     if (rt_get_number(result, "exact") == 0)
         return rt_phrase_of("The terms cancel to zero, and %.60s leaves %.3g.", name,
                             rt_get_number(result, "error"));
-    return rt_phrase_of(
-        "%.60s is off by %.3g ulps; cancellation magnifies rounding errors %.3g times.", name,
-        rt_get_number(result, "max_ulps"), rt_get_number(result, "condition_number"));
+    rt_phrase sentence =
+        rt_phrase_of("%.60s is off by %.3g ulps", name, rt_get_number(result, "max_ulps"));
+    if (rt_get_number(result, "condition_number") >= 2)
+        rt_phrase_append(&sentence, "; cancellation magnifies rounding errors %.3g times",
+                         rt_get_number(result, "condition_number"));
+    rt_phrase_append(&sentence, ".");
+    return sentence;
 }
 
 static rt_status sum(cli_job *job) {
@@ -70,6 +74,7 @@ static rt_status sum(cli_job *job) {
     RT_SCOPED_FOREST_LIST list = {0};
     RT_TRY(cli_load_settings(job, &settings));
     RT_TRY(cli_read_vector(job, path, 0, &vector));
+    cli_note_conversion(job, path, &vector, settings.experiment.format);
     size_t local_terms = settings.local ? settings.local->leaves : 1;
     RT_REQUIRE(vector.columns % local_terms == 0,
                "%s: its %zu numbers do not divide into local sums of %zu", rt_input_name(path),

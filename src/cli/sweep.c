@@ -16,9 +16,9 @@ static rt_status read_grid(const char *text, grid *g) {
     bool sound;
     do {
         uint64_t low = 0;
-        sound = cli_scan_amount(&at, &low);
+        sound = rt_scan_amount(&at, &low);
         uint64_t high = low;
-        sound = sound && (!rt_scan_char(&at, ':') || cli_scan_amount(&at, &high)) && low >= 2 &&
+        sound = sound && (!rt_scan_char(&at, ':') || rt_scan_amount(&at, &high)) && low >= 2 &&
                 low <= high && high <= RT_MAX_REPLAY_LEAVES;
         for (uint64_t size = low; sound && size <= high; size *= 2) {
             sound = g->count < MOST_SIZES && (g->count == 0 || size > g->sizes[g->count - 1]);
@@ -75,7 +75,10 @@ static rt_status sweep(cli_job *job) {
                 add_size(options->operands[i], g.sizes[size], inputs.experiment, scaling, result));
         rt_slopes slopes = rt_scaling_slopes(scaling);
         rt_put_number(result, "slope", slopes.measured);
-        rt_put_interval(result, "slope_interval", slopes.interval);
+        if (inputs.experiment.trials == 0 || inputs.experiment.trials >= RT_LEAST_ROWS)
+            rt_put_interval(result, "slope_interval", slopes.interval);
+        else
+            rt_note_caveats(result, RT_CAVEAT_FEW_TRIALS);
         rt_put_number(result, "model_slope", slopes.model);
         if (isfinite(slopes.measured))
             rt_phrase_list(

@@ -57,13 +57,18 @@ static rt_cell unquoted(rt_cell cell) {
     return cell;
 }
 
-/* '#' also begins a spreadsheet's #N/A and #DIV/0!, which must not vanish as comments. */
-static bool starts_comment(const char *at) {
-    static const char *const errors[] = {"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"};
-    for (size_t i = 0; *at == '#' && i < RT_LENGTH(errors); i++)
-        if (rt_after_prefix(at, errors[i]))
-            return false;
-    return *at == '#';
+/* #N/A, #DIV/0! and their like, in any language's spreadsheet. */
+static bool is_spreadsheet_error(const char *at) {
+    if (*at != '#')
+        return false;
+    size_t length = 1 + strspn(at + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return length > 2 && (at[length] == '!' || at[length] == '?' ||
+                          (at[1] == 'N' && length <= 4 && strchr(",;|\t", at[length])));
+}
+
+/* Not inside a word, where an old C library writes infinity as 1.#INF. */
+static bool starts_comment(const char *at, const char *line) {
+    return *at == '#' && (at == line || strchr(" \t,;|", at[-1])) && !is_spreadsheet_error(at);
 }
 
 rt_status rt_split_line(const char *line, char separator, rt_cells *row) {
@@ -72,17 +77,17 @@ rt_status rt_split_line(const char *line, char separator, rt_cells *row) {
     row->count = 0;
     if (*first == '%' || *first == '!' || rt_after_prefix(first, "//"))
         return RT_OK;
-    for (const char *at = separator == ' ' ? first : line; *at && !starts_comment(at);) {
+    for (const char *at = separator == ' ' ? first : line; *at && !starts_comment(at, line);) {
         const char *start = at;
         for (bool quoted = false; *at; at++) {
             quoted ^= *at == '"';
             if (!quoted &&
-                (*at == separator || (separator == ' ' && *at == '\t') || starts_comment(at)))
+                (*at == separator || (separator == ' ' && *at == '\t') || starts_comment(at, line)))
                 break;
         }
         RT_TRY(RT_RESERVE(row->cells, row->capacity, row->count + 1));
         rt_cell cell = row->cells[row->count++] = unquoted(trimmed(start, at));
-        if (cell.length > 0)
+        if (cell.length > 0 || (row->count == 1 && *start == '"' && !*at)) /* pandas's lone NaN */
             filled = row->count;
         at += separator == ' ' ? strspn(at, " \t") : *at == separator;
     }
@@ -91,9 +96,9 @@ rt_status rt_split_line(const char *line, char separator, rt_cells *row) {
 }
 
 static rt_cell_kind kind_of_non_number(const char *text) {
-    static const char *const missing[] = {"",      "-",     "?",     "NA",      "N/A",
-                                          "null",  "None",  "#N/A",  "#DIV/0!", "#VALUE!",
-                                          "#NUM!", "#REF!", "#NAME?"};
+    static const char *const missing[] = {"", "-", "?", "NA", "N/A", "null", "None"};
+    if (is_spreadsheet_error(text))
+        return RT_CELL_MISSING;
     for (size_t i = 0; i < RT_LENGTH(missing); i++)
         if (strcasecmp(text, missing[i]) == 0)
             return RT_CELL_MISSING;

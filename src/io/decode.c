@@ -62,6 +62,13 @@ static const struct replacement *replacement_at(const char *text) {
     return NULL;
 }
 
+/* A no-break space in "1 234,5" separates thousands, and must not come to separate cells. */
+static bool groups_digits(const char *before, const char *start, const struct replacement *r,
+                          const char *after) {
+    return *r->to == ' ' && before > start && before[-1] >= '0' && before[-1] <= '9' &&
+           strspn(after, "0123456789") == 3;
+}
+
 rt_status rt_decode_text(rt_bytes *bytes) {
     const char *encoding = wide_encoding(bytes);
     if (encoding)
@@ -71,7 +78,8 @@ rt_status rt_decode_text(rt_bytes *bytes) {
     char *out = bytes->data;
     for (const char *in = bytes->data; *in;) {
         const struct replacement *replacement = replacement_at(in);
-        if (!replacement) {
+        if (!replacement ||
+            groups_digits(out, bytes->data, replacement, in + strlen(replacement->from))) {
             *out++ = *in++;
             continue;
         }

@@ -19,6 +19,7 @@ typedef struct rt_table_options {
     bool raw; /* headerless binary in this machine's byte order */
     rt_format raw_format;
     size_t expected_columns; /* 0 if unknown. It shapes raw files, and exposes an index column. */
+    bool may_be_vector;      /* so that two columns can be an index and its values */
 } rt_table_options;
 
 #define RT_TABLE_DEFAULTS ((rt_table_options){.skip_rows = RT_DETECT, .skip_columns = RT_DETECT})

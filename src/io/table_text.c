@@ -11,14 +11,16 @@ typedef struct reader {
     size_t line_number, first_line_number;
     char separator;
     const char *heading; /* the last line that was skipped */
-    size_t headings;
+    size_t headings, heading_width;
+    size_t gaps, gaps_passed; /* lines without cells since the first row, and before the latest */
     size_t skip_columns;
     /* Where each kind of cell was first seen; line 0 if never. */
     struct sighting {
         size_t line, column;
         rt_cell cell;
     } seen[RT_CELL_COMMA_OR_THOUSANDS + 1];
-    bool first_row_integers, first_column_integers;
+    bool first_row_integers;
+    bool may_group_thousands; /* every row so far looks like 1,234.5 */
 } reader;
 
 static void reader_clear(reader *r) {
@@ -84,7 +86,9 @@ static rt_status read_value(reader *r, size_t c, double *value) {
     if (!r->seen[kind].line)
         r->seen[kind] = here;
     r->first_row_integers &= r->table->rows > 0 || kind == RT_CELL_INTEGER;
-    r->first_column_integers &= c > 0 || kind == RT_CELL_INTEGER;
+    r->may_group_thousands &=
+        c == 0 ? kind == RT_CELL_INTEGER
+               : strspn(here.cell.text, "0123456789") == 3 && here.cell.text[-1] == ',';
     return RT_OK;
 }
 
@@ -111,6 +115,7 @@ static rt_status read_row(reader *r) {
                    ? "; if commas mark decimals, pass --decimal comma"
                    : "");
     table->rows++;
+    r->gaps_passed = r->gaps;
     return RT_OK;
 }
 
@@ -120,11 +125,16 @@ static rt_status read_line(reader *r, const char *line) {
         r->separator = separator_for(r, line);
     RT_TRY(rt_split_line(line, r->separator, &r->row));
     bool detect = r->options->skip_rows == RT_DETECT;
+    const char *comment = line + strspn(line, " \t#%!");
+    if (r->row.count == 0 && !started && *comment) /* as numpy.savetxt writes its header */
+        r->heading = comment;
+    r->gaps += started && r->row.count == 0;
     if (r->row.count == 0 || (!detect && r->line_number <= r->options->skip_rows))
         return RT_OK;
     if (!started && detect &&
         (rt_after_prefix(line, "sep=") || is_heading(r) || is_numbered_heading(r))) {
         r->heading = line;
+        r->heading_width = r->row.count;
         r->headings++;
         return RT_OK;
     }
@@ -161,8 +171,8 @@ static bool has_non_integers(const reader *r) {
 /* Numbers as column names cannot be told from data. */
 static rt_status check_first_row(reader *r) {
     const rt_table *table = r->table;
-    if (r->options->skip_rows != RT_DETECT || r->headings > 0 || !r->first_row_integers ||
-        !has_non_integers(r) || table->columns < 2)
+    if (r->options->skip_rows != RT_DETECT || r->heading_width == table->columns ||
+        !r->first_row_integers || !has_non_integers(r) || table->columns < 2)
         return RT_OK;
     RT_REQUIRE(!counts_up(table->values, table->columns, 1, 0),
                "line %zu, column 1: 0, 1, ... may be column names; pass --skip-rows %zu if so, or "
@@ -176,8 +186,8 @@ static rt_status check_first_row(reader *r) {
 static bool heading_names_an_index(reader *r) {
     static const char *const names[] = {"",    "index", "idx",  "id",
                                         "row", "trial", "step", "Unnamed: 0"};
-    if (!r->heading || rt_split_line(r->heading, r->separator, &r->row) != RT_OK ||
-        r->row.count == 0)
+    if (!r->heading || rt_split_line(r->heading, rt_separator_of(r->heading), &r->row) != RT_OK ||
+        r->row.count != r->table->columns)
         return false;
     rt_cell first = r->row.cells[0];
     for (size_t i = 0; i < RT_LENGTH(names); i++)
@@ -187,14 +197,29 @@ static bool heading_names_an_index(reader *r) {
     return false;
 }
 
+/* The first column's step from row to row if it holds whole numbers; NaN if not, and 0 if uneven.
+ */
+static double first_column_step(const rt_table *table) {
+    double step = table->rows < 2 ? 0 : table->values[table->columns] - table->values[0];
+    for (size_t row = 0; row < table->rows; row++) {
+        double value = table->values[row * table->columns];
+        if (value != trunc(value))
+            return NAN;
+        step = value == table->values[0] + (double)row * step ? step : 0;
+    }
+    return step;
+}
+
 static void check_first_column(reader *r) {
     rt_table *table = r->table;
-    if (r->options->skip_columns != RT_DETECT || !r->first_column_integers || table->columns < 2)
+    double step = first_column_step(table);
+    if (r->options->skip_columns != RT_DETECT || isnan(step) || table->columns < 2)
         return;
-    bool counting = table->rows >= 2 && (counts_up(table->values, table->rows, table->columns, 0) ||
-                                         counts_up(table->values, table->rows, table->columns, 1));
+    bool counting = (step == 1 && (table->values[0] == 0 || table->values[0] == 1)) ||
+                    (step > 0 && table->rows > 2);
     size_t expected = r->options->expected_columns;
-    bool is_vector = table->columns == 2 && expected != 2 && has_non_integers(r);
+    bool is_vector =
+        r->options->may_be_vector && table->columns == 2 && expected != 2 && has_non_integers(r);
     if (heading_names_an_index(r) || (counting && (table->columns == expected + 1 || is_vector))) {
         table->columns--;
         for (size_t row = 0; row < table->rows; row++)
@@ -215,12 +240,22 @@ rt_status rt_table_from_text(char *text, const rt_table_options *options, rt_tab
                 .table = table,
                 .skip_columns = options->skip_columns == RT_DETECT ? 0 : options->skip_columns,
                 .first_row_integers = true,
-                .first_column_integers = true};
+                .may_group_thousands = true};
     for (const char *line; r.line_number++, (line = strsep(&text, "\n"));)
         RT_TRY(read_line(&r, line));
     RT_REQUIRE(table->rows > 0, "holds no row of numbers");
     RT_TRY(require_one_decimal_mark(&r));
+    RT_REQUIRE(!r.may_group_thousands || table->columns != 2 || options->expected_columns == 2 ||
+                   !options->may_be_vector || options->decimal != RT_DECIMAL_DETECT,
+               "line %zu, column 1: its comma may separate thousands; remove those, or pass "
+               "--decimal point if it separates cells",
+               r.first_line_number);
     RT_TRY(check_first_row(&r));
+    if (r.gaps_passed > 0)
+        rt_phrase_list(&table->note,
+                       rt_phrase_of("skipped %zu empty or comment line%s between rows",
+                                    r.gaps_passed, rt_plural(r.gaps_passed))
+                           .text);
     if (r.headings > 0)
         rt_phrase_list(
             &table->note,

@@ -6,6 +6,7 @@
 #define LEAST_INEXACT_TRIALS 8
 /* ν = 1/(3z²) for a significand z is at least 1/12, unless additions are exact. */
 #define LEAST_NU 0.05
+#define MOST_NU 1.0 /* it is at most 2/3 in the normal range, under stochastic rounding */
 #define MOST_STAGNATION 0.05
 #define MOST_BIAS 0.1
 #define MOST_HEIGHT_U_SQUARED 0.01
@@ -67,7 +68,7 @@ static rt_status forest_cost(const rt_evidence *evidence, rt_cost *mean, uint32_
 }
 
 /* ν = Σξ_v² / (u²·Σ fl(x_v)²). Recorded data has no second sample, so it is cross-fitted: the ν of
- * the even rows is applied to the cost of the odd rows, and the reverse. */
+ * half the rows is applied to the cost of the other half, and the reverse. */
 double rt_calibrated_nu(const rt_residuals halves[2], rt_format format, bool cross_fitted) {
     const rt_residuals *even = &halves[0];
     const rt_residuals *odd = &halves[1];
@@ -81,8 +82,30 @@ double rt_calibrated_nu(const rt_residuals halves[2], rt_format format, bool cro
     return (double)(residual_squares / (even->partial_squares + odd->partial_squares) / (u * u));
 }
 
-/* Caveats that any sample shows, whether it was drawn to calibrate or to measure. */
-static unsigned caveats_of_sample(const rt_experiment *experiment, const rt_tally *tally) {
+unsigned rt_caveats_of_model(rt_format format, uint32_t height, double nu) {
+    double u = rt_unit_roundoff(format);
+    return (height * u * u > MOST_HEIGHT_U_SQUARED ? RT_CAVEAT_TALL_TREE : 0U) |
+           (nu > MOST_NU ? RT_CAVEAT_UNDERFLOW : 0U);
+}
+
+/* With no sample to show them, stagnation and overflow can still be foreseen from the moments. A
+ * chain of terms with one sign loses them whole from about 1/u on, and some of them well before. */
+static unsigned caveats_foreseen(const rt_evidence *evidence, uint32_t height) {
+    const rt_experiment *e = evidence->experiment;
+    long double terms = (long double)(evidence->leaves * rt_local_terms(e));
+    long double mean;
+    long double variance;
+    if (!rt_inputs_iid_moments(e->inputs, &mean, &variance))
+        return 0;
+    bool drifts = height * mean * mean > variance && e->rounding == RT_NEAREST;
+    return (drifts && height * rt_unit_roundoff(e->format) > 4 * MOST_STAGNATION
+                ? RT_CAVEAT_STAGNATION
+                : 0U) |
+           (terms * fabsl(mean) + 3 * sqrtl(terms * variance) > rt_formats[e->format].largest
+                ? RT_CAVEAT_NOT_FINITE
+                : 0U);
+}
+unsigned rt_caveats_of_sample(const rt_experiment *experiment, const rt_tally *tally) {
     unsigned caveats = 0;
     if (tally->nan_trials + tally->infinite_trials > 0)
         caveats |= RT_CAVEAT_NOT_FINITE;
@@ -120,7 +143,7 @@ static void predict(const rt_evidence *evidence, long double cost, rt_accuracy *
     }
     accuracy->nu_calibrated = rt_calibrated_nu(calibration->halves, experiment->format, recorded);
     accuracy->predicted_rms = (double)sqrtl(u_squared(experiment) * accuracy->nu_calibrated * cost);
-    accuracy->caveats |= caveats_of_sample(experiment, calibration);
+    accuracy->caveats |= rt_caveats_of_sample(experiment, calibration);
     if (calibration->trials < RT_LEAST_ROWS)
         accuracy->caveats |= RT_CAVEAT_FEW_TRIALS;
     else if (!(accuracy->nu_calibrated >= LEAST_NU) && !(accuracy->caveats & RT_CAVEAT_STAGNATION))
@@ -133,7 +156,7 @@ static void measure(const rt_evidence *evidence, long double cost, rt_accuracy *
     accuracy->trials = tally->trials;
     accuracy->nan_trials = tally->nan_trials;
     accuracy->infinite_trials = tally->infinite_trials;
-    accuracy->caveats |= caveats_of_sample(experiment, tally);
+    accuracy->caveats |= rt_caveats_of_sample(experiment, tally);
     if (tally->trials == 0)
         return;
     long double trials = (long double)tally->trials;
@@ -185,6 +208,10 @@ static rt_status predict_weighted(const rt_evidence *evidence, long double cost,
     accuracy->predicted_rms_weighted = accuracy->predicted_rms_constant_nu;
     if (excess * height < 1e-9 || !(accuracy->predicted_rms_constant_nu > 0))
         return RT_OK;
+    if (evidence->leaves * rt_local_terms(e) > RT_MAX_REPLAY_LEAVES) { /* it would take gigabytes */
+        accuracy->predicted_rms_weighted = NAN;
+        return RT_OK;
+    }
     long double mean = 0;
     for (size_t kind = 0; kind < forest->kind_count; kind++) {
         long double weighted;
@@ -207,9 +234,11 @@ rt_status rt_assess(const rt_evidence *evidence, rt_accuracy *accuracy) {
     accuracy->expected_cost = (double)cost;
     if (evidence->experiment->local && cost > 0)
         accuracy->local_share = (double)(parts.local / cost);
-    if (height * u_squared(evidence->experiment) > MOST_HEIGHT_U_SQUARED)
-        accuracy->caveats |= RT_CAVEAT_TALL_TREE;
     predict(evidence, cost, accuracy);
+    accuracy->caveats |=
+        rt_caveats_of_model(evidence->experiment->format, height, accuracy->nu_calibrated);
+    if (!evidence->calibration && !evidence->measured)
+        accuracy->caveats |= caveats_foreseen(evidence, height);
     RT_TRY(predict_weighted(evidence, cost, height, accuracy));
     if (evidence->measured) {
         measure(evidence, cost, accuracy);
@@ -221,14 +250,18 @@ rt_status rt_assess(const rt_evidence *evidence, rt_accuracy *accuracy) {
 const char *rt_caveat_text(rt_caveat caveat) {
     switch (caveat) {
     case RT_CAVEAT_NOT_FINITE:
-        return "Some sums overflowed or met a NaN. They are counted, and left out of every "
-               "statistic; the model does not cover them.";
+        return "Outside the model: some sums overflow or meet a NaN. Those are left out of every "
+               "measured statistic.";
+    case RT_CAVEAT_UNDERFLOW:
+        return "Outside the model: results underflow, where errors no longer shrink with them. "
+               "Scale the inputs.";
     case RT_CAVEAT_FEW_ROWS:
         return "Too few rows to calibrate on some and compare on others (that takes 32), so "
                "nothing is calibrated; measured errors are still exact.";
     case RT_CAVEAT_EXACT_ADDITIONS:
-        return "Most additions are exact, as with integers or widened f32 values. The constant-nu "
-               "model overstates such errors, and there may be too few to calibrate.";
+        return "Most additions are exact, as with integers, widened f32 values, or numbers so "
+               "small that they underflow. The "
+               "constant-nu model overstates such errors, and there may be too few to calibrate.";
     case RT_CAVEAT_STAGNATION:
         return "Outside the model: sums stagnate, losing small operands whole. Trust the measured "
                "error, and add in a wider type.";
@@ -243,7 +276,7 @@ const char *rt_caveat_text(rt_caveat caveat) {
                "independent on these inputs. Trust the measured error.";
     case RT_CAVEAT_UNCALIBRATED:
         return "Too large to calibrate at once, so only the constant-nu prediction is given; "
-               "'measure' calibrates.";
+               "'measure' calibrates trees of up to 2^24 leaves.";
     case RT_CAVEAT_FEW_TRIALS:
         return "A few trials dominate the figures, so they are rough; more trials would firm "
                "them up.";

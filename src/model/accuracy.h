@@ -18,6 +18,12 @@ typedef struct rt_evidence {
 
 rt_status rt_assess(const rt_evidence *evidence, rt_accuracy *accuracy);
 
+/* The rt_caveat bits that any sample shows, whether it was drawn to calibrate or to measure. */
+unsigned rt_caveats_of_sample(const rt_experiment *experiment, const rt_tally *tally);
+
+/* Those of a tree this tall, and of a calibrated ν, which may be NaN. */
+unsigned rt_caveats_of_model(rt_format format, uint32_t height, double nu);
+
 /* NaN if either half has too few inexact trials. */
 double rt_calibrated_nu(const rt_residuals halves[2], rt_format format, bool cross_fitted);
 

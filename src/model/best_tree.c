@@ -100,13 +100,20 @@ rt_status rt_leaf_weights(const rt_inputs *inputs, size_t leaves, double **weigh
     return RT_OK;
 }
 
+rt_status rt_comparable_cost(const rt_tree *tree, const rt_inputs *inputs, rt_format format,
+                             rt_cost *cost) {
+    rt_inputs every_row = *inputs;
+    every_row.counts_overflow = true;
+    return rt_expected_cost(tree, NULL, &every_row, format, cost);
+}
+
 /* Leaves the cheaper tree in *best and the other in *rival. */
 static rt_status keep_cheaper(const rt_inputs *inputs, rt_format format, rt_tree **best,
                               rt_tree **rival) {
     rt_cost of_best;
     rt_cost of_rival;
-    RT_TRY(rt_expected_cost(*best, NULL, inputs, format, &of_best));
-    RT_TRY(rt_expected_cost(*rival, NULL, inputs, format, &of_rival));
+    RT_TRY(rt_comparable_cost(*best, inputs, format, &of_best));
+    RT_TRY(rt_comparable_cost(*rival, inputs, format, &of_rival));
     if (of_rival.outer < of_best.outer) {
         rt_tree *loser = *best;
         *best = *rival;

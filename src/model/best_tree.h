@@ -2,14 +2,17 @@
 #ifndef RT_MODEL_BEST_TREE_H
 #define RT_MODEL_BEST_TREE_H
 
-#include "model/inputs.h"
-#include "tree/tree.h"
+#include "model/cost.h"
 
 /* Up to this many leaves every tree is considered. The general problem is NP-hard (Kao and Wang,
  * 2000), so above it the result is the best of a balanced, a Huffman and a greedy tree. */
 enum { RT_EXHAUSTIVE_LEAVES = 12 };
 
 rt_status rt_best_tree(const rt_inputs *inputs, size_t leaves, rt_format format, rt_tree **tree);
+
+/* rt_expected_cost with the rows that overflow, or a tree would look cheap for losing them. */
+rt_status rt_comparable_cost(const rt_tree *tree, const rt_inputs *inputs, rt_format format,
+                             rt_cost *cost);
 
 /* Huffman's weights E[p_i²], scaled to at most 1. Release them with free(). */
 rt_status rt_leaf_weights(const rt_inputs *inputs, size_t leaves, double **weights);

@@ -22,6 +22,12 @@ static void correlation_clear(correlation *c) {
 
 static rt_status correlation_start(correlation *c, const rt_tree *tree) {
     RT_TRY(rt_tree_spans(tree, &c->spans));
+    uint64_t steps = 0;
+    for (size_t j = 0; c->inputs->law == RT_AR1 && j + 1 < tree->leaves; j++)
+        if (c->spans[tree->additions[j].left].highest > c->spans[tree->additions[j].right].lowest)
+            steps += c->spans[tree->leaves + j].size;
+    RT_REQUIRE(steps <= UINT64_C(1) << 30, "under ar1, the additions whose operands interleave may "
+                                           "span 2^30 leaves in all; this tree's span more");
     RT_TRY(RT_NEW(c->order, tree->leaves));
     RT_TRY(RT_NEW(c->merged, tree->leaves));
     RT_TRY(RT_NEW(c->edges, rt_tree_nodes(tree)));
@@ -121,7 +127,8 @@ static rt_status recorded_costs(const rt_tree *tree, const rt_inputs *inputs, rt
             q[leaf] = rt_round(format, rt_inputs_row(inputs, leaf)[row]);
         for (size_t j = 0; j + 1 < leaves; j++) {
             q[leaves + j] = q[tree->additions[j].left] + q[tree->additions[j].right];
-            usable &= fabsl(q[leaves + j]) <= rt_formats[format].largest;
+            usable &= fabsl(q[leaves + j]) <=
+                      (inputs->counts_overflow ? LDBL_MAX : rt_formats[format].largest);
         }
         for (size_t j = 0; usable && j + 1 < leaves; j++)
             costs[j] += q[leaves + j] * q[leaves + j];

@@ -45,12 +45,13 @@ static double unexplained(const rt_inputs *inputs, const double *sigma, size_t i
 
 /* Cholesky's method with diagonal pivoting, which stays stable when Σ is singular. left[i] is the
  * share of leaf i's variance still unexplained. Returns the rank. */
-static size_t factor(rt_inputs *inputs, const double *sigma, double *left, bool *pivoted) {
+static size_t factor(rt_inputs *inputs, const double *sigma, double least_pivot, double *left,
+                     bool *pivoted) {
     size_t k = inputs->leaves;
     for (size_t rank = 0;; rank++) {
         size_t pivot = k;
         for (size_t i = 0; i < k; i++)
-            if (!pivoted[i] && left[i] > (pivot < k ? left[pivot] : 10 * TOLERANCE))
+            if (!pivoted[i] && left[i] > (pivot < k ? left[pivot] : least_pivot))
                 pivot = i;
         if (pivot == k)
             return rank;
@@ -66,20 +67,22 @@ static size_t factor(rt_inputs *inputs, const double *sigma, double *left, bool 
     }
 }
 
-static rt_status factor_semidefinite(rt_inputs *inputs, const double *sigma) {
+static rt_status factor_semidefinite(rt_inputs *inputs, const double *sigma, double tolerance) {
     size_t k = inputs->leaves;
     RT_OWNED double *left = NULL;
     RT_OWNED bool *pivoted = NULL;
     RT_TRY(RT_NEW(left, k));
     RT_TRY(RT_NEW(pivoted, k));
-    for (size_t i = 0; i < k; i++)
+    for (size_t i = 0; i < k; i++) {
         left[i] = sigma[i * k + i] > 0;
-    size_t rank = factor(inputs, sigma, left, pivoted);
+        memset(factor_row(inputs, i), 0, k * sizeof(double));
+    }
+    size_t rank = factor(inputs, sigma, 10 * tolerance, left, pivoted);
     for (size_t i = 0; i < k; i++)
         for (size_t j = 0; j <= i && !pivoted[i]; j++)
             RT_REQUIRE(pivoted[j] ||
                            fabs(unexplained(inputs, sigma, i, j, rank)) <=
-                               100 * TOLERANCE * sqrt(sigma[i * k + i]) * sqrt(sigma[j * k + j]),
+                               100 * tolerance * sqrt(sigma[i * k + i]) * sqrt(sigma[j * k + j]),
                        "not positive semidefinite: row %zu, column %zu contradicts the other rows",
                        i + 1, j + 1);
     return RT_OK;
@@ -98,7 +101,9 @@ rt_status rt_inputs_from_covariance(size_t leaves, const double *covariance, con
         memcpy(factor_row(made, leaf) + leaves, covariance + leaf * leaves,
                leaves * sizeof(double));
     }
-    RT_TRY(factor_semidefinite(made, covariance));
+    /* Small eigenvalues can be all that a cancelling sum has, so they go only if they are noise. */
+    if (factor_semidefinite(made, covariance, (double)leaves * DBL_EPSILON) != RT_OK)
+        RT_TRY(factor_semidefinite(made, covariance, TOLERANCE));
     *inputs = RT_TAKE(made);
     return RT_OK;
 }

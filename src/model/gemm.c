@@ -78,9 +78,11 @@ static void multiply_entry(const multiplication *x, const rt_walk_job *job, uint
     }
     double error = rt_exact_error(walked.sum, x->terms, 2 * k);
     rt_tally_error(&t->tally, group, job->format, walked.sum, error);
-    add_residuals(&t->tally.halves[entry % 2], walked.additions);
-    add_residuals(&t->products[entry % 2], walked.products);
+    add_residuals(&t->tally.halves[rt_half_of(entry)], walked.additions);
+    add_residuals(&t->products[rt_half_of(entry)], walked.products);
     t->tally.variance_sum += walked.variance;
+    t->tally.stagnant += walked.stagnant;
+    t->tally.additions += (double)(k - 1);
     t->squares += (long double)error * error;
     t->scale_squares += scale * scale;
     if (x->gemm->a)
@@ -181,6 +183,9 @@ static void conclude(const multiplication *x, const totals *measured, const tota
     a->recurrence_rms = x->dither ? (double)sqrtl(tally->variance_sum / entries) : NAN;
     a->r_f = (double)sqrtl(measured->squares / measured->scale_squares);
     a->not_finite_entries = tally->nan_trials;
+    a->caveats = rt_caveats_of_sample(e, tally) |
+                 rt_caveats_of_model(e->format, x->tree->stats.height,
+                                     fmax(a->nu_product, a->nu_accumulation));
     a->measured_rms_interval[0] = a->measured_rms_interval[1] = NAN;
     if (tally->trials >= 2 && (x->gemm->a || a->trials >= 2))
         rt_rms_interval(tally, e->seed, a->measured_rms_interval);

@@ -22,9 +22,10 @@ typedef enum rt_law {
 struct rt_inputs {
     rt_law law;
     double a, b;
-    size_t leaves;     /* 0 if the law fits any number */
-    size_t width;      /* of a row of the table; 0 if there is none */
-    size_t first_leaf; /* whose row the table starts with */
+    size_t leaves;        /* 0 if the law fits any number */
+    size_t width;         /* of a row of the table; 0 if there is none */
+    size_t first_leaf;    /* whose row the table starts with */
+    bool counts_overflow; /* whether costs include recorded rows whose partial sums overflow */
     double *table;
 };
 

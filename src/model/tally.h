@@ -31,7 +31,7 @@ typedef struct rt_tally {
     long double variance_sum; /* Σ ψ_v, under stochastic rounding */
     double max_abs_error, max_ulps;
     double additions, stagnant;
-    rt_residuals halves[2];  /* of the even and of the odd trials */
+    rt_residuals halves[2];  /* see rt_half_of */
     uint64_t compared;       /* observed results that had a tree to be compared with */
     rt_examples mismatched;  /* their bits differ from the tree's */
     rt_examples unexplained; /* their error is past what any order of additions can give */
@@ -40,6 +40,11 @@ typedef struct rt_tally {
         uint64_t trials;
     } groups[RT_GROUPS];
 } rt_tally;
+
+/* The Thue–Morse sequence halves any run of trials evenly, and has no period for data to share. */
+static inline size_t rt_half_of(uint64_t trial) {
+    return (size_t)__builtin_parityll(trial);
+}
 
 void rt_examples_add(rt_examples *examples, uint64_t trial);
 

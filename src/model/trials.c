@@ -169,7 +169,7 @@ static void tally_errors(rt_tally *tally, uint64_t trial, rt_format format, doub
 }
 
 static void tally_additions(rt_tally *tally, uint64_t trial, const outcome *o) {
-    rt_residuals *half = &tally->halves[trial % 2];
+    rt_residuals *half = &tally->halves[rt_half_of(trial)];
     half->residual_squares += o->residual_squares;
     half->partial_squares += o->partial_squares;
     half->inexact_trials += o->residual_squares > 0;

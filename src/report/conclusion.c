@@ -1,5 +1,6 @@
 #include "report/conclusion.h"
 
+#include "model/accuracy.h"
 #include "model/decision.h"
 
 #include <math.h>
@@ -27,6 +28,26 @@ static bool conclude_verdicts(const json_t *results, rt_phrase *sentence) {
     return false;
 }
 
+static double not_finite_of(const json_t *result) {
+    return rt_get_number(result, "nan_trials") + rt_get_number(result, "infinite_trials");
+}
+
+/* Sums that overflow are left out of the errors, which would flatter the tree that lost them. */
+static bool conclude_overflows(const json_t *results, rt_phrase *sentence) {
+    const json_t *fewest = json_array_get(results, 0);
+    const json_t *most = fewest;
+    RT_EACH (result, results) {
+        fewest = not_finite_of(result) < not_finite_of(fewest) ? result : fewest;
+        most = not_finite_of(result) > not_finite_of(most) ? result : most;
+    }
+    if (fewest != most)
+        *sentence = rt_phrase_of("Overflow decides here: %.0f sums of %.60s are not finite, "
+                                 "against %.0f of %.60s, so their errors do not compare",
+                                 not_finite_of(most), rt_get_text(most, "name"),
+                                 not_finite_of(fewest), rt_get_text(fewest, "name"));
+    return fewest != most;
+}
+
 /* The first figure that every result has. */
 static const char *common_error_key(const json_t *results) {
     static const char *const keys[] = {"measured_rms", "predicted_rms",
@@ -41,8 +62,14 @@ static const char *common_error_key(const json_t *results) {
     return NULL;
 }
 
-/* Measured errors differ when their intervals part; predicted ones, past calibration's noise. */
-static bool clearly_worse(const json_t *worse, const json_t *better, const char *key) {
+/* Measured errors differ by their paired interval against the first result, or else when their own
+ * intervals part; predicted ones, past calibration's noise. */
+static bool clearly_worse(const json_t *worse, const json_t *better, const json_t *first,
+                          const char *key) {
+    if (better == first && rt_get(worse, "error_ratio_interval"))
+        return rt_get_item(worse, "error_ratio_interval", 0) > 1;
+    if (worse == first && rt_get(better, "error_ratio_interval"))
+        return rt_get_item(better, "error_ratio_interval", 1) < 1;
     double low = rt_get_item(worse, "measured_rms_interval", 0);
     double high = rt_get_item(better, "measured_rms_interval", 1);
     if (!isnan(low) && !isnan(high))
@@ -66,9 +93,9 @@ static rt_phrase compare(const json_t *results, const char *key) {
     if (json_array_size(results) == 1)
         return rt_phrase_of("%.60s has a %sRMS error of %.3g", rt_get_text(best, "name"),
                             *kind ? kind : "measured ", most);
-    if (!clearly_worse(worst, best, key))
+    if (!clearly_worse(worst, best, json_array_get(results, 0), key))
         return rt_phrase_of("No %serror is clearly smaller than the others", kind);
-    bool keep = library && !clearly_worse(library, best, key);
+    bool keep = library && !clearly_worse(library, best, json_array_get(results, 0), key);
     best = keep ? library : best;
     worst = library && !keep ? library : worst;
     if (rt_get_number(best, key) == 0)
@@ -85,7 +112,11 @@ static rt_phrase compare(const json_t *results, const char *key) {
 static void append_model_fit(const json_t *results, rt_phrase *sentence) {
     double miss = NAN;
     double collective_share = NAN;
+    bool rough = false;
     RT_EACH (result, results) {
+        RT_EACH (note, rt_get(result, "notes"))
+            rough |= strcmp(json_string_value(note), rt_caveat_text(RT_CAVEAT_FEW_TRIALS)) == 0;
+        rough |= rt_get_number(result, "trials") < RT_LEAST_ROWS && !rt_get(result, "r_f");
         miss = fmax(miss, fabs(rt_get_number(result, "measured_over_predicted") - 1));
         collective_share = fmax(collective_share, rt_get_number(result, "collective_share"));
     }
@@ -94,6 +125,8 @@ static void append_model_fit(const json_t *results, rt_phrase *sentence) {
                          "; the local sums cause %.1f%% or more of the squared error, so "
                          "improve those and leave the collective alone",
                          floor(1000 * (1 - collective_share)) / 10);
+    else if (rough && !isnan(miss))
+        rt_phrase_append(sentence, "; these trials are too few to check the model");
     else if (miss <= 0.15)
         rt_phrase_append(sentence, "; the model is within %.0f%%", fmax(ceil(100 * miss), 1));
     else if (miss > 0.15)
@@ -104,7 +137,7 @@ void rt_conclude_comparison(json_t *document) {
     const json_t *results = rt_get(document, "results");
     const char *key = common_error_key(results);
     rt_phrase sentence = rt_phrase_of("Some have no finite error to compare; see the notes");
-    if (!conclude_verdicts(results, &sentence) && key) {
+    if (!conclude_verdicts(results, &sentence) && !conclude_overflows(results, &sentence) && key) {
         sentence = compare(results, key);
         append_model_fit(results, &sentence);
     }

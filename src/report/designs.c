@@ -29,7 +29,11 @@ static rt_status add(designer *d, const char *name, rt_tree *taken, bool has_for
     RT_OWNED_BY(rt_forest) *forest = NULL;
     const rt_experiment *e = d->brief->experiment;
     rt_cost cost;
-    RT_TRY(rt_expected_cost(tree, NULL, e->inputs, e->format, &cost));
+    rt_cost in_range;
+    RT_TRY(rt_comparable_cost(tree, e->inputs, e->format, &cost));
+    RT_TRY(rt_expected_cost(tree, NULL, e->inputs, e->format, &in_range));
+    RT_REQUIRE(!isnan(cost.outer), "every row of the data has a NaN or an infinity in %s",
+               rt_format_name(e->format));
     RT_TRY(rt_forest_of_tree(tree, &forest));
     json_t *result = d->latest = rt_result_new(d->document, name);
     RT_TRY(rt_describe_forest(result, forest, 1));
@@ -37,6 +41,8 @@ static rt_status add(designer *d, const char *name, rt_tree *taken, bool has_for
     rt_put_number(result, "expected_cost", (double)cost.outer);
     rt_put_number(result, "predicted_rms_constant_nu",
                   (double)(rt_unit_roundoff(e->format) * sqrtl(e->nu * cost.outer)));
+    if (in_range.outer != cost.outer)
+        rt_note(result, "Its partial sums overflow %s on some rows.", rt_format_name(e->format));
     bool fits =
         has_form && (d->brief->max_height == 0 || tree->stats.height <= d->brief->max_height);
     rt_put_flag(result, "meets_limits", fits);
@@ -69,17 +75,23 @@ static rt_status add_schedule(designer *d, const char *name, const uint64_t *rat
     return RT_OK;
 }
 
+/* Where no schedule is low enough, the best without the limit is shown, as not allowed. */
+static rt_status add_best_schedule(designer *d, const char *name, size_t stages, uint64_t *ratios) {
+    long double scale = fmaxl(d->variance + d->mean_squared, LDBL_MIN);
+    double variance = (double)(d->variance / scale);
+    double mean_squared = (double)(d->mean_squared / scale);
+    if (rt_best_stages(d->brief->leaves, stages, d->brief->max_height, variance, mean_squared,
+                       ratios) != RT_OK)
+        RT_TRY(rt_best_stages(d->brief->leaves, stages, 0, variance, mean_squared, ratios));
+    return add_schedule(d, name, ratios, stages);
+}
+
 static rt_status add_schedules(designer *d) {
     size_t leaves = d->brief->leaves;
     size_t stages = d->brief->stages ? d->brief->stages : 3;
-    long double scale = fmaxl(d->variance + d->mean_squared, LDBL_MIN);
     uint64_t ratios[RT_MAX_STAGES];
-    RT_TRY(rt_best_stages(leaves, stages, (double)(d->variance / scale),
-                          (double)(d->mean_squared / scale), ratios));
-    RT_TRY(add_schedule(d, "best-stages", ratios, stages));
-    RT_TRY(rt_best_stages(leaves, 2, (double)(d->variance / scale),
-                          (double)(d->mean_squared / scale), ratios));
-    RT_TRY(add_schedule(d, "two-stage", ratios, 2));
+    RT_TRY(add_best_schedule(d, "best-stages", stages, ratios));
+    RT_TRY(add_best_schedule(d, "two-stage", 2, ratios));
     rt_put_count(d->latest, "block", ratios[0]);
     rt_geometric_stages(leaves, stages, ratios);
     RT_TRY(add_schedule(d, "geometric", ratios, stages));

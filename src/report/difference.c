@@ -102,7 +102,8 @@ static rt_status compare_results(const json_t *a, const json_t *b, json_t *resul
     }
     rt_put_text(result, "change", change);
     put_ratio(result, "predicted_ratio", a, b, "predicted_rms_constant_nu");
-    put_ratio(result, "measured_ratio", a, b, "measured_rms");
+    put_ratio(result, "measured_ratio", a, b,
+              rt_get(a, "computed") ? "max_abs_error" : "measured_rms");
     if (!same_value(a, b, "verdict"))
         rt_note(result, "The verdict went from %s to %s.", rt_get_text(a, "verdict"),
                 rt_get_text(b, "verdict"));

@@ -1,5 +1,6 @@
 #include "tree/schedules.h"
 
+#include "base/map.h"
 #include "base/memory.h"
 
 #include <inttypes.h>
@@ -37,6 +38,8 @@ void rt_doubling_gap_stages(uint64_t leaves, size_t stages, uint64_t *ratios) {
 
 typedef struct problem {
     uint64_t leaves;
+    size_t stages;
+    uint64_t max_height; /* UINT64_MAX for no limit */
     double variance, mean_squared;
 } problem;
 
@@ -58,56 +61,98 @@ static double stage_cost(const problem *p, uint64_t size, uint64_t ratio) {
            (adds_short_block ? (double)rest * (p->variance + p->mean_squared * (double)rest) : 0);
 }
 
-static double schedule_cost(const problem *p, const uint64_t *ratios, size_t stages) {
+/* Infinite if the tree is too high. Its first leaf passes every addition of its stages' chains. */
+static double schedule_cost(const problem *p, const uint64_t *ratios) {
     double cost = 0;
-    for (uint64_t stage = 0, size = 1; stage < stages; size *= ratios[stage++])
+    uint64_t height = 0;
+    for (uint64_t stage = 0, size = 1; stage < p->stages; size *= ratios[stage++]) {
         cost += stage_cost(p, size, ratios[stage]);
-    return cost;
+        height += ratios[stage] - 1;
+    }
+    return height <= p->max_height ? cost : INFINITY;
 }
 
-/* The cheapest way to blocks of some size. */
+/* The cheapest way to blocks of some size and, under a limit, of some height. */
 typedef struct path {
     double cost;
-    uint32_t size, ratio;
+    uint32_t size, height, ratio;
     size_t previous;
 } path;
 
 typedef struct search {
     path *paths; /* stage after stage */
     size_t count, capacity;
-    size_t *latest; /* for each size, its most recent path */
-    double bound;   /* the cost of the best schedule known */
+    rt_map in_stage; /* the paths of the stage in hand */
+    double bound;    /* the cost of the best schedule known */
 } search;
+
+static void search_clear(search *s) {
+    free(s->paths);
+    rt_map_clear(&s->in_stage);
+}
 
 /* Full chains hold at least half the leaves, which bounds a stage's cost from below for this ratio
  * and all larger ones. */
 static rt_status extend(const problem *p, search *s, size_t from, size_t stage_start) {
     path before = s->paths[from];
-    for (uint32_t ratio = 1; (uint64_t)before.size * ratio < p->leaves; ratio++) {
+    for (uint32_t ratio = 1; ratio == 1 || (uint64_t)before.size * ratio < p->leaves; ratio++) {
         uint32_t size = before.size * ratio;
-        if (before.cost + (double)p->leaves / (2.0 * size) * chain_cost(p, ratio, before.size) >
-            s->bound)
+        path next = {before.cost + stage_cost(p, before.size, ratio), size,
+                     before.height + ratio - 1, ratio, from};
+        if (next.height > p->max_height ||
+            before.cost + (double)p->leaves / (2.0 * size) * chain_cost(p, ratio, before.size) >
+                s->bound)
             break;
-        path next = {before.cost + stage_cost(p, before.size, ratio), size, ratio, from};
-        if (s->latest[size] < stage_start) {
-            RT_TRY(RT_RESERVE(s->paths, s->capacity, s->count + 1));
-            s->paths[s->latest[size] = s->count++] = next;
-        } else if (next.cost < s->paths[s->latest[size]].cost) {
-            s->paths[s->latest[size]] = next;
-        }
+        size_t index;
+        RT_TRY(RT_RESERVE(s->paths, s->capacity, s->count + 1));
+        RT_TRY(rt_map_intern(&s->in_stage,
+                             (p->max_height == UINT64_MAX ? 0 : (uint64_t)next.height << 32) | size,
+                             &index));
+        if (stage_start + index == s->count)
+            s->paths[s->count++] = next;
+        else if (next.cost < s->paths[stage_start + index].cost)
+            s->paths[stage_start + index] = next;
     }
     return RT_OK;
 }
 
-static void search_clear(search *s) {
-    free(s->paths);
-    free(s->latest);
-}
-
 /* What is left to do after some stages depends only on the product of their ratios, so this is a
  * shortest path over block sizes. */
-rt_status rt_best_stages(uint64_t leaves, size_t stages, double variance, double mean_squared,
-                         uint64_t *ratios) {
+static rt_status find_schedule(const problem *p, uint64_t *ratios) {
+    __attribute__((cleanup(search_clear))) search s = {.count = 1};
+    rt_doubling_gap_stages(p->leaves, p->stages, ratios);
+    s.bound = schedule_cost(p, ratios);
+    rt_geometric_stages(p->leaves, p->stages, ratios);
+    s.bound = fmin(s.bound, schedule_cost(p, ratios));
+    RT_TRY(RT_RESERVE(s.paths, s.capacity, 1));
+    s.paths[0] = (path){.size = 1};
+
+    size_t first = 0;
+    for (size_t stage = 1, end = 1; stage < p->stages; stage++, first = end, end = s.count) {
+        rt_map_clear(&s.in_stage);
+        for (size_t from = first; from < end; from++)
+            RT_TRY(extend(p, &s, from, end));
+    }
+    size_t best = 0;
+    double least = INFINITY;
+    for (size_t i = first; i < s.count; i++) {
+        uint64_t last_ratio = RT_CEIL_DIV(p->leaves, s.paths[i].size);
+        double cost = s.paths[i].cost + stage_cost(p, s.paths[i].size, last_ratio);
+        if (cost < least && s.paths[i].height + last_ratio - 1 <= p->max_height) {
+            best = i;
+            least = cost;
+        }
+    }
+    RT_REQUIRE(isfinite(least), "no schedule of %zu stages is within a height of %" PRIu64,
+               p->stages, p->max_height);
+    ratios[p->stages - 1] = RT_CEIL_DIV(p->leaves, s.paths[best].size);
+    for (size_t stage = p->stages - 1; stage-- > 0; best = s.paths[best].previous)
+        ratios[stage] = s.paths[best].ratio;
+    return RT_OK;
+}
+
+rt_status rt_best_stages(uint64_t leaves, size_t stages, size_t max_height, double variance,
+                         double mean_squared, uint64_t *ratios) {
     RT_REQUIRE(leaves >= 1 && leaves <= RT_MAX_DESIGN_LEAVES,
                "a schedule has 1 to %zu leaves, not %" PRIu64, RT_MAX_DESIGN_LEAVES, leaves);
     RT_REQUIRE(stages >= 1 && stages <= RT_MAX_STAGES, "a schedule has 1 to %d stages, not %zu",
@@ -115,31 +160,10 @@ rt_status rt_best_stages(uint64_t leaves, size_t stages, double variance, double
     RT_REQUIRE(variance >= 0 && mean_squared >= 0 && isfinite(variance + mean_squared),
                "the moments must be finite and not negative");
     double scale = variance + mean_squared;
-    const problem p = {leaves, scale > 0 ? variance / scale : 1,
-                       scale > 0 ? mean_squared / scale : 0};
-    __attribute__((cleanup(search_clear))) search s = {.count = 1};
-    rt_doubling_gap_stages(leaves, stages, ratios);
-    s.bound = schedule_cost(&p, ratios, stages);
-    rt_geometric_stages(leaves, stages, ratios);
-    s.bound = fmin(s.bound, schedule_cost(&p, ratios, stages));
-    RT_TRY(RT_NEW(s.latest, leaves));
-    RT_TRY(RT_RESERVE(s.paths, s.capacity, 1));
-    s.paths[0] = (path){.size = 1};
-
-    size_t first = 0;
-    for (size_t stage = 1, end = 1; stage < stages; stage++, first = end, end = s.count)
-        for (size_t from = first; from < end; from++)
-            RT_TRY(extend(&p, &s, from, end));
-    size_t best = 0;
-    double least = INFINITY;
-    for (size_t i = first; i < s.count; i++) {
-        double cost =
-            s.paths[i].cost + stage_cost(&p, s.paths[i].size, RT_CEIL_DIV(leaves, s.paths[i].size));
-        best = cost < least ? i : best;
-        least = fmin(cost, least);
-    }
-    ratios[stages - 1] = RT_CEIL_DIV(leaves, s.paths[best].size);
-    for (size_t stage = stages - 1; stage-- > 0; best = s.paths[best].previous)
-        ratios[stage] = best ? s.paths[best].ratio : 1;
-    return RT_OK;
+    problem p = {leaves, stages, UINT64_MAX, scale > 0 ? variance / scale : 1,
+                 scale > 0 ? mean_squared / scale : 0};
+    /* Telling heights apart multiplies the work, so the limit is applied only if it binds. */
+    RT_TRY(find_schedule(&p, ratios));
+    p.max_height = max_height ? max_height : UINT64_MAX;
+    return isfinite(schedule_cost(&p, ratios)) ? RT_OK : find_schedule(&p, ratios);
 }

@@ -7,8 +7,8 @@
 static rt_status blocked(const char *numbers, rt_tree **tree) {
     uint64_t leaves;
     uint64_t block;
-    RT_REQUIRE(rt_scan_count(&numbers, &leaves) && rt_scan_char(&numbers, ':') &&
-                   rt_scan_count(&numbers, &block) && !*numbers,
+    RT_REQUIRE(rt_scan_amount(&numbers, &leaves) && rt_scan_char(&numbers, ':') &&
+                   rt_scan_amount(&numbers, &block) && !*numbers,
                "expected a leaf count and a block size, as in blocked:1024:32");
     return rt_tree_stages(leaves, &block, 1, tree);
 }
@@ -20,12 +20,12 @@ static rt_status stages(const char *numbers, rt_tree **tree) {
     bool scanned;
     do {
         RT_REQUIRE(count < RT_MAX_STAGES, "there can be at most %d stages", RT_MAX_STAGES);
-        scanned = rt_scan_count(&numbers, &ratios[count]);
+        scanned = rt_scan_amount(&numbers, &ratios[count]);
         RT_REQUIRE(!__builtin_mul_overflow(leaves, ratios[count++], &leaves),
                    "a tree has at most %zu leaves", RT_MAX_LEAVES);
     } while (scanned && rt_scan_char(&numbers, 'x'));
     if (scanned && rt_scan_char(&numbers, ':'))
-        scanned = rt_scan_count(&numbers, &leaves);
+        scanned = rt_scan_amount(&numbers, &leaves);
     RT_REQUIRE(
         scanned && !*numbers,
         "expected stage sizes joined by x, as in stages:256x16x4, and :K for another leaf count");
@@ -76,7 +76,7 @@ static rt_status build(const char *spec, rt_tree **tree) {
     if (family->from_numbers)
         return family->from_numbers(numbers, tree);
     uint64_t leaves;
-    RT_REQUIRE(rt_scan_count(&numbers, &leaves) && !*numbers,
+    RT_REQUIRE(rt_scan_amount(&numbers, &leaves) && !*numbers,
                "expected a leaf count from 1 to %zu, as in %s:1024", RT_MAX_LEAVES, family->name);
     return family->from_leaves(leaves, tree);
 }

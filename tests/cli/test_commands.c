@@ -55,6 +55,49 @@ static void diff_finds_changed_trees(void **state) {
     assert_near(rt_get_number(result, "predicted_ratio"), sqrt(24.0 / 35), 1e-12);
 }
 
+static void overflow_never_passes_for_accuracy(void **state) {
+    write_text("big.csv", "4e4,4e4,-4e4,-4e4\n0.1,0.2,0.3,0.4\n");
+    assert_string_equal(
+        rt_first_newick(
+            result_at(run_json(0, "roundtree design --leaves 4 --data big.csv --type f16"), 0)),
+        "((0,3),(1,2));");
+    assert_contains(
+        run(0, "roundtree measure sequential:4 '((0,2),(1,3));' --data big.csv --type f16").out,
+        "Overflow decides");
+    assert_contains(run(0, "echo 1e-9 7e4 | roundtree sum - --type f16").out,
+                    "1 of its numbers became zero and 1 infinite");
+    run_refused("every row", "echo 1 nan | roundtree design --leaves 2 --data -");
+}
+
+static void limits_of_the_model_are_named_everywhere(void **state) {
+    const char *notes = dump(rt_get(
+        result_at(run_json(0, "roundtree score sequential:200K --dist uniform:0,1 --type f16"), 0),
+        "notes"));
+    assert_contains(notes, "overflow");
+    assert_contains(notes, "stagnate");
+    assert_contains(
+        run(0, "roundtree gemm --shape 4x1Kx4 --dist uniform:0,1 --type bf16 --trials 4").out,
+        "stagnate");
+    assert_contains(
+        run(0, "roundtree gemm --shape 8x64x8 --dist normal:0,0.001 --type f16 --trials 4").out,
+        "underflow");
+    assert_contains(rt_get_text(run_json(0, "roundtree measure sequential:8 --dist lognormal:0,5"),
+                                "conclusion"),
+                    "too few to check");
+    assert_contains(
+        rt_get_text(run_json(0, "roundtree measure sequential:64 blocked:64:61 --trials 8000"),
+                    "conclusion"),
+        "x the error of blocked");
+}
+
+static void fewer_trials_take_the_first_rows_for_everything(void **state) {
+    write_text("rows.csv", "1.5,2\n100,200\n");
+    json_t *document =
+        run_json(0, "roundtree measure pairwise:2 --data rows.csv --trials 1 --rounding nearest");
+    assert_number(result_at(document, 0), "expected_cost", 3.5 * 3.5);
+    assert_contains(dump(rt_get(document, "notes")), "uses 1 of the data's 2 rows");
+}
+
 static void every_command_has_help_with_an_example(void **state) {
     run(0, "for command in $(roundtree --help | sed -n '/^Commands/,/^$/s/^  \\([a-z]\\+\\) "
            ".*/\\1/p'); do "
@@ -93,4 +136,7 @@ static void bad_usage_is_refused_by_name(void **state) {
 RUN_SHELL_TESTS(TEST(score_gives_the_papers_formula), TEST(lambda2_past_64_bits_keeps_its_digits),
                 TEST(sum_gives_the_exact_sum_and_the_trees),
                 TEST(trees_come_from_files_and_saved_results), TEST(diff_finds_changed_trees),
+                TEST(overflow_never_passes_for_accuracy),
+                TEST(limits_of_the_model_are_named_everywhere),
+                TEST(fewer_trials_take_the_first_rows_for_everything),
                 TEST(every_command_has_help_with_an_example), TEST(bad_usage_is_refused_by_name))

@@ -41,7 +41,7 @@ static void fuzz_newick(rt_bytes *bytes) {
 static void fuzz_spec(rt_bytes *bytes) {
     size_t digits = 0;
     for (const char *at = bytes->data; *at; at++)
-        digits += *at >= '0' && *at <= '9';
+        digits += *at < '0' || *at > '9' ? 0 : at[1] && strchr("eKkMmGg", at[1]) ? 5 : 1;
     RT_OWNED_BY(rt_inputs) *inputs = NULL;
     RT_OWNED_BY(rt_tree) *tree = NULL;
     rt_inputs_from_spec(bytes->data, &inputs);

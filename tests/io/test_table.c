@@ -14,6 +14,7 @@ static rt_status parse(const char *data, size_t size, rt_table_options options, 
 static rt_table_options three_columns(void) {
     rt_table_options options = RT_TABLE_DEFAULTS;
     options.expected_columns = 3;
+    options.may_be_vector = true;
     return options;
 }
 
@@ -58,15 +59,19 @@ static void utf16_is_read_with_or_without_a_mark(void **state) {
 }
 
 static void an_index_column_is_never_summed_in_silence(void **state) {
-    static const char *const files[] = {",0,1,2\n0,1.5,-0.25,3\n1,1e-100,20,6.5\n",
-                                        "1 1.5 -0.25 3\n2 1e-100 20 6.5\n",
-                                        "step,a,b,c\n10,1.5,-0.25,3\n20,1e-100,20,6.5\n"};
+    static const char *const files[] = {
+        ",0,1,2\n0,1.5,-0.25,3\n1,1e-100,20,6.5\n", "1 1.5 -0.25 3\n2 1e-100 20 6.5\n",
+        "# index a b c\n0.0e+00 1.5 -0.25 3\n1.0e+00 1e-100 20 6.5\n",
+        "step,a,b,c\n10,1.5,-0.25,3\n20,1e-100,20,6.5\n"};
     for (size_t i = 0; i < RT_LENGTH(files); i++)
         assert_contains(assert_reads_clean(files[i], strlen(files[i]), three_columns()).text,
                         "left out the first column");
     RT_SCOPED_TABLE table = {0};
     assert_ok(parse("0,0.5,2\n1,0.5,2", 15, three_columns(), &table));
     assert_contains(table.note.text, "though it counts the rows");
+    assert_contains(
+        assert_reads_clean("1.5,-0.25,3\n,,\n1e-100,20,6.5\n\n", 30, three_columns()).text,
+        "skipped 1 empty");
 }
 
 static void flags_settle_what_is_in_doubt(void **state) {
@@ -95,6 +100,13 @@ static void doubtful_text_is_refused_with_its_place(void **state) {
         {"1,234\t5\t6\n", "line 1, column 1: '1,234' is ambiguous"},
         {"1.234,5;1;2\n", "'1.234,5' is not a number"},
         {"0,1,2\n0.5,0.5,0.5\n", "may be column names"},
+        {"Results\n0,1,2\n0.5,0.5,0.5\n", "may be column names"},
+        {"1.5\n1.#INF\n", "line 2, column 1: '1.#INF' is not a number"},
+        {"1.5\n#SPILL!\n", "'#SPILL!' is a missing value"},
+        {"1.5\n#NV\n", "'#NV' is a missing value"},
+        {"x\n1.5\n\"\"\n2.5\n", "line 3, column 1: '' is a missing value"},
+        {"1\302\240234,5\n", "is not a number"},
+        {"1,234.5\n2,345.5\n", "may separate thousands"},
         {"a,b,c\n", "no row of numbers"},
         {"", "no row of numbers"},
         {"PK\3\4", "compressed"},

@@ -2,6 +2,8 @@
 
 #include <roundtree/model.h>
 
+#include "model/inputs.h"
+
 static rt_accuracy measure_inputs(const char *tree_text, rt_inputs *inputs,
                                   rt_experiment experiment) {
     RT_OWNED_BY(rt_tree) *tree = tree_of(tree_text);
@@ -75,7 +77,7 @@ static void recorded_errors_are_exact_and_specials_are_only_counted(void **state
     assert_true(isnan(a.predicted_rms) && isnan(a.predicted_rms_constant_nu));
 }
 
-/* Large even rows that add exactly would be predicted almost no error by a ν of their own. */
+/* One half's large rows add exactly, so a ν of their own would predict them almost no error. */
 static void rows_are_predicted_from_other_rows(void **state) {
     static double rows[4000][4];
     for (size_t i = 0; i < 16000; i++)
@@ -83,9 +85,31 @@ static void rows_are_predicted_from_other_rows(void **state) {
     rt_accuracy alike = measure_rows(&rows[0][0], 4000);
     assert_between(alike.measured_rms / alike.predicted_rms, 0.93, 1.07);
     for (size_t i = 400; i < 16000; i++)
-        rows[i / 4][i % 4] = i / 4 % 2 ? rows[i / 4][i % 4] : round(1000 * rows[i / 4][i % 4]);
+        rows[i / 4][i % 4] =
+            __builtin_parityll(i / 4) ? rows[i / 4][i % 4] : round(1000 * rows[i / 4][i % 4]);
     rt_accuracy unlike = measure_rows(&rows[0][0], 4000);
     assert_true(unlike.predicted_rms > 100 * unlike.measured_rms);
+    for (size_t i = 0; i < 16000; i++)
+        rows[i / 4][i % 4] = i / 4 % 2 ? random_double(0, 0) : 0;
+    rt_accuracy alternating = measure_rows(&rows[0][0], 4000);
+    assert_between(alternating.measured_rms / alternating.predicted_rms, 0.93, 1.07);
+}
+
+/* The signs alternate, so all that the sum holds comes from the small eigenvalues. */
+static void a_nearly_singular_covariance_keeps_its_noise(void **state) {
+    const double noise = 1e-9;
+    rt_inputs *inputs;
+    assert_ok(rt_inputs_from_covariance(
+        3, (double[]){1 + noise, -1, 1, -1, 1 + noise, -1, 1, -1, 1 + noise}, NULL, &inputs));
+    RT_OWNED_BY(rt_inputs) *owned = inputs;
+    double draws[3][RT_LANES];
+    double squares = 0;
+    for (uint64_t block = 0; block < 1000; block++) {
+        rt_inputs_draw(owned, RT_F64, (rt_draw_job){.block = block, .leaves = 3}, &draws[0][0]);
+        for (size_t t = 0; t < RT_LANES; t++)
+            squares += pow(draws[0][t] + draws[1][t], 2) / (1000 * RT_LANES);
+    }
+    assert_near(squares, 2 * noise, 0.05);
 }
 
 static void departures_from_the_model_are_flagged(void **state) {
@@ -111,5 +135,6 @@ static void a_local_tree_is_the_composed_tree(void **state) {
 RUN_TESTS(NULL, NULL, TEST(calibration_predicts_within_three_percent),
           TEST(the_interval_covers_a_known_rms), TEST(figures_scale_to_both_ends_of_the_range),
           TEST(recorded_errors_are_exact_and_specials_are_only_counted),
-          TEST(rows_are_predicted_from_other_rows), TEST(departures_from_the_model_are_flagged),
-          TEST(a_local_tree_is_the_composed_tree))
+          TEST(rows_are_predicted_from_other_rows),
+          TEST(a_nearly_singular_covariance_keeps_its_noise),
+          TEST(departures_from_the_model_are_flagged), TEST(a_local_tree_is_the_composed_tree))

@@ -130,9 +130,11 @@ static void the_best_placement_is_optimal(void **state) {
 }
 
 static double schedule_cost(uint64_t leaves, const uint64_t *ratios, size_t stages,
-                            double mean_squared) {
+                            double mean_squared, size_t max_height) {
     RT_OWNED_BY(rt_tree) *tree = NULL;
     assert_ok(rt_tree_stages(leaves, ratios, stages, &tree));
+    if (max_height && tree->stats.height > max_height)
+        return INFINITY;
     return (double)tree->stats.lambda1 + mean_squared * (double)tree->stats.lambda2;
 }
 
@@ -141,13 +143,16 @@ static void the_best_schedule_is_optimal_for_any_leaf_count(void **state) {
         for (size_t stages = 1; stages <= 4; stages++) {
             double mean_squared = leaves % 3 == 0 ? 0 : leaves % 3 == 1 ? 0.0625 : 16;
             double least = INFINITY;
+            size_t height = leaves % 2 ? 0 : 8 + leaves / 8;
             uint64_t r[4];
             for (r[0] = 1; r[0] <= leaves; r[0]++)
                 for (r[1] = 1; r[1] <= RT_CEIL_DIV(leaves, r[0]); r[1]++)
                     for (r[2] = 1; r[2] <= RT_CEIL_DIV(leaves, r[0] * r[1]); r[2]++)
-                        least = fmin(least, schedule_cost(leaves, r, stages - 1, mean_squared));
-            assert_ok(rt_best_stages(leaves, stages, 1, mean_squared, r));
-            assert_same_bits(schedule_cost(leaves, r, stages, mean_squared), least);
+                        least =
+                            fmin(least, schedule_cost(leaves, r, stages - 1, mean_squared, height));
+            bool found = rt_best_stages(leaves, stages, height, 1, mean_squared, r) == RT_OK;
+            assert_same_bits(
+                found ? schedule_cost(leaves, r, stages, mean_squared, height) : INFINITY, least);
         }
 }
 
