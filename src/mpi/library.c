@@ -111,6 +111,7 @@ void rt_library_allow_forcing(void) {
     setenv("OMPI_MCA_" DYNAMIC_RULES, "1", 1);
     setenv("OMPI_MCA_coll_tuned_dynamic_rules_filename", "", 1); /* it was idle, and must stay so */
 }
+
 rt_phrase rt_library_variable(rt_collective collective) {
     return rt_phrase_of("coll_%s_%s_algorithm",
                         rt_blocking_form(collective) == collective ? "tuned" : "libnbc",
@@ -119,6 +120,7 @@ rt_phrase rt_library_variable(rt_collective collective) {
 #else
 void rt_library_allow_forcing(void) {
 }
+
 rt_phrase rt_library_variable(rt_collective collective) {
     rt_phrase name = rt_phrase_of("MPIR_CVAR_%s_INTRA_ALGORITHM", rt_collective_names[collective]);
     for (char *at = name.text; *at; at++)
