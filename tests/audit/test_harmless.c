@@ -74,8 +74,9 @@ static void the_library_keeps_to_itself(void **state) {
     assert_string_equal(run(0, "ldd $BUILD/lib*/libroundtree-audit.so | grep -c gomp || true").out,
                         "0\n");
     assert_contains(
-        run(0, "$MPIRUN -n 1 env LD_PRELOAD=libm.so.6 roundtree audit -- printenv LD_PRELOAD").out,
-        "libm.so.6:/");
+        run(0, "$MPIRUN -n 1 env LD_PRELOAD=libjansson.so.4 roundtree audit -- printenv LD_PRELOAD")
+            .out,
+        "libjansson.so.4:/");
     run(0, "mkdir empty; cd empty; $MPIRUN -n 1 roundtree audit -- sh -c 'ls | wc -l' && rmdir "
            "../empty");
     run_refused("cannot run nothing", "$MPIRUN -n 3 roundtree audit -- nothing");
