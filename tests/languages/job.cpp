@@ -4,8 +4,12 @@
 #include <complex>
 
 namespace solver {
-struct Field {
+class Field {
     std::complex<double> value;
+
+  public:
+    explicit Field(double real) : value(real) {
+    }
     void total() {
         MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_CXX_DOUBLE_COMPLEX, MPI_SUM, MPI_COMM_WORLD);
     }
