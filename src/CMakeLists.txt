@@ -88,4 +88,8 @@ target_compile_options(roundtree-audit PRIVATE -Wno-unknown-pragmas)
 target_link_libraries(roundtree-audit PRIVATE rt_mpi)
 target_link_options(roundtree-audit PRIVATE
   LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/audit/exports.map LINKER:--as-needed)
-set_target_properties(roundtree-audit PROPERTIES EXPORT_NAME audit VERSION ${PROJECT_VERSION} SOVERSION 0)
+# The hot path spans several files, and calls between them would slow a short reduction by 5%.
+include(CheckIPOSupported)
+check_ipo_supported(RESULT inlines_across_files)
+set_target_properties(roundtree-audit PROPERTIES EXPORT_NAME audit VERSION ${PROJECT_VERSION} SOVERSION 0
+                      INTERPROCEDURAL_OPTIMIZATION_RELEASE ${inlines_across_files})

@@ -37,14 +37,17 @@ static inline const void *caller_or(const void *return_address) {
 #define PARAMETERS_blocking
 #define ARGUMENTS_blocking
 #define MODE_blocking RT_BLOCKING
+#define INLINING_blocking __attribute__((flatten))
 #define REQUEST_blocking NULL
 #define PARAMETERS_nonblocking , MPI_Request *request
 #define ARGUMENTS_nonblocking , request
 #define MODE_nonblocking RT_NONBLOCKING
+#define INLINING_nonblocking
 #define REQUEST_nonblocking request
 #define PARAMETERS_persistent , MPI_Info info, MPI_Request *request
 #define ARGUMENTS_persistent , info, request
 #define MODE_persistent RT_PERSISTENT
+#define INLINING_persistent
 #define REQUEST_persistent request
 
 #define PARAMETERS_plain(Count) Count count, MPI_Datatype type, MPI_Op op
@@ -58,8 +61,8 @@ static inline const void *caller_or(const void *return_address) {
 #define FIELDS_shared .shares = shares, .share_bytes = sizeof *shares
 
 #define REDUCTION(name, which, form, tail, Count)                                                  \
-    RT_EXPORT int name(const void *send, void *receive, PARAMETERS_##form(Count),                  \
-                       MPI_Comm comm PARAMETERS_##tail) {                                          \
+    RT_EXPORT INLINING_##tail int name(const void *send, void *receive, PARAMETERS_##form(Count),  \
+                                       MPI_Comm comm PARAMETERS_##tail) {                          \
         const rt_reduction reduction = {.caller = caller_or(__builtin_return_address(0)),          \
                                         .collective = (which),                                     \
                                         .mode = MODE_##tail,                                       \

@@ -15,18 +15,6 @@ const char *const rt_collective_names[RT_COLLECTIVES] = {
     "iexscan",
 };
 
-rt_collective rt_blocking_form(rt_collective collective) {
-    switch (collective) {
-    case RT_IALLREDUCE: return RT_ALLREDUCE;
-    case RT_IREDUCE: return RT_REDUCE;
-    case RT_IREDUCE_SCATTER: return RT_REDUCE_SCATTER;
-    case RT_IREDUCE_SCATTER_BLOCK: return RT_REDUCE_SCATTER_BLOCK;
-    case RT_ISCAN: return RT_SCAN;
-    case RT_IEXSCAN: return RT_EXSCAN;
-    default: return collective;
-    }
-}
-
 bool rt_call_scatters(const rt_call *call) {
     rt_collective form = rt_blocking_form(call->collective);
     return form == RT_REDUCE_SCATTER || form == RT_REDUCE_SCATTER_BLOCK;

@@ -25,7 +25,17 @@ typedef enum rt_collective {
 extern const char *const rt_collective_names[RT_COLLECTIVES];
 
 /* The blocking collective that gives the same result. */
-rt_collective rt_blocking_form(rt_collective collective);
+static inline rt_collective rt_blocking_form(rt_collective collective) {
+    switch (collective) {
+    case RT_IALLREDUCE: return RT_ALLREDUCE;
+    case RT_IREDUCE: return RT_REDUCE;
+    case RT_IREDUCE_SCATTER: return RT_REDUCE_SCATTER;
+    case RT_IREDUCE_SCATTER_BLOCK: return RT_REDUCE_SCATTER_BLOCK;
+    case RT_ISCAN: return RT_SCAN;
+    case RT_IEXSCAN: return RT_EXSCAN;
+    default: return collective;
+    }
+}
 
 typedef struct rt_call {
     rt_collective collective;
