@@ -1,6 +1,5 @@
 #include "tree/forest.h"
 
-#include "base/hash.h"
 #include "base/map.h"
 
 void rt_forest_free(rt_forest *forest) {
@@ -92,13 +91,6 @@ const rt_run *rt_forest_run_at(const rt_forest *forest, size_t element) {
             high = middle;
     }
     return &forest->runs[low];
-}
-
-uint64_t rt_forest_signature(const rt_forest *forest) {
-    uint64_t signature = 0;
-    for (size_t i = 0; i < forest->kind_count; i++)
-        signature = rt_hash(signature, forest->kinds[i].label);
-    return signature;
 }
 
 bool rt_forest_equal(const rt_forest *a, const rt_forest *b) {

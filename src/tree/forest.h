@@ -52,9 +52,6 @@ double rt_forest_weight(const rt_forest *forest, size_t kind);
 
 const rt_run *rt_forest_run_at(const rt_forest *forest, size_t element);
 
-/* A digest of the kinds' labels, in order. It ignores where the runs begin and end. */
-uint64_t rt_forest_signature(const rt_forest *forest);
-
 /* Whether the same elements have the same trees, as far as both forests know them. */
 bool rt_forest_equal(const rt_forest *a, const rt_forest *b);
 
