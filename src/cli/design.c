@@ -41,7 +41,8 @@ static rt_status design(cli_job *job) {
     RT_TRY(read_brief(&job->options, &brief, &shape));
     RT_TRY(cli_load_inputs(job, brief.leaves, &inputs));
     RT_TRY(rt_describe_designs(&brief, job->document, &chosen));
-    RT_TRY(rt_tree_to_newick(chosen, &newick));
+    if (brief.leaves <= MOST_PRINTED_LEAVES || job->options.newick)
+        RT_TRY(rt_tree_to_newick(chosen, &newick));
     rt_put_text(
         job->document, "title",
         rt_phrase_of("Trees for %zu leaves of %s", brief.leaves, inputs.description.text).text);

@@ -102,8 +102,9 @@ static void try_all(assignment a, uint32_t *placement) {
         swap(tried, i % 2 ? counters[i] : 0, i);
         counters[i]++;
         i = 1;
-        if (cost_of(a, tried) < least * (1 - 1e-15L)) {
-            least = cost_of(a, tried);
+        long double cost = cost_of(a, tried);
+        if (cost < least * (1 - 1e-15L)) {
+            least = cost;
             memcpy(placement, tried, a.k * sizeof *tried);
         }
     }

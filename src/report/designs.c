@@ -29,9 +29,10 @@ static rt_status add(designer *d, const char *name, rt_tree *taken, bool has_for
     RT_OWNED_BY(rt_forest) *forest = NULL;
     const rt_experiment *e = d->brief->experiment;
     rt_cost cost;
-    rt_cost in_range;
     RT_TRY(rt_comparable_cost(tree, e->inputs, e->format, &cost));
-    RT_TRY(rt_expected_cost(tree, NULL, e->inputs, e->format, &in_range));
+    rt_cost in_range = cost;
+    if (e->inputs->law == RT_RECORDED) /* only rows are left out for overflowing */
+        RT_TRY(rt_expected_cost(tree, NULL, e->inputs, e->format, &in_range));
     RT_REQUIRE(!isnan(cost.outer), "every row of the data has a NaN or an infinity in %s",
                rt_format_name(e->format));
     RT_TRY(rt_forest_of_tree(tree, &forest));
