@@ -1,10 +1,11 @@
 /* Allreduce algorithms with a known order of additions, over point-to-point messages.
  *
  * Each is collective, takes MPI_Allreduce's arguments (MPI_IN_PLACE too) and returns an MPI error
- * code. The communicator must be an intracommunicator and the op commutative; otherwise they return
- * MPI_ERR_COMM or MPI_ERR_OP and send nothing. Their messages travel on a duplicate of the
- * communicator, made by the first call and freed with it. If memory runs out, the communicator's
- * error handler is called, since the other ranks would wait for ever. */
+ * code. All ranks get the same bits. The communicator must be an intracommunicator and the op
+ * commutative; otherwise they return MPI_ERR_COMM or MPI_ERR_OP and send nothing. Their messages
+ * travel on a duplicate of the communicator, made by the first call and freed with it. If memory
+ * runs out, the communicator's error handler is called, since the other ranks would wait for ever.
+ */
 #ifndef ROUNDTREE_MPI_H
 #define ROUNDTREE_MPI_H
 

@@ -14,10 +14,8 @@ static int partner(butterfly b, int distance) {
 }
 
 static int double_recursively(rt_exchange *x, butterfly b) {
-    rt_range all = {0, x->count};
     for (int distance = 1; distance < b.size; distance *= 2) {
-        RT_MPI_TRY(
-            rt_exchange_add(x, x->own, all, partner(b, distance), all, partner(b, distance)));
+        RT_MPI_TRY(rt_exchange_add_mutually(x, partner(b, distance)));
         x->own = x->result;
     }
     return MPI_SUCCESS;

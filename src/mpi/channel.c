@@ -3,6 +3,7 @@
 #include "base/memory.h"
 
 #include <pthread.h>
+#include <string.h>
 
 enum { TAG = 0 };
 
@@ -72,10 +73,13 @@ static int describe_operands(rt_exchange *x) {
         return MPI_SUCCESS;
     }
     int commutes;
+    int bytes;
     MPI_Aint lower_bound;
     RT_MPI_TRY(MPI_Op_commutative(x->op, &commutes));
     RT_MPI_TRY(MPI_Type_get_extent(x->type, &lower_bound, &x->extent));
     RT_MPI_TRY(MPI_Type_get_true_extent(x->type, &x->true_lower_bound, &x->true_extent));
+    RT_MPI_TRY(MPI_Type_size(x->type, &bytes));
+    x->has_gaps = bytes != x->extent || bytes != x->true_extent || x->true_lower_bound != 0;
     return !commutes ? MPI_ERR_OP : x->extent < 0 ? MPI_ERR_TYPE : MPI_SUCCESS;
 }
 
@@ -117,6 +121,22 @@ int rt_exchange_copy(rt_exchange *x, const char *source, rt_range out, int to, r
     return transfer(x, source, out, to, x->result + in.first * x->extent, in.count, from);
 }
 
+static int reserve_scratch(rt_exchange *x, int count, char **elements) {
+    rt_buffer *scratch = &x->channel->scratch;
+    RT_MPI_TRY(rt_channel_reserve(x->channel, scratch,
+                                  (size_t)((count - 1) * x->extent + x->true_extent)));
+    *elements = scratch->memory - x->true_lower_bound;
+    return MPI_SUCCESS;
+}
+
+static int copy_to_result(rt_exchange *x, const char *source) {
+    rt_range all = {0, x->count};
+    if (x->has_gaps)
+        return rt_exchange_copy(x, source, all, x->channel->rank, all, x->channel->rank);
+    memcpy(x->result, source, (size_t)(x->count * x->extent));
+    return MPI_SUCCESS;
+}
+
 int rt_exchange_add(rt_exchange *x, const char *source, rt_range out, int to, rt_range in,
                     int from) {
     char *sums = x->result + in.first * x->extent;
@@ -127,10 +147,27 @@ int rt_exchange_add(rt_exchange *x, const char *source, rt_range out, int to, rt
         RT_MPI_TRY(transfer(x, source, out, to, sums, in.count, from));
         return MPI_Reduce_local(x->own + in.first * x->extent, sums, in.count, x->type, x->op);
     }
-    rt_buffer *scratch = &x->channel->scratch;
-    RT_MPI_TRY(rt_channel_reserve(x->channel, scratch,
-                                  (size_t)((in.count - 1) * x->extent + x->true_extent)));
-    char *received = scratch->memory - x->true_lower_bound;
+    char *received;
+    RT_MPI_TRY(reserve_scratch(x, in.count, &received));
     RT_MPI_TRY(transfer(x, source, out, to, received, in.count, from));
     return MPI_Reduce_local(received, sums, in.count, x->type, x->op);
+}
+
+/* rt_exchange_add has its own input on the left while that is apart from the result, and else what
+ * it receives. */
+int rt_exchange_add_mutually(rt_exchange *x, int peer) {
+    rt_range all = {0, x->count};
+    bool is_left = x->channel->rank < peer;
+    bool is_apart = x->own != x->result;
+    if (is_left == is_apart)
+        return rt_exchange_add(x, x->own, all, peer, all, peer);
+    char *received;
+    RT_MPI_TRY(reserve_scratch(x, x->count, &received));
+    RT_MPI_TRY(transfer(x, x->own, all, peer, received, x->count, peer));
+    if (is_left) {
+        RT_MPI_TRY(MPI_Reduce_local(x->own, received, x->count, x->type, x->op));
+        return copy_to_result(x, received);
+    }
+    RT_MPI_TRY(copy_to_result(x, x->own));
+    return MPI_Reduce_local(received, x->result, x->count, x->type, x->op);
 }

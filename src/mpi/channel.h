@@ -6,6 +6,8 @@
 
 #include "base/check.h"
 
+#include <stdbool.h>
+
 #define RT_MPI_TRY(call)                                                                           \
     do {                                                                                           \
         int mpi_code_ = (call);                                                                    \
@@ -44,6 +46,7 @@ typedef struct rt_exchange {
     MPI_Datatype type;
     MPI_Op op;
     MPI_Aint extent, true_lower_bound, true_extent;
+    bool has_gaps;
 } rt_exchange;
 
 typedef struct rt_range {
@@ -68,5 +71,9 @@ int rt_exchange_copy(rt_exchange *x, const char *source, rt_range out, int to, r
 /* The same, but the result's range becomes what is received plus this rank's own. */
 int rt_exchange_add(rt_exchange *x, const char *source, rt_range out, int to, rt_range in,
                     int from);
+
+/* Two ranks exchange their whole vectors, and both add them. The lower rank's is the left operand
+ * on both, since an op that commutes need not do so bit for bit: MPI_MAX of a NaN does not. */
+int rt_exchange_add_mutually(rt_exchange *x, int peer);
 
 #endif

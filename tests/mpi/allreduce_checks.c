@@ -69,6 +69,33 @@ static void any_size_count_type_and_op_agree_with_the_library(void **state) {
     }
 }
 
+static void assert_same_on_all_ranks(const double *values, int count) {
+    static double first[MOST_COUNT];
+    memcpy(first, values, (size_t)count * sizeof *values);
+    MPI_Bcast(first, count, MPI_DOUBLE, 0, MPI_COMM_WORLD);
+    assert_memory_equal(values, first, (size_t)count * sizeof *values);
+}
+
+/* These ops commute, but not bit for bit: on NaNs, on their payloads and on the signs of zeros. */
+static void all_ranks_get_the_same_bits(void **state) {
+    enum { COUNT = 3 * 16 };
+    const MPI_Op ops[] = {MPI_MAX, MPI_MIN, MPI_SUM};
+    double input[COUNT];
+    double got[COUNT];
+    for (int i = 0; i < COUNT; i += 3) {
+        input[i] = i / 3 == world_rank ? NAN : (double)world_rank;
+        input[i + 1] = (i / 3 + world_rank) % 3 ? 0.0 : -0.0;
+        input[i + 2] = nan(rt_phrase_of("%d", world_rank + 1).text);
+    }
+    for (size_t f = 0; f < 2 * RT_LENGTH(functions); f++)
+        for (size_t op = 0; op < RT_LENGTH(ops); op++) {
+            memcpy(got, input, sizeof got);
+            functions[f / 2](f % 2 ? input : MPI_IN_PLACE, got, COUNT, MPI_DOUBLE, ops[op],
+                             MPI_COMM_WORLD);
+            assert_same_on_all_ranks(got, COUNT);
+        }
+}
+
 enum { MOST_RANKS = 16 };
 
 /* Every rank makes every rank's terms, since they all draw the same sequence. */
@@ -143,10 +170,10 @@ static void an_op_that_does_not_commute_is_refused(void **state) {
 }
 
 int main(int argc, char **argv) {
-    const struct CMUnitTest tests[] = {TEST(any_size_count_type_and_op_agree_with_the_library),
-                                       TEST(the_exact_allreduce_matches_mpfr),
-                                       TEST(a_pending_wildcard_receive_is_left_alone),
-                                       TEST(an_op_that_does_not_commute_is_refused)};
+    const struct CMUnitTest tests[] = {
+        TEST(any_size_count_type_and_op_agree_with_the_library), TEST(all_ranks_get_the_same_bits),
+        TEST(the_exact_allreduce_matches_mpfr), TEST(a_pending_wildcard_receive_is_left_alone),
+        TEST(an_op_that_does_not_commute_is_refused)};
     setenv("CMOCKA_TEST_ABORT", "1",
            1); /* a rank that went on alone would leave the others waiting */
     MPI_Init(&argc, &argv);
