@@ -36,7 +36,8 @@ RT_API int rt_allreduce_hierarchical(const void *send, void *receive, int count,
 
 /* The correctly rounded sum: the same bits on every rank, whatever their order and the count. It
  * takes MPI_SUM on the predefined single- and double-precision types, real or complex, and gives
- * MPI_ERR_OP or MPI_ERR_TYPE otherwise. It needs rounding to nearest, with subnormals. */
+ * MPI_ERR_OP or MPI_ERR_TYPE otherwise. It rounds to nearest whatever the rounding mode, and raises
+ * no floating-point exception. */
 RT_API int rt_allreduce_exact(const void *send, void *receive, int count, MPI_Datatype type,
                               MPI_Op op, MPI_Comm comm);
 

@@ -1,26 +1,11 @@
 /* Swaps one of our algorithms into a job's blocking allreduce and reduce sums. */
 #include "audit/watch.h"
 
-#include <fenv.h>
-
 rt_algorithm rt_audit_algorithm(rt_collective collective) {
     if (!rt_audit.replacement || (collective != RT_ALLREDUCE && collective != RT_REDUCE))
         return RT_LIBRARY_AS_CONFIGURED;
     return (rt_algorithm){.provider = RT_BY_OWN,
                           .index = (int)(rt_audit.replacement - rt_own_algorithms)};
-}
-
-/* Exact sums need the default arithmetic, and raise exceptions that the program may be trapping. */
-static int run(const rt_reduction *r, void *receive) {
-    rt_allreduce_function *allreduce = rt_audit.replacement->allreduce;
-    if (allreduce != rt_allreduce_exact)
-        return allreduce(r->send, receive, (int)r->count, r->type, r->op, r->comm);
-    fenv_t programs;
-    fegetenv(&programs);
-    fesetenv(FE_DFL_ENV);
-    int code = allreduce(r->send, receive, (int)r->count, r->type, r->op, r->comm);
-    fesetenv(&programs);
-    return code;
 }
 
 bool rt_run_replacement(const rt_reduction *r, const rt_plan *plan, int *code) {
@@ -34,7 +19,8 @@ bool rt_run_replacement(const rt_reduction *r, const rt_plan *plan, int *code) {
         RT_NEW_ALIGNED(discarded, plan->count * rt_call_element_bytes(&plan->call)) != RT_OK)
         *code = MPI_ERR_NO_MEM;
     else
-        *code = run(r, receives ? r->receive : discarded);
+        *code = rt_audit.replacement->allreduce(r->send, receives ? r->receive : discarded,
+                                                (int)r->count, r->type, r->op, r->comm);
     if (*code != MPI_SUCCESS)
         PMPI_Comm_call_errhandler(r->comm, *code);
     return true;

@@ -5,6 +5,7 @@
  * it travels a butterfly as exact pairs, and is transposed only if a sum does not fit its pair. */
 #include "mpi/exact.h"
 
+#include "arith/environment.h"
 #include "arith/pair.h"
 #include "mpi/channel.h"
 
@@ -159,11 +160,8 @@ static int sum_transposed(const job *j) {
     return exchange_chunks(j, NULL);
 }
 
-int rt_allreduce_exact_reals(const void *send, void *receive, size_t count, rt_format format,
-                             MPI_Comm comm) {
+static int sum_in_parts(job j, size_t count) {
     const size_t most_at_once = INT_MAX / sizeof(double); /* so that a message's bytes fit an int */
-    job j = {.input = send == MPI_IN_PLACE ? receive : send, .result = receive, .format = format};
-    RT_MPI_TRY(rt_channel_of(comm, &j.channel));
     for (; count > 0; count -= j.count) {
         j.count = RT_MIN(count, most_at_once);
         bool fitted = false;
@@ -171,10 +169,20 @@ int rt_allreduce_exact_reals(const void *send, void *receive, size_t count, rt_f
             RT_MPI_TRY(sum_as_pairs(&j, &fitted));
         if (!fitted)
             RT_MPI_TRY(sum_transposed(&j));
-        j.input += j.count * rt_formats[format].bytes;
-        j.result += j.count * rt_formats[format].bytes;
+        j.input += j.count * rt_formats[j.format].bytes;
+        j.result += j.count * rt_formats[j.format].bytes;
     }
     return MPI_SUCCESS;
+}
+
+int rt_allreduce_exact_reals(const void *send, void *receive, size_t count, rt_format format,
+                             MPI_Comm comm) {
+    job j = {.input = send == MPI_IN_PLACE ? receive : send, .result = receive, .format = format};
+    RT_MPI_TRY(rt_channel_of(comm, &j.channel));
+    rt_fp_environment programs = rt_enter_default_arithmetic();
+    int code = sum_in_parts(j, count);
+    rt_leave_default_arithmetic(programs);
+    return code;
 }
 
 int rt_allreduce_exact(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,

@@ -4,6 +4,8 @@
 
 #include "mpi/algorithm.h"
 
+#include <fenv.h>
+
 enum { MOST_COUNT = 5000, STRIDE = 3 };
 
 static int world_rank, world_size;
@@ -148,6 +150,33 @@ static void the_exact_allreduce_matches_mpfr(void **state) {
                      MPI_ERR_OP);
 }
 
+/* Rank 0's term is alone, so no order of additions raises a flag. */
+static void the_exact_allreduce_raises_no_flag(void **state) {
+    const double lone[] = {INFINITY, NAN, DBL_MAX, DBL_TRUE_MIN, 0.1};
+    static double values[MOST_COUNT];
+    for (int count = 1; count <= MOST_COUNT; count += MOST_COUNT - 1)
+        for (size_t i = 0; i < 2 * RT_LENGTH(lone); i++) {
+            for (int j = 0; j < count; j++)
+                values[j] = world_rank == 0 ? lone[i / 2] : 0;
+            feclearexcept(FE_ALL_EXCEPT);
+            feenableexcept(i % 2 ? FE_INVALID | FE_OVERFLOW | FE_UNDERFLOW : 0);
+            rt_allreduce_exact(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+            int raised = fetestexcept(FE_ALL_EXCEPT);
+            fedisableexcept(FE_ALL_EXCEPT);
+            assert_int_equal(raised, 0);
+            assert_same_bits(values[count - 1], lone[i / 2]);
+        }
+}
+
+static void the_exact_allreduce_ignores_the_rounding_mode(void **state) {
+    double sum = world_rank == 0 ? 1 : 0x1p-80;
+    fesetround(FE_UPWARD);
+    rt_allreduce_exact(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+    assert_int_equal(fegetround(), FE_UPWARD);
+    fesetround(FE_TONEAREST);
+    assert_same_bits(sum, 1);
+}
+
 static void a_pending_wildcard_receive_is_left_alone(void **state) {
     int sum = 1;
     int received = 0;
@@ -170,10 +199,13 @@ static void an_op_that_does_not_commute_is_refused(void **state) {
 }
 
 int main(int argc, char **argv) {
-    const struct CMUnitTest tests[] = {
-        TEST(any_size_count_type_and_op_agree_with_the_library), TEST(all_ranks_get_the_same_bits),
-        TEST(the_exact_allreduce_matches_mpfr), TEST(a_pending_wildcard_receive_is_left_alone),
-        TEST(an_op_that_does_not_commute_is_refused)};
+    const struct CMUnitTest tests[] = {TEST(any_size_count_type_and_op_agree_with_the_library),
+                                       TEST(all_ranks_get_the_same_bits),
+                                       TEST(the_exact_allreduce_matches_mpfr),
+                                       TEST(the_exact_allreduce_raises_no_flag),
+                                       TEST(the_exact_allreduce_ignores_the_rounding_mode),
+                                       TEST(a_pending_wildcard_receive_is_left_alone),
+                                       TEST(an_op_that_does_not_commute_is_refused)};
     setenv("CMOCKA_TEST_ABORT", "1",
            1); /* a rank that went on alone would leave the others waiting */
     MPI_Init(&argc, &argv);

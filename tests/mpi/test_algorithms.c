@@ -4,7 +4,7 @@
 #include "report/result.h"
 
 static void public_functions_agree_with_the_library(void **state) {
-    assert_contains(run(0, "$MPIRUN -n 9 allreduce_checks").err, "[  PASSED  ] 5 test(s)");
+    assert_contains(run(0, "$MPIRUN -n 9 allreduce_checks").err, "[  PASSED  ] 7 test(s)");
 }
 
 static void assert_all_verified(int ranks, int count) {

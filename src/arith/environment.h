@@ -1,0 +1,45 @@
+/* Arithmetic of ours inside someone else's program, which may trap exceptions, report their flags,
+ * round in one direction or flush subnormals. Between these two calls the arithmetic is IEEE 754's
+ * default, and afterwards the program's modes and flags are as they were. */
+#ifndef RT_ARITH_ENVIRONMENT_H
+#define RT_ARITH_ENVIRONMENT_H
+
+#ifdef __x86_64__
+#include <xmmintrin.h>
+
+/* fenv.h also saves the x87 unit, which would slow a short allreduce by a third. So this covers
+ * float and double, and not long double. */
+typedef unsigned rt_fp_environment;
+
+static inline rt_fp_environment rt_enter_default_arithmetic(void) {
+    enum { FLAGS = 0x3f, DEFAULT_MODES = 0x1f80 };
+    rt_fp_environment programs = _mm_getcsr();
+    if ((programs & ~(unsigned)FLAGS) != DEFAULT_MODES)
+        _mm_setcsr(DEFAULT_MODES);
+    return programs;
+}
+
+static inline void rt_leave_default_arithmetic(rt_fp_environment programs) {
+    if (_mm_getcsr() != programs)
+        _mm_setcsr(programs);
+}
+
+#else
+#include <fenv.h>
+
+typedef fenv_t rt_fp_environment;
+
+static inline rt_fp_environment rt_enter_default_arithmetic(void) {
+    fenv_t programs;
+    fegetenv(&programs);
+    fesetenv(FE_DFL_ENV);
+    return programs;
+}
+
+static inline void rt_leave_default_arithmetic(rt_fp_environment programs) {
+    fesetenv(&programs);
+}
+
+#endif
+
+#endif
