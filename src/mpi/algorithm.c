@@ -1,15 +1,14 @@
 #include "mpi/algorithm.h"
 
-#include "mpi/channel.h"
 #include "mpi/exact.h"
 
 const rt_own_algorithm rt_own_algorithms[] = {
-    {"ring", rt_allreduce_ring},
-    {"binomial", rt_allreduce_binomial},
-    {"recursive-doubling", rt_allreduce_recursive_doubling},
-    {"rabenseifner", rt_allreduce_rabenseifner},
-    {"hierarchical", rt_allreduce_hierarchical},
-    {"exact", rt_allreduce_exact},
+    {"ring", rt_allreduce_ring, rt_schedule_ring},
+    {"binomial", rt_allreduce_binomial, rt_schedule_binomial},
+    {"recursive-doubling", rt_allreduce_recursive_doubling, rt_schedule_recursive_doubling},
+    {"rabenseifner", rt_allreduce_rabenseifner, rt_schedule_rabenseifner},
+    {"hierarchical", rt_allreduce_hierarchical, rt_schedule_hierarchical},
+    {"exact", rt_allreduce_exact, rt_schedule_exact},
 };
 const size_t rt_own_algorithm_count = RT_LENGTH(rt_own_algorithms);
 

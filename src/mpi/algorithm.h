@@ -5,6 +5,7 @@
 #include <roundtree/mpi.h>
 
 #include "model/call.h"
+#include "mpi/channel.h"
 
 typedef int rt_allreduce_function(const void *send, void *receive, int count, MPI_Datatype type,
                                   MPI_Op op, MPI_Comm comm);
@@ -12,6 +13,7 @@ typedef int rt_allreduce_function(const void *send, void *receive, int count, MP
 typedef struct rt_own_algorithm {
     const char *name;
     rt_allreduce_function *allreduce;
+    rt_schedule *schedule;
 } rt_own_algorithm;
 
 extern const rt_own_algorithm rt_own_algorithms[];

@@ -62,16 +62,23 @@ int rt_exchange_butterfly(rt_exchange *x, bool halving) {
                             MPI_PROC_NULL);
 }
 
-static int schedule(rt_exchange *x, const void *halving) {
-    return rt_exchange_butterfly(x, *(const bool *)halving);
+int rt_schedule_recursive_doubling(rt_exchange *x, const void *unused) {
+    (void)unused;
+    return rt_exchange_butterfly(x, false);
+}
+
+int rt_schedule_rabenseifner(rt_exchange *x, const void *unused) {
+    (void)unused;
+    return rt_exchange_butterfly(x, true);
 }
 
 int rt_allreduce_recursive_doubling(const void *send, void *receive, int count, MPI_Datatype type,
                                     MPI_Op op, MPI_Comm comm) {
-    return rt_exchange_run(send, receive, count, type, op, comm, schedule, &(bool){false});
+    return rt_exchange_run(send, receive, count, type, op, comm, rt_schedule_recursive_doubling,
+                           NULL);
 }
 
 int rt_allreduce_rabenseifner(const void *send, void *receive, int count, MPI_Datatype type,
                               MPI_Op op, MPI_Comm comm) {
-    return rt_exchange_run(send, receive, count, type, op, comm, schedule, &(bool){true});
+    return rt_exchange_run(send, receive, count, type, op, comm, rt_schedule_rabenseifner, NULL);
 }

@@ -3,11 +3,20 @@
 #include "base/memory.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 #include <string.h>
 
-enum { TAG = 0 };
+static atomic_int channel_key = MPI_KEYVAL_INVALID;
 
-static int channel_key = MPI_KEYVAL_INVALID;
+void rt_channel_free(rt_channel *channel) {
+    if (!channel)
+        return;
+    rt_tree_free(channel->hierarchy);
+    free(channel->peers);
+    free(channel->scratch.memory);
+    free(channel->exact_scratch.memory);
+    free(channel);
+}
 
 static int delete_channel(MPI_Comm comm, int key, void *attribute, void *state) {
     (void)comm, (void)key, (void)state;
@@ -16,15 +25,24 @@ static int delete_channel(MPI_Comm comm, int key, void *attribute, void *state) 
     MPI_Finalized(&finalized); /* MPI_COMM_WORLD's attributes may be deleted that late */
     if (!finalized)
         MPI_Comm_free(&channel->comm);
-    rt_tree_free(channel->hierarchy);
-    free(channel->scratch.memory);
-    free(channel->exact_scratch.memory);
-    free(channel);
+    rt_channel_free(channel);
     return MPI_SUCCESS;
 }
 
 static void create_key(void) {
-    MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, delete_channel, &channel_key, NULL);
+    static pthread_mutex_t creating = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&creating);
+    int key = channel_key;
+    if (key == MPI_KEYVAL_INVALID)
+        MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, delete_channel, &key, NULL);
+    channel_key = key;
+    pthread_mutex_unlock(&creating);
+}
+
+void rt_channels_finish(void) {
+    int key = atomic_exchange(&channel_key, MPI_KEYVAL_INVALID);
+    if (key != MPI_KEYVAL_INVALID)
+        MPI_Comm_free_keyval(&key);
 }
 
 int rt_channel_out_of_memory(const rt_channel *channel) {
@@ -51,11 +69,39 @@ static int open_channel(MPI_Comm comm, rt_channel **channel) {
 }
 
 int rt_channel_of(MPI_Comm comm, rt_channel **channel) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, create_key);
+    if (channel_key == MPI_KEYVAL_INVALID)
+        create_key();
     int found;
     RT_MPI_TRY(MPI_Comm_get_attr(comm, channel_key, channel, &found));
     return found ? MPI_SUCCESS : open_channel(comm, channel);
+}
+
+int rt_channel_new_shared(MPI_Comm user_comm, rt_channel **channel) {
+    rt_channel opened = {.user_comm = user_comm};
+    MPI_Comm_rank(user_comm, &opened.rank);
+    MPI_Comm_size(user_comm, &opened.size);
+    RT_OWNED int *peers = NULL;
+    if (RT_NEW(peers, (size_t)opened.size) != RT_OK || RT_NEW(*channel, 1) != RT_OK)
+        return rt_channel_out_of_memory(&opened);
+    opened.peers = memset(RT_TAKE(peers), -1, (size_t)opened.size * sizeof(int));
+    **channel = opened;
+    return MPI_SUCCESS;
+}
+
+/* One at a time, since a library may search the whole group for each, and a rank has few peers. */
+int rt_channel_peer(rt_channel *channel, int rank) {
+    if (!channel->peers || rank == MPI_PROC_NULL)
+        return rank;
+    if (channel->peers[rank] < 0) {
+        MPI_Group users;
+        MPI_Group shared;
+        MPI_Comm_group(channel->user_comm, &users);
+        MPI_Comm_group(channel->comm, &shared);
+        MPI_Group_translate_ranks(users, 1, &rank, shared, &channel->peers[rank]);
+        MPI_Group_free(&users);
+        MPI_Group_free(&shared);
+    }
+    return channel->peers[rank];
 }
 
 int rt_channel_reserve(const rt_channel *channel, rt_buffer *buffer, size_t bytes) {
@@ -83,37 +129,56 @@ static int describe_operands(rt_exchange *x) {
     return !commutes ? MPI_ERR_OP : x->extent < 0 ? MPI_ERR_TYPE : MPI_SUCCESS;
 }
 
-int rt_exchange_run(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
-                    MPI_Comm comm, rt_schedule *schedule, const void *argument) {
-    rt_exchange x = {.own = send == MPI_IN_PLACE ? receive : send,
+int rt_exchange_run_on(rt_channel *channel, const void *send, void *receive, int count,
+                       MPI_Datatype type, MPI_Op op, rt_schedule *schedule, const void *argument) {
+    rt_exchange x = {.channel = channel,
+                     .own = send == MPI_IN_PLACE ? receive : send,
                      .result = receive,
                      .count = count,
                      .type = type,
                      .op = op};
-    if (count < 0)
-        return MPI_ERR_COUNT;
     RT_MPI_TRY(describe_operands(&x));
-    RT_MPI_TRY(rt_channel_of(comm, &x.channel));
-    if (count == 0 || (x.channel->size == 1 && x.own == x.result))
+    if (count == 0 || (channel->size == 1 && x.own == x.result))
         return MPI_SUCCESS;
-    if (x.channel->size == 1)
+    if (channel->size == 1)
         return rt_exchange_copy(&x, x.own, (rt_range){0, count}, 0, (rt_range){0, count}, 0);
     return schedule(&x, argument);
+}
+
+int rt_exchange_run(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
+                    MPI_Comm comm, rt_schedule *schedule, const void *argument) {
+    rt_channel *channel;
+    if (count < 0)
+        return MPI_ERR_COUNT;
+    /* Before the channel is made, so that a refused call sends nothing. */
+    RT_MPI_TRY(describe_operands(&(rt_exchange){.type = type, .op = op}));
+    RT_MPI_TRY(rt_channel_of(comm, &channel));
+    return rt_exchange_run_on(channel, send, receive, count, type, op, schedule, argument);
 }
 
 static int transfer(const rt_exchange *x, const char *source, rt_range out, int to, char *target,
                     int count, int from) {
     MPI_Comm comm = x->channel->comm;
+    int tag = x->channel->tag;
     bool sends = to != MPI_PROC_NULL && out.count > 0;
     bool receives = from != MPI_PROC_NULL && count > 0;
     const char *data = source + out.first * x->extent;
+    to = rt_channel_peer(x->channel, to);
+    from = rt_channel_peer(x->channel, from);
     if (sends && receives)
-        return MPI_Sendrecv(data, out.count, x->type, to, TAG, target, count, x->type, from, TAG,
+        return MPI_Sendrecv(data, out.count, x->type, to, tag, target, count, x->type, from, tag,
                             comm, MPI_STATUS_IGNORE);
     if (sends)
-        return MPI_Send(data, out.count, x->type, to, TAG, comm);
-    return receives ? MPI_Recv(target, count, x->type, from, TAG, comm, MPI_STATUS_IGNORE)
+        return MPI_Send(data, out.count, x->type, to, tag, comm);
+    return receives ? MPI_Recv(target, count, x->type, from, tag, comm, MPI_STATUS_IGNORE)
                     : MPI_SUCCESS;
+}
+
+static int add_locally(const rt_exchange *x, const char *left, char *sums, int count) {
+    if (!x->add)
+        return MPI_Reduce_local(left, sums, count, x->type, x->op);
+    x->add(left, sums, count);
+    return MPI_SUCCESS;
 }
 
 int rt_exchange_copy(rt_exchange *x, const char *source, rt_range out, int to, rt_range in,
@@ -145,12 +210,12 @@ int rt_exchange_add(rt_exchange *x, const char *source, rt_range out, int to, rt
     /* While the input is still apart from the result, receiving into the result saves a copy. */
     if (x->own != x->result) {
         RT_MPI_TRY(transfer(x, source, out, to, sums, in.count, from));
-        return MPI_Reduce_local(x->own + in.first * x->extent, sums, in.count, x->type, x->op);
+        return add_locally(x, x->own + in.first * x->extent, sums, in.count);
     }
     char *received;
     RT_MPI_TRY(reserve_scratch(x, in.count, &received));
     RT_MPI_TRY(transfer(x, source, out, to, received, in.count, from));
-    return MPI_Reduce_local(received, sums, in.count, x->type, x->op);
+    return add_locally(x, received, sums, in.count);
 }
 
 /* rt_exchange_add has its own input on the left while that is apart from the result, and else what
@@ -165,9 +230,9 @@ int rt_exchange_add_mutually(rt_exchange *x, int peer) {
     RT_MPI_TRY(reserve_scratch(x, x->count, &received));
     RT_MPI_TRY(transfer(x, x->own, all, peer, received, x->count, peer));
     if (is_left) {
-        RT_MPI_TRY(MPI_Reduce_local(x->own, received, x->count, x->type, x->op));
+        RT_MPI_TRY(add_locally(x, x->own, received, x->count));
         return copy_to_result(x, received);
     }
     RT_MPI_TRY(copy_to_result(x, x->own));
-    return MPI_Reduce_local(received, x->result, x->count, x->type, x->op);
+    return add_locally(x, received, x->result, x->count);
 }

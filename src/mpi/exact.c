@@ -10,13 +10,11 @@
 #include "mpi/channel.h"
 
 #include <limits.h>
-#include <pthread.h>
 
 enum {
     LEAST_TRANSPOSED_CHUNK = 32, /* elements for each rank */
     MOST_DOUBLED_PAIRS = 256,    /* longer vectors of pairs are halved as they go */
     MESSAGES_AT_ONCE = 16,
-    TAG = 1,
 };
 
 static bool is_among(MPI_Datatype type, const MPI_Datatype *types, size_t bytes) {
@@ -60,27 +58,13 @@ typedef struct job {
     rt_format format;
 } job;
 
-static struct {
-    MPI_Datatype type;
-    MPI_Op op;
-} pairs;
-
-static void add_pairs(void *in, void *inout, int *count, MPI_Datatype *type) {
-    (void)type;
-    for (int i = 0; i < *count; i++)
-        ((rt_pair *)inout)[i] = rt_pair_add(((rt_pair *)in)[i], ((rt_pair *)inout)[i]);
-}
-
-/* A predefined type of two doubles keeps the library on its fast path. */
-static void define_pairs(void) {
-    pairs.type = MPI_C_DOUBLE_COMPLEX;
-    MPI_Op_create(add_pairs, 1, &pairs.op);
+static void add_pairs(const void *left, void *sums, int count) {
+    for (int i = 0; i < count; i++)
+        ((rt_pair *)sums)[i] = rt_pair_add(((const rt_pair *)left)[i], ((rt_pair *)sums)[i]);
 }
 
 /* All ranks get the same pairs, so they agree on *fitted without asking. */
 static int sum_as_pairs(const job *j, bool *fitted) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, define_pairs);
     RT_MPI_TRY(rt_channel_reserve(j->channel, &j->channel->exact_scratch,
                                   j->count * (sizeof(rt_pair) + sizeof(double))));
     rt_pair *sums = (void *)j->channel->exact_scratch.memory;
@@ -92,8 +76,8 @@ static int sum_as_pairs(const job *j, bool *fitted) {
                      .own = (char *)sums,
                      .result = (char *)sums,
                      .count = (int)j->count,
-                     .type = pairs.type,
-                     .op = pairs.op,
+                     .type = MPI_C_DOUBLE_COMPLEX, /* predefined, so on the library's fast path */
+                     .add = add_pairs,
                      .extent = sizeof(rt_pair),
                      .true_extent = sizeof(rt_pair)};
     RT_MPI_TRY(rt_exchange_butterfly(&x, j->count > MOST_DOUBLED_PAIRS));
@@ -132,12 +116,13 @@ static int exchange_chunks(const job *j, char *const *rows) {
             int out = rows ? to : rank;
             if (chunk_bytes(j, in) > 0)
                 RT_MPI_TRY(MPI_Irecv(rows ? rows[from] : j->result + chunk_start(j, in),
-                                     chunk_bytes(j, in), MPI_BYTE, from, TAG, j->channel->comm,
-                                     &requests[started++]));
+                                     chunk_bytes(j, in), MPI_BYTE,
+                                     rt_channel_peer(j->channel, from), j->channel->tag,
+                                     j->channel->comm, &requests[started++]));
             if (chunk_bytes(j, out) > 0)
                 RT_MPI_TRY(MPI_Isend((rows ? j->input : j->result) + chunk_start(j, out),
-                                     chunk_bytes(j, out), MPI_BYTE, to, TAG, j->channel->comm,
-                                     &requests[started++]));
+                                     chunk_bytes(j, out), MPI_BYTE, rt_channel_peer(j->channel, to),
+                                     j->channel->tag, j->channel->comm, &requests[started++]));
         }
         RT_MPI_TRY(MPI_Waitall(started, requests, statuses));
     }
@@ -175,14 +160,27 @@ static int sum_in_parts(job j, size_t count) {
     return MPI_SUCCESS;
 }
 
-int rt_allreduce_exact_reals(const void *send, void *receive, size_t count, rt_format format,
-                             MPI_Comm comm) {
-    job j = {.input = send == MPI_IN_PLACE ? receive : send, .result = receive, .format = format};
-    RT_MPI_TRY(rt_channel_of(comm, &j.channel));
+static int sum_exactly(job j, size_t count) {
     rt_fp_environment programs = rt_enter_default_arithmetic();
     int code = sum_in_parts(j, count);
     rt_leave_default_arithmetic(programs);
     return code;
+}
+
+int rt_allreduce_exact_reals(const void *send, void *receive, size_t count, rt_format format,
+                             MPI_Comm comm) {
+    job j = {.input = send == MPI_IN_PLACE ? receive : send, .result = receive, .format = format};
+    RT_MPI_TRY(rt_channel_of(comm, &j.channel));
+    return sum_exactly(j, count);
+}
+
+int rt_schedule_exact(rt_exchange *x, const void *unused) {
+    (void)unused;
+    rt_call call;
+    if (!rt_identify_type(x->type, &call))
+        return MPI_ERR_TYPE;
+    return sum_exactly((job){x->channel, x->own, x->result, 0, call.format},
+                       (size_t)x->count * rt_call_components(&call));
 }
 
 int rt_allreduce_exact(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,

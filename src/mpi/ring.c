@@ -9,7 +9,7 @@ static rt_range chunk(const rt_exchange *x, int index) {
     return (rt_range){index * least + RT_MIN(index, longer), least + (index < longer)};
 }
 
-static int ring(rt_exchange *x, const void *unused) {
+int rt_schedule_ring(rt_exchange *x, const void *unused) {
     (void)unused;
     int rank = x->channel->rank;
     int size = x->channel->size;
@@ -27,5 +27,5 @@ static int ring(rt_exchange *x, const void *unused) {
 
 int rt_allreduce_ring(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
                       MPI_Comm comm) {
-    return rt_exchange_run(send, receive, count, type, op, comm, ring, NULL);
+    return rt_exchange_run(send, receive, count, type, op, comm, rt_schedule_ring, NULL);
 }

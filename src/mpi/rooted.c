@@ -24,7 +24,7 @@ static int up_and_down(rt_exchange *x, role r) {
     return MPI_SUCCESS;
 }
 
-static int binomial(rt_exchange *x, const void *unused) {
+int rt_schedule_binomial(rt_exchange *x, const void *unused) {
     (void)unused;
     int rank = x->channel->rank;
     int children[32];
@@ -54,18 +54,18 @@ static int along_tree(rt_exchange *x, const void *argument) {
     return up_and_down(x, r);
 }
 
-static int along_hierarchy(rt_exchange *x, const void *unused) {
+int rt_schedule_hierarchical(rt_exchange *x, const void *unused) {
     (void)unused;
     rt_channel *channel = x->channel;
     if (!channel->hierarchy) {
         RT_OWNED rt_place *places = NULL;
         if (RT_NEW(places, (size_t)channel->size) != RT_OK)
             return rt_channel_out_of_memory(channel);
-        rt_place own = rt_locate_self(channel->comm);
+        MPI_Comm comm = channel->peers ? channel->user_comm : channel->comm;
+        rt_place own = rt_locate_self(comm);
         /* Not MPI_Allgather, for which SimGrid sends P² messages. */
-        RT_MPI_TRY(
-            MPI_Gather(&own, RT_LEVELS, MPI_INT, places, RT_LEVELS, MPI_INT, 0, channel->comm));
-        RT_MPI_TRY(MPI_Bcast(places, RT_LEVELS * channel->size, MPI_INT, 0, channel->comm));
+        RT_MPI_TRY(MPI_Gather(&own, RT_LEVELS, MPI_INT, places, RT_LEVELS, MPI_INT, 0, comm));
+        RT_MPI_TRY(MPI_Bcast(places, RT_LEVELS * channel->size, MPI_INT, 0, comm));
         if (rt_tree_of_places(places, (size_t)channel->size, &channel->hierarchy) != RT_OK)
             return rt_channel_out_of_memory(channel);
     }
@@ -74,12 +74,12 @@ static int along_hierarchy(rt_exchange *x, const void *unused) {
 
 int rt_allreduce_binomial(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
                           MPI_Comm comm) {
-    return rt_exchange_run(send, receive, count, type, op, comm, binomial, NULL);
+    return rt_exchange_run(send, receive, count, type, op, comm, rt_schedule_binomial, NULL);
 }
 
 int rt_allreduce_hierarchical(const void *send, void *receive, int count, MPI_Datatype type,
                               MPI_Op op, MPI_Comm comm) {
-    return rt_exchange_run(send, receive, count, type, op, comm, along_hierarchy, NULL);
+    return rt_exchange_run(send, receive, count, type, op, comm, rt_schedule_hierarchical, NULL);
 }
 
 int rt_allreduce_tree(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
