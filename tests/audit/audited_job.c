@@ -182,7 +182,7 @@ static void unaudited(void) {
     }
 }
 
-/* device_memory.c plays the library that can read this. */
+/* unusual_library.c plays the library that can read this. */
 static void device(void) {
     double *buffer = mmap(NULL, 4096, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     for (int i = 0; i < 3; i++)

@@ -135,7 +135,7 @@ static void what_is_not_audited_is_counted(void **state) {
     assert_number(document, "non_commutative_calls", 1);
     assert_number(result_at(document, 0), "calls", 1);
     document =
-        audit(2, "-- bash -c 'LD_PRELOAD+=:$BUILD/tests/libdevice_memory.so audited_job device'");
+        audit(2, "-- bash -c 'LD_PRELOAD+=:$BUILD/tests/libunusual_library.so audited_job device'");
     assert_same_bits(passed(document, "device-buffer"), 3);
 }
 
