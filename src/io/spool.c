@@ -1,6 +1,7 @@
 #include "io/spool.h"
 
 #include "base/hash.h"
+#include "io/spool_v1.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -69,10 +70,14 @@ rt_spool_path rt_spool_path_of(const char *folder, uint32_t rank) {
     return path;
 }
 
-rt_status rt_spool_parse(const void *data, size_t bytes, rt_spool *spool) {
+static rt_status parse(const void *data, size_t bytes, rt_spool *spool) {
     RT_REQUIRE(bytes >= RT_SPOOL_SAMPLES_AT, "is cut short, or not a roundtree spool");
     spool->tables = data;
     spool->samples = (const void *)((const char *)data + RT_SPOOL_SAMPLES_AT);
+    if (spool->tables->header.version == 1) {
+        RT_TRY(rt_spool_migrate_v1(data, &spool->migrated));
+        spool->tables = spool->migrated;
+    }
     RT_TRY(rt_spool_check(spool->tables));
     RT_REQUIRE(spool->tables->header.sample_count <=
                    (bytes - RT_SPOOL_SAMPLES_AT) / sizeof(rt_sample),
@@ -89,12 +94,13 @@ rt_status rt_spool_open(const char *path, rt_spool *spool) {
     int error = errno;
     close(descriptor);
     RT_REQUIRE(data != MAP_FAILED, "cannot read: %s", strerror(error));
-    *spool = (rt_spool){.tables = data, .mapped_bytes = bytes};
-    return rt_spool_parse(data, bytes, spool);
+    *spool = (rt_spool){.mapping = data, .mapped_bytes = bytes};
+    return parse(data, bytes, spool);
 }
 
 void rt_spool_close(rt_spool *spool) {
     if (spool->mapped_bytes > 0)
-        munmap((void *)spool->tables, spool->mapped_bytes);
+        munmap(spool->mapping, spool->mapped_bytes);
+    free(spool->migrated);
     *spool = (rt_spool){0};
 }

@@ -8,9 +8,10 @@
 
 #define RT_SPOOL_MAGIC "roundtree-spool"
 #define RT_SPOOL_SUFFIX ".spool"
+#define RT_NOT_COUNTED UINT64_MAX /* by the release that wrote the spool */
 
 enum {
-    RT_SPOOL_VERSION = 1,
+    RT_SPOOL_VERSION = 2,
     RT_SPOOL_SITES = 8192,
     RT_SPOOL_SHAPES = 16384,
     RT_SPOOL_NAME_BYTES = 1 << 16,
@@ -30,6 +31,8 @@ typedef enum rt_reason {
     RT_SWITCHED_OFF,
     RT_NO_ROOM,
     RT_HIDDEN_BINDING,
+    RT_UNKNOWN_COMMUNICATOR,
+    RT_THROUGH_PMPI,
     RT_REASONS,
 } rt_reason;
 
@@ -41,7 +44,7 @@ typedef struct rt_spool_header {
     uint64_t run;          /* the same in all of a job's spools */
     uint64_t sample_count; /* places for samples that were ever used */
     uint64_t passed[RT_REASONS];
-    uint64_t non_commutative_calls;
+    uint64_t non_commutative_calls, derived_type_calls; /* under any op */
     double seconds; /* from MPI_Init to the latest call that was timed */
     char library[96], program[96], replacement[32];
 } rt_spool_header;
@@ -94,7 +97,7 @@ typedef struct rt_sample {
 
 _Static_assert(sizeof(rt_spool_tables) <= RT_SPOOL_SAMPLES_AT,
                "the tables must end before the samples");
-_Static_assert(sizeof(rt_spool_header) == 376 && sizeof(rt_site) == 56 && sizeof(rt_sample) == 608,
+_Static_assert(sizeof(rt_spool_header) == 400 && sizeof(rt_site) == 56 && sizeof(rt_sample) == 608,
                "a change of layout needs a new version, and a reader for the old one");
 
 /* Never 0. */
@@ -118,13 +121,12 @@ rt_spool_path rt_spool_path_of(const char *folder, uint32_t rank);
 typedef struct rt_spool {
     const rt_spool_tables *tables;
     const rt_sample *samples;
+    void *mapping;
     size_t mapped_bytes;
+    rt_spool_tables *migrated; /* the tables, if the file has an older version */
 } rt_spool;
 
-/* A spool in memory, checked. */
-rt_status rt_spool_parse(const void *data, size_t bytes, rt_spool *spool);
-
-/* Maps a file and parses it. */
+/* Maps a file of any version, and checks it. */
 rt_status rt_spool_open(const char *path, rt_spool *spool);
 void rt_spool_close(rt_spool *spool);
 

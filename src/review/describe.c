@@ -78,6 +78,8 @@ static void put_passed_calls(const rt_spool_header *job, json_t *document) {
         [RT_SWITCHED_OFF] = {"switched-off", "switched off by MPI_Pcontrol"},
         [RT_NO_ROOM] = {"no-room", "no room for more call sites"},
         [RT_HIDDEN_BINDING] = {"hidden-binding", "a Fortran binding that bypasses the C interface"},
+        [RT_UNKNOWN_COMMUNICATOR] = {"unknown-communicator", "a communicator of unknown origin"},
+        [RT_THROUGH_PMPI] = {"pmpi", "a sum called by its PMPI name, as other tools do"},
     };
     json_object_set_new(document, "not_audited", json_array());
     for (size_t reason = 0; reason < RT_REASONS; reason++)
@@ -87,6 +89,8 @@ static void put_passed_calls(const rt_spool_header *job, json_t *document) {
                                              reasons[reason][1])),
                          "calls", job->passed[reason]);
     rt_put_count(document, "non_commutative_calls", job->non_commutative_calls);
+    if (job->derived_type_calls != RT_NOT_COUNTED)
+        rt_put_count(document, "derived_type_calls", job->derived_type_calls);
     if (job->non_commutative_calls > 0)
         rt_note(document,
                 "The job used a non-commutative op, in %" PRIu64

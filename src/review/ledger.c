@@ -89,6 +89,7 @@ rt_status rt_ledger_add_tables(rt_ledger *ledger, const rt_spool_tables *tables)
     for (size_t reason = 0; reason < RT_REASONS; reason++)
         job->passed[reason] = RT_MAX(job->passed[reason], header->passed[reason]);
     job->non_commutative_calls = RT_MAX(job->non_commutative_calls, header->non_commutative_calls);
+    job->derived_type_calls = RT_MAX(job->derived_type_calls, header->derived_type_calls);
     job->seconds = RT_MAX(job->seconds, header->seconds);
     job->ran_out_of_room |= header->ran_out_of_room;
     ledger->sample_count += header->sample_count;

@@ -148,7 +148,7 @@ static void fuzz_spool(rt_bytes *bytes) {
     overlay(spool.tables.shapes, 2 * sizeof(rt_shape), &rest);
     overlay(header, sizeof *header, &rest);
     header->sample_count =
-        RT_LENGTH(spool.samples); /* which rt_spool_parse checks against the file's size */
+        RT_LENGTH(spool.samples); /* which rt_spool_open checks against the file's size */
     RT_OWNED_BY(json_t) *document = rt_document_new("audit");
     if (rt_review(&(rt_source){1, spool_tables, spool_samples, NULL, NULL}, document) == RT_OK)
         write_every_format(document);
