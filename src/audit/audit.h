@@ -1,6 +1,5 @@
-/* The state of the audit in one process, and its start and end. docs/audit.md explains the design.
- *
- * The library calls MPI by its PMPI names, or while `active` is off. */
+/* The state of the audit in one process, and its start and end. docs/architecture.md explains the
+ * design. The library calls MPI by its PMPI names alone. */
 #ifndef RT_AUDIT_AUDIT_H
 #define RT_AUDIT_AUDIT_H
 
@@ -15,15 +14,17 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-#define RT_EXPORT __attribute__((visibility("default")))
 /* The library is loaded with the program, so its thread-local data needs no call to reach. */
 #define RT_THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
 
 typedef struct rt_audit_state {
-    atomic_bool active;      /* between MPI_Init and MPI_Finalize */
+    atomic_bool active;      /* between the start and the review */
     atomic_bool switched_on; /* by MPI_Pcontrol */
-    bool threaded;           /* MPI_THREAD_MULTIPLE, so that `lock` is needed */
+    bool threaded;           /* several threads may call MPI, so that `lock` is needed */
     pthread_mutex_t lock;    /* over the spool and the tables; never held across an MPI call */
+    MPI_Comm comm;           /* the audit's one communicator, of all the job's ranks */
+    int rank;
+    uint64_t tags; /* how many the library has */
     rt_spool_tables *tables;
     const rt_own_algorithm *replacement; /* NULL for none */
     double start_seconds;
@@ -44,11 +45,9 @@ static inline void rt_audit_unlock(void) {
         pthread_mutex_unlock(&rt_audit.lock);
 }
 
-/* Before MPI_Init: exits with a message if the program uses another MPI than this library. */
-void rt_audit_require_own_mpi(void);
-
-/* After MPI_Init and before MPI_Finalize. Both are collective, and do nothing the second time. */
-void rt_audit_start(void);
+/* Both are collective over `comm`, which the audit keeps until it finishes. It may then start anew.
+ */
+void rt_audit_start(MPI_Comm comm);
 void rt_audit_finish(void);
 
 /* What carries out the job's sums of this collective. */

@@ -1,37 +1,42 @@
-/* Names for communicators that all their ranks agree on. */
+/* Names for communicators that all their ranks agree on, without a message.
+ *
+ * MPI orders the collective calls on a communicator alike on all its ranks. So "the third split of
+ * the first duplicate of MPI_COMM_WORLD" means the same to each, and in every run of the job. */
 #ifndef RT_AUDIT_COMMUNICATORS_H
 #define RT_AUDIT_COMMUNICATORS_H
 
 #include "audit/audit.h"
 
+/* Kept on the communicator as an attribute, which does not keep that alive. */
 typedef struct rt_communicator {
+    /* How it was made; 0 if that was not seen. Those with one lineage share no rank. */
+    uint64_t lineage;
+    uint64_t duplicates, children; /* made of it so far */
+    /* The rest is filled in at its first sum. */
+    bool is_described;
     int rank, size;
     rt_reason excluded; /* RT_REASONS if it is audited */
-    uint64_t position;  /* the audited calls on it so far; MPI orders them alike on all ranks */
     uint64_t name;
-    MPI_Request naming; /* the broadcast of the name */
-    atomic_bool name_is_known;
-    /* Makes short-lived communicators sample different calls: the name if that came at once, and
-     * else this rank's guess at it. A guess may be wrong, so only the first calls use the salt. */
-    uint64_t salt;
-    atomic_int users; /* the communicator itself, and requests and samples that may outlive it */
+    uint64_t position;   /* the audited calls on it so far */
+    rt_channel *channel; /* for --replace */
+    atomic_int users;    /* the communicator itself, and requests that may outlive it */
 } rt_communicator;
 
-extern rt_communicator rt_world;
+void rt_communicators_start(void);
+void rt_communicators_finish(void);
 
-void rt_communicators_prepare(void);
+/* MPI_COMM_WORLD and MPI_COMM_SELF, after MPI_Init. */
+void rt_record_predefined(void);
 
-/* Collective at the first call on a communicator other than MPI_COMM_WORLD, where it broadcasts a
- * name. That waits for the other ranks only if `may_block`. */
-rt_communicator *rt_communicator_of(MPI_Comm comm, bool may_block);
+/* After a call that all ranks of `parent` make. `made` may be MPI_COMM_NULL. */
+void rt_record_child(MPI_Comm parent, MPI_Comm made);
+
+/* After a call that only the new communicator's ranks make. `parent` may be MPI_COMM_NULL. */
+void rt_record_by_members(MPI_Comm parent, uint64_t tag, MPI_Comm made);
+
+/* Described; NULL for a bad handle. */
+rt_communicator *rt_communicator_of(MPI_Comm comm);
 
 void rt_communicator_release(rt_communicator *communicator);
-
-/* Takes a call's finished samples, and spools them once the name has come. It never waits, since a
- * rank can complete a nonblocking reduce before rank 0 has begun it. */
-void rt_commit_when_named(rt_communicator *communicator, rt_sample *samples, size_t count);
-
-/* Waits for the names that samples still lack. For MPI_Finalize. */
-void rt_commit_all(void);
 
 #endif

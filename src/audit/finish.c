@@ -1,7 +1,7 @@
 /* The end of the job: rank 0 reviews the spools, and the other ranks serve its requests. */
 #include "audit/audit.h"
 
-#include "audit/communicators.h"
+#include "audit/requests.h"
 #include "audit/spool_writer.h"
 #include "base/clock.h"
 #include "base/hash.h"
@@ -25,6 +25,7 @@ typedef struct exchange {
     rt_source source; /* first, so that one pointer serves for both */
     MPI_Comm comm;
     int rank;
+    bool can_recover;
     rt_sample_index index;
     uint32_t *members; /* of a call to recover; room for all ranks */
     /* Rank 0's alone. */
@@ -180,6 +181,16 @@ static void ask_release(rt_source *source) {
 static rt_status ask_recovery(rt_source *source, const rt_call *call, const uint32_t *members,
                               json_t *result) {
     exchange *x = (exchange *)source;
+    if (!x->can_recover) {
+        rt_note(result, "The program left MPI no communicator to recover its tree with.");
+        return RT_OK;
+    }
+    rt_algorithm algorithm = rt_audit_algorithm(call->collective);
+    if (algorithm.provider == RT_BY_OWN && !rt_algorithm_is_exact(&algorithm) &&
+        !rt_can_reduce_locally()) {
+        rt_note(result, "Without MPI_Init, this MPI cannot trace the replacement's tree.");
+        return RT_OK;
+    }
     uint64_t group = 0;
     for (int rank = 0; rank < call->ranks; rank++)
         group = rt_hash(group, x->members[rank] = members[rank]);
@@ -212,17 +223,32 @@ static void lead(exchange *x) {
         rt_audit_warn("%s: the disk had no room for all the samples", rt_audit.folder);
 }
 
+/* A library has a limited number, and a program need not free its own. */
+static bool has_spare_communicators(MPI_Comm comm) {
+    enum { NEEDED = 5 };
+    MPI_Comm spares[NEEDED];
+    int made = 0;
+    PMPI_Comm_set_errhandler(comm, MPI_ERRORS_RETURN);
+    while (made < NEEDED && PMPI_Comm_dup(comm, &spares[made]) == MPI_SUCCESS)
+        made++;
+    PMPI_Comm_set_errhandler(comm, MPI_ERRORS_ARE_FATAL);
+    for (int i = 0; i < made; i++)
+        PMPI_Comm_free(&spares[i]);
+    return made == NEEDED;
+}
+
 static void review_job(void) {
     rt_spool_header *header = &rt_audit.tables->header;
     exchange x = {.source = {header->ranks, ask_tables, ask_samples, ask_release, ask_recovery},
                   .rank = (int)header->rank};
     header->seconds = rt_wall_seconds() - rt_audit.start_seconds;
-    PMPI_Comm_split(MPI_COMM_WORLD, 0, 0, &x.comm);
-    rt_commit_all();
+    x.comm = rt_audit.comm;
     int ready = RT_NEW(x.members, header->ranks) == RT_OK &&
                 (x.rank != 0 || RT_NEW(x.tables, 1) == RT_OK) &&
                 rt_index_samples(rt_spool_samples(), header->sample_count, &x.index) == RT_OK;
+    rt_wait_for_all_politely(x.comm);
     PMPI_Allreduce(MPI_IN_PLACE, &ready, 1, MPI_INT, MPI_LAND, x.comm);
+    x.can_recover = has_spare_communicators(x.comm);
     if (!ready) {
         rt_audit_warn("out of memory; roundtree report can still read the spools of %s",
                       rt_audit.output);
@@ -233,7 +259,6 @@ static void review_job(void) {
         while (serve(&x, (request){0}))
             continue;
     }
-    PMPI_Comm_free(&x.comm);
     free(x.index.entries);
     free(x.members);
     free(x.tables);
@@ -251,7 +276,13 @@ void rt_audit_finish(void) {
     fesetenv(FE_DFL_ENV);
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     locale_t saved_locale = uselocale(plain);
+    rt_requests_finish();
     review_job();
+    rt_sites_finish();
+    rt_spool_finish();
+    rt_channels_finish();
+    rt_communicators_finish();
+    PMPI_Comm_free(&rt_audit.comm);
     uselocale(saved_locale);
     freelocale(plain);
     fesetenv(&saved_arithmetic);

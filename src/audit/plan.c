@@ -9,22 +9,38 @@ void rt_count_passed(rt_reason reason) {
     rt_audit_unlock();
 }
 
-static void pass_other_op(MPI_Op op) {
-    int commutes = 1;
-    if (op != MPI_MAX && op != MPI_MIN && op != MPI_OP_NULL)
-        PMPI_Op_commutative(op, &commutes);
-    rt_audit_lock();
-    rt_audit.tables->header.passed[RT_OTHER_OP]++;
-    rt_audit.tables->header.non_commutative_calls += !commutes;
-    rt_audit_unlock();
+static bool is_derived(MPI_Datatype type) {
+    int combiner = MPI_COMBINER_NAMED;
+    if (type == MPI_DOUBLE || type == MPI_INT || type == MPI_DATATYPE_NULL)
+        return false;
+#ifdef RT_HAVE_MPI_TYPE_GET_ENVELOPE_C /* the other is an error on a type with large counts */
+    MPI_Count unused[4];
+    PMPI_Type_get_envelope_c(type, &unused[0], &unused[1], &unused[2], &unused[3], &combiner);
+#else
+    int unused[3];
+    PMPI_Type_get_envelope(type, &unused[0], &unused[1], &unused[2], &combiner);
+#endif
+    return combiner != MPI_COMBINER_NAMED;
 }
 
-static void pass_other_type(MPI_Datatype type) {
-    int combiner = MPI_COMBINER_NAMED;
-    int unused[3];
-    if (type != MPI_INT && type != MPI_DATATYPE_NULL)
-        PMPI_Type_get_envelope(type, &unused[0], &unused[1], &unused[2], &combiner);
-    rt_count_passed(combiner == MPI_COMBINER_NAMED ? RT_OTHER_TYPE : RT_DERIVED_TYPE);
+static bool commutes(MPI_Op op) {
+    int answer = 1;
+    if (op != MPI_SUM && op != MPI_MAX && op != MPI_MIN && op != MPI_OP_NULL)
+        PMPI_Op_commutative(op, &answer);
+    return answer;
+}
+
+/* A setting of the library would apply to these calls too, whoever makes them. */
+static __attribute__((noinline)) rt_reason pass_other_operands(const rt_reduction *r) {
+    bool derived = is_derived(r->type);
+    bool ordered = !commutes(r->op);
+    rt_audit_lock();
+    rt_audit.tables->header.derived_type_calls += derived;
+    rt_audit.tables->header.non_commutative_calls += ordered;
+    rt_audit_unlock();
+    if (r->origin != RT_FROM_PROGRAM)
+        return RT_REASONS;
+    return r->op != MPI_SUM ? RT_OTHER_OP : derived ? RT_DERIVED_TYPE : RT_OTHER_TYPE;
 }
 
 static int64_t share_of(const rt_reduction *r, int rank) {
@@ -65,21 +81,18 @@ static bool find_result(const rt_reduction *r, int rank, int size, rt_plan *plan
 }
 
 void rt_plan_make(const rt_reduction *r, rt_plan *plan) {
-    plan->communicator = NULL;
-    if (r->op != MPI_SUM) {
-        pass_other_op(r->op);
-        return;
-    }
     plan->call = (rt_call){
         .collective = r->collective, .in_place = r->send == MPI_IN_PLACE, .root = r->root};
-    if (r->type != MPI_DOUBLE && !rt_identify_type(r->type, &plan->call)) {
-        pass_other_type(r->type);
+    if (r->op != MPI_SUM || (r->type != MPI_DOUBLE && !rt_identify_type(r->type, &plan->call))) {
+        plan->passed = pass_other_operands(r);
         return;
     }
-    rt_communicator *c =
-        r->comm == MPI_COMM_WORLD ? &rt_world : rt_communicator_of(r->comm, r->mode == RT_BLOCKING);
-    if (c && c->excluded != RT_REASONS)
-        rt_count_passed(c->excluded);
+    if (r->origin != RT_FROM_PROGRAM) {
+        plan->passed = RT_THROUGH_PMPI;
+        return;
+    }
+    rt_communicator *c = rt_communicator_of(r->comm);
+    plan->passed = c ? c->excluded : RT_REASONS;
     if (!c || c->excluded != RT_REASONS)
         return;
     plan->call.ranks = c->size;

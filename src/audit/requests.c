@@ -26,44 +26,65 @@ static void insert(rt_tracked *tracked) {
     rt_audit_unlock();
 }
 
+static rt_tracked *take(MPI_Request request) {
+    rt_audit_lock();
+    rt_tracked **link = bucket_of(request);
+    while (*link && (*link)->request != request)
+        link = &(*link)->next;
+    rt_tracked *found = *link;
+    if (found)
+        *link = found->next;
+    rt_audit_unlock();
+    return found;
+}
+
+/* Without a look at its buffers. */
+static void discard(rt_tracked *tracked) {
+    rt_watch_end(&tracked->interception.plan, &tracked->interception.watch, false);
+    if (tracked->interception.plan.communicator)
+        rt_communicator_release(tracked->interception.plan.communicator);
+    tracked_count--;
+    free(tracked);
+}
+
+static bool is_complete(MPI_Request request) {
+    int complete = 0;
+    return PMPI_Request_get_status(request, &complete, MPI_STATUS_IGNORE) == MPI_SUCCESS &&
+           complete;
+}
+
+/* Libraries give one handle to all the calls that are complete as they return, so those are read at
+ * once. A call that is still under way must have a handle of its own. */
 void rt_requests_add(MPI_Request request, rt_interception *interception, bool persistent) {
+    rt_tracked *stale = take(request);
+    if (stale)
+        discard(stale);
+    bool complete = !persistent && is_complete(request);
     rt_tracked *tracked;
-    if (RT_NEW(tracked, 1) != RT_OK) {
-        rt_watch_end(&interception->plan, &interception->watch, false);
+    if (complete || RT_NEW(tracked, 1) != RT_OK) {
+        rt_watch_end(&interception->plan, &interception->watch, complete);
         return;
     }
     *tracked =
         (rt_tracked){.request = request, .persistent = persistent, .interception = *interception};
-    interception->plan.communicator->users++;
+    if (interception->plan.communicator)
+        interception->plan.communicator->users++;
     tracked_count++;
     insert(tracked);
 }
 
-static MPI_Request handle_at(rt_handles handles, int index) {
-    return handles.fortran ? PMPI_Request_f2c(((const MPI_Fint *)handles.array)[index])
-                           : ((const MPI_Request *)handles.array)[index];
-}
-
 /* Claimed requests leave the table. So a handle that the library reuses for another thread cannot
- * be mistaken for them, and a Fortran wrapper hides them from the C wrapper under it. */
-rt_tracked *rt_requests_claim(rt_handles handles, rt_request_use use) {
+ * be mistaken for them, and a tool that brings the call round again finds none. */
+rt_tracked *rt_requests_claim(const MPI_Request *handles, int count, rt_request_use use) {
     rt_tracked *claimed = NULL;
-    for (int i = 0; tracked_count > 0 && rt_audit.active && handles.array && i < handles.count;
-         i++) {
-        MPI_Request request = handle_at(handles, i);
-        rt_audit_lock();
-        rt_tracked **link = bucket_of(request);
-        while (*link && (*link)->request != request)
-            link = &(*link)->next;
-        rt_tracked *found = *link;
-        if (found) {
-            *link = found->next;
-            found->next = claimed;
-            found->index = i;
-            claimed = found;
-        }
-        rt_audit_unlock();
-        if (found && found->persistent && use == RT_STARTS) {
+    for (int i = 0; tracked_count > 0 && handles && i < count; i++) {
+        rt_tracked *found = take(handles[i]);
+        if (!found)
+            continue;
+        found->next = claimed;
+        found->index = i;
+        claimed = found;
+        if (found->persistent && use == RT_STARTS) {
             rt_watch_end(&found->interception.plan, &found->interception.watch, false);
             rt_watch_begin(&found->interception.plan, &found->interception.watch);
         }
@@ -71,30 +92,28 @@ rt_tracked *rt_requests_claim(rt_handles handles, rt_request_use use) {
     return claimed;
 }
 
-static bool is_complete(const rt_tracked *tracked) {
-    int complete = 0;
-    return rt_watch_needs_result(&tracked->interception.watch) &&
-           PMPI_Request_get_status(tracked->request, &complete, MPI_STATUS_IGNORE) == MPI_SUCCESS &&
-           complete;
-}
-
-void rt_requests_settle(rt_tracked *claimed, rt_handles handles, rt_request_use use, int code) {
+void rt_requests_settle(rt_tracked *claimed, const MPI_Request *handles, rt_request_use use,
+                        int code) {
     for (rt_tracked *next; claimed; claimed = next) {
         next = claimed->next;
-        rt_plan *plan = &claimed->interception.plan;
         rt_watch *watch = &claimed->interception.watch;
-        bool gone = handle_at(handles, claimed->index) == MPI_REQUEST_NULL;
-        bool ask = use == RT_INSPECTS || (use == RT_COMPLETES && claimed->persistent);
+        bool gone = handles[claimed->index] == MPI_REQUEST_NULL;
+        bool may_be_complete = use == RT_INSPECTS || (use == RT_COMPLETES && claimed->persistent);
         if (use == RT_STARTS)
             rt_watch_stop_clock(watch);
-        if (gone || (ask && is_complete(claimed)))
-            rt_watch_end(plan, watch, code == MPI_SUCCESS && use != RT_FREES);
-        if (!gone) {
+        if (gone ||
+            (may_be_complete && rt_watch_needs_result(watch) && is_complete(claimed->request)))
+            rt_watch_end(&claimed->interception.plan, watch,
+                         code == MPI_SUCCESS && use != RT_FREES);
+        if (gone)
+            discard(claimed);
+        else
             insert(claimed);
-            continue;
-        }
-        rt_communicator_release(plan->communicator);
-        tracked_count--;
-        free(claimed);
     }
+}
+
+void rt_requests_finish(void) {
+    for (size_t i = 0; i < BUCKETS; i++)
+        while (buckets[i])
+            discard(take(buckets[i]->request));
 }

@@ -10,6 +10,7 @@
 enum { SLOTS = 2 * RT_SPOOL_SITES, MOST_SHAPES_OF_A_SITE = 64 };
 
 static rt_local_site locals[SLOTS];
+static rt_map shape_of;
 
 typedef struct location {
     uintptr_t address, base;
@@ -32,10 +33,6 @@ static int find_module(struct dl_phdr_info *object, size_t size, void *context) 
 
 /* Returns where the module's path starts among the names, or -1 if there is no room. */
 static long intern_module(const char *loaded_as) {
-    static const char *latest;
-    static long latest_at;
-    if (loaded_as == latest)
-        return latest_at;
     char resolved[PATH_MAX];
     const char *path =
         realpath(*loaded_as ? loaded_as : "/proc/self/exe", resolved) ? resolved : loaded_as;
@@ -48,8 +45,7 @@ static long intern_module(const char *loaded_as) {
     memcpy(tables->names + at, path, strlen(path) + 1);
     tables->header.name_bytes =
         RT_MAX(tables->header.name_bytes, (uint32_t)(at + strlen(path) + 1));
-    latest = loaded_as;
-    return latest_at = (long)at;
+    return (long)at;
 }
 
 static __attribute__((noinline)) rt_local_site *add_site(rt_local_site *local, const void *address,
@@ -65,9 +61,8 @@ static __attribute__((noinline)) rt_local_site *add_site(rt_local_site *local, c
     /* By the file's name alone, since a program may be copied to a different folder on each host.
      */
     const char *path = tables->names + module;
-    uint64_t key = rt_hash(kind, where.address - where.base);
-    for (const char *at = strrchr(path, '/') ? strrchr(path, '/') : path; *at; at++)
-        key = rt_hash(key, (unsigned char)*at);
+    uint64_t key = rt_hash_text(rt_hash(kind, where.address - where.base),
+                                strrchr(path, '/') ? strrchr(path, '/') : path);
     rt_site *site = &tables->sites[tables->header.site_count];
     *site = (rt_site){.key = key,
                       .offset = where.address - where.base,
@@ -93,7 +88,6 @@ rt_local_site *rt_site_at(const void *address, const rt_call *call) {
 }
 
 static __attribute__((noinline)) rt_shape *find_shape(rt_local_site *local, uint64_t count) {
-    static rt_map shape_of;
     rt_spool_tables *tables = rt_audit.tables;
     uint64_t site = (uint64_t)(local->site - tables->sites);
     size_t index;
@@ -114,4 +108,11 @@ bool rt_site_count_call(rt_local_site *local, uint64_t count) {
     if (!local->latest_shape || local->latest_shape->count != count)
         local->latest_shape = find_shape(local, count);
     return local->latest_shape && local->latest_shape->calls++ == 0;
+}
+
+void rt_sites_finish(void) {
+    for (size_t slot = 0; slot < SLOTS; slot++)
+        if (locals[slot].site) /* or untouched pages would be brought in */
+            locals[slot] = (rt_local_site){0};
+    rt_map_clear(&shape_of);
 }

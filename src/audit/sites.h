@@ -20,4 +20,6 @@ rt_local_site *rt_site_at(const void *address, const rt_call *call);
 /* Counts a call, and returns whether it is the site's first with this count. */
 bool rt_site_count_call(rt_local_site *local, uint64_t count);
 
+void rt_sites_finish(void);
+
 #endif

@@ -9,14 +9,14 @@
 #include <unistd.h>
 
 enum {
+    FIRST_CALLS = 128, /* of a site, which are all sampled; see priority_of in watch.c */
     FIRST_CAPACITY = 512,
     MOST_SAMPLES = 12288, /* 7.5 MB */
     /* Rank 0 reviews the whole job's samples, so larger jobs keep fewer on each rank. */
     JOB_SAMPLES = 1 << 21,
 };
 
-/* A site's first 128 calls are all sampled; see priority_of in watch.c. */
-double rt_priority_limit = 128;
+double rt_priority_limit;
 
 static struct {
     int descriptor; /* -1 in memory alone */
@@ -63,6 +63,7 @@ int rt_spool_create(const rt_spool_header *header) {
         rt_audit.tables = map(RT_SPOOL_SAMPLES_AT, 0);
     if (rt_audit.tables)
         rt_audit.tables->header = *header;
+    rt_priority_limit = FIRST_CALLS;
     spool.most =
         RT_MAX(RT_MIN(JOB_SAMPLES / header->ranks, (size_t)MOST_SAMPLES), (size_t)FIRST_CAPACITY);
     if (header->samples_everything && spool.descriptor >= 0) {
@@ -143,6 +144,11 @@ void rt_spool_release_samples(void) {
         munmap(spool.samples, spool.capacity * sizeof(rt_sample));
     if (spool.descriptor >= 0)
         close(spool.descriptor);
-    spool.capacity = 0;
+    spool.capacity = spool.search = 0;
     spool.descriptor = -1;
+}
+
+void rt_spool_finish(void) {
+    rt_spool_release_samples();
+    munmap(RT_TAKE(rt_audit.tables), RT_SPOOL_SAMPLES_AT);
 }

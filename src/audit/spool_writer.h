@@ -19,4 +19,7 @@ const rt_sample *rt_spool_samples(void);
 /* Gives back the samples' memory, and closes the file. */
 void rt_spool_release_samples(void);
 
+/* Gives back the tables too. */
+void rt_spool_finish(void);
+
 #endif

@@ -1,42 +1,16 @@
-/* Starting the audit, or refusing to. */
+/* Starting the audit: its settings and its spools. */
 #include "audit/audit.h"
 
+#include "audit/communicators.h"
 #include "audit/spool_writer.h"
-#include "audit/watch.h"
 #include "base/clock.h"
 #include "base/hash.h"
-#include "base/launcher.h"
 #include "mpi/library.h"
 
 #include <errno.h>
-#include <link.h>
 #include <unistd.h>
 
 rt_audit_state rt_audit = {.switched_on = true, .lock = PTHREAD_MUTEX_INITIALIZER};
-
-static int list_mpi_library(struct dl_phdr_info *object, size_t size, void *names) {
-    (void)size;
-    const char *slash = strrchr(object->dlpi_name, '/');
-    if (slash && (rt_after_prefix(slash, "/libmpi.so") || rt_after_prefix(slash, "/libmpich.so")))
-        rt_phrase_list(names, slash + 1);
-    return 0;
-}
-
-/* Also at load time, since another MPI's Fortran may never call our MPI_Init. */
-__attribute__((constructor)) void rt_audit_require_own_mpi(void) {
-    rt_phrase loaded = {""};
-    dl_iterate_phdr(list_mpi_library, &loaded);
-    if (!strchr(loaded.text, ','))
-        return;
-    if (rt_launched_rank() > 0)
-        sleep(1); /* or the launcher might end rank 0 before it has spoken */
-    else
-        fprintf(stderr,
-                "roundtree: %s uses another MPI than the audit library was built for (both of %s "
-                "are loaded); build roundtree with the program's mpicc\n",
-                program_invocation_short_name, loaded.text);
-    _exit(RT_BAD_INPUT);
-}
 
 /* Rank 0's settings hold for all, since a launcher may not pass the environment on to every rank.
  */
@@ -65,43 +39,46 @@ static void read_settings(settings *s) {
     memcpy(s->folder, rt_audit.folder, sizeof s->folder);
 }
 
-void rt_audit_start(void) {
-    static bool tried;
-    int initialized;
-    PMPI_Initialized(&initialized);
-    if (tried || !initialized)
-        return;
-    tried = true;
+static uint64_t count_tags(MPI_Comm comm) {
+    enum { IN_EVERY_MPI = 32767 };
+    int *greatest;
+    int found = 0;
+    PMPI_Comm_get_attr(comm, MPI_TAG_UB, &greatest, &found);
+    return found ? (uint64_t)*greatest : IN_EVERY_MPI;
+}
+
+void rt_audit_start(MPI_Comm comm) {
     int rank;
     int ranks;
-    int threading;
-    PMPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    PMPI_Comm_size(MPI_COMM_WORLD, &ranks);
-    PMPI_Query_thread(&threading);
-    rt_audit.threaded = threading == MPI_THREAD_MULTIPLE;
+    PMPI_Comm_rank(comm, &rank);
+    PMPI_Comm_size(comm, &ranks);
+    rt_audit.comm = comm;
+    rt_audit.rank = rank;
+    rt_audit.tags = count_tags(comm);
     rt_audit.warned = rank != 0;
 
     settings s = {
         .header = {.magic = RT_SPOOL_MAGIC, .version = RT_SPOOL_VERSION, .ranks = (uint32_t)ranks}};
     if (rank == 0)
         read_settings(&s);
-    PMPI_Bcast(&s, sizeof s, MPI_BYTE, 0, MPI_COMM_WORLD);
+    PMPI_Bcast(&s, sizeof s, MPI_BYTE, 0, comm);
     s.header.rank = (uint32_t)rank;
-    if (s.header.replacement[0])
-        rt_audit.replacement = &rt_own_algorithms[rt_find_own_algorithm(s.header.replacement)];
+    int replacement = rt_find_own_algorithm(s.header.replacement);
+    rt_audit.replacement = replacement < 0 ? NULL : &rt_own_algorithms[replacement];
     memcpy(rt_audit.folder, s.folder, sizeof s.folder);
 
     enum { SPOOL_ERROR, NO_MEMORY };
     int troubles[] = {[SPOOL_ERROR] = rt_spool_create(&s.header), [NO_MEMORY] = !rt_audit.tables};
-    PMPI_Allreduce(MPI_IN_PLACE, troubles, RT_LENGTH(troubles), MPI_INT, MPI_MAX, MPI_COMM_WORLD);
+    PMPI_Allreduce(MPI_IN_PLACE, troubles, RT_LENGTH(troubles), MPI_INT, MPI_MAX, comm);
     if (troubles[NO_MEMORY]) {
         rt_audit_warn("out of memory; the job runs without an audit");
+        PMPI_Comm_free(&rt_audit.comm);
         return;
     }
     if (troubles[SPOOL_ERROR])
         rt_audit_warn("%s: %s; the job runs on, and may leave no audit", rt_audit.folder,
                       strerror(troubles[SPOOL_ERROR]));
-    rt_communicators_prepare();
+    rt_communicators_start();
     rt_audit.start_seconds = rt_wall_seconds();
     rt_audit.active = true;
 }

@@ -1,6 +1,7 @@
 /* Sampling. This is the hot path: a call that is not sampled costs a few nanoseconds. */
 #include "audit/watch.h"
 
+#include "audit/process.h"
 #include "audit/requests.h"
 #include "audit/spool_writer.h"
 #include "base/clock.h"
@@ -17,10 +18,7 @@ enum {
     ALWAYS_TIMED_CALLS = 128,
     ALWAYS_TIMED_SLOTS = 8192,
     TIMED_ONE_IN = 64,
-    SALTED_CALLS = 256, /* of a communicator */
 };
-
-RT_THREAD_LOCAL const void *rt_fortran_caller;
 
 /* Device memory faults when the host reads it. The kernel reads a signal mask before it rejects an
  * invalid `how`, which makes this a harmless question. */
@@ -42,9 +40,28 @@ static bool is_readable(const void *buffer, const void **known) {
     return true;
 }
 
+/* By its bits: converting a subnormal or a signalling NaN raises a flag that the program may trap.
+ */
+static double widened(uint32_t bits) {
+    enum { FRACTION_BITS = 23, WIDER_BY = 52 - FRACTION_BITS };
+    uint64_t sign = (uint64_t)(bits >> 31) << 63;
+    uint64_t exponent = bits >> FRACTION_BITS & 0xff;
+    uint64_t fraction = bits & ((1U << FRACTION_BITS) - 1);
+    if (exponent == 0)
+        return rt_from_bits(sign | rt_bits((double)(int)fraction * 0x1p-149));
+    exponent = exponent == 0xff ? 0x7ff : exponent + 1023 - 127;
+    return rt_from_bits(sign | exponent << 52 | fraction << WIDER_BY);
+}
+
 static double value_at(const rt_plan *plan, const void *buffer, uint64_t slot) {
-    return plan->call.format == RT_F64 ? ((const double *)buffer)[slot]
-                                       : ((const float *)buffer)[slot];
+    double value;
+    uint32_t bits;
+    if (plan->call.format == RT_F64) {
+        memcpy(&value, (const char *)buffer + slot * sizeof value, sizeof value);
+        return value;
+    }
+    memcpy(&bits, (const char *)buffer + slot * sizeof bits, sizeof bits);
+    return widened(bits);
 }
 
 static __attribute__((noinline)) void note_not_finite(const rt_watch *watch, double value,
@@ -95,14 +112,14 @@ static __attribute__((noinline)) void take_samples(const rt_plan *plan, rt_watch
         piece = (piece + stride) % pieces;
         uint64_t first = piece * RT_SAMPLE_SLOTS;
         rt_sample *sample = &watch->samples[j];
-        *sample = (rt_sample){.call_key = key,
+        *sample = (rt_sample){.call_key = rt_hash(plan->communicator->name, key),
                               .first_slot = first,
                               .site_key = watch->local->site->key,
                               .call = watch->call,
                               .count = plan->count,
                               .seconds = seconds,
                               .priority = priority_of(uniform, earlier_calls, j),
-                              .world_rank = (uint32_t)rt_world.rank,
+                              .world_rank = (uint32_t)rt_audit.rank,
                               .rank = (uint32_t)plan->communicator->rank,
                               .ranks = (uint32_t)call->ranks,
                               .root = (uint32_t)call->root,
@@ -136,9 +153,13 @@ static rt_reason enter_site(const rt_plan *plan, rt_watch *watch, uint64_t *earl
 }
 
 void rt_watch_begin(rt_plan *plan, rt_watch *watch) {
+    *watch = (rt_watch){0};
+    if (!plan->communicator) {
+        rt_count_passed(plan->passed);
+        return;
+    }
     uint64_t key = rt_mix(plan->position ^ plan->starts++ * UINT64_C(0x9e3779b97f4a7c15) << 32);
     uint64_t earlier_calls;
-    *watch = (rt_watch){0};
     rt_audit_lock();
     rt_reason reason = enter_site(plan, watch, &earlier_calls);
     double limit = rt_priority_limit;
@@ -150,7 +171,7 @@ void rt_watch_begin(rt_plan *plan, rt_watch *watch) {
     watch->checks_result = plan->slots <= ALWAYS_CHECKED_SLOTS;
     for (uint64_t slot = 0; watch->checks_result && slot < plan->slots; slot++)
         checked(watch, value_at(plan, plan->input, slot), true);
-    uint64_t draw = key ^ (plan->position < SALTED_CALLS ? plan->communicator->salt : 0);
+    uint64_t draw = key ^ plan->communicator->name; /* or short-lived ones would all draw alike */
     double uniform = (double)(int64_t)(draw >> 11) * 0x1p-53;
     if (priority_of(uniform, earlier_calls, 0) < limit)
         take_samples(plan, watch, key, uniform, earlier_calls, limit);
@@ -172,10 +193,8 @@ void rt_watch_stop_clock(rt_watch *watch) {
 }
 
 static __attribute__((noinline)) void finish_samples(const rt_plan *plan, rt_watch *watch) {
-
     for (size_t j = 0; j < watch->sample_count; j++) {
         rt_sample *sample = &watch->samples[j];
-
         for (uint64_t i = 0, slot = sample->first_slot; i < sample->slots; i++, slot++) {
             if (slot < plan->result_first || slot >= plan->result_end)
                 continue;
@@ -184,7 +203,10 @@ static __attribute__((noinline)) void finish_samples(const rt_plan *plan, rt_wat
             sample->has_result |= 1U << i;
         }
     }
-    rt_commit_when_named(plan->communicator, RT_TAKE(watch->samples), watch->sample_count);
+    rt_audit_lock();
+    for (size_t j = 0; j < watch->sample_count; j++)
+        rt_spool_commit(&watch->samples[j]);
+    rt_audit_unlock();
 }
 
 void rt_watch_end(const rt_plan *plan, rt_watch *watch, bool succeeded) {
@@ -199,17 +221,27 @@ void rt_watch_end(const rt_plan *plan, rt_watch *watch, bool succeeded) {
     rt_release(&watch->samples);
 }
 
+static bool is_counted(const rt_plan *plan) {
+    return plan->communicator || plan->passed != RT_REASONS;
+}
+
 void rt_intercept(const rt_reduction *reduction, rt_interception *interception) {
-    interception->plan.communicator = NULL;
+    rt_plan *plan = &interception->plan;
+    plan->communicator = NULL;
+    plan->passed = RT_REASONS;
+    if (reduction->origin == RT_FROM_WRAPPER)
+        return;
     if (rt_audit.active)
-        rt_plan_make(reduction, &interception->plan);
-    if (interception->plan.communicator && reduction->mode != RT_PERSISTENT)
-        rt_watch_begin(&interception->plan, &interception->watch);
+        rt_plan_make(reduction, plan);
+    else if (reduction->origin == RT_FROM_PROGRAM)
+        rt_note_unaudited_call();
+    if (is_counted(plan) && reduction->mode != RT_PERSISTENT)
+        rt_watch_begin(plan, &interception->watch);
 }
 
 void rt_intercepted(const rt_reduction *reduction, rt_interception *interception, int code,
                     const MPI_Request *request) {
-    if (!interception->plan.communicator)
+    if (!is_counted(&interception->plan))
         return;
     if (reduction->mode == RT_PERSISTENT) {
         interception->watch = (rt_watch){0};

@@ -7,8 +7,15 @@
 
 typedef enum rt_mode { RT_BLOCKING, RT_NONBLOCKING, RT_PERSISTENT } rt_mode;
 
+typedef enum rt_origin {
+    RT_FROM_PROGRAM,
+    RT_FROM_TOOL,    /* by its PMPI name: another tool's own call, or the library's */
+    RT_FROM_WRAPPER, /* seen already, or ours */
+} rt_origin;
+
 /* A reduction as the program made it, in any language. */
 typedef struct rt_reduction {
+    rt_origin origin;
     const void *caller;
     rt_collective collective;
     rt_mode mode;
@@ -27,6 +34,7 @@ typedef struct rt_reduction {
 typedef struct rt_plan {
     const void *caller;
     rt_communicator *communicator; /* NULL if the reduction is not audited */
+    rt_reason passed;              /* why not; RT_REASONS if it is audited, or is not counted */
     rt_call call;
     uint64_t count, slots;
     uint64_t position, starts;
@@ -50,7 +58,7 @@ static inline bool rt_watch_needs_result(const rt_watch *watch) {
 
 bool rt_host_can_read(const void *buffer);
 
-/* Decides whether the reduction is audited, and counts it if not. Collective. */
+/* Decides whether the reduction is audited. */
 void rt_plan_make(const rt_reduction *reduction, rt_plan *plan);
 
 /* Counts a call that is not audited. */
@@ -79,8 +87,5 @@ static inline bool rt_replaced(const rt_reduction *r, const rt_interception *int
     return rt_audit.replacement && interception->plan.communicator &&
            rt_run_replacement(r, &interception->plan, code);
 }
-
-/* A Fortran wrapper leaves its caller here for the C wrapper that the library will call. */
-extern RT_THREAD_LOCAL const void *rt_fortran_caller;
 
 #endif

@@ -1,28 +1,26 @@
-/* The C entry points. */
-#include "audit/requests.h"
+/* The wrappers of the reductions. ALL_FORMS(Allreduce, ...) defines MPI_Allreduce, MPI_Iallreduce,
+ * and where the library has them MPI_Allreduce_init, MPI_Allreduce_c and so on. The first is:
+ *
+ *     int MPI_Allreduce(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
+ *                       MPI_Comm comm) {
+ *         const rt_reduction reduction = {.collective = RT_ALLREDUCE, .send = send, ...};
+ *         rt_interception interception;
+ *         rt_intercept(&reduction, &interception);
+ *         if (!rt_replaced(&reduction, &interception, &code))
+ *             code = PMPI_Allreduce(send, receive, count, type, op, comm);
+ *         rt_intercepted(&reduction, &interception, code, NULL);
+ *         return code;
+ *     }
+ */
+#include "audit/interpose.h"
+#include "audit/watch.h"
 
-RT_EXPORT int MPI_Init(int *argc, char ***argv) {
-    rt_audit_require_own_mpi();
-    int code = PMPI_Init(argc, argv);
-    rt_audit_start();
-    return code;
-}
-
-RT_EXPORT int MPI_Init_thread(int *argc, char ***argv, int required, int *provided) {
-    rt_audit_require_own_mpi();
-    int code = PMPI_Init_thread(argc, argv, required, provided);
-    rt_audit_start();
-    return code;
-}
-
-RT_EXPORT int MPI_Finalize(void) {
-    rt_audit_finish();
-    return PMPI_Finalize();
-}
-
-RT_EXPORT int MPI_Pcontrol(const int level, ...) {
-    rt_audit.switched_on = level != 0;
-    return PMPI_Pcontrol(level);
+static inline rt_origin origin_of(rt_route route) {
+    if (!route.by_pmpi || rt_fortran_caller)
+        return RT_FROM_PROGRAM;
+    if (rt_is_nested(route))
+        return RT_FROM_WRAPPER;
+    return route.entry->shadowed ? RT_FROM_PROGRAM : RT_FROM_TOOL;
 }
 
 static inline const void *caller_or(const void *return_address) {
@@ -61,57 +59,59 @@ static inline const void *caller_or(const void *return_address) {
 #define FIELDS_shared .shares = shares, .share_bytes = sizeof *shares
 
 #define REDUCTION(name, which, form, tail, Count)                                                  \
-    RT_EXPORT INLINING_##tail int name(const void *send, void *receive, PARAMETERS_##form(Count),  \
-                                       MPI_Comm comm PARAMETERS_##tail) {                          \
-        const rt_reduction reduction = {.caller = caller_or(__builtin_return_address(0)),          \
-                                        .collective = (which),                                     \
-                                        .mode = MODE_##tail,                                       \
-                                        .send = send,                                              \
-                                        .receive = receive,                                        \
-                                        .type = type,                                              \
-                                        .op = op,                                                  \
-                                        .comm = comm,                                              \
-                                        FIELDS_##form};                                            \
-        rt_interception interception;                                                              \
-        rt_intercept(&reduction, &interception);                                                   \
-        int code;                                                                                  \
-        if (!rt_replaced(&reduction, &interception, &code))                                        \
-            code = P##name(send, receive, ARGUMENTS_##form, comm ARGUMENTS_##tail);                \
-        rt_intercepted(&reduction, &interception, code, REQUEST_##tail);                           \
-        return code;                                                                               \
-    }
+    RT_WRAP(INLINING_##tail, name,                                                                 \
+            (const void *send, void *receive, PARAMETERS_##form(Count),                            \
+             MPI_Comm comm PARAMETERS_##tail),                                                     \
+            {                                                                                      \
+                const rt_origin origin = origin_of(route);                                         \
+                const rt_reduction reduction = {.origin = origin,                                  \
+                                                .caller = caller_or(__builtin_return_address(0)),  \
+                                                .collective = (which),                             \
+                                                .mode = MODE_##tail,                               \
+                                                .send = send,                                      \
+                                                .receive = receive,                                \
+                                                .type = type,                                      \
+                                                .op = op,                                          \
+                                                .comm = comm,                                      \
+                                                FIELDS_##form};                                    \
+                rt_interception interception;                                                      \
+                rt_intercept(&reduction, &interception);                                           \
+                if (!rt_replaced(&reduction, &interception, &code))                                \
+                    RT_FORWARD(name, (send, receive, ARGUMENTS_##form, comm ARGUMENTS_##tail));    \
+                rt_intercepted(&reduction, &interception, code, REQUEST_##tail);                   \
+            })
 
 /* A persistent reduction is recorded as the nonblocking one, whose algorithm it uses. */
-#if MPI_VERSION >= 4
-#define LATER_FORMS(Name, Iname, NAME, form)                                                       \
-    REDUCTION(MPI_##Name##_init, RT_I##NAME, form, persistent, int)                                \
-    REDUCTION(MPI_##Name##_c, RT_##NAME, form, blocking, MPI_Count)                                \
-    REDUCTION(MPI_##Iname##_c, RT_I##NAME, form, nonblocking, MPI_Count)                           \
-    REDUCTION(MPI_##Name##_init_c, RT_I##NAME, form, persistent, MPI_Count)
-#elif defined(OMPI_HAVE_MPI_EXT_PCOLLREQ)
-#define LATER_FORMS(Name, Iname, NAME, form)                                                       \
+#ifdef RT_HAVE_MPI_ALLREDUCE_INIT
+#define PERSISTENT(Name, NAME, form) REDUCTION(MPI_##Name##_init, RT_I##NAME, form, persistent, int)
+#elif defined(RT_HAVE_MPIX_ALLREDUCE_INIT)
+#define PERSISTENT(Name, NAME, form)                                                               \
     REDUCTION(MPIX_##Name##_init, RT_I##NAME, form, persistent, int)
 #else
-#define LATER_FORMS(Name, Iname, NAME, form)
+#define PERSISTENT(Name, NAME, form)
+#endif
+
+#ifdef RT_HAVE_MPI_ALLREDUCE_C
+#define LARGE(Name, Iname, NAME, form)                                                             \
+    REDUCTION(MPI_##Name##_c, RT_##NAME, form, blocking, MPI_Count)                                \
+    REDUCTION(MPI_##Iname##_c, RT_I##NAME, form, nonblocking, MPI_Count)
+#else
+#define LARGE(Name, Iname, NAME, form)
+#endif
+
+#ifdef RT_HAVE_MPI_ALLREDUCE_INIT_C
+#define LARGE_PERSISTENT(Name, NAME, form)                                                         \
+    REDUCTION(MPI_##Name##_init_c, RT_I##NAME, form, persistent, MPI_Count)
+#else
+#define LARGE_PERSISTENT(Name, NAME, form)
 #endif
 
 #define ALL_FORMS(Name, Iname, NAME, form)                                                         \
     REDUCTION(MPI_##Name, RT_##NAME, form, blocking, int)                                          \
     REDUCTION(MPI_##Iname, RT_I##NAME, form, nonblocking, int)                                     \
-    LATER_FORMS(Name, Iname, NAME, form)
+    PERSISTENT(Name, NAME, form) LARGE(Name, Iname, NAME, form) LARGE_PERSISTENT(Name, NAME, form)
 
-#define ON_REQUESTS(name, use, array, length, parameters, arguments)                               \
-    RT_EXPORT int name parameters {                                                                \
-        rt_handles handles = {array, length, false};                                               \
-        rt_tracked *claimed = rt_requests_claim(handles, use);                                     \
-        int code = P##name arguments;                                                              \
-        if (claimed)                                                                               \
-            rt_requests_settle(claimed, handles, use, code);                                       \
-        return code;                                                                               \
-    }
-
-/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libraries name them differently
- */
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libraries differ in them */
 // clang-format off
 ALL_FORMS(Allreduce, Iallreduce, ALLREDUCE, plain)
 ALL_FORMS(Reduce, Ireduce, REDUCE, rooted)
@@ -119,24 +119,5 @@ ALL_FORMS(Reduce_scatter, Ireduce_scatter, REDUCE_SCATTER, shared)
 ALL_FORMS(Reduce_scatter_block, Ireduce_scatter_block, REDUCE_SCATTER_BLOCK, plain)
 ALL_FORMS(Scan, Iscan, SCAN, plain)
 ALL_FORMS(Exscan, Iexscan, EXSCAN, plain)
-
-ON_REQUESTS(MPI_Start, RT_STARTS, r, 1, (MPI_Request *r), (r))
-ON_REQUESTS(MPI_Startall, RT_STARTS, r, n, (int n, MPI_Request r[]), (n, r))
-ON_REQUESTS(MPI_Request_free, RT_FREES, r, 1, (MPI_Request *r), (r))
-ON_REQUESTS(MPI_Request_get_status, RT_INSPECTS, &r, 1,
-            (MPI_Request r, int *flag, MPI_Status *s), (r, flag, s))
-ON_REQUESTS(MPI_Wait, RT_COMPLETES, r, 1, (MPI_Request *r, MPI_Status *s), (r, s))
-ON_REQUESTS(MPI_Waitall, RT_COMPLETES, r, n, (int n, MPI_Request r[], MPI_Status *s), (n, r, s))
-ON_REQUESTS(MPI_Waitany, RT_COMPLETES, r, n,
-            (int n, MPI_Request r[], int *index, MPI_Status *s), (n, r, index, s))
-ON_REQUESTS(MPI_Waitsome, RT_COMPLETES, r, n,
-            (int n, MPI_Request r[], int *done, int which[], MPI_Status *s), (n, r, done, which, s))
-ON_REQUESTS(MPI_Test, RT_COMPLETES, r, 1, (MPI_Request *r, int *flag, MPI_Status *s), (r, flag, s))
-ON_REQUESTS(MPI_Testall, RT_COMPLETES, r, n,
-            (int n, MPI_Request r[], int *flag, MPI_Status *s), (n, r, flag, s))
-ON_REQUESTS(MPI_Testany, RT_COMPLETES, r, n,
-            (int n, MPI_Request r[], int *index, int *flag, MPI_Status *s), (n, r, index, flag, s))
-ON_REQUESTS(MPI_Testsome, RT_COMPLETES, r, n,
-            (int n, MPI_Request r[], int *done, int which[], MPI_Status *s), (n, r, done, which, s))
 // clang-format on
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

@@ -17,4 +17,10 @@ static inline uint64_t rt_hash(uint64_t digest, uint64_t word) {
     return rt_mix(rt_mix(digest) ^ word);
 }
 
+static inline uint64_t rt_hash_text(uint64_t digest, const char *text) {
+    for (; *text; text++)
+        digest = rt_hash(digest, (unsigned char)*text);
+    return digest;
+}
+
 #endif

@@ -1,6 +1,9 @@
 /* Becomes the user's program, with the audit library preloaded. */
 #include "cli/commands.h"
 
+#include "base/launcher.h"
+#include "io/start_monitor.h"
+
 #include <errno.h>
 #include <limits.h>
 #include <string.h>
@@ -63,8 +66,14 @@ static rt_status audit(cli_job *job) {
     if (options->output)
         setenv("ROUNDTREE_OUTPUT", options->output, 1);
     RT_TRY(preload());
+    if (rt_launched_rank() <= 0)
+        rt_spawn_start_monitor("roundtree: warning: no audit was made: the program ended, and was "
+                               "never seen to start MPI. It may be linked statically, drop "
+                               "LD_PRELOAD in a script, or have stopped before MPI_Init");
     execvp(options->operands[0], options->operands);
-    return RT_FAIL(RT_BAD_INPUT, "cannot run %s: %s", options->operands[0], strerror(errno));
+    int error = errno;
+    rt_dismiss_start_monitor();
+    return RT_FAIL(RT_BAD_INPUT, "cannot run %s: %s", options->operands[0], strerror(error));
 }
 
 const cli_command cli_audit = {

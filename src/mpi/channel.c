@@ -1,6 +1,7 @@
 #include "mpi/channel.h"
 
 #include "base/memory.h"
+#include "mpi/exact.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -112,6 +113,26 @@ int rt_channel_reserve(const rt_channel *channel, rt_buffer *buffer, size_t byte
     return buffer->memory ? MPI_SUCCESS : rt_channel_out_of_memory(channel);
 }
 
+bool rt_can_reduce_locally(void) {
+    int has_world = true;
+#ifdef OPEN_MPI
+    MPI_Initialized(&has_world);
+#endif
+    return has_world;
+}
+
+static int add_reals(const rt_exchange *x, const void *left, void *sums, int count) {
+    rt_call call;
+    if (x->op != MPI_SUM || !rt_identify_type(x->type, &call))
+        return MPI_ERR_OP;
+    for (size_t i = 0; i < (size_t)count * rt_call_components(&call); i++)
+        if (call.format == RT_F64)
+            ((double *)sums)[i] += ((const double *)left)[i];
+        else
+            ((float *)sums)[i] += ((const float *)left)[i];
+    return MPI_SUCCESS;
+}
+
 /* Plain numbers under MPI_SUM are by far the usual case, and need no questions to the library. */
 static int describe_operands(rt_exchange *x) {
     if (x->op == MPI_SUM && (x->type == MPI_DOUBLE || x->type == MPI_FLOAT)) {
@@ -176,7 +197,8 @@ static int transfer(const rt_exchange *x, const char *source, rt_range out, int 
 
 static int add_locally(const rt_exchange *x, const char *left, char *sums, int count) {
     if (!x->add)
-        return MPI_Reduce_local(left, sums, count, x->type, x->op);
+        return rt_can_reduce_locally() ? MPI_Reduce_local(left, sums, count, x->type, x->op)
+                                       : add_reals(x, left, sums, count);
     x->add(left, sums, count);
     return MPI_SUCCESS;
 }

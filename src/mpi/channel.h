@@ -53,6 +53,10 @@ int rt_channel_reserve(const rt_channel *channel, rt_buffer *buffer, size_t byte
 /* Calls the user's error handler, and returns the code. */
 int rt_channel_out_of_memory(const rt_channel *channel);
 
+/* Open MPI's MPI_Reduce_local crashes in a program that uses sessions alone. Our algorithms then
+ * add floating-point sums themselves, and refuse other ops. */
+bool rt_can_reduce_locally(void);
+
 /* One allreduce in progress. */
 typedef struct rt_exchange {
     rt_channel *channel;

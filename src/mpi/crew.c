@@ -122,7 +122,7 @@ rt_status rt_crew_order(rt_crew *crew, const rt_order *order, const void *payloa
     RT_REQUIRE(order->payload_bytes <= INT_MAX, "an order of %zu bytes is too large to send",
                order->payload_bytes);
     RT_TRY(rt_crew_reserve(crew, (size_t[RT_STORES]){[RT_STORE_PAYLOAD] = order->payload_bytes}));
-    if (order->payload_bytes > 0)
+    if (payload && order->payload_bytes > 0)
         memcpy(crew->stores[RT_STORE_PAYLOAD].memory, payload, order->payload_bytes);
     return give(crew, *order);
 }

@@ -10,6 +10,10 @@ void rt_pause(unsigned microseconds) {
     smpi_usleep(microseconds);
 }
 
+void rt_wait_for_all_politely(MPI_Comm comm) {
+    MPI_Barrier(comm);
+}
+
 void rt_broadcast_politely(void *data, int bytes, MPI_Comm comm) {
     MPI_Bcast(data, bytes, MPI_BYTE, 0, comm);
 }
@@ -31,6 +35,12 @@ static void wait_politely(MPI_Request *request) {
             polls++;
         else
             rt_pause(NAP_MICROSECONDS);
+}
+
+void rt_wait_for_all_politely(MPI_Comm comm) {
+    MPI_Request request;
+    MPI_Ibarrier(comm, &request);
+    wait_politely(&request);
 }
 
 void rt_broadcast_politely(void *data, int bytes, MPI_Comm comm) {

@@ -1,5 +1,5 @@
 /* Waiting without spinning. MPI_Wait spins, which on an oversubscribed host starves the one rank
- * that has work to do. Rank 0 is the root of both collectives. */
+ * that has work to do. Rank 0 is the root of the collectives. */
 #ifndef RT_MPI_WAITING_H
 #define RT_MPI_WAITING_H
 
@@ -8,6 +8,7 @@
 /* In simulated time under SimGrid. */
 void rt_pause(unsigned microseconds);
 
+void rt_wait_for_all_politely(MPI_Comm comm);
 void rt_broadcast_politely(void *data, int bytes, MPI_Comm comm);
 void rt_gather_politely(const void *own, void *all, int bytes, MPI_Comm comm);
 

@@ -1,0 +1,88 @@
+#include "io/start_monitor.h"
+
+#include "base/text.h"
+
+#include <dirent.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define VARIABLE "ROUNDTREE_START_MONITOR"
+
+enum { POLL_MILLISECONDS = 20 };
+
+/* An abstract name needs no file, and is gone with its socket. */
+static struct sockaddr_un address_of(const char *name) {
+    struct sockaddr_un address = {.sun_family = AF_UNIX};
+    snprintf(address.sun_path + 1, sizeof address.sun_path - 1, "roundtree-%.60s", name);
+    return address;
+}
+
+/* A launcher may reap the process only once its output is closed, so a zombie has ended too. */
+static bool has_ended(pid_t process) {
+    char line[512] = "";
+    FILE *file = fopen(rt_phrase_of("/proc/%d/stat", (int)process).text, "re");
+    if (!file)
+        return true;
+    const char *state = fgets(line, sizeof line, file) ? strrchr(line, ')') : NULL;
+    fclose(file);
+    return !state || rt_after_prefix(state, ") Z");
+}
+
+/* The launcher's channels must not outlive the program. */
+static void close_all_but(int kept) {
+    DIR *descriptors = opendir("/proc/self/fd");
+    for (struct dirent *entry; descriptors && (entry = readdir(descriptors));) {
+        int descriptor = (int)strtol(entry->d_name, NULL, 10);
+        if (descriptor != kept && descriptor != STDERR_FILENO && descriptor != dirfd(descriptors))
+            close(descriptor);
+    }
+    if (descriptors)
+        closedir(descriptors);
+}
+
+static void monitor(pid_t process, int listener, const char *warning) {
+    close_all_but(listener);
+    struct pollfd dismissal = {.fd = listener, .events = POLLIN};
+    for (bool ended = false; poll(&dismissal, 1, ended ? 0 : POLL_MILLISECONDS) <= 0;
+         ended = has_ended(process))
+        if (ended) {
+            fprintf(stderr, "%s\n", warning);
+            return;
+        }
+}
+
+void rt_spawn_start_monitor(const char *warning) {
+    pid_t process = getpid();
+    rt_phrase name = rt_phrase_of("%d", (int)process);
+    struct sockaddr_un address = address_of(name.text);
+    int listener = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    if (listener < 0)
+        return;
+    pid_t child = bind(listener, (struct sockaddr *)&address, sizeof address) == 0 ? fork() : -1;
+    if (child == 0) {
+        if (fork() == 0)
+            monitor(process, listener, warning);
+        _exit(0);
+    }
+    close(listener);
+    if (child < 0)
+        return;
+    waitpid(child, NULL, 0);
+    setenv(VARIABLE, name.text, 1);
+}
+
+void rt_dismiss_start_monitor(void) {
+    const char *name = getenv(VARIABLE);
+    int sender = name ? socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0) : -1;
+    if (sender < 0)
+        return;
+    struct sockaddr_un address = address_of(name);
+    sendto(sender, "", 1, MSG_DONTWAIT | MSG_NOSIGNAL, (struct sockaddr *)&address, sizeof address);
+    close(sender);
+}
