@@ -77,6 +77,11 @@ static rt_status audited_workload(cli_job *job, rt_workload *workload) {
     return RT_OK;
 }
 
+/* The user's word settles what an audit left open, but does not undo what it saw. */
+static rt_presence vouched(rt_presence audited, bool said_absent) {
+    return audited == RT_UNKNOWN && said_absent ? RT_ABSENT : audited;
+}
+
 /* Loads with one communicator size and collective. */
 typedef struct group {
     const cli_job *job;
@@ -123,6 +128,7 @@ static rt_status tune(cli_job *job) {
     RT_OWNED rt_place *places = NULL;
     rt_tuning tuning = {.experiment = &inputs.experiment,
                         .reproducible = options->reproducible,
+                        .release = rt_release_of(rt_library_version().text),
                         .one_setting = !IS_OPEN_MPI};
     rt_phrase goal;
     rt_call call;
@@ -136,7 +142,8 @@ static rt_status tune(cli_job *job) {
     rt_put_count(rt_get(job->document, "environment"), "job_ranks", ranks);
     RT_TRY(options->workload ? audited_workload(job, &workload)
                              : sweep_workload(job, call, &workload));
-    tuning.only_commutative_ops = options->commutative_only || workload.only_commutative_ops;
+    tuning.non_commutative_ops = vouched(workload.non_commutative_ops, options->commutative_only);
+    tuning.derived_types = vouched(workload.derived_types, options->predefined_types_only);
     RT_TRY(cli_read_places(job, &places));
     if (rt_is_oversubscribed(places, ranks))
         rt_note(job->document, "Warning: the ranks are oversubscribed, so these timings mean "
@@ -169,7 +176,8 @@ const cli_command cli_tune = {
                    "each. Exits with 1 "
                    "if nothing meets the goal, or an algorithm gives a wrong result.",
     .example = "mpirun -n 8 roundtree-mpi tune --workload app.audit --rules app.rules",
-    .flags = "workload sizes collective algorithm max-slowdown max-error reproducible rules "
-             "commutative-only extract max-trees" CLI_INPUT_FLAGS CLI_OUTPUT_FLAGS,
+    .flags =
+        "workload sizes collective algorithm max-slowdown max-error reproducible rules "
+        "commutative-only predefined-types-only extract max-trees" CLI_INPUT_FLAGS CLI_OUTPUT_FLAGS,
     .run = tune,
 };

@@ -97,7 +97,9 @@ static const cli_flag flags[] = {
     TEXT("rules", "FILE", rules,
          "write Open MPI's rules file, or a script that sets MPICH's variables"),
     SWITCH("commutative-only", commutative_only,
-           "the job has no non-commutative op, so a setting may name a ring"),
+           "the job has no non-commutative op, so an algorithm that fails those may be advised"),
+    SWITCH("predefined-types-only", predefined_types_only,
+           "the job reduces no derived datatype, so an algorithm that fails those may be advised"),
 
     TEXT("replace", "NAME", replace,
          "make blocking allreduce and reduce sums with exact, ring, binomial, recursive-doubling, "

@@ -36,7 +36,7 @@ typedef struct cli_options {
 
     const char *workload, *max_slowdown, *rules;
     double max_error;
-    bool reproducible, commutative_only;
+    bool reproducible, commutative_only, predefined_types_only;
 
     const char *output, *sample, *replace;
     double fail_above_ulps;

@@ -93,6 +93,18 @@ static void drop_rarest(rt_workload *workload) {
     memmove(rarest, rarest + 1, (size_t)(end - rarest) * sizeof *rarest);
 }
 
+/* A job that was killed, or whose calls were hidden, may make others yet. An older audit may lack
+ * the count. */
+static rt_presence presence_of(const json_t *audit, const char *key) {
+    double calls = rt_get_number(audit, key);
+    bool saw_all = json_is_true(rt_get(audit, "complete"));
+    RT_EACH (passed, rt_get(audit, "not_audited"))
+        saw_all &= !rt_text_is(passed, "reason", "hidden-binding");
+    if (calls > 0)
+        return RT_PRESENT;
+    return saw_all && calls == 0 ? RT_ABSENT : RT_UNKNOWN;
+}
+
 rt_status rt_workload_from_audit(const json_t *audit, int ranks, rt_workload *workload,
                                  json_t *omissions) {
     RT_REQUIRE(rt_text_is(audit, "command", "audit"), "is not an audit, but a result of %s",
@@ -132,10 +144,7 @@ rt_status rt_workload_from_audit(const json_t *audit, int ranks, rt_workload *wo
                                     MOST_LOADS, workload->count));
     while (workload->count > MOST_LOADS)
         drop_rarest(workload);
-    /* A job that was killed, or whose calls were hidden, may have other ops yet. */
-    workload->only_commutative_ops = json_is_true(rt_get(audit, "complete")) &&
-                                     rt_get_number(audit, "non_commutative_calls") == 0;
-    RT_EACH (passed, rt_get(audit, "not_audited"))
-        workload->only_commutative_ops &= !rt_text_is(passed, "reason", "hidden-binding");
+    workload->non_commutative_ops = presence_of(audit, "non_commutative_calls");
+    workload->derived_types = presence_of(audit, "derived_type_calls");
     return RT_OK;
 }

@@ -14,11 +14,14 @@ typedef struct rt_load {
     rt_phrase source;  /* of the rows */
 } rt_load;
 
+/* Whether a job makes some kind of call. */
+typedef enum rt_presence { RT_UNKNOWN, RT_ABSENT, RT_PRESENT } rt_presence;
+
 /* Sorted by ranks, then collective, then bytes. Zero-initialise it. */
 typedef struct rt_workload {
     rt_load *loads;
     size_t count, capacity;
-    bool only_commutative_ops; /* as far as is known */
+    rt_presence non_commutative_ops, derived_types; /* in any reduction, tuned or not */
 } rt_workload;
 
 #define RT_SCOPED_WORKLOAD __attribute__((cleanup(rt_workload_clear))) rt_workload

@@ -21,7 +21,8 @@ typedef struct tuner {
     rt_showing *showings; /* [size][candidate] */
     json_t *entries;      /* the same, as results */
     rt_tally *tallies;    /* the default's, and the latest candidate's */
-    bool *allowed;
+    bool *sound;          /* [candidate]: it passed every check on the workload itself */
+    bool *allowed;        /* and would not harm the job's other reductions */
     json_t *document;
 } tuner;
 
@@ -180,32 +181,67 @@ static void add_to_result(tuner *t, size_t candidate) {
 }
 
 /* A candidate that is unsound at one size is not trusted at any. */
-static rt_status screen(tuner *t, size_t candidate, bool *settable) {
-    const rt_algorithm *algorithm = &t->algorithms[candidate];
-    json_t *result = result_named(t->document, algorithm->name);
-    bool *allowed = &t->allowed[candidate];
-    *allowed = true;
+static rt_status screen(tuner *t, size_t candidate) {
+    json_t *result = result_named(t->document, t->algorithms[candidate].name);
+    bool *sound = &t->sound[candidate];
+    *sound = true;
     if (t->tuning->reproducible) {
-        RT_TRY(check_reproducible(t, candidate, allowed));
-        rt_put_flag(result, "reproducible", *allowed);
-        if (!*allowed)
+        RT_TRY(check_reproducible(t, candidate, sound));
+        rt_put_flag(result, "reproducible", *sound);
+        if (!*sound)
             rt_note(result,
                     "Ruled out by --reproducible: its tree changes with the size or the position.");
     }
     for (size_t size = 0; size < t->sizes; size++)
-        *allowed &= t->showings[size * t->candidates + candidate].eligible;
-    *settable = *allowed && algorithm->provider == RT_BY_LIBRARY;
-    if (!*settable || candidate == 0)
+        *sound &= t->showings[size * t->candidates + candidate].eligible;
+    return RT_OK;
+}
+
+/* A setting reaches every reduction, so one that fails some `kind` needs a job without them. */
+static void withhold_unless_absent(tuner *t, size_t candidate, rt_presence presence,
+                                   const char *fault, const char *kind, const char *flag) {
+    if (presence == RT_ABSENT)
+        return;
+    json_t *result = result_named(t->document, t->algorithms[candidate].name);
+    t->allowed[candidate] = false;
+    if (presence == RT_PRESENT)
+        rt_note(result,
+                "Withheld: it %s %s, and the audit shows that the job has some. Only a job "
+                "without them can use it.",
+                fault, kind);
+    else
+        rt_note(result,
+                "Withheld: it %s %s, and nothing shows that the job has none. If it has none, tune "
+                "from a "
+                "new and complete audit, or pass %s.",
+                fault, kind, flag);
+}
+
+static rt_status screen_setting(tuner *t, size_t candidate) {
+    const rt_tuning *tuning = t->tuning;
+    const char *name = rt_after_prefix(t->algorithms[candidate].name, "library:");
+    t->allowed[candidate] = t->sound[candidate];
+    if (!t->sound[candidate] || !name)
         return RT_OK;
     bool keeps_order;
     RT_TRY(check_order(t, candidate, &keeps_order));
-    for (size_t size = 0; size < t->sizes; size++)
-        rt_put_flag(entry_of(t, size, candidate), "safe_for_non_commutative_ops", keeps_order);
-    *settable = keeps_order || t->tuning->only_commutative_ops;
-    if (!*settable)
-        rt_note(result, "Forced, it gets non-commutative ops wrong, so no setting names it. If the "
-                        "job has none, "
-                        "tune from its audit, or pass --commutative-only.");
+    if (!keeps_order)
+        withhold_unless_absent(t, candidate, tuning->non_commutative_ops, "gives wrong results for",
+                               "non-commutative ops", "--commutative-only");
+    rt_soundness on_types =
+        rt_soundness_on_derived_types(tuning->release, t->loads[0].call.collective, name);
+    if (on_types != RT_SOUND)
+        withhold_unless_absent(t, candidate, tuning->derived_types,
+                               on_types == RT_FAULTY ? "can corrupt memory on"
+                                                     : "is untested in this release on",
+                               "derived datatypes", "--predefined-types-only");
+    for (size_t size = 0; size < t->sizes; size++) {
+        json_t *entry = entry_of(t, size, candidate);
+        rt_put_flag(entry, "safe_for_non_commutative_ops", keeps_order);
+        if (on_types != RT_UNTESTED)
+            rt_put_flag(entry, "safe_for_derived_types", on_types == RT_SOUND);
+        rt_put_flag(entry, "withheld", !t->allowed[candidate]);
+    }
     return RT_OK;
 }
 
@@ -247,6 +283,9 @@ static void add_decision(tuner *t, size_t size, const bool *settable) {
         json_object_set(row, "time_ratio", rt_get(entry, "time_ratio"));
         json_object_set(row, "error_ratio", rt_get(entry, "error_ratio"));
     }
+    rt_decision regardless = decide(t, size, t->sound, tuning->reproducible);
+    if (regardless.outcome == RT_SWITCH && !t->allowed[regardless.candidate])
+        rt_put_flag(row, "better_withheld", true);
     if (t->loads[size].inputs)
         rt_put_text(row, "rows_from", t->loads[size].source.text);
     if (in_library.outcome == RT_SWITCH)
@@ -260,19 +299,23 @@ rt_status rt_tune(rt_crew *crew, const rt_tuning *tuning, const rt_load *loads, 
                   const rt_algorithm *algorithms, size_t count, json_t *document) {
     RT_OWNED rt_showing *showings = NULL;
     RT_OWNED rt_tally *tallies = NULL;
+    RT_OWNED bool *sound = NULL;
     RT_OWNED bool *allowed = NULL;
     RT_OWNED bool *settable = NULL;
     RT_OWNED_BY(json_t) *entries = json_array();
     RT_TRY(RT_NEW(showings, load_count * count));
     RT_TRY(RT_NEW(tallies, 2));
+    RT_TRY(RT_NEW(sound, count));
     RT_TRY(RT_NEW(allowed, count));
     RT_TRY(RT_NEW(settable, count));
     tuner t = {crew,     tuning,  loads,   algorithms, load_count, count,
-               showings, entries, tallies, allowed,    document};
+               showings, entries, tallies, sound,      allowed,    document};
     for (size_t size = 0; size < load_count; size++)
         RT_TRY(measure_size(&t, size));
     for (size_t i = 0; i < count; i++) {
-        RT_TRY(screen(&t, i, &settable[i]));
+        RT_TRY(screen(&t, i));
+        RT_TRY(screen_setting(&t, i));
+        settable[i] = allowed[i] && algorithms[i].provider == RT_BY_LIBRARY;
         add_to_result(&t, i);
     }
     for (size_t size = 0; size < load_count; size++)

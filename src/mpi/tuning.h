@@ -4,6 +4,7 @@
 
 #include "io/workload.h"
 #include "model/decision.h"
+#include "model/release.h"
 #include "mpi/recover.h"
 
 typedef struct rt_tuning {
@@ -11,7 +12,8 @@ typedef struct rt_tuning {
     rt_method method;
     rt_goal goal;
     bool reproducible;
-    bool only_commutative_ops;
+    rt_mpi_release release;
+    rt_presence non_commutative_ops, derived_types;
     bool one_setting; /* the library cannot be told to switch by message size */
 } rt_tuning;
 

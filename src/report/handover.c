@@ -94,6 +94,13 @@ static bool gains_more(const json_t *row, const json_t *than) {
                         rt_get_number(than, "error_ratio") * rt_get_number(than, "time_ratio");
 }
 
+static bool is_better_withheld(const json_t *decisions) {
+    RT_EACH (row, decisions)
+        if (json_is_true(rt_get(row, "better_withheld")))
+            return true;
+    return false;
+}
+
 static rt_phrase sentence_for(const json_t *decisions, const json_t *unmet, const json_t *headline,
                               size_t switches) {
     const json_t *row = unmet ? unmet : headline;
@@ -109,6 +116,9 @@ static rt_phrase sentence_for(const json_t *decisions, const json_t *unmet, cons
         return rt_phrase_of("Switch at %zu of %zu size%s. At %.0f bytes, %s gives %s.", switches,
                             json_array_size(decisions), rt_plural(json_array_size(decisions)),
                             rt_get_number(row, "bytes"), rt_get_text(row, "choice"), figures.text);
+    if (is_better_withheld(decisions))
+        return rt_phrase_of("Keep the default: what does better could harm the job's other "
+                            "reductions, and is withheld; see the notes.");
     if (rt_text_is(json_array_get(decisions, 0), "outcome", "keep-local"))
         return rt_phrase_of("Keep the default: the ranks' own sums cause over 90%% of the squared "
                             "error, and no collective changes that.");
@@ -137,7 +147,8 @@ bool rt_conclude_tuning(json_t *document, bool is_open_mpi, const char *rules_pa
         add_mpich_command(document);
     if (rules_path && !has_setting)
         rt_note(document,
-                "No algorithm of the library improves on its default, so %s changes nothing.",
+                "No algorithm of the library is both safe for the job and better than its default, "
+                "so %s changes nothing.",
                 rules_path);
     add_replacement_command(document, headline);
     return !unmet;

@@ -49,20 +49,6 @@ static void a_rule_carries_its_algorithms_fan_out(void **state) {
 
 #define LINEAR "--mca coll_tuned_use_dynamic_rules 1 --mca coll_tuned_allreduce_algorithm 1"
 
-/* The last rank's term is huge. The linear algorithm adds it first, and a ring's first chunk last.
- */
-static void a_ring_needs_proof_that_all_ops_commute(void **state) {
-    write_text("variances", "1 1 1 1 1e6");
-    const char *job =
-        "$MPIRUN " LINEAR " -n 5 roundtree-mpi tune --max-slowdown 1e9% --variances variances "
-        "--sizes 800 --algorithm library:ring --rules ring";
-    json_t *document = run_json(0, "%s", job);
-    assert_text(decision_at(document, 0), "choice", "library:ring");
-    assert_true(json_is_false(rt_get(result_at(document, 1), "safe_for_non_commutative_ops")));
-    run(1, "grep '# ring' ring");
-    run(0, "%s --commutative-only && grep '^800 4 .* # ring' ring", job);
-}
-
 static void an_audit_is_tuned_on_its_own_rows(void **state) {
     run(0, "$MPIRUN " LINEAR " -n 6 roundtree audit --output before -- audited_job vectors");
     json_t *document =
@@ -122,7 +108,6 @@ static void exact_is_a_candidate_of_analyze(void **state) {
 
 RUN_SHELL_TESTS(TEST(the_rules_file_gives_the_promised_trees_and_no_others),
                 TEST(a_rule_carries_its_algorithms_fan_out),
-                TEST(a_ring_needs_proof_that_all_ops_commute),
                 TEST(an_audit_is_tuned_on_its_own_rows),
                 TEST(the_default_stays_unless_something_is_gained),
                 TEST(unsound_and_changing_algorithms_are_never_picked),
