@@ -1,0 +1,63 @@
+/* Which setting holds at which sizes, for both forms of Open MPI's rules file. */
+#include "report/rules.h"
+
+static bool same_setting(const json_t *a, const json_t *b) {
+    return rt_get_number(rt_get(a, "setting"), "value") ==
+           rt_get_number(rt_get(b, "setting"), "value");
+}
+
+/* Rules start at ascending sizes, so a later one for the same size takes the earlier one's place.
+ */
+static void add_rule(json_t *rules, double bytes, const json_t *setting) {
+    size_t last = json_array_size(rules) - 1;
+    if (rt_get_number(json_array_get(rules, last), "bytes") == bytes)
+        json_array_remove(rules, last);
+    json_array_append_new(rules, json_pack("{sf sO*}", "bytes", bytes, "setting", setting));
+}
+
+/* A setting holds at a measured size, and in a sweep up to the next if that chose the same. Two
+ * types with one size in bytes share a rule, so they must agree. */
+static json_t *rules_of(const json_t *rows, bool swept) {
+    json_t *rules = json_array();
+    add_rule(rules, 0, NULL); /* Open MPI drops a block that does not start at 0 */
+    RT_EACH (row, rows) {
+        double bytes = rt_get_number(row, "bytes");
+        bool agreed = rt_get(row, "setting");
+        RT_EACH (other, rows)
+            agreed &= rt_get_number(other, "bytes") != bytes || same_setting(row, other);
+        const json_t *previous = json_array_get(rows, row_index - 1);
+        if (!agreed || rt_get_number(previous, "bytes") == bytes)
+            continue;
+        if (!swept || !same_setting(row, previous))
+            add_rule(rules, bytes, rt_get(row, "setting"));
+        if (!swept || !same_setting(row, json_array_get(rows, row_index + 1)))
+            add_rule(rules, bytes + 1, NULL);
+    }
+    return rules;
+}
+
+/* A block holds from its communicator size upwards, so blocks without rules fence the others in. */
+static json_t *blocks_of(const json_t *document, const char *collective) {
+    json_t *blocks = json_pack("[{si s[]}]", "ranks", 1, "rows");
+    RT_EACH (row, rt_get(document, "decisions")) {
+        if (!rt_text_is(row, "collective", collective))
+            continue;
+        double ranks = rt_get_number(row, "ranks");
+        size_t last = json_array_size(blocks) - 1;
+        double fence = rt_get_number(json_array_get(blocks, last), "ranks");
+        if (fence < ranks)
+            json_array_append_new(blocks, json_pack("{sf s[]}", "ranks", ranks, "rows"));
+        if (fence <= ranks)
+            json_array_append_new(blocks, json_pack("{sf s[]}", "ranks", ranks + 1, "rows"));
+        rt_append(json_array_get(blocks, json_array_size(blocks) - 2), "rows", json_incref(row));
+    }
+    return blocks;
+}
+
+json_t *rt_rule_blocks(const json_t *document, const char *collective) {
+    bool swept = rt_get(rt_get(document, "environment"), "sizes");
+    json_t *blocks = blocks_of(document, collective);
+    RT_EACH (block, blocks)
+        json_object_set_new(block, "rules", rules_of(rt_get(block, "rows"), swept));
+    return blocks;
+}
