@@ -152,7 +152,8 @@ static rt_status tune(cli_job *job) {
     RT_TRY(tune_groups(job, &tuning, &workload));
     if (options->rules)
         RT_TRY(rt_write_file(options->rules,
-                             IS_OPEN_MPI ? rt_write_open_mpi_rules : rt_write_mpich_settings,
+                             IS_OPEN_MPI ? rt_open_mpi_rules_writer(tuning.release)
+                                         : rt_write_mpich_settings,
                              job->document));
     job->finding = !rt_conclude_tuning(job->document, IS_OPEN_MPI, options->rules);
     RT_EACH (result, rt_get(job->document, "results"))

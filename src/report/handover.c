@@ -32,6 +32,10 @@ rt_status rt_write_mpich_settings(FILE *out, const void *content) {
     return RT_OK;
 }
 
+rt_writer *rt_open_mpi_rules_writer(rt_mpi_release release) {
+    return release.major >= 6 ? rt_write_open_mpi_json_rules : rt_write_open_mpi_rules;
+}
+
 static void write_shell_word(FILE *out, const char *word) {
     fputc('\'', out);
     for (; *word; word++)

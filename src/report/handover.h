@@ -2,12 +2,17 @@
 #ifndef RT_REPORT_HANDOVER_H
 #define RT_REPORT_HANDOVER_H
 
+#include "model/release.h"
 #include "report/result.h"
 
-/* Both are rt_writers whose content is the document. */
+/* The content of these rt_writers is the document. */
 
 /* Open MPI's dynamic rules, fenced to the communicator and message sizes that were measured. */
 rt_writer rt_write_open_mpi_rules;
+rt_writer rt_write_open_mpi_json_rules;
+
+/* Whichever of those two the release reads rightly. */
+rt_writer *rt_open_mpi_rules_writer(rt_mpi_release release);
 
 /* A shell script that exports MPICH's variables. */
 rt_writer rt_write_mpich_settings;

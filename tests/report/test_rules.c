@@ -1,0 +1,84 @@
+/* Open MPI's rules files. The expected ones follow the schema in Open MPI 6's manual. */
+#include "support/shell.h"
+
+#include "report/handover.h"
+
+#include <stdlib.h>
+
+static void decide(json_t *document, const char *collective, int ranks, int bytes,
+                   const char *algorithm, int value) {
+    json_t *row = rt_append(
+        document, "decisions",
+        json_pack("{ss si si}", "collective", collective, "ranks", ranks, "bytes", bytes));
+    if (algorithm)
+        json_object_set_new(row, "setting",
+                            json_pack("{ss si si si}", "algorithm", algorithm, "value", value,
+                                      "fanout", 4, "segment_bytes", 1024));
+}
+
+static char *rules_for(const char *version, const json_t *document) {
+    char *text;
+    size_t length;
+    FILE *out = open_memstream(&text, &length);
+    assert_ok(rt_open_mpi_rules_writer(rt_release_of(version))(out, document));
+    fclose(out);
+    return text;
+}
+
+static void assert_json_rules(const json_t *document, const char *collectives) {
+    RT_OWNED char *text = rules_for("Open MPI v6.0.0", document);
+    RT_OWNED_BY(json_t) *file = json_loads(text, 0, NULL);
+    RT_OWNED_BY(json_t) *expected = json_loads(collectives, 0, NULL);
+    assert_number(file, "rule_file_version", 3);
+    assert_text(file, "module", "tuned");
+    if (!json_equal(rt_get(file, "collectives"), expected))
+        fail_msg("%s does not hold %s", text, collectives);
+}
+
+#define RANKS(n) "{\"comm_size_min\":" #n ",\"comm_size_max\":" #n ",\"rules\":["
+#define RULE(least, most, algorithm)                                                               \
+    "{\"msg_size_min\":" #least ",\"msg_size_max\":" #most ",\"alg\":\"" #algorithm                \
+    "\",\"faninout\":4,\"seg_size\":1024}"
+
+static void an_audits_rules_cover_its_sizes_alone(void **state) {
+    RT_OWNED_BY(json_t) *document = json_object();
+    decide(document, "allreduce", 4, 8, "ring", 4);
+    decide(document, "allreduce", 4, 32, "ring", 4);
+    decide(document, "allreduce", 4, 64, "ring", 4); /* two types of one size that disagree */
+    decide(document, "allreduce", 4, 64, NULL, 0);
+    decide(document, "allreduce", 5, 16, "rabenseifner", 6);
+    decide(document, "allreduce", 9, 16, NULL, 0);
+    decide(document, "reduce", 9, 800, "chain", 2);
+    /* clang-format off */
+    assert_json_rules(document,
+        "{\"allreduce\":[" RANKS(4) RULE(8, 8, ring) "," RULE(32, 32, ring) "]},"
+                           RANKS(5) RULE(16, 16, rabenseifner) "]}],"
+         "\"reduce\":["    RANKS(9) RULE(800, 800, chain) "]}]}");
+    /* clang-format on */
+}
+
+static void a_sweep_joins_neighbours_that_chose_alike(void **state) {
+    RT_OWNED_BY(json_t) *document = json_pack("{s{ss}}", "environment", "sizes", "8:2K");
+    decide(document, "reduce", 7, 8, "chain", 2);
+    decide(document, "reduce", 7, 32, "chain", 2);
+    decide(document, "reduce", 7, 128, "binary", 4);
+    decide(document, "reduce", 7, 512, NULL, 0);
+    decide(document, "reduce", 7, 2048, "binary", 4);
+    /* clang-format off */
+    assert_json_rules(document,
+        "{\"reduce\":[" RANKS(7) RULE(8, 32, chain) "," RULE(128, 128, binary) ","
+                                 RULE(2048, 2048, binary) "]}]}");
+    /* clang-format on */
+    RT_OWNED char *classic = rules_for("Open MPI v5.0.7", document);
+    assert_contains(classic,
+                    "\n8 2 4 1024 # chain\n33 0 0 0 # the default\n128 4 4 1024 # binary\n");
+}
+
+static void no_setting_gives_no_rule(void **state) {
+    RT_OWNED_BY(json_t) *document = json_object();
+    decide(document, "allreduce", 4, 8, NULL, 0);
+    assert_json_rules(document, "{}");
+}
+
+RUN_TESTS(NULL, NULL, TEST(an_audits_rules_cover_its_sizes_alone),
+          TEST(a_sweep_joins_neighbours_that_chose_alike), TEST(no_setting_gives_no_rule))
