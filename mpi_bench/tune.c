@@ -120,6 +120,20 @@ static rt_status tune_groups(cli_job *job, const rt_tuning *tuning, const rt_wor
     return RT_OK;
 }
 
+/* What Open MPI was told to force bears on the line that applies the rules. */
+static void put_forced_variables(json_t *document) {
+    for (rt_collective collective = 0; collective < RT_COLLECTIVES; collective++) {
+        if (rt_blocking_form(collective) != collective)
+            continue;
+        rt_user_setting setting = rt_library_user_setting(collective);
+        if (setting.value != 0)
+            rt_append(document, "forced_variables",
+                      json_pack("{ss ss sb}", "collective", rt_collective_names[collective],
+                                "variable", rt_library_variable(collective).text, "ignored",
+                                setting.ignored));
+    }
+}
+
 static rt_status tune(cli_job *job) {
     const cli_options *options = &job->options;
     size_t ranks = (size_t)rt_crew_size(job->crew);
@@ -148,6 +162,8 @@ static rt_status tune(cli_job *job) {
     if (rt_is_oversubscribed(places, ranks))
         rt_note(job->document, "Warning: the ranks are oversubscribed, so these timings mean "
                                "little. Tune with a core for each rank.");
+    if (IS_OPEN_MPI)
+        put_forced_variables(job->document);
 
     RT_TRY(tune_groups(job, &tuning, &workload));
     if (options->rules)
@@ -155,7 +171,7 @@ static rt_status tune(cli_job *job) {
                              IS_OPEN_MPI ? rt_open_mpi_rules_writer(tuning.release)
                                          : rt_write_mpich_settings,
                              job->document));
-    job->finding = !rt_conclude_tuning(job->document, IS_OPEN_MPI, options->rules);
+    job->finding = !rt_conclude_tuning(job->document, IS_OPEN_MPI, tuning.release, options->rules);
     RT_EACH (result, rt_get(job->document, "results"))
         job->finding |= rt_text_is(result, "verdict", "wrong-result");
     rt_put_text(job->document, "title",

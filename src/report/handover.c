@@ -43,7 +43,42 @@ static void write_shell_word(FILE *out, const char *word) {
     fputc('\'', out);
 }
 
-static void add_open_mpi_command(json_t *document, const char *rules_path) {
+static bool has_setting_for(const json_t *document, const char *collective) {
+    RT_EACH (row, rt_get(document, "decisions"))
+        if (rt_text_is(row, "collective", collective) && rt_get(row, "setting"))
+            return true;
+    return false;
+}
+
+/* A forced algorithm may come from a site's file, so the line must undo it where it would harm. */
+static void write_clearing_flags(FILE *out, json_t *document, rt_mpi_release release) {
+    RT_EACH (forced, rt_get(document, "forced_variables")) {
+        const char *variable = rt_get_text(forced, "variable");
+        bool ignored = json_is_true(rt_get(forced, "ignored"));
+        if (!ignored && !has_setting_for(document, rt_get_text(forced, "collective")))
+            continue;
+        if (ignored || release.major >= 5)
+            fprintf(out, " --mca %s 0", variable);
+        if (ignored)
+            rt_note(
+                document,
+                "%s is set but idle. Dynamic rules would wake it, so the mpirun line clears it.",
+                variable);
+        else if (release.major >= 5)
+            rt_note(
+                document,
+                "%s is set, and beats the rules file in this Open MPI, so the mpirun line clears "
+                "it. Sizes without a rule then get the built-in choice, which was not measured.",
+                variable);
+        else
+            rt_note(document,
+                    "%s is set. The rules file beats it in this Open MPI; keep it for the sizes "
+                    "without a rule.",
+                    variable);
+    }
+}
+
+static void add_open_mpi_command(json_t *document, rt_mpi_release release, const char *rules_path) {
     char absolute[PATH_MAX];
     RT_OWNED char *line = NULL;
     size_t length;
@@ -55,6 +90,7 @@ static void add_open_mpi_command(json_t *document, const char *rules_path) {
             "coll_tuned_dynamic_rules_filename ",
             rt_get_number(rt_get(document, "environment"), "job_ranks"));
     write_shell_word(out, realpath(rules_path, absolute) ? absolute : rules_path);
+    write_clearing_flags(out, document, release);
     fputs(" ./app", out);
     fclose(out);
     rt_append(document, "commands", rt_json_text(line));
@@ -129,7 +165,8 @@ static rt_phrase sentence_for(const json_t *decisions, const json_t *unmet, cons
     return rt_phrase_of("Keep the default: nothing that meets the goal is significantly better.");
 }
 
-bool rt_conclude_tuning(json_t *document, bool is_open_mpi, const char *rules_path) {
+bool rt_conclude_tuning(json_t *document, bool is_open_mpi, rt_mpi_release release,
+                        const char *rules_path) {
     const json_t *decisions = rt_get(document, "decisions");
     const json_t *unmet = NULL;
     const json_t *headline = NULL;
@@ -144,7 +181,7 @@ bool rt_conclude_tuning(json_t *document, bool is_open_mpi, const char *rules_pa
     }
     rt_put_text(document, "conclusion", sentence_for(decisions, unmet, headline, switches).text);
     if (is_open_mpi && rules_path && strcmp(rules_path, "-") != 0)
-        add_open_mpi_command(document, rules_path);
+        add_open_mpi_command(document, release, rules_path);
     else if (is_open_mpi && has_setting)
         rt_note(document, "--rules FILE writes the library's settings, and gives the mpirun line.");
     else if (has_setting)

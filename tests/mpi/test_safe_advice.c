@@ -1,6 +1,8 @@
 /* Advice that could harm a job's other reductions. The goals leave time out of the choice. */
 #include "support/shell.h"
 
+#include "report/result.h"
+
 #define DYNAMIC "--mca coll_tuned_use_dynamic_rules 1 "
 #define LINEAR "--mca coll_tuned_allreduce_algorithm 1 "
 #define TUNE "-n 5 roundtree-mpi tune --max-slowdown 1e9%% --rules rules "
@@ -76,6 +78,46 @@ static void no_flag_overrules_what_an_audit_saw(void **state) {
         "non-commutative ops, and the audit shows");
 }
 
-RUN_SHELL_TESTS(TEST(each_flag_vouches_for_its_own_kind),
+/* The library's first tree for `count` doubles, where a site forces the linear algorithm. */
+static const char *tree_under(const char *flags, int count) {
+    json_t *document = run_json(0,
+                                "OMPI_MCA_coll_tuned_allreduce_algorithm=1 $MPIRUN %s "
+                                "roundtree-mpi analyze --algorithm library --count %d --trials 1",
+                                flags, count);
+    return rt_first_newick(result_at(document, 0));
+}
+
+static rt_phrase advised_flags(const json_t *document) {
+    const char *line = json_string_value(json_array_get(rt_get(document, "commands"), 0));
+    const char *flags = rt_after_prefix(line, "mpirun");
+    return rt_phrase_of("%.*s", (int)(strlen(flags) - strlen("./app")), flags);
+}
+
+#define LINEAR_TREE "(0,(1,(2,(3,4))));"
+#define RING_TREE "((((0,1),2),3),4);"
+
+static void the_line_applies_its_rules_despite_a_forced_algorithm(void **state) {
+    json_t *document = tune_ring(SWEEP "--commutative-only --predefined-types-only");
+    const char *library = rt_get_text(rt_get(document, "environment"), "mpi_library");
+    bool file_wins = rt_after_prefix(library, "Open MPI v4");
+    assert_string_equal(
+        tree_under(DYNAMIC "--mca coll_tuned_dynamic_rules_filename rules -n 5", 100),
+        file_wins ? RING_TREE : LINEAR_TREE);
+    assert_contains(dump(rt_get(document, "notes")),
+                    file_wins ? "The rules file beats it" : "beats the rules file");
+    assert_string_equal(tree_under(advised_flags(document).text, 100), RING_TREE);
+}
+
+static void the_line_wakes_no_idle_setting(void **state) {
+    json_t *document =
+        run_json(0, "$MPIRUN " LINEAR TUNE "--sizes 800 --trials 100 --algorithm library");
+    const char *usual = tree_under("-n 5", 1);
+    assert_string_not_equal(usual, LINEAR_TREE);
+    assert_string_equal(tree_under(DYNAMIC "-n 5", 1), LINEAR_TREE);
+    assert_string_equal(tree_under(advised_flags(document).text, 1), usual);
+}
+
+RUN_SHELL_TESTS(TEST(the_line_applies_its_rules_despite_a_forced_algorithm),
+                TEST(the_line_wakes_no_idle_setting), TEST(each_flag_vouches_for_its_own_kind),
                 TEST(only_a_whole_audit_shows_that_a_job_has_none),
                 TEST(no_flag_overrules_what_an_audit_saw))
