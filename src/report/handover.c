@@ -16,6 +16,8 @@ static json_t *mpich_settings(const json_t *document) {
         if (!agreed)
             continue;
         rt_put_text(settings, "MPIR_CVAR_DEVICE_COLLECTIVES", "none");
+        /* Under "error", a call that the algorithm cannot serve would abort the job. */
+        rt_put_text(settings, "MPIR_CVAR_COLLECTIVE_FALLBACK", "silent");
         rt_put_text(settings, rt_get_text(setting, "variable"), rt_get_text(setting, "algorithm"));
     }
     return settings;

@@ -58,6 +58,9 @@ static void tune_hands_over_environment_settings(void **state) {
                                    "reduce --count 250 --trials 1");
     assert_text(result_at(document, 0), "forced", "reduce_scatter_gather");
     assert_string_equal(rt_first_newick(result_at(document, 0)), "(((0,1),2),(3,4));");
+    /* One element is too few to scatter, and a site may have asked MPICH to abort on that. */
+    run(0, "export MPIR_CVAR_COLLECTIVE_FALLBACK=error; . ./settings; $MPIRUN -n 2 roundtree-mpi "
+           "analyze --collective reduce --count 1 --trials 1");
 }
 
 static void public_functions_agree_with_the_library(void **state) {
