@@ -1,9 +1,10 @@
 /* Under `roundtree audit`. With no argument it races MPI_Allreduce, which is audited, against
- * PMPI_Allreduce, which is bare. With "CALLS SITES" it makes so many calls from so many sites. */
+ * the library's own function. With "CALLS SITES" it makes so many calls from so many sites. */
 #include "race.h"
 
 #include <mpi.h>
 
+#include <dlfcn.h>
 #include <stdlib.h>
 #include <sys/resource.h>
 
@@ -11,6 +12,16 @@ enum { LONGEST = 1 << 19, TURNS = 1001 };
 
 static double input[LONGEST], output[LONGEST];
 static int count, iterations;
+
+static __typeof__(PMPI_Allreduce) *librarys_allreduce;
+
+/* The audit has the PMPI name too. */
+static void find_librarys_allreduce(void) {
+    Dl_info library;
+    if (!dladdr(dlsym(RTLD_DEFAULT, "PMPI_Get_version"), &library))
+        abort();
+    *(void **)&librarys_allreduce = dlsym(dlopen(library.dli_fname, RTLD_LAZY), "PMPI_Allreduce");
+}
 
 static void audited(void *unused) {
     (void)unused;
@@ -21,7 +32,7 @@ static void audited(void *unused) {
 static void bare(void *unused) {
     (void)unused;
     for (int i = 0; i < iterations; i++)
-        PMPI_Allreduce(input, output, count, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+        librarys_allreduce(input, output, count, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
 }
 
 #define TEN(x) x x x x x x x x x x
@@ -49,6 +60,7 @@ int main(int argc, char **argv) {
     static const int counts[] = {1, 8192, 131072, LONGEST};
     int rank;
     MPI_Init(&argc, &argv);
+    find_librarys_allreduce();
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     for (int i = 0; i < (argc > 2 ? 1 : LONGEST); i++)
         input[i] = 1.0 / (3 + i + rank);

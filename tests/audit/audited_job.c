@@ -16,7 +16,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#if MPI_VERSION < 4
+#if defined(OMPI_HAVE_MPI_EXT_PCOLLREQ) && !defined(RT_HAVE_MPI_ALLREDUCE_INIT)
 #define MPI_Allreduce_init MPIX_Allreduce_init
 #endif
 
@@ -108,7 +108,7 @@ static void later_forms(void) {
         MPI_Wait(requests, MPI_STATUS_IGNORE);
     }
     MPI_Request_free(requests);
-#if MPI_VERSION >= 4
+#ifdef RT_HAVE_MPI_ALLREDUCE_C
     MPI_Scan_c(&in, &out, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
 #endif
 }
@@ -171,6 +171,8 @@ static void unaudited(void) {
     MPI_Allreduce(MPI_IN_PLACE, &integer, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
     MPI_Type_contiguous(2, MPI_DOUBLE, &pair);
     MPI_Type_commit(&pair);
+    MPI_Op_create(keep_left, 1, &op);
+    MPI_Allreduce(in, out, 1, pair, op, MPI_COMM_WORLD);
     MPI_Comm_split(MPI_COMM_WORLD, rank % 2, 0, &half);
     MPI_Comm_set_errhandler(half, MPI_ERRORS_RETURN); /* MPI_SUM is not defined on a derived type */
     MPI_Allreduce(in, out, 1, pair, MPI_SUM, half);
@@ -299,15 +301,23 @@ static void awkward(void) {
         printf("%g\n", sum);
 }
 
-/* A library that flushes subnormals gives this; the sum is patched so that any CPU can show it. */
+/* unusual_library.c plays the library that flushes this to zero. */
 static void flushed(void) {
     float value = rank == 0 ? 2e-38F : -1.5e-38F;
-    MPI_Request request;
-    MPI_Iallreduce(MPI_IN_PLACE, &value, 1, MPI_FLOAT, MPI_SUM, MPI_COMM_WORLD, &request);
-    for (int done = 0; !done;)
-        PMPI_Request_get_status(request, &done, MPI_STATUS_IGNORE);
-    value = 0;
-    MPI_Wait(&request, MPI_STATUS_IGNORE);
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_FLOAT, MPI_SUM, MPI_COMM_WORLD);
+}
+
+/* Requests that are complete at once can share a handle. The first's buffer is gone by the second
+ * wait. */
+static void shared_handles(void) {
+    double *first = mmap(NULL, 4096, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    double second = 2;
+    MPI_Request requests[2];
+    MPI_Iallreduce(MPI_IN_PLACE, first, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_SELF, &requests[0]);
+    MPI_Iallreduce(MPI_IN_PLACE, &second, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_SELF, &requests[1]);
+    MPI_Wait(&requests[0], MPI_STATUS_IGNORE);
+    munmap(first, 4096);
+    MPI_Wait(&requests[1], MPI_STATUS_IGNORE);
 }
 
 static void killed(void) {
@@ -349,6 +359,7 @@ int main(int argc, char **argv) {
         {"varied", varied},
         {"awkward", awkward},
         {"flushed", flushed},
+        {"shared-handles", shared_handles},
         {"communicators", communicators},
     };
     int provided;

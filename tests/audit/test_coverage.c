@@ -3,6 +3,9 @@
 
 #include "report/result.h"
 
+#define ON_UNUSUAL_LIBRARY(job)                                                                    \
+    "-- bash -c 'LD_PRELOAD+=:$BUILD/tests/libunusual_library.so audited_job " job "'"
+
 static void a_planted_error_is_found_placed_and_explained(void **state) {
     json_t *document = audit(4, "-- audited_job planted");
     const json_t *site = result_at(document, 0);
@@ -108,7 +111,7 @@ static void short_lived_communicators_are_sampled_throughout(void **state) {
 }
 
 static void flushing_to_zero_is_not_blamed_on_the_library(void **state) {
-    assert_text(result_at(audit(2, "-- audited_job flushed"), 0), "cause", "underflow");
+    assert_text(result_at(audit(2, ON_UNUSUAL_LIBRARY("flushed")), 0), "cause", "underflow");
 }
 
 static void the_first_nan_is_caught_between_samples(void **state) {
@@ -131,11 +134,11 @@ static void what_is_not_audited_is_counted(void **state) {
     static const char *const once[] = {"type", "derived-type", "intercommunicator", "switched-off"};
     for (size_t i = 0; i < RT_LENGTH(once); i++)
         assert_same_bits(passed(document, once[i]), 1);
-    assert_same_bits(passed(document, "op"), 2);
+    assert_same_bits(passed(document, "op"), 3);
+    assert_number(document, "derived_type_calls", 2);
     assert_number(document, "non_commutative_calls", 1);
     assert_number(result_at(document, 0), "calls", 1);
-    document =
-        audit(2, "-- bash -c 'LD_PRELOAD+=:$BUILD/tests/libunusual_library.so audited_job device'");
+    document = audit(2, ON_UNUSUAL_LIBRARY("device"));
     assert_same_bits(passed(document, "device-buffer"), 3);
 }
 

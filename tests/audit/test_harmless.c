@@ -12,6 +12,9 @@ static void results_output_and_status_are_the_programs(void **state) {
 
 static void awkward_programs_neither_hang_nor_trap(void **state) {
     assert_number(result_at(audit(2, "-- audited_job eager"), 0), "max_abs_error", 1);
+    json_t *document = audit(2, "-- audited_job shared-handles");
+    assert_number(result_at(document, 0), "max_ulps", 0);
+    assert_number(result_at(document, 1), "max_ulps", 0);
     assert_string_equal(
         run(0,
             "$MPIRUN -n 3 roundtree audit --replace exact --output awkward -- audited_job awkward")
@@ -67,12 +70,11 @@ static void a_killed_job_still_gives_a_report(void **state) {
 }
 
 static void the_library_keeps_to_itself(void **state) {
-    assert_string_equal(run(0, "nm -D --defined-only $BUILD/lib*/libroundtree-audit.so | grep -ciE "
-                               "-v ' mpix?_' || true")
-                            .out,
-                        "0\n");
-    assert_string_equal(run(0, "ldd $BUILD/lib*/libroundtree-audit.so | grep -c gomp || true").out,
-                        "0\n");
+    run(0, "library=$(echo $BUILD/lib*/libroundtree-audit.so); ldd $library >needed && "
+           "nm -D --defined-only $library >exported && nm -D --undefined-only $library >imported");
+    run(0, "grep -q ' MPI_Allreduce' exported && ! grep -ivE ' p?mpix?_' exported");
+    run(0, "grep -q ' PMPI_Bcast' imported && ! grep -E ' MPI_[A-Z][a-z]' imported");
+    run(0, "grep -q libmpi needed && ! grep gomp needed");
     assert_contains(
         run(0, "$MPIRUN -n 1 env LD_PRELOAD=libjansson.so.4 roundtree audit -- printenv LD_PRELOAD")
             .out,

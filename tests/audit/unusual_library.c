@@ -1,7 +1,9 @@
-/* Stands in for a GPU-aware library: a preloaded PMPI_Allreduce that can read a protected page. */
+/* A preloaded PMPI_Allreduce that reads doubles from a protected page, as a GPU-aware library can,
+ * and flushes a subnormal float to zero, as one built with -ffast-math does. */
 #include <mpi.h>
 
 #include <dlfcn.h>
+#include <math.h>
 #include <stdbool.h>
 #include <sys/mman.h>
 
@@ -15,5 +17,7 @@ int PMPI_Allreduce(const void *sendbuf, void *recvbuf, int count, MPI_Datatype d
     int code = real(sendbuf, recvbuf, count, datatype, op, comm);
     if (on_device)
         mprotect(recvbuf, 4096, PROT_NONE);
+    if (datatype == MPI_FLOAT && op == MPI_SUM && fpclassify(*(float *)recvbuf) == FP_SUBNORMAL)
+        *(float *)recvbuf = 0;
     return code;
 }

@@ -25,6 +25,31 @@ static void each_fortran_interface_is_counted_once(void **state) {
     }
 }
 
+/* No such library is at hand, so a binding with its name and its call of PMPI stands in. */
+static void open_mpi_6s_fortran_names_are_wrapped(void **state) {
+    write_text("binding.c",
+               "#include <mpi.h>\n"
+               "void NAME(void *in, void *out, int *n, void *t, void *o, void *c, int *e) {\n"
+               "    *e = PMPI_Allreduce(in, out, *n, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);\n"
+               "}\n");
+    write_text("caller.c", "#include <mpi.h>\n"
+                           "void NAME(void *, void *, int *, void *, void *, void *, int *);\n"
+                           "int main(void) {\n"
+                           "    double in = 1, out; int n = 1, e; MPI_Init(0, 0);\n"
+                           "    NAME(&in, &out, &n, 0, 0, 0, &e); return MPI_Finalize();\n"
+                           "}\n");
+    static const char *const names[] = {"mpi_allreduce_f08ts_", "mpi_allreduce_fts_"};
+    for (size_t i = 0; i < RT_LENGTH(names); i++) {
+        run(0,
+            "cc=\"mpicc$MPI_SUFFIX -g -DNAME=%s\"; $cc -shared -fPIC binding.c -o binding.so && "
+            "$cc caller.c $PWD/binding.so -o caller",
+            names[i]);
+        const json_t *site = result_at(audit(2, "-- ./caller"), 0);
+        assert_text(site, "location", "caller.c:5");
+        assert_number(site, "sampled", 1);
+    }
+}
+
 static void cxx_names_are_demangled(void **state) {
     run(0, "mpicxx$MPI_SUFFIX -g -std=c++17 $SOURCE/tests/languages/job.cpp -o job");
     const json_t *site = result_at(audit(2, "-- ./job"), 0);
@@ -38,5 +63,6 @@ static void another_mpi_is_refused(void **state) {
     run_refused("uses another MPI", "mpirun.%s -n 2 roundtree audit -- ./foreign", other);
 }
 
-RUN_SHELL_TESTS(TEST(each_fortran_interface_is_counted_once), TEST(cxx_names_are_demangled),
+RUN_SHELL_TESTS(TEST(each_fortran_interface_is_counted_once),
+                TEST(open_mpi_6s_fortran_names_are_wrapped), TEST(cxx_names_are_demangled),
                 TEST(another_mpi_is_refused))
