@@ -52,6 +52,7 @@ This page is each command's `--help`; `docs/generate.sh` makes it. Whole numbers
 | --- | --- |
 | `ROUNDTREE_KERNEL` | forces `portable`, `avx2` or `avx512`; all give the same bits |
 | `ROUNDTREE_OUTPUT`, `ROUNDTREE_SAMPLE`, `ROUNDTREE_REPLACE` | the flags of `audit`, for the preloaded or linked library |
+| `ROUNDTREE_START_TIMEOUT` | the seconds that an audit waits for all ranks at its start; 40 by default |
 | `OMP_NUM_THREADS` | the default of `--threads` |
 | `NO_COLOR` | no colour on a terminal |
 TEXT
