@@ -1,6 +1,6 @@
 #include "commands.h"
 
-#include "mpi/analysis.h"
+#include "recover/analysis.h"
 #include "report/answers.h"
 #include "report/conclusion.h"
 

@@ -3,7 +3,7 @@
 #define RT_MPI_BENCH_COMMANDS_H
 
 #include "cli/inputs.h"
-#include "mpi/recover.h"
+#include "recover/recover.h"
 
 extern const cli_command cli_analyze, cli_tune;
 

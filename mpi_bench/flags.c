@@ -3,7 +3,7 @@
 
 #include "mpi/library.h"
 #include "mpi/locate.h"
-#include "report/topology.h"
+#include "result/topology.h"
 
 #include <inttypes.h>
 

@@ -2,9 +2,9 @@
 
 #include "cli/commands.h"
 #include "mpi/library.h"
-#include "mpi/timing.h"
-#include "mpi/tuning.h"
-#include "report/handover.h"
+#include "report/settings.h"
+#include "tune/timing.h"
+#include "tune/tuning.h"
 
 #ifdef OPEN_MPI
 enum { IS_OPEN_MPI = true };

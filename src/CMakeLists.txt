@@ -43,7 +43,9 @@ add_library(roundtree SHARED $<TARGET_OBJECTS:rt_core_objects> ${kernel_objects}
 target_link_libraries(roundtree PRIVATE m ${openmp})
 set_target_properties(roundtree PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
-roundtree_sources(report_sources io report report/html review)
+# All that needs no MPI, with the files of src/tune/ that do not.
+roundtree_sources(report_sources io result design audit/analysis report report/html)
+list(APPEND report_sources tune/decision.c tune/workload.c)
 add_library(rt_report STATIC ${report_sources})
 target_link_libraries(rt_report PUBLIC rt_core deps::Jansson PRIVATE deps::libdw ${CMAKE_DL_LIBS})
 
@@ -62,7 +64,8 @@ if(NOT ROUNDTREE_MPI)
   return()
 endif()
 
-roundtree_sources(mpi_sources mpi)
+roundtree_sources(mpi_sources mpi collectives recover)
+list(APPEND mpi_sources tune/timing.c tune/tuning.c)
 add_library(rt_mpi STATIC ${mpi_sources})
 target_link_libraries(rt_mpi PUBLIC rt_report)
 if(ROUNDTREE_SIMGRID)
@@ -73,27 +76,26 @@ if(ROUNDTREE_SIMGRID)
 endif()
 target_link_libraries(rt_mpi PUBLIC MPI::MPI_C deps::hwloc)
 
-set(public_mpi_sources channel ring butterfly rooted exact locate)
-list(TRANSFORM public_mpi_sources REPLACE "(.+)" "mpi/\\1.c")
-add_library(roundtree_mpi SHARED ${public_mpi_sources})
+roundtree_sources(collective_sources collectives)
+add_library(roundtree_mpi SHARED ${collective_sources} mpi/locate.c)
 target_link_libraries(roundtree_mpi PUBLIC MPI::MPI_C INTERFACE roundtree PRIVATE rt_core deps::hwloc)
 target_link_options(roundtree_mpi PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
 set_target_properties(roundtree_mpi PROPERTIES OUTPUT_NAME roundtree-mpi EXPORT_NAME mpi
                       VERSION ${PROJECT_VERSION} SOVERSION 0)
 
-include(audit/entry_points.cmake)
+include(audit/runtime/entry_points.cmake)
 add_library(rt_mpi_for_audit STATIC ${mpi_sources})
 target_link_libraries(rt_mpi_for_audit PUBLIC rt_report MPI::MPI_C deps::hwloc)
 set_target_properties(rt_mpi_for_audit PROPERTIES EXPORT_COMPILE_COMMANDS OFF) # linted once, above
 roundtree_call_pmpi(rt_mpi_for_audit)
 
 # Its own threads.c, built without OpenMP, keeps libgomp and its thread binding out of users' jobs.
-roundtree_sources(audit_sources audit)
+roundtree_sources(audit_sources audit/runtime)
 add_library(roundtree-audit SHARED ${audit_sources} model/threads.c)
 target_compile_options(roundtree-audit PRIVATE -Wno-unknown-pragmas)
 target_link_libraries(roundtree-audit PRIVATE rt_mpi_for_audit rt_mpi_features)
 target_link_options(roundtree-audit PRIVATE
-  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/audit/exports.map LINKER:--as-needed)
+  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/audit/runtime/exports.map LINKER:--as-needed)
 # The hot path spans several files, and calls between them would slow a short reduction by 5%.
 include(CheckIPOSupported)
 check_ipo_supported(RESULT inlines_across_files)

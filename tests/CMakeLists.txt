@@ -49,7 +49,7 @@ if(ROUNDTREE_MPI)
   target_link_libraries(audit_lifetime PRIVATE rt_mpi_features)
 endif()
 
-roundtree_tests(tree arith model io report cli formats)
+roundtree_tests(tree arith model io tune report cli formats)
 
 # Always compiled, so that it cannot rot; it is a program only where libFuzzer supplies main.
 add_library(fuzz_targets OBJECT fuzz/fuzz.c)

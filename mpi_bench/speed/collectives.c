@@ -1,8 +1,8 @@
 /* Under mpirun: tracing and our allreduces, against the library's. */
 #include "race.h"
 
-#include "mpi/extract.h"
 #include "mpi/library.h"
+#include "recover/extract.h"
 
 enum { LONGEST = 1 << 20, TURNS = 101 };
 

@@ -3,7 +3,7 @@
 #define RT_SPEED_RACE_H
 
 #include "base/clock.h"
-#include "model/decision.h"
+#include "tune/decision.h"
 
 #include <stdio.h>
 

@@ -2,8 +2,8 @@
 
 #include "cli/commands.h"
 #include "cli/inputs.h"
+#include "design/candidates.h"
 #include "io/tree_source.h"
-#include "report/designs.h"
 
 enum { MOST_PRINTED_LEAVES = 1024 };
 

@@ -1,6 +1,6 @@
+#include "audit/analysis/divergence.h"
 #include "cli/commands.h"
 #include "report/difference.h"
-#include "review/parting.h"
 
 static rt_status diff(cli_job *job) {
     char **paths = job->options.operands;

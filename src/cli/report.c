@@ -1,5 +1,5 @@
+#include "audit/analysis/review.h"
 #include "cli/commands.h"
-#include "review/review.h"
 
 #include <unistd.h>
 

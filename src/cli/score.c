@@ -7,7 +7,7 @@
 #include "model/bootstrap.h"
 #include "model/significands.h"
 #include "report/conclusion.h"
-#include "report/topology.h"
+#include "result/topology.h"
 
 static rt_status add_significands(const rt_tree *tree, const rt_experiment *experiment,
                                   json_t *result) {

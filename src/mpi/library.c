@@ -1,6 +1,6 @@
 #include "mpi/library.h"
 
-#include "mpi/algorithm.h"
+#include "recover/algorithm.h"
 
 #include <ctype.h>
 #include <stdio.h>

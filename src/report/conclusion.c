@@ -1,7 +1,7 @@
 #include "report/conclusion.h"
 
 #include "model/accuracy.h"
-#include "model/decision.h"
+#include "tune/decision.h"
 
 #include <math.h>
 #include <string.h>

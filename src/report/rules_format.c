@@ -1,5 +1,5 @@
 /* The rules file that Open MPI reads up to version 5. */
-#include "report/handover.h"
+#include "report/settings.h"
 
 #include "report/rules.h"
 

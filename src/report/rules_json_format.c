@@ -1,5 +1,5 @@
 /* The rules file of Open MPI 6, which would take the older form's rank counts for upper bounds. */
-#include "report/handover.h"
+#include "report/settings.h"
 
 #include "report/rules.h"
 

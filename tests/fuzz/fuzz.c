@@ -1,13 +1,13 @@
 /* libFuzzer's entry to every parser. $TARGET picks one, and what it accepts is then put to use. */
+#include "audit/analysis/divergence.h"
+#include "audit/analysis/review.h"
 #include "io/spool.h"
 #include "io/table.h"
 #include "io/trace_file.h"
 #include "io/tree_source.h"
-#include "io/workload.h"
 #include "report/difference.h"
 #include "report/formats.h"
-#include "review/parting.h"
-#include "review/review.h"
+#include "tune/workload.h"
 
 static void require(bool condition) {
     if (!condition)

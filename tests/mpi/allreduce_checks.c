@@ -2,7 +2,7 @@
  * size up to the job's. */
 #include "support/support.h"
 
-#include "mpi/algorithm.h"
+#include "recover/algorithm.h"
 
 #include <fenv.h>
 

@@ -1,0 +1,107 @@
+/* What a review knows of the job's call sites, all ranks taken together. */
+#ifndef RT_AUDIT_ANALYSIS_SITE_TABLE_H
+#define RT_AUDIT_ANALYSIS_SITE_TABLE_H
+
+#include "audit/analysis/review.h"
+#include "base/map.h"
+
+enum { RT_TIME_BINS = 32 };
+
+/* The ranks' samples of the same numbers, in the order of their communicator. */
+typedef struct rt_view_set {
+    const rt_sample *const *of_rank;
+    size_t ranks;
+} rt_view_set;
+
+/* The call, and the sum in it, that erred most. */
+typedef struct rt_worst {
+    double ulps, condition, seconds;
+    uint64_t call, slot, sample_key;
+    uint64_t variant; /* see rt_variant_of */
+} rt_worst;
+
+typedef struct rt_site_errors {
+    uint64_t sums, nan_sums, infinite_sums;
+    uint64_t slots, calls, disagreements, unexplained, flushed;
+    long double squares, ulp_squares;
+    double max_abs;
+    rt_worst worst;
+    float max_ulps_by_time[RT_TIME_BINS]; /* -1 where nothing was sampled */
+} rt_site_errors;
+
+/* Some of a site's recorded sums, all of one variant. A row is the ranks' inputs. */
+typedef struct rt_rows {
+    rt_call call;
+    uint32_t *members; /* the job's ranks, in the communicator's order */
+    size_t count, capacity;
+    double *inputs, *results;
+    uint64_t *slots;
+} rt_rows;
+
+typedef struct rt_entry {
+    rt_site site; /* calls are the most by one rank, and seconds the total of all */
+    char *module;
+    uint32_t callers;  /* ranks */
+    uint32_t bad_rank; /* of site.first_bad_call */
+    size_t same_as;    /* the index + 1 of a site that other ranks reach the same calls from */
+    rt_shape *shapes;
+    size_t shape_count, shape_capacity;
+    rt_site_errors errors;
+    rt_rows *rows; /* for the top sites */
+    json_t *result;
+} rt_entry;
+
+/* Digests of a sampled call, for comparing runs. Each is a sum over the call's samples. */
+typedef struct rt_call_digest {
+    uint64_t key, call, arguments, coverage, inputs, results;
+    double seconds;
+    size_t entry;
+} rt_call_digest;
+
+typedef struct rt_ledger {
+    rt_spool_header job; /* rank 0's, with the greatest of the ranks' counts and times */
+    uint64_t sample_count;
+    rt_entry *entries;
+    size_t entry_count, entry_capacity;
+    rt_map entry_of_key;
+    rt_call_digest *digests;
+    size_t digest_count, digest_capacity;
+    rt_map digest_of_key;
+} rt_ledger;
+
+#define RT_SCOPED_LEDGER __attribute__((cleanup(rt_ledger_clear))) rt_ledger
+
+void rt_ledger_clear(rt_ledger *ledger);
+
+/* Adds one rank's sites and counts. */
+rt_status rt_ledger_add_tables(rt_ledger *ledger, const rt_spool_tables *tables);
+
+/* Keeps the site's first NaN or infinity, if it is earlier than the entry's. */
+void rt_entry_add_sighting(rt_entry *entry, const rt_site *site, uint32_t rank);
+
+/* The site of the communicator's rank 0; NULL if it is unknown. */
+rt_entry *rt_ledger_entry_of(const rt_ledger *ledger, rt_view_set views);
+
+/* The same for calls that must have the same trees: their arguments and their ranks. */
+uint64_t rt_variant_of(rt_view_set views);
+
+rt_call rt_call_of(const rt_sample *sample);
+
+/* Two passes over the complete samples: the exact errors, and then the rows of the top sites. */
+rt_status rt_ledger_judge(rt_ledger *ledger, rt_view_set views);
+rt_status rt_ledger_keep_rows(rt_ledger *ledger, rt_view_set views);
+
+/* How many rows a top site keeps. */
+size_t rt_row_limit(size_t ranks);
+
+/* Fill in an entry's result: what is known of every site; then the tree and its alternatives. */
+void rt_describe_site(const rt_ledger *ledger, const rt_entry *entry);
+rt_status rt_describe_rows(rt_source *source, const rt_entry *entry, bool bounded);
+
+/* Sets "cause", and a note with advice. */
+void rt_diagnose_site(json_t *result);
+
+/* The environment, what was not audited, what was sampled, and the conclusion. */
+void rt_describe_job(const rt_ledger *ledger, bool complete, json_t *document);
+
+#endif

@@ -1,0 +1,65 @@
+/* The state of the audit in one process, and its start and end. docs/architecture.md explains the
+ * design. The library calls MPI by its PMPI names alone. */
+#ifndef RT_AUDIT_RUNTIME_AUDIT_H
+#define RT_AUDIT_RUNTIME_AUDIT_H
+
+#include "io/spool.h"
+#include "recover/algorithm.h"
+
+#include <limits.h>
+#include <mpi.h>
+#ifdef OPEN_MPI
+#include <mpi-ext.h> /* persistent collectives before MPI 4 */
+#endif
+#include <pthread.h>
+#include <stdatomic.h>
+
+/* The library is loaded with the program, so its thread-local data needs no call to reach. */
+#define RT_THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
+
+typedef struct rt_audit_state {
+    atomic_bool active;      /* between the start and the review */
+    atomic_bool switched_on; /* by MPI_Pcontrol */
+    bool threaded;           /* several threads may call MPI, so that `lock` is needed */
+    pthread_mutex_t lock;    /* over the spool and the tables; never held across an MPI call */
+    MPI_Comm comm;           /* the audit's one communicator, of all the job's ranks */
+    int rank;
+    uint64_t tags; /* how many the library has */
+    rt_spool_tables *tables;
+    const rt_own_algorithm *replacement; /* NULL for none */
+    double start_seconds;
+    bool warned;
+    char output[PATH_MAX];
+    char folder[PATH_MAX + sizeof RT_SPOOL_SUFFIX]; /* of the spools; empty if there is none */
+} rt_audit_state;
+
+extern rt_audit_state rt_audit;
+
+static inline void rt_audit_lock(void) {
+    if (rt_audit.threaded)
+        pthread_mutex_lock(&rt_audit.lock);
+}
+
+static inline void rt_audit_unlock(void) {
+    if (rt_audit.threaded)
+        pthread_mutex_unlock(&rt_audit.lock);
+}
+
+/* Both are collective over `comm`, which the audit keeps until it finishes. It may then start anew.
+ */
+void rt_audit_start(MPI_Comm comm);
+void rt_audit_finish(void);
+
+/* What carries out the job's sums of this collective. */
+rt_algorithm rt_audit_algorithm(rt_collective collective);
+
+/* Rank 0 alone warns, and of one failure at most. */
+RT_PRINTF(1) void rt_audit_warn(const char *format, ...);
+
+/* Sets the output and the folder to names that are free, and makes the folder. For rank 0. */
+void rt_audit_claim_output(void);
+
+/* Writes the audit file, never over another, and removes the spools. For rank 0. */
+void rt_audit_write(const void *document);
+
+#endif

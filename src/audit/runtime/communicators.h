@@ -1,0 +1,42 @@
+/* Names for communicators that all their ranks agree on, without a message.
+ *
+ * MPI orders the collective calls on a communicator alike on all its ranks. So "the third split of
+ * the first duplicate of MPI_COMM_WORLD" means the same to each, and in every run of the job. */
+#ifndef RT_AUDIT_RUNTIME_COMMUNICATORS_H
+#define RT_AUDIT_RUNTIME_COMMUNICATORS_H
+
+#include "audit/runtime/audit.h"
+
+/* Kept on the communicator as an attribute, which does not keep that alive. */
+typedef struct rt_communicator {
+    /* How it was made; 0 if that was not seen. Those with one lineage share no rank. */
+    uint64_t lineage;
+    uint64_t duplicates, children; /* made of it so far */
+    /* The rest is filled in at its first sum. */
+    bool is_described;
+    int rank, size;
+    rt_reason excluded; /* RT_REASONS if it is audited */
+    uint64_t name;
+    uint64_t position;   /* the audited calls on it so far */
+    rt_channel *channel; /* for --replace */
+    atomic_int users;    /* the communicator itself, and requests that may outlive it */
+} rt_communicator;
+
+void rt_communicators_start(void);
+void rt_communicators_finish(void);
+
+/* MPI_COMM_WORLD and MPI_COMM_SELF, after MPI_Init. */
+void rt_record_predefined(void);
+
+/* After a call that all ranks of `parent` make. `made` may be MPI_COMM_NULL. */
+void rt_record_child(MPI_Comm parent, MPI_Comm made);
+
+/* After a call that only the new communicator's ranks make. `parent` may be MPI_COMM_NULL. */
+void rt_record_by_members(MPI_Comm parent, uint64_t tag, MPI_Comm made);
+
+/* Described; NULL for a bad handle. */
+rt_communicator *rt_communicator_of(MPI_Comm comm);
+
+void rt_communicator_release(rt_communicator *communicator);
+
+#endif

@@ -1,0 +1,38 @@
+/* Swaps one of our algorithms into a job's blocking allreduce and reduce sums. */
+#include "audit/runtime/sampling.h"
+
+rt_algorithm rt_audit_algorithm(rt_collective collective) {
+    if (!rt_audit.replacement || (collective != RT_ALLREDUCE && collective != RT_REDUCE))
+        return RT_LIBRARY_AS_CONFIGURED;
+    return (rt_algorithm){.provider = RT_BY_OWN,
+                          .index = (int)(rt_audit.replacement - rt_own_algorithms)};
+}
+
+/* All communicators share the audit's. Only threads can have two calls under way between the same
+ * ranks, and those differ in their tags but for one pair in MPI_TAG_UB. */
+static int run(const rt_reduction *r, rt_communicator *c, void *receive) {
+    if (!c->channel) {
+        RT_MPI_TRY(rt_channel_new_shared(r->comm, &c->channel));
+        c->channel->tag = (int)(c->name % rt_audit.tags);
+    }
+    c->channel->comm = rt_audit.comm;
+    return rt_exchange_run_on(c->channel, r->send, receive, (int)r->count, r->type, r->op,
+                              rt_audit.replacement->schedule, NULL);
+}
+
+bool rt_run_replacement(const rt_reduction *r, const rt_plan *plan, int *code) {
+    if (rt_audit_algorithm(r->collective).provider != RT_BY_OWN || r->count == 0 ||
+        r->count > INT_MAX || !rt_host_can_read(plan->input))
+        return false;
+    /* A reduce is an allreduce whose result the other ranks throw away. */
+    bool receives = r->collective == RT_ALLREDUCE || plan->communicator->rank == r->root;
+    RT_OWNED char *discarded = NULL;
+    if (!receives &&
+        RT_NEW_ALIGNED(discarded, plan->count * rt_call_element_bytes(&plan->call)) != RT_OK)
+        *code = MPI_ERR_NO_MEM;
+    else
+        *code = run(r, plan->communicator, receives ? r->receive : discarded);
+    if (*code != MPI_SUCCESS)
+        PMPI_Comm_call_errhandler(r->comm, *code);
+    return true;
+}

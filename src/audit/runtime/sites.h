@@ -1,0 +1,25 @@
+/* Counting calls by their place in the code. The callers hold the audit's lock. */
+#ifndef RT_AUDIT_RUNTIME_SITES_H
+#define RT_AUDIT_RUNTIME_SITES_H
+
+#include "audit/runtime/audit.h"
+
+/* What this process alone needs to know of a site. */
+typedef struct rt_local_site {
+    const void *address;
+    uint64_t kind; /* collective, type and communicator size */
+    rt_site *site;
+    rt_shape *latest_shape;
+    uint32_t shape_count;
+    const void *readable[2]; /* the latest input and result buffers that the host could read */
+} rt_local_site;
+
+/* NULL if the tables are full. */
+rt_local_site *rt_site_at(const void *address, const rt_call *call);
+
+/* Counts a call, and returns whether it is the site's first with this count. */
+bool rt_site_count_call(rt_local_site *local, uint64_t count);
+
+void rt_sites_finish(void);
+
+#endif

@@ -1,0 +1,84 @@
+/* Starting the audit: its settings and its spools. */
+#include "audit/runtime/audit.h"
+
+#include "audit/runtime/communicators.h"
+#include "audit/runtime/spool_writer.h"
+#include "base/clock.h"
+#include "base/hash.h"
+#include "mpi/library.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+rt_audit_state rt_audit = {.switched_on = true, .lock = PTHREAD_MUTEX_INITIALIZER};
+
+/* Rank 0's settings hold for all, since a launcher may not pass the environment on to every rank.
+ */
+typedef struct settings {
+    rt_spool_header header;
+    char folder[sizeof rt_audit.folder];
+} settings;
+
+static void read_settings(settings *s) {
+    const char *sample = getenv("ROUNDTREE_SAMPLE");
+    s->header.samples_everything = sample && strcmp(sample, "all") == 0;
+    if (sample && *sample && !s->header.samples_everything && strcmp(sample, "bounded") != 0)
+        rt_audit_warn("ROUNDTREE_SAMPLE must be all or bounded, not '%.40s'; sampling is bounded",
+                      sample);
+    const char *replacement = getenv("ROUNDTREE_REPLACE");
+    if (replacement && rt_find_own_algorithm(replacement) >= 0)
+        snprintf(s->header.replacement, sizeof s->header.replacement, "%s", replacement);
+    else if (replacement && *replacement)
+        rt_audit_warn(
+            "ROUNDTREE_REPLACE names no algorithm of ours, but '%.40s'; nothing is replaced",
+            replacement);
+    s->header.run = rt_hash((uint64_t)getpid(), rt_bits(rt_wall_seconds()));
+    snprintf(s->header.library, sizeof s->header.library, "%.95s", rt_library_version().text);
+    snprintf(s->header.program, sizeof s->header.program, "%s", program_invocation_short_name);
+    rt_audit_claim_output();
+    memcpy(s->folder, rt_audit.folder, sizeof s->folder);
+}
+
+static uint64_t count_tags(MPI_Comm comm) {
+    enum { IN_EVERY_MPI = 32767 };
+    int *greatest;
+    int found = 0;
+    PMPI_Comm_get_attr(comm, MPI_TAG_UB, &greatest, &found);
+    return found ? (uint64_t)*greatest : IN_EVERY_MPI;
+}
+
+void rt_audit_start(MPI_Comm comm) {
+    int rank;
+    int ranks;
+    PMPI_Comm_rank(comm, &rank);
+    PMPI_Comm_size(comm, &ranks);
+    rt_audit.comm = comm;
+    rt_audit.rank = rank;
+    rt_audit.tags = count_tags(comm);
+    rt_audit.warned = rank != 0;
+
+    settings s = {
+        .header = {.magic = RT_SPOOL_MAGIC, .version = RT_SPOOL_VERSION, .ranks = (uint32_t)ranks}};
+    if (rank == 0)
+        read_settings(&s);
+    PMPI_Bcast(&s, sizeof s, MPI_BYTE, 0, comm);
+    s.header.rank = (uint32_t)rank;
+    int replacement = rt_find_own_algorithm(s.header.replacement);
+    rt_audit.replacement = replacement < 0 ? NULL : &rt_own_algorithms[replacement];
+    memcpy(rt_audit.folder, s.folder, sizeof s.folder);
+
+    enum { SPOOL_ERROR, NO_MEMORY };
+    int troubles[] = {[SPOOL_ERROR] = rt_spool_create(&s.header), [NO_MEMORY] = !rt_audit.tables};
+    PMPI_Allreduce(MPI_IN_PLACE, troubles, RT_LENGTH(troubles), MPI_INT, MPI_MAX, comm);
+    if (troubles[NO_MEMORY]) {
+        rt_audit_warn("out of memory; the job runs without an audit");
+        PMPI_Comm_free(&rt_audit.comm);
+        return;
+    }
+    if (troubles[SPOOL_ERROR])
+        rt_audit_warn("%s: %s; the job runs on, and may leave no audit", rt_audit.folder,
+                      strerror(troubles[SPOOL_ERROR]));
+    rt_communicators_start();
+    rt_audit.start_seconds = rt_wall_seconds();
+    rt_audit.active = true;
+}

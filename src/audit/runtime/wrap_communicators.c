@@ -1,0 +1,69 @@
+/* The wrappers of the calls that make communicators. Duplicates need none, since their attributes'
+ * copy callbacks tell of them. */
+#include "audit/runtime/communicators.h"
+#include "audit/runtime/interpose.h"
+#include "base/hash.h"
+
+/* Each has its new communicator as `made`. */
+#define CONSTRUCTOR(name, parameters, arguments, record)                                           \
+    RT_WRAP(, name, parameters, {                                                                  \
+        RT_FORWARD(name, arguments);                                                               \
+        if (code == MPI_SUCCESS && rt_audit.active && !rt_is_nested(route))                        \
+            (record);                                                                              \
+    })
+
+/* Those that all ranks of `parent` call. */
+#define OF_PARENT(name, parameters, arguments)                                                     \
+    CONSTRUCTOR(name, parameters, arguments, rt_record_child(parent, *made))
+
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libraries differ in them */
+// clang-format off
+OF_PARENT(MPI_Comm_split, (MPI_Comm parent, int colour, int key, MPI_Comm *made),
+          (parent, colour, key, made))
+OF_PARENT(MPI_Comm_split_type, (MPI_Comm parent, int kind, int key, MPI_Info info, MPI_Comm *made),
+          (parent, kind, key, info, made))
+OF_PARENT(MPI_Comm_create, (MPI_Comm parent, MPI_Group group, MPI_Comm *made),
+          (parent, group, made))
+OF_PARENT(MPI_Intercomm_merge, (MPI_Comm parent, int high, MPI_Comm *made), (parent, high, made))
+OF_PARENT(MPI_Cart_create,
+          (MPI_Comm parent, int n, const int sizes[], const int periodic[], int reorder,
+           MPI_Comm *made),
+          (parent, n, sizes, periodic, reorder, made))
+OF_PARENT(MPI_Cart_sub, (MPI_Comm parent, const int kept[], MPI_Comm *made), (parent, kept, made))
+OF_PARENT(MPI_Graph_create,
+          (MPI_Comm parent, int n, const int ends[], const int edges[], int reorder,
+           MPI_Comm *made),
+          (parent, n, ends, edges, reorder, made))
+OF_PARENT(MPI_Dist_graph_create,
+          (MPI_Comm parent, int n, const int from[], const int degrees[], const int to[],
+           const int weights[], MPI_Info info, int reorder, MPI_Comm *made),
+          (parent, n, from, degrees, to, weights, info, reorder, made))
+OF_PARENT(MPI_Dist_graph_create_adjacent,
+          (MPI_Comm parent, int in, const int from[], const int in_weights[], int out,
+           const int to[], const int out_weights[], MPI_Info info, int reorder, MPI_Comm *made),
+          (parent, in, from, in_weights, out, to, out_weights, info, reorder, made))
+
+CONSTRUCTOR(MPI_Comm_create_group, (MPI_Comm parent, MPI_Group group, int tag, MPI_Comm *made),
+            (parent, group, tag, made), rt_record_by_members(parent, (uint64_t)tag, *made))
+CONSTRUCTOR(MPI_Intercomm_create,
+            (MPI_Comm local, int leader, MPI_Comm bridge, int remote_leader, int tag,
+             MPI_Comm *made),
+            (local, leader, bridge, remote_leader, tag, made),
+            rt_record_by_members(MPI_COMM_NULL, 0, *made))
+
+#ifdef RT_HAVE_MPI_SESSION_INIT
+CONSTRUCTOR(MPI_Comm_create_from_group,
+            (MPI_Group group, const char *tag, MPI_Info info, MPI_Errhandler handler,
+             MPI_Comm *made),
+            (group, tag, info, handler, made),
+            rt_record_by_members(MPI_COMM_NULL, rt_hash_text(0, tag), *made))
+#endif
+#ifdef RT_HAVE_MPI_INTERCOMM_CREATE_FROM_GROUPS
+CONSTRUCTOR(MPI_Intercomm_create_from_groups,
+            (MPI_Group local, int leader, MPI_Group remote, int remote_leader, const char *tag,
+             MPI_Info info, MPI_Errhandler handler, MPI_Comm *made),
+            (local, leader, remote, remote_leader, tag, info, handler, made),
+            rt_record_by_members(MPI_COMM_NULL, rt_hash_text(0, tag), *made))
+#endif
+// clang-format on
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

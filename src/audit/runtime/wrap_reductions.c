@@ -1,0 +1,123 @@
+/* The wrappers of the reductions. ALL_FORMS(Allreduce, ...) defines MPI_Allreduce, MPI_Iallreduce,
+ * and where the library has them MPI_Allreduce_init, MPI_Allreduce_c and so on. The first is:
+ *
+ *     int MPI_Allreduce(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
+ *                       MPI_Comm comm) {
+ *         const rt_reduction reduction = {.collective = RT_ALLREDUCE, .send = send, ...};
+ *         rt_interception interception;
+ *         rt_intercept(&reduction, &interception);
+ *         if (!rt_replaced(&reduction, &interception, &code))
+ *             code = PMPI_Allreduce(send, receive, count, type, op, comm);
+ *         rt_intercepted(&reduction, &interception, code, NULL);
+ *         return code;
+ *     }
+ */
+#include "audit/runtime/interpose.h"
+#include "audit/runtime/sampling.h"
+
+static inline rt_origin origin_of(rt_route route) {
+    if (!route.by_pmpi || rt_fortran_caller)
+        return RT_FROM_PROGRAM;
+    if (rt_is_nested(route))
+        return RT_FROM_WRAPPER;
+    return route.entry->shadowed ? RT_FROM_PROGRAM : RT_FROM_TOOL;
+}
+
+static inline const void *caller_or(const void *return_address) {
+    const void *caller = rt_fortran_caller;
+    if (!caller)
+        return return_address;
+    rt_fortran_caller = NULL;
+    return caller;
+}
+
+/* Every reduction is (send, receive, COUNT, type, op, [root,] comm, TAIL). */
+#define PARAMETERS_blocking
+#define ARGUMENTS_blocking
+#define MODE_blocking RT_BLOCKING
+#define INLINING_blocking __attribute__((flatten))
+#define REQUEST_blocking NULL
+#define PARAMETERS_nonblocking , MPI_Request *request
+#define ARGUMENTS_nonblocking , request
+#define MODE_nonblocking RT_NONBLOCKING
+#define INLINING_nonblocking
+#define REQUEST_nonblocking request
+#define PARAMETERS_persistent , MPI_Info info, MPI_Request *request
+#define ARGUMENTS_persistent , info, request
+#define MODE_persistent RT_PERSISTENT
+#define INLINING_persistent
+#define REQUEST_persistent request
+
+#define PARAMETERS_plain(Count) Count count, MPI_Datatype type, MPI_Op op
+#define ARGUMENTS_plain count, type, op
+#define FIELDS_plain .count = count
+#define PARAMETERS_rooted(Count) Count count, MPI_Datatype type, MPI_Op op, int root
+#define ARGUMENTS_rooted count, type, op, root
+#define FIELDS_rooted .count = count, .root = root
+#define PARAMETERS_shared(Count) const Count shares[], MPI_Datatype type, MPI_Op op
+#define ARGUMENTS_shared shares, type, op
+#define FIELDS_shared .shares = shares, .share_bytes = sizeof *shares
+
+#define REDUCTION(name, which, form, tail, Count)                                                  \
+    RT_WRAP(INLINING_##tail, name,                                                                 \
+            (const void *send, void *receive, PARAMETERS_##form(Count),                            \
+             MPI_Comm comm PARAMETERS_##tail),                                                     \
+            {                                                                                      \
+                const rt_origin origin = origin_of(route);                                         \
+                const rt_reduction reduction = {.origin = origin,                                  \
+                                                .caller = caller_or(__builtin_return_address(0)),  \
+                                                .collective = (which),                             \
+                                                .mode = MODE_##tail,                               \
+                                                .send = send,                                      \
+                                                .receive = receive,                                \
+                                                .type = type,                                      \
+                                                .op = op,                                          \
+                                                .comm = comm,                                      \
+                                                FIELDS_##form};                                    \
+                rt_interception interception;                                                      \
+                rt_intercept(&reduction, &interception);                                           \
+                if (!rt_replaced(&reduction, &interception, &code))                                \
+                    RT_FORWARD(name, (send, receive, ARGUMENTS_##form, comm ARGUMENTS_##tail));    \
+                rt_intercepted(&reduction, &interception, code, REQUEST_##tail);                   \
+            })
+
+/* A persistent reduction is recorded as the nonblocking one, whose algorithm it uses. */
+#ifdef RT_HAVE_MPI_ALLREDUCE_INIT
+#define PERSISTENT(Name, NAME, form) REDUCTION(MPI_##Name##_init, RT_I##NAME, form, persistent, int)
+#elif defined(RT_HAVE_MPIX_ALLREDUCE_INIT)
+#define PERSISTENT(Name, NAME, form)                                                               \
+    REDUCTION(MPIX_##Name##_init, RT_I##NAME, form, persistent, int)
+#else
+#define PERSISTENT(Name, NAME, form)
+#endif
+
+#ifdef RT_HAVE_MPI_ALLREDUCE_C
+#define LARGE(Name, Iname, NAME, form)                                                             \
+    REDUCTION(MPI_##Name##_c, RT_##NAME, form, blocking, MPI_Count)                                \
+    REDUCTION(MPI_##Iname##_c, RT_I##NAME, form, nonblocking, MPI_Count)
+#else
+#define LARGE(Name, Iname, NAME, form)
+#endif
+
+#ifdef RT_HAVE_MPI_ALLREDUCE_INIT_C
+#define LARGE_PERSISTENT(Name, NAME, form)                                                         \
+    REDUCTION(MPI_##Name##_init_c, RT_I##NAME, form, persistent, MPI_Count)
+#else
+#define LARGE_PERSISTENT(Name, NAME, form)
+#endif
+
+#define ALL_FORMS(Name, Iname, NAME, form)                                                         \
+    REDUCTION(MPI_##Name, RT_##NAME, form, blocking, int)                                          \
+    REDUCTION(MPI_##Iname, RT_I##NAME, form, nonblocking, int)                                     \
+    PERSISTENT(Name, NAME, form) LARGE(Name, Iname, NAME, form) LARGE_PERSISTENT(Name, NAME, form)
+
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libraries differ in them */
+// clang-format off
+ALL_FORMS(Allreduce, Iallreduce, ALLREDUCE, plain)
+ALL_FORMS(Reduce, Ireduce, REDUCE, rooted)
+ALL_FORMS(Reduce_scatter, Ireduce_scatter, REDUCE_SCATTER, shared)
+ALL_FORMS(Reduce_scatter_block, Ireduce_scatter_block, REDUCE_SCATTER_BLOCK, plain)
+ALL_FORMS(Scan, Iscan, SCAN, plain)
+ALL_FORMS(Exscan, Iexscan, EXSCAN, plain)
+// clang-format on
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

@@ -1,0 +1,92 @@
+/* Reductions up a tree to rank 0, with a broadcast back down. Each addition is made by the lowest
+ * rank under it. */
+#include "collectives/channel.h"
+
+#include "mpi/locate.h"
+
+/* One rank's part in a tree. */
+typedef struct role {
+    int parent; /* MPI_PROC_NULL at the root */
+    const int *children;
+    size_t child_count;
+} role;
+
+static int up_and_down(rt_exchange *x, role r) {
+    rt_range all = {0, x->count};
+    for (size_t i = 0; i < r.child_count; i++) {
+        RT_MPI_TRY(rt_exchange_add(x, x->own, all, MPI_PROC_NULL, all, r.children[i]));
+        x->own = x->result;
+    }
+    RT_MPI_TRY(rt_exchange_copy(x, x->own, all, r.parent, all, MPI_PROC_NULL));
+    RT_MPI_TRY(rt_exchange_copy(x, x->own, all, MPI_PROC_NULL, all, r.parent));
+    for (size_t i = r.child_count; i-- > 0;)
+        RT_MPI_TRY(rt_exchange_copy(x, x->result, all, r.children[i], all, MPI_PROC_NULL));
+    return MPI_SUCCESS;
+}
+
+int rt_schedule_binomial(rt_exchange *x, const void *unused) {
+    (void)unused;
+    int rank = x->channel->rank;
+    int children[32];
+    role r = {rank == 0 ? MPI_PROC_NULL : rank & (rank - 1), children, 0};
+    for (int distance = 1; !(rank & distance) && distance < x->channel->size - rank; distance *= 2)
+        children[r.child_count++] = rank + distance;
+    return up_and_down(x, r);
+}
+
+static int along_tree(rt_exchange *x, const void *argument) {
+    const rt_tree *tree = argument;
+    uint32_t leaves = tree->leaves;
+    RT_OWNED int *lowest = NULL;
+    if (RT_NEW(lowest, 2 * (size_t)leaves) != RT_OK)
+        return rt_channel_out_of_memory(x->channel);
+    int *children = lowest + leaves;
+    role r = {MPI_PROC_NULL, children, 0};
+    for (size_t j = 0; j + 1 < leaves; j++) {
+        rt_addition a = tree->additions[j];
+        int adder = lowest[j] = a.left < leaves ? (int)a.left : lowest[a.left - leaves];
+        int sender = a.right < leaves ? (int)a.right : lowest[a.right - leaves];
+        if (adder == x->channel->rank)
+            children[r.child_count++] = sender;
+        if (sender == x->channel->rank)
+            r.parent = adder;
+    }
+    return up_and_down(x, r);
+}
+
+int rt_schedule_hierarchical(rt_exchange *x, const void *unused) {
+    (void)unused;
+    rt_channel *channel = x->channel;
+    if (!channel->hierarchy) {
+        RT_OWNED rt_place *places = NULL;
+        if (RT_NEW(places, (size_t)channel->size) != RT_OK)
+            return rt_channel_out_of_memory(channel);
+        MPI_Comm comm = channel->peers ? channel->user_comm : channel->comm;
+        rt_place own = rt_locate_self(comm);
+        /* Not MPI_Allgather, for which SimGrid sends P² messages. */
+        RT_MPI_TRY(MPI_Gather(&own, RT_LEVELS, MPI_INT, places, RT_LEVELS, MPI_INT, 0, comm));
+        RT_MPI_TRY(MPI_Bcast(places, RT_LEVELS * channel->size, MPI_INT, 0, comm));
+        if (rt_tree_of_places(places, (size_t)channel->size, &channel->hierarchy) != RT_OK)
+            return rt_channel_out_of_memory(channel);
+    }
+    return along_tree(x, channel->hierarchy);
+}
+
+int rt_allreduce_binomial(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
+                          MPI_Comm comm) {
+    return rt_exchange_run(send, receive, count, type, op, comm, rt_schedule_binomial, NULL);
+}
+
+int rt_allreduce_hierarchical(const void *send, void *receive, int count, MPI_Datatype type,
+                              MPI_Op op, MPI_Comm comm) {
+    return rt_exchange_run(send, receive, count, type, op, comm, rt_schedule_hierarchical, NULL);
+}
+
+int rt_allreduce_tree(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
+                      MPI_Comm comm, const rt_tree *tree) {
+    int size;
+    RT_MPI_TRY(MPI_Comm_size(comm, &size));
+    if (!tree || tree->leaves != (uint32_t)size)
+        return MPI_ERR_ARG;
+    return rt_exchange_run(send, receive, count, type, op, comm, along_tree, tree);
+}

@@ -1,0 +1,222 @@
+#include "design/candidates.h"
+
+#include "model/best_tree.h"
+#include "model/cost.h"
+#include "model/moments.h"
+#include "result/topology.h"
+#include "tree/families.h"
+#include "tree/schedules.h"
+
+#include <inttypes.h>
+
+typedef struct designer {
+    const rt_design_brief *brief;
+    json_t *document;
+    long double variance, mean_squared; /* of i.i.d. leaves that resemble the inputs */
+    const double *weights;
+    json_t *latest, *best;
+    rt_tree *best_tree;
+    long double least_cost;
+} designer;
+
+static void designer_clear(designer *d) {
+    rt_tree_free(d->best_tree);
+}
+
+/* Takes the tree. `has_form` says whether it is of the kind that the brief asks for. */
+static rt_status add(designer *d, const char *name, rt_tree *taken, bool has_form) {
+    RT_OWNED_BY(rt_tree) *tree = taken;
+    RT_OWNED_BY(rt_forest) *forest = NULL;
+    const rt_experiment *e = d->brief->experiment;
+    rt_cost cost;
+    RT_TRY(rt_comparable_cost(tree, e->inputs, e->format, &cost));
+    rt_cost in_range = cost;
+    if (e->inputs->law == RT_RECORDED) /* only rows are left out for overflowing */
+        RT_TRY(rt_expected_cost(tree, NULL, e->inputs, e->format, &in_range));
+    RT_REQUIRE(!isnan(cost.outer), "every row of the data has a NaN or an infinity in %s",
+               rt_format_name(e->format));
+    RT_TRY(rt_forest_of_tree(tree, &forest));
+    json_t *result = d->latest = rt_result_new(d->document, name);
+    RT_TRY(rt_describe_forest(result, forest, 1));
+    RT_TRY(rt_describe_additions(result, forest, e, NULL));
+    rt_put_number(result, "expected_cost", (double)cost.outer);
+    rt_put_number(result, "predicted_rms_constant_nu",
+                  (double)(rt_unit_roundoff(e->format) * sqrtl(e->nu * cost.outer)));
+    if (in_range.outer != cost.outer)
+        rt_note(result, "Its partial sums overflow %s on some rows.", rt_format_name(e->format));
+    bool fits =
+        has_form && (d->brief->max_height == 0 || tree->stats.height <= d->brief->max_height);
+    rt_put_flag(result, "meets_limits", fits);
+    if (fits && (!d->best || cost.outer < d->least_cost * (1 - 1e-14L))) {
+        rt_tree_free(d->best_tree);
+        d->best_tree = RT_TAKE(tree);
+        d->best = result;
+        d->least_cost = cost.outer;
+    }
+    return RT_OK;
+}
+
+static rt_status add_schedule(designer *d, const char *name, const uint64_t *ratios,
+                              size_t stages) {
+    size_t leaves = d->brief->leaves;
+    rt_tree *tree;
+    RT_TRY(rt_tree_stages(leaves, ratios, stages, &tree));
+    RT_TRY(add(d, name, tree,
+               !d->brief->shape && (d->brief->stages == 0 || stages <= d->brief->stages)));
+    rt_phrase spec = {""};
+    uint64_t product = 1;
+    for (size_t stage = 0; stage < stages; stage++) {
+        if (ratios[stage] > 1 || (stage + 1 == stages && product == 1))
+            rt_phrase_append(&spec, "%s%" PRIu64, spec.text[0] ? "x" : "stages:", ratios[stage]);
+        product *= ratios[stage];
+    }
+    if (product != leaves)
+        rt_phrase_append(&spec, ":%zu", leaves);
+    rt_put_text(d->latest, "spec", spec.text);
+    return RT_OK;
+}
+
+/* Where no schedule is low enough, the best without the limit is shown, as not allowed. */
+static rt_status add_best_schedule(designer *d, const char *name, size_t stages, uint64_t *ratios) {
+    long double scale = fmaxl(d->variance + d->mean_squared, LDBL_MIN);
+    double variance = (double)(d->variance / scale);
+    double mean_squared = (double)(d->mean_squared / scale);
+    if (rt_best_stages(d->brief->leaves, stages, d->brief->max_height, variance, mean_squared,
+                       ratios) != RT_OK)
+        RT_TRY(rt_best_stages(d->brief->leaves, stages, 0, variance, mean_squared, ratios));
+    return add_schedule(d, name, ratios, stages);
+}
+
+static rt_status add_schedules(designer *d) {
+    size_t leaves = d->brief->leaves;
+    size_t stages = d->brief->stages ? d->brief->stages : 3;
+    uint64_t ratios[RT_MAX_STAGES];
+    RT_TRY(add_best_schedule(d, "best-stages", stages, ratios));
+    RT_TRY(add_best_schedule(d, "two-stage", 2, ratios));
+    rt_put_count(d->latest, "block", ratios[0]);
+    rt_geometric_stages(leaves, stages, ratios);
+    RT_TRY(add_schedule(d, "geometric", ratios, stages));
+    rt_put_number(d->latest, "exponent", rt_geometric_exponent(stages));
+    rt_doubling_gap_stages(leaves, stages, ratios);
+    RT_TRY(add_schedule(d, "doubling-gap", ratios, stages));
+    rt_put_number(d->latest, "exponent", rt_doubling_gap_exponent(stages));
+    return add_schedule(d, "sequential", &(uint64_t){leaves}, 1);
+}
+
+static rt_status add_free_trees(designer *d) {
+    const rt_design_brief *brief = d->brief;
+    bool free_form = brief->stages == 0 && !brief->shape;
+    rt_tree *tree;
+    RT_TRY(rt_tree_pairwise(brief->leaves, &tree));
+    RT_TRY(add(d, "pairwise", tree, free_form));
+    rt_put_text(d->latest, "spec", rt_phrase_of("pairwise:%zu", brief->leaves).text);
+    RT_TRY(rt_tree_huffman(brief->leaves, d->weights, &tree));
+    RT_TRY(add(d, "huffman", tree, free_form));
+    if (brief->max_height > 0) {
+        RT_TRY_AT("--max-depth",
+                  rt_tree_package_merge(brief->leaves, d->weights, brief->max_height, &tree));
+        RT_TRY(add(d, "package-merge", tree, free_form));
+    }
+    RT_TRY(
+        rt_best_tree(brief->experiment->inputs, brief->leaves, brief->experiment->format, &tree));
+    return add(d, brief->leaves <= RT_EXHAUSTIVE_LEAVES ? "optimal" : "searched", tree, free_form);
+}
+
+static rt_status add_placements(designer *d) {
+    RT_OWNED uint32_t *placement = NULL;
+    rt_tree *tree;
+    RT_TRY(rt_tree_copy(d->brief->shape, &tree));
+    RT_TRY(add(d, "as-given", tree, true));
+    RT_TRY(RT_NEW(placement, d->brief->leaves));
+    RT_TRY(rt_best_placement(d->brief->shape, d->brief->experiment->inputs, placement, &tree));
+    RT_TRY(add(d, "best-placement", tree, true));
+    for (size_t leaf = 0; leaf < RT_MIN(d->brief->leaves, RT_MAX_SAVED_LEAVES); leaf++)
+        rt_append(d->latest, "placement", json_integer(placement[leaf]));
+    return RT_OK;
+}
+
+/* The leaves' mean second moment, and the mean one of a pair. For i.i.d. leaves this is exact. */
+static rt_status find_typical_moments(designer *d, long double total_weight) {
+    const rt_experiment *e = d->brief->experiment;
+    long double k = (long double)d->brief->leaves;
+    long double mean;
+    if (rt_inputs_iid_moments(e->inputs, &mean, &d->variance) || k < 2) {
+        d->mean_squared = k < 2 ? 0 : mean * mean;
+        return RT_OK;
+    }
+    RT_OWNED_BY(rt_tree) *tree = NULL;
+    RT_OWNED long double *costs = NULL;
+    RT_TRY(rt_tree_pairwise(d->brief->leaves, &tree));
+    RT_TRY(rt_addition_costs(tree, e->inputs, e->format, &costs));
+    d->mean_squared = fmaxl((costs[d->brief->leaves - 2] - total_weight) / (k * (k - 1)), 0);
+    d->variance = fmaxl(total_weight / k - d->mean_squared, 0);
+    rt_note(d->document, "The stage schedules are the best for identical leaves with these inputs' "
+                         "mean moments; all costs are the inputs' own.");
+    return RT_OK;
+}
+
+/* W·H ≤ min Σ_i τ_i²·d_i < W·(H + 1), where H is the entropy of the shares τ_i²/W. */
+static void put_entropy(const designer *d, long double total_weight) {
+    const rt_inputs *inputs = d->brief->experiment->inputs;
+    long double entropy = 0;
+    bool centred =
+        inputs->law != RT_RECORDED && inputs->law != RT_COVARIANCE && inputs->law != RT_AR1;
+    for (size_t leaf = 0; centred && leaf < d->brief->leaves; leaf++) {
+        long double share = rt_second_moment(inputs, leaf, leaf) / total_weight;
+        entropy -= share > 0 ? share * log2l(share) : 0;
+        centred = rt_leaf_moments(inputs, leaf).mean == 0;
+    }
+    RT_EACH (result, centred && entropy > 0 ? rt_get(d->document, "results") : NULL) {
+        rt_put_number(result, "cost_over_entropy_bound",
+                      (double)(rt_get_number(result, "expected_cost") / (total_weight * entropy)));
+        if (rt_text_is(result, "name", "huffman"))
+            rt_put_interval(result, "entropy_bracket",
+                            (double[]){(double)(total_weight * entropy),
+                                       (double)(total_weight * (entropy + 1))});
+    }
+}
+
+static void recommend(const designer *d) {
+    json_t *results = rt_get(d->document, "results");
+    double chain = NAN;
+    rt_put_flag(d->best, "recommended", true);
+    RT_EACH (result, results) {
+        double ratio = rt_get_number(result, "predicted_rms_constant_nu") /
+                       rt_get_number(d->best, "predicted_rms_constant_nu");
+        rt_put_number(result, "error_ratio", ratio);
+        chain = rt_text_is(result, "name", "sequential") ? ratio : chain;
+    }
+    size_t at = 0;
+    while (json_array_get(results, at) != d->best)
+        at++;
+    json_array_insert(results, 0, d->best);
+    json_array_remove(results, at + 1);
+    const char *spec = rt_get_text(d->best, "spec");
+    rt_phrase sentence =
+        rt_phrase_of("Use %s%s%s", rt_get_text(d->best, "name"), *spec ? ", " : "", spec);
+    if (isfinite(chain))
+        rt_phrase_append(&sentence, ": a plain loop has %.3g times its predicted error", chain);
+    rt_phrase_append(&sentence, ".");
+    rt_put_text(d->document, "conclusion", sentence.text);
+}
+
+rt_status rt_describe_designs(const rt_design_brief *brief, json_t *document, rt_tree **chosen) {
+    RT_OWNED double *weights = NULL;
+    RT_TRY(rt_leaf_weights(brief->experiment->inputs, brief->leaves, &weights));
+    __attribute__((cleanup(designer_clear)))
+    designer d = {.brief = brief, .document = document, .weights = weights};
+    long double total_weight = 0;
+    for (size_t leaf = 0; leaf < brief->leaves; leaf++)
+        total_weight += rt_second_moment(brief->experiment->inputs, leaf, leaf);
+    RT_TRY(find_typical_moments(&d, total_weight));
+    if (brief->shape)
+        RT_TRY(add_placements(&d));
+    RT_TRY(add_free_trees(&d));
+    RT_TRY(add_schedules(&d));
+    RT_REQUIRE(d.best, "none of the trees that --stages or --tree allow is within --max-depth %zu",
+               brief->max_height);
+    put_entropy(&d, total_weight);
+    recommend(&d);
+    *chosen = RT_TAKE(d.best_tree);
+    return RT_OK;
+}

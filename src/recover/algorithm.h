@@ -1,0 +1,55 @@
+/* The algorithms that can carry out a call: ours, and the library's. */
+#ifndef RT_RECOVER_ALGORITHM_H
+#define RT_RECOVER_ALGORITHM_H
+
+#include <roundtree/mpi.h>
+
+#include "collectives/channel.h"
+#include "model/call.h"
+
+typedef int rt_allreduce_function(const void *send, void *receive, int count, MPI_Datatype type,
+                                  MPI_Op op, MPI_Comm comm);
+
+typedef struct rt_own_algorithm {
+    const char *name;
+    rt_allreduce_function *allreduce;
+    rt_schedule *schedule;
+} rt_own_algorithm;
+
+extern const rt_own_algorithm rt_own_algorithms[];
+extern const size_t rt_own_algorithm_count;
+
+/* The index in rt_own_algorithms, or -1. */
+int rt_find_own_algorithm(const char *name);
+
+typedef enum rt_provider { RT_BY_LIBRARY, RT_BY_OWN, RT_BY_TREE } rt_provider;
+
+/* The library's algorithm is left as it is configured. */
+enum { RT_NOT_FORCED = -1 };
+
+typedef struct rt_algorithm {
+    char name[96];
+    rt_provider provider;
+    int index;     /* in rt_own_algorithms; or the library's own number, or RT_NOT_FORCED */
+    rt_tree *tree; /* RT_BY_TREE */
+} rt_algorithm;
+
+#define RT_LIBRARY_AS_CONFIGURED ((rt_algorithm){"library", RT_BY_LIBRARY, RT_NOT_FORCED, NULL})
+
+/* Whether it promises the correctly rounded sum, and so has no tree. */
+bool rt_algorithm_is_exact(const rt_algorithm *algorithm);
+
+MPI_Datatype rt_call_datatype(const rt_call *call);
+
+/* MPI_SUM, or for the 16-bit formats, which MPI lacks, an op of ours that lives until the end. */
+MPI_Op rt_call_sum_op(const rt_call *call);
+
+/* A rank's share of a reduce_scatter, in elements. */
+int rt_call_share(const rt_call *call, int rank);
+
+/* Collective; returns an MPI error code. With call->in_place, `receive` must hold the input too.
+ * `shares` is rt_call_share for every rank, and is read by reduce_scatter alone. */
+int rt_call_run(const rt_call *call, const rt_algorithm *algorithm, const void *send, void *receive,
+                const int *shares, MPI_Op op, MPI_Comm comm);
+
+#endif

@@ -1,0 +1,161 @@
+#include "recover/analysis.h"
+
+#include "base/progress.h"
+#include "model/accuracy.h"
+#include "recover/extract.h"
+#include "recover/fallback.h"
+#include "recover/observe.h"
+#include "recover/size_map.h"
+#include "result/topology.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <limits.h>
+
+/* How long to measure one algorithm when the user names no number of trials. */
+#define DEFAULT_SECONDS 20.0
+
+typedef struct analyst {
+    rt_crew *crew;
+    const rt_analysis *analysis;
+    const rt_call *call;
+    rt_experiment experiment; /* over the reader's leaves: an exscan leaves out the last rank */
+    rt_inputs inputs;
+    rt_survey survey;
+} analyst;
+
+static rt_status measure(analyst *a, rt_recovery *recovery, json_t *result) {
+    size_t leaves = rt_call_leaves(a->call);
+    uint64_t planned = rt_planned_trials(&a->experiment, leaves);
+    bool may_stop = a->experiment.trials == 0 && a->inputs.law != RT_RECORDED &&
+                    a->experiment.rounding == RT_NEAREST;
+    RT_OWNED rt_tally *tally = NULL;
+    RT_TRY(RT_NEW(tally, 1));
+    if (a->experiment.rounding == RT_NEAREST)
+        RT_TRY(rt_observe(a->crew, a->call, &a->experiment, recovery->forest, planned,
+                          may_stop ? DEFAULT_SECONDS : 0, tally));
+    else if (recovery->forest)
+        RT_TRY(rt_tally_forest(&a->experiment, recovery->forest, leaves, tally));
+    RT_TRY(rt_reconsider(a->crew, a->call, tally, recovery));
+    RT_TRY(rt_describe_recovery(result, a->call, recovery));
+
+    rt_accuracy accuracy;
+    RT_TRY(rt_calibrate_and_assess(&a->experiment, recovery->forest, leaves, tally, &accuracy));
+    rt_describe_accuracy(result, &a->experiment, &accuracy);
+    if (may_stop && tally->trials + tally->nan_trials + tally->infinite_trials < planned)
+        rt_note(result,
+                "Stopped early to save time; --trials or a larger --count narrows the interval.");
+    if (a->experiment.rounding == RT_STOCHASTIC)
+        rt_note(result,
+                "MPI rounds to nearest, so these errors come from replaying the verified trees.");
+    if (recovery->forest)
+        RT_TRY(
+            rt_describe_additions(result, recovery->forest, &a->experiment, a->analysis->places));
+    return RT_OK;
+}
+
+static rt_status predict_trees_seen(analyst *a, json_t *result) {
+    double range[2] = {NAN, NAN};
+    RT_EACH (seen, rt_get(result, "trees_seen")) {
+        RT_OWNED_BY(rt_tree) *tree = NULL;
+        RT_OWNED_BY(rt_forest) *forest = NULL;
+        rt_accuracy accuracy;
+        RT_TRY(rt_tree_from_newick(rt_get_text(seen, "newick"), &tree));
+        RT_TRY(rt_forest_of_tree(tree, &forest));
+        RT_TRY(
+            rt_assess(&(rt_evidence){&a->experiment, forest, tree->leaves, NULL, NULL}, &accuracy));
+        rt_put_number(seen, "predicted_rms_constant_nu", accuracy.predicted_rms_constant_nu);
+        range[0] = fmin(range[0], accuracy.predicted_rms_constant_nu);
+        range[1] = fmax(range[1], accuracy.predicted_rms_constant_nu);
+    }
+    rt_put_interval(result, "predicted_rms_range", range);
+    if (!isnan(range[0]))
+        rt_note(result, "Over the trees seen, the predicted RMS error runs from %.2e to %.2e.",
+                range[0], range[1]);
+    return RT_OK;
+}
+
+static rt_status study_lengths(analyst *a, const rt_recovery *recovery, json_t *result,
+                               rt_verdict *worst) {
+    const rt_analysis *analysis = a->analysis;
+    if (analysis->last_count > 0)
+        return rt_map_sizes(a->crew, a->call, analysis->method, analysis->first_count,
+                            analysis->last_count, result, worst);
+    int count = 0;
+    if (recovery->verdict == RT_VERIFIED && recovery->forest && recovery->forest->kind_count == 1)
+        RT_TRY(rt_find_other_length(a->crew, a->call, recovery->forest, &count));
+    if (count > 0)
+        rt_put_count(result, "other_tree_at_count", (uint64_t)count);
+    return RT_OK;
+}
+
+static rt_status save_traces(analyst *a, const char *name, size_t order,
+                             const rt_recovery *recovery) {
+    rt_trace_header header = {.order = order,
+                              .verified = recovery->verdict == RT_VERIFIED &&
+                                          recovery->extraction == RT_EXTRACT_TRACE};
+    char safe_name[sizeof header.name] = "";
+    for (size_t i = 0; name[i]; i++) {
+        header.name[i] = iscntrl((unsigned char)name[i]) ? '?' : name[i];
+        safe_name[i] = isalnum((unsigned char)name[i]) || name[i] == '_' ? name[i] : '-';
+    }
+    char folder[PATH_MAX + sizeof safe_name];
+    snprintf(folder, sizeof folder, "%s/%s", a->analysis->trace_folder, safe_name);
+    return rt_save_traces(a->crew, a->call, header, folder);
+}
+
+static rt_status analyze_one(analyst *a, const rt_algorithm *algorithm, size_t order,
+                             json_t *result, rt_recovery *recovery, rt_verdict *worst) {
+    rt_progress_task("%s", algorithm->name);
+    RT_TRY(rt_crew_select(a->crew, a->call->collective, algorithm));
+    RT_TRY(rt_recover(a->crew, a->call, a->analysis->method, recovery));
+    RT_TRY(measure(a, recovery, result));
+    RT_TRY(predict_trees_seen(a, result));
+    RT_TRY(study_lengths(a, recovery, result, worst));
+    if (a->analysis->trace_folder && !rt_algorithm_is_exact(algorithm))
+        RT_TRY(save_traces(a, algorithm->name, order, recovery));
+    *worst = RT_MAX(*worst, recovery->verdict);
+    return rt_check_forcing(a->crew, a->call, algorithm, &a->survey, result);
+}
+
+static void find_twin(const rt_recovery *recoveries, size_t latest, const json_t *results) {
+    json_t *result = json_array_get(results, latest);
+    for (size_t i = 0;
+         i < latest && recoveries[latest].verdict == RT_VERIFIED && recoveries[latest].forest;
+         i++) {
+        if (recoveries[i].verdict != RT_VERIFIED || !recoveries[i].forest ||
+            !rt_forest_equal(recoveries[i].forest, recoveries[latest].forest))
+            continue;
+        rt_put_text(result, "same_as", rt_get_text(json_array_get(results, i), "name"));
+        rt_note(result, "The same trees as %s, and so the same bits.",
+                rt_get_text(result, "same_as"));
+        return;
+    }
+}
+
+rt_status rt_analyze(rt_crew *crew, const rt_analysis *analysis, const rt_algorithm *algorithms,
+                     size_t count, json_t *document, rt_verdict *worst) {
+    analyst a = {
+        crew, analysis, &analysis->call, *analysis->experiment, *analysis->experiment->inputs, {0}};
+    a.experiment.inputs = &a.inputs;
+    if (a.inputs.leaves > 0)
+        a.inputs.leaves = rt_call_leaves(a.call) * rt_local_terms(&a.experiment);
+    RT_OWNED rt_recovery *recoveries = NULL;
+    RT_TRY(RT_NEW(recoveries, count));
+    RT_TRY(rt_crew_share_inputs(crew, analysis->experiment));
+    rt_put_count(rt_get(document, "environment"), "long_count", (uint64_t)rt_long_count(a.call));
+
+    rt_status status = RT_OK;
+    *worst = RT_VERIFIED;
+    for (size_t i = 0; i < count && status == RT_OK; i++) {
+        status = analyze_one(&a, &algorithms[i], i, rt_result_new(document, algorithms[i].name),
+                             &recoveries[i], worst);
+        if (status == RT_OK)
+            find_twin(recoveries, i, rt_get(document, "results"));
+        else
+            rt_set_error("%s: %s", algorithms[i].name, rt_last_error());
+    }
+    for (size_t i = 0; i < count; i++)
+        rt_recovery_clear(&recoveries[i]);
+    return status;
+}

@@ -1,0 +1,20 @@
+/* The whole analysis of some algorithms on one call. For the crew's leader. */
+#ifndef RT_RECOVER_ANALYSIS_H
+#define RT_RECOVER_ANALYSIS_H
+
+#include "recover/recover.h"
+
+typedef struct rt_analysis {
+    rt_call call;
+    rt_method method;
+    const rt_experiment *experiment;
+    const rt_place *places;
+    int first_count, last_count; /* of the sweep; 0 for none */
+    const char *trace_folder;    /* NULL for none */
+} rt_analysis;
+
+/* Adds a result for each algorithm to the document. *worst is the worst verdict. */
+rt_status rt_analyze(rt_crew *crew, const rt_analysis *analysis, const rt_algorithm *algorithms,
+                     size_t count, json_t *document, rt_verdict *worst);
+
+#endif

@@ -1,0 +1,141 @@
+#include "recover/size_map.h"
+
+#include "base/progress.h"
+#include "recover/observe.h"
+#include "report/result.h"
+
+typedef struct sweep {
+    rt_crew *crew;
+    rt_call call;
+    rt_method method;
+} sweep;
+
+static rt_status recover_at(const sweep *s, int count, rt_recovery *recovery) {
+    rt_call call = s->call;
+    call.count = count;
+    rt_progress_task("%s at count %d", rt_crew_algorithm(s->crew)->name, count);
+    rt_recovery_clear(recovery);
+    return rt_recover(s->crew, &call, s->method, recovery);
+}
+
+static bool same_tree(const rt_forest *a, const rt_forest *b, size_t kind) {
+    return !a->kinds[kind].tree || !b->kinds[kind].tree ||
+           rt_tree_equal(a->kinds[kind].tree, b->kinds[kind].tree);
+}
+
+/* The bounds of a ring's chunks move with every count, and a short vector has too few elements to
+ * show all its trees. Neither is a change of tree. */
+static bool same_trees(const sweep *s, const rt_recovery *x, const rt_recovery *y) {
+    const rt_forest *a = x->forest;
+    const rt_forest *b = y->forest;
+    if (x->verdict != y->verdict || x->verdict == RT_NONDETERMINISTIC || !a || !b)
+        return x->verdict == y->verdict;
+    size_t components = rt_call_components(&s->call);
+    if (a->kind_count != b->kind_count)
+        return a->kind_count > 1 && b->kind_count > a->kind_count &&
+               a->kind_count * components == a->elements && same_tree(a, b, 0);
+    for (size_t kind = 0; kind < a->kind_count; kind++)
+        if (!same_tree(a, b, kind))
+            return false;
+    return true;
+}
+
+/* Every count at first, where algorithms test count < P; then two to each doubling. */
+static int next_grid_count(int count, int last) {
+    int step = count < 8 ? 1 : (1 << (31 - __builtin_clz((unsigned)count))) / 2;
+    return RT_MIN(count - count % step + step, last);
+}
+
+/* Moves *count, where `at` holds, up to the last count before the trees change, or to `last`. */
+static rt_status extend(const sweep *s, rt_recovery *at, int *count, int last) {
+    RT_SCOPED_RECOVERY tried = {0};
+    for (int changed = last + 1; *count + 1 < changed;) {
+        int next = changed > last ? next_grid_count(*count, last) : *count + (changed - *count) / 2;
+        RT_TRY(recover_at(s, next, &tried));
+        if (!same_trees(s, at, &tried)) {
+            changed = next;
+            continue;
+        }
+        rt_recovery before = *at;
+        *at = tried;
+        tried = before;
+        *count = next;
+    }
+    return RT_OK;
+}
+
+/* A, B, C... so that the eye finds a tree that comes back. */
+static void put_label(json_t *map, json_t *entry) {
+    size_t labels = 0;
+    RT_EACH (earlier, map) {
+        if (earlier == entry)
+            break;
+        if (rt_text_is(earlier, "newick", rt_get_text(entry, "newick")) &&
+            json_equal(rt_get(earlier, "distinct_trees"), rt_get(entry, "distinct_trees"))) {
+            json_object_set(entry, "label", rt_get(earlier, "label"));
+            return;
+        }
+        labels += rt_text_is(earlier, "label", rt_phrase_of("%c", (char)('A' + labels % 26)).text);
+    }
+    rt_put_text(entry, "label", rt_phrase_of("%c", (char)('A' + labels % 26)).text);
+}
+
+static rt_status add_range(const sweep *s, const rt_recovery *at, int first, int last,
+                           json_t *result) {
+    json_int_t bytes = (json_int_t)rt_call_element_bytes(&s->call);
+    json_t *entry = rt_append(
+        result, "size_map",
+        json_pack("{s[ii] s[II]}", "counts", first, last, "bytes", first * bytes, last * bytes));
+    rt_call call = s->call;
+    call.count = last;
+    RT_TRY(rt_describe_recovery(entry, &call, at));
+    if (at->forest) {
+        rt_put_text(entry, "newick", rt_first_newick(entry));
+        put_label(rt_get(result, "size_map"), entry);
+    }
+    json_object_del(entry, "trees");
+    if (at->verdict != RT_VERIFIED)
+        rt_note(result, "At counts %d to %d the verdict is %s.", first, last,
+                rt_verdict_names[at->verdict]);
+    return RT_OK;
+}
+
+rt_status rt_map_sizes(rt_crew *crew, const rt_call *call, rt_method method, int first, int last,
+                       json_t *result, rt_verdict *worst) {
+    const sweep s = {crew, *call, method};
+    RT_SCOPED_RECOVERY at = {0};
+    for (int count = first; count <= last; first = ++count) {
+        RT_TRY(recover_at(&s, count, &at));
+        RT_TRY(extend(&s, &at, &count, last));
+        RT_TRY(add_range(&s, &at, first, count, result));
+        *worst = RT_MAX(*worst, at.verdict);
+    }
+    return RT_OK;
+}
+
+int rt_long_count(const rt_call *call) {
+    enum { VALUES = 1 << 21, LONGEST = 1 << 17 };
+    bool per_rank = rt_blocking_form(call->collective) == RT_REDUCE_SCATTER_BLOCK;
+    int count = RT_MAX(RT_MIN(VALUES / call->ranks, LONGEST), call->ranks);
+    return per_rank ? count / call->ranks : count;
+}
+
+rt_status rt_find_other_length(rt_crew *crew, const rt_call *call, const rt_forest *forest,
+                               int *count) {
+    /* More ranks round more often, so fewer sums suffice to tell their trees apart. */
+    uint64_t trials = (uint64_t)RT_MAX(RT_MIN(4096 / call->ranks, 48), 6);
+    const int others[] = {1, rt_long_count(call)};
+    RT_OWNED_BY(rt_forest) *everywhere = NULL;
+    RT_OWNED rt_tally *tally = NULL;
+    RT_TRY(rt_forest_of_tree(forest->kinds[0].tree, &everywhere));
+    RT_TRY(RT_NEW(tally, 1));
+    *count = 0;
+    for (size_t i = 0; i < RT_LENGTH(others) && *count == 0; i++) {
+        rt_call other = *call;
+        other.count = others[i];
+        if (other.count != call->count)
+            RT_TRY(rt_observe(crew, &other, NULL, everywhere, trials, 0, tally));
+        *count = tally->mismatched.count > 0 ? other.count : 0;
+    }
+    return RT_OK;
+}

@@ -1,0 +1,100 @@
+#include "tune/decision.h"
+
+#include "model/bootstrap.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* With a dozen candidates, one would pass a bare 95% test by luck; and less is not worth a change.
+ */
+#define LEAST_ERROR_GAIN 0.02
+#define LEAST_TIME_GAIN 0.05
+
+double rt_median(double *values, size_t count, double interval[2]) {
+    qsort(values, count, sizeof *values, rt_compare_doubles);
+    /* The number of values below the median is binomial(n, ½). */
+    size_t outside = (size_t)fmax((double)count / 2 - 0.98 * sqrt((double)count) - 0.5, 0);
+    interval[0] = values[outside];
+    interval[1] = values[count - 1 - outside];
+    return (values[(count - 1) / 2] + values[count / 2]) / 2;
+}
+
+bool rt_is_on_front(const rt_showing *showings, size_t candidates, size_t candidate) {
+    const rt_showing *own = &showings[candidate];
+    for (const rt_showing *other = showings; other < showings + candidates; other++)
+        if (other->eligible && other->seconds <= own->seconds && other->rms <= own->rms &&
+            (other->seconds < own->seconds || other->rms < own->rms))
+            return false;
+    return own->eligible;
+}
+
+/* A candidate over all the sizes, against the default. */
+typedef struct standing {
+    bool eligible, clearly_better;
+    double excess;              /* over the goal's limit, at the worst size; at most 1 meets it */
+    double log_time, log_error; /* means of the logarithms of the ratios */
+} standing;
+
+static double ratio(double a, double b) {
+    return a == b ? 1 : fmin(fmax(a / b, 1e-30), 1e30);
+}
+
+static standing standing_of(const rt_contest *contest, rt_goal goal, size_t candidate) {
+    bool by_error = !isnan(goal.max_error);
+    standing s = {.eligible = contest->allowed[candidate]};
+    for (size_t size = 0; size < contest->sizes; size++) {
+        const rt_showing *usual = &contest->showings[size * contest->candidates];
+        const rt_showing *own = usual + candidate;
+        s.eligible &= own->eligible && !isnan(own->rms);
+        s.excess = fmax(s.excess,
+                        by_error ? ratio(own->rms, goal.max_error)
+                                 : ratio(own->seconds, usual->seconds * (1 + goal.max_slowdown)));
+        s.log_time += log(ratio(own->seconds, usual->seconds)) / (double)contest->sizes;
+        s.log_error += log(ratio(own->rms, usual->rms)) / (double)contest->sizes;
+        s.clearly_better |= by_error ? own->seconds_interval[1] < usual->seconds_interval[0] &&
+                                           own->seconds < (1 - LEAST_TIME_GAIN) * usual->seconds
+                                     : own->ratio_interval[1] < 1 - LEAST_ERROR_GAIN;
+    }
+    s.clearly_better &= (by_error ? s.log_time : s.log_error) < 0;
+    return s;
+}
+
+static bool local_sums_dominate(const rt_contest *contest) {
+    for (size_t size = 0; size < contest->sizes; size++)
+        if (!(contest->showings[size * contest->candidates].collective_share < RT_NEGLIGIBLE_SHARE))
+            return false;
+    return true;
+}
+
+/* Errors within the noise of each other are a tie, which time breaks. */
+static bool beats(standing a, standing b, bool by_error) {
+    if ((a.excess > 1) != (b.excess > 1) || (a.excess > 1 && a.excess != b.excess))
+        return a.excess < b.excess;
+    if (by_error || fabs(a.log_error - b.log_error) < LEAST_ERROR_GAIN)
+        return a.log_time < b.log_time;
+    return a.log_error < b.log_error;
+}
+
+rt_decision rt_decide(const rt_contest *contest, rt_goal goal) {
+    bool by_error = !isnan(goal.max_error);
+    standing best = standing_of(contest, goal, 0);
+    bool default_serves = best.eligible && best.excess <= 1;
+    if (default_serves && !by_error && local_sums_dominate(contest))
+        return (rt_decision){RT_KEEP_LOCAL_DOMINATES, 0};
+    size_t chosen = 0;
+    for (size_t candidate = 1; candidate < contest->candidates; candidate++) {
+        standing s = standing_of(contest, goal, candidate);
+        if (!s.eligible || (default_serves && (s.excess > 1 || !s.clearly_better)))
+            continue;
+        if (!best.eligible || (default_serves && chosen == 0) || beats(s, best, by_error)) {
+            best = s;
+            chosen = candidate;
+        }
+    }
+    if (!best.eligible)
+        return (rt_decision){RT_NONE_ELIGIBLE, 0};
+    return (rt_decision){best.excess > 1 ? RT_UNMET
+                         : chosen == 0   ? RT_KEEP_NO_GAIN
+                                         : RT_SWITCH,
+                         chosen};
+}

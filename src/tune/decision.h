@@ -1,0 +1,55 @@
+/* Choosing an algorithm from measured times and errors. */
+#ifndef RT_TUNE_DECISION_H
+#define RT_TUNE_DECISION_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Below this share of the squared error, no change of collective is worth making. */
+#define RT_NEGLIGIBLE_SHARE 0.1
+
+/* One candidate at one message size. */
+typedef struct rt_showing {
+    bool eligible;
+    double seconds, seconds_interval[2];
+    double rms;
+    double ratio_interval[2]; /* of its RMS error over the default's, paired; NaN if unknown */
+    double collective_share;  /* of the squared error, where local sums make the rest; else NaN */
+} rt_showing;
+
+/* showings[size·candidates + candidate]. Candidate 0 is the library's default. */
+typedef struct rt_contest {
+    const rt_showing *showings;
+    size_t sizes, candidates;
+    const bool *allowed; /* for each candidate */
+} rt_contest;
+
+typedef struct rt_goal {
+    double max_slowdown; /* the most accurate within this fraction more time than the default, */
+    double max_error;    /* or, unless this is NaN, the fastest within this RMS error */
+} rt_goal;
+
+typedef enum rt_outcome {
+    RT_SWITCH,
+    RT_KEEP_NO_GAIN,
+    RT_KEEP_LOCAL_DOMINATES,
+    RT_UNMET, /* `candidate` is the nearest */
+    RT_NONE_ELIGIBLE,
+} rt_outcome;
+
+typedef struct rt_decision {
+    rt_outcome outcome;
+    size_t candidate;
+} rt_decision;
+
+/* One candidate for all the contest's sizes, which must meet the goal at each. */
+rt_decision rt_decide(const rt_contest *contest, rt_goal goal);
+
+/* Whether no eligible candidate of one size is at least as fast and as accurate, and better in one.
+ */
+bool rt_is_on_front(const rt_showing *showings, size_t candidates, size_t candidate);
+
+/* The median and its 95% interval, from the order statistics. Sorts the values. */
+double rt_median(double *values, size_t count, double interval[2]);
+
+#endif

@@ -1,0 +1,59 @@
+#include "tune/timing.h"
+
+#include "base/clock.h"
+
+#include <unistd.h>
+
+#ifdef RT_SIMGRID /* whose clock gives the same time for every call */
+enum { LEAST_ROUNDS = 1, MOST_ROUNDS = 1, MOST_ITERATIONS = 1 };
+#else
+enum { LEAST_ROUNDS = 7, MOST_ROUNDS = 21, MOST_ITERATIONS = 2000 };
+#endif
+
+#define TURN_SECONDS 1e-3
+#define SIZE_SECONDS 3.0 /* after which only the least rounds are made */
+
+/* The slowest rank's mean over the iterations. */
+static rt_status take_turn(rt_crew *crew, const rt_call *call, const rt_algorithm *algorithm,
+                           size_t iterations, double *seconds) {
+    RT_TRY(rt_crew_select(crew, call->collective, algorithm));
+    RT_TRY(rt_crew_time(crew, call, iterations));
+    *seconds = 0;
+    for (int rank = 0; rank < call->ranks; rank++)
+        *seconds = fmax(*seconds, rt_crew_replies(crew)[rank].seconds);
+    return RT_OK;
+}
+
+rt_status rt_time_algorithms(rt_crew *crew, const rt_call *call, const rt_algorithm *algorithms,
+                             size_t count, rt_showing *showings) {
+    RT_OWNED double(*turns)[MOST_ROUNDS] = NULL;
+    RT_TRY(RT_NEW(turns, count));
+    size_t iterations = 1;
+    if (MOST_ITERATIONS > iterations) {
+        double guess;
+        RT_TRY(take_turn(crew, call, &algorithms[0], 8, &guess));
+        iterations = (size_t)fmin(fmax(TURN_SECONDS / guess, 3), MOST_ITERATIONS);
+    }
+    double start = rt_wall_seconds();
+    size_t rounds = 0;
+    for (; rounds < MOST_ROUNDS &&
+           (rounds < LEAST_ROUNDS || rt_wall_seconds() - start < SIZE_SECONDS);
+         rounds++)
+        for (size_t turn = 0; turn < count; turn++) {
+            size_t i = (turn + rounds) % count;
+            RT_TRY(take_turn(crew, call, &algorithms[i], iterations, &turns[i][rounds]));
+        }
+    for (size_t i = 0; i < count; i++)
+        showings[i].seconds = rt_median(turns[i], rounds, showings[i].seconds_interval);
+    return RT_OK;
+}
+
+bool rt_is_oversubscribed(const rt_place *places, size_t ranks) {
+#ifdef RT_SIMGRID
+    ranks = 0;
+#endif
+    long neighbours = 0;
+    for (size_t rank = 0; rank < ranks; rank++)
+        neighbours += places[rank].index[RT_LEVEL_HOST] == places[0].index[RT_LEVEL_HOST];
+    return neighbours > sysconf(_SC_NPROCESSORS_ONLN);
+}

@@ -1,0 +1,25 @@
+/* Measures candidates on a workload, and decides among them. For the crew's leader. */
+#ifndef RT_TUNE_TUNING_H
+#define RT_TUNE_TUNING_H
+
+#include "model/release.h"
+#include "recover/recover.h"
+#include "tune/decision.h"
+#include "tune/workload.h"
+
+typedef struct rt_tuning {
+    const rt_experiment *experiment;
+    rt_method method;
+    rt_goal goal;
+    bool reproducible;
+    rt_mpi_release release;
+    rt_presence non_commutative_ops, derived_types;
+    bool one_setting; /* the library cannot be told to switch by message size */
+} rt_tuning;
+
+/* The loads share the crew's size and one collective, and the first algorithm is the library's
+ * default. Adds each algorithm's "sizes" to its result, and rows to "decisions" and "front". */
+rt_status rt_tune(rt_crew *crew, const rt_tuning *tuning, const rt_load *loads, size_t load_count,
+                  const rt_algorithm *algorithms, size_t count, json_t *document);
+
+#endif

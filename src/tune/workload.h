@@ -1,0 +1,39 @@
+/* What to tune for: message sizes, and the numbers that they carry. */
+#ifndef RT_TUNE_WORKLOAD_H
+#define RT_TUNE_WORKLOAD_H
+
+#include "base/text.h"
+#include "io/json.h"
+#include "model/call.h"
+#include "model/inputs.h"
+
+typedef struct rt_load {
+    rt_call call;
+    double calls;      /* by one rank; NaN if unknown */
+    rt_inputs *inputs; /* recorded rows; NULL for the command's INPUTS */
+    rt_phrase source;  /* of the rows */
+} rt_load;
+
+/* Whether a job makes some kind of call. */
+typedef enum rt_presence { RT_UNKNOWN, RT_ABSENT, RT_PRESENT } rt_presence;
+
+/* Sorted by ranks, then collective, then bytes. Zero-initialise it. */
+typedef struct rt_workload {
+    rt_load *loads;
+    size_t count, capacity;
+    rt_presence non_commutative_ops, derived_types; /* in any reduction, tuned or not */
+} rt_workload;
+
+#define RT_SCOPED_WORKLOAD __attribute__((cleanup(rt_workload_clear))) rt_workload
+
+void rt_workload_clear(rt_workload *workload);
+
+/* Finds or adds the load of a call. */
+rt_status rt_workload_add(rt_workload *workload, const rt_call *call, rt_load **load);
+
+/* The blocking allreduces and reduces of an audit that fit in `ranks`. Sentences on what was left
+ * out are appended to the array `omissions`. */
+rt_status rt_workload_from_audit(const json_t *audit, int ranks, rt_workload *workload,
+                                 json_t *omissions);
+
+#endif
