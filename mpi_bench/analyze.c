@@ -24,7 +24,7 @@ static rt_status analyze(cli_job *job) {
     RT_OWNED rt_place *places = NULL;
     rt_analysis analysis = {.experiment = &inputs.experiment, .trace_folder = options->trace_dir};
     const rt_call *call = &analysis.call;
-    RT_TRY(cli_load_inputs(job, (size_t)rt_crew_size(job->crew), &inputs));
+    RT_TRY(cli_load_inputs(job, (size_t)rt_runner_size(job->runner), &inputs));
     RT_TRY(cli_read_call(job, &inputs, &analysis.call));
     RT_TRY(cli_read_method(options, &analysis.method));
     if (options->sizes) {
@@ -42,7 +42,7 @@ static rt_status analyze(cli_job *job) {
 
     rt_verdict worst;
     put_title(job->document, call, &inputs);
-    RT_TRY(rt_analyze(job->crew, &analysis, algorithms.items, algorithms.count, job->document,
+    RT_TRY(rt_analyze(job->runner, &analysis, algorithms.items, algorithms.count, job->document,
                       &worst));
     rt_conclude_comparison(job->document);
     rt_answer_questions(job->document, rt_call_scans(call));

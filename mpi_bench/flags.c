@@ -34,7 +34,7 @@ rt_status cli_read_call(cli_job *job, const cli_inputs *inputs, rt_call *call) {
                       .format = inputs->experiment.format,
                       .is_complex = inputs->is_complex,
                       .in_place = options->in_place,
-                      .ranks = rt_crew_size(job->crew),
+                      .ranks = rt_runner_size(job->runner),
                       .root = (int)options->root};
     RT_REQUIRE(call->root < call->ranks, "--root %d is not one of the ranks 0 to %d", call->root,
                call->ranks - 1);
@@ -85,7 +85,7 @@ rt_status cli_read_sizes(const char *sizes, const rt_call *call, int *first, int
 }
 
 rt_status cli_read_places(cli_job *job, rt_place **places) {
-    size_t ranks = (size_t)rt_crew_size(job->crew);
+    size_t ranks = (size_t)rt_runner_size(job->runner);
     RT_OWNED rt_host_name *hosts = NULL;
     RT_TRY(RT_NEW(*places, ranks));
     if (job->options.topology) {
@@ -95,7 +95,7 @@ rt_status cli_read_places(cli_job *job, rt_place **places) {
                 "Levels follow --topology. The library still chooses by the real hardware.");
     } else {
         RT_TRY(RT_NEW(hosts, ranks));
-        RT_TRY(rt_crew_locate(job->crew, *places, hosts));
+        RT_TRY(rt_runner_locate(job->runner, *places, hosts));
     }
     rt_describe_places(job->document, *places, ranks, (const char *)hosts, sizeof *hosts);
     return RT_OK;

@@ -15,9 +15,9 @@ typedef struct arguments {
     char **values;
 } arguments;
 
-static int lead(rt_crew *crew, void *context) {
+static int lead(rt_runner *runner, void *context) {
     const arguments *given = context;
-    return cli_main(&program, given->count, given->values, crew);
+    return cli_main(&program, given->count, given->values, runner);
 }
 
 static bool was_launched(void) {
@@ -41,7 +41,7 @@ __attribute__((visibility("default"))) int main(int argc, char **argv) {
         rt_library_allow_forcing();
 
     MPI_Init(&argc, &argv);
-    int exit_status = rt_crew_work(MPI_COMM_WORLD, lead, &(arguments){argc, argv});
+    int exit_status = rt_runner_work(MPI_COMM_WORLD, lead, &(arguments){argc, argv});
     rt_library_finish();
     MPI_Finalize();
     return exit_status;

@@ -29,7 +29,7 @@ static rt_status read_goal(const cli_options *options, rt_goal *goal, rt_phrase 
 }
 
 /* Each size is four times the one before, up to the last. */
-static rt_status sweep_workload(cli_job *job, rt_call call, rt_workload *workload) {
+static rt_status workload_of_sizes(cli_job *job, rt_call call, rt_workload *workload) {
     const char *sizes = job->options.sizes ? job->options.sizes : "8:1M";
     int first;
     int last;
@@ -55,7 +55,7 @@ static rt_status audited_workload(cli_job *job, rt_workload *workload) {
     RT_OWNED_BY(json_t) *omissions = json_array();
     RT_TRY(cli_read_document(o->workload, &audit));
     RT_TRY_AT(o->workload,
-              rt_workload_from_audit(audit, rt_crew_size(job->crew), workload, omissions));
+              rt_workload_from_audit(audit, rt_runner_size(job->runner), workload, omissions));
     RT_EACH (omission, omissions)
         rt_note(job->document, "%s", json_string_value(omission));
     for (size_t i = 0; i < workload->count; i++) {
@@ -66,7 +66,7 @@ static rt_status audited_workload(cli_job *job, rt_workload *workload) {
         else if (rt_inputs_rows(load->inputs) < 32)
             rt_note(job->document, "Some sizes have under 32 recorded rows: too few to show that "
                                    "one tree beats another.");
-        if (load->call.ranks < rt_crew_size(job->crew))
+        if (load->call.ranks < rt_runner_size(job->runner))
             rt_note(job->document,
                     "Communicators of %d ranks were measured on this job's first %d.",
                     load->call.ranks, load->call.ranks);
@@ -90,7 +90,7 @@ typedef struct group {
     size_t count;
 } group;
 
-static rt_status tune_group(rt_crew *crew, void *context) {
+static rt_status tune_group(rt_runner *runner, void *context) {
     const group *g = context;
     const rt_call *call = &g->loads[0].call;
     const char *names = g->job->options.algorithm;
@@ -104,7 +104,7 @@ static rt_status tune_group(rt_crew *crew, void *context) {
     for (size_t i = 0; !names && call->collective == RT_ALLREDUCE && i < rt_own_algorithm_count;
          i++)
         RT_TRY(cli_read_algorithms(rt_own_algorithms[i].name, call, NULL, &algorithms));
-    return rt_tune(crew, g->tuning, g->loads, g->count, algorithms.items, algorithms.count,
+    return rt_tune(runner, g->tuning, g->loads, g->count, algorithms.items, algorithms.count,
                    g->job->document);
 }
 
@@ -115,7 +115,7 @@ static rt_status tune_groups(cli_job *job, const rt_tuning *tuning, const rt_wor
         for (g.count = 1; g.loads + g.count < end && g.loads[g.count].call.ranks == call->ranks &&
                           g.loads[g.count].call.collective == call->collective;)
             g.count++;
-        RT_TRY(rt_crew_detach(job->crew, call->ranks, tune_group, &g));
+        RT_TRY(rt_runner_on_subset(job->runner, call->ranks, tune_group, &g));
     }
     return RT_OK;
 }
@@ -136,7 +136,7 @@ static void put_forced_variables(json_t *document) {
 
 static rt_status tune(cli_job *job) {
     const cli_options *options = &job->options;
-    size_t ranks = (size_t)rt_crew_size(job->crew);
+    size_t ranks = (size_t)rt_runner_size(job->runner);
     CLI_SCOPED_INPUTS inputs = {0};
     RT_SCOPED_WORKLOAD workload = {0};
     RT_OWNED rt_place *places = NULL;
@@ -155,7 +155,7 @@ static rt_status tune(cli_job *job) {
         RT_TRY_AT("--rules", rt_library_list(call.collective, &offered));
     rt_put_count(rt_get(job->document, "environment"), "job_ranks", ranks);
     RT_TRY(options->workload ? audited_workload(job, &workload)
-                             : sweep_workload(job, call, &workload));
+                             : workload_of_sizes(job, call, &workload));
     tuning.non_commutative_ops = vouched(workload.non_commutative_ops, options->commutative_only);
     tuning.derived_types = vouched(workload.derived_types, options->predefined_types_only);
     RT_TRY(cli_read_places(job, &places));

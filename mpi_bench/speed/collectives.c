@@ -52,39 +52,40 @@ static void compare(const char *ours, const char *theirs) {
     MPI_Comm_free(&p.comm);
 }
 
-static rt_call long_call(const rt_crew *crew) {
-    return (rt_call){.ranks = rt_crew_size(crew), .count = LONGEST};
+static rt_call long_call(const rt_runner *runner) {
+    return (rt_call){.ranks = rt_runner_size(runner), .count = LONGEST};
 }
 
-static void trace(void *crew) {
+static void trace(void *runner) {
     RT_OWNED_BY(rt_forest) *forest = NULL;
-    rt_call call = long_call(crew);
-    if (rt_extract_by_trace(crew, &call, 64, 0, &forest) != RT_OK)
+    rt_call call = long_call(runner);
+    if (rt_extract_by_trace(runner, &call, 64, 0, &forest) != RT_OK)
         MPI_Abort(MPI_COMM_WORLD, RT_FAILURE);
 }
 
-/* The bare allreduce is timed by the ranks themselves, so that it bears none of the crew's cost. */
-static rt_status race_tracing(rt_crew *crew) {
-    rt_call call = long_call(crew);
+/* The bare allreduce is timed by the ranks themselves, so that it bears none of the runner's cost.
+ */
+static rt_status race_tracing(rt_runner *runner) {
+    rt_call call = long_call(runner);
     rt_experiment inputs = rt_verification(RT_F64);
     double ratios[TURNS];
     double interval[2];
-    RT_TRY(rt_crew_select(crew, RT_ALLREDUCE, &RT_LIBRARY_AS_CONFIGURED));
-    RT_TRY(rt_crew_share_inputs(crew, &inputs));
+    RT_TRY(rt_runner_select(runner, RT_ALLREDUCE, &RT_LIBRARY_AS_CONFIGURED));
+    RT_TRY(rt_runner_share_inputs(runner, &inputs));
     for (size_t turn = 0; turn < TURNS; turn++) {
-        RT_TRY(rt_crew_time(crew, &call, 3));
-        double bare = rt_crew_replies(crew)[0].seconds;
+        RT_TRY(rt_runner_time(runner, &call, 3));
+        double bare = rt_runner_replies(runner)[0].seconds;
         double start = rt_wall_seconds();
-        trace(crew);
+        trace(runner);
         ratios[turn] = (rt_wall_seconds() - start) / bare;
     }
     printf("{\"name\": \"tracing\", \"ratio\": %g}\n", rt_median(ratios, TURNS, interval));
     return RT_OK;
 }
 
-static int lead(rt_crew *crew, void *unused) {
+static int lead(rt_runner *runner, void *unused) {
     (void)unused;
-    return (int)race_tracing(crew);
+    return (int)race_tracing(runner);
 }
 
 int main(int argc, char **argv) {
@@ -95,7 +96,7 @@ int main(int argc, char **argv) {
         MPI_Abort(MPI_COMM_WORLD, RT_FAILURE);
     rt_active_kernels()->normal(
         &(rt_draw_job){.seed = (uint64_t)rank, .leaves = LONGEST / RT_LANES, .scale = 1}, input);
-    int status = rt_crew_work(MPI_COMM_WORLD, lead, NULL);
+    int status = rt_runner_work(MPI_COMM_WORLD, lead, NULL);
     compare("exact", NULL);
     compare("ring", "ring");
     compare("binomial", "nonoverlapping"); /* Open MPI's name for a reduce and a broadcast */

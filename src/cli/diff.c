@@ -14,7 +14,7 @@ static rt_status diff(cli_job *job) {
     RT_REQUIRE(audits == rt_text_is(b, "command", "audit"), "only one of %s and %s is an audit",
                paths[0], paths[1]);
     if (audits)
-        return rt_describe_parting(a, b, job->document, &job->finding);
+        return rt_describe_divergence(a, b, job->document, &job->finding);
     return rt_describe_difference(a, b, job->document, &job->finding);
 }
 

@@ -161,9 +161,9 @@ rt_status cli_load_settings(cli_job *job, cli_inputs *inputs) {
         .trials = options->trials,
         .seed = options->seed,
         .nu = isnan(options->nu) ? RT_PAPER_NU : options->nu,
-        .threads = options->threads == 0 && job->crew ? 1 : (int)options->threads,
+        .threads = options->threads == 0 && job->runner ? 1 : (int)options->threads,
     };
-    RT_TRY(choose_type(type, job->crew != NULL, &inputs->experiment.format, &inputs->is_complex));
+    RT_TRY(choose_type(type, job->runner != NULL, &inputs->experiment.format, &inputs->is_complex));
     static const char *const roundings[] = {
         [RT_NEAREST] = "nearest", [RT_STOCHASTIC] = "stochastic"};
     int rounding = RT_NEAREST;

@@ -67,9 +67,9 @@ static rt_status run(const cli_program *program, int argc, char **argv, cli_job 
     return cli_write_outputs(&job->options, job->document);
 }
 
-int cli_main(const cli_program *program, int argc, char **argv, struct rt_crew *crew) {
+int cli_main(const cli_program *program, int argc, char **argv, struct rt_runner *runner) {
     rt_json_exit_when_out_of_memory();
-    cli_job job = {.crew = crew};
+    cli_job job = {.runner = runner};
     rt_status status = run(program, argc, argv, &job);
     json_decref(job.document);
     fflush(stdout);

@@ -13,7 +13,7 @@ typedef struct cli_job {
     json_t
         *document; /* empty, for the command to fill; it is written out if the command succeeds */
     bool finding;
-    struct rt_crew *crew; /* in roundtree-mpi */
+    struct rt_runner *runner; /* in roundtree-mpi */
 } cli_job;
 
 typedef struct cli_command {
@@ -39,7 +39,7 @@ rt_status cli_read_command_line(const cli_program *program, int argc, char **arg
                                 const cli_command **command, cli_options *options);
 
 /* Does what the command line asks, and returns the exit status. */
-int cli_main(const cli_program *program, int argc, char **argv, struct rt_crew *crew);
+int cli_main(const cli_program *program, int argc, char **argv, struct rt_runner *runner);
 
 /* `command` may be NULL. */
 void cli_print_help(const cli_program *program, const cli_command *command);

@@ -47,7 +47,7 @@ rt_status rt_spool_check(const rt_spool_tables *tables) {
                "has spool version %u, but this roundtree reads %d; upgrade it", h->version,
                RT_SPOOL_VERSION);
     RT_REQUIRE(h->rank < h->ranks && h->site_count <= RT_SPOOL_SITES &&
-                   h->shape_count <= RT_SPOOL_SHAPES && h->name_bytes <= RT_SPOOL_NAME_BYTES &&
+                   h->size_count <= RT_SPOOL_SIZES && h->name_bytes <= RT_SPOOL_NAME_BYTES &&
                    is_terminated(h->library, sizeof h->library) &&
                    is_terminated(h->program, sizeof h->program) &&
                    is_terminated(h->replacement, sizeof h->replacement),
@@ -59,8 +59,8 @@ rt_status rt_spool_check(const rt_spool_tables *tables) {
                        is_known_type(site->collective, site->format, site->is_complex),
                    "call site %zu is corrupt", i + 1);
     }
-    for (size_t i = 0; i < h->shape_count; i++)
-        RT_REQUIRE(tables->shapes[i].site < h->site_count, "count %zu is corrupt", i + 1);
+    for (size_t i = 0; i < h->size_count; i++)
+        RT_REQUIRE(tables->sizes[i].site < h->site_count, "count %zu is corrupt", i + 1);
     return RT_OK;
 }
 

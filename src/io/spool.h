@@ -13,7 +13,7 @@
 enum {
     RT_SPOOL_VERSION = 2,
     RT_SPOOL_SITES = 8192,
-    RT_SPOOL_SHAPES = 16384,
+    RT_SPOOL_SIZES = 16384,
     RT_SPOOL_NAME_BYTES = 1 << 16,
     RT_SAMPLE_SLOTS = 32,
     /* Samples start on a page boundary, for pages of up to 64 KiB. */
@@ -21,7 +21,7 @@ enum {
 };
 
 /* Why a reduction passed through unaudited. */
-typedef enum rt_reason {
+typedef enum rt_skip_reason {
     RT_OTHER_OP,
     RT_OTHER_TYPE,
     RT_DERIVED_TYPE,
@@ -33,17 +33,18 @@ typedef enum rt_reason {
     RT_HIDDEN_BINDING,
     RT_UNKNOWN_COMMUNICATOR,
     RT_THROUGH_PMPI,
-    RT_REASONS,
-} rt_reason;
+    RT_SKIP_REASONS,
+    RT_NOT_SKIPPED = RT_SKIP_REASONS,
+} rt_skip_reason;
 
 typedef struct rt_spool_header {
     char magic[sizeof RT_SPOOL_MAGIC];
     uint32_t version, rank, ranks;
     uint32_t samples_everything, ran_out_of_room;
-    uint32_t site_count, shape_count, name_bytes;
+    uint32_t site_count, size_count, name_bytes;
     uint64_t run;          /* the same in all of a job's spools */
     uint64_t sample_count; /* places for samples that were ever used */
-    uint64_t passed[RT_REASONS];
+    uint64_t skipped[RT_SKIP_REASONS];
     uint64_t non_commutative_calls, derived_type_calls; /* under any op */
     double seconds; /* from MPI_Init to the latest call that was timed */
     char library[96], program[96], replacement[32];
@@ -67,16 +68,16 @@ typedef struct rt_site {
 } rt_site;
 
 /* How often a site was called with one count. */
-typedef struct rt_shape {
+typedef struct rt_message_size {
     uint64_t count, calls;
     uint64_t site; /* its index */
-} rt_shape;
+} rt_message_size;
 
 typedef struct rt_spool_tables {
     rt_spool_header header;
     char names[RT_SPOOL_NAME_BYTES];
     rt_site sites[RT_SPOOL_SITES];
-    rt_shape shapes[RT_SPOOL_SHAPES];
+    rt_message_size sizes[RT_SPOOL_SIZES];
 } rt_spool_tables;
 
 /* One rank's view of up to RT_SAMPLE_SLOTS neighbouring real numbers of one call. */

@@ -4,9 +4,9 @@ typedef struct header_v1 {
     char magic[16];
     uint32_t version, rank, ranks;
     uint32_t samples_everything, ran_out_of_room;
-    uint32_t site_count, shape_count, name_bytes;
+    uint32_t site_count, size_count, name_bytes;
     uint64_t run, sample_count;
-    uint64_t passed[9];
+    uint64_t skipped[9];
     uint64_t non_commutative_calls;
     double seconds;
     char library[96], program[96], replacement[32];
@@ -16,7 +16,7 @@ typedef struct tables_v1 {
     header_v1 header;
     char names[1 << 16];
     rt_site sites[8192];
-    rt_shape shapes[16384];
+    rt_message_size sizes[16384];
 } tables_v1;
 
 _Static_assert(sizeof(tables_v1) == 917880, "a released layout never changes");
@@ -28,7 +28,7 @@ static void migrate_header(const header_v1 *old, rt_spool_header *header) {
                                 .samples_everything = old->samples_everything,
                                 .ran_out_of_room = old->ran_out_of_room,
                                 .site_count = old->site_count,
-                                .shape_count = old->shape_count,
+                                .size_count = old->size_count,
                                 .name_bytes = old->name_bytes,
                                 .run = old->run,
                                 .sample_count = old->sample_count,
@@ -36,7 +36,7 @@ static void migrate_header(const header_v1 *old, rt_spool_header *header) {
                                 .derived_type_calls = RT_NOT_COUNTED,
                                 .seconds = old->seconds};
     memcpy(header->magic, old->magic, sizeof old->magic);
-    memcpy(header->passed, old->passed, sizeof old->passed);
+    memcpy(header->skipped, old->skipped, sizeof old->skipped);
     memcpy(header->library, old->library, sizeof old->library);
     memcpy(header->program, old->program, sizeof old->program);
     memcpy(header->replacement, old->replacement, sizeof old->replacement);
@@ -48,6 +48,6 @@ rt_status rt_spool_migrate_v1(const void *data, rt_spool_tables **tables) {
     migrate_header(&old->header, &(*tables)->header);
     memcpy((*tables)->names, old->names, sizeof old->names);
     memcpy((*tables)->sites, old->sites, sizeof old->sites);
-    memcpy((*tables)->shapes, old->shapes, sizeof old->shapes);
+    memcpy((*tables)->sizes, old->sizes, sizeof old->sizes);
     return RT_OK;
 }

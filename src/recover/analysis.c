@@ -16,7 +16,7 @@
 #define DEFAULT_SECONDS 20.0
 
 typedef struct analyst {
-    rt_crew *crew;
+    rt_runner *runner;
     const rt_analysis *analysis;
     const rt_call *call;
     rt_experiment experiment; /* over the reader's leaves: an exscan leaves out the last rank */
@@ -32,11 +32,11 @@ static rt_status measure(analyst *a, rt_recovery *recovery, json_t *result) {
     RT_OWNED rt_tally *tally = NULL;
     RT_TRY(RT_NEW(tally, 1));
     if (a->experiment.rounding == RT_NEAREST)
-        RT_TRY(rt_observe(a->crew, a->call, &a->experiment, recovery->forest, planned,
+        RT_TRY(rt_observe(a->runner, a->call, &a->experiment, recovery->forest, planned,
                           may_stop ? DEFAULT_SECONDS : 0, tally));
     else if (recovery->forest)
         RT_TRY(rt_tally_forest(&a->experiment, recovery->forest, leaves, tally));
-    RT_TRY(rt_reconsider(a->crew, a->call, tally, recovery));
+    RT_TRY(rt_reconsider(a->runner, a->call, tally, recovery));
     RT_TRY(rt_describe_recovery(result, a->call, recovery));
 
     rt_accuracy accuracy;
@@ -79,11 +79,11 @@ static rt_status study_lengths(analyst *a, const rt_recovery *recovery, json_t *
                                rt_verdict *worst) {
     const rt_analysis *analysis = a->analysis;
     if (analysis->last_count > 0)
-        return rt_map_sizes(a->crew, a->call, analysis->method, analysis->first_count,
+        return rt_map_sizes(a->runner, a->call, analysis->method, analysis->first_count,
                             analysis->last_count, result, worst);
     int count = 0;
     if (recovery->verdict == RT_VERIFIED && recovery->forest && recovery->forest->kind_count == 1)
-        RT_TRY(rt_find_other_length(a->crew, a->call, recovery->forest, &count));
+        RT_TRY(rt_find_other_length(a->runner, a->call, recovery->forest, &count));
     if (count > 0)
         rt_put_count(result, "other_tree_at_count", (uint64_t)count);
     return RT_OK;
@@ -101,21 +101,21 @@ static rt_status save_traces(analyst *a, const char *name, size_t order,
     }
     char folder[PATH_MAX + sizeof safe_name];
     snprintf(folder, sizeof folder, "%s/%s", a->analysis->trace_folder, safe_name);
-    return rt_save_traces(a->crew, a->call, header, folder);
+    return rt_save_traces(a->runner, a->call, header, folder);
 }
 
 static rt_status analyze_one(analyst *a, const rt_algorithm *algorithm, size_t order,
                              json_t *result, rt_recovery *recovery, rt_verdict *worst) {
     rt_progress_task("%s", algorithm->name);
-    RT_TRY(rt_crew_select(a->crew, a->call->collective, algorithm));
-    RT_TRY(rt_recover(a->crew, a->call, a->analysis->method, recovery));
+    RT_TRY(rt_runner_select(a->runner, a->call->collective, algorithm));
+    RT_TRY(rt_recover(a->runner, a->call, a->analysis->method, recovery));
     RT_TRY(measure(a, recovery, result));
     RT_TRY(predict_trees_seen(a, result));
     RT_TRY(study_lengths(a, recovery, result, worst));
     if (a->analysis->trace_folder && !rt_algorithm_is_exact(algorithm))
         RT_TRY(save_traces(a, algorithm->name, order, recovery));
     *worst = RT_MAX(*worst, recovery->verdict);
-    return rt_check_forcing(a->crew, a->call, algorithm, &a->survey, result);
+    return rt_check_forcing(a->runner, a->call, algorithm, &a->survey, result);
 }
 
 static void find_twin(const rt_recovery *recoveries, size_t latest, const json_t *results) {
@@ -133,16 +133,17 @@ static void find_twin(const rt_recovery *recoveries, size_t latest, const json_t
     }
 }
 
-rt_status rt_analyze(rt_crew *crew, const rt_analysis *analysis, const rt_algorithm *algorithms,
+rt_status rt_analyze(rt_runner *runner, const rt_analysis *analysis, const rt_algorithm *algorithms,
                      size_t count, json_t *document, rt_verdict *worst) {
     analyst a = {
-        crew, analysis, &analysis->call, *analysis->experiment, *analysis->experiment->inputs, {0}};
+        runner, analysis, &analysis->call, *analysis->experiment, *analysis->experiment->inputs,
+        {0}};
     a.experiment.inputs = &a.inputs;
     if (a.inputs.leaves > 0)
         a.inputs.leaves = rt_call_leaves(a.call) * rt_local_terms(&a.experiment);
     RT_OWNED rt_recovery *recoveries = NULL;
     RT_TRY(RT_NEW(recoveries, count));
-    RT_TRY(rt_crew_share_inputs(crew, analysis->experiment));
+    RT_TRY(rt_runner_share_inputs(runner, analysis->experiment));
     rt_put_count(rt_get(document, "environment"), "long_count", (uint64_t)rt_long_count(a.call));
 
     rt_status status = RT_OK;

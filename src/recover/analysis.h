@@ -1,4 +1,4 @@
-/* The whole analysis of some algorithms on one call. For the crew's leader. */
+/* The whole analysis of some algorithms on one call. For the runner's leader. */
 #ifndef RT_RECOVER_ANALYSIS_H
 #define RT_RECOVER_ANALYSIS_H
 
@@ -9,12 +9,12 @@ typedef struct rt_analysis {
     rt_method method;
     const rt_experiment *experiment;
     const rt_place *places;
-    int first_count, last_count; /* of the sweep; 0 for none */
+    int first_count, last_count; /* of the size map; 0 for none */
     const char *trace_folder;    /* NULL for none */
 } rt_analysis;
 
 /* Adds a result for each algorithm to the document. *worst is the worst verdict. */
-rt_status rt_analyze(rt_crew *crew, const rt_analysis *analysis, const rt_algorithm *algorithms,
+rt_status rt_analyze(rt_runner *runner, const rt_analysis *analysis, const rt_algorithm *algorithms,
                      size_t count, json_t *document, rt_verdict *worst);
 
 #endif

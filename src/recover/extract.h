@@ -1,4 +1,4 @@
-/* The two ways to find the trees of a call, for the crew's leader and its selected algorithm.
+/* The two ways to find the trees of a call, for the runner's leader and its selected algorithm.
  *
  * Both give a hypothesis that is still to be verified, with the trees of at most `max_trees` kinds.
  * RT_BAD_INPUT means that what the call did fits no tree. */
@@ -8,19 +8,19 @@
 #include "io/trace_file.h"
 #include "recover/runner.h"
 
-rt_status rt_extract_by_trace(rt_crew *crew, const rt_call *call, size_t max_trees,
+rt_status rt_extract_by_trace(rt_runner *runner, const rt_call *call, size_t max_trees,
                               uint64_t stagger, rt_forest **forest);
 
-rt_status rt_extract_by_probe(rt_crew *crew, const rt_call *call, size_t max_trees,
+rt_status rt_extract_by_probe(rt_runner *runner, const rt_call *call, size_t max_trees,
                               rt_forest **forest);
 
 /* A digest of which rank made which addition. It does not depend on the count, and it tells apart
  * algorithms that share a tree. */
-rt_status rt_trace_signature(rt_crew *crew, const rt_call *call, uint64_t stagger,
+rt_status rt_trace_signature(rt_runner *runner, const rt_call *call, uint64_t stagger,
                              uint64_t *signature);
 
 /* Traces the call and writes each rank's file. Of the header it takes name, order and verified. */
-rt_status rt_save_traces(rt_crew *crew, const rt_call *call, rt_trace_header header,
+rt_status rt_save_traces(rt_runner *runner, const rt_call *call, rt_trace_header header,
                          const char *folder);
 
 #endif

@@ -11,15 +11,15 @@ enum {
 };
 
 /* Elements share a tree if they give the same bits whenever they get the same inputs. */
-static rt_status group_elements(rt_crew *crew, const rt_call *call, rt_forest **forest) {
+static rt_status group_elements(rt_runner *runner, const rt_call *call, rt_forest **forest) {
     size_t slots = rt_call_slots(call);
     RT_OWNED uint64_t *fingerprints = NULL;
     RT_TRY(RT_NEW(fingerprints, slots));
     rt_batch batch = {.call = *call, .pattern = RT_PATTERN_REPEATED};
     for (; slots > 1 && batch.first_call < FINGERPRINT_CALLS; batch.first_call += batch.calls) {
         batch.calls = RT_MIN(FINGERPRINT_CALLS - batch.first_call, rt_batch_limit(call));
-        RT_TRY(rt_crew_run(crew, &batch, NULL));
-        const double *sums = rt_crew_values(crew, &batch);
+        RT_TRY(rt_runner_run(runner, &batch, NULL));
+        const double *sums = rt_runner_values(runner, &batch);
         for (size_t i = 0; i < batch.calls; i++)
             for (size_t slot = 0; slot < slots; slot++)
                 fingerprints[slot] =
@@ -81,7 +81,7 @@ static rt_status take_answers(campaign *c, const rt_batch *batch, const double *
     return RT_OK;
 }
 
-static rt_status find_trees(rt_crew *crew, const rt_call *call, size_t max_trees,
+static rt_status find_trees(rt_runner *runner, const rt_call *call, size_t max_trees,
                             rt_forest *forest) {
     __attribute__((cleanup(campaign_clear))) campaign c = {.forest = forest};
     RT_TRY(RT_NEW(c.searches, forest->kind_count));
@@ -95,8 +95,8 @@ static rt_status find_trees(rt_crew *crew, const rt_call *call, size_t max_trees
     }
     rt_batch batch = {.call = *call, .pattern = RT_PATTERN_PROBES};
     while (deal(&c, &batch), batch.marks > 0) {
-        RT_TRY(rt_crew_run(crew, &batch, c.marks));
-        RT_TRY(take_answers(&c, &batch, rt_crew_values(crew, &batch)));
+        RT_TRY(rt_runner_run(runner, &batch, c.marks));
+        RT_TRY(take_answers(&c, &batch, rt_runner_values(runner, &batch)));
     }
     for (size_t kind = 0; kind < forest->kind_count; kind++)
         if (c.searches[kind].prober)
@@ -104,13 +104,13 @@ static rt_status find_trees(rt_crew *crew, const rt_call *call, size_t max_trees
     return RT_OK;
 }
 
-rt_status rt_extract_by_probe(rt_crew *crew, const rt_call *call, size_t max_trees,
+rt_status rt_extract_by_probe(rt_runner *runner, const rt_call *call, size_t max_trees,
                               rt_forest **forest) {
     RT_REQUIRE(rt_format_can_count(call), "%s cannot count %d ranks exactly",
                rt_format_name(call->format), call->ranks);
     RT_OWNED_BY(rt_forest) *found = NULL;
-    RT_TRY(group_elements(crew, call, &found));
-    RT_TRY(find_trees(crew, call, max_trees, found));
+    RT_TRY(group_elements(runner, call, &found));
+    RT_TRY(find_trees(runner, call, max_trees, found));
     *forest = RT_TAKE(found);
     return RT_OK;
 }

@@ -12,34 +12,36 @@ static rt_batch token_batch(const rt_call *call, uint64_t salt) {
 }
 
 /* Groups the elements by the token of their result. */
-static rt_status trace_all(rt_crew *crew, const rt_batch *batch, rt_forest **forest) {
-    RT_TRY(rt_crew_run(crew, batch, NULL));
+static rt_status trace_all(rt_runner *runner, const rt_batch *batch, rt_forest **forest) {
+    RT_TRY(rt_runner_run(runner, batch, NULL));
     size_t slots = rt_call_slots(&batch->call);
     size_t bytes = rt_formats[batch->call.format].bytes;
     RT_TRY(rt_forest_new(forest));
     for (size_t first = 0, run; first < slots; first += run) {
-        run = rt_token_run(rt_crew_output(crew), first, slots, bytes);
-        RT_TRY(rt_forest_append(*forest, rt_token_load(rt_crew_output(crew), first, bytes), run));
+        run = rt_token_run(rt_runner_output(runner), first, slots, bytes);
+        RT_TRY(
+            rt_forest_append(*forest, rt_token_load(rt_runner_output(runner), first, bytes), run));
     }
     return RT_OK;
 }
 
 /* Sixteen bits cannot tell many trees apart, so the tokens of several salts label them together. */
-static rt_status trace_all_with_short_tokens(rt_crew *crew, rt_batch batch, rt_forest **forest) {
+static rt_status trace_all_with_short_tokens(rt_runner *runner, rt_batch batch,
+                                             rt_forest **forest) {
     size_t slots = rt_call_slots(&batch.call);
     RT_OWNED uint64_t *labels = NULL;
     RT_TRY(RT_NEW(labels, slots));
     for (batch.salt = 0; batch.salt < 3; batch.salt++) {
-        RT_TRY(rt_crew_run(crew, &batch, NULL));
+        RT_TRY(rt_runner_run(runner, &batch, NULL));
         for (size_t slot = 0; slot < slots; slot++)
-            labels[slot] = labels[slot] << 16 | rt_token_load(rt_crew_output(crew), slot, 2);
+            labels[slot] = labels[slot] << 16 | rt_token_load(rt_runner_output(runner), slot, 2);
     }
     return rt_forest_from_labels(labels, slots, forest);
 }
 
 /* Rebuilds the kinds that the marks exemplify, from the traces of the batch just run. */
-static rt_status rebuild(rt_crew *crew, const rt_batch *batch, const rt_mark *marks, size_t count,
-                         rt_forest *forest) {
+static rt_status rebuild(rt_runner *runner, const rt_batch *batch, const rt_mark *marks,
+                         size_t count, rt_forest *forest) {
     const rt_call *call = &batch->call;
     size_t leaves = rt_call_leaves(call);
     RT_OWNED uint64_t *roots = NULL;
@@ -49,38 +51,38 @@ static rt_status rebuild(rt_crew *crew, const rt_batch *batch, const rt_mark *ma
     RT_TRY(RT_NEW(leaf_tokens, leaves));
     for (size_t i = 0; i < count; i++) {
         uint64_t token =
-            rt_token_load(rt_crew_output(crew), marks[i].slot, rt_formats[call->format].bytes);
+            rt_token_load(rt_runner_output(runner), marks[i].slot, rt_formats[call->format].bytes);
         RT_REQUIRE(token != RT_NO_TOKEN, "element %u: its result holds no token", marks[i].slot);
         roots[rt_forest_run_at(forest, marks[i].slot)->kind] = token;
     }
     for (size_t leaf = 0; leaf < leaves; leaf++)
         leaf_tokens[leaf] = rt_leaf_token(rt_token_space_of(call, batch->salt), leaf);
-    RT_TRY(rt_crew_collect_traces(crew, 0, call->ranks, &joined));
+    RT_TRY(rt_runner_collect_traces(runner, 0, call->ranks, &joined));
     return rt_trace_rebuild(&joined, leaf_tokens, leaves, roots, forest);
 }
 
 /* Traces the marked elements alone, so that the leader gets the records of their trees and no more.
  */
-static rt_status trace_marked(rt_crew *crew, rt_batch batch, const rt_mark *marks, size_t count,
+static rt_status trace_marked(rt_runner *runner, rt_batch batch, const rt_mark *marks, size_t count,
                               rt_forest *forest) {
     uint64_t salts = batch.call.format == RT_F64 ? 1 : SALTS;
     rt_status status = RT_BAD_INPUT;
     batch.marks = count;
     for (batch.salt = 1; batch.salt <= salts && status == RT_BAD_INPUT; batch.salt++) {
-        RT_TRY(rt_crew_run(crew, &batch, marks));
-        status = rebuild(crew, &batch, marks, count, forest);
+        RT_TRY(rt_runner_run(runner, &batch, marks));
+        status = rebuild(runner, &batch, marks, count, forest);
     }
     return status;
 }
 
-rt_status rt_extract_by_trace(rt_crew *crew, const rt_call *call, size_t max_trees,
+rt_status rt_extract_by_trace(rt_runner *runner, const rt_call *call, size_t max_trees,
                               uint64_t stagger, rt_forest **forest) {
     unsigned bits = rt_token_space_of(call, 0).bits;
     rt_batch batch = token_batch(call, 0);
     batch.stagger = stagger;
     RT_OWNED_BY(rt_forest) *found = NULL;
-    RT_TRY(bits > 16 ? trace_all(crew, &batch, &found)
-                     : trace_all_with_short_tokens(crew, batch, &found));
+    RT_TRY(bits > 16 ? trace_all(runner, &batch, &found)
+                     : trace_all_with_short_tokens(runner, batch, &found));
 
     RT_OWNED rt_mark *examples = NULL;
     RT_TRY(RT_NEW(examples, found->kind_count));
@@ -93,34 +95,34 @@ rt_status rt_extract_by_trace(rt_crew *crew, const rt_call *call, size_t max_tre
     size_t trees_at_once = RT_MAX(((size_t)1 << RT_MIN(bits / 2, 20)) / (size_t)call->ranks, 1);
     bool first_trace_serves = bits > 16 && kept == found->kind_count && kept <= trees_at_once;
     rt_status status =
-        first_trace_serves ? rebuild(crew, &batch, examples, kept, found) : RT_BAD_INPUT;
+        first_trace_serves ? rebuild(runner, &batch, examples, kept, found) : RT_BAD_INPUT;
     bool retry = status == RT_BAD_INPUT && (!first_trace_serves || bits < 64);
     for (size_t done = 0; retry && done < kept; done += trees_at_once)
-        RT_TRY(status = trace_marked(crew, batch, examples + done,
+        RT_TRY(status = trace_marked(runner, batch, examples + done,
                                      RT_MIN(kept - done, trees_at_once), found));
     RT_TRY(status);
     *forest = RT_TAKE(found);
     return RT_OK;
 }
 
-rt_status rt_trace_signature(rt_crew *crew, const rt_call *call, uint64_t stagger,
+rt_status rt_trace_signature(rt_runner *runner, const rt_call *call, uint64_t stagger,
                              uint64_t *signature) {
     rt_batch batch = token_batch(call, 0);
     batch.stagger = stagger;
-    RT_TRY(rt_crew_run(crew, &batch, NULL));
+    RT_TRY(rt_runner_run(runner, &batch, NULL));
     *signature = 0;
     for (int rank = 0; rank < call->ranks; rank++)
-        *signature = rt_hash(*signature, rt_crew_replies(crew)[rank].digest);
+        *signature = rt_hash(*signature, rt_runner_replies(runner)[rank].digest);
     return RT_OK;
 }
 
 /* The leader writes every file, so the ranks need no shared file system. */
-rt_status rt_save_traces(rt_crew *crew, const rt_call *call, rt_trace_header header,
+rt_status rt_save_traces(rt_runner *runner, const rt_call *call, rt_trace_header header,
                          const char *folder) {
     rt_batch batch = token_batch(call, 0);
     RT_OWNED_BY(rt_forest) *outputs = NULL;
     RT_TRY(rt_make_directory(folder));
-    RT_TRY(trace_all(crew, &batch, &outputs));
+    RT_TRY(trace_all(runner, &batch, &outputs));
     struct timespec now;
     timespec_get(&now, TIME_UTC);
     header.run = rt_hash((uint64_t)now.tv_sec, (uint64_t)now.tv_nsec);
@@ -129,7 +131,7 @@ rt_status rt_save_traces(rt_crew *crew, const rt_call *call, rt_trace_header hea
     header.components = rt_call_components(call);
     for (int rank = 0; rank < call->ranks; rank++) {
         RT_SCOPED_TRACE own = {0};
-        RT_TRY(rt_crew_collect_traces(crew, rank, rank + 1, &own));
+        RT_TRY(rt_runner_collect_traces(runner, rank, rank + 1, &own));
         header.rank = (uint64_t)rank;
         header.leaf_token = rt_leaf_token(rt_token_space_of(call, batch.salt), header.rank);
         RT_TRY(rt_trace_file_write(

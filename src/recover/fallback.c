@@ -7,30 +7,30 @@
 
 /* MPICH's traces look alike even where MPI_SUM takes another algorithm, so whether the trace tells
  * the truth is part of the signature. */
-static rt_status find_signature(rt_crew *crew, const rt_call *call, uint64_t *signature) {
+static rt_status find_signature(rt_runner *runner, const rt_call *call, uint64_t *signature) {
     RT_OWNED_BY(rt_forest) *forest = NULL;
     RT_OWNED rt_tally *tally = NULL;
     RT_TRY(RT_NEW(tally, 1));
-    RT_TRY(rt_trace_signature(crew, call, 0, signature));
-    rt_status status = rt_extract_by_trace(crew, call, 1, 0, &forest);
+    RT_TRY(rt_trace_signature(runner, call, 0, signature));
+    rt_status status = rt_extract_by_trace(runner, call, 1, 0, &forest);
     if (status != RT_BAD_INPUT)
         RT_TRY(status);
     if (forest)
-        RT_TRY(rt_verify(crew, call, forest, tally));
+        RT_TRY(rt_verify(runner, call, forest, tally));
     *signature += tally->mismatched.count > 0;
     return RT_OK;
 }
 
-static rt_status take_survey(rt_crew *crew, const rt_call *call, rt_survey *survey) {
+static rt_status take_survey(rt_runner *runner, const rt_call *call, rt_survey *survey) {
     rt_call long_call = *call;
     long_call.count = RT_MAX(rt_long_count(call), call->count);
     RT_TRY(rt_library_list(call->collective, &survey->algorithms));
     for (size_t i = 0; i < survey->algorithms.count; i++) {
         rt_algorithm forced = {.provider = RT_BY_LIBRARY,
                                .index = survey->algorithms.items[i].value};
-        RT_TRY(rt_crew_select(crew, call->collective, &forced));
-        RT_TRY(find_signature(crew, call, &survey->here[i]));
-        RT_TRY(find_signature(crew, &long_call, &survey->at_length[i]));
+        RT_TRY(rt_runner_select(runner, call->collective, &forced));
+        RT_TRY(find_signature(runner, call, &survey->here[i]));
+        RT_TRY(find_signature(runner, &long_call, &survey->at_length[i]));
     }
     survey->done = true;
     return RT_OK;
@@ -53,7 +53,7 @@ static bool all_alike(const rt_survey *survey) {
     return true;
 }
 
-rt_status rt_check_forcing(rt_crew *crew, const rt_call *call, const rt_algorithm *algorithm,
+rt_status rt_check_forcing(rt_runner *runner, const rt_call *call, const rt_algorithm *algorithm,
                            rt_survey *survey, json_t *result) {
     if (algorithm->provider != RT_BY_LIBRARY)
         return RT_OK;
@@ -63,7 +63,7 @@ rt_status rt_check_forcing(rt_crew *crew, const rt_call *call, const rt_algorith
     if (setting.value == 0)
         return RT_OK;
     if (!survey->done)
-        RT_TRY(take_survey(crew, call, survey));
+        RT_TRY(take_survey(runner, call, survey));
     const rt_library_algorithms *list = &survey->algorithms;
     size_t forced = 0;
     while (forced < list->count && list->items[forced].value != setting.value)

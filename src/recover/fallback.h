@@ -1,4 +1,4 @@
-/* Whether a forced algorithm really ran, as far as the traces show. For the crew's leader. */
+/* Whether a forced algorithm really ran, as far as the traces show. For the runner's leader. */
 #ifndef RT_RECOVER_FALLBACK_H
 #define RT_RECOVER_FALLBACK_H
 
@@ -16,7 +16,7 @@ typedef struct rt_survey {
 
 /* For an algorithm forced by us or by the user's settings, sets "forced" and "forced_ran" and, if
  * another ran, "fell_back_to". Selects other algorithms on the way. */
-rt_status rt_check_forcing(rt_crew *crew, const rt_call *call, const rt_algorithm *algorithm,
+rt_status rt_check_forcing(rt_runner *runner, const rt_call *call, const rt_algorithm *algorithm,
                            rt_survey *survey, json_t *result);
 
 #endif

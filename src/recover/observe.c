@@ -18,7 +18,7 @@ enum {
 /* The leader replays at most this many leaf values of one call: a second's work. */
 #define MOST_VALUES_PER_CALL ((size_t)1 << 29)
 
-rt_status rt_observe(rt_crew *crew, const rt_call *call, const rt_experiment *workload,
+rt_status rt_observe(rt_runner *runner, const rt_call *call, const rt_experiment *workload,
                      const rt_forest *forest, uint64_t trials, double seconds, rt_tally *tally) {
     size_t slots = rt_call_slots(call);
     rt_experiment verification = rt_verification(call->format);
@@ -26,7 +26,7 @@ rt_status rt_observe(rt_crew *crew, const rt_call *call, const rt_experiment *wo
                         .forest = forest,
                         .leaves = rt_call_leaves(call),
                         .stream = workload ? RT_STREAM_MEASURE : RT_STREAM_VERIFY};
-    judged.correctly_rounded = rt_algorithm_is_exact(rt_crew_algorithm(crew));
+    judged.correctly_rounded = rt_algorithm_is_exact(rt_runner_algorithm(runner));
     bool recorded = judged.experiment->inputs->law == RT_RECORDED;
     judged.block_step = recorded
                             ? 1
@@ -40,8 +40,8 @@ rt_status rt_observe(rt_crew *crew, const rt_call *call, const rt_experiment *wo
             break;
         batch.calls = RT_MIN(RT_MIN(calls - batch.first_call, rt_batch_limit(call)),
                              RT_MAX(batch.first_call / 2, FIRST_BATCH_CALLS));
-        RT_TRY(rt_crew_run(crew, &batch, NULL));
-        judged.observed = rt_crew_values(crew, &batch);
+        RT_TRY(rt_runner_run(runner, &batch, NULL));
+        judged.observed = rt_runner_values(runner, &batch);
         judged.first = batch.first_call * slots;
         judged.count =
             recorded ? RT_MIN(batch.calls * slots, trials - judged.first) : batch.calls * slots;
@@ -51,7 +51,8 @@ rt_status rt_observe(rt_crew *crew, const rt_call *call, const rt_experiment *wo
     return RT_OK;
 }
 
-rt_status rt_verify(rt_crew *crew, const rt_call *call, const rt_forest *forest, rt_tally *tally) {
+rt_status rt_verify(rt_runner *runner, const rt_call *call, const rt_forest *forest,
+                    rt_tally *tally) {
     size_t rarest = SIZE_MAX;
     size_t known = 0;
     for (size_t kind = 0; forest && kind < forest->kind_count; kind++)
@@ -63,7 +64,7 @@ rt_status rt_verify(rt_crew *crew, const rt_call *call, const rt_forest *forest,
     size_t calls =
         known ? RT_MIN(RT_CEIL_DIV(SAMPLES_PER_TREE, rarest), RT_CEIL_DIV(MOST_SAMPLES, known)) : 0;
     calls = RT_MAX(calls, LEAST_CALLS);
-    return rt_observe(crew, call, NULL, forest, RT_MAX(calls * slots, LEAST_SAMPLES), 0, tally);
+    return rt_observe(runner, call, NULL, forest, RT_MAX(calls * slots, LEAST_SAMPLES), 0, tally);
 }
 
 /* Names the rank whose input alone would make up the difference, if there is one. */
@@ -81,10 +82,10 @@ static rt_phrase diagnosis(const rt_call *call, size_t slot, double excess) {
                         excess < 0 ? "lost" : "doubled");
 }
 
-static rt_status check_readers_integers(rt_crew *crew, const rt_call *call, json_t *findings) {
+static rt_status check_readers_integers(rt_runner *runner, const rt_call *call, json_t *findings) {
     rt_batch batch = {.call = *call, .pattern = RT_PATTERN_INTEGERS, .calls = 1};
-    RT_TRY(rt_crew_run(crew, &batch, NULL));
-    const double *sums = rt_crew_values(crew, &batch);
+    RT_TRY(rt_runner_run(runner, &batch, NULL));
+    const double *sums = rt_runner_values(runner, &batch);
     size_t leaves = rt_call_leaves(call);
     size_t components = rt_call_components(call);
     double ranks_part = 0;
@@ -112,17 +113,17 @@ static bool must_agree(const rt_call *call) {
     return rt_blocking_form(call->collective) == RT_ALLREDUCE;
 }
 
-rt_status rt_check_integers(rt_crew *crew, const rt_call *call, json_t *findings) {
+rt_status rt_check_integers(rt_runner *runner, const rt_call *call, json_t *findings) {
     if (!rt_format_can_count(call))
         return RT_OK;
-    RT_TRY(check_readers_integers(crew, call, findings));
-    const rt_reply *replies = rt_crew_replies(crew);
+    RT_TRY(check_readers_integers(runner, call, findings));
+    const rt_reply *replies = rt_runner_replies(runner);
     rt_call other = *call;
     for (other.reader = 0;
          must_agree(call) && !rt_get(findings, "wrong_elements") && other.reader < call->ranks;
          other.reader++)
         if (replies[other.reader].digest != replies[call->reader].digest)
-            return check_readers_integers(crew, &other, findings);
+            return check_readers_integers(runner, &other, findings);
     return RT_OK;
 }
 
@@ -144,25 +145,25 @@ void rt_report_unexplained(const rt_call *call, const rt_tally *tally, json_t *f
             tally->unexplained.count, rt_ranges_text(rt_get(findings, "wrong_elements")).text);
 }
 
-rt_status rt_check_rank_order(rt_crew *crew, const rt_call *call, bool *kept) {
+rt_status rt_check_rank_order(rt_runner *runner, const rt_call *call, bool *kept) {
     rt_batch batch = {.call = *call, .pattern = RT_PATTERN_RANGES, .calls = 1};
     batch.call.format = RT_F64;
     batch.call.is_complex = false;
-    RT_TRY(rt_crew_run(crew, &batch, NULL));
-    const double *joined = rt_crew_values(crew, &batch);
+    RT_TRY(rt_runner_run(runner, &batch, NULL));
+    const double *joined = rt_runner_values(runner, &batch);
     *kept = true;
     for (int i = 0; i < call->count; i++)
         *kept &= joined[i] == rt_range_value(0, call->ranks - 1);
     for (int rank = 0; must_agree(call) && rank < call->ranks; rank++)
-        *kept &= rt_crew_replies(crew)[rank].digest == rt_crew_replies(crew)[0].digest;
+        *kept &= rt_runner_replies(runner)[rank].digest == rt_runner_replies(runner)[0].digest;
     return RT_OK;
 }
 
-rt_status rt_check_repeats(rt_crew *crew, const rt_call *call, size_t least_calls, bool *repeats,
-                           json_t *findings) {
+rt_status rt_check_repeats(rt_runner *runner, const rt_call *call, size_t least_calls,
+                           bool *repeats, json_t *findings) {
     size_t ranks = (size_t)call->ranks;
     size_t calls = RT_MAX(RT_CEIL_DIV(LEAST_SAMPLES, rt_call_slots(call)), least_calls);
-    const rt_reply *replies = rt_crew_replies(crew);
+    const rt_reply *replies = rt_runner_replies(runner);
     RT_OWNED rt_reply *earlier = NULL;
     RT_OWNED bool *differs = NULL;
     RT_TRY(RT_NEW(earlier, ranks));
@@ -172,10 +173,10 @@ rt_status rt_check_repeats(rt_crew *crew, const rt_call *call, size_t least_call
     for (; batch.first_call < calls && *repeats; batch.first_call += batch.calls) {
         batch.calls = RT_MIN(calls - batch.first_call, rt_batch_limit(call));
         batch.stagger++;
-        RT_TRY(rt_crew_run(crew, &batch, NULL));
+        RT_TRY(rt_runner_run(runner, &batch, NULL));
         memcpy(earlier, replies, ranks * sizeof *earlier);
         batch.stagger++;
-        RT_TRY(rt_crew_run(crew, &batch, NULL));
+        RT_TRY(rt_runner_run(runner, &batch, NULL));
         for (size_t rank = 0; rank < ranks; rank++) {
             *repeats &= replies[rank].digest == earlier[rank].digest;
             differs[rank] |= must_agree(call) && replies[rank].digest != replies[0].digest;

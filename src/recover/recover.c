@@ -31,19 +31,19 @@ static void lower(rt_recovery *r, rt_verdict verdict) {
 }
 
 /* Leaves *forest NULL, with a note that says why, unless its trees match MPI_SUM. */
-static rt_status try_extraction(rt_crew *crew, const rt_call *call, rt_method method,
+static rt_status try_extraction(rt_runner *runner, const rt_call *call, rt_method method,
                                 json_t *findings, rt_forest **forest) {
     bool traced = method.extraction == RT_EXTRACT_TRACE;
     RT_OWNED_BY(rt_forest) *hypothesis = NULL;
-    rt_status status = traced ? rt_extract_by_trace(crew, call, method.max_trees, 0, &hypothesis)
-                              : rt_extract_by_probe(crew, call, method.max_trees, &hypothesis);
+    rt_status status = traced ? rt_extract_by_trace(runner, call, method.max_trees, 0, &hypothesis)
+                              : rt_extract_by_probe(runner, call, method.max_trees, &hypothesis);
     if (status == RT_BAD_INPUT)
         rt_note(findings, "%s found no tree: %s.", traced ? "Tracing" : "Probing", rt_last_error());
     else
         RT_TRY(status);
     RT_OWNED rt_tally *tally = NULL;
     RT_TRY(RT_NEW(tally, 1));
-    RT_TRY(rt_verify(crew, call, hypothesis, tally));
+    RT_TRY(rt_verify(runner, call, hypothesis, tally));
     rt_report_unexplained(call, tally, findings);
     if (tally->mismatched.count == 0)
         *forest = RT_TAKE(hypothesis);
@@ -55,34 +55,35 @@ static rt_status try_extraction(rt_crew *crew, const rt_call *call, rt_method me
     return RT_OK;
 }
 
-static rt_status find_verified(rt_crew *crew, const rt_call *call, rt_method *method,
+static rt_status find_verified(rt_runner *runner, const rt_call *call, rt_method *method,
                                json_t *findings, rt_forest **forest) {
     bool either = method->extraction == RT_EXTRACT_AUTO;
     if (either)
         method->extraction = RT_EXTRACT_TRACE;
-    RT_TRY(try_extraction(crew, call, *method, findings, forest));
+    RT_TRY(try_extraction(runner, call, *method, findings, forest));
     if (*forest || !either || rt_get(findings, "wrong_elements"))
         return RT_OK;
     method->extraction = RT_EXTRACT_PROBE;
-    return try_extraction(crew, call, *method, findings, forest);
+    return try_extraction(runner, call, *method, findings, forest);
 }
 
 /* A few traces show a changing tree far sooner than sums do, whose bits often agree by chance. */
-static rt_status traces_repeat(rt_crew *crew, const rt_call *call, bool *repeat) {
+static rt_status traces_repeat(rt_runner *runner, const rt_call *call, bool *repeat) {
     uint64_t first = 0;
     *repeat = true;
     for (uint64_t stagger = 0; stagger <= STAGGERED_TRACES && *repeat; stagger++) {
         uint64_t signature;
-        RT_TRY(rt_trace_signature(crew, call, stagger, &signature));
+        RT_TRY(rt_trace_signature(runner, call, stagger, &signature));
         first = stagger == 0 ? signature : first;
         *repeat = signature == first;
     }
     return RT_OK;
 }
 
-static rt_status check_repeats(rt_crew *crew, const rt_call *call, size_t calls, rt_recovery *r) {
+static rt_status check_repeats(rt_runner *runner, const rt_call *call, size_t calls,
+                               rt_recovery *r) {
     bool repeats;
-    RT_TRY(rt_check_repeats(crew, call, calls, &repeats, r->findings));
+    RT_TRY(rt_check_repeats(runner, call, calls, &repeats, r->findings));
     lower(r, !repeats                                 ? RT_NONDETERMINISTIC
              : rt_get(r->findings, "differing_ranks") ? RT_RANK_DEPENDENT
                                                       : RT_VERIFIED);
@@ -99,13 +100,13 @@ static rt_status remember_tree(json_t *findings, const rt_tree *tree) {
     return RT_OK;
 }
 
-static rt_status collect_trees_seen(rt_crew *crew, const rt_call *call, size_t max_trees,
+static rt_status collect_trees_seen(rt_runner *runner, const rt_call *call, size_t max_trees,
                                     rt_recovery *r) {
     json_object_del(r->findings, "notes"); /* failed extractions, which this verdict explains */
     r->extraction = RT_EXTRACT_TRACE;
     for (uint64_t stagger = 1; stagger <= TRACES_OF_NONDETERMINISM; stagger++) {
         RT_OWNED_BY(rt_forest) *forest = NULL;
-        rt_status status = rt_extract_by_trace(crew, call, max_trees, stagger, &forest);
+        rt_status status = rt_extract_by_trace(runner, call, max_trees, stagger, &forest);
         if (status == RT_BAD_INPUT)
             continue;
         RT_TRY(status);
@@ -122,13 +123,13 @@ static rt_status collect_trees_seen(rt_crew *crew, const rt_call *call, size_t m
     return RT_OK;
 }
 
-static rt_status add_reader(rt_crew *crew, rt_call call, int reader, rt_method method,
+static rt_status add_reader(rt_runner *runner, rt_call call, int reader, rt_method method,
                             rt_recovery *r) {
     call.reader = reader;
     RT_OWNED_BY(rt_forest) *forest = NULL;
-    RT_TRY(rt_check_integers(crew, &call, r->findings));
+    RT_TRY(rt_check_integers(runner, &call, r->findings));
     if (!rt_get(r->findings, "wrong_elements"))
-        RT_TRY(find_verified(crew, &call, &method, r->findings, &forest));
+        RT_TRY(find_verified(runner, &call, &method, r->findings, &forest));
     lower(r, forest ? RT_VERIFIED : RT_UNRESOLVED);
     if (!forest)
         return RT_OK;
@@ -138,13 +139,13 @@ static rt_status add_reader(rt_crew *crew, rt_call call, int reader, rt_method m
 }
 
 /* Every rank of a scan has a tree of its own. */
-static rt_status add_prefix_readers(rt_crew *crew, const rt_call *call, rt_method method,
+static rt_status add_prefix_readers(rt_runner *runner, const rt_call *call, rt_method method,
                                     rt_recovery *r) {
     size_t first = rt_blocking_form(call->collective) == RT_EXSCAN;
     size_t others = (size_t)call->ranks - 1 - first;
     size_t checked = RT_MIN(others, method.max_trees);
     for (size_t i = 0; i < checked && r->verdict == RT_VERIFIED; i++)
-        RT_TRY(add_reader(crew, *call, (int)(first + i * others / checked), method, r));
+        RT_TRY(add_reader(runner, *call, (int)(first + i * others / checked), method, r));
     if (checked < others)
         rt_note(r->findings,
                 "Checked the prefixes of %zu of the other %zu ranks; --max-trees checks more.",
@@ -152,7 +153,7 @@ static rt_status add_prefix_readers(rt_crew *crew, const rt_call *call, rt_metho
     return RT_OK;
 }
 
-static rt_status add_differing_readers(rt_crew *crew, const rt_call *call, rt_method method,
+static rt_status add_differing_readers(rt_runner *runner, const rt_call *call, rt_method method,
                                        rt_recovery *r) {
     const json_t *ranges = rt_get(r->findings, "differing_ranks");
     rt_note(r->findings, "Ranks %s receive other bits than rank 0, whose tree the table shows.",
@@ -162,65 +163,67 @@ static rt_status add_differing_readers(rt_crew *crew, const rt_call *call, rt_me
         json_int_t last = json_integer_value(json_array_get(range, 1));
         for (json_int_t rank = json_integer_value(json_array_get(range, 0));
              rank <= last && budget > 0; rank++, budget--)
-            RT_TRY(add_reader(crew, *call, (int)rank, method, r));
+            RT_TRY(add_reader(runner, *call, (int)rank, method, r));
     }
     return RT_OK;
 }
 
 /* An algorithm that promises the correctly rounded sum has no tree to find, but a promise to check.
  */
-static rt_status verify_exactness(rt_crew *crew, const rt_call *call, rt_recovery *r) {
+static rt_status verify_exactness(rt_runner *runner, const rt_call *call, rt_recovery *r) {
     RT_OWNED rt_tally *tally = NULL;
     RT_TRY(RT_NEW(tally, 1));
-    RT_TRY(rt_verify(crew, call, NULL, tally));
+    RT_TRY(rt_verify(runner, call, NULL, tally));
     rt_put_text(r->findings, "shape", "exact");
     rt_put_flag(r->findings, "correctly_rounded", true);
-    return rt_reconsider(crew, call, tally, r);
+    return rt_reconsider(runner, call, tally, r);
 }
 
-rt_status rt_recover(rt_crew *crew, const rt_call *call, rt_method method, rt_recovery *r) {
+rt_status rt_recover(rt_runner *runner, const rt_call *call, rt_method method, rt_recovery *r) {
     *r = (rt_recovery){.findings = json_object()};
-    RT_TRY(rt_check_integers(crew, call, r->findings));
+    RT_TRY(rt_check_integers(runner, call, r->findings));
     bool repeat = true;
     /* In a large job some two ranks always swap places, and calls are dear under SimGrid. */
-    if (call->ranks <= FEW_RANKS && !rt_algorithm_is_exact(rt_crew_algorithm(crew)))
-        RT_TRY(traces_repeat(crew, call, &repeat));
-    RT_TRY(check_repeats(crew, call, repeat ? QUICK_REPEATS : PATIENT_REPEATS, r));
-    if (rt_algorithm_is_exact(rt_crew_algorithm(crew)))
-        return verify_exactness(crew, call, r);
+    if (call->ranks <= FEW_RANKS && !rt_algorithm_is_exact(rt_runner_algorithm(runner)))
+        RT_TRY(traces_repeat(runner, call, &repeat));
+    RT_TRY(check_repeats(runner, call, repeat ? QUICK_REPEATS : PATIENT_REPEATS, r));
+    if (rt_algorithm_is_exact(rt_runner_algorithm(runner)))
+        return verify_exactness(runner, call, r);
     if (r->verdict < RT_NONDETERMINISTIC) {
         rt_method used = method;
-        RT_TRY(find_verified(crew, call, &used, r->findings, &r->forest));
+        RT_TRY(find_verified(runner, call, &used, r->findings, &r->forest));
         r->extraction = used.extraction;
         lower(r, r->forest ? RT_VERIFIED : RT_UNRESOLVED);
     }
     if (r->verdict < RT_NONDETERMINISTIC && !r->forest)
-        RT_TRY(check_repeats(crew, call, PATIENT_REPEATS, r));
+        RT_TRY(check_repeats(runner, call, PATIENT_REPEATS, r));
     switch (r->verdict) {
     case RT_VERIFIED:
-        return rt_call_scans(call) ? add_prefix_readers(crew, call, method, r) : RT_OK;
-    case RT_RANK_DEPENDENT: return add_differing_readers(crew, call, method, r);
-    case RT_NONDETERMINISTIC: return collect_trees_seen(crew, call, method.max_trees, r);
+        return rt_call_scans(call) ? add_prefix_readers(runner, call, method, r) : RT_OK;
+    case RT_RANK_DEPENDENT: return add_differing_readers(runner, call, method, r);
+    case RT_NONDETERMINISTIC: return collect_trees_seen(runner, call, method.max_trees, r);
     default: return RT_OK;
     }
 }
 
-rt_status rt_recover_quickly(rt_crew *crew, const rt_call *call, rt_method method, rt_recovery *r) {
+rt_status rt_recover_quickly(rt_runner *runner, const rt_call *call, rt_method method,
+                             rt_recovery *r) {
     *r = (rt_recovery){.findings = json_object()};
-    if (rt_algorithm_is_exact(rt_crew_algorithm(crew)))
-        return verify_exactness(crew, call, r);
+    if (rt_algorithm_is_exact(rt_runner_algorithm(runner)))
+        return verify_exactness(runner, call, r);
     rt_method used = method;
-    RT_TRY(find_verified(crew, call, &used, r->findings, &r->forest));
+    RT_TRY(find_verified(runner, call, &used, r->findings, &r->forest));
     r->extraction = used.extraction;
     bool repeat;
-    RT_TRY(traces_repeat(crew, call, &repeat));
+    RT_TRY(traces_repeat(runner, call, &repeat));
     if (repeat && r->forest && !rt_get(r->findings, "wrong_elements"))
         return RT_OK;
     rt_recovery_clear(r);
-    return rt_recover(crew, call, method, r);
+    return rt_recover(runner, call, method, r);
 }
 
-rt_status rt_reconsider(rt_crew *crew, const rt_call *call, const rt_tally *tally, rt_recovery *r) {
+rt_status rt_reconsider(rt_runner *runner, const rt_call *call, const rt_tally *tally,
+                        rt_recovery *r) {
     rt_report_unexplained(call, tally, r->findings);
     lower(r, RT_VERIFIED);
     if (r->verdict != RT_VERIFIED || tally->mismatched.count == 0)
@@ -237,7 +240,7 @@ rt_status rt_reconsider(rt_crew *crew, const rt_call *call, const rt_tally *tall
             "The tree matched on random inputs, but not on %" PRIu64 " of %" PRIu64
             " sums of the workload, first at trial %" PRIu64 ".",
             tally->mismatched.count, tally->compared, tally->mismatched.trials[0]);
-    return check_repeats(crew, call, PATIENT_REPEATS, r);
+    return check_repeats(runner, call, PATIENT_REPEATS, r);
 }
 
 rt_status rt_describe_recovery(json_t *result, const rt_call *call, const rt_recovery *recovery) {

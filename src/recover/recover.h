@@ -1,4 +1,4 @@
-/* Finds a call's trees and earns a verdict for them. For the crew's leader and its selected
+/* Finds a call's trees and earns a verdict for them. For the runner's leader and its selected
  * algorithm. docs/extraction.md explains the steps. */
 #ifndef RT_RECOVER_RECOVER_H
 #define RT_RECOVER_RECOVER_H
@@ -45,15 +45,16 @@ typedef struct rt_recovery {
 void rt_recovery_clear(rt_recovery *recovery);
 
 /* `call` must have its main reader. */
-rt_status rt_recover(rt_crew *crew, const rt_call *call, rt_method method, rt_recovery *recovery);
+rt_status rt_recover(rt_runner *runner, const rt_call *call, rt_method method,
+                     rt_recovery *recovery);
 
 /* The same without the checks of the collective itself, unless its traces change or no tree is
  * verified. */
-rt_status rt_recover_quickly(rt_crew *crew, const rt_call *call, rt_method method,
+rt_status rt_recover_quickly(rt_runner *runner, const rt_call *call, rt_method method,
                              rt_recovery *recovery);
 
 /* Lowers the verdict if later results on other inputs contradict it. */
-rt_status rt_reconsider(rt_crew *crew, const rt_call *call, const rt_tally *tally,
+rt_status rt_reconsider(rt_runner *runner, const rt_call *call, const rt_tally *tally,
                         rt_recovery *recovery);
 
 /* Puts the verdict, the trees and the findings into a result. */

@@ -16,41 +16,41 @@ size_t rt_batch_limit(const rt_call *call) {
     return RT_MAX(BATCH_SLOTS / rt_call_slots(call), 1);
 }
 
-static rt_status order_batch(rt_crew *crew, rt_verb verb, const rt_batch *batch, size_t iterations,
-                             const rt_mark *marks) {
+static rt_status dispatch_batch(rt_runner *runner, rt_task_kind kind, const rt_batch *batch,
+                                size_t iterations, const rt_mark *marks) {
     const rt_call *call = &batch->call;
     RT_REQUIRE(call_bytes(call) < INT_MAX, "a message of %zu bytes is past the limit of 2 GiB",
                call_bytes(call));
-    const size_t sizes[RT_STORES] = {
-        [RT_STORE_SEND] = call_bytes(call),
-        [RT_STORE_RECEIVE] = call_bytes(call),
-        [RT_STORE_OUTPUT] = batch->calls * call_bytes(call),
-        [RT_STORE_VALUES] = batch->calls * rt_call_slots(call) * sizeof(double),
-        [RT_STORE_SHARES] = rt_call_scatters(call) ? 2 * (size_t)crew->size * sizeof(int) : 0,
+    const size_t sizes[RT_BUFFERS] = {
+        [RT_BUFFER_SEND] = call_bytes(call),
+        [RT_BUFFER_RECEIVE] = call_bytes(call),
+        [RT_BUFFER_OUTPUT] = batch->calls * call_bytes(call),
+        [RT_BUFFER_VALUES] = batch->calls * rt_call_slots(call) * sizeof(double),
+        [RT_BUFFER_SHARES] = rt_call_scatters(call) ? 2 * (size_t)runner->size * sizeof(int) : 0,
     };
-    RT_TRY(rt_crew_reserve(crew, sizes));
-    rt_order order = {.verb = verb, .payload_bytes = batch->marks * sizeof *marks, .batch = *batch};
-    order.batch.calls = iterations;
-    return rt_crew_order(crew, &order, marks);
+    RT_TRY(rt_runner_reserve(runner, sizes));
+    rt_task task = {.kind = kind, .payload_bytes = batch->marks * sizeof *marks, .batch = *batch};
+    task.batch.calls = iterations;
+    return rt_runner_dispatch(runner, &task, marks);
 }
 
-rt_status rt_crew_run(rt_crew *crew, const rt_batch *batch, const rt_mark *marks) {
-    return order_batch(crew, RT_VERB_RUN, batch, batch->calls, marks);
+rt_status rt_runner_run(rt_runner *runner, const rt_batch *batch, const rt_mark *marks) {
+    return dispatch_batch(runner, RT_TASK_RUN, batch, batch->calls, marks);
 }
 
-rt_status rt_crew_time(rt_crew *crew, const rt_call *call, size_t iterations) {
-    return order_batch(crew, RT_VERB_TIME, &(rt_batch){.call = *call, .calls = 1}, iterations,
-                       NULL);
+rt_status rt_runner_time(rt_runner *runner, const rt_call *call, size_t iterations) {
+    return dispatch_batch(runner, RT_TASK_TIME, &(rt_batch){.call = *call, .calls = 1}, iterations,
+                          NULL);
 }
 
-const void *rt_crew_output(const rt_crew *crew) {
-    return crew->stores[RT_STORE_OUTPUT].memory;
+const void *rt_runner_output(const rt_runner *runner) {
+    return runner->buffers[RT_BUFFER_OUTPUT].memory;
 }
 
-const double *rt_crew_values(rt_crew *crew, const rt_batch *batch) {
-    void *values = crew->stores[RT_STORE_VALUES].memory;
-    rt_unpack(batch->call.format, rt_crew_output(crew), batch->calls * rt_call_slots(&batch->call),
-              values);
+const double *rt_runner_values(rt_runner *runner, const rt_batch *batch) {
+    void *values = runner->buffers[RT_BUFFER_VALUES].memory;
+    rt_unpack(batch->call.format, rt_runner_output(runner),
+              batch->calls * rt_call_slots(&batch->call), values);
     return values;
 }
 
@@ -74,47 +74,47 @@ static size_t result_bytes(const rt_call *call, int rank) {
 }
 
 /* Every rank's share of a reduce_scatter, and then where each begins. */
-static const int *list_shares(rt_crew *crew, const rt_call *call) {
-    int *shares = (void *)crew->stores[RT_STORE_SHARES].memory;
-    for (int rank = 0, offset = 0; rt_call_scatters(call) && rank < crew->size;
+static const int *list_shares(rt_runner *runner, const rt_call *call) {
+    int *shares = (void *)runner->buffers[RT_BUFFER_SHARES].memory;
+    for (int rank = 0, offset = 0; rt_call_scatters(call) && rank < runner->size;
          offset += shares[rank++]) {
         shares[rank] = rt_call_share(call, rank);
-        shares[crew->size + rank] = offset;
+        shares[runner->size + rank] = offset;
     }
     return shares;
 }
 
 /* Leaves the reader's result in its output store; a reduce_scatter's, in the leader's. */
-static rt_status make_call(rt_crew *crew, const rt_batch *batch, size_t index, MPI_Op op,
+static rt_status make_call(rt_runner *runner, const rt_batch *batch, size_t index, MPI_Op op,
                            const int *shares) {
     const rt_call *call = &batch->call;
-    char *send = crew->stores[RT_STORE_SEND].memory;
-    char *output = crew->stores[RT_STORE_OUTPUT].memory + index * call_bytes(call);
-    bool reads = crew->rank == call->reader && !rt_call_scatters(call);
-    char *receive = reads ? output : crew->stores[RT_STORE_RECEIVE].memory;
+    char *send = runner->buffers[RT_BUFFER_SEND].memory;
+    char *output = runner->buffers[RT_BUFFER_OUTPUT].memory + index * call_bytes(call);
+    bool reads = runner->rank == call->reader && !rt_call_scatters(call);
+    char *receive = reads ? output : runner->buffers[RT_BUFFER_RECEIVE].memory;
     rt_filling filling = {batch,
-                          (const void *)crew->stores[RT_STORE_PAYLOAD].memory,
+                          (const void *)runner->buffers[RT_BUFFER_PAYLOAD].memory,
                           index,
-                          (size_t)crew->rank,
-                          &crew->experiment,
-                          (void *)crew->stores[RT_STORE_VALUES].memory};
+                          (size_t)runner->rank,
+                          &runner->experiment,
+                          (void *)runner->buffers[RT_BUFFER_VALUES].memory};
     rt_status status = rt_fill_input(&filling, send);
     if (call->in_place)
         memcpy(receive, send, call_bytes(call));
     else if (batch->pattern != RT_PATTERN_TOKENS) /* a NaN, so that a result never written shows */
-        memset(receive, 0xff, result_bytes(call, crew->rank));
+        memset(receive, 0xff, result_bytes(call, runner->rank));
 
     if (batch->stagger)
-        rt_pause((unsigned)(rt_hash(rt_hash(batch->stagger, index), (uint64_t)crew->rank) %
+        rt_pause((unsigned)(rt_hash(rt_hash(batch->stagger, index), (uint64_t)runner->rank) %
                             MOST_DELAY_MICROSECONDS));
-    int code = rt_call_run(call, &crew->algorithm, send, receive, shares, op, crew->work);
+    int code = rt_call_run(call, &runner->algorithm, send, receive, shares, op, runner->work);
 
     if (batch->pattern != RT_PATTERN_TOKENS)
-        crew->reply.digest =
-            rt_hash(crew->reply.digest, digest_of(receive, result_bytes(call, crew->rank)));
+        runner->reply.digest =
+            rt_hash(runner->reply.digest, digest_of(receive, result_bytes(call, runner->rank)));
     if (rt_call_scatters(call))
-        MPI_Gatherv(receive, shares[crew->rank], rt_call_datatype(call), output, shares,
-                    shares + crew->size, rt_call_datatype(call), RT_LEADER, crew->control);
+        MPI_Gatherv(receive, shares[runner->rank], rt_call_datatype(call), output, shares,
+                    shares + runner->size, rt_call_datatype(call), RT_LEADER, runner->control);
     if (code == MPI_SUCCESS)
         return status;
     char text[MPI_MAX_ERROR_STRING];
@@ -124,99 +124,99 @@ static rt_status make_call(rt_crew *crew, const rt_batch *batch, size_t index, M
                    call->count, text);
 }
 
-static void deliver_output(rt_crew *crew, const rt_batch *batch) {
+static void deliver_output(rt_runner *runner, const rt_batch *batch) {
     int reader = batch->call.reader;
-    char *output = crew->stores[RT_STORE_OUTPUT].memory;
+    char *output = runner->buffers[RT_BUFFER_OUTPUT].memory;
     int bytes = (int)(batch->calls * call_bytes(&batch->call));
-    if (reader != RT_LEADER && crew->rank == reader)
-        MPI_Send(output, bytes, MPI_BYTE, RT_LEADER, 0, crew->control);
-    if (reader != RT_LEADER && crew->rank == RT_LEADER)
-        MPI_Recv(output, bytes, MPI_BYTE, reader, 0, crew->control, MPI_STATUS_IGNORE);
+    if (reader != RT_LEADER && runner->rank == reader)
+        MPI_Send(output, bytes, MPI_BYTE, RT_LEADER, 0, runner->control);
+    if (reader != RT_LEADER && runner->rank == RT_LEADER)
+        MPI_Recv(output, bytes, MPI_BYTE, reader, 0, runner->control, MPI_STATUS_IGNORE);
 }
 
-rt_status rt_do_run(rt_crew *crew, const rt_order *order) {
-    const rt_batch *batch = &order->batch;
+rt_status rt_do_run(rt_runner *runner, const rt_task *task) {
+    const rt_batch *batch = &task->batch;
     bool traced = batch->pattern == RT_PATTERN_TOKENS;
-    const int *shares = list_shares(crew, &batch->call);
-    MPI_Op op = traced ? rt_trace_op_begin(&batch->call, batch->salt, &crew->trace)
+    const int *shares = list_shares(runner, &batch->call);
+    MPI_Op op = traced ? rt_trace_op_begin(&batch->call, batch->salt, &runner->trace)
                 : batch->pattern == RT_PATTERN_RANGES ? rt_range_op()
                                                       : rt_call_sum_op(&batch->call);
     rt_status status = RT_OK;
-    crew->reply.digest = 0;
+    runner->reply.digest = 0;
     for (size_t index = 0; index < batch->calls; index++)
-        if (make_call(crew, batch, index, op, shares) != RT_OK)
+        if (make_call(runner, batch, index, op, shares) != RT_OK)
             status = RT_FAILURE;
-    deliver_output(crew, batch);
+    deliver_output(runner, batch);
     if (!traced)
         return status;
-    crew->reply.digest = rt_trace_digest(&crew->trace);
-    crew->reply.records = crew->trace.count;
+    runner->reply.digest = rt_trace_digest(&runner->trace);
+    runner->reply.records = runner->trace.count;
     RT_TRY(rt_trace_op_end(op));
     return status;
 }
 
 /* The barrier keeps a rank from starting the next call early, and is not timed. Local sums are left
  * out of the input, since only the collective's time is wanted. */
-rt_status rt_do_time(rt_crew *crew, const rt_order *order) {
-    const rt_call *call = &order->batch.call;
-    size_t iterations = order->batch.calls;
-    char *send = crew->stores[RT_STORE_SEND].memory;
+rt_status rt_do_time(rt_runner *runner, const rt_task *task) {
+    const rt_call *call = &task->batch.call;
+    size_t iterations = task->batch.calls;
+    char *send = runner->buffers[RT_BUFFER_SEND].memory;
     rt_batch batch = {.call = *call,
-                      .pattern = crew->local ? RT_PATTERN_RANDOM : RT_PATTERN_WORKLOAD};
+                      .pattern = runner->local ? RT_PATTERN_RANDOM : RT_PATTERN_WORKLOAD};
     rt_filling filling = {&batch,
                           NULL,
                           0,
-                          (size_t)crew->rank,
-                          &crew->experiment,
-                          (void *)crew->stores[RT_STORE_VALUES].memory};
+                          (size_t)runner->rank,
+                          &runner->experiment,
+                          (void *)runner->buffers[RT_BUFFER_VALUES].memory};
     rt_status status = rt_fill_input(&filling, send);
     MPI_Op op = rt_call_sum_op(call);
     size_t warm_ups = iterations / 8 + 1;
-    crew->reply.seconds = 0;
+    runner->reply.seconds = 0;
     for (size_t i = 0; i < warm_ups + iterations; i++) {
         if (call->in_place)
-            memcpy(crew->stores[RT_STORE_RECEIVE].memory, send, call_bytes(call));
-        MPI_Barrier(crew->control);
+            memcpy(runner->buffers[RT_BUFFER_RECEIVE].memory, send, call_bytes(call));
+        MPI_Barrier(runner->control);
         double start = MPI_Wtime();
-        rt_call_run(call, &crew->algorithm, send, crew->stores[RT_STORE_RECEIVE].memory, NULL, op,
-                    crew->work);
-        crew->reply.seconds += i < warm_ups ? 0 : (MPI_Wtime() - start) / (double)iterations;
+        rt_call_run(call, &runner->algorithm, send, runner->buffers[RT_BUFFER_RECEIVE].memory, NULL,
+                    op, runner->work);
+        runner->reply.seconds += i < warm_ups ? 0 : (MPI_Wtime() - start) / (double)iterations;
     }
     return status;
 }
 
-rt_status rt_crew_collect_traces(rt_crew *crew, int first, int end, rt_trace *joined) {
+rt_status rt_runner_collect_traces(rt_runner *runner, int first, int end, rt_trace *joined) {
     size_t longest = 0;
     for (int rank = first; rank < end; rank++)
-        longest = RT_MAX(longest, crew->replies[rank].records);
+        longest = RT_MAX(longest, runner->replies[rank].records);
     RT_REQUIRE(longest < INT_MAX / sizeof(rt_record),
                "a trace of %zu additions is too long to send", longest);
     RT_OWNED rt_record *one_trace = NULL;
     RT_TRY(RT_NEW(one_trace, longest));
-    crew->taken = joined;
-    crew->taken_too = one_trace;
-    return rt_crew_order(crew, &(rt_order){.verb = RT_VERB_SEND_TRACES, .ranks = {first, end}},
-                         NULL);
+    runner->taken = joined;
+    runner->taken_too = one_trace;
+    return rt_runner_dispatch(runner,
+                              &(rt_task){.kind = RT_TASK_SEND_TRACES, .ranks = {first, end}}, NULL);
 }
 
 /* Synchronous sends let the leader take one trace at a time, and keep only what is new in it. */
-rt_status rt_do_send_traces(rt_crew *crew, const rt_order *order) {
-    if (crew->rank != RT_LEADER) {
-        if (crew->rank >= order->ranks.first && crew->rank < order->ranks.end &&
-            crew->trace.count > 0)
-            MPI_Ssend(crew->trace.records, (int)(crew->trace.count * sizeof(rt_record)), MPI_BYTE,
-                      RT_LEADER, 1, crew->control);
+rt_status rt_do_send_traces(rt_runner *runner, const rt_task *task) {
+    if (runner->rank != RT_LEADER) {
+        if (runner->rank >= task->ranks.first && runner->rank < task->ranks.end &&
+            runner->trace.count > 0)
+            MPI_Ssend(runner->trace.records, (int)(runner->trace.count * sizeof(rt_record)),
+                      MPI_BYTE, RT_LEADER, 1, runner->control);
         return RT_OK;
     }
     rt_status status = RT_OK;
-    for (int rank = order->ranks.first; rank < order->ranks.end; rank++) {
-        size_t count = crew->replies[rank].records;
-        rt_record *records = rank == RT_LEADER ? crew->trace.records : crew->taken_too;
+    for (int rank = task->ranks.first; rank < task->ranks.end; rank++) {
+        size_t count = runner->replies[rank].records;
+        rt_record *records = rank == RT_LEADER ? runner->trace.records : runner->taken_too;
         if (rank != RT_LEADER && count > 0)
-            MPI_Recv(records, (int)(count * sizeof *records), MPI_BYTE, rank, 1, crew->control,
+            MPI_Recv(records, (int)(count * sizeof *records), MPI_BYTE, rank, 1, runner->control,
                      MPI_STATUS_IGNORE);
         for (size_t i = 0; i < count && status == RT_OK; i++)
-            status = rt_trace_add(crew->taken, records[i]);
+            status = rt_trace_add(runner->taken, records[i]);
     }
     return status;
 }

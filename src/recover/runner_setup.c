@@ -12,88 +12,89 @@ static size_t additions_bytes(const rt_tree *tree) {
 }
 
 /* Replaces *tree by the one in the payload; by none if `leaves` is 0. */
-static rt_status take_tree(const rt_crew *crew, size_t leaves, rt_tree **tree) {
+static rt_status take_tree(const rt_runner *runner, size_t leaves, rt_tree **tree) {
     rt_tree_free(RT_TAKE(*tree));
-    const void *additions = crew->stores[RT_STORE_PAYLOAD].memory;
+    const void *additions = runner->buffers[RT_BUFFER_PAYLOAD].memory;
     return leaves > 0 ? rt_tree_from_additions(leaves, additions, tree) : RT_OK;
 }
 
-rt_status rt_crew_select(rt_crew *crew, rt_collective collective, const rt_algorithm *algorithm) {
-    rt_order order = {.verb = RT_VERB_SELECT,
-                      .payload_bytes = additions_bytes(algorithm->tree),
-                      .select = {collective, *algorithm}};
-    return rt_crew_order(crew, &order, algorithm->tree ? algorithm->tree->additions : NULL);
+rt_status rt_runner_select(rt_runner *runner, rt_collective collective,
+                           const rt_algorithm *algorithm) {
+    rt_task task = {.kind = RT_TASK_SELECT,
+                    .payload_bytes = additions_bytes(algorithm->tree),
+                    .select = {collective, *algorithm}};
+    return rt_runner_dispatch(runner, &task, algorithm->tree ? algorithm->tree->additions : NULL);
 }
 
-rt_status rt_do_select(rt_crew *crew, const rt_order *order) {
-    rt_algorithm chosen = order->select.algorithm;
+rt_status rt_do_select(rt_runner *runner, const rt_task *task) {
+    rt_algorithm chosen = task->select.algorithm;
     rt_status status = rt_library_force(
-        order->select.collective, chosen.provider == RT_BY_LIBRARY ? chosen.index : RT_NOT_FORCED);
+        task->select.collective, chosen.provider == RT_BY_LIBRARY ? chosen.index : RT_NOT_FORCED);
     /* Open MPI reads its settings when a communicator is made. */
-    if (crew->work != MPI_COMM_NULL)
-        MPI_Comm_free(&crew->work);
-    MPI_Comm_dup(crew->control, &crew->work);
-    MPI_Comm_set_errhandler(crew->work, MPI_ERRORS_RETURN);
-    chosen.tree = crew->algorithm.tree;
-    crew->algorithm = chosen;
+    if (runner->work != MPI_COMM_NULL)
+        MPI_Comm_free(&runner->work);
+    MPI_Comm_dup(runner->control, &runner->work);
+    MPI_Comm_set_errhandler(runner->work, MPI_ERRORS_RETURN);
+    chosen.tree = runner->algorithm.tree;
+    runner->algorithm = chosen;
     RT_TRY(status);
-    return take_tree(crew, chosen.provider == RT_BY_TREE ? (size_t)crew->size : 0,
-                     &crew->algorithm.tree);
+    return take_tree(runner, chosen.provider == RT_BY_TREE ? (size_t)runner->size : 0,
+                     &runner->algorithm.tree);
 }
 
-rt_status rt_crew_share_inputs(rt_crew *crew, const rt_experiment *experiment) {
+rt_status rt_runner_share_inputs(rt_runner *runner, const rt_experiment *experiment) {
     const rt_tree *local = experiment->local;
     RT_TRY(rt_inputs_require_leaves(experiment->inputs,
-                                    (size_t)crew->size * rt_local_terms(experiment)));
-    rt_order order = {.verb = RT_VERB_PREPARE_INPUTS,
-                      .payload_bytes = additions_bytes(local),
-                      .inputs = {*experiment, *experiment->inputs, local ? local->leaves : 0}};
-    RT_TRY(rt_crew_order(crew, &order, local ? local->additions : NULL));
-    crew->given = experiment->inputs->table;
+                                    (size_t)runner->size * rt_local_terms(experiment)));
+    rt_task task = {.kind = RT_TASK_PREPARE_INPUTS,
+                    .payload_bytes = additions_bytes(local),
+                    .inputs = {*experiment, *experiment->inputs, local ? local->leaves : 0}};
+    RT_TRY(rt_runner_dispatch(runner, &task, local ? local->additions : NULL));
+    runner->given = experiment->inputs->table;
     if (experiment->inputs->width == 0)
         return RT_OK;
-    return rt_crew_order(crew, &(rt_order){.verb = RT_VERB_SCATTER_INPUTS}, NULL);
+    return rt_runner_dispatch(runner, &(rt_task){.kind = RT_TASK_SCATTER_INPUTS}, NULL);
 }
 
-rt_status rt_do_prepare_inputs(rt_crew *crew, const rt_order *order) {
-    size_t terms = RT_MAX(order->inputs.local_leaves, 1);
-    rt_inputs model = order->inputs.model;
-    rt_inputs_free(RT_TAKE(crew->inputs));
-    RT_TRY(take_tree(crew, order->inputs.local_leaves, &crew->local));
-    RT_TRY(rt_inputs_new(model.law, terms, model.width, &crew->inputs));
-    model.table = crew->inputs->table;
-    model.first_leaf = (size_t)crew->rank * terms;
-    *crew->inputs = model;
-    crew->experiment = order->inputs.experiment;
-    crew->experiment.inputs = crew->inputs;
-    crew->experiment.local = crew->local;
+rt_status rt_do_prepare_inputs(rt_runner *runner, const rt_task *task) {
+    size_t terms = RT_MAX(task->inputs.local_leaves, 1);
+    rt_inputs model = task->inputs.model;
+    rt_inputs_free(RT_TAKE(runner->inputs));
+    RT_TRY(take_tree(runner, task->inputs.local_leaves, &runner->local));
+    RT_TRY(rt_inputs_new(model.law, terms, model.width, &runner->inputs));
+    model.table = runner->inputs->table;
+    model.first_leaf = (size_t)runner->rank * terms;
+    *runner->inputs = model;
+    runner->experiment = task->inputs.experiment;
+    runner->experiment.inputs = runner->inputs;
+    runner->experiment.local = runner->local;
     return RT_OK;
 }
 
-rt_status rt_do_scatter_inputs(rt_crew *crew, const rt_order *order) {
-    (void)order;
-    int count = (int)(crew->inputs->width * rt_local_terms(&crew->experiment));
-    MPI_Scatter(crew->given, count, MPI_DOUBLE, crew->inputs->table, count, MPI_DOUBLE, RT_LEADER,
-                crew->control);
+rt_status rt_do_scatter_inputs(rt_runner *runner, const rt_task *task) {
+    (void)task;
+    int count = (int)(runner->inputs->width * rt_local_terms(&runner->experiment));
+    MPI_Scatter(runner->given, count, MPI_DOUBLE, runner->inputs->table, count, MPI_DOUBLE,
+                RT_LEADER, runner->control);
     return RT_OK;
 }
 
-rt_status rt_crew_locate(rt_crew *crew, rt_place *places, rt_host_name *hosts) {
-    crew->taken = places;
-    crew->taken_too = hosts;
-    return rt_crew_order(crew, &(rt_order){.verb = RT_VERB_LOCATE}, NULL);
+rt_status rt_runner_locate(rt_runner *runner, rt_place *places, rt_host_name *hosts) {
+    runner->taken = places;
+    runner->taken_too = hosts;
+    return rt_runner_dispatch(runner, &(rt_task){.kind = RT_TASK_LOCATE}, NULL);
 }
 
-rt_status rt_do_locate(rt_crew *crew, const rt_order *order) {
-    (void)order;
-    rt_place place = rt_locate_self(crew->control);
+rt_status rt_do_locate(rt_runner *runner, const rt_task *task) {
+    (void)task;
+    rt_place place = rt_locate_self(runner->control);
     char name[MPI_MAX_PROCESSOR_NAME + sizeof(rt_host_name)] = "";
     int length;
     MPI_Get_processor_name(name, &length);
     name[sizeof(rt_host_name) - 1] = '\0';
-    MPI_Gather(&place, RT_LEVELS, MPI_INT, crew->taken, RT_LEVELS, MPI_INT, RT_LEADER,
-               crew->control);
-    MPI_Gather(name, sizeof(rt_host_name), MPI_CHAR, crew->taken_too, sizeof(rt_host_name),
-               MPI_CHAR, RT_LEADER, crew->control);
+    MPI_Gather(&place, RT_LEVELS, MPI_INT, runner->taken, RT_LEVELS, MPI_INT, RT_LEADER,
+               runner->control);
+    MPI_Gather(name, sizeof(rt_host_name), MPI_CHAR, runner->taken_too, sizeof(rt_host_name),
+               MPI_CHAR, RT_LEADER, runner->control);
     return RT_OK;
 }

@@ -4,18 +4,18 @@
 #include "recover/observe.h"
 #include "report/result.h"
 
-typedef struct sweep {
-    rt_crew *crew;
+typedef struct search {
+    rt_runner *runner;
     rt_call call;
     rt_method method;
-} sweep;
+} search;
 
-static rt_status recover_at(const sweep *s, int count, rt_recovery *recovery) {
+static rt_status recover_at(const search *s, int count, rt_recovery *recovery) {
     rt_call call = s->call;
     call.count = count;
-    rt_progress_task("%s at count %d", rt_crew_algorithm(s->crew)->name, count);
+    rt_progress_task("%s at count %d", rt_runner_algorithm(s->runner)->name, count);
     rt_recovery_clear(recovery);
-    return rt_recover(s->crew, &call, s->method, recovery);
+    return rt_recover(s->runner, &call, s->method, recovery);
 }
 
 static bool same_tree(const rt_forest *a, const rt_forest *b, size_t kind) {
@@ -25,7 +25,7 @@ static bool same_tree(const rt_forest *a, const rt_forest *b, size_t kind) {
 
 /* The bounds of a ring's chunks move with every count, and a short vector has too few elements to
  * show all its trees. Neither is a change of tree. */
-static bool same_trees(const sweep *s, const rt_recovery *x, const rt_recovery *y) {
+static bool same_trees(const search *s, const rt_recovery *x, const rt_recovery *y) {
     const rt_forest *a = x->forest;
     const rt_forest *b = y->forest;
     if (x->verdict != y->verdict || x->verdict == RT_NONDETERMINISTIC || !a || !b)
@@ -47,7 +47,7 @@ static int next_grid_count(int count, int last) {
 }
 
 /* Moves *count, where `at` holds, up to the last count before the trees change, or to `last`. */
-static rt_status extend(const sweep *s, rt_recovery *at, int *count, int last) {
+static rt_status extend(const search *s, rt_recovery *at, int *count, int last) {
     RT_SCOPED_RECOVERY tried = {0};
     for (int changed = last + 1; *count + 1 < changed;) {
         int next = changed > last ? next_grid_count(*count, last) : *count + (changed - *count) / 2;
@@ -80,7 +80,7 @@ static void put_label(json_t *map, json_t *entry) {
     rt_put_text(entry, "label", rt_phrase_of("%c", (char)('A' + labels % 26)).text);
 }
 
-static rt_status add_range(const sweep *s, const rt_recovery *at, int first, int last,
+static rt_status add_range(const search *s, const rt_recovery *at, int first, int last,
                            json_t *result) {
     json_int_t bytes = (json_int_t)rt_call_element_bytes(&s->call);
     json_t *entry = rt_append(
@@ -100,9 +100,9 @@ static rt_status add_range(const sweep *s, const rt_recovery *at, int first, int
     return RT_OK;
 }
 
-rt_status rt_map_sizes(rt_crew *crew, const rt_call *call, rt_method method, int first, int last,
-                       json_t *result, rt_verdict *worst) {
-    const sweep s = {crew, *call, method};
+rt_status rt_map_sizes(rt_runner *runner, const rt_call *call, rt_method method, int first,
+                       int last, json_t *result, rt_verdict *worst) {
+    const search s = {runner, *call, method};
     RT_SCOPED_RECOVERY at = {0};
     for (int count = first; count <= last; first = ++count) {
         RT_TRY(recover_at(&s, count, &at));
@@ -120,7 +120,7 @@ int rt_long_count(const rt_call *call) {
     return per_rank ? count / call->ranks : count;
 }
 
-rt_status rt_find_other_length(rt_crew *crew, const rt_call *call, const rt_forest *forest,
+rt_status rt_find_other_length(rt_runner *runner, const rt_call *call, const rt_forest *forest,
                                int *count) {
     /* More ranks round more often, so fewer sums suffice to tell their trees apart. */
     uint64_t trials = (uint64_t)RT_MAX(RT_MIN(4096 / call->ranks, 48), 6);
@@ -134,7 +134,7 @@ rt_status rt_find_other_length(rt_crew *crew, const rt_call *call, const rt_fore
         rt_call other = *call;
         other.count = others[i];
         if (other.count != call->count)
-            RT_TRY(rt_observe(crew, &other, NULL, everywhere, trials, 0, tally));
+            RT_TRY(rt_observe(runner, &other, NULL, everywhere, trials, 0, tally));
         *count = tally->mismatched.count > 0 ? other.count : 0;
     }
     return RT_OK;

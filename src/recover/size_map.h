@@ -1,4 +1,4 @@
-/* How a call's trees change with its count. For the crew's leader and its selected algorithm. */
+/* How a call's trees change with its count. For the runner's leader and its selected algorithm. */
 #ifndef RT_RECOVER_SIZE_MAP_H
 #define RT_RECOVER_SIZE_MAP_H
 
@@ -6,15 +6,15 @@
 
 /* Adds "size_map" to the result: the ranges of counts from `first` to `last` that share their
  * trees, and the worst verdict among them. */
-rt_status rt_map_sizes(rt_crew *crew, const rt_call *call, rt_method method, int first, int last,
-                       json_t *result, rt_verdict *worst);
+rt_status rt_map_sizes(rt_runner *runner, const rt_call *call, rt_method method, int first,
+                       int last, json_t *result, rt_verdict *worst);
 
 /* A count well above the usual switches between algorithms, and cheap at this number of ranks. */
 int rt_long_count(const rt_call *call);
 
 /* Tries a one-tree forest at count 1 and at rt_long_count. *count is where it fails; 0 if it holds.
  */
-rt_status rt_find_other_length(rt_crew *crew, const rt_call *call, const rt_forest *forest,
+rt_status rt_find_other_length(rt_runner *runner, const rt_call *call, const rt_forest *forest,
                                int *count);
 
 #endif

@@ -88,17 +88,17 @@ static void put_ratio(json_t *result, const char *ratio_key, const json_t *a, co
 }
 
 static rt_status compare_results(const json_t *a, const json_t *b, json_t *result) {
-    static const char *const watched[] = {"verdict",       "leaves",         "lambda1",
-                                          "lambda2",       "distinct_trees", "rank_trees",
-                                          "computed_text", "exact_text"};
+    static const char *const compared[] = {"verdict",       "leaves",         "lambda1",
+                                           "lambda2",       "distinct_trees", "rank_trees",
+                                           "computed_text", "exact_text"};
     RT_TRY(compare_ranges(a, b, "trees", "elements", result, "changed_elements"));
     RT_TRY(compare_ranges(a, b, "size_map", "counts", result, "changed_counts"));
     const char *change =
         rt_get(result, "changed_elements") || rt_get(result, "changed_counts") ? "tree" : "none";
-    for (size_t i = 0; i < RT_LENGTH(watched); i++) {
-        put_change(result, watched[i], a, b);
-        if (strcmp(change, "none") == 0 && !same_value(a, b, watched[i]))
-            change = i == 0 ? "verdict" : strstr(watched[i], "_text") ? "sum" : "tree";
+    for (size_t i = 0; i < RT_LENGTH(compared); i++) {
+        put_change(result, compared[i], a, b);
+        if (strcmp(change, "none") == 0 && !same_value(a, b, compared[i]))
+            change = i == 0 ? "verdict" : strstr(compared[i], "_text") ? "sum" : "tree";
     }
     rt_put_text(result, "change", change);
     put_ratio(result, "predicted_ratio", a, b, "predicted_rms_constant_nu");

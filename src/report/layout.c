@@ -146,15 +146,15 @@ static const rt_layout differences = {"",
                                           {"measured B/A", "measured_ratio", RT_STYLE_RATIO},
                                       }};
 
-static const rt_layout partings = {"Sites whose sampled calls differ",
-                                   "sites",
-                                   {
-                                       {"site", "name", RT_STYLE_TEXT},
-                                       {"compared", "calls_compared", RT_STYLE_COUNT},
-                                       {"differ", "calls_differing", RT_STYLE_COUNT},
-                                       {"first at call", "first_call", RT_STYLE_COUNT},
-                                       {"in", "differs_in", RT_STYLE_TEXT},
-                                   }};
+static const rt_layout divergences = {"Sites whose sampled calls differ",
+                                      "sites",
+                                      {
+                                          {"site", "name", RT_STYLE_TEXT},
+                                          {"compared", "calls_compared", RT_STYLE_COUNT},
+                                          {"differ", "calls_differing", RT_STYLE_COUNT},
+                                          {"first at call", "first_call", RT_STYLE_COUNT},
+                                          {"in", "differs_in", RT_STYLE_TEXT},
+                                      }};
 
 static const rt_layout sites = {"",
                                 NULL,
@@ -222,12 +222,12 @@ static const rt_layout site_alternatives = {
         {"exact", "exact_rms", RT_STYLE_ERROR},
     }};
 
-static const rt_layout passed_calls = {"Not audited",
-                                       "not_audited",
-                                       {
-                                           {"reason", "description", RT_STYLE_TEXT},
-                                           {"calls by one rank", "calls", RT_STYLE_COUNT},
-                                       }};
+static const rt_layout skipped_calls = {"Not audited",
+                                        "not_audited",
+                                        {
+                                            {"reason", "description", RT_STYLE_TEXT},
+                                            {"calls by one rank", "calls", RT_STYLE_COUNT},
+                                        }};
 
 static const rt_layout decisions = {"",
                                     "decisions",
@@ -358,8 +358,8 @@ static const struct {
     {"gemm", {&trees, &product_model, &errors, &recurrence}},
     {"sweep", {&slopes, &sweep_sizes}},
     {"sum", {&sums, &sum_details, &local_shares}},
-    {"diff", {&differences, &partings}},
-    {"audit", {&sites, &site_calls, &site_errors, &site_trees, &site_alternatives, &passed_calls}},
+    {"diff", {&differences, &divergences}},
+    {"audit", {&sites, &site_calls, &site_errors, &site_trees, &site_alternatives, &skipped_calls}},
 };
 
 const rt_layout *const *rt_layouts_of(const json_t *document) {

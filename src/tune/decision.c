@@ -19,9 +19,9 @@ double rt_median(double *values, size_t count, double interval[2]) {
     return (values[(count - 1) / 2] + values[count / 2]) / 2;
 }
 
-bool rt_is_on_front(const rt_showing *showings, size_t candidates, size_t candidate) {
-    const rt_showing *own = &showings[candidate];
-    for (const rt_showing *other = showings; other < showings + candidates; other++)
+bool rt_is_on_front(const rt_measurement *measurements, size_t candidates, size_t candidate) {
+    const rt_measurement *own = &measurements[candidate];
+    for (const rt_measurement *other = measurements; other < measurements + candidates; other++)
         if (other->eligible && other->seconds <= own->seconds && other->rms <= own->rms &&
             (other->seconds < own->seconds || other->rms < own->rms))
             return false;
@@ -43,8 +43,8 @@ static standing standing_of(const rt_contest *contest, rt_goal goal, size_t cand
     bool by_error = !isnan(goal.max_error);
     standing s = {.eligible = contest->allowed[candidate]};
     for (size_t size = 0; size < contest->sizes; size++) {
-        const rt_showing *usual = &contest->showings[size * contest->candidates];
-        const rt_showing *own = usual + candidate;
+        const rt_measurement *usual = &contest->measurements[size * contest->candidates];
+        const rt_measurement *own = usual + candidate;
         s.eligible &= own->eligible && !isnan(own->rms);
         s.excess = fmax(s.excess,
                         by_error ? ratio(own->rms, goal.max_error)
@@ -61,7 +61,8 @@ static standing standing_of(const rt_contest *contest, rt_goal goal, size_t cand
 
 static bool local_sums_dominate(const rt_contest *contest) {
     for (size_t size = 0; size < contest->sizes; size++)
-        if (!(contest->showings[size * contest->candidates].collective_share < RT_NEGLIGIBLE_SHARE))
+        if (!(contest->measurements[size * contest->candidates].collective_share <
+              RT_NEGLIGIBLE_SHARE))
             return false;
     return true;
 }

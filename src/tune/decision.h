@@ -9,17 +9,17 @@
 #define RT_NEGLIGIBLE_SHARE 0.1
 
 /* One candidate at one message size. */
-typedef struct rt_showing {
+typedef struct rt_measurement {
     bool eligible;
     double seconds, seconds_interval[2];
     double rms;
     double ratio_interval[2]; /* of its RMS error over the default's, paired; NaN if unknown */
     double collective_share;  /* of the squared error, where local sums make the rest; else NaN */
-} rt_showing;
+} rt_measurement;
 
-/* showings[size·candidates + candidate]. Candidate 0 is the library's default. */
+/* measurements[size·candidates + candidate]. Candidate 0 is the library's default. */
 typedef struct rt_contest {
-    const rt_showing *showings;
+    const rt_measurement *measurements;
     size_t sizes, candidates;
     const bool *allowed; /* for each candidate */
 } rt_contest;
@@ -47,7 +47,7 @@ rt_decision rt_decide(const rt_contest *contest, rt_goal goal);
 
 /* Whether no eligible candidate of one size is at least as fast and as accurate, and better in one.
  */
-bool rt_is_on_front(const rt_showing *showings, size_t candidates, size_t candidate);
+bool rt_is_on_front(const rt_measurement *measurements, size_t candidates, size_t candidate);
 
 /* The median and its 95% interval, from the order statistics. Sorts the values. */
 double rt_median(double *values, size_t count, double interval[2]);

@@ -14,24 +14,24 @@ enum { LEAST_ROUNDS = 7, MOST_ROUNDS = 21, MOST_ITERATIONS = 2000 };
 #define SIZE_SECONDS 3.0 /* after which only the least rounds are made */
 
 /* The slowest rank's mean over the iterations. */
-static rt_status take_turn(rt_crew *crew, const rt_call *call, const rt_algorithm *algorithm,
+static rt_status take_turn(rt_runner *runner, const rt_call *call, const rt_algorithm *algorithm,
                            size_t iterations, double *seconds) {
-    RT_TRY(rt_crew_select(crew, call->collective, algorithm));
-    RT_TRY(rt_crew_time(crew, call, iterations));
+    RT_TRY(rt_runner_select(runner, call->collective, algorithm));
+    RT_TRY(rt_runner_time(runner, call, iterations));
     *seconds = 0;
     for (int rank = 0; rank < call->ranks; rank++)
-        *seconds = fmax(*seconds, rt_crew_replies(crew)[rank].seconds);
+        *seconds = fmax(*seconds, rt_runner_replies(runner)[rank].seconds);
     return RT_OK;
 }
 
-rt_status rt_time_algorithms(rt_crew *crew, const rt_call *call, const rt_algorithm *algorithms,
-                             size_t count, rt_showing *showings) {
+rt_status rt_time_algorithms(rt_runner *runner, const rt_call *call, const rt_algorithm *algorithms,
+                             size_t count, rt_measurement *measurements) {
     RT_OWNED double(*turns)[MOST_ROUNDS] = NULL;
     RT_TRY(RT_NEW(turns, count));
     size_t iterations = 1;
     if (MOST_ITERATIONS > iterations) {
         double guess;
-        RT_TRY(take_turn(crew, call, &algorithms[0], 8, &guess));
+        RT_TRY(take_turn(runner, call, &algorithms[0], 8, &guess));
         iterations = (size_t)fmin(fmax(TURN_SECONDS / guess, 3), MOST_ITERATIONS);
     }
     double start = rt_wall_seconds();
@@ -41,10 +41,10 @@ rt_status rt_time_algorithms(rt_crew *crew, const rt_call *call, const rt_algori
          rounds++)
         for (size_t turn = 0; turn < count; turn++) {
             size_t i = (turn + rounds) % count;
-            RT_TRY(take_turn(crew, call, &algorithms[i], iterations, &turns[i][rounds]));
+            RT_TRY(take_turn(runner, call, &algorithms[i], iterations, &turns[i][rounds]));
         }
     for (size_t i = 0; i < count; i++)
-        showings[i].seconds = rt_median(turns[i], rounds, showings[i].seconds_interval);
+        measurements[i].seconds = rt_median(turns[i], rounds, measurements[i].seconds_interval);
     return RT_OK;
 }
 

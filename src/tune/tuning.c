@@ -13,16 +13,16 @@
 #define DEFAULT_SECONDS 2.0
 
 typedef struct tuner {
-    rt_crew *crew;
+    rt_runner *runner;
     const rt_tuning *tuning;
     const rt_load *loads;
     const rt_algorithm *algorithms;
     size_t sizes, candidates;
-    rt_showing *showings; /* [size][candidate] */
-    json_t *entries;      /* the same, as results */
-    rt_tally *tallies;    /* the default's, and the latest candidate's */
-    bool *sound;          /* [candidate]: it passed every check on the workload itself */
-    bool *allowed;        /* and would not harm the job's other reductions */
+    rt_measurement *measurements; /* [size][candidate] */
+    json_t *entries;              /* the same, as results */
+    rt_tally *tallies;            /* the default's, and the latest candidate's */
+    bool *sound;                  /* [candidate]: it passed every check on the workload itself */
+    bool *allowed;                /* and would not harm the job's other reductions */
     json_t *document;
 } tuner;
 
@@ -45,16 +45,16 @@ static json_t *describe_load(const rt_load *load) {
 static rt_status measure_error(tuner *t, size_t size, size_t candidate,
                                const rt_experiment *experiment, uint64_t *trials) {
     const rt_call *call = &t->loads[size].call;
-    rt_showing *showing = &t->showings[size * t->candidates + candidate];
+    rt_measurement *measurement = &t->measurements[size * t->candidates + candidate];
     rt_tally *tally = memset(&t->tallies[candidate > 0], 0, sizeof *tally);
     bool may_stop =
         candidate == 0 && experiment->trials == 0 && experiment->inputs->law != RT_RECORDED;
     RT_SCOPED_RECOVERY recovery = {0};
-    RT_TRY(rt_crew_select(t->crew, call->collective, &t->algorithms[candidate]));
-    RT_TRY(rt_recover(t->crew, call, t->tuning->method, &recovery));
-    RT_TRY(rt_observe(t->crew, call, experiment, recovery.forest, *trials,
+    RT_TRY(rt_runner_select(t->runner, call->collective, &t->algorithms[candidate]));
+    RT_TRY(rt_recover(t->runner, call, t->tuning->method, &recovery));
+    RT_TRY(rt_observe(t->runner, call, experiment, recovery.forest, *trials,
                       may_stop ? DEFAULT_SECONDS : 0, tally));
-    RT_TRY(rt_reconsider(t->crew, call, tally, &recovery));
+    RT_TRY(rt_reconsider(t->runner, call, tally, &recovery));
     if (may_stop)
         *trials = RT_MIN(*trials, tally->trials + tally->nan_trials + tally->infinite_trials);
 
@@ -69,20 +69,21 @@ static rt_status measure_error(tuner *t, size_t size, size_t candidate,
     if (recovery.forest)
         rt_put_text(entry, "newick", rt_first_newick(entry));
 
-    *showing = (rt_showing){.eligible = recovery.verdict <= RT_UNRESOLVED,
-                            .rms = accuracy.measured_rms,
-                            .ratio_interval = {NAN, NAN},
-                            .collective_share =
-                                pow(accuracy.measured_collective_rms / accuracy.measured_rms, 2)};
-    double usual = t->showings[size * t->candidates].rms;
-    double ratio = showing->rms == usual ? 1 : showing->rms / usual;
+    *measurement = (rt_measurement){
+        .eligible = recovery.verdict <= RT_UNRESOLVED,
+        .rms = accuracy.measured_rms,
+        .ratio_interval = {NAN, NAN},
+        .collective_share = pow(accuracy.measured_collective_rms / accuracy.measured_rms, 2)};
+    double usual = t->measurements[size * t->candidates].rms;
+    double ratio = measurement->rms == usual ? 1 : measurement->rms / usual;
     if (tally->trials >= RT_LEAST_ROWS && usual > 0)
-        rt_paired_ratio_interval(tally, &t->tallies[0], experiment->seed, showing->ratio_interval);
+        rt_paired_ratio_interval(tally, &t->tallies[0], experiment->seed,
+                                 measurement->ratio_interval);
     else if (rt_get(entry,
                     "correctly_rounded")) /* never worse on any row, so it needs no statistics */
-        showing->ratio_interval[0] = showing->ratio_interval[1] = ratio;
+        measurement->ratio_interval[0] = measurement->ratio_interval[1] = ratio;
     rt_put_number(entry, "error_ratio", ratio);
-    rt_put_interval(entry, "error_ratio_interval", showing->ratio_interval);
+    rt_put_interval(entry, "error_ratio_interval", measurement->ratio_interval);
     return RT_OK;
 }
 
@@ -92,21 +93,21 @@ static rt_status measure_size(tuner *t, size_t size) {
     experiment.format = load->call.format;
     experiment.inputs = load->inputs ? load->inputs : experiment.inputs;
     uint64_t trials = rt_planned_trials(&experiment, (size_t)load->call.ranks);
-    rt_showing *showings = &t->showings[size * t->candidates];
-    RT_TRY(rt_crew_share_inputs(t->crew, &experiment));
+    rt_measurement *measurements = &t->measurements[size * t->candidates];
+    RT_TRY(rt_runner_share_inputs(t->runner, &experiment));
     for (size_t i = 0; i < t->candidates; i++) {
         rt_progress_task("size %zu of %zu: %s", size + 1, t->sizes, t->algorithms[i].name);
         json_array_append_new(t->entries, describe_load(load));
         RT_TRY_AT(t->algorithms[i].name, measure_error(t, size, i, &experiment, &trials));
     }
-    RT_TRY(rt_time_algorithms(t->crew, &load->call, t->algorithms, t->candidates, showings));
+    RT_TRY(rt_time_algorithms(t->runner, &load->call, t->algorithms, t->candidates, measurements));
     for (size_t i = 0; i < t->candidates; i++) {
         json_t *entry = entry_of(t, size, i);
         rt_put_text(entry, "name", t->algorithms[i].name);
-        rt_put_number(entry, "latency", showings[i].seconds);
-        rt_put_interval(entry, "latency_interval", showings[i].seconds_interval);
-        rt_put_number(entry, "time_ratio", showings[i].seconds / showings[0].seconds);
-        rt_put_flag(entry, "pareto", rt_is_on_front(showings, t->candidates, i));
+        rt_put_number(entry, "latency", measurements[i].seconds);
+        rt_put_interval(entry, "latency_interval", measurements[i].seconds_interval);
+        rt_put_number(entry, "time_ratio", measurements[i].seconds / measurements[0].seconds);
+        rt_put_flag(entry, "pareto", rt_is_on_front(measurements, t->candidates, i));
     }
     return RT_OK;
 }
@@ -130,10 +131,10 @@ static rt_status check_reproducible(tuner *t, size_t candidate, bool *holds) {
     *holds = has_one_tree_throughout(t, candidate);
     if (!*holds || rt_get(entry_of(t, 0, candidate), "correctly_rounded"))
         return RT_OK;
-    RT_TRY(rt_crew_select(t->crew, call->collective, &t->algorithms[candidate]));
-    RT_TRY(rt_recover_quickly(t->crew, call, t->tuning->method, &recovery));
+    RT_TRY(rt_runner_select(t->runner, call->collective, &t->algorithms[candidate]));
+    RT_TRY(rt_recover_quickly(t->runner, call, t->tuning->method, &recovery));
     if (recovery.forest)
-        RT_TRY(rt_find_other_length(t->crew, call, recovery.forest, &other_count));
+        RT_TRY(rt_find_other_length(t->runner, call, recovery.forest, &other_count));
     *holds = recovery.forest && other_count == 0;
     return RT_OK;
 }
@@ -142,7 +143,7 @@ static rt_status check_reproducible(tuner *t, size_t candidate, bool *holds) {
 static rt_status check_order(tuner *t, size_t candidate, bool *kept) {
     rt_call call = t->loads[0].call;
     call.in_place = false;
-    RT_TRY(rt_crew_select(t->crew, call.collective, &t->algorithms[candidate]));
+    RT_TRY(rt_runner_select(t->runner, call.collective, &t->algorithms[candidate]));
     const int counts[] = {1, rt_long_count(&call)};
     const int roots[] = {0, call.ranks / 2, call.ranks - 1};
     *kept = true;
@@ -151,7 +152,7 @@ static rt_status check_order(tuner *t, size_t candidate, bool *kept) {
          i++) {
         call.count = counts[i % 2];
         call.root = call.reader = roots[i / 2];
-        RT_TRY(rt_check_rank_order(t->crew, &call, kept));
+        RT_TRY(rt_check_rank_order(t->runner, &call, kept));
     }
     return RT_OK;
 }
@@ -173,7 +174,7 @@ static void add_to_result(tuner *t, size_t candidate) {
         json_object_del(entry, "notes");
         if (!rt_get(result, "verdict") || rt_text_is(result, "verdict", "verified"))
             json_object_update(result, entry);
-        if (!t->showings[size * t->candidates + candidate].eligible)
+        if (!t->measurements[size * t->candidates + candidate].eligible)
             rt_note(result, "Ruled out as %s.", rt_get_text(entry, "verdict"));
         json_object_del(entry, "trees");
         rt_append(result, "sizes", json_incref(entry));
@@ -193,7 +194,7 @@ static rt_status screen(tuner *t, size_t candidate) {
                     "Ruled out by --reproducible: its tree changes with the size or the position.");
     }
     for (size_t size = 0; size < t->sizes; size++)
-        *sound &= t->showings[size * t->candidates + candidate].eligible;
+        *sound &= t->measurements[size * t->candidates + candidate].eligible;
     return RT_OK;
 }
 
@@ -246,7 +247,7 @@ static rt_status screen_setting(tuner *t, size_t candidate) {
 }
 
 static rt_decision decide(const tuner *t, size_t size, const bool *allowed, bool all_sizes) {
-    rt_contest contest = {all_sizes ? t->showings : t->showings + size * t->candidates,
+    rt_contest contest = {all_sizes ? t->measurements : t->measurements + size * t->candidates,
                           all_sizes ? t->sizes : 1, t->candidates, allowed};
     return rt_decide(&contest, t->tuning->goal);
 }
@@ -295,21 +296,22 @@ static void add_decision(tuner *t, size_t size, const bool *settable) {
             rt_append(t->document, "front", json_incref(entry_of(t, size, i)));
 }
 
-rt_status rt_tune(rt_crew *crew, const rt_tuning *tuning, const rt_load *loads, size_t load_count,
-                  const rt_algorithm *algorithms, size_t count, json_t *document) {
-    RT_OWNED rt_showing *showings = NULL;
+rt_status rt_tune(rt_runner *runner, const rt_tuning *tuning, const rt_load *loads,
+                  size_t load_count, const rt_algorithm *algorithms, size_t count,
+                  json_t *document) {
+    RT_OWNED rt_measurement *measurements = NULL;
     RT_OWNED rt_tally *tallies = NULL;
     RT_OWNED bool *sound = NULL;
     RT_OWNED bool *allowed = NULL;
     RT_OWNED bool *settable = NULL;
     RT_OWNED_BY(json_t) *entries = json_array();
-    RT_TRY(RT_NEW(showings, load_count * count));
+    RT_TRY(RT_NEW(measurements, load_count * count));
     RT_TRY(RT_NEW(tallies, 2));
     RT_TRY(RT_NEW(sound, count));
     RT_TRY(RT_NEW(allowed, count));
     RT_TRY(RT_NEW(settable, count));
-    tuner t = {crew,     tuning,  loads,   algorithms, load_count, count,
-               showings, entries, tallies, sound,      allowed,    document};
+    tuner t = {runner,       tuning,  loads,   algorithms, load_count, count,
+               measurements, entries, tallies, sound,      allowed,    document};
     for (size_t size = 0; size < load_count; size++)
         RT_TRY(measure_size(&t, size));
     for (size_t i = 0; i < count; i++) {

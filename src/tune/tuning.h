@@ -1,4 +1,4 @@
-/* Measures candidates on a workload, and decides among them. For the crew's leader. */
+/* Measures candidates on a workload, and decides among them. For the runner's leader. */
 #ifndef RT_TUNE_TUNING_H
 #define RT_TUNE_TUNING_H
 
@@ -17,9 +17,10 @@ typedef struct rt_tuning {
     bool one_setting; /* the library cannot be told to switch by message size */
 } rt_tuning;
 
-/* The loads share the crew's size and one collective, and the first algorithm is the library's
+/* The loads share the runner's size and one collective, and the first algorithm is the library's
  * default. Adds each algorithm's "sizes" to its result, and rows to "decisions" and "front". */
-rt_status rt_tune(rt_crew *crew, const rt_tuning *tuning, const rt_load *loads, size_t load_count,
-                  const rt_algorithm *algorithms, size_t count, json_t *document);
+rt_status rt_tune(rt_runner *runner, const rt_tuning *tuning, const rt_load *loads,
+                  size_t load_count, const rt_algorithm *algorithms, size_t count,
+                  json_t *document);
 
 #endif

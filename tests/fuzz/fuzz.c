@@ -127,11 +127,11 @@ static void overlay(void *target, size_t size, rt_bytes *rest) {
 static void fuzz_spool(rt_bytes *bytes) {
     rt_bytes rest = *bytes;
     rt_spool_header *header = &spool.tables.header;
-    *header = (rt_spool_header){RT_SPOOL_MAGIC,   RT_SPOOL_VERSION, .ranks = 1,  .site_count = 2,
-                                .shape_count = 2, .name_bytes = 1,  .seconds = 1};
+    *header = (rt_spool_header){RT_SPOOL_MAGIC,  RT_SPOOL_VERSION, .ranks = 1,  .site_count = 2,
+                                .size_count = 2, .name_bytes = 1,  .seconds = 1};
     for (uint32_t i = 0; i < RT_LENGTH(spool.samples); i++) {
         spool.tables.sites[i] = (rt_site){.key = i, .calls = 1, .ranks = 2};
-        spool.tables.shapes[i] = (rt_shape){.count = 2, .calls = 1};
+        spool.tables.sizes[i] = (rt_message_size){.count = 2, .calls = 1};
         rt_sample *sample = &spool.samples[i];
         *sample = (rt_sample){.call_key = i / 2,
                               .count = 2,
@@ -145,7 +145,7 @@ static void fuzz_spool(rt_bytes *bytes) {
         sample->checksum = rt_sample_checksum(sample);
     }
     overlay(spool.tables.sites, 2 * sizeof(rt_site), &rest);
-    overlay(spool.tables.shapes, 2 * sizeof(rt_shape), &rest);
+    overlay(spool.tables.sizes, 2 * sizeof(rt_message_size), &rest);
     overlay(header, sizeof *header, &rest);
     header->sample_count =
         RT_LENGTH(spool.samples); /* which rt_spool_open checks against the file's size */

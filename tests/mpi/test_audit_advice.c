@@ -20,12 +20,12 @@ static void diff_names_the_call_where_runs_part(void **state) {
            "$MPIRUN $job inputs -- audited_job vectors 7; $MPIRUN " FORCE
            " 1 $job order -- audited_job vectors");
     assert_contains(run(0, "roundtree diff a again").out, "All 10 calls");
-    const json_t *parting = result_at(run_json(1, "roundtree diff a inputs"), 0);
-    assert_number(parting, "first_call", 7);
-    assert_text(parting, "differs_in", "inputs");
-    parting = result_at(run_json(1, "roundtree diff a order"), 0);
-    assert_number(parting, "first_call", 1);
-    assert_text(parting, "differs_in", "result");
+    const json_t *divergence = result_at(run_json(1, "roundtree diff a inputs"), 0);
+    assert_number(divergence, "first_call", 7);
+    assert_text(divergence, "differs_in", "inputs");
+    divergence = result_at(run_json(1, "roundtree diff a order"), 0);
+    assert_number(divergence, "first_call", 1);
+    assert_text(divergence, "differs_in", "result");
     audit(2, "-- audited_job threads");
     run_refused("share no sampled call", "roundtree diff a last.audit");
 }

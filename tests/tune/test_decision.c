@@ -4,7 +4,7 @@
 
 enum { DEFAULT, TWIN, CAREFUL, EXACT, QUICK, BROKEN, CANDIDATES };
 
-static rt_showing showings[2][CANDIDATES];
+static rt_measurement measurements[2][CANDIDATES];
 static bool allowed[CANDIDATES];
 
 static int reset(void **state) {
@@ -14,15 +14,15 @@ static int reset(void **state) {
     for (size_t i = 0; i < CANDIDATES; i++) {
         double t = figures[i][0];
         double e = figures[i][1];
-        showings[0][i] = showings[1][i] =
-            (rt_showing){i != BROKEN, t, {0.98 * t, 1.02 * t}, e, {0.97 * e, 1.03 * e}, NAN};
+        measurements[0][i] = measurements[1][i] =
+            (rt_measurement){i != BROKEN, t, {0.98 * t, 1.02 * t}, e, {0.97 * e, 1.03 * e}, NAN};
         allowed[i] = true;
     }
     return 0;
 }
 
 static void assert_decision(double slowdown, double error, rt_outcome outcome, size_t candidate) {
-    rt_decision decision = rt_decide(&(rt_contest){&showings[0][0], 2, CANDIDATES, allowed},
+    rt_decision decision = rt_decide(&(rt_contest){&measurements[0][0], 2, CANDIDATES, allowed},
                                      (rt_goal){slowdown, error});
     assert_int_equal(decision.outcome, outcome);
     assert_int_equal(decision.candidate, candidate);
@@ -32,7 +32,7 @@ static void the_most_accurate_within_the_time_wins(void **state) {
     assert_decision(0.1, NAN, RT_SWITCH, CAREFUL);
     assert_decision(1.5, NAN, RT_SWITCH, EXACT);
     assert_decision(0.01, NAN, RT_KEEP_NO_GAIN, DEFAULT);
-    showings[1][CAREFUL].seconds = 12;
+    measurements[1][CAREFUL].seconds = 12;
     assert_decision(0.1, NAN, RT_KEEP_NO_GAIN, DEFAULT);
 }
 
@@ -44,7 +44,7 @@ static void the_fastest_within_the_error_wins(void **state) {
 }
 
 static void an_unsound_default_is_left_even_for_no_gain(void **state) {
-    showings[1][DEFAULT].eligible = false;
+    measurements[1][DEFAULT].eligible = false;
     assert_decision(0.01, NAN, RT_SWITCH, TWIN);
     allowed[TWIN] = allowed[QUICK] = false;
     assert_decision(0.01, NAN, RT_UNMET, CAREFUL);
@@ -53,13 +53,14 @@ static void an_unsound_default_is_left_even_for_no_gain(void **state) {
 }
 
 static void dominant_local_sums_keep_the_default(void **state) {
-    showings[0][DEFAULT].collective_share = showings[1][DEFAULT].collective_share = 0.01;
+    measurements[0][DEFAULT].collective_share = measurements[1][DEFAULT].collective_share = 0.01;
     assert_decision(0.1, NAN, RT_KEEP_LOCAL_DOMINATES, DEFAULT);
 }
 
 static void the_front_leaves_out_the_dominated_and_the_unsound(void **state) {
     for (size_t i = 0; i < CANDIDATES; i++)
-        assert_int_equal(rt_is_on_front(showings[0], CANDIDATES, i), i != DEFAULT && i != BROKEN);
+        assert_int_equal(rt_is_on_front(measurements[0], CANDIDATES, i),
+                         i != DEFAULT && i != BROKEN);
 }
 
 /* Tables of the sign test give the 6th and 16th of 21 values. */

@@ -35,7 +35,7 @@ static void put_errors(json_t *result, const rt_site_errors *errors, const rt_ca
                       errors->max_ulps_by_time[bin] < 0 ? NAN : errors->max_ulps_by_time[bin]));
 }
 
-void rt_describe_site(const rt_ledger *ledger, const rt_entry *entry) {
+void rt_describe_site(const rt_site_table *table, const rt_merged_site *entry) {
     const rt_site *site = &entry->site;
     json_t *result = entry->result;
     rt_call call = {.collective = (rt_collective)site->collective,
@@ -46,17 +46,17 @@ void rt_describe_site(const rt_ledger *ledger, const rt_entry *entry) {
     rt_put_count(result, "leaves", site->ranks);
     rt_put_count(result, "calls", site->calls);
     uint64_t listed_calls = 0;
-    for (size_t i = 0; i < entry->shape_count; i++) {
-        json_t *shape = rt_append(result, "counts", json_object());
-        rt_put_count(shape, "count", entry->shapes[i].count);
-        rt_put_count(shape, "calls", entry->shapes[i].calls);
-        rt_append_range(result, "count_ranges", entry->shapes[i].count, entry->shapes[i].count);
-        listed_calls += entry->shapes[i].calls;
+    for (size_t i = 0; i < entry->size_count; i++) {
+        json_t *size = rt_append(result, "counts", json_object());
+        rt_put_count(size, "count", entry->sizes[i].count);
+        rt_put_count(size, "calls", entry->sizes[i].calls);
+        rt_append_range(result, "count_ranges", entry->sizes[i].count, entry->sizes[i].count);
+        listed_calls += entry->sizes[i].calls;
     }
     if (listed_calls + 1 < site->calls) /* a kill can come between the two counters */
         rt_note(result, "It was called with more different counts than are listed.");
     rt_put_number(result, "time_share",
-                  fmin(site->seconds / entry->callers / ledger->job.seconds, 1));
+                  fmin(site->seconds / entry->callers / table->job.seconds, 1));
     put_errors(result, &entry->errors, &call);
     if (site->first_bad_call == 0)
         return;
@@ -67,8 +67,8 @@ void rt_describe_site(const rt_ledger *ledger, const rt_entry *entry) {
     json_object_set_new(result, "first_not_finite", sighting);
 }
 
-static void put_passed_calls(const rt_spool_header *job, json_t *document) {
-    static const char *const reasons[RT_REASONS][2] = {
+static void put_skipped_calls(const rt_spool_header *job, json_t *document) {
+    static const char *const reasons[RT_SKIP_REASONS][2] = {
         [RT_OTHER_OP] = {"op", "an op other than MPI_SUM"},
         [RT_OTHER_TYPE] = {"type", "a type other than single or double precision"},
         [RT_DERIVED_TYPE] = {"derived-type", "a derived datatype"},
@@ -82,12 +82,12 @@ static void put_passed_calls(const rt_spool_header *job, json_t *document) {
         [RT_THROUGH_PMPI] = {"pmpi", "a sum called by its PMPI name, as other tools do"},
     };
     json_object_set_new(document, "not_audited", json_array());
-    for (size_t reason = 0; reason < RT_REASONS; reason++)
-        if (job->passed[reason] > 0)
+    for (size_t reason = 0; reason < RT_SKIP_REASONS; reason++)
+        if (job->skipped[reason] > 0)
             rt_put_count(rt_append(document, "not_audited",
                                    json_pack("{ss ss}", "reason", reasons[reason][0], "description",
                                              reasons[reason][1])),
-                         "calls", job->passed[reason]);
+                         "calls", job->skipped[reason]);
     rt_put_count(document, "non_commutative_calls", job->non_commutative_calls);
     if (job->derived_type_calls != RT_NOT_COUNTED)
         rt_put_count(document, "derived_type_calls", job->derived_type_calls);
@@ -147,8 +147,8 @@ static rt_phrase conclusion_of(const json_t *results) {
     return sentence;
 }
 
-void rt_describe_job(const rt_ledger *ledger, bool complete, json_t *document) {
-    const rt_spool_header *job = &ledger->job;
+void rt_describe_job(const rt_site_table *table, bool complete, json_t *document) {
+    const rt_spool_header *job = &table->job;
     json_t *environment = rt_get(document, "environment");
     rt_put_text(document, "command", "audit");
     rt_put_text(environment, "mpi_library", job->library);
@@ -167,7 +167,7 @@ void rt_describe_job(const rt_ledger *ledger, bool complete, json_t *document) {
         rt_phrase_append(&conclusion, " Nothing is known of %zu unsampled site%s.", unsampled,
                          rt_plural(unsampled));
     rt_put_text(document, "conclusion", conclusion.text);
-    put_passed_calls(job, document);
+    put_skipped_calls(job, document);
     note_sampling(job, document);
     if (job->replacement[0]) {
         rt_put_text(environment, "replace", job->replacement);

@@ -106,7 +106,7 @@ static double total_calls(const json_t *audit) {
     return calls;
 }
 
-rt_status rt_describe_parting(const json_t *a, const json_t *b, json_t *document, bool *differ) {
+rt_status rt_describe_divergence(const json_t *a, const json_t *b, json_t *document, bool *differ) {
     __attribute__((cleanup(digests_clear))) digests of_b = {0};
     RT_TRY_AT("B", index_digests(b, &of_b));
     json_t *sites = json_array();

@@ -14,7 +14,7 @@ typedef struct sum_so_far {
     size_t terms;
 } sum_so_far;
 
-static void judge_sum(const rt_ledger *ledger, rt_site_errors *errors, rt_view_set views,
+static void judge_sum(const rt_site_table *table, rt_site_errors *errors, rt_view_set views,
                       size_t slot, const sum_so_far *sum, double result) {
     const rt_sample *sample = views.of_rank[0];
     rt_format format = (rt_format)sample->format;
@@ -38,7 +38,7 @@ static void judge_sum(const rt_ledger *ledger, rt_site_errors *errors, rt_view_s
     errors->ulp_squares += (long double)ulps * ulps;
     errors->max_abs = RT_MAX(errors->max_abs, error);
 
-    double progress = sample->seconds / ledger->job.seconds;
+    double progress = sample->seconds / table->job.seconds;
     float *bin =
         &errors->max_ulps_by_time[progress >= 0 && progress < 1 ? (size_t)(progress * RT_TIME_BINS)
                                                                 : RT_TIME_BINS - 1];
@@ -67,7 +67,7 @@ static void add_term(sum_so_far *sum, double term) {
     sum->terms++;
 }
 
-static void judge_prefixes(const rt_ledger *ledger, rt_site_errors *errors, rt_view_set views,
+static void judge_prefixes(const rt_site_table *table, rt_site_errors *errors, rt_view_set views,
                            size_t slot) {
     bool inclusive = rt_blocking_form((rt_collective)views.of_rank[0]->collective) == RT_SCAN;
     sum_so_far sum = {0};
@@ -76,14 +76,14 @@ static void judge_prefixes(const rt_ledger *ledger, rt_site_errors *errors, rt_v
         if (inclusive)
             add_term(&sum, sample->inputs[slot]);
         if (has_result(sample, slot) && sum.terms > 0)
-            judge_sum(ledger, errors, views, slot, &sum, sample->results[slot]);
+            judge_sum(table, errors, views, slot, &sum, sample->results[slot]);
         if (!inclusive)
             add_term(&sum, sample->inputs[slot]);
     }
 }
 
 /* Ranks that received other bits than the first have errors of their own. */
-static void judge_total(const rt_ledger *ledger, rt_site_errors *errors, rt_view_set views,
+static void judge_total(const rt_site_table *table, rt_site_errors *errors, rt_view_set views,
                         size_t slot) {
     sum_so_far sum = {0};
     for (size_t rank = 0; rank < views.ranks; rank++)
@@ -96,22 +96,22 @@ static void judge_total(const rt_ledger *ledger, rt_site_errors *errors, rt_view
             continue;
         errors->disagreements += first != NULL;
         first = first ? first : result;
-        judge_sum(ledger, errors, views, slot, &sum, *result);
+        judge_sum(table, errors, views, slot, &sum, *result);
     }
 }
 
-static rt_status digest_call(rt_ledger *ledger, rt_entry *entry, rt_view_set views) {
+static rt_status digest_call(rt_site_table *table, rt_merged_site *entry, rt_view_set views) {
     const rt_sample *first = views.of_rank[0];
-    if (ledger->job.samples_everything) {
+    if (table->job.samples_everything) {
         entry->errors.calls += first->first_slot == 0;
         if (first->call > MOST_DIGESTED_CALLS)
             return RT_OK;
     }
     size_t index;
-    RT_TRY(RT_RESERVE(ledger->digests, ledger->digest_capacity, ledger->digest_count + 1));
-    RT_TRY(rt_map_intern(&ledger->digest_of_key, first->call_key, &index));
-    rt_call_digest *digest = &ledger->digests[index];
-    if (index == ledger->digest_count) {
+    RT_TRY(RT_RESERVE(table->digests, table->digest_capacity, table->digest_count + 1));
+    RT_TRY(rt_map_intern(&table->digest_of_key, first->call_key, &index));
+    rt_call_digest *digest = &table->digests[index];
+    if (index == table->digest_count) {
         uint64_t type = 2U * first->format + first->is_complex;
         *digest = (rt_call_digest){
             .key = first->call_key,
@@ -119,9 +119,9 @@ static rt_status digest_call(rt_ledger *ledger, rt_entry *entry, rt_view_set vie
             .seconds = first->seconds,
             .arguments =
                 rt_hash(rt_hash(rt_hash(first->count, first->ranks), first->collective), type),
-            .entry = (size_t)(entry - ledger->entries)};
-        ledger->digest_count++;
-        entry->errors.calls += !ledger->job.samples_everything;
+            .entry = (size_t)(entry - table->entries)};
+        table->digest_count++;
+        entry->errors.calls += !table->job.samples_everything;
     }
     digest->coverage += rt_mix(first->first_slot);
     for (size_t rank = 0; rank < views.ranks; rank++)
@@ -134,18 +134,18 @@ static rt_status digest_call(rt_ledger *ledger, rt_entry *entry, rt_view_set vie
     return RT_OK;
 }
 
-rt_status rt_ledger_judge(rt_ledger *ledger, rt_view_set views) {
-    rt_entry *entry = rt_ledger_entry_of(ledger, views);
+rt_status rt_judge_samples(rt_site_table *table, rt_view_set views) {
+    rt_merged_site *entry = rt_site_table_find(table, views);
     if (!entry)
         return RT_OK;
     const rt_sample *first = views.of_rank[0];
     rt_call call = rt_call_of(first);
     for (size_t slot = 0; slot < first->slots; slot++)
-        (rt_call_scans(&call) ? judge_prefixes : judge_total)(ledger, &entry->errors, views, slot);
+        (rt_call_scans(&call) ? judge_prefixes : judge_total)(table, &entry->errors, views, slot);
     entry->errors.slots += first->slots;
     for (size_t rank = 1, other; rank < views.ranks; rank++)
         if (views.of_rank[rank]->site_key != first->site_key &&
-            rt_map_find(&ledger->entry_of_key, views.of_rank[rank]->site_key, &other))
-            ledger->entries[other].same_as = (size_t)(entry - ledger->entries) + 1;
-    return digest_call(ledger, entry, views);
+            rt_map_find(&table->entry_of_key, views.of_rank[rank]->site_key, &other))
+            table->entries[other].same_as = (size_t)(entry - table->entries) + 1;
+    return digest_call(table, entry, views);
 }

@@ -5,7 +5,7 @@
 
 enum { ROUND_SAMPLES = 2048, MOST_TOP_SITES = 16, MOST_KEPT_VALUES = 1 << 18 };
 
-typedef rt_status visitor(rt_ledger *ledger, rt_view_set views);
+typedef rt_status visitor(rt_site_table *table, rt_view_set views);
 
 static void samples_clear(rt_samples *samples) {
     free(samples->items);
@@ -31,7 +31,7 @@ static bool is_complete(const rt_sample *const *sorted, size_t available) {
     return true;
 }
 
-static rt_status visit_round(rt_ledger *ledger, const rt_samples *samples, visitor *visit) {
+static rt_status visit_round(rt_site_table *table, const rt_samples *samples, visitor *visit) {
     RT_OWNED const rt_sample **sorted = rt_allocate(samples->count, sizeof(const rt_sample *));
     if (!sorted)
         return RT_FAILURE;
@@ -40,24 +40,24 @@ static rt_status visit_round(rt_ledger *ledger, const rt_samples *samples, visit
     qsort(sorted, samples->count, sizeof(const rt_sample *), by_key_and_rank);
     for (size_t i = 0; i < samples->count; i++)
         if (is_complete(sorted + i, samples->count - i))
-            RT_TRY(visit(ledger, (rt_view_set){sorted + i, sorted[i]->ranks}));
+            RT_TRY(visit(table, (rt_view_set){sorted + i, sorted[i]->ranks}));
     return RT_OK;
 }
 
 /* In rounds, so that memory does not grow with the number of samples. */
-static rt_status visit_samples(rt_source *source, rt_ledger *ledger, visitor *visit) {
+static rt_status visit_samples(rt_source *source, rt_site_table *table, visitor *visit) {
     __attribute__((cleanup(samples_clear))) rt_samples samples = {0};
     uint64_t rounds =
-        RT_CEIL_DIV(ledger->sample_count, RT_MAX(ROUND_SAMPLES, 2 * (uint64_t)source->ranks));
+        RT_CEIL_DIV(table->sample_count, RT_MAX(ROUND_SAMPLES, 2 * (uint64_t)source->ranks));
     for (uint64_t round = 0; round < rounds; round++) {
         samples.count = 0;
         RT_TRY(source->samples(source, round, rounds, &samples));
-        RT_TRY(visit_round(ledger, &samples, visit));
+        RT_TRY(visit_round(table, &samples, visit));
     }
     return RT_OK;
 }
 
-static double badness(const rt_entry *entry) {
+static double badness(const rt_merged_site *entry) {
     const rt_site_errors *errors = &entry->errors;
     return errors->unexplained || errors->disagreements || entry->site.first_bad_call
                ? INFINITY
@@ -65,19 +65,19 @@ static double badness(const rt_entry *entry) {
 }
 
 static int worst_first(const void *a, const void *b) {
-    const rt_entry *x = *(const rt_entry *const *)a;
-    const rt_entry *y = *(const rt_entry *const *)b;
+    const rt_merged_site *x = *(const rt_merged_site *const *)a;
+    const rt_merged_site *y = *(const rt_merged_site *const *)b;
     if (badness(x) != badness(y))
         return badness(x) < badness(y) ? 1 : -1;
     return (x > y) - (x < y);
 }
 
 /* A site that only other ranks reach, for calls that are judged at rank 0's site. */
-static bool is_an_alias(const rt_entry *entry) {
+static bool is_an_alias(const rt_merged_site *entry) {
     return entry->same_as > 0 && !entry->site.leads;
 }
 
-static rt_status choose_top_sites(rt_entry *const *order, size_t count) {
+static rt_status choose_top_sites(rt_merged_site *const *order, size_t count) {
     size_t values = 0;
     for (size_t i = 0, chosen = 0;
          i < count && chosen < MOST_TOP_SITES && values < MOST_KEPT_VALUES; i++) {
@@ -91,15 +91,16 @@ static rt_status choose_top_sites(rt_entry *const *order, size_t count) {
 }
 
 static int by_module(const void *a, const void *b) {
-    return strcmp((*(const rt_entry *const *)a)->module, (*(const rt_entry *const *)b)->module);
+    return strcmp((*(const rt_merged_site *const *)a)->module,
+                  (*(const rt_merged_site *const *)b)->module);
 }
 
 /* Sorts the entries by module, so that each is opened once. */
-static void name_sites(const rt_ledger *ledger, rt_entry **order) {
+static void name_sites(const rt_site_table *table, rt_merged_site **order) {
     RT_SCOPED_SYMBOLS symbols = {0};
-    qsort(order, ledger->entry_count, sizeof(rt_entry *), by_module);
-    for (size_t i = 0; i < ledger->entry_count; i++) {
-        json_t *host = is_an_alias(order[i]) ? ledger->entries[order[i]->same_as - 1].result : NULL;
+    qsort(order, table->entry_count, sizeof(rt_merged_site *), by_module);
+    for (size_t i = 0; i < table->entry_count; i++) {
+        json_t *host = is_an_alias(order[i]) ? table->entries[order[i]->same_as - 1].result : NULL;
         json_t *object =
             host ? rt_append(host, "other_locations", json_object()) : order[i]->result;
         rt_describe_location(&symbols, order[i]->module, order[i]->site.offset, object);
@@ -115,12 +116,12 @@ static int by_call(const void *a, const void *b) {
                               : (x->key > y->key) - (x->key < y->key);
 }
 
-static void put_digests(rt_ledger *ledger) {
-    if (ledger->digest_count > 0)
-        qsort(ledger->digests, ledger->digest_count, sizeof *ledger->digests, by_call);
-    for (size_t i = 0; i < ledger->digest_count; i++) {
-        const rt_call_digest *d = &ledger->digests[i];
-        rt_append(ledger->entries[d->entry].result, "call_digests",
+static void put_digests(rt_site_table *table) {
+    if (table->digest_count > 0)
+        qsort(table->digests, table->digest_count, sizeof *table->digests, by_call);
+    for (size_t i = 0; i < table->digest_count; i++) {
+        const rt_call_digest *d = &table->digests[i];
+        rt_append(table->entries[d->entry].result, "call_digests",
                   json_sprintf("%" PRIu64 " %" PRIu64 " %" PRIx64 " %" PRIx32 " %" PRIx32
                                " %" PRIx64 " %" PRIx64,
                                d->call, (uint64_t)fmin(fmax(d->seconds * 1e9, 0), 1e19), d->key,
@@ -130,42 +131,41 @@ static void put_digests(rt_ledger *ledger) {
 }
 
 rt_status rt_review(rt_source *source, json_t *document) {
-    RT_SCOPED_LEDGER ledger = {0};
+    RT_SCOPED_SITE_TABLE table = {0};
     for (uint32_t rank = 0; rank < source->ranks; rank++) {
         const rt_spool_tables *tables;
         RT_TRY(source->tables(source, rank, &tables));
-        RT_TRY(rt_ledger_add_tables(&ledger, tables));
+        RT_TRY(rt_site_table_add_rank(&table, tables));
     }
-    RT_TRY(visit_samples(source, &ledger, rt_ledger_judge));
-    for (size_t i = 0; i < ledger.entry_count; i++) {
-        const rt_entry *entry = &ledger.entries[i];
+    RT_TRY(visit_samples(source, &table, rt_judge_samples));
+    for (size_t i = 0; i < table.entry_count; i++) {
+        const rt_merged_site *entry = &table.entries[i];
         if (is_an_alias(entry))
-            rt_entry_add_sighting(&ledger.entries[entry->same_as - 1], &entry->site,
-                                  entry->bad_rank);
+            rt_merge_not_finite(&table.entries[entry->same_as - 1], &entry->site, entry->bad_rank);
     }
 
-    RT_OWNED rt_entry **order = rt_allocate(ledger.entry_count, sizeof(rt_entry *));
+    RT_OWNED rt_merged_site **order = rt_allocate(table.entry_count, sizeof(rt_merged_site *));
     if (!order)
         return RT_FAILURE;
-    for (size_t i = 0; i < ledger.entry_count; i++)
-        order[i] = &ledger.entries[i];
-    qsort(order, ledger.entry_count, sizeof(rt_entry *), worst_first);
-    RT_TRY(choose_top_sites(order, ledger.entry_count));
-    RT_TRY(visit_samples(source, &ledger, rt_ledger_keep_rows));
+    for (size_t i = 0; i < table.entry_count; i++)
+        order[i] = &table.entries[i];
+    qsort(order, table.entry_count, sizeof(rt_merged_site *), worst_first);
+    RT_TRY(choose_top_sites(order, table.entry_count));
+    RT_TRY(visit_samples(source, &table, rt_keep_rows));
     if (source->release)
         source->release(source);
 
-    for (size_t i = 0; i < ledger.entry_count; i++) {
+    for (size_t i = 0; i < table.entry_count; i++) {
         if (is_an_alias(order[i]) || order[i]->site.calls == 0)
             continue;
         order[i]->result = rt_result_new(document, "?");
         rt_put_count(order[i]->result, "site", json_array_size(rt_get(document, "results")));
-        rt_describe_site(&ledger, order[i]);
-        RT_TRY(rt_describe_rows(source, order[i], !ledger.job.samples_everything));
+        rt_describe_site(&table, order[i]);
+        RT_TRY(rt_describe_rows(source, order[i], !table.job.samples_everything));
         rt_diagnose_site(order[i]->result);
     }
-    name_sites(&ledger, order);
-    put_digests(&ledger);
-    rt_describe_job(&ledger, source->recover != NULL, document);
+    name_sites(&table, order);
+    put_digests(&table);
+    rt_describe_job(&table, source->recover != NULL, document);
     return RT_OK;
 }

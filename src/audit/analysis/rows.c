@@ -31,8 +31,8 @@ static rt_status start_rows(rt_rows *rows, rt_view_set views) {
 
 /* Samples come in the order of a hash, so the first that come are a random choice. The worst sum
  * is always kept, as it is the one that the user asks about. */
-rt_status rt_ledger_keep_rows(rt_ledger *ledger, rt_view_set views) {
-    const rt_entry *entry = rt_ledger_entry_of(ledger, views);
+rt_status rt_keep_rows(rt_site_table *table, rt_view_set views) {
+    const rt_merged_site *entry = rt_site_table_find(table, views);
     if (!entry || !entry->rows || rt_variant_of(views) != entry->errors.worst.variant)
         return RT_OK;
     rt_rows *rows = entry->rows;
@@ -202,7 +202,7 @@ static rt_status save_rows(const study *s) {
     return RT_OK;
 }
 
-rt_status rt_describe_rows(rt_source *source, const rt_entry *entry, bool bounded) {
+rt_status rt_describe_rows(rt_source *source, const rt_merged_site *entry, bool bounded) {
     const rt_rows *rows = entry->rows;
     if (!rows || rows->count == 0 || rt_call_leaves(&rows->call) == 0)
         return RT_OK;

@@ -3,9 +3,9 @@
 
 #include "base/hash.h"
 
-void rt_ledger_clear(rt_ledger *ledger) {
-    for (size_t i = 0; i < ledger->entry_count; i++) {
-        rt_rows *rows = ledger->entries[i].rows;
+void rt_site_table_clear(rt_site_table *table) {
+    for (size_t i = 0; i < table->entry_count; i++) {
+        rt_rows *rows = table->entries[i].rows;
         if (rows) {
             free(rows->members);
             free(rows->inputs);
@@ -13,25 +13,26 @@ void rt_ledger_clear(rt_ledger *ledger) {
             free(rows->slots);
         }
         free(rows);
-        free(ledger->entries[i].module);
-        free(ledger->entries[i].shapes);
+        free(table->entries[i].module);
+        free(table->entries[i].sizes);
     }
-    free(ledger->entries);
-    free(ledger->digests);
-    rt_map_clear(&ledger->entry_of_key);
-    rt_map_clear(&ledger->digest_of_key);
+    free(table->entries);
+    free(table->digests);
+    rt_map_clear(&table->entry_of_key);
+    rt_map_clear(&table->digest_of_key);
 }
 
-static rt_status find_entry(rt_ledger *ledger, const rt_spool_tables *tables, const rt_site *site,
-                            rt_entry **entry) {
+static rt_status find_entry(rt_site_table *table, const rt_spool_tables *tables,
+                            const rt_site *site, rt_merged_site **entry) {
     size_t index;
-    RT_TRY(RT_RESERVE(ledger->entries, ledger->entry_capacity, ledger->entry_count + 1));
-    RT_TRY(rt_map_intern(&ledger->entry_of_key, site->key, &index));
-    *entry = &ledger->entries[index];
-    if (index < ledger->entry_count)
+    RT_TRY(RT_RESERVE(table->entries, table->entry_capacity, table->entry_count + 1));
+    RT_TRY(rt_map_intern(&table->entry_of_key, site->key, &index));
+    *entry = &table->entries[index];
+    if (index < table->entry_count)
         return RT_OK;
-    ledger->entry_count++;
-    **entry = (rt_entry){.site = *site, .bad_rank = tables->header.rank, .errors.worst.ulps = -1};
+    table->entry_count++;
+    **entry =
+        (rt_merged_site){.site = *site, .bad_rank = tables->header.rank, .errors.worst.ulps = -1};
     (*entry)->site.seconds = 0;
     for (size_t bin = 0; bin < RT_TIME_BINS; bin++)
         (*entry)->errors.max_ulps_by_time[bin] = -1;
@@ -50,7 +51,7 @@ static bool is_earlier_sighting(const rt_site *site, const rt_site *known) {
     return site->bad_in_input && !known->bad_in_input;
 }
 
-void rt_entry_add_sighting(rt_entry *entry, const rt_site *site, uint32_t rank) {
+void rt_merge_not_finite(rt_merged_site *entry, const rt_site *site, uint32_t rank) {
     if (!is_earlier_sighting(site, &entry->site))
         return;
     entry->site.first_bad_call = site->first_bad_call;
@@ -59,57 +60,57 @@ void rt_entry_add_sighting(rt_entry *entry, const rt_site *site, uint32_t rank) 
     entry->bad_rank = rank;
 }
 
-static void add_site(rt_entry *entry, const rt_site *site, uint32_t rank) {
+static void add_site(rt_merged_site *entry, const rt_site *site, uint32_t rank) {
     entry->site.calls = RT_MAX(entry->site.calls, site->calls);
     entry->site.seconds += site->seconds;
     entry->site.leads |= site->leads;
     entry->callers++;
-    rt_entry_add_sighting(entry, site, rank);
+    rt_merge_not_finite(entry, site, rank);
 }
 
-static rt_status add_shape(rt_entry *entry, rt_shape shape) {
+static rt_status add_size(rt_merged_site *entry, rt_message_size size) {
     size_t at = 0;
-    while (at < entry->shape_count && entry->shapes[at].count < shape.count)
+    while (at < entry->size_count && entry->sizes[at].count < size.count)
         at++;
-    if (at < entry->shape_count && entry->shapes[at].count == shape.count) {
-        entry->shapes[at].calls = RT_MAX(entry->shapes[at].calls, shape.calls);
+    if (at < entry->size_count && entry->sizes[at].count == size.count) {
+        entry->sizes[at].calls = RT_MAX(entry->sizes[at].calls, size.calls);
         return RT_OK;
     }
-    RT_TRY(RT_RESERVE(entry->shapes, entry->shape_capacity, entry->shape_count + 1));
-    memmove(entry->shapes + at + 1, entry->shapes + at, (entry->shape_count++ - at) * sizeof shape);
-    entry->shapes[at] = shape;
+    RT_TRY(RT_RESERVE(entry->sizes, entry->size_capacity, entry->size_count + 1));
+    memmove(entry->sizes + at + 1, entry->sizes + at, (entry->size_count++ - at) * sizeof size);
+    entry->sizes[at] = size;
     return RT_OK;
 }
 
-rt_status rt_ledger_add_tables(rt_ledger *ledger, const rt_spool_tables *tables) {
+rt_status rt_site_table_add_rank(rt_site_table *table, const rt_spool_tables *tables) {
     const rt_spool_header *header = &tables->header;
-    rt_spool_header *job = &ledger->job;
+    rt_spool_header *job = &table->job;
     if (header->rank == 0)
         *job = *header;
-    for (size_t reason = 0; reason < RT_REASONS; reason++)
-        job->passed[reason] = RT_MAX(job->passed[reason], header->passed[reason]);
+    for (size_t reason = 0; reason < RT_SKIP_REASONS; reason++)
+        job->skipped[reason] = RT_MAX(job->skipped[reason], header->skipped[reason]);
     job->non_commutative_calls = RT_MAX(job->non_commutative_calls, header->non_commutative_calls);
     job->derived_type_calls = RT_MAX(job->derived_type_calls, header->derived_type_calls);
     job->seconds = RT_MAX(job->seconds, header->seconds);
     job->ran_out_of_room |= header->ran_out_of_room;
-    ledger->sample_count += header->sample_count;
+    table->sample_count += header->sample_count;
 
-    rt_entry *entry;
+    rt_merged_site *entry;
     for (size_t i = 0; i < header->site_count; i++) {
-        RT_TRY(find_entry(ledger, tables, &tables->sites[i], &entry));
+        RT_TRY(find_entry(table, tables, &tables->sites[i], &entry));
         add_site(entry, &tables->sites[i], header->rank);
     }
-    for (size_t i = 0; i < header->shape_count; i++) {
-        RT_TRY(find_entry(ledger, tables, &tables->sites[tables->shapes[i].site], &entry));
-        RT_TRY(add_shape(entry, tables->shapes[i]));
+    for (size_t i = 0; i < header->size_count; i++) {
+        RT_TRY(find_entry(table, tables, &tables->sites[tables->sizes[i].site], &entry));
+        RT_TRY(add_size(entry, tables->sizes[i]));
     }
     return RT_OK;
 }
 
-rt_entry *rt_ledger_entry_of(const rt_ledger *ledger, rt_view_set views) {
+rt_merged_site *rt_site_table_find(const rt_site_table *table, rt_view_set views) {
     size_t index;
-    return rt_map_find(&ledger->entry_of_key, views.of_rank[0]->site_key, &index)
-               ? &ledger->entries[index]
+    return rt_map_find(&table->entry_of_key, views.of_rank[0]->site_key, &index)
+               ? &table->entries[index]
                : NULL;
 }
 

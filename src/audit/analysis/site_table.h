@@ -38,18 +38,18 @@ typedef struct rt_rows {
     uint64_t *slots;
 } rt_rows;
 
-typedef struct rt_entry {
+typedef struct rt_merged_site {
     rt_site site; /* calls are the most by one rank, and seconds the total of all */
     char *module;
     uint32_t callers;  /* ranks */
     uint32_t bad_rank; /* of site.first_bad_call */
     size_t same_as;    /* the index + 1 of a site that other ranks reach the same calls from */
-    rt_shape *shapes;
-    size_t shape_count, shape_capacity;
+    rt_message_size *sizes;
+    size_t size_count, size_capacity;
     rt_site_errors errors;
     rt_rows *rows; /* for the top sites */
     json_t *result;
-} rt_entry;
+} rt_merged_site;
 
 /* Digests of a sampled call, for comparing runs. Each is a sum over the call's samples. */
 typedef struct rt_call_digest {
@@ -58,29 +58,29 @@ typedef struct rt_call_digest {
     size_t entry;
 } rt_call_digest;
 
-typedef struct rt_ledger {
+typedef struct rt_site_table {
     rt_spool_header job; /* rank 0's, with the greatest of the ranks' counts and times */
     uint64_t sample_count;
-    rt_entry *entries;
+    rt_merged_site *entries;
     size_t entry_count, entry_capacity;
     rt_map entry_of_key;
     rt_call_digest *digests;
     size_t digest_count, digest_capacity;
     rt_map digest_of_key;
-} rt_ledger;
+} rt_site_table;
 
-#define RT_SCOPED_LEDGER __attribute__((cleanup(rt_ledger_clear))) rt_ledger
+#define RT_SCOPED_SITE_TABLE __attribute__((cleanup(rt_site_table_clear))) rt_site_table
 
-void rt_ledger_clear(rt_ledger *ledger);
+void rt_site_table_clear(rt_site_table *table);
 
 /* Adds one rank's sites and counts. */
-rt_status rt_ledger_add_tables(rt_ledger *ledger, const rt_spool_tables *tables);
+rt_status rt_site_table_add_rank(rt_site_table *table, const rt_spool_tables *tables);
 
 /* Keeps the site's first NaN or infinity, if it is earlier than the entry's. */
-void rt_entry_add_sighting(rt_entry *entry, const rt_site *site, uint32_t rank);
+void rt_merge_not_finite(rt_merged_site *entry, const rt_site *site, uint32_t rank);
 
 /* The site of the communicator's rank 0; NULL if it is unknown. */
-rt_entry *rt_ledger_entry_of(const rt_ledger *ledger, rt_view_set views);
+rt_merged_site *rt_site_table_find(const rt_site_table *table, rt_view_set views);
 
 /* The same for calls that must have the same trees: their arguments and their ranks. */
 uint64_t rt_variant_of(rt_view_set views);
@@ -88,20 +88,20 @@ uint64_t rt_variant_of(rt_view_set views);
 rt_call rt_call_of(const rt_sample *sample);
 
 /* Two passes over the complete samples: the exact errors, and then the rows of the top sites. */
-rt_status rt_ledger_judge(rt_ledger *ledger, rt_view_set views);
-rt_status rt_ledger_keep_rows(rt_ledger *ledger, rt_view_set views);
+rt_status rt_judge_samples(rt_site_table *table, rt_view_set views);
+rt_status rt_keep_rows(rt_site_table *table, rt_view_set views);
 
 /* How many rows a top site keeps. */
 size_t rt_row_limit(size_t ranks);
 
 /* Fill in an entry's result: what is known of every site; then the tree and its alternatives. */
-void rt_describe_site(const rt_ledger *ledger, const rt_entry *entry);
-rt_status rt_describe_rows(rt_source *source, const rt_entry *entry, bool bounded);
+void rt_describe_site(const rt_site_table *table, const rt_merged_site *entry);
+rt_status rt_describe_rows(rt_source *source, const rt_merged_site *entry, bool bounded);
 
 /* Sets "cause", and a note with advice. */
 void rt_diagnose_site(json_t *result);
 
 /* The environment, what was not audited, what was sampled, and the conclusion. */
-void rt_describe_job(const rt_ledger *ledger, bool complete, json_t *document);
+void rt_describe_job(const rt_site_table *table, bool complete, json_t *document);
 
 #endif

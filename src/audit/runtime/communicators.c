@@ -136,11 +136,11 @@ void rt_record_by_members(MPI_Comm parent, uint64_t tag, MPI_Comm made) {
     attach(made, lineage);
 }
 
-static rt_reason reason_to_exclude(MPI_Comm comm, const rt_communicator *record) {
+static rt_skip_reason reason_to_exclude(MPI_Comm comm, const rt_communicator *record) {
     if (is_intercommunicator(comm))
         return RT_INTERCOMMUNICATOR;
     if (record->lineage != UNKNOWN_LINEAGE)
-        return RT_REASONS;
+        return RT_NOT_SKIPPED;
     return digest_of_members(comm, INT_MAX) ? RT_UNKNOWN_COMMUNICATOR : RT_OTHER_JOB;
 }
 

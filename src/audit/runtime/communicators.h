@@ -15,7 +15,7 @@ typedef struct rt_communicator {
     /* The rest is filled in at its first sum. */
     bool is_described;
     int rank, size;
-    rt_reason excluded; /* RT_REASONS if it is audited */
+    rt_skip_reason excluded; /* RT_NOT_SKIPPED if it is audited */
     uint64_t name;
     uint64_t position;   /* the audited calls on it so far */
     rt_channel *channel; /* for --replace */

@@ -50,7 +50,7 @@ static void serve_tables(exchange *x, int from) {
     move(x, from, &own->header, &copy->header, sizeof own->header);
     move(x, from, own->names, copy->names, copy->header.name_bytes);
     move(x, from, own->sites, copy->sites, copy->header.site_count * sizeof(rt_site));
-    move(x, from, own->shapes, copy->shapes, copy->header.shape_count * sizeof(rt_shape));
+    move(x, from, own->sizes, copy->sizes, copy->header.size_count * sizeof(rt_message_size));
 }
 
 /* Before a rank sends its samples, rank 0 answers their number with how many it has room for. */
@@ -84,21 +84,21 @@ typedef struct recovery_job {
     json_t *result;
 } recovery_job;
 
-static rt_status recover_trees(rt_crew *crew, const recovery_job *job) {
+static rt_status recover_trees(rt_runner *runner, const recovery_job *job) {
     RT_SCOPED_RECOVERY recovery = {0};
     rt_algorithm algorithm = rt_audit_algorithm(job->call->collective);
-    RT_TRY(rt_crew_select(crew, job->call->collective, &algorithm));
+    RT_TRY(rt_runner_select(runner, job->call->collective, &algorithm));
     RT_TRY(
-        rt_recover_quickly(crew, job->call, (rt_method){RT_EXTRACT_AUTO, MOST_TREES}, &recovery));
+        rt_recover_quickly(runner, job->call, (rt_method){RT_EXTRACT_AUTO, MOST_TREES}, &recovery));
     RT_TRY(rt_describe_recovery(job->result, job->call, &recovery));
     json_object_del(job->result,
                     "leaves"); /* a site's is its communicator's size, in an exscan too */
     return RT_OK;
 }
 
-static int lead_recovery(rt_crew *crew, void *context) {
+static int lead_recovery(rt_runner *runner, void *context) {
     const recovery_job *job = context;
-    if (recover_trees(crew, job) != RT_OK)
+    if (recover_trees(runner, job) != RT_OK)
         rt_note(job->result, "Its tree could not be recovered: %s.", rt_last_error());
     return 0;
 }
@@ -128,7 +128,7 @@ static void serve_recovery(exchange *x, const rt_call *call) {
     PMPI_Comm_split(x->comm, place < call->ranks ? 0 : MPI_UNDEFINED, place, &comm);
     RT_OWNED_BY(json_t) *result = place == 0 ? json_object() : NULL;
     if (comm != MPI_COMM_NULL) {
-        rt_crew_work(comm, lead_recovery, &(recovery_job){call, result});
+        rt_runner_work(comm, lead_recovery, &(recovery_job){call, result});
         PMPI_Comm_free(&comm);
     }
     deliver(x, (int)x->members[0], result);

@@ -3,9 +3,9 @@
 
 #include "collectives/exact.h"
 
-void rt_count_passed(rt_reason reason) {
+void rt_count_skipped(rt_skip_reason reason) {
     rt_audit_lock();
-    rt_audit.tables->header.passed[reason]++;
+    rt_audit.tables->header.skipped[reason]++;
     rt_audit_unlock();
 }
 
@@ -31,7 +31,7 @@ static bool commutes(MPI_Op op) {
 }
 
 /* A setting of the library would apply to these calls too, whoever makes them. */
-static __attribute__((noinline)) rt_reason pass_other_operands(const rt_reduction *r) {
+static __attribute__((noinline)) rt_skip_reason skip_other_operands(const rt_reduction *r) {
     bool derived = is_derived(r->type);
     bool ordered = !commutes(r->op);
     rt_audit_lock();
@@ -39,7 +39,7 @@ static __attribute__((noinline)) rt_reason pass_other_operands(const rt_reductio
     rt_audit.tables->header.non_commutative_calls += ordered;
     rt_audit_unlock();
     if (r->origin != RT_FROM_PROGRAM)
-        return RT_REASONS;
+        return RT_NOT_SKIPPED;
     return r->op != MPI_SUM ? RT_OTHER_OP : derived ? RT_DERIVED_TYPE : RT_OTHER_TYPE;
 }
 
@@ -84,16 +84,16 @@ void rt_plan_make(const rt_reduction *r, rt_plan *plan) {
     plan->call = (rt_call){
         .collective = r->collective, .in_place = r->send == MPI_IN_PLACE, .root = r->root};
     if (r->op != MPI_SUM || (r->type != MPI_DOUBLE && !rt_identify_type(r->type, &plan->call))) {
-        plan->passed = pass_other_operands(r);
+        plan->skipped = skip_other_operands(r);
         return;
     }
     if (r->origin != RT_FROM_PROGRAM) {
-        plan->passed = RT_THROUGH_PMPI;
+        plan->skipped = RT_THROUGH_PMPI;
         return;
     }
     rt_communicator *c = rt_communicator_of(r->comm);
-    plan->passed = c ? c->excluded : RT_REASONS;
-    if (!c || c->excluded != RT_REASONS)
+    plan->skipped = c ? c->excluded : RT_NOT_SKIPPED;
+    if (!c || c->excluded != RT_NOT_SKIPPED)
         return;
     plan->call.ranks = c->size;
     plan->position = c->position++;

@@ -40,7 +40,7 @@ static rt_tracked *take(MPI_Request request) {
 
 /* Without a look at its buffers. */
 static void discard(rt_tracked *tracked) {
-    rt_watch_end(&tracked->interception.plan, &tracked->interception.watch, false);
+    rt_sampling_end(&tracked->interception.plan, &tracked->interception.sampling, false);
     if (tracked->interception.plan.communicator)
         rt_communicator_release(tracked->interception.plan.communicator);
     tracked_count--;
@@ -62,7 +62,7 @@ void rt_requests_add(MPI_Request request, rt_interception *interception, bool pe
     bool complete = !persistent && is_complete(request);
     rt_tracked *tracked;
     if (complete || RT_NEW(tracked, 1) != RT_OK) {
-        rt_watch_end(&interception->plan, &interception->watch, complete);
+        rt_sampling_end(&interception->plan, &interception->sampling, complete);
         return;
     }
     *tracked =
@@ -85,8 +85,8 @@ rt_tracked *rt_requests_claim(const MPI_Request *handles, int count, rt_request_
         found->index = i;
         claimed = found;
         if (found->persistent && use == RT_STARTS) {
-            rt_watch_end(&found->interception.plan, &found->interception.watch, false);
-            rt_watch_begin(&found->interception.plan, &found->interception.watch);
+            rt_sampling_end(&found->interception.plan, &found->interception.sampling, false);
+            rt_sampling_begin(&found->interception.plan, &found->interception.sampling);
         }
     }
     return claimed;
@@ -96,15 +96,15 @@ void rt_requests_settle(rt_tracked *claimed, const MPI_Request *handles, rt_requ
                         int code) {
     for (rt_tracked *next; claimed; claimed = next) {
         next = claimed->next;
-        rt_watch *watch = &claimed->interception.watch;
+        rt_sampling *sampling = &claimed->interception.sampling;
         bool gone = handles[claimed->index] == MPI_REQUEST_NULL;
         bool may_be_complete = use == RT_INSPECTS || (use == RT_COMPLETES && claimed->persistent);
         if (use == RT_STARTS)
-            rt_watch_stop_clock(watch);
-        if (gone ||
-            (may_be_complete && rt_watch_needs_result(watch) && is_complete(claimed->request)))
-            rt_watch_end(&claimed->interception.plan, watch,
-                         code == MPI_SUCCESS && use != RT_FREES);
+            rt_sampling_stop_clock(sampling);
+        if (gone || (may_be_complete && rt_sampling_needs_result(sampling) &&
+                     is_complete(claimed->request)))
+            rt_sampling_end(&claimed->interception.plan, sampling,
+                            code == MPI_SUCCESS && use != RT_FREES);
         if (gone)
             discard(claimed);
         else

@@ -64,22 +64,22 @@ static double value_at(const rt_plan *plan, const void *buffer, uint64_t slot) {
     return widened(bits);
 }
 
-static __attribute__((noinline)) void note_not_finite(const rt_watch *watch, double value,
+static __attribute__((noinline)) void note_not_finite(const rt_sampling *sampling, double value,
                                                       bool in_input) {
-    rt_site *site = watch->local->site;
+    rt_site *site = sampling->local->site;
     rt_audit_lock();
     if (site->first_bad_call == 0) {
         site->bad_in_input = in_input;
         site->bad_is_nan = (bool)(rt_bits(value) & RT_FRACTION_MASK);
-        site->first_bad_call = watch->call;
+        site->first_bad_call = sampling->call;
     }
     rt_audit_unlock();
 }
 
 /* By its bits, since a comparison could raise a flag that the program traps or reports. */
-static double checked(const rt_watch *watch, double value, bool in_input) {
+static double checked(const rt_sampling *sampling, double value, bool in_input) {
     if ((rt_bits(value) & RT_EXPONENT_MASK) == RT_EXPONENT_MASK)
-        note_not_finite(watch, value, in_input);
+        note_not_finite(sampling, value, in_input);
     return value;
 }
 
@@ -92,7 +92,7 @@ static double priority_of(double uniform, uint64_t earlier_calls, uint64_t piece
            (double)((piece + 1) * (piece + 1));
 }
 
-static __attribute__((noinline)) void take_samples(const rt_plan *plan, rt_watch *watch,
+static __attribute__((noinline)) void take_samples(const rt_plan *plan, rt_sampling *sampling,
                                                    uint64_t key, double uniform,
                                                    uint64_t earlier_calls, double limit) {
     uint64_t pieces = RT_CEIL_DIV(plan->slots, RT_SAMPLE_SLOTS);
@@ -100,9 +100,9 @@ static __attribute__((noinline)) void take_samples(const rt_plan *plan, rt_watch
     while (wanted < (isinf(limit) ? pieces : RT_MIN(pieces, MOST_PIECES)) &&
            priority_of(uniform, earlier_calls, wanted) < limit)
         wanted++;
-    if (wanted == 0 || RT_NEW(watch->samples, wanted) != RT_OK)
+    if (wanted == 0 || RT_NEW(sampling->samples, wanted) != RT_OK)
         return;
-    watch->sample_count = wanted;
+    sampling->sample_count = wanted;
     const rt_call *call = &plan->call;
     double seconds = rt_wall_seconds() - rt_audit.start_seconds;
     /* A prime stride, larger than any number of pieces, visits each once and scatters them. */
@@ -111,11 +111,11 @@ static __attribute__((noinline)) void take_samples(const rt_plan *plan, rt_watch
     for (size_t j = 0; j < wanted; j++) {
         piece = (piece + stride) % pieces;
         uint64_t first = piece * RT_SAMPLE_SLOTS;
-        rt_sample *sample = &watch->samples[j];
+        rt_sample *sample = &sampling->samples[j];
         *sample = (rt_sample){.call_key = rt_hash(plan->communicator->name, key),
                               .first_slot = first,
-                              .site_key = watch->local->site->key,
-                              .call = watch->call,
+                              .site_key = sampling->local->site->key,
+                              .call = sampling->call,
                               .count = plan->count,
                               .seconds = seconds,
                               .priority = priority_of(uniform, earlier_calls, j),
@@ -129,12 +129,13 @@ static __attribute__((noinline)) void take_samples(const rt_plan *plan, rt_watch
                               .is_complex = call->is_complex,
                               .in_place = call->in_place};
         for (size_t i = 0; i < sample->slots; i++)
-            sample->inputs[i] = checked(watch, value_at(plan, plan->input, first + i), true);
+            sample->inputs[i] = checked(sampling, value_at(plan, plan->input, first + i), true);
     }
 }
 
-/* RT_REASONS if the call is watched. */
-static rt_reason enter_site(const rt_plan *plan, rt_watch *watch, uint64_t *earlier_calls) {
+/* RT_NOT_SKIPPED if the call is sampled or checked. */
+static rt_skip_reason enter_site(const rt_plan *plan, rt_sampling *sampling,
+                                 uint64_t *earlier_calls) {
     if (!rt_audit.switched_on)
         return RT_SWITCHED_OFF;
     rt_local_site *local = rt_site_at(plan->caller, &plan->call);
@@ -147,88 +148,88 @@ static rt_reason enter_site(const rt_plan *plan, rt_watch *watch, uint64_t *earl
     bool new_count = rt_site_count_call(local, plan->count);
     *earlier_calls = RT_MIN(local->site->calls - 1, new_count ? 1 : UINT64_MAX);
     local->site->leads |= plan->communicator->rank == 0;
-    watch->local = local;
-    watch->call = local->site->calls;
-    return RT_REASONS;
+    sampling->local = local;
+    sampling->call = local->site->calls;
+    return RT_NOT_SKIPPED;
 }
 
-void rt_watch_begin(rt_plan *plan, rt_watch *watch) {
-    *watch = (rt_watch){0};
+void rt_sampling_begin(rt_plan *plan, rt_sampling *sampling) {
+    *sampling = (rt_sampling){0};
     if (!plan->communicator) {
-        rt_count_passed(plan->passed);
+        rt_count_skipped(plan->skipped);
         return;
     }
     uint64_t key = rt_mix(plan->position ^ plan->starts++ * UINT64_C(0x9e3779b97f4a7c15) << 32);
     uint64_t earlier_calls;
     rt_audit_lock();
-    rt_reason reason = enter_site(plan, watch, &earlier_calls);
+    rt_skip_reason reason = enter_site(plan, sampling, &earlier_calls);
     double limit = rt_priority_limit;
     rt_audit_unlock();
-    if (reason != RT_REASONS) {
-        rt_count_passed(reason);
+    if (reason != RT_NOT_SKIPPED) {
+        rt_count_skipped(reason);
         return;
     }
-    watch->checks_result = plan->slots <= ALWAYS_CHECKED_SLOTS;
-    for (uint64_t slot = 0; watch->checks_result && slot < plan->slots; slot++)
-        checked(watch, value_at(plan, plan->input, slot), true);
+    sampling->checks_result = plan->slots <= ALWAYS_CHECKED_SLOTS;
+    for (uint64_t slot = 0; sampling->checks_result && slot < plan->slots; slot++)
+        checked(sampling, value_at(plan, plan->input, slot), true);
     uint64_t draw = key ^ plan->communicator->name; /* or short-lived ones would all draw alike */
     double uniform = (double)(int64_t)(draw >> 11) * 0x1p-53;
     if (priority_of(uniform, earlier_calls, 0) < limit)
-        take_samples(plan, watch, key, uniform, earlier_calls, limit);
-    bool always = watch->call <= ALWAYS_TIMED_CALLS || plan->slots >= ALWAYS_TIMED_SLOTS;
+        take_samples(plan, sampling, key, uniform, earlier_calls, limit);
+    bool always = sampling->call <= ALWAYS_TIMED_CALLS || plan->slots >= ALWAYS_TIMED_SLOTS;
     if (always || draw % TIMED_ONE_IN == 0) {
-        watch->weight = always ? 1 : TIMED_ONE_IN;
-        watch->start = rt_wall_seconds();
+        sampling->weight = always ? 1 : TIMED_ONE_IN;
+        sampling->start = rt_wall_seconds();
     }
 }
 
-void rt_watch_stop_clock(rt_watch *watch) {
-    if (watch->weight == 0)
+void rt_sampling_stop_clock(rt_sampling *sampling) {
+    if (sampling->weight == 0)
         return;
     double now = rt_wall_seconds();
     rt_audit_lock();
-    watch->local->site->seconds += watch->weight * (now - watch->start);
+    sampling->local->site->seconds += sampling->weight * (now - sampling->start);
     rt_audit.tables->header.seconds = now - rt_audit.start_seconds;
     rt_audit_unlock();
 }
 
-static __attribute__((noinline)) void finish_samples(const rt_plan *plan, rt_watch *watch) {
-    for (size_t j = 0; j < watch->sample_count; j++) {
-        rt_sample *sample = &watch->samples[j];
+static __attribute__((noinline)) void finish_samples(const rt_plan *plan, rt_sampling *sampling) {
+    for (size_t j = 0; j < sampling->sample_count; j++) {
+        rt_sample *sample = &sampling->samples[j];
         for (uint64_t i = 0, slot = sample->first_slot; i < sample->slots; i++, slot++) {
             if (slot < plan->result_first || slot >= plan->result_end)
                 continue;
             sample->results[i] =
-                checked(watch, value_at(plan, plan->result, slot - plan->result_first), false);
+                checked(sampling, value_at(plan, plan->result, slot - plan->result_first), false);
             sample->has_result |= 1U << i;
         }
     }
     rt_audit_lock();
-    for (size_t j = 0; j < watch->sample_count; j++)
-        rt_spool_commit(&watch->samples[j]);
+    for (size_t j = 0; j < sampling->sample_count; j++)
+        rt_spool_commit(&sampling->samples[j]);
     rt_audit_unlock();
 }
 
-void rt_watch_end(const rt_plan *plan, rt_watch *watch, bool succeeded) {
+void rt_sampling_end(const rt_plan *plan, rt_sampling *sampling, bool succeeded) {
     for (uint64_t i = 0;
-         succeeded && watch->checks_result && i < plan->result_end - plan->result_first; i++)
-        checked(watch, value_at(plan, plan->result, i), false);
-    watch->checks_result = false;
-    if (!watch->samples)
+         succeeded && sampling->checks_result && i < plan->result_end - plan->result_first; i++)
+        checked(sampling, value_at(plan, plan->result, i), false);
+    sampling->checks_result = false;
+    if (!sampling->samples)
         return;
     if (succeeded)
-        finish_samples(plan, watch);
-    rt_release(&watch->samples);
+        finish_samples(plan, sampling);
+    rt_release(&sampling->samples);
 }
 
 static bool is_counted(const rt_plan *plan) {
-    return plan->communicator || plan->passed != RT_REASONS;
+    return plan->communicator || plan->skipped != RT_NOT_SKIPPED;
 }
 
 void rt_intercept(const rt_reduction *reduction, rt_interception *interception) {
     rt_plan *plan = &interception->plan;
     plan->communicator = NULL;
-    plan->passed = RT_REASONS;
+    plan->skipped = RT_NOT_SKIPPED;
     if (reduction->origin == RT_FROM_WRAPPER)
         return;
     if (rt_audit.active)
@@ -236,7 +237,7 @@ void rt_intercept(const rt_reduction *reduction, rt_interception *interception) 
     else if (reduction->origin == RT_FROM_PROGRAM)
         rt_note_unaudited_call();
     if (is_counted(plan) && reduction->mode != RT_PERSISTENT)
-        rt_watch_begin(plan, &interception->watch);
+        rt_sampling_begin(plan, &interception->sampling);
 }
 
 void rt_intercepted(const rt_reduction *reduction, rt_interception *interception, int code,
@@ -244,14 +245,14 @@ void rt_intercepted(const rt_reduction *reduction, rt_interception *interception
     if (!is_counted(&interception->plan))
         return;
     if (reduction->mode == RT_PERSISTENT) {
-        interception->watch = (rt_watch){0};
+        interception->sampling = (rt_sampling){0};
         if (code == MPI_SUCCESS)
             rt_requests_add(*request, interception, true);
         return;
     }
-    rt_watch_stop_clock(&interception->watch);
+    rt_sampling_stop_clock(&interception->sampling);
     if (reduction->mode == RT_BLOCKING || code != MPI_SUCCESS)
-        rt_watch_end(&interception->plan, &interception->watch, code == MPI_SUCCESS);
-    else if (rt_watch_needs_result(&interception->watch))
+        rt_sampling_end(&interception->plan, &interception->sampling, code == MPI_SUCCESS);
+    else if (rt_sampling_needs_result(&interception->sampling))
         rt_requests_add(*request, interception, false);
 }

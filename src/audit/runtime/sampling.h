@@ -34,7 +34,7 @@ typedef struct rt_reduction {
 typedef struct rt_plan {
     const void *caller;
     rt_communicator *communicator; /* NULL if the reduction is not audited */
-    rt_reason passed;              /* why not; RT_REASONS if it is audited, or is not counted */
+    rt_skip_reason skipped;        /* why not; RT_NOT_SKIPPED if it is audited, or is not counted */
     rt_call call;
     uint64_t count, slots;
     uint64_t position, starts;
@@ -43,17 +43,17 @@ typedef struct rt_plan {
     uint64_t result_first, result_end; /* the slots that this rank receives */
 } rt_plan;
 
-typedef struct rt_watch {
-    rt_local_site *local; /* NULL if this call is not watched */
+typedef struct rt_sampling {
+    rt_local_site *local; /* NULL if this call is not looked at */
     uint64_t call;        /* at the site */
     double start, weight; /* if it is timed, for so many calls */
     bool checks_result;   /* for NaN and infinity, sampled or not */
     rt_sample *samples;
     size_t sample_count;
-} rt_watch;
+} rt_sampling;
 
-static inline bool rt_watch_needs_result(const rt_watch *watch) {
-    return watch->samples || watch->checks_result;
+static inline bool rt_sampling_needs_result(const rt_sampling *sampling) {
+    return sampling->samples || sampling->checks_result;
 }
 
 bool rt_host_can_read(const void *buffer);
@@ -62,17 +62,17 @@ bool rt_host_can_read(const void *buffer);
 void rt_plan_make(const rt_reduction *reduction, rt_plan *plan);
 
 /* Counts a call that is not audited. */
-void rt_count_passed(rt_reason reason);
+void rt_count_skipped(rt_skip_reason reason);
 
 /* Just before the real call or start, just after it, and once it is complete. */
-void rt_watch_begin(rt_plan *plan, rt_watch *watch);
-void rt_watch_stop_clock(rt_watch *watch);
-void rt_watch_end(const rt_plan *plan, rt_watch *watch, bool succeeded);
+void rt_sampling_begin(rt_plan *plan, rt_sampling *sampling);
+void rt_sampling_stop_clock(rt_sampling *sampling);
+void rt_sampling_end(const rt_plan *plan, rt_sampling *sampling, bool succeeded);
 
 /* The two halves of a wrapper, for any mode. `request` is read for those that have one. */
 typedef struct rt_interception {
     rt_plan plan;
-    rt_watch watch;
+    rt_sampling sampling;
 } rt_interception;
 
 void rt_intercept(const rt_reduction *reduction, rt_interception *interception);

@@ -7,10 +7,10 @@
 #include <unistd.h>
 
 /* A site whose count keeps changing must not use up the table for all the others. */
-enum { SLOTS = 2 * RT_SPOOL_SITES, MOST_SHAPES_OF_A_SITE = 64 };
+enum { SLOTS = 2 * RT_SPOOL_SITES, MOST_SIZES_OF_A_SITE = 64 };
 
 static rt_local_site locals[SLOTS];
-static rt_map shape_of;
+static rt_map size_of;
 
 typedef struct location {
     uintptr_t address, base;
@@ -87,32 +87,31 @@ rt_local_site *rt_site_at(const void *address, const rt_call *call) {
     return add_site(&locals[slot], address, kind, call);
 }
 
-static __attribute__((noinline)) rt_shape *find_shape(rt_local_site *local, uint64_t count) {
+static __attribute__((noinline)) rt_message_size *find_size(rt_local_site *local, uint64_t count) {
     rt_spool_tables *tables = rt_audit.tables;
     uint64_t site = (uint64_t)(local->site - tables->sites);
     size_t index;
-    if (rt_map_find(&shape_of, rt_hash(site, count), &index))
-        return &tables->shapes[index];
-    if (local->shape_count == MOST_SHAPES_OF_A_SITE ||
-        tables->header.shape_count == RT_SPOOL_SHAPES ||
-        rt_map_intern(&shape_of, rt_hash(site, count), &index) != RT_OK)
+    if (rt_map_find(&size_of, rt_hash(site, count), &index))
+        return &tables->sizes[index];
+    if (local->size_count == MOST_SIZES_OF_A_SITE || tables->header.size_count == RT_SPOOL_SIZES ||
+        rt_map_intern(&size_of, rt_hash(site, count), &index) != RT_OK)
         return NULL;
-    tables->shapes[index] = (rt_shape){.count = count, .site = site};
-    tables->header.shape_count++;
-    local->shape_count++;
-    return &tables->shapes[index];
+    tables->sizes[index] = (rt_message_size){.count = count, .site = site};
+    tables->header.size_count++;
+    local->size_count++;
+    return &tables->sizes[index];
 }
 
 bool rt_site_count_call(rt_local_site *local, uint64_t count) {
     local->site->calls++;
-    if (!local->latest_shape || local->latest_shape->count != count)
-        local->latest_shape = find_shape(local, count);
-    return local->latest_shape && local->latest_shape->calls++ == 0;
+    if (!local->latest_size || local->latest_size->count != count)
+        local->latest_size = find_size(local, count);
+    return local->latest_size && local->latest_size->calls++ == 0;
 }
 
 void rt_sites_finish(void) {
     for (size_t slot = 0; slot < SLOTS; slot++)
         if (locals[slot].site) /* or untouched pages would be brought in */
             locals[slot] = (rt_local_site){0};
-    rt_map_clear(&shape_of);
+    rt_map_clear(&size_of);
 }

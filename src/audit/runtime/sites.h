@@ -9,8 +9,8 @@ typedef struct rt_local_site {
     const void *address;
     uint64_t kind; /* collective, type and communicator size */
     rt_site *site;
-    rt_shape *latest_shape;
-    uint32_t shape_count;
+    rt_message_size *latest_size;
+    uint32_t size_count;
     const void *readable[2]; /* the latest input and result buffers that the host could read */
 } rt_local_site;
 

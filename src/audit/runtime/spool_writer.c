@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 enum {
-    FIRST_CALLS = 128, /* of a site, which are all sampled; see priority_of in watch.c */
+    FIRST_CALLS = 128, /* of a site, which are all sampled; see priority_of in sampling.c */
     FIRST_CAPACITY = 512,
     MOST_SAMPLES = 12288, /* 7.5 MB */
     /* Rank 0 reviews the whole job's samples, so larger jobs keep fewer on each rank. */
