@@ -8,6 +8,11 @@
 #include <stddef.h>
 #include <stdlib.h>
 
+typedef struct rt_buffer {
+    char *memory;
+    size_t bytes;
+} rt_buffer;
+
 /* Zeroed memory for `count` items, or NULL with the error set. `count` may be 0. */
 void *rt_allocate(size_t count, size_t size);
 /* The same on a cache line's boundary, for the vector kernels, and not zeroed. */

@@ -4,9 +4,7 @@
 
 #include <roundtree/mpi.h>
 
-#include "base/check.h"
-
-#include <stdbool.h>
+#include "base/memory.h"
 
 #define RT_MPI_TRY(call)                                                                           \
     do {                                                                                           \
@@ -14,11 +12,6 @@
         if (mpi_code_ != MPI_SUCCESS)                                                              \
             return mpi_code_;                                                                      \
     } while (0)
-
-typedef struct rt_buffer {
-    char *memory;
-    size_t bytes;
-} rt_buffer;
 
 /* Where the messages of one communicator's allreduces travel. */
 typedef struct rt_channel {

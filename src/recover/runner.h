@@ -1,13 +1,10 @@
-/* The ranks of a job as a runner: rank 0 leads, and the others carry out its orders.
- *
- * So an analysis is plain sequential code on one rank. It can fail anywhere without leaving another
- * rank waiting, and its errors come from one rank. Orders and replies use no reduction, since the
- * library's reductions are what is in doubt. */
+/* A team that runs the collectives under study, on inputs that its leader chooses. */
 #ifndef RT_RECOVER_RUNNER_H
 #define RT_RECOVER_RUNNER_H
 
 #include <roundtree/model.h>
 
+#include "mpi/team.h"
 #include "recover/algorithm.h"
 #include "recover/patterns.h"
 #include "tree/places.h"
@@ -43,7 +40,7 @@ rt_status rt_runner_locate(rt_runner *runner, rt_place *places, rt_host_name *ho
 /* The most calls that one batch can hold. */
 size_t rt_batch_limit(const rt_call *call);
 
-/* Runs the calls. The outcome stands until the next order. */
+/* Runs the calls. The outcome stands until the next task. */
 rt_status rt_runner_run(rt_runner *runner, const rt_batch *batch, const rt_mark *marks);
 
 /* Times an allreduce or a reduce on the workload, after a warm-up. Each reply has the mean. */
@@ -53,14 +50,8 @@ rt_status rt_runner_time(rt_runner *runner, const rt_call *call, size_t iteratio
 const void *rt_runner_output(const rt_runner *runner);
 const double *rt_runner_values(rt_runner *runner, const rt_batch *batch);
 
-typedef struct rt_reply {
-    rt_status status;
-    uint64_t digest;  /* of the rank's results or, after tokens, of its trace */
-    uint64_t records; /* in its trace */
-    double seconds;
-} rt_reply;
-
-/* One for each rank. */
+/* One for each rank. The digest is of its results or, after tokens, of its trace, whose records the
+ * count is of. */
 const rt_reply *rt_runner_replies(const rt_runner *runner);
 
 /* Adds the latest traces of ranks `first` up to `end` to `joined`. */

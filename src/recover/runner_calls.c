@@ -1,7 +1,8 @@
-/* The orders that make calls, and bring their results and traces to the leader. */
+/* The tasks that make calls, and bring their results and traces to the leader. */
 #include "recover/runner_private.h"
 
 #include "base/hash.h"
+#include "mpi/waiting.h"
 #include "recover/trace_op.h"
 
 #include <limits.h>
@@ -16,22 +17,24 @@ size_t rt_batch_limit(const rt_call *call) {
     return RT_MAX(BATCH_SLOTS / rt_call_slots(call), 1);
 }
 
-static rt_status dispatch_batch(rt_runner *runner, rt_task_kind kind, const rt_batch *batch,
+static rt_status dispatch_batch(rt_runner *runner, int kind, const rt_batch *batch,
                                 size_t iterations, const rt_mark *marks) {
     const rt_call *call = &batch->call;
     RT_REQUIRE(call_bytes(call) < INT_MAX, "a message of %zu bytes is past the limit of 2 GiB",
                call_bytes(call));
-    const size_t sizes[RT_BUFFERS] = {
-        [RT_BUFFER_SEND] = call_bytes(call),
-        [RT_BUFFER_RECEIVE] = call_bytes(call),
-        [RT_BUFFER_OUTPUT] = batch->calls * call_bytes(call),
-        [RT_BUFFER_VALUES] = batch->calls * rt_call_slots(call) * sizeof(double),
-        [RT_BUFFER_SHARES] = rt_call_scatters(call) ? 2 * (size_t)runner->size * sizeof(int) : 0,
+    const size_t sizes[RT_TEAM_BUFFERS] = {
+        [RT_SEND_BUFFER] = call_bytes(call),
+        [RT_RECEIVE_BUFFER] = call_bytes(call),
+        [RT_OUTPUT_BUFFER] = batch->calls * call_bytes(call),
+        [RT_VALUES_BUFFER] = batch->calls * rt_call_slots(call) * sizeof(double),
+        [RT_SHARES_BUFFER] =
+            rt_call_scatters(call) ? 2 * (size_t)runner->team.size * sizeof(int) : 0,
     };
-    RT_TRY(rt_runner_reserve(runner, sizes));
-    rt_task task = {.kind = kind, .payload_bytes = batch->marks * sizeof *marks, .batch = *batch};
-    task.batch.calls = iterations;
-    return rt_runner_dispatch(runner, &task, marks);
+    RT_TRY(rt_team_reserve(&runner->team, sizes));
+    rt_batch repeated = *batch;
+    repeated.calls = iterations;
+    return rt_team_dispatch(&runner->team, RT_TASK(kind, repeated, .payload = marks,
+                                                   .payload_bytes = batch->marks * sizeof *marks));
 }
 
 rt_status rt_runner_run(rt_runner *runner, const rt_batch *batch, const rt_mark *marks) {
@@ -44,11 +47,11 @@ rt_status rt_runner_time(rt_runner *runner, const rt_call *call, size_t iteratio
 }
 
 const void *rt_runner_output(const rt_runner *runner) {
-    return runner->buffers[RT_BUFFER_OUTPUT].memory;
+    return rt_buffer_of(runner, RT_OUTPUT_BUFFER);
 }
 
 const double *rt_runner_values(rt_runner *runner, const rt_batch *batch) {
-    void *values = runner->buffers[RT_BUFFER_VALUES].memory;
+    void *values = rt_buffer_of(runner, RT_VALUES_BUFFER);
     rt_unpack(batch->call.format, rt_runner_output(runner),
               batch->calls * rt_call_slots(&batch->call), values);
     return values;
@@ -75,46 +78,47 @@ static size_t result_bytes(const rt_call *call, int rank) {
 
 /* Every rank's share of a reduce_scatter, and then where each begins. */
 static const int *list_shares(rt_runner *runner, const rt_call *call) {
-    int *shares = (void *)runner->buffers[RT_BUFFER_SHARES].memory;
-    for (int rank = 0, offset = 0; rt_call_scatters(call) && rank < runner->size;
+    int *shares = rt_buffer_of(runner, RT_SHARES_BUFFER);
+    for (int rank = 0, offset = 0; rt_call_scatters(call) && rank < runner->team.size;
          offset += shares[rank++]) {
         shares[rank] = rt_call_share(call, rank);
-        shares[runner->size + rank] = offset;
+        shares[runner->team.size + rank] = offset;
     }
     return shares;
 }
 
-/* Leaves the reader's result in its output store; a reduce_scatter's, in the leader's. */
+/* Leaves the reader's result in its output buffer; a reduce_scatter's, in the leader's. */
 static rt_status make_call(rt_runner *runner, const rt_batch *batch, size_t index, MPI_Op op,
                            const int *shares) {
     const rt_call *call = &batch->call;
-    char *send = runner->buffers[RT_BUFFER_SEND].memory;
-    char *output = runner->buffers[RT_BUFFER_OUTPUT].memory + index * call_bytes(call);
-    bool reads = runner->rank == call->reader && !rt_call_scatters(call);
-    char *receive = reads ? output : runner->buffers[RT_BUFFER_RECEIVE].memory;
+    char *send = rt_buffer_of(runner, RT_SEND_BUFFER);
+    char *output = (char *)rt_buffer_of(runner, RT_OUTPUT_BUFFER) + index * call_bytes(call);
+    bool reads = runner->team.rank == call->reader && !rt_call_scatters(call);
+    char *receive = reads ? output : rt_buffer_of(runner, RT_RECEIVE_BUFFER);
     rt_filling filling = {batch,
-                          (const void *)runner->buffers[RT_BUFFER_PAYLOAD].memory,
+                          rt_buffer_of(runner, RT_PAYLOAD_BUFFER),
                           index,
-                          (size_t)runner->rank,
+                          (size_t)runner->team.rank,
                           &runner->experiment,
-                          (void *)runner->buffers[RT_BUFFER_VALUES].memory};
+                          rt_buffer_of(runner, RT_VALUES_BUFFER)};
     rt_status status = rt_fill_input(&filling, send);
     if (call->in_place)
         memcpy(receive, send, call_bytes(call));
     else if (batch->pattern != RT_PATTERN_TOKENS) /* a NaN, so that a result never written shows */
-        memset(receive, 0xff, result_bytes(call, runner->rank));
+        memset(receive, 0xff, result_bytes(call, runner->team.rank));
 
     if (batch->stagger)
-        rt_pause((unsigned)(rt_hash(rt_hash(batch->stagger, index), (uint64_t)runner->rank) %
+        rt_pause((unsigned)(rt_hash(rt_hash(batch->stagger, index), (uint64_t)runner->team.rank) %
                             MOST_DELAY_MICROSECONDS));
     int code = rt_call_run(call, &runner->algorithm, send, receive, shares, op, runner->work);
 
     if (batch->pattern != RT_PATTERN_TOKENS)
-        runner->reply.digest =
-            rt_hash(runner->reply.digest, digest_of(receive, result_bytes(call, runner->rank)));
+        runner->team.reply.digest = rt_hash(
+            runner->team.reply.digest, digest_of(receive, result_bytes(call, runner->team.rank)));
     if (rt_call_scatters(call))
-        MPI_Gatherv(receive, shares[runner->rank], rt_call_datatype(call), output, shares,
-                    shares + runner->size, rt_call_datatype(call), RT_LEADER, runner->control);
+        MPI_Gatherv(receive, shares[runner->team.rank], rt_call_datatype(call), output, shares,
+                    shares + runner->team.size, rt_call_datatype(call), RT_LEADER,
+                    runner->team.comm);
     if (code == MPI_SUCCESS)
         return status;
     char text[MPI_MAX_ERROR_STRING];
@@ -126,97 +130,106 @@ static rt_status make_call(rt_runner *runner, const rt_batch *batch, size_t inde
 
 static void deliver_output(rt_runner *runner, const rt_batch *batch) {
     int reader = batch->call.reader;
-    char *output = runner->buffers[RT_BUFFER_OUTPUT].memory;
+    char *output = rt_buffer_of(runner, RT_OUTPUT_BUFFER);
     int bytes = (int)(batch->calls * call_bytes(&batch->call));
-    if (reader != RT_LEADER && runner->rank == reader)
-        MPI_Send(output, bytes, MPI_BYTE, RT_LEADER, 0, runner->control);
-    if (reader != RT_LEADER && runner->rank == RT_LEADER)
-        MPI_Recv(output, bytes, MPI_BYTE, reader, 0, runner->control, MPI_STATUS_IGNORE);
+    if (reader != RT_LEADER && runner->team.rank == reader)
+        MPI_Send(output, bytes, MPI_BYTE, RT_LEADER, 0, runner->team.comm);
+    if (reader != RT_LEADER && runner->team.rank == RT_LEADER)
+        MPI_Recv(output, bytes, MPI_BYTE, reader, 0, runner->team.comm, MPI_STATUS_IGNORE);
 }
 
-rt_status rt_do_run(rt_runner *runner, const rt_task *task) {
-    const rt_batch *batch = &task->batch;
+rt_status rt_do_run(rt_team *team, const void *arguments) {
+    rt_runner *runner = (rt_runner *)team;
+    const rt_batch *batch = arguments;
     bool traced = batch->pattern == RT_PATTERN_TOKENS;
     const int *shares = list_shares(runner, &batch->call);
     MPI_Op op = traced ? rt_trace_op_begin(&batch->call, batch->salt, &runner->trace)
                 : batch->pattern == RT_PATTERN_RANGES ? rt_range_op()
                                                       : rt_call_sum_op(&batch->call);
     rt_status status = RT_OK;
-    runner->reply.digest = 0;
+    runner->team.reply.digest = 0;
     for (size_t index = 0; index < batch->calls; index++)
         if (make_call(runner, batch, index, op, shares) != RT_OK)
             status = RT_FAILURE;
     deliver_output(runner, batch);
     if (!traced)
         return status;
-    runner->reply.digest = rt_trace_digest(&runner->trace);
-    runner->reply.records = runner->trace.count;
+    runner->team.reply.digest = rt_trace_digest(&runner->trace);
+    runner->team.reply.count = runner->trace.count;
     RT_TRY(rt_trace_op_end(op));
     return status;
 }
 
 /* The barrier keeps a rank from starting the next call early, and is not timed. Local sums are left
  * out of the input, since only the collective's time is wanted. */
-rt_status rt_do_time(rt_runner *runner, const rt_task *task) {
-    const rt_call *call = &task->batch.call;
-    size_t iterations = task->batch.calls;
-    char *send = runner->buffers[RT_BUFFER_SEND].memory;
+rt_status rt_do_time(rt_team *team, const void *arguments) {
+    rt_runner *runner = (rt_runner *)team;
+    const rt_batch *timed = arguments;
+    const rt_call *call = &timed->call;
+    size_t iterations = timed->calls;
+    char *send = rt_buffer_of(runner, RT_SEND_BUFFER);
     rt_batch batch = {.call = *call,
                       .pattern = runner->local ? RT_PATTERN_RANDOM : RT_PATTERN_WORKLOAD};
     rt_filling filling = {&batch,
                           NULL,
                           0,
-                          (size_t)runner->rank,
+                          (size_t)runner->team.rank,
                           &runner->experiment,
-                          (void *)runner->buffers[RT_BUFFER_VALUES].memory};
+                          rt_buffer_of(runner, RT_VALUES_BUFFER)};
     rt_status status = rt_fill_input(&filling, send);
     MPI_Op op = rt_call_sum_op(call);
     size_t warm_ups = iterations / 8 + 1;
-    runner->reply.seconds = 0;
+    runner->team.reply.seconds = 0;
     for (size_t i = 0; i < warm_ups + iterations; i++) {
         if (call->in_place)
-            memcpy(runner->buffers[RT_BUFFER_RECEIVE].memory, send, call_bytes(call));
-        MPI_Barrier(runner->control);
+            memcpy(rt_buffer_of(runner, RT_RECEIVE_BUFFER), send, call_bytes(call));
+        MPI_Barrier(runner->team.comm);
         double start = MPI_Wtime();
-        rt_call_run(call, &runner->algorithm, send, runner->buffers[RT_BUFFER_RECEIVE].memory, NULL,
+        rt_call_run(call, &runner->algorithm, send, rt_buffer_of(runner, RT_RECEIVE_BUFFER), NULL,
                     op, runner->work);
-        runner->reply.seconds += i < warm_ups ? 0 : (MPI_Wtime() - start) / (double)iterations;
+        runner->team.reply.seconds += i < warm_ups ? 0 : (MPI_Wtime() - start) / (double)iterations;
     }
     return status;
 }
 
+typedef struct rank_range {
+    int first, end;
+} rank_range;
+
 rt_status rt_runner_collect_traces(rt_runner *runner, int first, int end, rt_trace *joined) {
     size_t longest = 0;
     for (int rank = first; rank < end; rank++)
-        longest = RT_MAX(longest, runner->replies[rank].records);
+        longest = RT_MAX(longest, runner->team.replies[rank].count);
     RT_REQUIRE(longest < INT_MAX / sizeof(rt_record),
                "a trace of %zu additions is too long to send", longest);
     RT_OWNED rt_record *one_trace = NULL;
     RT_TRY(RT_NEW(one_trace, longest));
-    runner->taken = joined;
-    runner->taken_too = one_trace;
-    return rt_runner_dispatch(runner,
-                              &(rt_task){.kind = RT_TASK_SEND_TRACES, .ranks = {first, end}}, NULL);
+    runner->joined_trace = joined;
+    runner->one_trace = one_trace;
+    const rank_range ranks = {first, end};
+    return rt_team_dispatch(&runner->team, RT_TASK(RT_TASK_SEND_TRACES, ranks));
 }
 
 /* Synchronous sends let the leader take one trace at a time, and keep only what is new in it. */
-rt_status rt_do_send_traces(rt_runner *runner, const rt_task *task) {
-    if (runner->rank != RT_LEADER) {
-        if (runner->rank >= task->ranks.first && runner->rank < task->ranks.end &&
+rt_status rt_do_send_traces(rt_team *team, const void *arguments) {
+    rt_runner *runner = (rt_runner *)team;
+    const rank_range *ranks = arguments;
+    if (runner->team.rank != RT_LEADER) {
+        if (runner->team.rank >= ranks->first && runner->team.rank < ranks->end &&
             runner->trace.count > 0)
             MPI_Ssend(runner->trace.records, (int)(runner->trace.count * sizeof(rt_record)),
-                      MPI_BYTE, RT_LEADER, 1, runner->control);
+                      MPI_BYTE, RT_LEADER, 1, runner->team.comm);
         return RT_OK;
     }
     rt_status status = RT_OK;
-    for (int rank = task->ranks.first; rank < task->ranks.end; rank++) {
-        size_t count = runner->replies[rank].records;
-        rt_record *records = rank == RT_LEADER ? runner->trace.records : runner->taken_too;
+    for (int rank = ranks->first; rank < ranks->end; rank++) {
+        size_t count = runner->team.replies[rank].count;
+        rt_record *records = rank == RT_LEADER ? runner->trace.records : runner->one_trace;
         if (rank != RT_LEADER && count > 0)
-            MPI_Recv(records, (int)(count * sizeof *records), MPI_BYTE, rank, 1, runner->control,
+            MPI_Recv(records, (int)(count * sizeof *records), MPI_BYTE, rank, 1, runner->team.comm,
                      MPI_STATUS_IGNORE);
         for (size_t i = 0; i < count && status == RT_OK; i++)
-            status = rt_trace_add(runner->taken, records[i]);
+            status = rt_trace_add(runner->joined_trace, records[i]);
     }
     return status;
 }
