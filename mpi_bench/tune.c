@@ -6,12 +6,6 @@
 #include "tune/timing.h"
 #include "tune/tuning.h"
 
-#ifdef OPEN_MPI
-enum { IS_OPEN_MPI = true };
-#else
-enum { IS_OPEN_MPI = false };
-#endif
-
 static rt_status read_goal(const cli_options *options, rt_goal *goal, rt_phrase *description) {
     RT_REQUIRE(!options->max_slowdown || isnan(options->max_error),
                "give --max-slowdown or --max-error, not both");
@@ -143,7 +137,7 @@ static rt_status tune(cli_job *job) {
     rt_tuning tuning = {.experiment = &inputs.experiment,
                         .reproducible = options->reproducible,
                         .release = rt_release_of(rt_library_version().text),
-                        .one_setting = !IS_OPEN_MPI};
+                        .one_setting = rt_built_for != RT_OPEN_MPI};
     rt_phrase goal;
     rt_call call;
     rt_library_algorithms offered;
@@ -162,16 +156,17 @@ static rt_status tune(cli_job *job) {
     if (rt_is_oversubscribed(places, ranks))
         rt_note(job->document, "Warning: the ranks are oversubscribed, so these timings mean "
                                "little. Tune with a core for each rank.");
-    if (IS_OPEN_MPI)
+    if (rt_built_for == RT_OPEN_MPI)
         put_forced_variables(job->document);
 
     RT_TRY(tune_groups(job, &tuning, &workload));
     if (options->rules)
         RT_TRY(rt_write_file(options->rules,
-                             IS_OPEN_MPI ? rt_open_mpi_rules_writer(tuning.release)
-                                         : rt_write_mpich_settings,
+                             rt_built_for == RT_OPEN_MPI ? rt_open_mpi_rules_writer(tuning.release)
+                                                         : rt_write_mpich_settings,
                              job->document));
-    job->finding = !rt_conclude_tuning(job->document, IS_OPEN_MPI, tuning.release, options->rules);
+    job->finding = !rt_conclude_tuning(job->document, rt_built_for == RT_OPEN_MPI, tuning.release,
+                                       options->rules);
     RT_EACH (result, rt_get(job->document, "results"))
         job->finding |= rt_text_is(result, "verdict", "wrong-result");
     rt_put_text(job->document, "title",

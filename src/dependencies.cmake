@@ -29,6 +29,11 @@ elseif(ROUNDTREE_MPI)
   if(NOT MPI_C_FOUND)
     string(APPEND missing "\n  MPI (mpicc; Debian packages libopenmpi-dev and openmpi-bin;"
                           " -DROUNDTREE_MPI=OFF builds the rest without it)")
+  else()
+    include(CheckSymbolExists)
+    set(CMAKE_REQUIRED_LIBRARIES MPI::MPI_C)
+    check_symbol_exists(OPEN_MPI mpi.h ROUNDTREE_HAS_OPEN_MPI)
+    unset(CMAKE_REQUIRED_LIBRARIES)
   endif()
 endif()
 

@@ -1,9 +1,13 @@
-/* Listing and forcing the MPI library's algorithms through MPI_T. Nothing here is collective. */
+/* Listing and forcing the MPI library's algorithms. Nothing here is collective. */
 #ifndef RT_MPI_LIBRARY_H
 #define RT_MPI_LIBRARY_H
 
 #include "base/text.h"
 #include "model/call.h"
+#include "model/release.h"
+
+/* The library's algorithm is left as it is configured. */
+enum { RT_NOT_FORCED = -1 };
 
 enum { RT_MAX_LIBRARY_ALGORITHMS = 32 };
 
@@ -15,6 +19,9 @@ typedef struct rt_library_algorithms {
         int value;
     } items[RT_MAX_LIBRARY_ALGORITHMS];
 } rt_library_algorithms;
+
+/* Which one this is built for; a derivative counts as its origin. */
+extern const rt_library rt_built_for;
 
 /* Before MPI_Init, in a job that will force algorithms: Open MPI only heeds that if told to. */
 void rt_library_allow_forcing(void);
@@ -44,8 +51,5 @@ typedef struct rt_user_setting {
 } rt_user_setting;
 
 rt_user_setting rt_library_user_setting(rt_collective collective);
-
-/* MPICH names its algorithms only in the variable's description, whose line breaks it drops. */
-void rt_parse_mpich_algorithms(const char *description, rt_library_algorithms *list);
 
 #endif

@@ -6,6 +6,7 @@
 
 #include "collectives/channel.h"
 #include "model/call.h"
+#include "mpi/library.h"
 
 typedef int rt_allreduce_function(const void *send, void *receive, int count, MPI_Datatype type,
                                   MPI_Op op, MPI_Comm comm);
@@ -23,9 +24,6 @@ extern const size_t rt_own_algorithm_count;
 int rt_find_own_algorithm(const char *name);
 
 typedef enum rt_provider { RT_BY_LIBRARY, RT_BY_OWN, RT_BY_TREE } rt_provider;
-
-/* The library's algorithm is left as it is configured. */
-enum { RT_NOT_FORCED = -1 };
 
 typedef struct rt_algorithm {
     char name[96];

@@ -1,0 +1,35 @@
+/* SimGrid, which has no MPI_T: smpirun's flags choose the algorithms. */
+#include "mpi/library.h"
+
+const rt_library rt_built_for = RT_OTHER_LIBRARY;
+
+void rt_library_allow_forcing(void) {
+}
+
+void rt_library_finish(void) {
+}
+
+rt_phrase rt_library_variable(rt_collective collective) {
+    return rt_phrase_of("smpi/%s", rt_collective_names[collective]);
+}
+
+int rt_library_parameter(rt_collective collective, const char *name) {
+    (void)collective, (void)name;
+    return 0;
+}
+
+rt_status rt_library_list(rt_collective collective, rt_library_algorithms *list) {
+    (void)list;
+    return RT_FAIL(RT_BAD_INPUT,
+                   "under SimGrid, choose the algorithm with smpirun --cfg=smpi/%s:NAME",
+                   rt_collective_names[collective]);
+}
+
+rt_status rt_library_force(rt_collective collective, int value) {
+    return value == RT_NOT_FORCED ? RT_OK : rt_library_list(collective, NULL);
+}
+
+rt_user_setting rt_library_user_setting(rt_collective collective) {
+    (void)collective;
+    return (rt_user_setting){0};
+}

@@ -1,0 +1,22 @@
+/* MPI_T's control variables, by name. */
+#ifndef RT_MPI_LIBRARIES_VARIABLES_H
+#define RT_MPI_LIBRARIES_VARIABLES_H
+
+#include "mpi/library.h"
+
+/* Of an int or a bool; 0 if there is no such variable. */
+int rt_read_variable(const char *name);
+bool rt_has_variable(const char *name);
+bool rt_write_variable(const char *name, int value);
+
+/* The value that the user gave a collective's variable, also after we have set it. */
+int rt_users_algorithm(rt_collective collective);
+bool rt_algorithm_was_set(rt_collective collective);
+rt_status rt_set_algorithm(rt_collective collective, int value);
+
+/* rt_library_list, from the variable's enumeration or, if it has none, its description. */
+typedef void rt_description_parser(const char *description, rt_library_algorithms *list);
+rt_status rt_list_algorithms(rt_collective collective, rt_description_parser *parse,
+                             rt_library_algorithms *list);
+
+#endif
