@@ -81,7 +81,7 @@ static rt_status append_named(cli_algorithms *list, const char *name, const rt_c
                name, rt_collective_names[call->collective]);
     if (source)
         return append_tree(list, name, source, call);
-    if (!places || rt_own_algorithms[own].allreduce != rt_allreduce_hierarchical)
+    if (!places || rt_own_algorithms[own].schedule != rt_schedule_hierarchical)
         return append(list, name, RT_BY_OWN, own, NULL);
     rt_tree *tree;
     RT_TRY(rt_tree_of_places(places, (size_t)call->ranks, &tree));

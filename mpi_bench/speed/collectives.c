@@ -10,22 +10,21 @@ static double *input, *output;
 static int rank;
 
 typedef struct pairing {
-    rt_allreduce_function *ours;
+    rt_schedule *ours;
     MPI_Comm comm;
     int count, iterations;
 } pairing;
 
-static void repeat(const pairing *p, rt_allreduce_function *allreduce) {
+static void run_ours(void *context) {
+    const pairing *p = context;
     for (int i = 0; i < p->iterations; i++)
-        allreduce(input, output, p->count, MPI_DOUBLE, MPI_SUM, p->comm);
+        rt_exchange_run(input, output, p->count, MPI_DOUBLE, MPI_SUM, p->comm, p->ours, NULL);
 }
 
-static void run_ours(void *p) {
-    repeat(p, ((pairing *)p)->ours);
-}
-
-static void run_library(void *p) {
-    repeat(p, MPI_Allreduce);
+static void run_library(void *context) {
+    const pairing *p = context;
+    for (int i = 0; i < p->iterations; i++)
+        MPI_Allreduce(input, output, p->count, MPI_DOUBLE, MPI_SUM, p->comm);
 }
 
 /* Against the library's algorithm of this name; its default if that is NULL. */
@@ -38,7 +37,7 @@ static void compare(const char *ours, const char *theirs) {
         value = strcmp(offered.items[i].name, theirs) == 0 ? offered.items[i].value : value;
     if ((theirs && value == RT_NOT_FORCED) || rt_library_force(RT_ALLREDUCE, value) != RT_OK)
         MPI_Abort(MPI_COMM_WORLD, RT_FAILURE);
-    pairing p = {.ours = rt_own_algorithms[rt_find_own_algorithm(ours)].allreduce};
+    pairing p = {.ours = rt_own_algorithms[rt_find_own_algorithm(ours)].schedule};
     MPI_Comm_dup(MPI_COMM_WORLD, &p.comm);
     for (size_t i = 0; i < RT_LENGTH(counts); i++) {
         /* Below one element for each rank, the library's ring and Rabenseifner hand over to others.

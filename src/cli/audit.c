@@ -2,6 +2,7 @@
 #include "cli/commands.h"
 
 #include "base/launcher.h"
+#include "collectives/names.h"
 #include "io/start_monitor.h"
 
 #include <errno.h>
@@ -10,6 +11,7 @@
 #include <unistd.h>
 
 #define LIBRARY "libroundtree-audit.so.0"
+#define NAME(id, name) name,
 
 static rt_status find_library(char *library) {
     char program[PATH_MAX];
@@ -50,8 +52,7 @@ static rt_status preload(void) {
 
 static rt_status audit(cli_job *job) {
     static const char *const samplings[] = {"bounded", "all"};
-    static const char *const replacements[] = {
-        "exact", "ring", "binomial", "recursive-doubling", "rabenseifner", "hierarchical"};
+    static const char *const replacements[] = {"exact", RT_TREE_ALGORITHMS(NAME, NAME)};
     const cli_options *options = &job->options;
     int unused;
     if (options->sample) {

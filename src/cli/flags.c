@@ -1,5 +1,6 @@
 #include "cli/options.h"
 
+#include "collectives/names.h"
 #include "io/table.h"
 
 #include <roundtree/theory.h>
@@ -14,6 +15,10 @@
     { name, argument, CLI_REAL, offsetof(cli_options, field), help, 0, 0, 0 }
 #define COUNT(name, field, least, most, initial, help)                                             \
     { name, "N", CLI_COUNT, offsetof(cli_options, field), help, least, most, initial }
+
+#define THEN_COMMA(id, name) name ", "
+#define AFTER_COMMA(id, name) ", " name
+#define AFTER_OR(id, name) " or " name
 
 static const cli_flag flags[] = {
     SWITCH("help", help, "show this help"),
@@ -69,9 +74,7 @@ static const cli_flag flags[] = {
     TEXT("products", "HOW", products, "fma (default), or rounded before they are added"),
 
     TEXT("algorithm", "A,B", algorithm,
-         "ring, binomial, recursive-doubling, rabenseifner, hierarchical, exact, tree:TREE, "
-         "library, "
-         "library:NAME or library:all"),
+         RT_OWN_ALGORITHMS(THEN_COMMA) "tree:TREE, library, library:NAME or library:all"),
     TEXT("collective", "NAME", collective,
          "allreduce (default), reduce, iallreduce, ireduce, reduce_scatter, reduce_scatter_block, "
          "scan or exscan"),
@@ -102,10 +105,9 @@ static const cli_flag flags[] = {
            "the job reduces no derived datatype, so an algorithm that fails those may be advised"),
 
     TEXT("replace", "NAME", replace,
-         "make blocking allreduce and reduce sums with exact, ring, binomial, recursive-doubling, "
-         "rabenseifner or "
-         "hierarchical; this changes the results, and cannot undo differences in the ranks' local "
-         "sums"),
+         "make blocking allreduce and reduce sums with exact" RT_TREE_ALGORITHMS(
+             AFTER_COMMA, AFTER_OR) "; this changes the results, and cannot undo differences in "
+                                    "the ranks' local sums"),
     TEXT("output", "AUDIT", output,
          "the audit file (default roundtree.audit); if it exists, AUDIT.1 and so on"),
     TEXT("sample", "HOW", sample,

@@ -1,6 +1,6 @@
 /* Recursive doubling and Rabenseifner's algorithm. Both need a power of two of ranks, so the first
  * ranks pair up beforehand: the even one of a pair hands over its input, and waits for the sum. */
-#include "collectives/channel.h"
+#include "collectives/registry.h"
 
 typedef struct butterfly {
     int size;  /* the power of two */

@@ -7,7 +7,8 @@
 
 #include "arith/environment.h"
 #include "arith/pair.h"
-#include "collectives/channel.h"
+#include "collectives/datatypes.h"
+#include "collectives/registry.h"
 
 #include <limits.h>
 
@@ -16,39 +17,6 @@ enum {
     MOST_DOUBLED_PAIRS = 256,    /* longer vectors of pairs are halved as they go */
     MESSAGES_AT_ONCE = 16,
 };
-
-static bool is_among(MPI_Datatype type, const MPI_Datatype *types, size_t bytes) {
-    for (size_t i = 0; i < bytes / sizeof(MPI_Datatype); i++)
-        if (type == types[i])
-            return true;
-    return false;
-}
-
-bool rt_identify_type(MPI_Datatype type, rt_call *call) {
-    call->format = RT_F64;
-    call->is_complex = false;
-    if (type == MPI_DOUBLE)
-        return true;
-    const MPI_Datatype reals[] = {MPI_DOUBLE_PRECISION, MPI_FLOAT, MPI_REAL,
-#ifdef MPI_REAL8
-                                  MPI_REAL8, MPI_REAL4
-#endif
-    };
-    const MPI_Datatype complexes[] = {
-        MPI_C_DOUBLE_COMPLEX,   MPI_C_FLOAT_COMPLEX,   MPI_DOUBLE_COMPLEX, MPI_COMPLEX,
-        MPI_CXX_DOUBLE_COMPLEX, MPI_CXX_FLOAT_COMPLEX,
-#ifdef MPI_COMPLEX16
-        MPI_COMPLEX16,          MPI_COMPLEX8
-#endif
-    };
-    call->is_complex = is_among(type, complexes, sizeof complexes);
-    if (type == MPI_DATATYPE_NULL || (!call->is_complex && !is_among(type, reals, sizeof reals)))
-        return false;
-    int size; /* which decides, since a library can be built with 8-byte REALs */
-    MPI_Type_size(type, &size);
-    call->format = (size_t)size / rt_call_components(call) == sizeof(float) ? RT_F32 : RT_F64;
-    return (size_t)size == rt_call_element_bytes(call);
-}
 
 typedef struct job {
     rt_channel *channel;

@@ -1,4 +1,5 @@
-#include "collectives/channel.h"
+/* The ring: a reduce-scatter and then an allgather, each of P − 1 steps between neighbours. */
+#include "collectives/registry.h"
 
 /* The first count mod P chunks have one element more than the others. */
 static rt_range chunk(const rt_exchange *x, int index) {

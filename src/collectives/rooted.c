@@ -1,6 +1,6 @@
 /* Reductions up a tree to rank 0, with a broadcast back down. Each addition is made by the lowest
  * rank under it. */
-#include "collectives/channel.h"
+#include "collectives/registry.h"
 
 #include "mpi/locate.h"
 

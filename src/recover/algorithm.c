@@ -2,35 +2,9 @@
 
 #include "collectives/exact.h"
 
-const rt_own_algorithm rt_own_algorithms[] = {
-    {"ring", rt_allreduce_ring, rt_schedule_ring},
-    {"binomial", rt_allreduce_binomial, rt_schedule_binomial},
-    {"recursive-doubling", rt_allreduce_recursive_doubling, rt_schedule_recursive_doubling},
-    {"rabenseifner", rt_allreduce_rabenseifner, rt_schedule_rabenseifner},
-    {"hierarchical", rt_allreduce_hierarchical, rt_schedule_hierarchical},
-    {"exact", rt_allreduce_exact, rt_schedule_exact},
-};
-const size_t rt_own_algorithm_count = RT_LENGTH(rt_own_algorithms);
-
-int rt_find_own_algorithm(const char *name) {
-    for (size_t i = 0; i < rt_own_algorithm_count; i++)
-        if (strcmp(name, rt_own_algorithms[i].name) == 0)
-            return (int)i;
-    return -1;
-}
-
 bool rt_algorithm_is_exact(const rt_algorithm *algorithm) {
     return algorithm->provider == RT_BY_OWN &&
-           rt_own_algorithms[algorithm->index].allreduce == rt_allreduce_exact;
-}
-
-MPI_Datatype rt_call_datatype(const rt_call *call) {
-    if (call->format == RT_F64)
-        return call->is_complex ? MPI_C_DOUBLE_COMPLEX : MPI_DOUBLE;
-    if (call->format == RT_F32)
-        return call->is_complex ? MPI_C_FLOAT_COMPLEX : MPI_FLOAT;
-    /* Any two-byte type would do; the op tells the formats apart by it. */
-    return call->format == RT_F16 ? MPI_UINT16_T : MPI_INT16_T;
+           rt_own_algorithms[algorithm->index].schedule == rt_schedule_exact;
 }
 
 static void add_16_bit(void *in, void *inout, int *count, MPI_Datatype *type) {
@@ -95,8 +69,8 @@ int rt_call_run(const rt_call *call, const rt_algorithm *algorithm, const void *
     if (rt_algorithm_is_exact(algorithm)) /* by format, as MPI has no 16-bit types */
         return rt_allreduce_exact_reals(send, receive, rt_call_slots(call), call->format, comm);
     if (algorithm->provider == RT_BY_OWN)
-        return rt_own_algorithms[algorithm->index].allreduce(send, receive, call->count, type, op,
-                                                             comm);
+        return rt_exchange_run(send, receive, call->count, type, op, comm,
+                               rt_own_algorithms[algorithm->index].schedule, NULL);
     if (algorithm->provider == RT_BY_TREE)
         return rt_allreduce_tree(send, receive, call->count, type, op, comm, algorithm->tree);
     MPI_Request request = MPI_REQUEST_NULL;

@@ -4,24 +4,10 @@
 
 #include <roundtree/mpi.h>
 
-#include "collectives/channel.h"
+#include "collectives/datatypes.h"
+#include "collectives/registry.h"
 #include "model/call.h"
 #include "mpi/library.h"
-
-typedef int rt_allreduce_function(const void *send, void *receive, int count, MPI_Datatype type,
-                                  MPI_Op op, MPI_Comm comm);
-
-typedef struct rt_own_algorithm {
-    const char *name;
-    rt_allreduce_function *allreduce;
-    rt_schedule *schedule;
-} rt_own_algorithm;
-
-extern const rt_own_algorithm rt_own_algorithms[];
-extern const size_t rt_own_algorithm_count;
-
-/* The index in rt_own_algorithms, or -1. */
-int rt_find_own_algorithm(const char *name);
 
 typedef enum rt_provider { RT_BY_LIBRARY, RT_BY_OWN, RT_BY_TREE } rt_provider;
 
@@ -36,8 +22,6 @@ typedef struct rt_algorithm {
 
 /* Whether it promises the correctly rounded sum, and so has no tree. */
 bool rt_algorithm_is_exact(const rt_algorithm *algorithm);
-
-MPI_Datatype rt_call_datatype(const rt_call *call);
 
 /* MPI_SUM, or for the 16-bit formats, which MPI lacks, an op of ours that lives until the end. */
 MPI_Op rt_call_sum_op(const rt_call *call);

@@ -24,7 +24,10 @@ static int along_a_chain(const void *send, void *receive, int count, MPI_Datatyp
     return rt_allreduce_tree(send, receive, count, type, op, comm, tree);
 }
 
-static rt_allreduce_function *const functions[] = {
+typedef int allreduce_function(const void *send, void *receive, int count, MPI_Datatype type,
+                               MPI_Op op, MPI_Comm comm);
+
+static allreduce_function *const functions[] = {
     rt_allreduce_ring,         rt_allreduce_binomial,     rt_allreduce_recursive_doubling,
     rt_allreduce_rabenseifner, rt_allreduce_hierarchical, along_a_chain};
 

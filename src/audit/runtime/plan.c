@@ -1,7 +1,7 @@
 /* Which reductions are audited, and where their numbers are. */
 #include "audit/runtime/sampling.h"
 
-#include "collectives/exact.h"
+#include "collectives/datatypes.h"
 
 void rt_count_skipped(rt_skip_reason reason) {
     rt_audit_lock();

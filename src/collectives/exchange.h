@@ -1,0 +1,54 @@
+/* One allreduce in progress, and the steps that its schedule is made of. */
+#ifndef RT_COLLECTIVES_EXCHANGE_H
+#define RT_COLLECTIVES_EXCHANGE_H
+
+#include "collectives/channel.h"
+
+/* Open MPI's MPI_Reduce_local crashes in a program that uses sessions alone. Our algorithms then
+ * add floating-point sums themselves, and refuse other ops. */
+bool rt_can_reduce_locally(void);
+
+typedef struct rt_exchange {
+    rt_channel *channel;
+    const char *own; /* this rank's partial sums: its input until it first adds, then `result` */
+    char *result;
+    int count;
+    MPI_Datatype type;
+    MPI_Op op;
+    MPI_Aint extent, true_lower_bound, true_extent;
+    bool has_gaps;
+    void (*add)(const void *left, void *sums, int count); /* in place of `op`, or NULL */
+} rt_exchange;
+
+typedef struct rt_range {
+    int first, count;
+} rt_range;
+
+typedef int rt_schedule(rt_exchange *exchange, const void *argument);
+
+/* Checks the arguments and deals with empty vectors and lone ranks; then runs the schedule. */
+int rt_exchange_run(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
+                    MPI_Comm comm, rt_schedule *schedule, const void *argument);
+
+/* The same on a given channel. */
+int rt_exchange_run_on(rt_channel *channel, const void *send, void *receive, int count,
+                       MPI_Datatype type, MPI_Op op, rt_schedule *schedule, const void *argument);
+
+/* Recursive doubling or, with `halving`, Rabenseifner's algorithm. */
+int rt_exchange_butterfly(rt_exchange *x, bool halving);
+
+/* In these steps either peer may be MPI_PROC_NULL, and empty ranges send nothing. */
+
+/* Sends `out` of `source` to one rank, while receiving `in` of the result from another. */
+int rt_exchange_copy(rt_exchange *x, const char *source, rt_range out, int to, rt_range in,
+                     int from);
+
+/* The same, but the result's range becomes what is received plus this rank's own. */
+int rt_exchange_add(rt_exchange *x, const char *source, rt_range out, int to, rt_range in,
+                    int from);
+
+/* Two ranks exchange their whole vectors, and both add them. The lower rank's is the left operand
+ * on both, since an op that commutes need not do so bit for bit: MPI_MAX of a NaN does not. */
+int rt_exchange_add_mutually(rt_exchange *x, int peer);
+
+#endif

@@ -1,0 +1,14 @@
+#include "collectives/registry.h"
+
+#include <string.h>
+
+#define ENTRY(id, name) {name, rt_schedule_##id},
+const rt_own_algorithm rt_own_algorithms[] = {RT_OWN_ALGORITHMS(ENTRY)};
+const size_t rt_own_algorithm_count = RT_LENGTH(rt_own_algorithms);
+
+int rt_find_own_algorithm(const char *name) {
+    for (size_t i = 0; i < rt_own_algorithm_count; i++)
+        if (strcmp(name, rt_own_algorithms[i].name) == 0)
+            return (int)i;
+    return -1;
+}
