@@ -1,7 +1,21 @@
-/* Which reductions are audited, and where their numbers are. */
-#include "audit/runtime/sampling.h"
+#include "audit/runtime/plan.h"
 
 #include "collectives/datatypes.h"
+
+#include <errno.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+/* Device memory faults when the host reads it. The kernel reads a signal mask before it rejects an
+ * invalid `how`, which makes this a harmless question. */
+__attribute__((noinline)) bool rt_host_can_read(const void *buffer) {
+    int saved = errno;
+    bool faulted = syscall(SYS_rt_sigprocmask, ~0, (uintptr_t)buffer & ~(uintptr_t)7, NULL,
+                           sizeof(uint64_t)) != 0 &&
+                   errno == EFAULT;
+    errno = saved;
+    return buffer && !faulted;
+}
 
 void rt_count_skipped(rt_skip_reason reason) {
     rt_audit_lock();

@@ -1,5 +1,4 @@
-/* Swaps one of our algorithms into a job's blocking allreduce and reduce sums. */
-#include "audit/runtime/sampling.h"
+#include "audit/runtime/replace.h"
 
 rt_algorithm rt_audit_algorithm(rt_collective collective) {
     if (!rt_audit.replacement || (collective != RT_ALLREDUCE && collective != RT_REDUCE))

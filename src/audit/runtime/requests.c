@@ -7,7 +7,8 @@ struct rt_tracked {
     MPI_Request request;
     int index; /* while it is claimed: its place among the call's handles */
     bool persistent;
-    rt_interception interception;
+    rt_plan plan;
+    rt_sampling sampling;
 };
 
 enum { BUCKETS = 1024 };
@@ -40,9 +41,9 @@ static rt_tracked *take(MPI_Request request) {
 
 /* Without a look at its buffers. */
 static void discard(rt_tracked *tracked) {
-    rt_sampling_end(&tracked->interception.plan, &tracked->interception.sampling, false);
-    if (tracked->interception.plan.communicator)
-        rt_communicator_release(tracked->interception.plan.communicator);
+    rt_sampling_end(&tracked->plan, &tracked->sampling, false);
+    if (tracked->plan.communicator)
+        rt_communicator_release(tracked->plan.communicator);
     tracked_count--;
     free(tracked);
 }
@@ -55,20 +56,21 @@ static bool is_complete(MPI_Request request) {
 
 /* Libraries give one handle to all the calls that are complete as they return, so those are read at
  * once. A call that is still under way must have a handle of its own. */
-void rt_requests_add(MPI_Request request, rt_interception *interception, bool persistent) {
+void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_sampling *sampling,
+                     bool persistent) {
     rt_tracked *stale = take(request);
     if (stale)
         discard(stale);
     bool complete = !persistent && is_complete(request);
     rt_tracked *tracked;
     if (complete || RT_NEW(tracked, 1) != RT_OK) {
-        rt_sampling_end(&interception->plan, &interception->sampling, complete);
+        rt_sampling_end(plan, sampling, complete);
         return;
     }
-    *tracked =
-        (rt_tracked){.request = request, .persistent = persistent, .interception = *interception};
-    if (interception->plan.communicator)
-        interception->plan.communicator->users++;
+    *tracked = (rt_tracked){
+        .request = request, .persistent = persistent, .plan = *plan, .sampling = *sampling};
+    if (plan->communicator)
+        plan->communicator->users++;
     tracked_count++;
     insert(tracked);
 }
@@ -85,8 +87,8 @@ rt_tracked *rt_requests_claim(const MPI_Request *handles, int count, rt_request_
         found->index = i;
         claimed = found;
         if (found->persistent && use == RT_STARTS) {
-            rt_sampling_end(&found->interception.plan, &found->interception.sampling, false);
-            rt_sampling_begin(&found->interception.plan, &found->interception.sampling);
+            rt_sampling_end(&found->plan, &found->sampling, false);
+            rt_sampling_begin(&found->plan, &found->sampling);
         }
     }
     return claimed;
@@ -96,15 +98,14 @@ void rt_requests_settle(rt_tracked *claimed, const MPI_Request *handles, rt_requ
                         int code) {
     for (rt_tracked *next; claimed; claimed = next) {
         next = claimed->next;
-        rt_sampling *sampling = &claimed->interception.sampling;
+        rt_sampling *sampling = &claimed->sampling;
         bool gone = handles[claimed->index] == MPI_REQUEST_NULL;
         bool may_be_complete = use == RT_INSPECTS || (use == RT_COMPLETES && claimed->persistent);
         if (use == RT_STARTS)
             rt_sampling_stop_clock(sampling);
         if (gone || (may_be_complete && rt_sampling_needs_result(sampling) &&
                      is_complete(claimed->request)))
-            rt_sampling_end(&claimed->interception.plan, sampling,
-                            code == MPI_SUCCESS && use != RT_FREES);
+            rt_sampling_end(&claimed->plan, sampling, code == MPI_SUCCESS && use != RT_FREES);
         if (gone)
             discard(claimed);
         else

@@ -4,7 +4,8 @@
 
 #include "audit/runtime/sampling.h"
 
-void rt_requests_add(MPI_Request request, rt_interception *interception, bool persistent);
+void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_sampling *sampling,
+                     bool persistent);
 
 /* What a call does to the requests that it is given. */
 typedef enum rt_request_use { RT_COMPLETES, RT_INSPECTS, RT_STARTS, RT_FREES } rt_request_use;

@@ -1,15 +1,9 @@
 /* Sampling. This is the hot path: a call that is not sampled costs a few nanoseconds. */
 #include "audit/runtime/sampling.h"
 
-#include "audit/runtime/process.h"
-#include "audit/runtime/requests.h"
 #include "audit/runtime/spool_writer.h"
 #include "base/clock.h"
 #include "base/hash.h"
-
-#include <errno.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 enum {
     MOST_PIECES = 64,         /* of one call, unless everything is sampled */
@@ -19,17 +13,6 @@ enum {
     ALWAYS_TIMED_SLOTS = 8192,
     TIMED_ONE_IN = 64,
 };
-
-/* Device memory faults when the host reads it. The kernel reads a signal mask before it rejects an
- * invalid `how`, which makes this a harmless question. */
-__attribute__((noinline)) bool rt_host_can_read(const void *buffer) {
-    int saved = errno;
-    bool faulted = syscall(SYS_rt_sigprocmask, ~0, (uintptr_t)buffer & ~(uintptr_t)7, NULL,
-                           sizeof(uint64_t)) != 0 &&
-                   errno == EFAULT;
-    errno = saved;
-    return buffer && !faulted;
-}
 
 static bool is_readable(const void *buffer, const void **known) {
     if (buffer && buffer == *known)
@@ -220,39 +203,4 @@ void rt_sampling_end(const rt_plan *plan, rt_sampling *sampling, bool succeeded)
     if (succeeded)
         finish_samples(plan, sampling);
     rt_release(&sampling->samples);
-}
-
-static bool is_counted(const rt_plan *plan) {
-    return plan->communicator || plan->skipped != RT_NOT_SKIPPED;
-}
-
-void rt_intercept(const rt_reduction *reduction, rt_interception *interception) {
-    rt_plan *plan = &interception->plan;
-    plan->communicator = NULL;
-    plan->skipped = RT_NOT_SKIPPED;
-    if (reduction->origin == RT_FROM_WRAPPER)
-        return;
-    if (rt_audit.active)
-        rt_plan_make(reduction, plan);
-    else if (reduction->origin == RT_FROM_PROGRAM)
-        rt_note_unaudited_call();
-    if (is_counted(plan) && reduction->mode != RT_PERSISTENT)
-        rt_sampling_begin(plan, &interception->sampling);
-}
-
-void rt_intercepted(const rt_reduction *reduction, rt_interception *interception, int code,
-                    const MPI_Request *request) {
-    if (!is_counted(&interception->plan))
-        return;
-    if (reduction->mode == RT_PERSISTENT) {
-        interception->sampling = (rt_sampling){0};
-        if (code == MPI_SUCCESS)
-            rt_requests_add(*request, interception, true);
-        return;
-    }
-    rt_sampling_stop_clock(&interception->sampling);
-    if (reduction->mode == RT_BLOCKING || code != MPI_SUCCESS)
-        rt_sampling_end(&interception->plan, &interception->sampling, code == MPI_SUCCESS);
-    else if (rt_sampling_needs_result(&interception->sampling))
-        rt_requests_add(*request, interception, false);
 }

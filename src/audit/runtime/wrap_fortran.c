@@ -4,7 +4,7 @@
  * call. These only say where it came from. Every argument is a pointer, and is passed on untouched.
  */
 #include "audit/runtime/interpose.h"
-#include "audit/runtime/sampling.h"
+#include "audit/runtime/plan.h"
 
 #include <dlfcn.h>
 

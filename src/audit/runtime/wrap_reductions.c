@@ -12,8 +12,8 @@
  *         return code;
  *     }
  */
+#include "audit/runtime/intercept.h"
 #include "audit/runtime/interpose.h"
-#include "audit/runtime/sampling.h"
 
 static inline rt_origin origin_of(rt_route route) {
     if (!route.by_pmpi || rt_fortran_caller)

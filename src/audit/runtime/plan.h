@@ -1,0 +1,54 @@
+/* Which reductions are audited, and where their numbers are. */
+#ifndef RT_AUDIT_RUNTIME_PLAN_H
+#define RT_AUDIT_RUNTIME_PLAN_H
+
+#include "audit/runtime/communicators.h"
+
+typedef enum rt_mode { RT_BLOCKING, RT_NONBLOCKING, RT_PERSISTENT } rt_mode;
+
+typedef enum rt_origin {
+    RT_FROM_PROGRAM,
+    RT_FROM_TOOL,    /* by its PMPI name: another tool's own call, or the library's */
+    RT_FROM_WRAPPER, /* seen already, or ours */
+} rt_origin;
+
+/* A reduction as the program made it, in any language. */
+typedef struct rt_reduction {
+    rt_origin origin;
+    const void *caller;
+    rt_collective collective;
+    rt_mode mode;
+    const void *send; /* or MPI_IN_PLACE */
+    void *receive;
+    int64_t count;      /* unused in a reduce_scatter, which has */
+    const void *shares; /* one for each rank, */
+    size_t share_bytes; /* each of this size */
+    MPI_Datatype type;
+    MPI_Op op;
+    int root;
+    MPI_Comm comm;
+} rt_reduction;
+
+/* What an audited reduction reads and writes. A persistent request keeps one for all its starts. */
+typedef struct rt_plan {
+    const void *caller;
+    rt_communicator *communicator; /* NULL if the reduction is not audited */
+    rt_skip_reason skipped;        /* why not; RT_NOT_SKIPPED if it is audited, or is not counted */
+    rt_call call;
+    uint64_t count, slots;
+    uint64_t position, starts;
+    const void *input;
+    const void *result;
+    uint64_t result_first, result_end; /* the slots that this rank receives */
+} rt_plan;
+
+/* Decides whether the reduction is audited. */
+void rt_plan_make(const rt_reduction *reduction, rt_plan *plan);
+
+/* Counts a call that is not audited. */
+void rt_count_skipped(rt_skip_reason reason);
+
+/* False of a GPU's memory. */
+bool rt_host_can_read(const void *buffer);
+
+#endif
