@@ -1,7 +1,7 @@
 /* Reads --algorithm. */
 #include "commands.h"
 
-#include "io/tree_source.h"
+#include "document/tree_source.h"
 #include "mpi/library.h"
 
 void cli_algorithms_clear(cli_algorithms *list) {

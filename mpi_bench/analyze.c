@@ -1,20 +1,21 @@
 #include "commands.h"
 
 #include "recover/analysis.h"
+#include "recover/size_map.h"
 #include "report/answers.h"
 #include "report/conclusion.h"
 
 static void put_title(json_t *document, const rt_call *call, const cli_inputs *inputs) {
-    json_t *environment = rt_get(document, "environment");
+    json_t *environment = rt_get(document, RT_KEY(environment));
     rt_phrase title = rt_phrase_of("RMS error of %s", rt_collective_names[call->collective]);
     if (rt_blocking_form(call->collective) == RT_REDUCE)
         rt_phrase_append(&title, " to rank %d", call->root);
     rt_phrase_append(&title, "%s: %d x %s of %s on %d rank%s, %s",
                      call->in_place ? " in place" : "", call->count, rt_call_type_name(call),
                      inputs->description.text, call->ranks, rt_plural((uint64_t)call->ranks),
-                     rt_get_text(environment, "mpi_library"));
-    rt_put_text(document, "title", title.text);
-    rt_put_count(environment, "count", (uint64_t)call->count);
+                     rt_get_text(environment, RT_KEY(mpi_library)));
+    rt_put_text(document, RT_KEY(title), title.text);
+    rt_put_count(environment, RT_KEY(count), (uint64_t)call->count);
 }
 
 static rt_status analyze(cli_job *job) {
@@ -29,7 +30,7 @@ static rt_status analyze(cli_job *job) {
     RT_TRY(cli_read_method(options, &analysis.method));
     if (options->sizes) {
         RT_TRY(cli_read_sizes(options->sizes, call, &analysis.first_count, &analysis.last_count));
-        rt_put_text(rt_get(job->document, "environment"), "sizes", options->sizes);
+        rt_put_text(rt_get(job->document, RT_KEY(environment)), RT_KEY(sizes), options->sizes);
     }
     RT_TRY(cli_read_places(job, &places));
     analysis.places = places;
@@ -40,10 +41,14 @@ static rt_status analyze(cli_job *job) {
     if (options->trace_dir)
         RT_TRY(rt_make_directory(options->trace_dir));
 
+    RT_SCOPED_RECORD(rt_analysis_result, outcome);
     rt_verdict worst;
     put_title(job->document, call, &inputs);
-    RT_TRY(rt_analyze(job->runner, &analysis, algorithms.items, algorithms.count, job->document,
-                      &worst));
+    rt_put_count(rt_get(job->document, RT_KEY(environment)), RT_KEY(long_count),
+                 (uint64_t)rt_long_count(call));
+    RT_TRY(
+        rt_analyze(job->runner, &analysis, algorithms.items, algorithms.count, &outcome, &worst));
+    RT_TRY(rt_describe(job->document, rt_analysis_result_schema(), &outcome));
     rt_conclude_comparison(job->document);
     rt_answer_questions(job->document, rt_call_scans(call));
     job->finding = worst == RT_WRONG_RESULT;

@@ -3,14 +3,12 @@
 
 #include "mpi/library.h"
 #include "mpi/locate.h"
-#include "result/topology.h"
+#include "report/placement.h"
 
 #include <inttypes.h>
 
 /* A ring needs an element for each rank to show all its trees. */
 enum { DEFAULT_COUNT = 1024 };
-
-#define MOST_MESSAGE_BYTES (UINT64_C(1) << 30)
 
 static uint64_t bytes_per_count(rt_call call) {
     call.count = 1;
@@ -43,16 +41,16 @@ rt_status cli_read_call(cli_job *job, const cli_inputs *inputs, rt_call *call) {
     call->reader = rt_main_reader(call);
     RT_REQUIRE(rt_call_leaves(call) > 0, "an exscan needs at least two ranks");
     uint64_t count = options->count ? options->count : default_count(call, inputs);
-    RT_REQUIRE(count * bytes_per_count(*call) <= MOST_MESSAGE_BYTES,
+    RT_REQUIRE(count * bytes_per_count(*call) <= RT_MAX_MESSAGE_BYTES,
                "--count %" PRIu64 " makes a message past the limit of 1 GiB", count);
     call->count = (int)count;
 
-    json_t *environment = rt_get(job->document, "environment");
-    rt_put_text(environment, "mpi_library", rt_library_version().text);
-    rt_put_count(environment, "ranks", (uint64_t)call->ranks);
-    rt_put_text(environment, "collective", rt_collective_names[collective]);
-    rt_put_count(environment, "root", options->root);
-    rt_put_flag(environment, "in_place", call->in_place);
+    json_t *environment = rt_get(job->document, RT_KEY(environment));
+    rt_put_text(environment, RT_KEY(mpi_library), rt_library_version().text);
+    rt_put_count(environment, RT_KEY(ranks), (uint64_t)call->ranks);
+    rt_put_text(environment, RT_KEY(collective), rt_collective_names[collective]);
+    rt_put_count(environment, RT_KEY(root), options->root);
+    rt_put_flag(environment, RT_KEY(in_place), call->in_place);
     return RT_OK;
 }
 
@@ -75,7 +73,7 @@ rt_status cli_read_sizes(const char *sizes, const rt_call *call, int *first, int
     RT_REQUIRE(scanned && !*at && low <= high,
                "--sizes takes bytes as LO:HI, such as 8:4M, not '%.80s'", sizes);
     uint64_t element = rt_call_element_bytes(call);
-    RT_REQUIRE(high / element <= MOST_MESSAGE_BYTES / bytes_per_count(*call),
+    RT_REQUIRE(high / element <= RT_MAX_MESSAGE_BYTES / bytes_per_count(*call),
                "--sizes %s is past the limit of 1 GiB a message", sizes);
     *first = (int)RT_MAX(RT_CEIL_DIV(low, element), 1);
     *last = (int)(high / element);
@@ -90,7 +88,8 @@ rt_status cli_read_places(cli_job *job, rt_place **places) {
     RT_TRY(RT_NEW(*places, ranks));
     if (job->options.topology) {
         RT_TRY_AT("--topology", rt_pretend_places(job->options.topology, ranks, *places));
-        rt_put_text(rt_get(job->document, "environment"), "topology", job->options.topology);
+        rt_put_text(rt_get(job->document, RT_KEY(environment)), RT_KEY(topology),
+                    job->options.topology);
         rt_note(job->document,
                 "Levels follow --topology. The library still chooses by the real hardware.");
     } else {

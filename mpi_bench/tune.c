@@ -30,7 +30,7 @@ static rt_status workload_of_sizes(cli_job *job, rt_call call, rt_workload *work
     RT_REQUIRE(call.ranks >= 2, "tune needs at least two ranks");
     RT_REQUIRE(call.collective <= RT_REDUCE, "tune takes --collective allreduce or reduce");
     RT_TRY(cli_read_sizes(sizes, &call, &first, &last));
-    rt_put_text(rt_get(job->document, "environment"), "sizes", sizes);
+    rt_put_text(rt_get(job->document, RT_KEY(environment)), RT_KEY(sizes), sizes);
     for (int64_t count = first; call.count != last || workload->count == 0; count *= 4) {
         rt_load *load;
         call.count = (int)RT_MIN(count, last);
@@ -45,13 +45,12 @@ static rt_status audited_workload(cli_job *job, rt_workload *workload) {
                    !o->covariance && !o->local,
                "--workload gives the sizes, collectives, types and inputs, so it goes with none of "
                "those flags");
-    RT_OWNED_BY(json_t) *audit = NULL;
-    RT_OWNED_BY(json_t) *omissions = json_array();
-    RT_TRY(cli_read_document(o->workload, &audit));
+    RT_SCOPED_RECORD(rt_audit_result, audit);
+    rt_texts omissions = {0};
+    RT_TRY(cli_read_audit(o->workload, &audit));
     RT_TRY_AT(o->workload,
-              rt_workload_from_audit(audit, rt_runner_size(job->runner), workload, omissions));
-    RT_EACH (omission, omissions)
-        rt_note(job->document, "%s", json_string_value(omission));
+              rt_workload_from_audit(&audit, rt_runner_size(job->runner), workload, &omissions));
+    rt_describe_notes(job->document, &omissions);
     for (size_t i = 0; i < workload->count; i++) {
         const rt_load *load = &workload->loads[i];
         if (!load->inputs)
@@ -65,9 +64,10 @@ static rt_status audited_workload(cli_job *job, rt_workload *workload) {
                     "Communicators of %d ranks were measured on this job's first %d.",
                     load->call.ranks, load->call.ranks);
     }
-    json_t *environment = rt_get(job->document, "environment");
-    rt_put_text(environment, "workload", o->workload);
-    rt_put_number(environment, "job_ranks", rt_get_number(rt_get(audit, "environment"), "ranks"));
+    json_t *environment = rt_get(job->document, RT_KEY(environment));
+    rt_put_text(environment, RT_KEY(workload), o->workload);
+    if (audit.environment)
+        rt_put_count(environment, RT_KEY(job_ranks), audit.environment->ranks);
     return RT_OK;
 }
 
@@ -82,6 +82,7 @@ typedef struct group {
     const rt_tuning *tuning;
     const rt_load *loads;
     size_t count;
+    rt_tuning_result *result;
 } group;
 
 static rt_status tune_group(rt_runner *runner, void *context) {
@@ -99,12 +100,13 @@ static rt_status tune_group(rt_runner *runner, void *context) {
          i++)
         RT_TRY(cli_read_algorithms(rt_own_algorithms[i].name, call, NULL, &algorithms));
     return rt_tune(runner, g->tuning, g->loads, g->count, algorithms.items, algorithms.count,
-                   g->job->document);
+                   g->result);
 }
 
-static rt_status tune_groups(cli_job *job, const rt_tuning *tuning, const rt_workload *workload) {
+static rt_status tune_groups(cli_job *job, const rt_tuning *tuning, const rt_workload *workload,
+                             rt_tuning_result *result) {
     const rt_load *end = workload->loads + workload->count;
-    for (group g = {job, tuning, workload->loads, 0}; g.loads < end; g.loads += g.count) {
+    for (group g = {job, tuning, workload->loads, 0, result}; g.loads < end; g.loads += g.count) {
         const rt_call *call = &g.loads[0].call;
         for (g.count = 1; g.loads + g.count < end && g.loads[g.count].call.ranks == call->ranks &&
                           g.loads[g.count].call.collective == call->collective;)
@@ -115,17 +117,20 @@ static rt_status tune_groups(cli_job *job, const rt_tuning *tuning, const rt_wor
 }
 
 /* What Open MPI was told to force bears on the line that applies the rules. */
-static void put_forced_variables(json_t *document) {
+static rt_status list_forced_variables(rt_tuning_result *result) {
     for (rt_collective collective = 0; collective < RT_COLLECTIVES; collective++) {
         if (rt_blocking_form(collective) != collective)
             continue;
         rt_user_setting setting = rt_library_user_setting(collective);
-        if (setting.value != 0)
-            rt_append(document, "forced_variables",
-                      json_pack("{ss ss sb}", "collective", rt_collective_names[collective],
-                                "variable", rt_library_variable(collective).text, "ignored",
-                                setting.ignored));
+        rt_forced_variable *forced;
+        if (setting.value == 0)
+            continue;
+        RT_TRY(RT_APPEND_RECORD(rt_forced_variable, result->forced_variables, forced));
+        forced->collective = collective;
+        rt_set_text(&forced->variable, rt_library_variable(collective).text);
+        forced->ignored = rt_flag_of(setting.ignored);
     }
+    return RT_OK;
 }
 
 static rt_status tune(cli_job *job) {
@@ -133,6 +138,7 @@ static rt_status tune(cli_job *job) {
     size_t ranks = (size_t)rt_runner_size(job->runner);
     CLI_SCOPED_INPUTS inputs = {0};
     RT_SCOPED_WORKLOAD workload = {0};
+    RT_SCOPED_RECORD(rt_tuning_result, result);
     RT_OWNED rt_place *places = NULL;
     rt_tuning tuning = {.experiment = &inputs.experiment,
                         .reproducible = options->reproducible,
@@ -147,7 +153,7 @@ static rt_status tune(cli_job *job) {
     RT_TRY(cli_read_method(options, &tuning.method));
     if (options->rules)
         RT_TRY_AT("--rules", rt_library_list(call.collective, &offered));
-    rt_put_count(rt_get(job->document, "environment"), "job_ranks", ranks);
+    rt_put_count(rt_get(job->document, RT_KEY(environment)), RT_KEY(job_ranks), ranks);
     RT_TRY(options->workload ? audited_workload(job, &workload)
                              : workload_of_sizes(job, call, &workload));
     tuning.non_commutative_ops = vouched(workload.non_commutative_ops, options->commutative_only);
@@ -157,19 +163,18 @@ static rt_status tune(cli_job *job) {
         rt_note(job->document, "Warning: the ranks are oversubscribed, so these timings mean "
                                "little. Tune with a core for each rank.");
     if (rt_built_for == RT_OPEN_MPI)
-        put_forced_variables(job->document);
+        RT_TRY(list_forced_variables(&result));
 
-    RT_TRY(tune_groups(job, &tuning, &workload));
+    RT_TRY(tune_groups(job, &tuning, &workload, &result));
+    job->finding = rt_tuning_has_finding(&result);
+    RT_TRY(rt_describe_tuning(job->document, &result));
     if (options->rules)
         RT_TRY(rt_write_file(options->rules,
                              rt_built_for == RT_OPEN_MPI ? rt_open_mpi_rules_writer(tuning.release)
                                                          : rt_write_mpich_settings,
                              job->document));
-    job->finding = !rt_conclude_tuning(job->document, rt_built_for == RT_OPEN_MPI, tuning.release,
-                                       options->rules);
-    RT_EACH (result, rt_get(job->document, "results"))
-        job->finding |= rt_text_is(result, "verdict", "wrong-result");
-    rt_put_text(job->document, "title",
+    rt_conclude_tuning(job->document, rt_built_for == RT_OPEN_MPI, tuning.release, options->rules);
+    rt_put_text(job->document, RT_KEY(title),
                 rt_phrase_of("Tuning for %s%s, on %s, %s", goal.text,
                              options->reproducible ? " that has one tree throughout" : "",
                              options->workload ? options->workload : inputs.description.text,

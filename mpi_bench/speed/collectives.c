@@ -58,7 +58,7 @@ static rt_call long_call(const rt_runner *runner) {
 static void trace(void *runner) {
     RT_OWNED_BY(rt_forest) *forest = NULL;
     rt_call call = long_call(runner);
-    if (rt_extract_by_trace(runner, &call, 64, 0, &forest) != RT_OK)
+    if (rt_extract_by_trace(runner, &call, 64, 0, NULL, &forest) != RT_OK)
         MPI_Abort(MPI_COMM_WORLD, RT_FAILURE);
 }
 

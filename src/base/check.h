@@ -23,6 +23,16 @@ RT_PRINTF(1) void rt_set_error(const char *format, ...);
             return RT_FAIL(RT_BAD_INPUT, __VA_ARGS__);                                             \
     } while (0)
 
+/* What a reduction did fits no tree. That is a finding and no mistake, so it never leaves the
+ * library: callers note it, or turn it into RT_BAD_INPUT if it was read from a file. */
+#define RT_NO_TREE ((rt_status)1)
+
+#define RT_REQUIRE_FIT(condition, ...)                                                             \
+    do {                                                                                           \
+        if (!(condition))                                                                          \
+            return RT_FAIL(RT_NO_TREE, __VA_ARGS__);                                               \
+    } while (0)
+
 #define RT_TRY(call)                                                                               \
     do {                                                                                           \
         rt_status tried_ = (call);                                                                 \

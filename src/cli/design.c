@@ -3,7 +3,7 @@
 #include "cli/commands.h"
 #include "cli/inputs.h"
 #include "design/candidates.h"
-#include "io/tree_source.h"
+#include "document/tree_source.h"
 
 enum { MOST_PRINTED_LEAVES = 1024 };
 
@@ -40,14 +40,16 @@ static rt_status design(cli_job *job) {
     rt_design_brief brief = {.experiment = &inputs.experiment};
     RT_TRY(read_brief(&job->options, &brief, &shape));
     RT_TRY(cli_load_inputs(job, brief.leaves, &inputs));
-    RT_TRY(rt_describe_designs(&brief, job->document, &chosen));
+    RT_SCOPED_RECORD(rt_design_result, result);
+    RT_TRY(rt_compare_designs(&brief, &result, &chosen));
+    RT_TRY(rt_describe(job->document, rt_design_result_schema(), &result));
     if (brief.leaves <= MOST_PRINTED_LEAVES || job->options.newick)
         RT_TRY(rt_tree_to_newick(chosen, &newick));
     rt_put_text(
-        job->document, "title",
+        job->document, RT_KEY(title),
         rt_phrase_of("Trees for %zu leaves of %s", brief.leaves, inputs.description.text).text);
     if (brief.leaves <= MOST_PRINTED_LEAVES)
-        rt_append(job->document, "commands", json_string(newick));
+        rt_append(job->document, RT_KEY(commands), json_string(newick));
     else if (!job->options.newick)
         rt_note(job->document, "The tree is too long to print; --newick FILE saves it.");
     return job->options.newick ? rt_write_file(job->options.newick, write_line, newick) : RT_OK;

@@ -2,19 +2,29 @@
 #include "cli/commands.h"
 #include "report/difference.h"
 
+static rt_status diff_audits(cli_job *job, const json_t *a, const json_t *b) {
+    RT_SCOPED_RECORD(rt_audit_result, first);
+    RT_SCOPED_RECORD(rt_audit_result, second);
+    RT_SCOPED_RECORD(rt_divergence, divergence);
+    RT_TRY(rt_get_record(a, rt_audit_result_schema(), &first));
+    RT_TRY(rt_get_record(b, rt_audit_result_schema(), &second));
+    RT_TRY(rt_compare_audits(&first, &second, &divergence, &job->finding));
+    return rt_describe(job->document, rt_divergence_schema(), &divergence);
+}
+
 static rt_status diff(cli_job *job) {
     char **paths = job->options.operands;
     RT_OWNED_BY(json_t) *a = NULL;
     RT_OWNED_BY(json_t) *b = NULL;
     RT_TRY(cli_read_document(paths[0], &a));
     RT_TRY(cli_read_document(paths[1], &b));
-    rt_put_text(job->document, "title",
+    rt_put_text(job->document, RT_KEY(title),
                 rt_phrase_of("From A, %s, to B, %s", paths[0], paths[1]).text);
-    bool audits = rt_text_is(a, "command", "audit");
-    RT_REQUIRE(audits == rt_text_is(b, "command", "audit"), "only one of %s and %s is an audit",
-               paths[0], paths[1]);
+    bool audits = rt_text_is(a, RT_KEY(command), "audit");
+    RT_REQUIRE(audits == rt_text_is(b, RT_KEY(command), "audit"),
+               "only one of %s and %s is an audit", paths[0], paths[1]);
     if (audits)
-        return rt_describe_divergence(a, b, job->document, &job->finding);
+        return diff_audits(job, a, b);
     return rt_describe_difference(a, b, job->document, &job->finding);
 }
 

@@ -2,7 +2,7 @@
 
 #include "cli/commands.h"
 #include "cli/inputs.h"
-#include "io/tree_source.h"
+#include "document/tree_source.h"
 #include "report/conclusion.h"
 
 #include <inttypes.h>
@@ -45,26 +45,28 @@ static rt_status read_matrices(cli_job *job, rt_table *a, rt_table *b, rt_gemm *
 }
 
 static void describe(json_t *result, const rt_gemm_accuracy *a) {
-    rt_put_count(result, "trials", a->trials);
-    rt_put_number(result, "expected_cost", a->expected_cost);
-    rt_put_number(result, "product_cost", a->product_cost);
-    rt_put_number(result, "nu_product", a->nu_product);
-    rt_put_number(result, "nu_accumulation", a->nu_accumulation);
-    rt_put_number(result, "crossover", a->crossover);
-    rt_put_number(result, "predicted_rms", a->predicted_rms);
-    rt_put_number(result, "predicted_rms_constant_nu", a->predicted_rms_constant_nu);
-    rt_put_number(result, "measured_rms", a->measured_rms);
-    rt_put_interval(result, "measured_rms_interval", a->measured_rms_interval);
-    rt_put_number(result, "measured_over_predicted", a->measured_rms / a->predicted_rms);
-    rt_put_number(result, "max_abs_error", a->max_abs_error);
-    rt_put_number(result, "max_ulps", a->max_ulps);
-    rt_put_number(result, "r_f", a->r_f);
-    rt_put_interval(result, "eta_f", a->eta_f);
-    rt_describe_recurrence(result, a->recurrence_rms);
-    rt_put_count(result, "nan_trials", a->not_finite_entries);
+    rt_put_count(result, RT_KEY(trials), a->trials);
+    rt_put_number(result, RT_KEY(expected_cost), a->expected_cost);
+    rt_put_number(result, RT_KEY(product_cost), a->product_cost);
+    rt_put_number(result, RT_KEY(nu_product), a->nu_product);
+    rt_put_number(result, RT_KEY(nu_accumulation), a->nu_accumulation);
+    rt_put_number(result, RT_KEY(crossover), a->crossover);
+    rt_put_number(result, RT_KEY(predicted_rms), a->predicted_rms);
+    rt_put_number(result, RT_KEY(predicted_rms_constant_nu), a->predicted_rms_constant_nu);
+    rt_put_number(result, RT_KEY(measured_rms), a->measured_rms);
+    rt_put_interval(result, RT_KEY(measured_rms_interval), a->measured_rms_interval);
+    rt_put_number(result, RT_KEY(measured_over_predicted), a->measured_rms / a->predicted_rms);
+    rt_put_number(result, RT_KEY(max_abs_error), a->max_abs_error);
+    rt_put_number(result, RT_KEY(max_ulps), a->max_ulps);
+    rt_put_number(result, RT_KEY(r_f), a->r_f);
+    rt_put_interval(result, RT_KEY(eta_f), a->eta_f);
+    rt_recurrence_summary recurrence =
+        rt_summarize_recurrence(a->recurrence_rms, a->measured_rms, a->measured_rms_interval);
+    rt_put_record(result, rt_recurrence_summary_schema(), &recurrence);
+    rt_put_count(result, RT_KEY(nan_trials), a->not_finite_entries);
     if (a->not_finite_entries > 0)
         rt_note(result, "%" PRIu64 " entries were NaN or infinite.", a->not_finite_entries);
-    rt_note_caveats(result, a->caveats);
+    rt_describe_caveats(result, a->caveats);
     if (isnan(a->predicted_rms))
         rt_note(result, "Too few entries were rounded to calibrate, so only the constant-nu "
                         "prediction is given.");
@@ -90,7 +92,8 @@ static rt_status gemm(cli_job *job) {
         cli_note_conversion(job, options->right, &b, inputs.experiment.format);
         k = a.columns;
         inputs.description = rt_phrase_of("%s and %s", options->left, options->right);
-        rt_put_text(rt_get(job->document, "environment"), "inputs", inputs.description.text);
+        rt_put_text(rt_get(job->document, RT_KEY(environment)), RT_KEY(inputs),
+                    inputs.description.text);
     } else {
         RT_TRY(read_shape(options->shape ? options->shape : "32x256x32", &problem, &k));
     }
@@ -104,10 +107,10 @@ static rt_status gemm(cli_job *job) {
                    tree->leaves, k);
         RT_TRY(rt_measure_gemm(tree, &problem, &inputs.experiment, &accuracy));
         json_t *result = rt_result_new(job->document, list.items[i].name.text);
-        RT_TRY(rt_describe_forest(result, list.items[i].forest, 1));
+        RT_TRY(rt_describe_forest(result, list.items[i].forest, 1, NULL));
         describe(result, &accuracy);
     }
-    rt_put_text(job->document, "title",
+    rt_put_text(job->document, RT_KEY(title),
                 rt_phrase_of("RMS error of an entry of a %zu x %zu x %zu %s product of %s, with %s",
                              problem.m, k, problem.n, rt_format_name(inputs.experiment.format),
                              inputs.description.text, problem.fused ? "FMA" : "rounded products")

@@ -1,6 +1,6 @@
 #include "cli/inputs.h"
 
-#include "io/tree_source.h"
+#include "document/tree_source.h"
 
 void cli_inputs_clear(cli_inputs *inputs) {
     rt_inputs_free(inputs->inputs);
@@ -174,13 +174,13 @@ rt_status cli_load_settings(cli_job *job, cli_inputs *inputs) {
     if (rounding == RT_STOCHASTIC && isnan(options->nu))
         rt_note(job->document, "The constant nu of 0.19 is for rounding to nearest; stochastic "
                                "rounding has about twice that.");
-    json_t *environment = rt_get(job->document, "environment");
-    rt_put_text(environment, "rounding", roundings[rounding]);
-    rt_put_text(environment, "type", type);
-    rt_put_count(environment, "seed", options->seed);
-    rt_put_number(environment, "nu", inputs->experiment.nu);
+    json_t *environment = rt_get(job->document, RT_KEY(environment));
+    rt_put_text(environment, RT_KEY(rounding), roundings[rounding]);
+    rt_put_text(environment, RT_KEY(type), type);
+    rt_put_count(environment, RT_KEY(seed), options->seed);
+    rt_put_number(environment, RT_KEY(nu), inputs->experiment.nu);
     if (options->local)
-        rt_put_text(environment, "local", options->local);
+        rt_put_text(environment, RT_KEY(local), options->local);
     return RT_OK;
 }
 
@@ -188,7 +188,8 @@ rt_status cli_load_inputs(cli_job *job, size_t leaves, cli_inputs *inputs) {
     RT_TRY(cli_load_settings(job, inputs));
     RT_TRY(load_model(job, leaves * (inputs->local ? inputs->local->leaves : 1), inputs));
     inputs->experiment.inputs = inputs->inputs;
-    rt_put_text(rt_get(job->document, "environment"), "inputs", inputs->description.text);
+    rt_put_text(rt_get(job->document, RT_KEY(environment)), RT_KEY(inputs),
+                inputs->description.text);
     if (inputs->experiment.rounding == RT_STOCHASTIC)
         rt_phrase_append(&inputs->description, ", rounded stochastically");
     if (inputs->local)

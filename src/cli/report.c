@@ -18,17 +18,27 @@ rt_status cli_read_document(const char *path, json_t **document) {
         RT_TRY_AT(rt_input_name(path), read_document(path, document));
         return RT_OK;
     }
-    RT_OWNED_BY(json_t) *reviewed = rt_document_new("audit");
-    RT_TRY(rt_review_spools(spools.text, reviewed));
-    *document = RT_TAKE(reviewed);
-    return RT_OK;
+    RT_SCOPED_RECORD(rt_audit_result, audit);
+    RT_TRY(rt_review_spools(spools.text, &audit));
+    return rt_document_of_audit(&audit, document);
+}
+
+rt_status cli_read_audit(const char *path, rt_audit_result *audit) {
+    RT_OWNED_BY(json_t) *document = NULL;
+    RT_TRY(cli_read_document(path, &document));
+    RT_REQUIRE(rt_text_is(document, RT_KEY(command), "audit"),
+               "%s: is not an audit, but a result of %s", path,
+               rt_get_text(document, RT_KEY(command)));
+    return rt_get_record(document, rt_audit_result_schema(), audit);
 }
 
 static bool passes_limit(const json_t *result, double ulps) {
-    static const char *const counts[] = {"nan_sums",        "infinite_sums", "nan_trials",
-                                         "infinite_trials", "nan_inputs",    "infinite_inputs"};
-    bool passes = rt_get_number(result, "max_ulps") > ulps || rt_get(result, "first_not_finite") ||
-                  json_is_null(rt_get(result, "error"));
+    static const char *const counts[] = {RT_KEY(nan_sums),   RT_KEY(infinite_sums),
+                                         RT_KEY(nan_trials), RT_KEY(infinite_trials),
+                                         RT_KEY(nan_inputs), RT_KEY(infinite_inputs)};
+    bool passes = rt_get_number(result, RT_KEY(max_ulps)) > ulps ||
+                  rt_get(result, RT_KEY(first_not_finite)) ||
+                  json_is_null(rt_get(result, RT_KEY(error)));
     for (size_t i = 0; i < RT_LENGTH(counts); i++)
         passes |= rt_get_number(result, counts[i]) > 0;
     return passes;
@@ -40,13 +50,13 @@ static rt_status report(cli_job *job) {
     json_decref(job->document);
     job->document = saved;
     double limit = job->options.fail_above_ulps;
-    bool measured = rt_text_is(saved, "command", "audit");
-    RT_EACH (result, rt_get(saved, "results"))
-        measured |= rt_get(result, "max_ulps") || passes_limit(result, INFINITY);
+    bool measured = rt_text_is(saved, RT_KEY(command), "audit");
+    RT_EACH (result, rt_get(saved, RT_KEY(results)))
+        measured |= rt_get(result, RT_KEY(max_ulps)) || passes_limit(result, INFINITY);
     RT_REQUIRE(isnan(limit) || measured,
                "--fail-above-ulps: a result of %s has no measured error to check",
-               rt_get_text(saved, "command"));
-    RT_EACH (result, rt_get(saved, "results")) {
+               rt_get_text(saved, RT_KEY(command)));
+    RT_EACH (result, rt_get(saved, RT_KEY(results))) {
         if (isnan(limit) || !passes_limit(result, limit))
             continue;
         job->finding = true;

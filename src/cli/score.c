@@ -2,12 +2,11 @@
 #include "base/progress.h"
 #include "cli/commands.h"
 #include "cli/inputs.h"
-#include "io/tree_source.h"
+#include "document/tree_source.h"
 #include "model/accuracy.h"
 #include "model/bootstrap.h"
 #include "model/significands.h"
 #include "report/conclusion.h"
-#include "result/topology.h"
 
 static rt_status add_significands(const rt_tree *tree, const rt_experiment *experiment,
                                   json_t *result) {
@@ -16,14 +15,14 @@ static rt_status add_significands(const rt_tree *tree, const rt_experiment *expe
                "--diagnostics goes with neither --local nor stochastic rounding");
     RT_TRY(rt_study_significands(tree, experiment, &found));
     for (size_t i = 0; i < RT_SIGNIFICAND_BINS; i++) {
-        json_t *bin = rt_append(result, "significands", json_object());
-        rt_put_interval(bin, "significand",
+        json_t *bin = rt_append(result, RT_KEY(significands), json_object());
+        rt_put_interval(bin, RT_KEY(significand),
                         (double[]){1 + (double)i / RT_SIGNIFICAND_BINS,
                                    1 + (double)(i + 1) / RT_SIGNIFICAND_BINS});
-        rt_put_number(bin, "share", found.bins[i].share);
-        rt_put_number(bin, "normalised", found.bins[i].normalised);
-        rt_put_number(bin, "nu", found.bins[i].nu);
-        rt_put_number(bin, "law_nu", found.bins[i].law_nu);
+        rt_put_number(bin, RT_KEY(share), found.bins[i].share);
+        rt_put_number(bin, RT_KEY(normalised), found.bins[i].normalised);
+        rt_put_number(bin, RT_KEY(nu), found.bins[i].nu);
+        rt_put_number(bin, RT_KEY(law_nu), found.bins[i].law_nu);
     }
     return RT_OK;
 }
@@ -31,16 +30,17 @@ static rt_status add_significands(const rt_tree *tree, const rt_experiment *expe
 /* Trees of one size get the same inputs, so their errors can be compared in pairs. */
 static void compare_with_first(const cli_job *job, const rt_tally *first, const rt_tally *own,
                                json_t *result) {
-    const json_t *reference = json_array_get(rt_get(job->document, "results"), 0);
+    const json_t *reference = json_array_get(rt_get(job->document, RT_KEY(results)), 0);
     if (result == reference ||
-        rt_get_number(result, "leaves") != rt_get_number(reference, "leaves") ||
+        rt_get_number(result, RT_KEY(leaves)) != rt_get_number(reference, RT_KEY(leaves)) ||
         own->trials != first->trials || own->trials < RT_LEAST_ROWS)
         return;
     double interval[2];
     rt_paired_ratio_interval(own, first, job->options.seed, interval);
-    rt_put_number(result, "error_ratio",
-                  rt_get_number(result, "measured_rms") / rt_get_number(reference, "measured_rms"));
-    rt_put_interval(result, "error_ratio_interval", interval);
+    rt_put_number(result, RT_KEY(error_ratio),
+                  rt_get_number(result, RT_KEY(measured_rms)) /
+                      rt_get_number(reference, RT_KEY(measured_rms)));
+    rt_put_interval(result, RT_KEY(error_ratio_interval), interval);
 }
 
 /* `measured` is NULL to score alone. */
@@ -56,10 +56,9 @@ static rt_status add_result(cli_job *job, const rt_named_forest *item, rt_experi
 
     json_t *result = rt_result_new(job->document, item->name.text);
     if (item->is_vector)
-        rt_put_count(result, "count", forest->elements / item->components);
-    RT_TRY(rt_describe_forest(result, forest, item->components));
-    rt_describe_accuracy(result, &experiment, &accuracy);
-    RT_TRY(rt_describe_additions(result, forest, &experiment, NULL));
+        rt_put_count(result, RT_KEY(count), forest->elements / item->components);
+    RT_TRY(rt_describe_forest(result, forest, item->components, &experiment));
+    RT_TRY(rt_describe_accuracy(result, &experiment, &accuracy));
     if (item->unverified)
         rt_note(result, "These trees did not match MPI_SUM when they were saved.");
     if (measured)
@@ -98,7 +97,7 @@ static rt_status score_trees(cli_job *job, bool replay) {
         RT_TRY_AT(rt_phrase_of("%.60s", list.items[i].name.text).text,
                   add_result(job, &list.items[i], inputs.experiment, tallies,
                              replay ? &tallies[i > 0] : NULL));
-    rt_put_text(job->document, "title",
+    rt_put_text(job->document, RT_KEY(title),
                 rt_phrase_of("RMS error of %s sums of %s", rt_format_name(inputs.experiment.format),
                              inputs.description.text)
                     .text);

@@ -2,14 +2,13 @@
 
 #include "cli/commands.h"
 #include "cli/inputs.h"
-#include "io/tree_source.h"
+#include "document/tree_source.h"
 #include "model/one_sum.h"
 
 /* JSON has no NaN or infinity, so each sum also stands as text. */
-static void put_sum(json_t *result, const char *key, double value) {
+static void put_sum(json_t *result, const char *key, const char *text_key, double value) {
     json_object_set_new(result, key, rt_json_number(value));
-    rt_put_text(result, rt_phrase_of("%s_text", key).text,
-                isnan(value) ? "nan" : rt_phrase_of_double(value).text);
+    rt_put_text(result, text_key, isnan(value) ? "nan" : rt_phrase_of_double(value).text);
 }
 
 static rt_status add_result(cli_job *job, const rt_named_forest *item, const rt_table *vector,
@@ -21,48 +20,48 @@ static rt_status add_result(cli_job *job, const rt_named_forest *item, const rt_
     rt_one_sum sum;
     RT_TRY(rt_sum_once(tree, experiment, vector->values, &sum));
     json_t *result = rt_result_new(job->document, item->name.text);
-    RT_TRY(rt_describe_forest(result, item->forest, item->components));
-    put_sum(result, "exact", sum.exact);
-    put_sum(result, "computed", sum.computed);
-    json_object_set_new(result, "error", rt_json_number(sum.error));
-    rt_put_number(result, "max_abs_error", fabs(sum.error));
-    rt_put_number(result, "max_ulps", sum.ulps);
-    rt_put_number(result, "condition_number", sum.condition_number);
-    rt_put_number(result, "expected_cost", sum.cost);
-    rt_put_number(result, "predicted_rms_constant_nu", sum.predicted_rms);
-    rt_put_number(result, "gamma_bound", sum.gamma_bound);
-    rt_put_number(result, "stagnation_share", sum.stagnation_share);
-    rt_put_number(result, "local_share", sum.local_share);
-    rt_put_number(result, "collective_share", 1 - sum.local_share);
-    rt_put_count(result, "nan_inputs", sum.nan_inputs);
-    rt_put_count(result, "infinite_inputs", sum.infinite_inputs);
+    RT_TRY(rt_describe_forest(result, item->forest, item->components, NULL));
+    put_sum(result, RT_KEY(exact), RT_KEY(exact_text), sum.exact);
+    put_sum(result, RT_KEY(computed), RT_KEY(computed_text), sum.computed);
+    json_object_set_new(result, RT_KEY(error), rt_json_number(sum.error));
+    rt_put_number(result, RT_KEY(max_abs_error), fabs(sum.error));
+    rt_put_number(result, RT_KEY(max_ulps), sum.ulps);
+    rt_put_number(result, RT_KEY(condition_number), sum.condition_number);
+    rt_put_number(result, RT_KEY(expected_cost), sum.cost);
+    rt_put_number(result, RT_KEY(predicted_rms_constant_nu), sum.predicted_rms);
+    rt_put_number(result, RT_KEY(gamma_bound), sum.gamma_bound);
+    rt_put_number(result, RT_KEY(stagnation_share), sum.stagnation_share);
+    rt_put_number(result, RT_KEY(local_share), sum.local_share);
+    rt_put_number(result, RT_KEY(collective_share), 1 - sum.local_share);
+    rt_put_count(result, RT_KEY(nan_inputs), sum.nan_inputs);
+    rt_put_count(result, RT_KEY(infinite_inputs), sum.infinite_inputs);
     if (item->forest->kind_count > 1)
         rt_note(result, "The sum follows element 0's tree.");
     return RT_OK;
 }
 
 static rt_phrase conclusion_of(const json_t *result) {
-    const char *name = rt_get_text(result, "name");
-    double nans = rt_get_number(result, "nan_inputs");
-    double infinities = rt_get_number(result, "infinite_inputs");
+    const char *name = rt_get_text(result, RT_KEY(name));
+    double nans = rt_get_number(result, RT_KEY(nan_inputs));
+    double infinities = rt_get_number(result, RT_KEY(infinite_inputs));
     if (nans + infinities > 0)
         return rt_phrase_of(
             "The inputs hold %.0f NaN and %.0f infinite values, so there is no error to measure.",
             nans, infinities);
-    if (isnan(rt_get_number(result, "exact")))
+    if (isnan(rt_get_number(result, RT_KEY(exact))))
         return rt_phrase_of("The exact sum overflows this type.");
-    if (isnan(rt_get_number(result, "error")))
+    if (isnan(rt_get_number(result, RT_KEY(error))))
         return rt_phrase_of("The sum is finite, but a partial sum of %.60s overflows.", name);
-    if (rt_get_number(result, "computed") == rt_get_number(result, "exact"))
+    if (rt_get_number(result, RT_KEY(computed)) == rt_get_number(result, RT_KEY(exact)))
         return rt_phrase_of("%.60s gives the correctly rounded sum.", name);
-    if (rt_get_number(result, "exact") == 0)
+    if (rt_get_number(result, RT_KEY(exact)) == 0)
         return rt_phrase_of("The terms cancel to zero, and %.60s leaves %.3g.", name,
-                            rt_get_number(result, "error"));
+                            rt_get_number(result, RT_KEY(error)));
     rt_phrase sentence =
-        rt_phrase_of("%.60s is off by %.3g ulps", name, rt_get_number(result, "max_ulps"));
-    if (rt_get_number(result, "condition_number") >= 2)
+        rt_phrase_of("%.60s is off by %.3g ulps", name, rt_get_number(result, RT_KEY(max_ulps)));
+    if (rt_get_number(result, RT_KEY(condition_number)) >= 2)
         rt_phrase_append(&sentence, "; cancellation magnifies rounding errors %.3g times",
-                         rt_get_number(result, "condition_number"));
+                         rt_get_number(result, RT_KEY(condition_number)));
     rt_phrase_append(&sentence, ".");
     return sentence;
 }
@@ -84,13 +83,13 @@ static rt_status sum(cli_job *job) {
                                    vector.columns / local_terms, &list));
     for (size_t i = 0; i < list.count; i++)
         RT_TRY(add_result(job, &list.items[i], &vector, &settings.experiment));
-    rt_put_text(job->document, "title",
+    rt_put_text(job->document, RT_KEY(title),
                 rt_phrase_of("Sum of the %zu number%s in %s, in %s", vector.columns,
                              rt_plural(vector.columns), rt_input_name(path),
                              rt_format_name(settings.experiment.format))
                     .text);
-    rt_put_text(job->document, "conclusion",
-                conclusion_of(json_array_get(rt_get(job->document, "results"), 0)).text);
+    rt_put_text(job->document, RT_KEY(conclusion),
+                conclusion_of(json_array_get(rt_get(job->document, RT_KEY(results)), 0)).text);
     return RT_OK;
 }
 

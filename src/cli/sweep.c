@@ -50,12 +50,14 @@ static rt_status add_size(const char *family, size_t leaves, rt_experiment exper
     RT_TRY(rt_tally_forest(&experiment, forest, leaves, tally));
     RT_TRY(rt_calibrate_and_assess(&experiment, forest, leaves, tally, &accuracy));
     rt_scaling_add(scaling, leaves, tally, accuracy.predicted_rms_constant_nu, experiment.seed);
-    json_t *entry =
-        rt_append(result, "sizes",
-                  json_pack("{so sI}", "name", rt_json_text(family), "leaves", (json_int_t)leaves));
-    RT_TRY(rt_describe_statistics(entry, tree));
-    rt_describe_accuracy(entry, &experiment, &accuracy);
-    rt_note_caveats(result, accuracy.caveats);
+    json_t *entry = rt_append(result, RT_KEY(sizes), json_object());
+    RT_SCOPED_RECORD(rt_tree_summary, statistics);
+    rt_put_text(entry, RT_KEY(name), family);
+    rt_put_count(entry, RT_KEY(leaves), leaves);
+    RT_TRY(rt_summarize_statistics(tree, &statistics));
+    rt_put_record(entry, rt_tree_summary_schema(), &statistics);
+    RT_TRY(rt_describe_accuracy(entry, &experiment, &accuracy));
+    rt_describe_caveats(result, accuracy.caveats);
     return RT_OK;
 }
 
@@ -74,22 +76,22 @@ static rt_status sweep(cli_job *job) {
             RT_TRY(
                 add_size(options->operands[i], g.sizes[size], inputs.experiment, scaling, result));
         rt_slopes slopes = rt_scaling_slopes(scaling);
-        rt_put_number(result, "slope", slopes.measured);
+        rt_put_number(result, RT_KEY(slope), slopes.measured);
         if (inputs.experiment.trials == 0 || inputs.experiment.trials >= RT_LEAST_ROWS)
-            rt_put_interval(result, "slope_interval", slopes.interval);
+            rt_put_interval(result, RT_KEY(slope_interval), slopes.interval);
         else
-            rt_note_caveats(result, RT_CAVEAT_FEW_TRIALS);
-        rt_put_number(result, "model_slope", slopes.model);
+            rt_describe_caveats(result, RT_CAVEAT_FEW_TRIALS);
+        rt_put_number(result, RT_KEY(model_slope), slopes.model);
         if (isfinite(slopes.measured))
             rt_phrase_list(
                 &growth, rt_phrase_of("k^%.2f for %s", slopes.measured, options->operands[i]).text);
     }
-    rt_put_text(job->document, "title",
+    rt_put_text(job->document, RT_KEY(title),
                 rt_phrase_of("Growth of the RMS error of %s sums of %s, from %zu to %zu leaves",
                              rt_format_name(inputs.experiment.format), inputs.description.text,
                              (size_t)g.sizes[0], (size_t)g.sizes[g.count - 1])
                     .text);
-    rt_put_text(job->document, "conclusion",
+    rt_put_text(job->document, RT_KEY(conclusion),
                 growth.text[0]
                     ? rt_phrase_of("The error grows as %s.", growth.text).text
                     : "No slope can be fitted, as some sizes have no finite, non-zero error.");

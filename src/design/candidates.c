@@ -3,7 +3,6 @@
 #include "model/best_tree.h"
 #include "model/cost.h"
 #include "model/moments.h"
-#include "result/topology.h"
 #include "tree/families.h"
 #include "tree/schedules.h"
 
@@ -11,10 +10,12 @@
 
 typedef struct designer {
     const rt_design_brief *brief;
-    json_t *document;
+    rt_design_result *result;
     long double variance, mean_squared; /* of i.i.d. leaves that resemble the inputs */
     const double *weights;
-    json_t *latest, *best;
+    rt_designed *latest;
+    long double latest_cost;
+    size_t best, huffman, sequential; /* places among the results */
     rt_tree *best_tree;
     long double least_cost;
 } designer;
@@ -36,21 +37,26 @@ static rt_status add(designer *d, const char *name, rt_tree *taken, bool has_for
     RT_REQUIRE(!isnan(cost.outer), "every row of the data has a NaN or an infinity in %s",
                rt_format_name(e->format));
     RT_TRY(rt_forest_of_tree(tree, &forest));
-    json_t *result = d->latest = rt_result_new(d->document, name);
-    RT_TRY(rt_describe_forest(result, forest, 1));
-    RT_TRY(rt_describe_additions(result, forest, e, NULL));
-    rt_put_number(result, "expected_cost", (double)cost.outer);
-    rt_put_number(result, "predicted_rms_constant_nu",
-                  (double)(rt_unit_roundoff(e->format) * sqrtl(e->nu * cost.outer)));
+    RT_TRY(RT_APPEND_RECORD(rt_designed, d->result->results, d->latest));
+    rt_designed *design = d->latest;
+    rt_set_text(&design->name, name);
+    design->leaves = tree->leaves;
+    RT_TRY(rt_summarize_forest(forest, 1, &design->forest, &design->notes));
+    RT_TRY(rt_summarize_additions(forest, e, NULL, &design->forest, NULL));
+    d->latest_cost = cost.outer;
+    design->expected_cost = (double)cost.outer;
+    design->predicted_rms_constant_nu =
+        (double)(rt_unit_roundoff(e->format) * sqrtl(e->nu * cost.outer));
     if (in_range.outer != cost.outer)
-        rt_note(result, "Its partial sums overflow %s on some rows.", rt_format_name(e->format));
+        rt_add_note(&design->notes, "Its partial sums overflow %s on some rows.",
+                    rt_format_name(e->format));
     bool fits =
         has_form && (d->brief->max_height == 0 || tree->stats.height <= d->brief->max_height);
-    rt_put_flag(result, "meets_limits", fits);
-    if (fits && (!d->best || cost.outer < d->least_cost * (1 - 1e-14L))) {
+    design->meets_limits = rt_flag_of(fits);
+    if (fits && (!d->best_tree || cost.outer < d->least_cost * (1 - 1e-14L))) {
         rt_tree_free(d->best_tree);
         d->best_tree = RT_TAKE(tree);
-        d->best = result;
+        d->best = d->result->results.count - 1;
         d->least_cost = cost.outer;
     }
     return RT_OK;
@@ -72,7 +78,7 @@ static rt_status add_schedule(designer *d, const char *name, const uint64_t *rat
     }
     if (product != leaves)
         rt_phrase_append(&spec, ":%zu", leaves);
-    rt_put_text(d->latest, "spec", spec.text);
+    rt_set_text(&d->latest->spec, spec.text);
     return RT_OK;
 }
 
@@ -93,33 +99,41 @@ static rt_status add_schedules(designer *d) {
     uint64_t ratios[RT_MAX_STAGES];
     RT_TRY(add_best_schedule(d, "best-stages", stages, ratios));
     RT_TRY(add_best_schedule(d, "two-stage", 2, ratios));
-    rt_put_count(d->latest, "block", ratios[0]);
+    d->latest->block = ratios[0];
     rt_geometric_stages(leaves, stages, ratios);
     RT_TRY(add_schedule(d, "geometric", ratios, stages));
-    rt_put_number(d->latest, "exponent", rt_geometric_exponent(stages));
+    d->latest->exponent = rt_geometric_exponent(stages);
     rt_doubling_gap_stages(leaves, stages, ratios);
     RT_TRY(add_schedule(d, "doubling-gap", ratios, stages));
-    rt_put_number(d->latest, "exponent", rt_doubling_gap_exponent(stages));
+    d->latest->exponent = rt_doubling_gap_exponent(stages);
+    d->sequential = d->result->results.count;
     return add_schedule(d, "sequential", &(uint64_t){leaves}, 1);
 }
 
 static rt_status add_free_trees(designer *d) {
     const rt_design_brief *brief = d->brief;
     bool free_form = brief->stages == 0 && !brief->shape;
+    RT_OWNED_BY(rt_tree) *pairwise = NULL;
+    RT_OWNED_BY(rt_tree) *huffman = NULL;
     rt_tree *tree;
-    RT_TRY(rt_tree_pairwise(brief->leaves, &tree));
+    RT_TRY(rt_tree_pairwise(brief->leaves, &pairwise));
+    RT_TRY(rt_tree_copy(pairwise, &tree));
     RT_TRY(add(d, "pairwise", tree, free_form));
-    rt_put_text(d->latest, "spec", rt_phrase_of("pairwise:%zu", brief->leaves).text);
-    RT_TRY(rt_tree_huffman(brief->leaves, d->weights, &tree));
+    rt_set_text(&d->latest->spec, rt_phrase_of("pairwise:%zu", brief->leaves).text);
+    long double pairwise_cost = d->latest_cost;
+    RT_TRY(rt_tree_huffman(brief->leaves, d->weights, &huffman));
+    RT_TRY(rt_tree_copy(huffman, &tree));
     RT_TRY(add(d, "huffman", tree, free_form));
+    d->huffman = d->result->results.count - 1;
+    rt_tree **cheaper = d->latest_cost < pairwise_cost ? &huffman : &pairwise;
     if (brief->max_height > 0) {
         RT_TRY_AT("--max-depth",
                   rt_tree_package_merge(brief->leaves, d->weights, brief->max_height, &tree));
         RT_TRY(add(d, "package-merge", tree, free_form));
     }
-    RT_TRY(
-        rt_best_tree(brief->experiment->inputs, brief->leaves, brief->experiment->format, &tree));
-    return add(d, brief->leaves <= RT_EXHAUSTIVE_LEAVES ? "optimal" : "searched", tree, free_form);
+    RT_TRY(rt_search_for_cheaper(brief->experiment->inputs, brief->experiment->format, cheaper));
+    return add(d, brief->leaves <= RT_EXHAUSTIVE_LEAVES ? "optimal" : "searched", RT_TAKE(*cheaper),
+               free_form);
 }
 
 static rt_status add_placements(designer *d) {
@@ -131,7 +145,7 @@ static rt_status add_placements(designer *d) {
     RT_TRY(rt_best_placement(d->brief->shape, d->brief->experiment->inputs, placement, &tree));
     RT_TRY(add(d, "best-placement", tree, true));
     for (size_t leaf = 0; leaf < RT_MIN(d->brief->leaves, RT_MAX_SAVED_LEAVES); leaf++)
-        rt_append(d->latest, "placement", json_integer(placement[leaf]));
+        rt_add_number(&d->latest->placement, placement[leaf]);
     return RT_OK;
 }
 
@@ -150,13 +164,14 @@ static rt_status find_typical_moments(designer *d, long double total_weight) {
     RT_TRY(rt_addition_costs(tree, e->inputs, e->format, &costs));
     d->mean_squared = fmaxl((costs[d->brief->leaves - 2] - total_weight) / (k * (k - 1)), 0);
     d->variance = fmaxl(total_weight / k - d->mean_squared, 0);
-    rt_note(d->document, "The stage schedules are the best for identical leaves with these inputs' "
-                         "mean moments; all costs are the inputs' own.");
+    rt_add_note(&d->result->notes,
+                "The stage schedules are the best for identical leaves with these inputs' "
+                "mean moments; all costs are the inputs' own.");
     return RT_OK;
 }
 
 /* W·H ≤ min Σ_i τ_i²·d_i < W·(H + 1), where H is the entropy of the shares τ_i²/W. */
-static void put_entropy(const designer *d, long double total_weight) {
+static void set_entropy(const designer *d, long double total_weight) {
     const rt_inputs *inputs = d->brief->experiment->inputs;
     long double entropy = 0;
     bool centred =
@@ -166,45 +181,42 @@ static void put_entropy(const designer *d, long double total_weight) {
         entropy -= share > 0 ? share * log2l(share) : 0;
         centred = rt_leaf_moments(inputs, leaf).mean == 0;
     }
-    RT_EACH (result, centred && entropy > 0 ? rt_get(d->document, "results") : NULL) {
-        rt_put_number(result, "cost_over_entropy_bound",
-                      (double)(rt_get_number(result, "expected_cost") / (total_weight * entropy)));
-        if (rt_text_is(result, "name", "huffman"))
-            rt_put_interval(result, "entropy_bracket",
-                            (double[]){(double)(total_weight * entropy),
-                                       (double)(total_weight * (entropy + 1))});
-    }
+    if (!centred || !(entropy > 0))
+        return;
+    rt_designed *designs = d->result->results.items;
+    for (size_t i = 0; i < d->result->results.count; i++)
+        if (isfinite(designs[i].expected_cost))
+            designs[i].cost_over_entropy_bound =
+                (double)(designs[i].expected_cost / (total_weight * entropy));
+    rt_set_interval(
+        designs[d->huffman].entropy_bracket,
+        (double[]){(double)(total_weight * entropy), (double)(total_weight * (entropy + 1))});
 }
 
 static void recommend(const designer *d) {
-    json_t *results = rt_get(d->document, "results");
-    double chain = NAN;
-    rt_put_flag(d->best, "recommended", true);
-    RT_EACH (result, results) {
-        double ratio = rt_get_number(result, "predicted_rms_constant_nu") /
-                       rt_get_number(d->best, "predicted_rms_constant_nu");
-        rt_put_number(result, "error_ratio", ratio);
-        chain = rt_text_is(result, "name", "sequential") ? ratio : chain;
-    }
-    size_t at = 0;
-    while (json_array_get(results, at) != d->best)
-        at++;
-    json_array_insert(results, 0, d->best);
-    json_array_remove(results, at + 1);
-    const char *spec = rt_get_text(d->best, "spec");
+    rt_designed *designs = d->result->results.items;
+    designs[d->best].recommended = true;
+    for (size_t i = 0; i < d->result->results.count; i++)
+        designs[i].error_ratio =
+            designs[i].predicted_rms_constant_nu / designs[d->best].predicted_rms_constant_nu;
+    double chain = designs[d->sequential].error_ratio;
+    rt_designed best = designs[d->best];
+    memmove(designs + 1, designs, d->best * sizeof *designs);
+    designs[0] = best;
     rt_phrase sentence =
-        rt_phrase_of("Use %s%s%s", rt_get_text(d->best, "name"), *spec ? ", " : "", spec);
+        rt_phrase_of("Use %s%s%s", best.name, best.spec ? ", " : "", best.spec ? best.spec : "");
     if (isfinite(chain))
         rt_phrase_append(&sentence, ": a plain loop has %.3g times its predicted error", chain);
     rt_phrase_append(&sentence, ".");
-    rt_put_text(d->document, "conclusion", sentence.text);
+    rt_set_text(&d->result->conclusion, sentence.text);
 }
 
-rt_status rt_describe_designs(const rt_design_brief *brief, json_t *document, rt_tree **chosen) {
+rt_status rt_compare_designs(const rt_design_brief *brief, rt_design_result *result,
+                             rt_tree **chosen) {
     RT_OWNED double *weights = NULL;
     RT_TRY(rt_leaf_weights(brief->experiment->inputs, brief->leaves, &weights));
     __attribute__((cleanup(designer_clear)))
-    designer d = {.brief = brief, .document = document, .weights = weights};
+    designer d = {.brief = brief, .result = result, .weights = weights};
     long double total_weight = 0;
     for (size_t leaf = 0; leaf < brief->leaves; leaf++)
         total_weight += rt_second_moment(brief->experiment->inputs, leaf, leaf);
@@ -213,9 +225,10 @@ rt_status rt_describe_designs(const rt_design_brief *brief, json_t *document, rt
         RT_TRY(add_placements(&d));
     RT_TRY(add_free_trees(&d));
     RT_TRY(add_schedules(&d));
-    RT_REQUIRE(d.best, "none of the trees that --stages or --tree allow is within --max-depth %zu",
+    RT_REQUIRE(d.best_tree,
+               "none of the trees that --stages or --tree allow is within --max-depth %zu",
                brief->max_height);
-    put_entropy(&d, total_weight);
+    set_entropy(&d, total_weight);
     recommend(&d);
     *chosen = RT_TAKE(d.best_tree);
     return RT_OK;

@@ -2,7 +2,7 @@
 #ifndef RT_DESIGN_CANDIDATES_H
 #define RT_DESIGN_CANDIDATES_H
 
-#include "report/result.h"
+#include "result/design.h"
 
 typedef struct rt_design_brief {
     const rt_experiment *experiment;
@@ -12,7 +12,8 @@ typedef struct rt_design_brief {
     const rt_tree *shape; /* NULL, or the tree must be this one with its leaves moved */
 } rt_design_brief;
 
-/* Adds a result for each candidate, the cheapest that meets the brief first, and the conclusion. */
-rt_status rt_describe_designs(const rt_design_brief *brief, json_t *document, rt_tree **chosen);
+/* `chosen` is the cheapest that meets the brief. */
+rt_status rt_compare_designs(const rt_design_brief *brief, rt_design_result *result,
+                             rt_tree **chosen);
 
 #endif

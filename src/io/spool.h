@@ -20,20 +20,23 @@ enum {
     RT_SPOOL_SAMPLES_AT = 24 << 16,
 };
 
-/* Why a reduction passed through unaudited. */
+/* Why a reduction was not audited. Spools store these by their order. */
+#define RT_EACH_SKIP_REASON(EACH)                                                                  \
+    EACH(RT_OTHER_OP, "op", "an op other than MPI_SUM")                                            \
+    EACH(RT_OTHER_TYPE, "type", "a type other than single or double precision")                    \
+    EACH(RT_DERIVED_TYPE, "derived-type", "a derived datatype")                                    \
+    EACH(RT_INTERCOMMUNICATOR, "intercommunicator", "an intercommunicator")                        \
+    EACH(RT_OTHER_JOB, "other-job", "a communicator with ranks of another job")                    \
+    EACH(RT_DEVICE_BUFFER, "device-buffer", "a device buffer, which the host cannot read")         \
+    EACH(RT_SWITCHED_OFF, "switched-off", "switched off by MPI_Pcontrol")                          \
+    EACH(RT_NO_ROOM, "no-room", "no room for more call sites")                                     \
+    EACH(RT_HIDDEN_BINDING, "hidden-binding", "a Fortran binding that bypasses the C interface")   \
+    EACH(RT_UNKNOWN_COMMUNICATOR, "unknown-communicator", "a communicator of unknown origin")      \
+    EACH(RT_THROUGH_PMPI, "pmpi", "a sum called by its PMPI name, as other tools do")
+
+#define RT_SKIP_REASON_ID(id, name, description) id,
 typedef enum rt_skip_reason {
-    RT_OTHER_OP,
-    RT_OTHER_TYPE,
-    RT_DERIVED_TYPE,
-    RT_INTERCOMMUNICATOR,
-    RT_OTHER_JOB,
-    RT_DEVICE_BUFFER,
-    RT_SWITCHED_OFF,
-    RT_NO_ROOM,
-    RT_HIDDEN_BINDING,
-    RT_UNKNOWN_COMMUNICATOR,
-    RT_THROUGH_PMPI,
-    RT_SKIP_REASONS,
+    RT_EACH_SKIP_REASON(RT_SKIP_REASON_ID) RT_SKIP_REASONS,
     RT_NOT_SKIPPED = RT_SKIP_REASONS,
 } rt_skip_reason;
 
@@ -100,6 +103,10 @@ _Static_assert(sizeof(rt_spool_tables) <= RT_SPOOL_SAMPLES_AT,
                "the tables must end before the samples");
 _Static_assert(sizeof(rt_spool_header) == 400 && sizeof(rt_site) == 56 && sizeof(rt_sample) == 608,
                "a change of layout needs a new version, and a reader for the old one");
+
+static inline bool rt_sample_has_result(const rt_sample *sample, size_t slot) {
+    return sample->has_result >> slot & 1;
+}
 
 /* Never 0. */
 uint64_t rt_sample_checksum(const rt_sample *sample);

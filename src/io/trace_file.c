@@ -163,7 +163,8 @@ rt_status rt_trace_folder_read(const char *folder, size_t max_trees, rt_trace_he
     RT_TRY(RT_NEW(roots, outputs->kind_count));
     for (size_t i = 0; i < outputs->kind_count; i++)
         roots[i] = rt_forest_keeps(outputs, i, max_trees) ? outputs->kinds[i].label : RT_NO_TOKEN;
-    RT_TRY_AT(folder, rt_trace_rebuild(&joined, leaf_tokens, header->terms, roots, outputs));
+    rt_status rebuilt = rt_trace_rebuild(&joined, leaf_tokens, header->terms, roots, outputs);
+    RT_TRY_AT(folder, rebuilt == RT_NO_TREE ? RT_BAD_INPUT : rebuilt);
     *forest = RT_TAKE(outputs);
     return RT_OK;
 }

@@ -122,24 +122,29 @@ static rt_status keep_cheaper(const rt_inputs *inputs, rt_format format, rt_tree
     return RT_OK;
 }
 
+rt_status rt_search_for_cheaper(const rt_inputs *inputs, rt_format format, rt_tree **tree) {
+    RT_OWNED long double *m = NULL;
+    RT_OWNED_BY(rt_tree) *searched = NULL;
+    size_t leaves = (*tree)->leaves;
+    double k = (double)leaves;
+    if (leaves > RT_EXHAUSTIVE_LEAVES &&
+        k * k * (k + (double)rt_inputs_rows(inputs)) > MOST_GREEDY_STEPS)
+        return RT_OK;
+    RT_TRY(rt_dense_moments(inputs, leaves, &m));
+    RT_TRY(leaves <= RT_EXHAUSTIVE_LEAVES ? exhaustive_tree(m, leaves, &searched)
+                                          : greedy_tree(m, leaves, &searched));
+    return keep_cheaper(inputs, format, tree, &searched);
+}
+
 rt_status rt_best_tree(const rt_inputs *inputs, size_t leaves, rt_format format, rt_tree **tree) {
     RT_OWNED double *weights = NULL;
-    RT_OWNED long double *m = NULL;
     RT_OWNED_BY(rt_tree) *best = NULL;
     RT_OWNED_BY(rt_tree) *huffman = NULL;
-    RT_OWNED_BY(rt_tree) *searched = NULL;
     RT_TRY(rt_tree_pairwise(leaves, &best));
     RT_TRY(rt_leaf_weights(inputs, leaves, &weights));
     RT_TRY(rt_tree_huffman(leaves, weights, &huffman));
     RT_TRY(keep_cheaper(inputs, format, &best, &huffman));
-    double k = (double)leaves;
-    if (leaves <= RT_EXHAUSTIVE_LEAVES ||
-        k * k * (k + (double)rt_inputs_rows(inputs)) <= MOST_GREEDY_STEPS) {
-        RT_TRY(rt_dense_moments(inputs, leaves, &m));
-        RT_TRY(leaves <= RT_EXHAUSTIVE_LEAVES ? exhaustive_tree(m, leaves, &searched)
-                                              : greedy_tree(m, leaves, &searched));
-        RT_TRY(keep_cheaper(inputs, format, &best, &searched));
-    }
+    RT_TRY(rt_search_for_cheaper(inputs, format, &best));
     *tree = RT_TAKE(best);
     return RT_OK;
 }

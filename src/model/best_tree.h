@@ -10,6 +10,9 @@ enum { RT_EXHAUSTIVE_LEAVES = 12 };
 
 rt_status rt_best_tree(const rt_inputs *inputs, size_t leaves, rt_format format, rt_tree **tree);
 
+/* Its last step: replaces *tree by the exhaustive or the greedy one, if that is cheaper. */
+rt_status rt_search_for_cheaper(const rt_inputs *inputs, rt_format format, rt_tree **tree);
+
 /* rt_expected_cost with the rows that overflow, or a tree would look cheap for losing them. */
 rt_status rt_comparable_cost(const rt_tree *tree, const rt_inputs *inputs, rt_format format,
                              rt_cost *cost);

@@ -37,6 +37,9 @@ static inline rt_collective rt_blocking_form(rt_collective collective) {
     }
 }
 
+/* Of a call that roundtree makes to study it. */
+#define RT_MAX_MESSAGE_BYTES (UINT64_C(1) << 30)
+
 typedef struct rt_call {
     rt_collective collective;
     rt_format format;

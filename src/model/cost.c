@@ -41,8 +41,7 @@ static rt_status correlation_start(correlation *c, const rt_tree *tree) {
 static long double dense_covariance(const correlation *c, rt_span left, rt_span right) {
     long double total = 0;
     for (size_t i = left.start; i < left.start + left.size; i++) {
-        const double *sigma =
-            rt_inputs_row(c->inputs, c->order[i]) + 1 + rt_covariance_side(c->inputs);
+        const double *sigma = rt_covariance_row(c->inputs, c->order[i]);
         for (size_t j = right.start; j < right.start + right.size; j++)
             total += sigma[c->order[j]];
     }

@@ -1,6 +1,6 @@
 #include "model/moments.h"
 
-static const double *covariance_row(const rt_inputs *inputs, size_t leaf) {
+const double *rt_covariance_row(const rt_inputs *inputs, size_t leaf) {
     return rt_inputs_row(inputs, leaf) + 1 + rt_covariance_side(inputs);
 }
 
@@ -10,7 +10,7 @@ rt_moments rt_leaf_moments(const rt_inputs *inputs, size_t leaf) {
         const double *row = rt_inputs_row(inputs, leaf);
         m = (rt_moments){row[0], (long double)row[1] * row[1]};
     } else if (inputs->law == RT_COVARIANCE) {
-        m = (rt_moments){rt_inputs_row(inputs, leaf)[0], covariance_row(inputs, leaf)[leaf]};
+        m = (rt_moments){rt_inputs_row(inputs, leaf)[0], rt_covariance_row(inputs, leaf)[leaf]};
     } else {
         rt_inputs_iid_moments(inputs, &m.mean, &m.variance);
     }
@@ -45,7 +45,7 @@ long double rt_second_moment(const rt_inputs *inputs, size_t i, size_t j) {
     if (inputs->law == RT_AR1)
         return pow(inputs->a, fabs((double)i - (double)j));
     rt_moments a = rt_leaf_moments(inputs, i);
-    long double covariance = inputs->law == RT_COVARIANCE ? covariance_row(inputs, i)[j]
+    long double covariance = inputs->law == RT_COVARIANCE ? rt_covariance_row(inputs, i)[j]
                              : i == j                     ? a.variance
                                                           : 0;
     return a.mean * rt_leaf_moments(inputs, j).mean + covariance;

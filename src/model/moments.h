@@ -11,6 +11,9 @@ typedef struct rt_moments {
 /* Not for recorded data. */
 rt_moments rt_leaf_moments(const rt_inputs *inputs, size_t leaf);
 
+/* Of RT_COVARIANCE inputs. */
+const double *rt_covariance_row(const rt_inputs *inputs, size_t leaf);
+
 /* M_ij. For recorded data it is the mean over the rows where both are finite. */
 long double rt_second_moment(const rt_inputs *inputs, size_t i, size_t j);
 

@@ -6,7 +6,6 @@
 #include "recover/fallback.h"
 #include "recover/observe.h"
 #include "recover/size_map.h"
-#include "result/topology.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -24,7 +23,7 @@ typedef struct analyst {
     rt_survey survey;
 } analyst;
 
-static rt_status measure(analyst *a, rt_recovery *recovery, json_t *result) {
+static rt_status measure(analyst *a, rt_recovery *recovery, rt_analyzed *result) {
     size_t leaves = rt_call_leaves(a->call);
     uint64_t planned = rt_planned_trials(&a->experiment, leaves);
     bool may_stop = a->experiment.trials == 0 && a->inputs.law != RT_RECORDED &&
@@ -37,45 +36,49 @@ static rt_status measure(analyst *a, rt_recovery *recovery, json_t *result) {
     else if (recovery->forest)
         RT_TRY(rt_tally_forest(&a->experiment, recovery->forest, leaves, tally));
     RT_TRY(rt_reconsider(a->runner, a->call, tally, recovery));
-    RT_TRY(rt_describe_recovery(result, a->call, recovery));
+    RT_TRY(rt_summarize_recovery(a->call, recovery, &result->recovered, &result->notes));
 
     rt_accuracy accuracy;
     RT_TRY(rt_calibrate_and_assess(&a->experiment, recovery->forest, leaves, tally, &accuracy));
-    rt_describe_accuracy(result, &a->experiment, &accuracy);
+    rt_summarize_accuracy(&a->experiment, &accuracy, result->recovered.forest.threshold,
+                          &result->accuracy, &result->notes);
     if (may_stop && tally->trials + tally->nan_trials + tally->infinite_trials < planned)
-        rt_note(result,
-                "Stopped early to save time; --trials or a larger --count narrows the interval.");
+        rt_add_note(
+            &result->notes,
+            "Stopped early to save time; --trials or a larger --count narrows the interval.");
     if (a->experiment.rounding == RT_STOCHASTIC)
-        rt_note(result,
-                "MPI rounds to nearest, so these errors come from replaying the verified trees.");
+        rt_add_note(
+            &result->notes,
+            "MPI rounds to nearest, so these errors come from replaying the verified trees.");
     if (recovery->forest)
-        RT_TRY(
-            rt_describe_additions(result, recovery->forest, &a->experiment, a->analysis->places));
+        RT_TRY(rt_summarize_additions(recovery->forest, &a->experiment, a->analysis->places,
+                                      &result->recovered.forest, &result->levels));
     return RT_OK;
 }
 
-static rt_status predict_trees_seen(analyst *a, json_t *result) {
-    double range[2] = {NAN, NAN};
-    RT_EACH (seen, rt_get(result, "trees_seen")) {
+static rt_status predict_trees_seen(analyst *a, rt_analyzed *result) {
+    double *range = result->predicted_rms_range;
+    for (size_t i = 0; i < result->recovered.trees_seen.count; i++) {
+        rt_seen_tree *seen = &result->recovered.trees_seen.items[i];
         RT_OWNED_BY(rt_tree) *tree = NULL;
         RT_OWNED_BY(rt_forest) *forest = NULL;
         rt_accuracy accuracy;
-        RT_TRY(rt_tree_from_newick(rt_get_text(seen, "newick"), &tree));
+        RT_TRY(rt_tree_from_newick(seen->tree.newick, &tree));
         RT_TRY(rt_forest_of_tree(tree, &forest));
         RT_TRY(
             rt_assess(&(rt_evidence){&a->experiment, forest, tree->leaves, NULL, NULL}, &accuracy));
-        rt_put_number(seen, "predicted_rms_constant_nu", accuracy.predicted_rms_constant_nu);
+        seen->predicted_rms_constant_nu = accuracy.predicted_rms_constant_nu;
         range[0] = fmin(range[0], accuracy.predicted_rms_constant_nu);
         range[1] = fmax(range[1], accuracy.predicted_rms_constant_nu);
     }
-    rt_put_interval(result, "predicted_rms_range", range);
     if (!isnan(range[0]))
-        rt_note(result, "Over the trees seen, the predicted RMS error runs from %.2e to %.2e.",
-                range[0], range[1]);
+        rt_add_note(&result->notes,
+                    "Over the trees seen, the predicted RMS error runs from %.2e to %.2e.",
+                    range[0], range[1]);
     return RT_OK;
 }
 
-static rt_status study_lengths(analyst *a, const rt_recovery *recovery, json_t *result,
+static rt_status study_lengths(analyst *a, const rt_recovery *recovery, rt_analyzed *result,
                                rt_verdict *worst) {
     const rt_analysis *analysis = a->analysis;
     if (analysis->last_count > 0)
@@ -84,8 +87,7 @@ static rt_status study_lengths(analyst *a, const rt_recovery *recovery, json_t *
     int count = 0;
     if (recovery->verdict == RT_VERIFIED && recovery->forest && recovery->forest->kind_count == 1)
         RT_TRY(rt_find_other_length(a->runner, a->call, recovery->forest, &count));
-    if (count > 0)
-        rt_put_count(result, "other_tree_at_count", (uint64_t)count);
+    result->other_tree_at_count = (uint64_t)count;
     return RT_OK;
 }
 
@@ -105,8 +107,11 @@ static rt_status save_traces(analyst *a, const char *name, size_t order,
 }
 
 static rt_status analyze_one(analyst *a, const rt_algorithm *algorithm, size_t order,
-                             json_t *result, rt_recovery *recovery, rt_verdict *worst) {
+                             rt_analyzed *result, rt_recovery *recovery, rt_verdict *worst) {
     rt_progress_task("%s", algorithm->name);
+    rt_set_text(&result->name, algorithm->name);
+    result->leaves = rt_call_leaves(a->call);
+    result->count = (uint64_t)a->call->count;
     RT_TRY(rt_runner_select(a->runner, a->call->collective, algorithm));
     RT_TRY(rt_recover(a->runner, a->call, a->analysis->method, recovery));
     RT_TRY(measure(a, recovery, result));
@@ -118,23 +123,24 @@ static rt_status analyze_one(analyst *a, const rt_algorithm *algorithm, size_t o
     return rt_check_forcing(a->runner, a->call, algorithm, &a->survey, result);
 }
 
-static void find_twin(const rt_recovery *recoveries, size_t latest, const json_t *results) {
-    json_t *result = json_array_get(results, latest);
+static void find_twin(const rt_recovery *recoveries, size_t latest, rt_analyzed *results,
+                      const rt_algorithm *algorithms) {
+    rt_analyzed *result = &results[latest];
     for (size_t i = 0;
          i < latest && recoveries[latest].verdict == RT_VERIFIED && recoveries[latest].forest;
          i++) {
         if (recoveries[i].verdict != RT_VERIFIED || !recoveries[i].forest ||
             !rt_forest_equal(recoveries[i].forest, recoveries[latest].forest))
             continue;
-        rt_put_text(result, "same_as", rt_get_text(json_array_get(results, i), "name"));
-        rt_note(result, "The same trees as %s, and so the same bits.",
-                rt_get_text(result, "same_as"));
+        rt_set_text(&result->same_as, algorithms[i].name);
+        rt_add_note(&result->notes, "The same trees as %s, and so the same bits.",
+                    algorithms[i].name);
         return;
     }
 }
 
 rt_status rt_analyze(rt_runner *runner, const rt_analysis *analysis, const rt_algorithm *algorithms,
-                     size_t count, json_t *document, rt_verdict *worst) {
+                     size_t count, rt_analysis_result *outcome, rt_verdict *worst) {
     analyst a = {
         runner, analysis, &analysis->call, *analysis->experiment, *analysis->experiment->inputs,
         {0}};
@@ -144,15 +150,16 @@ rt_status rt_analyze(rt_runner *runner, const rt_analysis *analysis, const rt_al
     RT_OWNED rt_recovery *recoveries = NULL;
     RT_TRY(RT_NEW(recoveries, count));
     RT_TRY(rt_runner_share_inputs(runner, analysis->experiment));
-    rt_put_count(rt_get(document, "environment"), "long_count", (uint64_t)rt_long_count(a.call));
 
     rt_status status = RT_OK;
     *worst = RT_VERIFIED;
     for (size_t i = 0; i < count && status == RT_OK; i++) {
-        status = analyze_one(&a, &algorithms[i], i, rt_result_new(document, algorithms[i].name),
-                             &recoveries[i], worst);
+        rt_analyzed *result;
+        status = RT_APPEND_RECORD(rt_analyzed, outcome->results, result);
         if (status == RT_OK)
-            find_twin(recoveries, i, rt_get(document, "results"));
+            status = analyze_one(&a, &algorithms[i], i, result, &recoveries[i], worst);
+        if (status == RT_OK)
+            find_twin(recoveries, i, outcome->results.items, algorithms);
         else
             rt_set_error("%s: %s", algorithms[i].name, rt_last_error());
     }

@@ -13,8 +13,8 @@ typedef struct rt_analysis {
     const char *trace_folder;    /* NULL for none */
 } rt_analysis;
 
-/* Adds a result for each algorithm to the document. *worst is the worst verdict. */
+/* Adds a result for each algorithm to `outcome`. *worst is the worst verdict. */
 rt_status rt_analyze(rt_runner *runner, const rt_analysis *analysis, const rt_algorithm *algorithms,
-                     size_t count, json_t *document, rt_verdict *worst);
+                     size_t count, rt_analysis_result *outcome, rt_verdict *worst);
 
 #endif

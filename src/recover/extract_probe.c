@@ -106,8 +106,8 @@ static rt_status find_trees(rt_runner *runner, const rt_call *call, size_t max_t
 
 rt_status rt_extract_by_probe(rt_runner *runner, const rt_call *call, size_t max_trees,
                               rt_forest **forest) {
-    RT_REQUIRE(rt_format_can_count(call), "%s cannot count %d ranks exactly",
-               rt_format_name(call->format), call->ranks);
+    RT_REQUIRE_FIT(rt_format_can_count(call), "%s cannot count %d ranks exactly",
+                   rt_format_name(call->format), call->ranks);
     RT_OWNED_BY(rt_forest) *found = NULL;
     RT_TRY(group_elements(runner, call, &found));
     RT_TRY(find_trees(runner, call, max_trees, found));

@@ -52,7 +52,8 @@ static rt_status rebuild(rt_runner *runner, const rt_batch *batch, const rt_mark
     for (size_t i = 0; i < count; i++) {
         uint64_t token =
             rt_token_load(rt_runner_output(runner), marks[i].slot, rt_formats[call->format].bytes);
-        RT_REQUIRE(token != RT_NO_TOKEN, "element %u: its result holds no token", marks[i].slot);
+        RT_REQUIRE_FIT(token != RT_NO_TOKEN, "element %u: its result holds no token",
+                       marks[i].slot);
         roots[rt_forest_run_at(forest, marks[i].slot)->kind] = token;
     }
     for (size_t leaf = 0; leaf < leaves; leaf++)
@@ -66,23 +67,32 @@ static rt_status rebuild(rt_runner *runner, const rt_batch *batch, const rt_mark
 static rt_status trace_marked(rt_runner *runner, rt_batch batch, const rt_mark *marks, size_t count,
                               rt_forest *forest) {
     uint64_t salts = batch.call.format == RT_F64 ? 1 : SALTS;
-    rt_status status = RT_BAD_INPUT;
+    rt_status status = RT_NO_TREE;
     batch.marks = count;
-    for (batch.salt = 1; batch.salt <= salts && status == RT_BAD_INPUT; batch.salt++) {
+    for (batch.salt = 1; batch.salt <= salts && status == RT_NO_TREE; batch.salt++) {
         RT_TRY(rt_runner_run(runner, &batch, marks));
         status = rebuild(runner, &batch, marks, count, forest);
     }
     return status;
 }
 
+static uint64_t latest_signature(const rt_runner *runner) {
+    uint64_t signature = 0;
+    for (int rank = 0; rank < rt_runner_size(runner); rank++)
+        signature = rt_hash(signature, rt_runner_replies(runner)[rank].digest);
+    return signature;
+}
+
 rt_status rt_extract_by_trace(rt_runner *runner, const rt_call *call, size_t max_trees,
-                              uint64_t stagger, rt_forest **forest) {
+                              uint64_t stagger, uint64_t *signature, rt_forest **forest) {
     unsigned bits = rt_token_space_of(call, 0).bits;
     rt_batch batch = token_batch(call, 0);
     batch.stagger = stagger;
     RT_OWNED_BY(rt_forest) *found = NULL;
     RT_TRY(bits > 16 ? trace_all(runner, &batch, &found)
                      : trace_all_with_short_tokens(runner, batch, &found));
+    if (signature)
+        *signature = latest_signature(runner);
 
     RT_OWNED rt_mark *examples = NULL;
     RT_TRY(RT_NEW(examples, found->kind_count));
@@ -95,8 +105,8 @@ rt_status rt_extract_by_trace(rt_runner *runner, const rt_call *call, size_t max
     size_t trees_at_once = RT_MAX(((size_t)1 << RT_MIN(bits / 2, 20)) / (size_t)call->ranks, 1);
     bool first_trace_serves = bits > 16 && kept == found->kind_count && kept <= trees_at_once;
     rt_status status =
-        first_trace_serves ? rebuild(runner, &batch, examples, kept, found) : RT_BAD_INPUT;
-    bool retry = status == RT_BAD_INPUT && (!first_trace_serves || bits < 64);
+        first_trace_serves ? rebuild(runner, &batch, examples, kept, found) : RT_NO_TREE;
+    bool retry = status == RT_NO_TREE && (!first_trace_serves || bits < 64);
     for (size_t done = 0; retry && done < kept; done += trees_at_once)
         RT_TRY(status = trace_marked(runner, batch, examples + done,
                                      RT_MIN(kept - done, trees_at_once), found));
@@ -110,9 +120,7 @@ rt_status rt_trace_signature(rt_runner *runner, const rt_call *call, uint64_t st
     rt_batch batch = token_batch(call, 0);
     batch.stagger = stagger;
     RT_TRY(rt_runner_run(runner, &batch, NULL));
-    *signature = 0;
-    for (int rank = 0; rank < call->ranks; rank++)
-        *signature = rt_hash(*signature, rt_runner_replies(runner)[rank].digest);
+    *signature = latest_signature(runner);
     return RT_OK;
 }
 

@@ -3,7 +3,6 @@
 #include "recover/extract.h"
 #include "recover/observe.h"
 #include "recover/size_map.h"
-#include "report/result.h"
 
 /* MPICH's traces look alike even where MPI_SUM takes another algorithm, so whether the trace tells
  * the truth is part of the signature. */
@@ -11,9 +10,8 @@ static rt_status find_signature(rt_runner *runner, const rt_call *call, uint64_t
     RT_OWNED_BY(rt_forest) *forest = NULL;
     RT_OWNED rt_tally *tally = NULL;
     RT_TRY(RT_NEW(tally, 1));
-    RT_TRY(rt_trace_signature(runner, call, 0, signature));
-    rt_status status = rt_extract_by_trace(runner, call, 1, 0, &forest);
-    if (status != RT_BAD_INPUT)
+    rt_status status = rt_extract_by_trace(runner, call, 1, 0, signature, &forest);
+    if (status != RT_NO_TREE)
         RT_TRY(status);
     if (forest)
         RT_TRY(rt_verify(runner, call, forest, tally));
@@ -54,7 +52,7 @@ static bool all_alike(const rt_survey *survey) {
 }
 
 rt_status rt_check_forcing(rt_runner *runner, const rt_call *call, const rt_algorithm *algorithm,
-                           rt_survey *survey, json_t *result) {
+                           rt_survey *survey, rt_analyzed *result) {
     if (algorithm->provider != RT_BY_LIBRARY)
         return RT_OK;
     rt_user_setting setting = {algorithm->index, false};
@@ -72,24 +70,26 @@ rt_status rt_check_forcing(rt_runner *runner, const rt_call *call, const rt_algo
         return RT_OK;
 
     size_t ran = what_ran(survey, forced);
-    rt_put_text(result, "forced", list->items[forced].name);
+    rt_set_text(&result->forced, list->items[forced].name);
     if (setting.ignored) {
-        rt_put_flag(result, "forced_ran", false);
-        rt_note(result,
-                "%s is set, but Open MPI ignores it without --mca coll_tuned_use_dynamic_rules 1.",
-                list->variable);
+        result->forced_ran = RT_NO;
+        rt_add_note(
+            &result->notes,
+            "%s is set, but Open MPI ignores it without --mca coll_tuned_use_dynamic_rules 1.",
+            list->variable);
     } else if (ran != forced) {
-        rt_put_flag(result, "forced_ran", false);
-        rt_put_text(result, "fell_back_to", list->items[ran].name);
-        rt_note(result,
-                "Fell back to %s, or hands over to it, at this count: every rank adds as it "
-                "does there, and not as on long vectors.",
-                list->items[ran].name);
+        result->forced_ran = RT_NO;
+        rt_set_text(&result->fell_back_to, list->items[ran].name);
+        rt_add_note(&result->notes,
+                    "Fell back to %s, or hands over to it, at this count: every rank adds as it "
+                    "does there, and not as on long vectors.",
+                    list->items[ran].name);
     } else if (all_alike(survey)) {
-        rt_note(result, "All of the library's algorithms trace alike here, so there is no telling "
-                        "whether forcing worked.");
+        rt_add_note(&result->notes,
+                    "All of the library's algorithms trace alike here, so there is no telling "
+                    "whether forcing worked.");
     } else {
-        rt_put_flag(result, "forced_ran", true);
+        result->forced_ran = RT_YES;
     }
     return RT_OK;
 }

@@ -2,7 +2,6 @@
 
 #include "base/clock.h"
 #include "base/progress.h"
-#include "report/result.h"
 
 #include <inttypes.h>
 
@@ -82,7 +81,8 @@ static rt_phrase diagnosis(const rt_call *call, size_t slot, double excess) {
                         excess < 0 ? "lost" : "doubled");
 }
 
-static rt_status check_readers_integers(rt_runner *runner, const rt_call *call, json_t *findings) {
+static rt_status check_readers_integers(rt_runner *runner, const rt_call *call,
+                                        rt_findings *findings) {
     rt_batch batch = {.call = *call, .pattern = RT_PATTERN_INTEGERS, .calls = 1};
     RT_TRY(rt_runner_run(runner, &batch, NULL));
     const double *sums = rt_runner_values(runner, &batch);
@@ -96,16 +96,16 @@ static rt_status check_readers_integers(rt_runner *runner, const rt_call *call, 
         double exact = ranks_part + (double)leaves * rt_integer_input(call, 0, slot);
         if (sums[slot] == exact)
             continue;
-        rt_append_range(findings, "wrong_elements", slot / components, slot / components);
+        rt_add_range(&findings->recovered.wrong_elements, slot / components, slot / components);
         if (!example.text[0])
             example =
                 rt_phrase_of("element %zu is %.17g instead of %.0f%s", slot / components,
                              sums[slot], exact, diagnosis(call, slot, sums[slot] - exact).text);
     }
     if (example.text[0])
-        rt_note(findings, "Sums of small integers are wrong%s at elements %s: %s.",
-                rt_call_scatters(call) ? "" : rt_phrase_of(" on rank %d", call->reader).text,
-                rt_ranges_text(rt_get(findings, "wrong_elements")).text, example.text);
+        rt_add_note(&findings->notes, "Sums of small integers are wrong%s at elements %s: %s.",
+                    rt_call_scatters(call) ? "" : rt_phrase_of(" on rank %d", call->reader).text,
+                    rt_ranges_phrase(&findings->recovered.wrong_elements).text, example.text);
     return RT_OK;
 }
 
@@ -113,22 +113,22 @@ static bool must_agree(const rt_call *call) {
     return rt_blocking_form(call->collective) == RT_ALLREDUCE;
 }
 
-rt_status rt_check_integers(rt_runner *runner, const rt_call *call, json_t *findings) {
+rt_status rt_check_integers(rt_runner *runner, const rt_call *call, rt_findings *findings) {
     if (!rt_format_can_count(call))
         return RT_OK;
     RT_TRY(check_readers_integers(runner, call, findings));
     const rt_reply *replies = rt_runner_replies(runner);
     rt_call other = *call;
     for (other.reader = 0;
-         must_agree(call) && !rt_get(findings, "wrong_elements") && other.reader < call->ranks;
+         must_agree(call) && !rt_found_wrong_sums(findings) && other.reader < call->ranks;
          other.reader++)
         if (replies[other.reader].digest != replies[call->reader].digest)
             return check_readers_integers(runner, &other, findings);
     return RT_OK;
 }
 
-void rt_report_unexplained(const rt_call *call, const rt_tally *tally, json_t *findings) {
-    if (tally->unexplained.count == 0 || rt_get(findings, "wrong_elements"))
+void rt_report_unexplained(const rt_call *call, const rt_tally *tally, rt_findings *findings) {
+    if (tally->unexplained.count == 0 || rt_found_wrong_sums(findings))
         return;
     size_t examples = RT_MIN(tally->unexplained.count, RT_EXAMPLES);
     for (uint64_t previous = 0, shown = 0; shown < examples; shown++) {
@@ -136,13 +136,13 @@ void rt_report_unexplained(const rt_call *call, const rt_tally *tally, json_t *f
             tally->unexplained.trials[shown] % rt_call_slots(call) / rt_call_components(call);
         if (shown > 0 && element <= previous) /* the next call has begun */
             continue;
-        rt_append_range(findings, "wrong_elements", element, element);
+        rt_add_range(&findings->recovered.wrong_elements, element, element);
         previous = element;
     }
-    rt_note(findings,
-            "%" PRIu64
-            " results err by more than any order of additions can, first at elements %s.",
-            tally->unexplained.count, rt_ranges_text(rt_get(findings, "wrong_elements")).text);
+    rt_add_note(
+        &findings->notes,
+        "%" PRIu64 " results err by more than any order of additions can, first at elements %s.",
+        tally->unexplained.count, rt_ranges_phrase(&findings->recovered.wrong_elements).text);
 }
 
 rt_status rt_check_rank_order(rt_runner *runner, const rt_call *call, bool *kept) {
@@ -160,7 +160,7 @@ rt_status rt_check_rank_order(rt_runner *runner, const rt_call *call, bool *kept
 }
 
 rt_status rt_check_repeats(rt_runner *runner, const rt_call *call, size_t least_calls,
-                           bool *repeats, json_t *findings) {
+                           bool *repeats, rt_findings *findings) {
     size_t ranks = (size_t)call->ranks;
     size_t calls = RT_MAX(RT_CEIL_DIV(LEAST_SAMPLES, rt_call_slots(call)), least_calls);
     const rt_reply *replies = rt_runner_replies(runner);
@@ -182,9 +182,9 @@ rt_status rt_check_repeats(rt_runner *runner, const rt_call *call, size_t least_
             differs[rank] |= must_agree(call) && replies[rank].digest != replies[0].digest;
         }
     }
-    json_object_del(findings, "differing_ranks");
+    findings->recovered.differing_ranks.count = 0;
     for (size_t rank = 0; rank < ranks; rank++)
         if (differs[rank])
-            rt_append_range(findings, "differing_ranks", rank, rank);
+            rt_add_range(&findings->recovered.differing_ranks, rank, rank);
     return RT_OK;
 }

@@ -2,13 +2,8 @@
 
 #include "recover/extract.h"
 #include "recover/observe.h"
-#include "report/result.h"
 
 #include <inttypes.h>
-
-const char *const rt_verdict_names[RT_VERDICTS] = {"verified", "unresolved", "rank-dependent",
-                                                   "nondeterministic", "wrong-result"};
-const char *const rt_extraction_names[RT_EXTRACTIONS] = {"auto", "trace", "probe"};
 
 enum {
     STAGGERED_TRACES = 5,
@@ -21,24 +16,25 @@ enum {
 
 void rt_recovery_clear(rt_recovery *recovery) {
     rt_forest_free(recovery->forest);
-    json_decref(recovery->findings);
+    rt_findings_clear(&recovery->findings);
     *recovery = (rt_recovery){0};
 }
 
 static void lower(rt_recovery *r, rt_verdict verdict) {
-    r->verdict =
-        RT_MAX(r->verdict, rt_get(r->findings, "wrong_elements") ? RT_WRONG_RESULT : verdict);
+    r->verdict = RT_MAX(r->verdict, rt_found_wrong_sums(&r->findings) ? RT_WRONG_RESULT : verdict);
 }
 
 /* Leaves *forest NULL, with a note that says why, unless its trees match MPI_SUM. */
 static rt_status try_extraction(rt_runner *runner, const rt_call *call, rt_method method,
-                                json_t *findings, rt_forest **forest) {
+                                rt_findings *findings, rt_forest **forest) {
     bool traced = method.extraction == RT_EXTRACT_TRACE;
     RT_OWNED_BY(rt_forest) *hypothesis = NULL;
-    rt_status status = traced ? rt_extract_by_trace(runner, call, method.max_trees, 0, &hypothesis)
-                              : rt_extract_by_probe(runner, call, method.max_trees, &hypothesis);
-    if (status == RT_BAD_INPUT)
-        rt_note(findings, "%s found no tree: %s.", traced ? "Tracing" : "Probing", rt_last_error());
+    rt_status status =
+        traced ? rt_extract_by_trace(runner, call, method.max_trees, 0, NULL, &hypothesis)
+               : rt_extract_by_probe(runner, call, method.max_trees, &hypothesis);
+    if (status == RT_NO_TREE)
+        rt_add_note(&findings->notes, "%s found no tree: %s.", traced ? "Tracing" : "Probing",
+                    rt_last_error());
     else
         RT_TRY(status);
     RT_OWNED rt_tally *tally = NULL;
@@ -48,20 +44,20 @@ static rt_status try_extraction(rt_runner *runner, const rt_call *call, rt_metho
     if (tally->mismatched.count == 0)
         *forest = RT_TAKE(hypothesis);
     else
-        rt_note(findings, "The %s tree failed replay on %.0f%% of the sums%s.",
-                traced ? "traced" : "probed",
-                ceil(100 * (double)tally->mismatched.count / (double)tally->compared),
-                traced ? ", so MPI_SUM does not add as a user's op does" : "");
+        rt_add_note(&findings->notes, "The %s tree failed replay on %.0f%% of the sums%s.",
+                    traced ? "traced" : "probed",
+                    ceil(100 * (double)tally->mismatched.count / (double)tally->compared),
+                    traced ? ", so MPI_SUM does not add as a user's op does" : "");
     return RT_OK;
 }
 
 static rt_status find_verified(rt_runner *runner, const rt_call *call, rt_method *method,
-                               json_t *findings, rt_forest **forest) {
+                               rt_findings *findings, rt_forest **forest) {
     bool either = method->extraction == RT_EXTRACT_AUTO;
     if (either)
         method->extraction = RT_EXTRACT_TRACE;
     RT_TRY(try_extraction(runner, call, *method, findings, forest));
-    if (*forest || !either || rt_get(findings, "wrong_elements"))
+    if (*forest || !either || rt_found_wrong_sums(findings))
         return RT_OK;
     method->extraction = RT_EXTRACT_PROBE;
     return try_extraction(runner, call, *method, findings, forest);
@@ -83,43 +79,45 @@ static rt_status traces_repeat(rt_runner *runner, const rt_call *call, bool *rep
 static rt_status check_repeats(rt_runner *runner, const rt_call *call, size_t calls,
                                rt_recovery *r) {
     bool repeats;
-    RT_TRY(rt_check_repeats(runner, call, calls, &repeats, r->findings));
-    lower(r, !repeats                                 ? RT_NONDETERMINISTIC
-             : rt_get(r->findings, "differing_ranks") ? RT_RANK_DEPENDENT
-                                                      : RT_VERIFIED);
+    RT_TRY(rt_check_repeats(runner, call, calls, &repeats, &r->findings));
+    lower(r, !repeats                                          ? RT_NONDETERMINISTIC
+             : r->findings.recovered.differing_ranks.count > 0 ? RT_RANK_DEPENDENT
+                                                               : RT_VERIFIED);
     return RT_OK;
 }
 
-static rt_status remember_tree(json_t *findings, const rt_tree *tree) {
-    RT_OWNED_BY(json_t) *entry = json_object();
-    RT_TRY(rt_describe_tree(entry, tree));
-    RT_EACH (seen, rt_get(findings, "trees_seen"))
-        if (json_equal(seen, entry))
+static rt_status remember_tree(rt_recovered *found, const rt_tree *tree) {
+    RT_OWNED char *newick = NULL;
+    rt_seen_tree *seen;
+    RT_TRY(rt_tree_to_newick(tree, &newick));
+    for (size_t i = 0; i < found->trees_seen.count; i++)
+        if (strcmp(found->trees_seen.items[i].tree.newick, newick) == 0)
             return RT_OK;
-    rt_append(findings, "trees_seen", json_incref(entry));
-    return RT_OK;
+    RT_TRY(RT_APPEND_RECORD(rt_seen_tree, found->trees_seen, seen));
+    seen->tree.newick = RT_TAKE(newick);
+    return rt_summarize_statistics(tree, &seen->tree);
 }
 
 static rt_status collect_trees_seen(rt_runner *runner, const rt_call *call, size_t max_trees,
                                     rt_recovery *r) {
-    json_object_del(r->findings, "notes"); /* failed extractions, which this verdict explains */
+    rt_texts_clear(&r->findings.notes); /* failed extractions, which this verdict explains */
     r->extraction = RT_EXTRACT_TRACE;
     for (uint64_t stagger = 1; stagger <= TRACES_OF_NONDETERMINISM; stagger++) {
         RT_OWNED_BY(rt_forest) *forest = NULL;
-        rt_status status = rt_extract_by_trace(runner, call, max_trees, stagger, &forest);
-        if (status == RT_BAD_INPUT)
+        rt_status status = rt_extract_by_trace(runner, call, max_trees, stagger, NULL, &forest);
+        if (status == RT_NO_TREE)
             continue;
         RT_TRY(status);
-        if (json_array_size(rt_get(r->findings, "trees_seen")) < max_trees)
-            RT_TRY(remember_tree(r->findings, forest->kinds[0].tree));
+        if (r->findings.recovered.trees_seen.count < max_trees)
+            RT_TRY(remember_tree(&r->findings.recovered, forest->kinds[0].tree));
         if (!r->forest)
             r->forest = RT_TAKE(forest);
     }
-    size_t seen = json_array_size(rt_get(r->findings, "trees_seen"));
-    rt_note(r->findings,
-            "The same inputs gave different bits when the ranks arrived in another order; "
-            "%d traces showed %zu tree%s at element 0. The table shows one.",
-            TRACES_OF_NONDETERMINISM, seen, rt_plural(seen));
+    size_t seen = r->findings.recovered.trees_seen.count;
+    rt_add_note(&r->findings.notes,
+                "The same inputs gave different bits when the ranks arrived in another order; "
+                "%d traces showed %zu tree%s at element 0. The table shows one.",
+                TRACES_OF_NONDETERMINISM, seen, rt_plural(seen));
     return RT_OK;
 }
 
@@ -127,15 +125,16 @@ static rt_status add_reader(rt_runner *runner, rt_call call, int reader, rt_meth
                             rt_recovery *r) {
     call.reader = reader;
     RT_OWNED_BY(rt_forest) *forest = NULL;
-    RT_TRY(rt_check_integers(runner, &call, r->findings));
-    if (!rt_get(r->findings, "wrong_elements"))
-        RT_TRY(find_verified(runner, &call, &method, r->findings, &forest));
+    RT_TRY(rt_check_integers(runner, &call, &r->findings));
+    if (!rt_found_wrong_sums(&r->findings))
+        RT_TRY(find_verified(runner, &call, &method, &r->findings, &forest));
     lower(r, forest ? RT_VERIFIED : RT_UNRESOLVED);
     if (!forest)
         return RT_OK;
-    json_t *entry = rt_append(r->findings, "rank_trees", json_object());
-    rt_put_count(entry, "rank", (uint64_t)reader);
-    return rt_describe_tree(entry, forest->kinds[0].tree);
+    rt_rank_tree *entry;
+    RT_TRY(RT_APPEND_RECORD(rt_rank_tree, r->findings.recovered.rank_trees, entry));
+    entry->rank = (uint64_t)reader;
+    return rt_summarize_tree(forest->kinds[0].tree, &entry->tree);
 }
 
 /* Every rank of a scan has a tree of its own. */
@@ -147,24 +146,23 @@ static rt_status add_prefix_readers(rt_runner *runner, const rt_call *call, rt_m
     for (size_t i = 0; i < checked && r->verdict == RT_VERIFIED; i++)
         RT_TRY(add_reader(runner, *call, (int)(first + i * others / checked), method, r));
     if (checked < others)
-        rt_note(r->findings,
-                "Checked the prefixes of %zu of the other %zu ranks; --max-trees checks more.",
-                checked, others);
+        rt_add_note(&r->findings.notes,
+                    "Checked the prefixes of %zu of the other %zu ranks; --max-trees checks more.",
+                    checked, others);
     return RT_OK;
 }
 
 static rt_status add_differing_readers(rt_runner *runner, const rt_call *call, rt_method method,
                                        rt_recovery *r) {
-    const json_t *ranges = rt_get(r->findings, "differing_ranks");
-    rt_note(r->findings, "Ranks %s receive other bits than rank 0, whose tree the table shows.",
-            rt_ranges_text(ranges).text);
+    const rt_index_ranges *ranges = &r->findings.recovered.differing_ranks;
+    rt_add_note(&r->findings.notes,
+                "Ranks %s receive other bits than rank 0, whose tree the table shows.",
+                rt_ranges_phrase(ranges).text);
     size_t budget = MOST_DIFFERING_RANKS;
-    RT_EACH (range, ranges) {
-        json_int_t last = json_integer_value(json_array_get(range, 1));
-        for (json_int_t rank = json_integer_value(json_array_get(range, 0));
-             rank <= last && budget > 0; rank++, budget--)
+    for (size_t i = 0; i < ranges->count; i++)
+        for (uint64_t rank = ranges->items[i].first; rank <= ranges->items[i].last && budget > 0;
+             rank++, budget--)
             RT_TRY(add_reader(runner, *call, (int)rank, method, r));
-    }
     return RT_OK;
 }
 
@@ -174,14 +172,14 @@ static rt_status verify_exactness(rt_runner *runner, const rt_call *call, rt_rec
     RT_OWNED rt_tally *tally = NULL;
     RT_TRY(RT_NEW(tally, 1));
     RT_TRY(rt_verify(runner, call, NULL, tally));
-    rt_put_text(r->findings, "shape", "exact");
-    rt_put_flag(r->findings, "correctly_rounded", true);
+    rt_set_text(&r->findings.recovered.forest.mean.shape, "exact");
+    r->findings.recovered.correctly_rounded = RT_YES;
     return rt_reconsider(runner, call, tally, r);
 }
 
 rt_status rt_recover(rt_runner *runner, const rt_call *call, rt_method method, rt_recovery *r) {
-    *r = (rt_recovery){.findings = json_object()};
-    RT_TRY(rt_check_integers(runner, call, r->findings));
+    *r = (rt_recovery){.findings = rt_findings_blank()};
+    RT_TRY(rt_check_integers(runner, call, &r->findings));
     bool repeat = true;
     /* In a large job some two ranks always swap places, and calls are dear under SimGrid. */
     if (call->ranks <= FEW_RANKS && !rt_algorithm_is_exact(rt_runner_algorithm(runner)))
@@ -191,7 +189,7 @@ rt_status rt_recover(rt_runner *runner, const rt_call *call, rt_method method, r
         return verify_exactness(runner, call, r);
     if (r->verdict < RT_NONDETERMINISTIC) {
         rt_method used = method;
-        RT_TRY(find_verified(runner, call, &used, r->findings, &r->forest));
+        RT_TRY(find_verified(runner, call, &used, &r->findings, &r->forest));
         r->extraction = used.extraction;
         lower(r, r->forest ? RT_VERIFIED : RT_UNRESOLVED);
     }
@@ -208,15 +206,15 @@ rt_status rt_recover(rt_runner *runner, const rt_call *call, rt_method method, r
 
 rt_status rt_recover_quickly(rt_runner *runner, const rt_call *call, rt_method method,
                              rt_recovery *r) {
-    *r = (rt_recovery){.findings = json_object()};
+    *r = (rt_recovery){.findings = rt_findings_blank()};
     if (rt_algorithm_is_exact(rt_runner_algorithm(runner)))
         return verify_exactness(runner, call, r);
     rt_method used = method;
-    RT_TRY(find_verified(runner, call, &used, r->findings, &r->forest));
+    RT_TRY(find_verified(runner, call, &used, &r->findings, &r->forest));
     r->extraction = used.extraction;
     bool repeat;
     RT_TRY(traces_repeat(runner, call, &repeat));
-    if (repeat && r->forest && !rt_get(r->findings, "wrong_elements"))
+    if (repeat && r->forest && !rt_found_wrong_sums(&r->findings))
         return RT_OK;
     rt_recovery_clear(r);
     return rt_recover(runner, call, method, r);
@@ -224,32 +222,32 @@ rt_status rt_recover_quickly(rt_runner *runner, const rt_call *call, rt_method m
 
 rt_status rt_reconsider(rt_runner *runner, const rt_call *call, const rt_tally *tally,
                         rt_recovery *r) {
-    rt_report_unexplained(call, tally, r->findings);
+    rt_report_unexplained(call, tally, &r->findings);
     lower(r, RT_VERIFIED);
     if (r->verdict != RT_VERIFIED || tally->mismatched.count == 0)
         return RT_OK;
-    if (rt_get(r->findings, "correctly_rounded")) {
+    if (r->findings.recovered.correctly_rounded != RT_UNSET) {
         lower(r, RT_WRONG_RESULT);
-        rt_put_flag(r->findings, "correctly_rounded", false);
-        rt_note(r->findings, "%" PRIu64 " of its sums were not correctly rounded.",
-                tally->mismatched.count);
+        r->findings.recovered.correctly_rounded = RT_NO;
+        rt_add_note(&r->findings.notes, "%" PRIu64 " of its sums were not correctly rounded.",
+                    tally->mismatched.count);
         return RT_OK;
     }
     lower(r, RT_UNRESOLVED);
-    rt_note(r->findings,
-            "The tree matched on random inputs, but not on %" PRIu64 " of %" PRIu64
-            " sums of the workload, first at trial %" PRIu64 ".",
-            tally->mismatched.count, tally->compared, tally->mismatched.trials[0]);
+    rt_add_note(&r->findings.notes,
+                "The tree matched on random inputs, but not on %" PRIu64 " of %" PRIu64
+                " sums of the workload, first at trial %" PRIu64 ".",
+                tally->mismatched.count, tally->compared, tally->mismatched.trials[0]);
     return check_repeats(runner, call, PATIENT_REPEATS, r);
 }
 
-rt_status rt_describe_recovery(json_t *result, const rt_call *call, const rt_recovery *recovery) {
-    rt_put_count(result, "leaves", rt_call_leaves(call));
-    rt_put_count(result, "count", (uint64_t)call->count);
-    rt_put_text(result, "verdict", rt_verdict_names[recovery->verdict]);
-    if (recovery->forest)
-        rt_put_text(result, "extraction", rt_extraction_names[recovery->extraction]);
-    json_object_update(result, recovery->findings);
-    return recovery->forest ? rt_describe_forest(result, recovery->forest, rt_call_components(call))
-                            : RT_OK;
+rt_status rt_summarize_recovery(const rt_call *call, const rt_recovery *recovery,
+                                rt_recovered *result, rt_texts *notes) {
+    RT_TRY(rt_record_copy(rt_recovered_schema(), &recovery->findings.recovered, result));
+    rt_add_notes(notes, &recovery->findings.notes);
+    result->verdict = recovery->verdict;
+    if (!recovery->forest)
+        return RT_OK;
+    result->extraction = recovery->extraction;
+    return rt_summarize_forest(recovery->forest, rt_call_components(call), &result->forest, notes);
 }

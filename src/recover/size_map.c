@@ -2,7 +2,6 @@
 
 #include "base/progress.h"
 #include "recover/observe.h"
-#include "report/result.h"
 
 typedef struct search {
     rt_runner *runner;
@@ -65,43 +64,44 @@ static rt_status extend(const search *s, rt_recovery *at, int *count, int last) 
 }
 
 /* A, B, C... so that the eye finds a tree that comes back. */
-static void put_label(json_t *map, json_t *entry) {
+static void label_last(rt_size_range *map, size_t last) {
     size_t labels = 0;
-    RT_EACH (earlier, map) {
-        if (earlier == entry)
-            break;
-        if (rt_text_is(earlier, "newick", rt_get_text(entry, "newick")) &&
-            json_equal(rt_get(earlier, "distinct_trees"), rt_get(entry, "distinct_trees"))) {
-            json_object_set(entry, "label", rt_get(earlier, "label"));
+    for (const rt_size_range *earlier = map; earlier < map + last; earlier++) {
+        if (!earlier->label || !earlier->newick || !map[last].newick)
+            continue;
+        if (strcmp(earlier->newick, map[last].newick) == 0 &&
+            earlier->recovered.forest.distinct_trees == map[last].recovered.forest.distinct_trees) {
+            rt_set_text(&map[last].label, earlier->label);
             return;
         }
-        labels += rt_text_is(earlier, "label", rt_phrase_of("%c", (char)('A' + labels % 26)).text);
+        labels += earlier->label[0] == (char)('A' + labels % 26);
     }
-    rt_put_text(entry, "label", rt_phrase_of("%c", (char)('A' + labels % 26)).text);
+    rt_set_text(&map[last].label, (char[]){(char)('A' + labels % 26), '\0'});
 }
 
 static rt_status add_range(const search *s, const rt_recovery *at, int first, int last,
-                           json_t *result) {
-    json_int_t bytes = (json_int_t)rt_call_element_bytes(&s->call);
-    json_t *entry = rt_append(
-        result, "size_map",
-        json_pack("{s[ii] s[II]}", "counts", first, last, "bytes", first * bytes, last * bytes));
-    rt_call call = s->call;
-    call.count = last;
-    RT_TRY(rt_describe_recovery(entry, &call, at));
+                           rt_analyzed *result) {
+    uint64_t bytes = rt_call_element_bytes(&s->call);
+    rt_size_range *range;
+    RT_TRY(RT_APPEND_RECORD(rt_size_range, result->size_map, range));
+    range->counts = (rt_index_range){(uint64_t)first, (uint64_t)last};
+    range->bytes = (rt_index_range){range->counts.first * bytes, range->counts.last * bytes};
+    range->leaves = rt_call_leaves(&s->call);
+    range->count = range->counts.last;
+    RT_TRY(rt_summarize_recovery(&s->call, at, &range->recovered, &range->notes));
     if (at->forest) {
-        rt_put_text(entry, "newick", rt_first_newick(entry));
-        put_label(rt_get(result, "size_map"), entry);
+        rt_set_text(&range->newick, rt_first_tree(&range->recovered.forest));
+        label_last(result->size_map.items, result->size_map.count - 1);
     }
-    json_object_del(entry, "trees");
+    rt_drop_trees(&range->recovered.forest);
     if (at->verdict != RT_VERIFIED)
-        rt_note(result, "At counts %d to %d the verdict is %s.", first, last,
-                rt_verdict_names[at->verdict]);
+        rt_add_note(&result->notes, "At counts %d to %d the verdict is %s.", first, last,
+                    rt_verdict_names[at->verdict]);
     return RT_OK;
 }
 
 rt_status rt_map_sizes(rt_runner *runner, const rt_call *call, rt_method method, int first,
-                       int last, json_t *result, rt_verdict *worst) {
+                       int last, rt_analyzed *result, rt_verdict *worst) {
     const search s = {runner, *call, method};
     RT_SCOPED_RECOVERY at = {0};
     for (int count = first; count <= last; first = ++count) {

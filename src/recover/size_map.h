@@ -4,10 +4,10 @@
 
 #include "recover/recover.h"
 
-/* Adds "size_map" to the result: the ranges of counts from `first` to `last` that share their
+/* Adds `size_map` to the result: the ranges of counts from `first` to `last` that share their
  * trees, and the worst verdict among them. */
 rt_status rt_map_sizes(rt_runner *runner, const rt_call *call, rt_method method, int first,
-                       int last, json_t *result, rt_verdict *worst);
+                       int last, rt_analyzed *result, rt_verdict *worst);
 
 /* A count well above the usual switches between algorithms, and cheap at this number of ranks. */
 int rt_long_count(const rt_call *call);

@@ -18,8 +18,8 @@ static bool conclude_verdicts(const json_t *results, rt_phrase *sentence) {
     for (size_t i = 0; i < RT_LENGTH(gravest_first); i++) {
         rt_phrase names = {""};
         RT_EACH (result, results)
-            if (rt_text_is(result, "verdict", gravest_first[i].verdict))
-                rt_phrase_list(&names, rt_get_text(result, "name"));
+            if (rt_text_is(result, RT_KEY(verdict), gravest_first[i].verdict))
+                rt_phrase_list(&names, rt_get_text(result, RT_KEY(name)));
         if (names.text[0]) {
             *sentence = rt_phrase_of("%s: %s; see the notes", gravest_first[i].lead, names.text);
             return true;
@@ -29,7 +29,8 @@ static bool conclude_verdicts(const json_t *results, rt_phrase *sentence) {
 }
 
 static double not_finite_of(const json_t *result) {
-    return rt_get_number(result, "nan_trials") + rt_get_number(result, "infinite_trials");
+    return rt_get_number(result, RT_KEY(nan_trials)) +
+           rt_get_number(result, RT_KEY(infinite_trials));
 }
 
 /* Sums that overflow are left out of the errors, which would flatter the tree that lost them. */
@@ -43,15 +44,15 @@ static bool conclude_overflows(const json_t *results, rt_phrase *sentence) {
     if (fewest != most)
         *sentence = rt_phrase_of("Overflow decides here: %.0f sums of %.60s are not finite, "
                                  "against %.0f of %.60s, so their errors do not compare",
-                                 not_finite_of(most), rt_get_text(most, "name"),
-                                 not_finite_of(fewest), rt_get_text(fewest, "name"));
+                                 not_finite_of(most), rt_get_text(most, RT_KEY(name)),
+                                 not_finite_of(fewest), rt_get_text(fewest, RT_KEY(name)));
     return fewest != most;
 }
 
 /* The first figure that every result has. */
 static const char *common_error_key(const json_t *results) {
-    static const char *const keys[] = {"measured_rms", "predicted_rms",
-                                       "predicted_rms_constant_nu"};
+    static const char *const keys[] = {RT_KEY(measured_rms), RT_KEY(predicted_rms),
+                                       RT_KEY(predicted_rms_constant_nu)};
     for (size_t i = 0; i < RT_LENGTH(keys); i++) {
         bool everywhere = true;
         RT_EACH (result, results)
@@ -66,12 +67,12 @@ static const char *common_error_key(const json_t *results) {
  * intervals part; predicted ones, past calibration's noise. */
 static bool clearly_worse(const json_t *worse, const json_t *better, const json_t *first,
                           const char *key) {
-    if (better == first && rt_get(worse, "error_ratio_interval"))
-        return rt_get_item(worse, "error_ratio_interval", 0) > 1;
-    if (worse == first && rt_get(better, "error_ratio_interval"))
-        return rt_get_item(better, "error_ratio_interval", 1) < 1;
-    double low = rt_get_item(worse, "measured_rms_interval", 0);
-    double high = rt_get_item(better, "measured_rms_interval", 1);
+    if (better == first && rt_get(worse, RT_KEY(error_ratio_interval)))
+        return rt_get_item(worse, RT_KEY(error_ratio_interval), 0) > 1;
+    if (worse == first && rt_get(better, RT_KEY(error_ratio_interval)))
+        return rt_get_item(better, RT_KEY(error_ratio_interval), 1) < 1;
+    double low = rt_get_item(worse, RT_KEY(measured_rms_interval), 0);
+    double high = rt_get_item(better, RT_KEY(measured_rms_interval), 1);
     if (!isnan(low) && !isnan(high))
         return low > high;
     return rt_get_number(worse, key) > 1.03 * rt_get_number(better, key);
@@ -84,14 +85,14 @@ static rt_phrase compare(const json_t *results, const char *key) {
     RT_EACH (result, results) {
         best = rt_get_number(result, key) < rt_get_number(best, key) ? result : best;
         worst = rt_get_number(result, key) > rt_get_number(worst, key) ? result : worst;
-        library = rt_text_is(result, "name", "library") ? result : library;
+        library = rt_text_is(result, RT_KEY(name), "library") ? result : library;
     }
-    const char *kind = strcmp(key, "measured_rms") == 0 ? "" : "predicted ";
+    const char *kind = strcmp(key, RT_KEY(measured_rms)) == 0 ? "" : "predicted ";
     double most = rt_get_number(worst, key);
     if (most == 0)
         return rt_phrase_of("%s", *kind ? "No rounding error is predicted" : "Every sum was exact");
     if (json_array_size(results) == 1)
-        return rt_phrase_of("%.60s has a %sRMS error of %.3g", rt_get_text(best, "name"),
+        return rt_phrase_of("%.60s has a %sRMS error of %.3g", rt_get_text(best, RT_KEY(name)),
                             *kind ? kind : "measured ", most);
     if (!clearly_worse(worst, best, json_array_get(results, 0), key))
         return rt_phrase_of("No %serror is clearly smaller than the others", kind);
@@ -100,13 +101,13 @@ static rt_phrase compare(const json_t *results, const char *key) {
     worst = library && !keep ? library : worst;
     if (rt_get_number(best, key) == 0)
         return rt_phrase_of("%.60s made no error, while %.60s has an RMS error of %.3g",
-                            rt_get_text(best, "name"), rt_get_text(worst, "name"),
+                            rt_get_text(best, RT_KEY(name)), rt_get_text(worst, RT_KEY(name)),
                             rt_get_number(worst, key));
     return rt_phrase_of("%s%.60s has %.2fx the %serror of %.60s",
                         keep ? "Keep the library's choice, which none beats clearly: " : "",
-                        rt_get_text(worst, "name"),
+                        rt_get_text(worst, RT_KEY(name)),
                         rt_get_number(worst, key) / rt_get_number(best, key), kind,
-                        rt_get_text(best, "name"));
+                        rt_get_text(best, RT_KEY(name)));
 }
 
 static void append_model_fit(const json_t *results, rt_phrase *sentence) {
@@ -114,11 +115,12 @@ static void append_model_fit(const json_t *results, rt_phrase *sentence) {
     double collective_share = NAN;
     bool rough = false;
     RT_EACH (result, results) {
-        RT_EACH (note, rt_get(result, "notes"))
+        RT_EACH (note, rt_get(result, RT_KEY(notes)))
             rough |= strcmp(json_string_value(note), rt_caveat_text(RT_CAVEAT_FEW_TRIALS)) == 0;
-        rough |= rt_get_number(result, "trials") < RT_LEAST_ROWS && !rt_get(result, "r_f");
-        miss = fmax(miss, fabs(rt_get_number(result, "measured_over_predicted") - 1));
-        collective_share = fmax(collective_share, rt_get_number(result, "collective_share"));
+        rough |=
+            rt_get_number(result, RT_KEY(trials)) < RT_LEAST_ROWS && !rt_get(result, RT_KEY(r_f));
+        miss = fmax(miss, fabs(rt_get_number(result, RT_KEY(measured_over_predicted)) - 1));
+        collective_share = fmax(collective_share, rt_get_number(result, RT_KEY(collective_share)));
     }
     if (collective_share < RT_NEGLIGIBLE_SHARE)
         rt_phrase_append(sentence,
@@ -134,7 +136,7 @@ static void append_model_fit(const json_t *results, rt_phrase *sentence) {
 }
 
 void rt_conclude_comparison(json_t *document) {
-    const json_t *results = rt_get(document, "results");
+    const json_t *results = rt_get(document, RT_KEY(results));
     const char *key = common_error_key(results);
     rt_phrase sentence = rt_phrase_of("Some have no finite error to compare; see the notes");
     if (!conclude_verdicts(results, &sentence) && !conclude_overflows(results, &sentence) && key) {
@@ -142,5 +144,5 @@ void rt_conclude_comparison(json_t *document) {
         append_model_fit(results, &sentence);
     }
     rt_phrase_append(&sentence, ".");
-    rt_put_text(document, "conclusion", sentence.text);
+    rt_put_text(document, RT_KEY(conclusion), sentence.text);
 }

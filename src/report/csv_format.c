@@ -40,12 +40,12 @@ static json_t *flattened(json_t *result) {
         }
     }
     if (*rt_first_newick(result))
-        rt_put_text(row, "newick", rt_first_newick(result));
-    RT_EACH (note, rt_get(result, "notes")) {
-        const char *before = rt_get_text(row, "notes");
+        rt_put_text(row, RT_KEY(newick), rt_first_newick(result));
+    RT_EACH (note, rt_get(result, RT_KEY(notes))) {
+        const char *before = rt_get_text(row, RT_KEY(notes));
         if (json_is_string(note))
             json_object_set_new(
-                row, "notes",
+                row, RT_KEY(notes),
                 json_sprintf("%s%s%s", before, *before ? " " : "", json_string_value(note)));
     }
     return row;
@@ -54,14 +54,14 @@ static json_t *flattened(json_t *result) {
 rt_status rt_write_csv(FILE *out, const void *content) {
     const rt_view *view = content;
     RT_OWNED_BY(json_t) *rows = json_array();
-    RT_OWNED_BY(json_t) *headings = json_pack("{ss}", "name", "name");
+    RT_OWNED_BY(json_t) *headings = json_pack("{ss}", RT_KEY(name), RT_KEY(name));
     const char *key;
     json_t *value;
     json_array_append(rows, headings);
-    RT_EACH (result, rt_get(view->document, "results")) {
+    RT_EACH (result, rt_get(view->document, RT_KEY(results))) {
         /* `tune` has a row for each size of each result. */
-        RT_OWNED_BY(json_t) *parts = json_array_size(rt_get(result, "sizes"))
-                                         ? json_incref(rt_get(result, "sizes"))
+        RT_OWNED_BY(json_t) *parts = json_array_size(rt_get(result, RT_KEY(sizes)))
+                                         ? json_incref(rt_get(result, RT_KEY(sizes)))
                                          : json_pack("[O]", result);
         RT_EACH (part, parts) {
             json_t *row = flattened(part);

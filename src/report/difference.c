@@ -50,8 +50,9 @@ static bool same_value(const json_t *a, const json_t *b, const char *key) {
 }
 
 static bool same_entry(const json_t *a, const json_t *b) {
-    return same_value(a, b, "newick") && same_value(a, b, "verdict") &&
-           (rt_get_number(a, "distinct_trees") > 1) == (rt_get_number(b, "distinct_trees") > 1);
+    return same_value(a, b, RT_KEY(newick)) && same_value(a, b, RT_KEY(verdict)) &&
+           (rt_get_number(a, RT_KEY(distinct_trees)) > 1) ==
+               (rt_get_number(b, RT_KEY(distinct_trees)) > 1);
 }
 
 /* Lists, under `changed_key`, where both results cover a position and disagree on it. */
@@ -74,12 +75,6 @@ static rt_status compare_ranges(const json_t *a, const json_t *b, const char *li
     return RT_OK;
 }
 
-static void put_change(json_t *result, const char *key, const json_t *a, const json_t *b) {
-    if (!same_value(a, b, key))
-        json_object_set_new(result, rt_phrase_of("%s_change", key).text,
-                            json_pack("[OO]", rt_get(a, key), rt_get(b, key)));
-}
-
 static void put_ratio(json_t *result, const char *ratio_key, const json_t *a, const json_t *b,
                       const char *key) {
     double before = rt_get_number(a, key);
@@ -88,32 +83,45 @@ static void put_ratio(json_t *result, const char *ratio_key, const json_t *a, co
 }
 
 static rt_status compare_results(const json_t *a, const json_t *b, json_t *result) {
-    static const char *const compared[] = {"verdict",       "leaves",         "lambda1",
-                                           "lambda2",       "distinct_trees", "rank_trees",
-                                           "computed_text", "exact_text"};
-    RT_TRY(compare_ranges(a, b, "trees", "elements", result, "changed_elements"));
-    RT_TRY(compare_ranges(a, b, "size_map", "counts", result, "changed_counts"));
+    static const struct {
+        const char *key, *change_key, *change;
+    } compared[] = {
+        {RT_KEY(verdict), RT_KEY(verdict_change), "verdict"},
+        {RT_KEY(leaves), RT_KEY(leaves_change), "tree"},
+        {RT_KEY(lambda1), RT_KEY(lambda1_change), "tree"},
+        {RT_KEY(lambda2), RT_KEY(lambda2_change), "tree"},
+        {RT_KEY(distinct_trees), RT_KEY(distinct_trees_change), "tree"},
+        {RT_KEY(rank_trees), RT_KEY(rank_trees_change), "tree"},
+        {RT_KEY(computed_text), RT_KEY(computed_text_change), "sum"},
+        {RT_KEY(exact_text), RT_KEY(exact_text_change), "sum"},
+    };
+    RT_TRY(compare_ranges(a, b, RT_KEY(trees), RT_KEY(elements), result, RT_KEY(changed_elements)));
+    RT_TRY(compare_ranges(a, b, RT_KEY(size_map), RT_KEY(counts), result, RT_KEY(changed_counts)));
     const char *change =
-        rt_get(result, "changed_elements") || rt_get(result, "changed_counts") ? "tree" : "none";
+        rt_get(result, RT_KEY(changed_elements)) || rt_get(result, RT_KEY(changed_counts)) ? "tree"
+                                                                                           : "none";
     for (size_t i = 0; i < RT_LENGTH(compared); i++) {
-        put_change(result, compared[i], a, b);
-        if (strcmp(change, "none") == 0 && !same_value(a, b, compared[i]))
-            change = i == 0 ? "verdict" : strstr(compared[i], "_text") ? "sum" : "tree";
+        const char *key = compared[i].key;
+        if (same_value(a, b, key))
+            continue;
+        json_object_set_new(result, compared[i].change_key,
+                            json_pack("[OO]", rt_get(a, key), rt_get(b, key)));
+        change = strcmp(change, "none") == 0 ? compared[i].change : change;
     }
-    rt_put_text(result, "change", change);
-    put_ratio(result, "predicted_ratio", a, b, "predicted_rms_constant_nu");
-    put_ratio(result, "measured_ratio", a, b,
-              rt_get(a, "computed") ? "max_abs_error" : "measured_rms");
-    if (!same_value(a, b, "verdict"))
-        rt_note(result, "The verdict went from %s to %s.", rt_get_text(a, "verdict"),
-                rt_get_text(b, "verdict"));
-    if (rt_get(result, "changed_counts"))
+    rt_put_text(result, RT_KEY(change), change);
+    put_ratio(result, RT_KEY(predicted_ratio), a, b, RT_KEY(predicted_rms_constant_nu));
+    put_ratio(result, RT_KEY(measured_ratio), a, b,
+              rt_get(a, RT_KEY(computed)) ? RT_KEY(max_abs_error) : RT_KEY(measured_rms));
+    if (!same_value(a, b, RT_KEY(verdict)))
+        rt_note(result, "The verdict went from %s to %s.", rt_get_text(a, RT_KEY(verdict)),
+                rt_get_text(b, RT_KEY(verdict)));
+    if (rt_get(result, RT_KEY(changed_counts)))
         rt_note(result, "The tree changed at counts %s.",
-                rt_ranges_text(rt_get(result, "changed_counts")).text);
+                rt_ranges_text(rt_get(result, RT_KEY(changed_counts))).text);
     if (strcmp(rt_first_newick(a), rt_first_newick(b)) != 0) {
-        json_object_set_new(result, "newick_change",
+        json_object_set_new(result, RT_KEY(newick_change),
                             json_pack("[ss]", rt_first_newick(a), rt_first_newick(b)));
-        if (rt_get_number(a, "leaves") <= 32 && rt_get_number(b, "leaves") <= 32)
+        if (rt_get_number(a, RT_KEY(leaves)) <= 32 && rt_get_number(b, RT_KEY(leaves)) <= 32)
             rt_note(result, "Element 0's tree went from %s to %s", rt_first_newick(a),
                     rt_first_newick(b));
     }
@@ -122,17 +130,18 @@ static rt_status compare_results(const json_t *a, const json_t *b, json_t *resul
 
 static const json_t *find_named(const json_t *results, const char *name) {
     RT_EACH (result, results)
-        if (rt_text_is(result, "name", name))
+        if (rt_text_is(result, RT_KEY(name), name))
             return result;
     return NULL;
 }
 
 static void note_settings(const json_t *a, const json_t *b, json_t *document) {
-    static const char *const keys[] = {"mpi_library", "ranks", "collective", "count", "root",
-                                       "in_place",    "type",  "inputs",     "local"};
+    static const char *const keys[] = {RT_KEY(mpi_library), RT_KEY(ranks),  RT_KEY(collective),
+                                       RT_KEY(count),       RT_KEY(root),   RT_KEY(in_place),
+                                       RT_KEY(type),        RT_KEY(inputs), RT_KEY(local)};
     for (size_t i = 0; i < RT_LENGTH(keys); i++) {
-        const json_t *before = rt_get(rt_get(a, "environment"), keys[i]);
-        const json_t *after = rt_get(rt_get(b, "environment"), keys[i]);
+        const json_t *before = rt_get(rt_get(a, RT_KEY(environment)), keys[i]);
+        const json_t *after = rt_get(rt_get(b, RT_KEY(environment)), keys[i]);
         if ((!before && !after) || json_equal(before, after))
             continue;
         RT_OWNED char *from = json_dumps(before, JSON_ENCODE_ANY);
@@ -145,12 +154,13 @@ static void note_settings(const json_t *a, const json_t *b, json_t *document) {
 static bool conclude(json_t *document) {
     rt_phrase changed = {""};
     double largest = NAN;
-    RT_EACH (result, rt_get(document, "results")) {
-        if (rt_text_is(result, "change", "none"))
+    RT_EACH (result, rt_get(document, RT_KEY(results))) {
+        if (rt_text_is(result, RT_KEY(change), "none"))
             continue;
-        rt_phrase_list(&changed, rt_get_text(result, "name"));
-        double ratio = rt_get_number(result, rt_get(result, "measured_ratio") ? "measured_ratio"
-                                                                              : "predicted_ratio");
+        rt_phrase_list(&changed, rt_get_text(result, RT_KEY(name)));
+        double ratio =
+            rt_get_number(result, rt_get(result, RT_KEY(measured_ratio)) ? RT_KEY(measured_ratio)
+                                                                         : RT_KEY(predicted_ratio));
         if (isnan(largest) || fabs(log(ratio)) > fabs(log(largest)))
             largest = ratio;
     }
@@ -159,26 +169,27 @@ static bool conclude(json_t *document) {
     if (!isnan(largest))
         rt_phrase_append(&sentence, "; where the error moves most, B has %.2fx that of A", largest);
     rt_phrase_append(&sentence, ".");
-    rt_put_text(document, "conclusion", sentence.text);
+    rt_put_text(document, RT_KEY(conclusion), sentence.text);
     return changed.text[0];
 }
 
 rt_status rt_describe_difference(const json_t *a, const json_t *b, json_t *document, bool *differ) {
-    const json_t *of_a = rt_get(a, "results");
-    const json_t *of_b = rt_get(b, "results");
+    const json_t *of_a = rt_get(a, RT_KEY(results));
+    const json_t *of_b = rt_get(b, RT_KEY(results));
     bool lone_pair = json_array_size(of_a) == 1 && json_array_size(of_b) == 1;
     RT_EACH (before, of_a) {
-        const char *name = rt_get_text(before, "name");
+        const char *name = rt_get_text(before, RT_KEY(name));
         const json_t *after = lone_pair ? json_array_get(of_b, 0) : find_named(of_b, name);
         json_t *result = rt_result_new(document, name);
         if (after)
             RT_TRY_AT(name, compare_results(before, after, result));
         else
-            rt_put_text(result, "change", "only in A");
+            rt_put_text(result, RT_KEY(change), "only in A");
     }
     RT_EACH (after, lone_pair ? NULL : of_b)
-        if (!find_named(of_a, rt_get_text(after, "name")))
-            rt_put_text(rt_result_new(document, rt_get_text(after, "name")), "change", "only in B");
+        if (!find_named(of_a, rt_get_text(after, RT_KEY(name))))
+            rt_put_text(rt_result_new(document, rt_get_text(after, RT_KEY(name))), RT_KEY(change),
+                        "only in B");
     note_settings(a, b, document);
     *differ = conclude(document);
     return RT_OK;

@@ -42,9 +42,9 @@ rt_status rt_write_dot(FILE *out, const void *content) {
     const rt_view *view = content;
     size_t number = 0;
     fputs("digraph roundtree {\n  node [penwidth=3];\n  edge [dir=back];\n", out);
-    RT_EACH (result, rt_get(view->document, "results")) {
-        RT_EACH (entry, rt_get(result, "trees"))
-            RT_TRY_AT(rt_get_text(result, "name"), write_tree(out, result, entry, number++));
+    RT_EACH (result, rt_get(view->document, RT_KEY(results))) {
+        RT_EACH (entry, rt_get(result, RT_KEY(trees)))
+            RT_TRY_AT(rt_get_text(result, RT_KEY(name)), write_tree(out, result, entry, number++));
     }
     fputs("}\n", out);
     return RT_OK;

@@ -3,11 +3,11 @@
 #include <math.h>
 
 rt_status rt_drawing_read(const json_t *entry, rt_drawing *drawing) {
-    *drawing = (rt_drawing){.shares = rt_get(entry, "shares"),
-                            .levels = rt_get(entry, "levels"),
+    *drawing = (rt_drawing){.shares = rt_get(entry, RT_KEY(shares)),
+                            .levels = rt_get(entry, RT_KEY(levels)),
                             .least_share = NAN,
                             .greatest_share = NAN};
-    RT_TRY(rt_tree_from_newick(rt_get_text(entry, "newick"), &drawing->tree));
+    RT_TRY(rt_tree_from_newick(rt_get_text(entry, RT_KEY(newick)), &drawing->tree));
     for (size_t j = 0; j + 1 < drawing->tree->leaves; j++) {
         drawing->least_share = fmin(drawing->least_share, rt_drawing_share(drawing, j));
         drawing->greatest_share = fmax(drawing->greatest_share, rt_drawing_share(drawing, j));

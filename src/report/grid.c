@@ -27,7 +27,8 @@ static rt_phrase number_text(double value, rt_style style) {
 rt_phrase rt_cell_text(const json_t *row, const rt_column *column) {
     const json_t *value = rt_get(row, column->key);
     if (column->style == RT_STYLE_SITE && json_is_string(value))
-        return rt_phrase_of("%-2.0f %s", rt_get_number(row, "site"), json_string_value(value));
+        return rt_phrase_of("%-2.0f %s", rt_get_number(row, RT_KEY(site)),
+                            json_string_value(value));
     if (json_is_string(value))
         return rt_phrase_of("%s", json_string_value(value));
     if (json_is_boolean(value))
@@ -67,19 +68,20 @@ static void visit_rows(const rt_layout *layout, const json_t *rows, rt_phrase ti
 
 void rt_visit_grids(const json_t *document, const rt_layout *layout, rt_grid_visitor *visit,
                     void *context) {
-    const json_t *results = rt_get(document, "results");
+    const json_t *results = rt_get(document, RT_KEY(results));
     visit_rows(layout, layout->rows ? rt_get(document, layout->rows) : results,
                rt_phrase_of("%s", layout->title), visit, context);
     RT_EACH (result, layout->rows ? results : NULL)
         visit_rows(layout, rt_get(result, layout->rows),
-                   rt_phrase_of("%s: %s", rt_get_text(result, "name"), layout->title), visit,
+                   rt_phrase_of("%s: %s", rt_get_text(result, RT_KEY(name)), layout->title), visit,
                    context);
 }
 
 /* Call sites have long names, so they go by their numbers. */
 static rt_phrase subject_of(const json_t *result) {
-    return rt_get(result, "site") ? rt_phrase_of("site %.0f", rt_get_number(result, "site"))
-                                  : rt_phrase_of("%s", rt_get_text(result, "name"));
+    return rt_get(result, RT_KEY(site))
+               ? rt_phrase_of("site %.0f", rt_get_number(result, RT_KEY(site)))
+               : rt_phrase_of("%s", rt_get_text(result, RT_KEY(name)));
 }
 
 static rt_phrase subjects_text(const json_t *names) {
@@ -94,10 +96,10 @@ static rt_phrase subjects_text(const json_t *names) {
 }
 
 json_t *rt_collected_notes(const json_t *document) {
-    const json_t *results = rt_get(document, "results");
+    const json_t *results = rt_get(document, RT_KEY(results));
     RT_OWNED_BY(json_t) *subjects = json_object();
     RT_EACH (result, results) {
-        RT_EACH (note, rt_get(result, "notes"))
+        RT_EACH (note, rt_get(result, RT_KEY(notes)))
             if (json_is_string(note))
                 rt_append(subjects, json_string_value(note), rt_json_text(subject_of(result).text));
     }
@@ -111,7 +113,7 @@ json_t *rt_collected_notes(const json_t *document) {
             rt_json_text(about_all ? text
                                    : rt_phrase_of("%s: %s", subjects_text(names).text, text).text));
     }
-    RT_EACH (note, rt_get(document, "notes"))
+    RT_EACH (note, rt_get(document, RT_KEY(notes)))
         if (json_is_string(note))
             json_array_append(notes, note);
     return notes;

@@ -3,347 +3,350 @@
 static const rt_layout algorithms = {"",
                                      NULL,
                                      {
-                                         {"algorithm", "name", RT_STYLE_TEXT},
-                                         {"shape", "shape", RT_STYLE_TEXT},
-                                         {"trees", "distinct_trees", RT_STYLE_COUNT},
-                                         {"Λ1", "lambda1", RT_STYLE_COUNT},
-                                         {"Λ2", "lambda2", RT_STYLE_COUNT},
-                                         {"predicted", "predicted_rms", RT_STYLE_ERROR},
-                                         {"measured", "measured_rms", RT_STYLE_ERROR},
-                                         {"ratio", "measured_over_predicted", RT_STYLE_RATIO},
-                                         {"verdict", "verdict", RT_STYLE_TEXT},
+                                         {"algorithm", RT_KEY(name), RT_STYLE_TEXT},
+                                         {"shape", RT_KEY(shape), RT_STYLE_TEXT},
+                                         {"trees", RT_KEY(distinct_trees), RT_STYLE_COUNT},
+                                         {"Λ1", RT_KEY(lambda1), RT_STYLE_COUNT},
+                                         {"Λ2", RT_KEY(lambda2), RT_STYLE_COUNT},
+                                         {"predicted", RT_KEY(predicted_rms), RT_STYLE_ERROR},
+                                         {"measured", RT_KEY(measured_rms), RT_STYLE_ERROR},
+                                         {"ratio", RT_KEY(measured_over_predicted), RT_STYLE_RATIO},
+                                         {"verdict", RT_KEY(verdict), RT_STYLE_TEXT},
                                      }};
 
 static const rt_layout trees = {"",
                                 NULL,
                                 {
-                                    {"tree", "name", RT_STYLE_TEXT},
-                                    {"shape", "shape", RT_STYLE_TEXT},
-                                    {"leaves", "leaves", RT_STYLE_COUNT},
-                                    {"Λ1", "lambda1", RT_STYLE_COUNT},
-                                    {"Λ2", "lambda2", RT_STYLE_COUNT},
-                                    {"height", "height", RT_STYLE_COUNT},
-                                    {"predicted", "predicted_rms", RT_STYLE_ERROR},
-                                    {"measured", "measured_rms", RT_STYLE_ERROR},
-                                    {"ratio", "measured_over_predicted", RT_STYLE_RATIO},
+                                    {"tree", RT_KEY(name), RT_STYLE_TEXT},
+                                    {"shape", RT_KEY(shape), RT_STYLE_TEXT},
+                                    {"leaves", RT_KEY(leaves), RT_STYLE_COUNT},
+                                    {"Λ1", RT_KEY(lambda1), RT_STYLE_COUNT},
+                                    {"Λ2", RT_KEY(lambda2), RT_STYLE_COUNT},
+                                    {"height", RT_KEY(height), RT_STYLE_COUNT},
+                                    {"predicted", RT_KEY(predicted_rms), RT_STYLE_ERROR},
+                                    {"measured", RT_KEY(measured_rms), RT_STYLE_ERROR},
+                                    {"ratio", RT_KEY(measured_over_predicted), RT_STYLE_RATIO},
                                 }};
 
-static const rt_layout model = {"The model",
-                                NULL,
-                                {
-                                    {"", "name", RT_STYLE_TEXT},
-                                    {"√(Λ1/Λ2)", "threshold", RT_STYLE_FIGURE},
-                                    {"dominant", "dominant_term", RT_STYLE_TEXT},
-                                    {"<K,M>", "expected_cost", RT_STYLE_FIGURE},
-                                    {"constant-ν RMS", "predicted_rms_constant_nu", RT_STYLE_ERROR},
-                                    {"ω-weighted", "predicted_rms_weighted", RT_STYLE_ERROR},
-                                    {"ν", "nu_calibrated", RT_STYLE_FIGURE},
-                                    {"ν_eff", "nu_effective", RT_STYLE_FIGURE},
-                                }};
+static const rt_layout model = {
+    "The model",
+    NULL,
+    {
+        {"", RT_KEY(name), RT_STYLE_TEXT},
+        {"√(Λ1/Λ2)", RT_KEY(threshold), RT_STYLE_FIGURE},
+        {"dominant", RT_KEY(dominant_term), RT_STYLE_TEXT},
+        {"<K,M>", RT_KEY(expected_cost), RT_STYLE_FIGURE},
+        {"constant-ν RMS", RT_KEY(predicted_rms_constant_nu), RT_STYLE_ERROR},
+        {"ω-weighted", RT_KEY(predicted_rms_weighted), RT_STYLE_ERROR},
+        {"ν", RT_KEY(nu_calibrated), RT_STYLE_FIGURE},
+        {"ν_eff", RT_KEY(nu_effective), RT_STYLE_FIGURE},
+    }};
 
-static const rt_layout errors = {"The measured error",
-                                 NULL,
-                                 {
-                                     {"", "name", RT_STYLE_TEXT},
-                                     {"95% interval", "measured_rms_interval", RT_STYLE_ERROR},
-                                     {"largest", "max_abs_error", RT_STYLE_ERROR},
-                                     {"max ulps", "max_ulps", RT_STYLE_FIGURE},
-                                     {"γ bound", "gamma_bound", RT_STYLE_ERROR},
-                                     {"bias", "bias_fraction", RT_STYLE_PERCENT},
-                                     {"stagnant", "stagnation_share", RT_STYLE_PERCENT},
-                                 }};
+static const rt_layout errors = {
+    "The measured error",
+    NULL,
+    {
+        {"", RT_KEY(name), RT_STYLE_TEXT},
+        {"95% interval", RT_KEY(measured_rms_interval), RT_STYLE_ERROR},
+        {"largest", RT_KEY(max_abs_error), RT_STYLE_ERROR},
+        {"max ulps", RT_KEY(max_ulps), RT_STYLE_FIGURE},
+        {"γ bound", RT_KEY(gamma_bound), RT_STYLE_ERROR},
+        {"bias", RT_KEY(bias_fraction), RT_STYLE_PERCENT},
+        {"stagnant", RT_KEY(stagnation_share), RT_STYLE_PERCENT},
+    }};
 
 static const rt_layout local_shares = {
     "Local sums and the tree above them",
     NULL,
     {
-        {"", "name", RT_STYLE_TEXT},
-        {"local share", "local_share", RT_STYLE_PERCENT},
-        {"tree's share", "collective_share", RT_STYLE_PERCENT},
-        {"local RMS", "measured_local_rms", RT_STYLE_ERROR},
-        {"tree's RMS", "measured_collective_rms", RT_STYLE_ERROR},
+        {"", RT_KEY(name), RT_STYLE_TEXT},
+        {"local share", RT_KEY(local_share), RT_STYLE_PERCENT},
+        {"tree's share", RT_KEY(collective_share), RT_STYLE_PERCENT},
+        {"local RMS", RT_KEY(measured_local_rms), RT_STYLE_ERROR},
+        {"tree's RMS", RT_KEY(measured_collective_rms), RT_STYLE_ERROR},
     }};
 
 static const rt_layout levels = {"Share of the predicted squared error, by the level crossed",
                                  NULL,
                                  {
-                                     {"", "name", RT_STYLE_TEXT},
-                                     {"host", "share_host", RT_STYLE_PERCENT},
-                                     {"package", "share_package", RT_STYLE_PERCENT},
-                                     {"NUMA", "share_numa", RT_STYLE_PERCENT},
-                                     {"L3", "share_l3", RT_STYLE_PERCENT},
-                                     {"core", "share_core", RT_STYLE_PERCENT},
-                                     {"one core", "share_none", RT_STYLE_PERCENT},
-                                     {"unbound", "share_unbound", RT_STYLE_PERCENT},
+                                     {"", RT_KEY(name), RT_STYLE_TEXT},
+                                     {"host", RT_KEY(share_host), RT_STYLE_PERCENT},
+                                     {"package", RT_KEY(share_package), RT_STYLE_PERCENT},
+                                     {"NUMA", RT_KEY(share_numa), RT_STYLE_PERCENT},
+                                     {"L3", RT_KEY(share_l3), RT_STYLE_PERCENT},
+                                     {"core", RT_KEY(share_core), RT_STYLE_PERCENT},
+                                     {"one core", RT_KEY(share_none), RT_STYLE_PERCENT},
+                                     {"unbound", RT_KEY(share_unbound), RT_STYLE_PERCENT},
                                  }};
 
 static const rt_layout size_map = {"trees by message size",
-                                   "size_map",
+                                   RT_KEY(size_map),
                                    {
-                                       {"counts", "counts", RT_STYLE_COUNT},
-                                       {"bytes", "bytes", RT_STYLE_COUNT},
-                                       {"tree", "label", RT_STYLE_TEXT},
-                                       {"shape", "shape", RT_STYLE_TEXT},
-                                       {"trees", "distinct_trees", RT_STYLE_COUNT},
-                                       {"Λ1", "lambda1", RT_STYLE_COUNT},
-                                       {"Λ2", "lambda2", RT_STYLE_COUNT},
-                                       {"by", "extraction", RT_STYLE_TEXT},
-                                       {"verdict", "verdict", RT_STYLE_TEXT},
+                                       {"counts", RT_KEY(counts), RT_STYLE_COUNT},
+                                       {"bytes", RT_KEY(bytes), RT_STYLE_COUNT},
+                                       {"tree", RT_KEY(label), RT_STYLE_TEXT},
+                                       {"shape", RT_KEY(shape), RT_STYLE_TEXT},
+                                       {"trees", RT_KEY(distinct_trees), RT_STYLE_COUNT},
+                                       {"Λ1", RT_KEY(lambda1), RT_STYLE_COUNT},
+                                       {"Λ2", RT_KEY(lambda2), RT_STYLE_COUNT},
+                                       {"by", RT_KEY(extraction), RT_STYLE_TEXT},
+                                       {"verdict", RT_KEY(verdict), RT_STYLE_TEXT},
                                    }};
 
 static const rt_layout trees_seen = {
     "trees seen over repeated calls",
-    "trees_seen",
+    RT_KEY(trees_seen),
     {
-        {"tree", "newick", RT_STYLE_TEXT},
-        {"Λ1", "lambda1", RT_STYLE_COUNT},
-        {"Λ2", "lambda2", RT_STYLE_COUNT},
-        {"constant-ν RMS", "predicted_rms_constant_nu", RT_STYLE_ERROR},
+        {"tree", RT_KEY(newick), RT_STYLE_TEXT},
+        {"Λ1", RT_KEY(lambda1), RT_STYLE_COUNT},
+        {"Λ2", RT_KEY(lambda2), RT_STYLE_COUNT},
+        {"constant-ν RMS", RT_KEY(predicted_rms_constant_nu), RT_STYLE_ERROR},
     }};
 
 static const rt_layout rank_trees = {"element 0's tree on other ranks",
-                                     "rank_trees",
+                                     RT_KEY(rank_trees),
                                      {
-                                         {"rank", "rank", RT_STYLE_COUNT},
-                                         {"Λ1", "lambda1", RT_STYLE_COUNT},
-                                         {"Λ2", "lambda2", RT_STYLE_COUNT},
-                                         {"tree", "newick", RT_STYLE_TEXT},
+                                         {"rank", RT_KEY(rank), RT_STYLE_COUNT},
+                                         {"Λ1", RT_KEY(lambda1), RT_STYLE_COUNT},
+                                         {"Λ2", RT_KEY(lambda2), RT_STYLE_COUNT},
+                                         {"tree", RT_KEY(newick), RT_STYLE_TEXT},
                                      }};
 
 static const rt_layout sums = {"",
                                NULL,
                                {
-                                   {"tree", "name", RT_STYLE_TEXT},
-                                   {"exact", "exact_text", RT_STYLE_EXACT},
-                                   {"computed", "computed_text", RT_STYLE_EXACT},
-                                   {"error", "error", RT_STYLE_ERROR},
-                                   {"ulps", "max_ulps", RT_STYLE_FIGURE},
+                                   {"tree", RT_KEY(name), RT_STYLE_TEXT},
+                                   {"exact", RT_KEY(exact_text), RT_STYLE_EXACT},
+                                   {"computed", RT_KEY(computed_text), RT_STYLE_EXACT},
+                                   {"error", RT_KEY(error), RT_STYLE_ERROR},
+                                   {"ulps", RT_KEY(max_ulps), RT_STYLE_FIGURE},
                                }};
 
 static const rt_layout sum_details = {
     "The sum in detail",
     NULL,
     {
-        {"", "name", RT_STYLE_TEXT},
-        {"Λ1", "lambda1", RT_STYLE_COUNT},
-        {"Λ2", "lambda2", RT_STYLE_COUNT},
-        {"pᵀKp", "expected_cost", RT_STYLE_FIGURE},
-        {"constant-ν RMS", "predicted_rms_constant_nu", RT_STYLE_ERROR},
-        {"γ bound", "gamma_bound", RT_STYLE_ERROR},
-        {"condition", "condition_number", RT_STYLE_FIGURE},
-        {"stagnant", "stagnation_share", RT_STYLE_PERCENT},
+        {"", RT_KEY(name), RT_STYLE_TEXT},
+        {"Λ1", RT_KEY(lambda1), RT_STYLE_COUNT},
+        {"Λ2", RT_KEY(lambda2), RT_STYLE_COUNT},
+        {"pᵀKp", RT_KEY(expected_cost), RT_STYLE_FIGURE},
+        {"constant-ν RMS", RT_KEY(predicted_rms_constant_nu), RT_STYLE_ERROR},
+        {"γ bound", RT_KEY(gamma_bound), RT_STYLE_ERROR},
+        {"condition", RT_KEY(condition_number), RT_STYLE_FIGURE},
+        {"stagnant", RT_KEY(stagnation_share), RT_STYLE_PERCENT},
     }};
 
-static const rt_layout differences = {"",
-                                      NULL,
-                                      {
-                                          {"name", "name", RT_STYLE_TEXT},
-                                          {"change", "change", RT_STYLE_TEXT},
-                                          {"elements", "changed_elements", RT_STYLE_RANGES},
-                                          {"Λ1", "lambda1_change", RT_STYLE_COUNT},
-                                          {"Λ2", "lambda2_change", RT_STYLE_COUNT},
-                                          {"predicted B/A", "predicted_ratio", RT_STYLE_RATIO},
-                                          {"measured B/A", "measured_ratio", RT_STYLE_RATIO},
-                                      }};
+static const rt_layout differences = {
+    "",
+    NULL,
+    {
+        {"name", RT_KEY(name), RT_STYLE_TEXT},
+        {"change", RT_KEY(change), RT_STYLE_TEXT},
+        {"elements", RT_KEY(changed_elements), RT_STYLE_RANGES},
+        {"Λ1", RT_KEY(lambda1_change), RT_STYLE_COUNT},
+        {"Λ2", RT_KEY(lambda2_change), RT_STYLE_COUNT},
+        {"predicted B/A", RT_KEY(predicted_ratio), RT_STYLE_RATIO},
+        {"measured B/A", RT_KEY(measured_ratio), RT_STYLE_RATIO},
+    }};
 
 static const rt_layout divergences = {"Sites whose sampled calls differ",
-                                      "sites",
+                                      RT_KEY(sites),
                                       {
-                                          {"site", "name", RT_STYLE_TEXT},
-                                          {"compared", "calls_compared", RT_STYLE_COUNT},
-                                          {"differ", "calls_differing", RT_STYLE_COUNT},
-                                          {"first at call", "first_call", RT_STYLE_COUNT},
-                                          {"in", "differs_in", RT_STYLE_TEXT},
+                                          {"site", RT_KEY(name), RT_STYLE_TEXT},
+                                          {"compared", RT_KEY(calls_compared), RT_STYLE_COUNT},
+                                          {"differ", RT_KEY(calls_differing), RT_STYLE_COUNT},
+                                          {"first at call", RT_KEY(first_call), RT_STYLE_COUNT},
+                                          {"in", RT_KEY(differs_in), RT_STYLE_TEXT},
                                       }};
 
 static const rt_layout sites = {"",
                                 NULL,
                                 {
-                                    {"site, worst first", "name", RT_STYLE_SITE},
-                                    {"calls", "calls", RT_STYLE_COUNT},
-                                    {"max ulps", "max_ulps", RT_STYLE_FIGURE},
-                                    {"condition", "condition_number", RT_STYLE_FIGURE},
-                                    {"digits lost", "digits_lost", RT_STYLE_FIGURE},
-                                    {"cause", "cause", RT_STYLE_TEXT},
+                                    {"site, worst first", RT_KEY(name), RT_STYLE_SITE},
+                                    {"calls", RT_KEY(calls), RT_STYLE_COUNT},
+                                    {"max ulps", RT_KEY(max_ulps), RT_STYLE_FIGURE},
+                                    {"condition", RT_KEY(condition_number), RT_STYLE_FIGURE},
+                                    {"digits lost", RT_KEY(digits_lost), RT_STYLE_FIGURE},
+                                    {"cause", RT_KEY(cause), RT_STYLE_TEXT},
                                 }};
 
 static const rt_layout site_calls = {"The calls",
                                      NULL,
                                      {
-                                         {"site", "site", RT_STYLE_COUNT},
-                                         {"location", "location", RT_STYLE_TEXT},
-                                         {"collective", "collective", RT_STYLE_TEXT},
-                                         {"type", "type", RT_STYLE_TEXT},
-                                         {"ranks", "leaves", RT_STYLE_COUNT},
-                                         {"counts", "count_ranges", RT_STYLE_RANGES},
-                                         {"run time", "time_share", RT_STYLE_PERCENT},
+                                         {"site", RT_KEY(site), RT_STYLE_COUNT},
+                                         {"location", RT_KEY(location), RT_STYLE_TEXT},
+                                         {"collective", RT_KEY(collective), RT_STYLE_TEXT},
+                                         {"type", RT_KEY(type), RT_STYLE_TEXT},
+                                         {"ranks", RT_KEY(leaves), RT_STYLE_COUNT},
+                                         {"counts", RT_KEY(count_ranges), RT_STYLE_RANGES},
+                                         {"run time", RT_KEY(time_share), RT_STYLE_PERCENT},
                                      }};
 
 static const rt_layout site_errors = {"The exact errors of what was sampled",
                                       NULL,
                                       {
-                                          {"site", "site", RT_STYLE_COUNT},
-                                          {"calls", "calls_sampled", RT_STYLE_COUNT},
-                                          {"elements", "sampled", RT_STYLE_COUNT},
-                                          {"RMS", "measured_rms", RT_STYLE_ERROR},
-                                          {"largest", "max_abs_error", RT_STYLE_ERROR},
-                                          {"RMS ulps", "rms_ulps", RT_STYLE_FIGURE},
-                                          {"worst call", "worst_call", RT_STYLE_COUNT},
-                                          {"ranks agree", "ranks_agree", RT_STYLE_TEXT},
-                                          {"NaN", "nan_sums", RT_STYLE_COUNT},
-                                          {"inf", "infinite_sums", RT_STYLE_COUNT},
+                                          {"site", RT_KEY(site), RT_STYLE_COUNT},
+                                          {"calls", RT_KEY(calls_sampled), RT_STYLE_COUNT},
+                                          {"elements", RT_KEY(sampled), RT_STYLE_COUNT},
+                                          {"RMS", RT_KEY(measured_rms), RT_STYLE_ERROR},
+                                          {"largest", RT_KEY(max_abs_error), RT_STYLE_ERROR},
+                                          {"RMS ulps", RT_KEY(rms_ulps), RT_STYLE_FIGURE},
+                                          {"worst call", RT_KEY(worst_call), RT_STYLE_COUNT},
+                                          {"ranks agree", RT_KEY(ranks_agree), RT_STYLE_TEXT},
+                                          {"NaN", RT_KEY(nan_sums), RT_STYLE_COUNT},
+                                          {"inf", RT_KEY(infinite_sums), RT_STYLE_COUNT},
                                       }};
 
 static const rt_layout site_trees = {
     "The trees of the top sites, and the RMS error of their recorded rows",
     NULL,
     {
-        {"site", "site", RT_STYLE_COUNT},
-        {"count", "count", RT_STYLE_COUNT},
-        {"shape", "shape", RT_STYLE_TEXT},
-        {"Λ1", "lambda1", RT_STYLE_COUNT},
-        {"Λ2", "lambda2", RT_STYLE_COUNT},
-        {"rows", "recorded_rows", RT_STYLE_COUNT},
-        {"predicted", "predicted_rms", RT_STYLE_ERROR},
-        {"constant-ν", "predicted_rms_constant_nu", RT_STYLE_ERROR},
-        {"measured", "recorded_rms", RT_STYLE_ERROR},
-        {"verdict", "verdict", RT_STYLE_TEXT},
+        {"site", RT_KEY(site), RT_STYLE_COUNT},
+        {"count", RT_KEY(count), RT_STYLE_COUNT},
+        {"shape", RT_KEY(shape), RT_STYLE_TEXT},
+        {"Λ1", RT_KEY(lambda1), RT_STYLE_COUNT},
+        {"Λ2", RT_KEY(lambda2), RT_STYLE_COUNT},
+        {"rows", RT_KEY(recorded_rows), RT_STYLE_COUNT},
+        {"predicted", RT_KEY(predicted_rms), RT_STYLE_ERROR},
+        {"constant-ν", RT_KEY(predicted_rms_constant_nu), RT_STYLE_ERROR},
+        {"measured", RT_KEY(recorded_rms), RT_STYLE_ERROR},
+        {"verdict", RT_KEY(verdict), RT_STYLE_TEXT},
     }};
 
 static const rt_layout site_alternatives = {
     "What other trees would have given on those rows",
     NULL,
     {
-        {"site", "site", RT_STYLE_COUNT},
-        {"ring", "ring_rms", RT_STYLE_ERROR},
-        {"binomial", "binomial_rms", RT_STYLE_ERROR},
-        {"recursive-doubling", "recursive_doubling_rms", RT_STYLE_ERROR},
-        {"best tree", "best_tree_rms", RT_STYLE_ERROR},
-        {"exact", "exact_rms", RT_STYLE_ERROR},
+        {"site", RT_KEY(site), RT_STYLE_COUNT},
+        {"ring", RT_KEY(ring_rms), RT_STYLE_ERROR},
+        {"binomial", RT_KEY(binomial_rms), RT_STYLE_ERROR},
+        {"recursive-doubling", RT_KEY(recursive_doubling_rms), RT_STYLE_ERROR},
+        {"best tree", RT_KEY(best_tree_rms), RT_STYLE_ERROR},
+        {"exact", RT_KEY(exact_rms), RT_STYLE_ERROR},
     }};
 
 static const rt_layout skipped_calls = {"Not audited",
-                                        "not_audited",
+                                        RT_KEY(not_audited),
                                         {
-                                            {"reason", "description", RT_STYLE_TEXT},
-                                            {"calls by one rank", "calls", RT_STYLE_COUNT},
+                                            {"reason", RT_KEY(description), RT_STYLE_TEXT},
+                                            {"calls by one rank", RT_KEY(calls), RT_STYLE_COUNT},
                                         }};
 
 static const rt_layout decisions = {"",
-                                    "decisions",
+                                    RT_KEY(decisions),
                                     {
-                                        {"bytes", "bytes", RT_STYLE_COUNT},
-                                        {"collective", "collective", RT_STYLE_TEXT},
-                                        {"ranks", "ranks", RT_STYLE_COUNT},
-                                        {"calls", "calls", RT_STYLE_COUNT},
-                                        {"choice", "choice", RT_STYLE_TEXT},
-                                        {"nearest", "nearest", RT_STYLE_TEXT},
-                                        {"time", "time_ratio", RT_STYLE_RATIO},
-                                        {"error", "error_ratio", RT_STYLE_RATIO},
-                                        {"library setting", "library_choice", RT_STYLE_TEXT},
+                                        {"bytes", RT_KEY(bytes), RT_STYLE_COUNT},
+                                        {"collective", RT_KEY(collective), RT_STYLE_TEXT},
+                                        {"ranks", RT_KEY(ranks), RT_STYLE_COUNT},
+                                        {"calls", RT_KEY(calls), RT_STYLE_COUNT},
+                                        {"choice", RT_KEY(choice), RT_STYLE_TEXT},
+                                        {"nearest", RT_KEY(nearest), RT_STYLE_TEXT},
+                                        {"time", RT_KEY(time_ratio), RT_STYLE_RATIO},
+                                        {"error", RT_KEY(error_ratio), RT_STYLE_RATIO},
+                                        {"library setting", RT_KEY(library_choice), RT_STYLE_TEXT},
                                     }};
 
 static const rt_layout front = {
     "The default and the Pareto front of time and error, with 95% intervals",
-    "front",
+    RT_KEY(front),
     {
-        {"bytes", "bytes", RT_STYLE_COUNT},
-        {"algorithm", "name", RT_STYLE_TEXT},
-        {"latency", "latency_interval", RT_STYLE_DURATION},
-        {"RMS error", "measured_rms", RT_STYLE_ERROR},
-        {"over the default", "error_ratio_interval", RT_STYLE_RATIO},
-        {"front", "pareto", RT_STYLE_TEXT},
+        {"bytes", RT_KEY(bytes), RT_STYLE_COUNT},
+        {"algorithm", RT_KEY(name), RT_STYLE_TEXT},
+        {"latency", RT_KEY(latency_interval), RT_STYLE_DURATION},
+        {"RMS error", RT_KEY(measured_rms), RT_STYLE_ERROR},
+        {"over the default", RT_KEY(error_ratio_interval), RT_STYLE_RATIO},
+        {"front", RT_KEY(pareto), RT_STYLE_TEXT},
     }};
 
 static const rt_layout correlations = {
     "Between additions, and against the first tree",
     NULL,
     {
-        {"", "name", RT_STYLE_TEXT},
-        {"cross terms", "cross_term_share", RT_STYLE_PERCENT},
-        {"error ratio", "error_ratio", RT_STYLE_RATIO},
-        {"paired 95% interval", "error_ratio_interval", RT_STYLE_RATIO},
+        {"", RT_KEY(name), RT_STYLE_TEXT},
+        {"cross terms", RT_KEY(cross_term_share), RT_STYLE_PERCENT},
+        {"error ratio", RT_KEY(error_ratio), RT_STYLE_RATIO},
+        {"paired 95% interval", RT_KEY(error_ratio_interval), RT_STYLE_RATIO},
     }};
 
 static const rt_layout recurrence = {
     "Stochastic rounding against its exact recurrence",
     NULL,
     {
-        {"", "name", RT_STYLE_TEXT},
-        {"recurrence RMS", "recurrence_rms", RT_STYLE_ERROR},
-        {"measured over it", "measured_over_recurrence", RT_STYLE_RATIO},
-        {"95% interval", "measured_over_recurrence_interval", RT_STYLE_RATIO},
+        {"", RT_KEY(name), RT_STYLE_TEXT},
+        {"recurrence RMS", RT_KEY(recurrence_rms), RT_STYLE_ERROR},
+        {"measured over it", RT_KEY(measured_over_recurrence), RT_STYLE_RATIO},
+        {"95% interval", RT_KEY(measured_over_recurrence_interval), RT_STYLE_RATIO},
     }};
 
 static const rt_layout significands = {"the significand law",
-                                       "significands",
+                                       RT_KEY(significands),
                                        {
-                                           {"significand", "significand", RT_STYLE_FIGURE},
-                                           {"additions", "share", RT_STYLE_PERCENT},
-                                           {"ν", "nu", RT_STYLE_FIGURE},
-                                           {"1/(3z²)", "law_nu", RT_STYLE_FIGURE},
-                                           {"ξ² over h²/12", "normalised", RT_STYLE_RATIO},
+                                           {"significand", RT_KEY(significand), RT_STYLE_FIGURE},
+                                           {"additions", RT_KEY(share), RT_STYLE_PERCENT},
+                                           {"ν", RT_KEY(nu), RT_STYLE_FIGURE},
+                                           {"1/(3z²)", RT_KEY(law_nu), RT_STYLE_FIGURE},
+                                           {"ξ² over h²/12", RT_KEY(normalised), RT_STYLE_RATIO},
                                        }};
 
 static const rt_layout designs = {"",
                                   NULL,
                                   {
-                                      {"design", "name", RT_STYLE_TEXT},
-                                      {"tree", "spec", RT_STYLE_TEXT},
-                                      {"Λ1", "lambda1", RT_STYLE_COUNT},
-                                      {"Λ2", "lambda2", RT_STYLE_COUNT},
-                                      {"height", "height", RT_STYLE_COUNT},
-                                      {"error ratio", "error_ratio", RT_STYLE_RATIO},
-                                      {"allowed", "meets_limits", RT_STYLE_TEXT},
+                                      {"design", RT_KEY(name), RT_STYLE_TEXT},
+                                      {"tree", RT_KEY(spec), RT_STYLE_TEXT},
+                                      {"Λ1", RT_KEY(lambda1), RT_STYLE_COUNT},
+                                      {"Λ2", RT_KEY(lambda2), RT_STYLE_COUNT},
+                                      {"height", RT_KEY(height), RT_STYLE_COUNT},
+                                      {"error ratio", RT_KEY(error_ratio), RT_STYLE_RATIO},
+                                      {"allowed", RT_KEY(meets_limits), RT_STYLE_TEXT},
                                   }};
 
 static const rt_layout design_costs = {
     "The costs; pairwise has the least Λ1 of any tree, and sequential the greatest",
     NULL,
     {
-        {"", "name", RT_STYLE_TEXT},
-        {"<K,M>", "expected_cost", RT_STYLE_FIGURE},
-        {"constant-ν RMS", "predicted_rms_constant_nu", RT_STYLE_ERROR},
-        {"RMS exponent", "exponent", RT_STYLE_RATIO},
-        {"over entropy", "cost_over_entropy_bound", RT_STYLE_FIGURE},
-        {"entropy bracket", "entropy_bracket", RT_STYLE_FIGURE},
+        {"", RT_KEY(name), RT_STYLE_TEXT},
+        {"<K,M>", RT_KEY(expected_cost), RT_STYLE_FIGURE},
+        {"constant-ν RMS", RT_KEY(predicted_rms_constant_nu), RT_STYLE_ERROR},
+        {"RMS exponent", RT_KEY(exponent), RT_STYLE_RATIO},
+        {"over entropy", RT_KEY(cost_over_entropy_bound), RT_STYLE_FIGURE},
+        {"entropy bracket", RT_KEY(entropy_bracket), RT_STYLE_FIGURE},
     }};
 
 static const rt_layout product_model = {
     "The model",
     NULL,
     {
-        {"", "name", RT_STYLE_TEXT},
-        {"<K,G>", "expected_cost", RT_STYLE_FIGURE},
-        {"ν_p", "nu_product", RT_STYLE_FIGURE},
-        {"ν_a", "nu_accumulation", RT_STYLE_FIGURE},
-        {"constant-ν RMS", "predicted_rms_constant_nu", RT_STYLE_ERROR},
-        {"crossover", "crossover", RT_STYLE_FIGURE},
-        {"R_F", "r_f", RT_STYLE_ERROR},
-        {"η_F", "eta_f", RT_STYLE_ERROR},
+        {"", RT_KEY(name), RT_STYLE_TEXT},
+        {"<K,G>", RT_KEY(expected_cost), RT_STYLE_FIGURE},
+        {"ν_p", RT_KEY(nu_product), RT_STYLE_FIGURE},
+        {"ν_a", RT_KEY(nu_accumulation), RT_STYLE_FIGURE},
+        {"constant-ν RMS", RT_KEY(predicted_rms_constant_nu), RT_STYLE_ERROR},
+        {"crossover", RT_KEY(crossover), RT_STYLE_FIGURE},
+        {"R_F", RT_KEY(r_f), RT_STYLE_ERROR},
+        {"η_F", RT_KEY(eta_f), RT_STYLE_ERROR},
     }};
 
 static const rt_layout slopes = {"",
                                  NULL,
                                  {
-                                     {"family", "name", RT_STYLE_TEXT},
-                                     {"slope", "slope", RT_STYLE_RATIO},
-                                     {"95% interval", "slope_interval", RT_STYLE_RATIO},
-                                     {"model's slope", "model_slope", RT_STYLE_RATIO},
+                                     {"family", RT_KEY(name), RT_STYLE_TEXT},
+                                     {"slope", RT_KEY(slope), RT_STYLE_RATIO},
+                                     {"95% interval", RT_KEY(slope_interval), RT_STYLE_RATIO},
+                                     {"model's slope", RT_KEY(model_slope), RT_STYLE_RATIO},
                                  }};
 
 static const rt_layout sweep_sizes = {
     "each size",
-    "sizes",
+    RT_KEY(sizes),
     {
-        {"leaves", "leaves", RT_STYLE_COUNT},
-        {"predicted", "predicted_rms", RT_STYLE_ERROR},
-        {"constant-ν", "predicted_rms_constant_nu", RT_STYLE_ERROR},
-        {"measured", "measured_rms", RT_STYLE_ERROR},
-        {"95% interval", "measured_rms_interval", RT_STYLE_ERROR},
-        {"ν_eff", "nu_effective", RT_STYLE_FIGURE},
-        {"bias", "bias_fraction", RT_STYLE_PERCENT},
-        {"stagnant", "stagnation_share", RT_STYLE_PERCENT},
+        {"leaves", RT_KEY(leaves), RT_STYLE_COUNT},
+        {"predicted", RT_KEY(predicted_rms), RT_STYLE_ERROR},
+        {"constant-ν", RT_KEY(predicted_rms_constant_nu), RT_STYLE_ERROR},
+        {"measured", RT_KEY(measured_rms), RT_STYLE_ERROR},
+        {"95% interval", RT_KEY(measured_rms_interval), RT_STYLE_ERROR},
+        {"ν_eff", RT_KEY(nu_effective), RT_STYLE_FIGURE},
+        {"bias", RT_KEY(bias_fraction), RT_STYLE_PERCENT},
+        {"stagnant", RT_KEY(stagnation_share), RT_STYLE_PERCENT},
     }};
 
 static const struct {
@@ -366,7 +369,7 @@ const rt_layout *const *rt_layouts_of(const json_t *document) {
     static const rt_layout *const of_trees[] = {
         &trees, &model, &errors, &correlations, &recurrence, &significands, &local_shares, NULL};
     for (size_t i = 0; i < RT_LENGTH(commands); i++)
-        if (rt_text_is(document, "command", commands[i].command))
+        if (rt_text_is(document, RT_KEY(command), commands[i].command))
             return commands[i].layouts;
     return of_trees;
 }

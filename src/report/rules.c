@@ -2,8 +2,8 @@
 #include "report/rules.h"
 
 static bool same_setting(const json_t *a, const json_t *b) {
-    return rt_get_number(rt_get(a, "setting"), "value") ==
-           rt_get_number(rt_get(b, "setting"), "value");
+    return rt_get_number(rt_get(a, RT_KEY(setting)), RT_KEY(value)) ==
+           rt_get_number(rt_get(b, RT_KEY(setting)), RT_KEY(value));
 }
 
 /* Rules start at ascending sizes, so a later one for the same size takes the earlier one's place.
@@ -21,15 +21,15 @@ static json_t *rules_of(const json_t *rows, bool swept) {
     json_t *rules = json_array();
     add_rule(rules, 0, NULL); /* Open MPI drops a block that does not start at 0 */
     RT_EACH (row, rows) {
-        double bytes = rt_get_number(row, "bytes");
-        bool agreed = rt_get(row, "setting");
+        double bytes = rt_get_number(row, RT_KEY(bytes));
+        bool agreed = rt_get(row, RT_KEY(setting));
         RT_EACH (other, rows)
-            agreed &= rt_get_number(other, "bytes") != bytes || same_setting(row, other);
+            agreed &= rt_get_number(other, RT_KEY(bytes)) != bytes || same_setting(row, other);
         const json_t *previous = json_array_get(rows, row_index - 1);
-        if (!agreed || rt_get_number(previous, "bytes") == bytes)
+        if (!agreed || rt_get_number(previous, RT_KEY(bytes)) == bytes)
             continue;
         if (!swept || !same_setting(row, previous))
-            add_rule(rules, bytes, rt_get(row, "setting"));
+            add_rule(rules, bytes, rt_get(row, RT_KEY(setting)));
         if (!swept || !same_setting(row, json_array_get(rows, row_index + 1)))
             add_rule(rules, bytes + 1, NULL);
     }
@@ -39,10 +39,10 @@ static json_t *rules_of(const json_t *rows, bool swept) {
 /* A block holds from its communicator size upwards, so blocks without rules fence the others in. */
 static json_t *blocks_of(const json_t *document, const char *collective) {
     json_t *blocks = json_pack("[{si s[]}]", "ranks", 1, "rows");
-    RT_EACH (row, rt_get(document, "decisions")) {
-        if (!rt_text_is(row, "collective", collective))
+    RT_EACH (row, rt_get(document, RT_KEY(decisions))) {
+        if (!rt_text_is(row, RT_KEY(collective), collective))
             continue;
-        double ranks = rt_get_number(row, "ranks");
+        double ranks = rt_get_number(row, RT_KEY(ranks));
         size_t last = json_array_size(blocks) - 1;
         double fence = rt_get_number(json_array_get(blocks, last), "ranks");
         if (fence < ranks)
@@ -55,7 +55,7 @@ static json_t *blocks_of(const json_t *document, const char *collective) {
 }
 
 json_t *rt_rule_blocks(const json_t *document, const char *collective) {
-    bool swept = rt_get(rt_get(document, "environment"), "sizes");
+    bool swept = rt_get(rt_get(document, RT_KEY(environment)), RT_KEY(sizes));
     json_t *blocks = blocks_of(document, collective);
     RT_EACH (block, blocks)
         json_object_set_new(block, "rules", rules_of(rt_get(block, "rows"), swept));

@@ -2,7 +2,7 @@
 #ifndef RT_REPORT_RULES_H
 #define RT_REPORT_RULES_H
 
-#include "io/json.h"
+#include "document/json.h"
 
 /* A new array of blocks, each with "ranks" and "rules". A rule has "bytes", and a "setting" unless
  * it gives the default. Each block or rule holds up to the next, and the last has no setting. */

@@ -19,9 +19,10 @@ static void write_block(FILE *out, const json_t *block) {
     RT_EACH (rule, rules) {
         const json_t *setting = rt_get(rule, "setting");
         fprintf(out, "%.0f %.0f %.0f %.0f # %s\n", rt_get_number(rule, "bytes"),
-                fmax(rt_get_number(setting, "value"), 0), fmax(rt_get_number(setting, "fanout"), 0),
-                fmax(rt_get_number(setting, "segment_bytes"), 0),
-                setting ? rt_get_text(setting, "algorithm") : "the default");
+                fmax(rt_get_number(setting, RT_KEY(value)), 0),
+                fmax(rt_get_number(setting, RT_KEY(fanout)), 0),
+                fmax(rt_get_number(setting, RT_KEY(segment_bytes)), 0),
+                setting ? rt_get_text(setting, RT_KEY(algorithm)) : "the default");
     }
 }
 

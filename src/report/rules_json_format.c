@@ -14,9 +14,9 @@ static json_t *ranges_of(const json_t *rules) {
         rt_put_number(range, "msg_size_min", rt_get_number(rule, "bytes"));
         rt_put_number(range, "msg_size_max",
                       rt_get_number(json_array_get(rules, rule_index + 1), "bytes") - 1);
-        rt_put_text(range, "alg", rt_get_text(setting, "algorithm"));
-        rt_put_number(range, "faninout", rt_get_number(setting, "fanout"));
-        rt_put_number(range, "seg_size", rt_get_number(setting, "segment_bytes"));
+        rt_put_text(range, "alg", rt_get_text(setting, RT_KEY(algorithm)));
+        rt_put_number(range, "faninout", rt_get_number(setting, RT_KEY(fanout)));
+        rt_put_number(range, "seg_size", rt_get_number(setting, RT_KEY(segment_bytes)));
         json_array_append_new(ranges, range);
     }
     return ranges;

@@ -18,8 +18,8 @@ rt_writer *rt_open_mpi_rules_writer(rt_mpi_release release);
 rt_writer rt_write_mpich_settings;
 
 /* Sets "conclusion", and "commands" with the lines that apply the decisions. `rules_path` may be
- * NULL. Returns whether the goal was met at every size. */
-bool rt_conclude_tuning(json_t *document, bool is_open_mpi, rt_mpi_release release,
+ * NULL. */
+void rt_conclude_tuning(json_t *document, bool is_open_mpi, rt_mpi_release release,
                         const char *rules_path);
 
 #endif

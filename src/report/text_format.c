@@ -32,7 +32,7 @@ static void print_row(const page *p, const rt_grid *grid, const json_t *row, con
     for (size_t c = 0; c < end; c = c == 0 ? first : c + 1) {
         const rt_column *column = grid->columns[c];
         rt_phrase text = row ? rt_cell_text(row, column) : rt_phrase_of("%s", column->heading);
-        bool is_verdict = row && strcmp(column->key, "verdict") == 0;
+        bool is_verdict = row && strcmp(column->key, RT_KEY(verdict)) == 0;
         if (!row || is_verdict)
             set_style(p, !row ? "1" : strcmp(text.text, "verified") == 0 ? "32" : "31");
         print_cell(p, column, row && !text.text[0] ? "-" : text.text, widths[c], c + 1 == end);
@@ -80,7 +80,7 @@ static void print_grid(const rt_grid *grid, void *context) {
 }
 
 static rt_status print_trees(FILE *out, const json_t *result) {
-    const json_t *trees = rt_get(result, "trees");
+    const json_t *trees = rt_get(result, RT_KEY(trees));
     RT_EACH (entry, trees) {
         if (entry_index == MOST_TREES_DRAWN) {
             fprintf(out, "  and %zu more; --json lists them\n",
@@ -88,8 +88,8 @@ static rt_status print_trees(FILE *out, const json_t *result) {
             break;
         }
         RT_OWNED_BY(rt_tree) *tree = NULL;
-        RT_TRY_AT(rt_get_text(result, "name"),
-                  rt_tree_from_newick(rt_get_text(entry, "newick"), &tree));
+        RT_TRY_AT(rt_get_text(result, RT_KEY(name)),
+                  rt_tree_from_newick(rt_get_text(entry, RT_KEY(newick)), &tree));
         fputc('\n', out);
         rt_print_wrapped(out, "", rt_tree_caption(result, entry).text);
         RT_TRY(rt_print_tree(out, tree));
@@ -110,21 +110,21 @@ rt_status rt_write_text(FILE *out, const void *content) {
     const json_t *document = view->document;
     page p = {out, view->colour};
     const rt_layout *const *layouts = rt_layouts_of(document);
-    rt_print_wrapped(out, "", rt_get_text(document, "title"));
+    rt_print_wrapped(out, "", rt_get_text(document, RT_KEY(title)));
     rt_visit_grids(document, *layouts, print_grid, &p);
     fputc('\n', out);
     set_style(&p, "1");
-    rt_print_wrapped(out, "", rt_get_text(document, "conclusion"));
+    rt_print_wrapped(out, "", rt_get_text(document, RT_KEY(conclusion)));
     set_style(&p, "0");
     while (*++layouts)
         rt_visit_grids(document, *layouts, print_grid, &p);
-    RT_EACH (result, view->show_trees ? rt_get(document, "results") : NULL)
+    RT_EACH (result, view->show_trees ? rt_get(document, RT_KEY(results)) : NULL)
         RT_TRY(print_trees(out, result));
-    print_list(out, "Does the sum change?", rt_get(document, "answers"));
+    print_list(out, "Does the sum change?", rt_get(document, RT_KEY(answers)));
     RT_OWNED_BY(json_t) *notes = rt_collected_notes(document);
     print_list(out, "Notes", notes);
     /* Unwrapped, to be copied. */
-    RT_EACH (line, rt_get(document, "commands")) {
+    RT_EACH (line, rt_get(document, RT_KEY(commands))) {
         fputs(line_index == 0 ? "\n" : "", out);
         rt_print_clipped(out, json_is_string(line) ? json_string_value(line) : "", SIZE_MAX);
         fputc('\n', out);

@@ -93,9 +93,9 @@ static rt_status resolve(rt_prober *p, segment s, rt_probe *probes) {
     for (uint32_t start = 0, end = 0; start < count; start = end) {
         for (; end < count && probes[end].answer == probes[start].answer; end++)
             p->order[s.first + 1 + end] = probes[end].other;
-        RT_REQUIRE(probes[start].answer == end + 1,
-                   "the probes of ranks %u and %u fit no binary tree", probes[start].pivot,
-                   probes[start].other);
+        RT_REQUIRE_FIT(probes[start].answer == end + 1,
+                       "the probes of ranks %u and %u fit no binary tree", probes[start].pivot,
+                       probes[start].other);
         segment sibling = {s.first + 1 + start, s.first + 1 + end};
         p->splits[p->split_count++] = (split){s.first, sibling.first, sibling.end};
         open_segment(p, sibling);

@@ -23,7 +23,7 @@ RT_DEFINE_RELEASE(rt_prober, rt_prober_free)
 /* The probes of this round, which belong to the prober. None means that the tree is known. */
 size_t rt_prober_round(rt_prober *prober, rt_probe **probes);
 
-/* Takes in the round's answers. RT_BAD_INPUT if no tree would give them. */
+/* Takes in the round's answers. RT_NO_TREE if no tree would give them. */
 rt_status rt_prober_advance(rt_prober *prober);
 
 rt_status rt_prober_tree(rt_prober *prober, rt_tree **tree);

@@ -67,7 +67,7 @@ static rt_status dictionary_fill(dictionary *d, const rt_trace *joined,
     size_t index;
     for (size_t leaf = 0; leaf < d->leaves; leaf++) {
         RT_TRY(rt_map_intern(&d->tokens, leaf_tokens[leaf], &index));
-        RT_REQUIRE(index == leaf, "ranks %zu and %zu have the same leaf token", index, leaf);
+        RT_REQUIRE_FIT(index == leaf, "ranks %zu and %zu have the same leaf token", index, leaf);
     }
     for (size_t i = 0; i < joined->count; i++) {
         RT_TRY(rt_map_intern(&d->tokens, joined->records[i].result, &index));
@@ -89,17 +89,17 @@ typedef struct walk {
 static rt_status visit(walk *w, uint64_t token, uint32_t *node) {
     const dictionary *d = w->dictionary;
     size_t index;
-    RT_REQUIRE(rt_map_find(&d->tokens, token, &index),
-               "token %" PRIx64 " is no rank's input and no addition made it", token);
-    RT_REQUIRE(!d->meanings[index].ambiguous, "token %" PRIx64 " has two meanings", token);
+    RT_REQUIRE_FIT(rt_map_find(&d->tokens, token, &index),
+                   "token %" PRIx64 " is no rank's input and no addition made it", token);
+    RT_REQUIRE_FIT(!d->meanings[index].ambiguous, "token %" PRIx64 " has two meanings", token);
     if (index < d->leaves) {
-        RT_REQUIRE(!w->reached[index], "the contribution of rank %zu is added twice", index);
+        RT_REQUIRE_FIT(!w->reached[index], "the contribution of rank %zu is added twice", index);
         w->reached[index] = true;
         *node = (uint32_t)index;
         return RT_OK;
     }
-    RT_REQUIRE(w->unassigned > 0, "%zu ranks take more than %zu additions, so some add twice",
-               d->leaves, d->leaves - 1);
+    RT_REQUIRE_FIT(w->unassigned > 0, "%zu ranks take more than %zu additions, so some add twice",
+                   d->leaves, d->leaves - 1);
     w->records[--w->unassigned] = d->meanings[index].record;
     *node = (uint32_t)(d->leaves + w->unassigned);
     return RT_OK;
@@ -119,7 +119,7 @@ static rt_status rebuild_tree(const dictionary *d, uint64_t root_token, rt_tree 
         RT_TRY(visit(&w, records[j - 1]->right, &additions[j - 1].right));
     }
     for (size_t leaf = 0; leaf < d->leaves; leaf++)
-        RT_REQUIRE(reached[leaf], "the contribution of rank %zu is missing", leaf);
+        RT_REQUIRE_FIT(reached[leaf], "the contribution of rank %zu is missing", leaf);
     return rt_tree_from_additions(d->leaves, additions, tree);
 }
 

@@ -41,7 +41,7 @@ uint64_t rt_trace_digest(const rt_trace *trace);
 
 /* Gives kind i of the forest the tree under root_tokens[i], unless that is RT_NO_TOKEN or it has
  * one. `joined` holds every rank's records. Whatever the tokens, this ends after O(leaves) steps a
- * tree; RT_BAD_INPUT means that they do not form one. */
+ * tree; RT_NO_TREE means that they do not form one. */
 rt_status rt_trace_rebuild(const rt_trace *joined, const uint64_t *leaf_tokens, size_t leaves,
                            const uint64_t *root_tokens, rt_forest *forest);
 

@@ -2,8 +2,7 @@
 #ifndef RT_TUNE_DECISION_H
 #define RT_TUNE_DECISION_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "result/tuning.h"
 
 /* Below this share of the squared error, no change of collective is worth making. */
 #define RT_NEGLIGIBLE_SHARE 0.1
@@ -29,17 +28,9 @@ typedef struct rt_goal {
     double max_error;    /* or, unless this is NaN, the fastest within this RMS error */
 } rt_goal;
 
-typedef enum rt_outcome {
-    RT_SWITCH,
-    RT_KEEP_NO_GAIN,
-    RT_KEEP_LOCAL_DOMINATES,
-    RT_UNMET, /* `candidate` is the nearest */
-    RT_NONE_ELIGIBLE,
-} rt_outcome;
-
 typedef struct rt_decision {
     rt_outcome outcome;
-    size_t candidate;
+    size_t candidate; /* under RT_UNMET, the nearest */
 } rt_decision;
 
 /* One candidate for all the contest's sizes, which must meet the goal at each. */

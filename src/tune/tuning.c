@@ -6,7 +6,6 @@
 #include "mpi/library.h"
 #include "recover/observe.h"
 #include "recover/size_map.h"
-#include "report/result.h"
 #include "tune/timing.h"
 
 /* How long the default may take over its trials; the others then get the same ones. */
@@ -19,27 +18,45 @@ typedef struct tuner {
     const rt_algorithm *algorithms;
     size_t sizes, candidates;
     rt_measurement *measurements; /* [size][candidate] */
-    json_t *entries;              /* the same, as results */
+    rt_measured_size *entries;    /* the same, as results */
+    rt_texts *notes;              /* on each of those */
     rt_tally *tallies;            /* the default's, and the latest candidate's */
     bool *sound;                  /* [candidate]: it passed every check on the workload itself */
     bool *allowed;                /* and would not harm the job's other reductions */
-    json_t *document;
+    rt_tuning_result *result;
 } tuner;
 
-static json_t *entry_of(const tuner *t, size_t size, size_t candidate) {
-    return json_array_get(t->entries, size * t->candidates + candidate);
+static rt_measured_size *entry_of(const tuner *t, size_t size, size_t candidate) {
+    return &t->entries[size * t->candidates + candidate];
 }
 
-static json_t *describe_load(const rt_load *load) {
+static void tuner_clear(tuner *t) {
+    for (size_t i = 0; t->entries && t->notes && i < t->sizes * t->candidates; i++) {
+        rt_measured_size_clear(&t->entries[i]);
+        rt_texts_clear(&t->notes[i]);
+    }
+    free(t->measurements);
+    free(t->entries);
+    free(t->notes);
+    free(t->tallies);
+    free(t->sound);
+    free(t->allowed);
+}
+
+static void summarize_load(const rt_load *load, rt_load_summary *summary) {
     const rt_call *call = &load->call;
-    json_t *row =
-        json_pack("{ss si ss si sI}", "collective", rt_collective_names[call->collective], "ranks",
-                  call->ranks, "type", rt_call_type_name(call), "count", call->count, "bytes",
-                  call->count * (json_int_t)rt_call_element_bytes(call));
-    rt_put_number(row, "calls", load->calls);
+    summary->collective = call->collective;
+    summary->ranks = (uint64_t)call->ranks;
+    rt_set_text(&summary->type, rt_call_type_name(call));
+    summary->count = (uint64_t)call->count;
+    summary->bytes = summary->count * rt_call_element_bytes(call);
+    summary->calls = load->calls;
     if (call->collective == RT_REDUCE)
-        rt_put_count(row, "root", (uint64_t)call->root);
-    return row;
+        summary->root = call->root;
+}
+
+static bool promises_exactness(const rt_measured_size *entry) {
+    return entry->recovered.correctly_rounded != RT_UNSET;
 }
 
 static rt_status measure_error(tuner *t, size_t size, size_t candidate,
@@ -58,16 +75,19 @@ static rt_status measure_error(tuner *t, size_t size, size_t candidate,
     if (may_stop)
         *trials = RT_MIN(*trials, tally->trials + tally->nan_trials + tally->infinite_trials);
 
-    json_t *entry = entry_of(t, size, candidate);
+    rt_measured_size *entry = entry_of(t, size, candidate);
     rt_accuracy accuracy;
     RT_TRY(rt_assess(&(rt_evidence){experiment, recovery.forest, (size_t)call->ranks, tally, tally},
                      &accuracy));
     accuracy.predicted_rms = accuracy.nu_calibrated = NAN; /* no independent sample was drawn */
     accuracy.caveats &= RT_CAVEAT_NOT_FINITE;
-    RT_TRY(rt_describe_recovery(entry, call, &recovery));
-    rt_describe_accuracy(entry, experiment, &accuracy);
+    rt_texts *notes = &t->notes[size * t->candidates + candidate];
+    entry->leaves = rt_call_leaves(call);
+    RT_TRY(rt_summarize_recovery(call, &recovery, &entry->recovered, notes));
+    rt_summarize_accuracy(experiment, &accuracy, entry->recovered.forest.threshold,
+                          &entry->accuracy, notes);
     if (recovery.forest)
-        rt_put_text(entry, "newick", rt_first_newick(entry));
+        rt_set_text(&entry->newick, rt_first_tree(&entry->recovered.forest));
 
     *measurement = (rt_measurement){
         .eligible = recovery.verdict <= RT_UNRESOLVED,
@@ -79,11 +99,10 @@ static rt_status measure_error(tuner *t, size_t size, size_t candidate,
     if (tally->trials >= RT_LEAST_ROWS && usual > 0)
         rt_paired_ratio_interval(tally, &t->tallies[0], experiment->seed,
                                  measurement->ratio_interval);
-    else if (rt_get(entry,
-                    "correctly_rounded")) /* never worse on any row, so it needs no statistics */
+    else if (promises_exactness(entry)) /* never worse on any row, so it needs no statistics */
         measurement->ratio_interval[0] = measurement->ratio_interval[1] = ratio;
-    rt_put_number(entry, "error_ratio", ratio);
-    rt_put_interval(entry, "error_ratio_interval", measurement->ratio_interval);
+    entry->error_ratio = ratio;
+    rt_set_interval(entry->error_ratio_interval, measurement->ratio_interval);
     return RT_OK;
 }
 
@@ -97,28 +116,29 @@ static rt_status measure_size(tuner *t, size_t size) {
     RT_TRY(rt_runner_share_inputs(t->runner, &experiment));
     for (size_t i = 0; i < t->candidates; i++) {
         rt_progress_task("size %zu of %zu: %s", size + 1, t->sizes, t->algorithms[i].name);
-        json_array_append_new(t->entries, describe_load(load));
+        *entry_of(t, size, i) = rt_measured_size_blank();
+        summarize_load(load, &entry_of(t, size, i)->load);
         RT_TRY_AT(t->algorithms[i].name, measure_error(t, size, i, &experiment, &trials));
     }
     RT_TRY(rt_time_algorithms(t->runner, &load->call, t->algorithms, t->candidates, measurements));
     for (size_t i = 0; i < t->candidates; i++) {
-        json_t *entry = entry_of(t, size, i);
-        rt_put_text(entry, "name", t->algorithms[i].name);
-        rt_put_number(entry, "latency", measurements[i].seconds);
-        rt_put_interval(entry, "latency_interval", measurements[i].seconds_interval);
-        rt_put_number(entry, "time_ratio", measurements[i].seconds / measurements[0].seconds);
-        rt_put_flag(entry, "pareto", rt_is_on_front(measurements, t->candidates, i));
+        rt_measured_size *entry = entry_of(t, size, i);
+        rt_set_text(&entry->name, t->algorithms[i].name);
+        entry->latency = measurements[i].seconds;
+        rt_set_interval(entry->latency_interval, measurements[i].seconds_interval);
+        entry->time_ratio = measurements[i].seconds / measurements[0].seconds;
+        entry->pareto = rt_flag_of(rt_is_on_front(measurements, t->candidates, i));
     }
     return RT_OK;
 }
 
 static bool has_one_tree_throughout(const tuner *t, size_t candidate) {
+    const char *first = rt_first_tree(&entry_of(t, 0, candidate)->recovered.forest);
     bool same = true;
     for (size_t size = 0; size < t->sizes; size++) {
-        const json_t *entry = entry_of(t, size, candidate);
-        same &= rt_text_is(entry, "verdict", "verified") &&
-                !(rt_get_number(entry, "distinct_trees") > 1) &&
-                rt_text_is(entry, "newick", rt_get_text(entry_of(t, 0, candidate), "newick"));
+        const rt_recovered *found = &entry_of(t, size, candidate)->recovered;
+        same &= found->verdict == RT_VERIFIED && found->forest.distinct_trees <= 1 &&
+                strcmp(rt_first_tree(&found->forest), first) == 0;
     }
     return same;
 }
@@ -129,7 +149,7 @@ static rt_status check_reproducible(tuner *t, size_t candidate, bool *holds) {
     RT_SCOPED_RECOVERY recovery = {0};
     int other_count = 0;
     *holds = has_one_tree_throughout(t, candidate);
-    if (!*holds || rt_get(entry_of(t, 0, candidate), "correctly_rounded"))
+    if (!*holds || promises_exactness(entry_of(t, 0, candidate)))
         return RT_OK;
     RT_TRY(rt_runner_select(t->runner, call->collective, &t->algorithms[candidate]));
     RT_TRY(rt_recover_quickly(t->runner, call, t->tuning->method, &recovery));
@@ -157,41 +177,44 @@ static rt_status check_order(tuner *t, size_t candidate, bool *kept) {
     return RT_OK;
 }
 
-static json_t *result_named(json_t *document, const char *name) {
-    RT_EACH (result, rt_get(document, "results"))
-        if (rt_text_is(result, "name", name))
-            return result;
-    return rt_result_new(document, name);
+/* Groups of loads with other ranks or collectives share an algorithm's result. */
+static rt_status find_result(tuner *t, size_t candidate, rt_tuned **result) {
+    for (size_t i = 0; i < t->result->results.count; i++) {
+        *result = &t->result->results.items[i];
+        if (strcmp((*result)->name, t->algorithms[candidate].name) == 0)
+            return RT_OK;
+    }
+    RT_TRY(RT_APPEND_RECORD(rt_tuned, t->result->results, *result));
+    rt_set_text(&(*result)->name, t->algorithms[candidate].name);
+    return rt_records_status();
 }
 
-/* A result's own keys are those of its longest message, but for the verdict, which is its worst. */
-static void add_to_result(tuner *t, size_t candidate) {
-    json_t *result = result_named(t->document, t->algorithms[candidate].name);
+static rt_status add_to_result(tuner *t, size_t candidate, rt_tuned *result) {
     for (size_t size = 0; size < t->sizes; size++) {
-        json_t *entry = entry_of(t, size, candidate);
-        RT_EACH (note, rt_get(entry, "notes"))
-            rt_note(result, "%s", json_string_value(note));
-        json_object_del(entry, "notes");
-        if (!rt_get(result, "verdict") || rt_text_is(result, "verdict", "verified"))
-            json_object_update(result, entry);
+        rt_measured_size *entry = entry_of(t, size, candidate);
+        rt_measured_size *copy;
+        rt_add_notes(&result->notes, &t->notes[size * t->candidates + candidate]);
         if (!t->measurements[size * t->candidates + candidate].eligible)
-            rt_note(result, "Ruled out as %s.", rt_get_text(entry, "verdict"));
-        json_object_del(entry, "trees");
-        rt_append(result, "sizes", json_incref(entry));
+            rt_add_note(&result->notes, "Ruled out as %s.",
+                        rt_verdict_names[entry->recovered.verdict]);
+        RT_TRY(RT_APPEND_RECORD(rt_measured_size, result->sizes, copy));
+        RT_TRY(rt_record_copy(rt_measured_size_schema(), entry, copy));
+        rt_drop_trees(&entry->recovered.forest);
     }
+    return RT_OK;
 }
 
 /* A candidate that is unsound at one size is not trusted at any. */
-static rt_status screen(tuner *t, size_t candidate) {
-    json_t *result = result_named(t->document, t->algorithms[candidate].name);
+static rt_status screen(tuner *t, size_t candidate, rt_tuned *result) {
     bool *sound = &t->sound[candidate];
     *sound = true;
     if (t->tuning->reproducible) {
         RT_TRY(check_reproducible(t, candidate, sound));
-        rt_put_flag(result, "reproducible", *sound);
+        result->reproducible = rt_flag_of(*sound);
         if (!*sound)
-            rt_note(result,
-                    "Ruled out by --reproducible: its tree changes with the size or the position.");
+            rt_add_note(
+                &result->notes,
+                "Ruled out by --reproducible: its tree changes with the size or the position.");
     }
     for (size_t size = 0; size < t->sizes; size++)
         *sound &= t->measurements[size * t->candidates + candidate].eligible;
@@ -199,26 +222,26 @@ static rt_status screen(tuner *t, size_t candidate) {
 }
 
 /* A setting reaches every reduction, so one that fails some `kind` needs a job without them. */
-static void withhold_unless_absent(tuner *t, size_t candidate, rt_presence presence,
-                                   const char *fault, const char *kind, const char *flag) {
+static void withhold_unless_absent(tuner *t, size_t candidate, rt_tuned *result,
+                                   rt_presence presence, const char *fault, const char *kind,
+                                   const char *flag) {
     if (presence == RT_ABSENT)
         return;
-    json_t *result = result_named(t->document, t->algorithms[candidate].name);
     t->allowed[candidate] = false;
     if (presence == RT_PRESENT)
-        rt_note(result,
-                "Withheld: it %s %s, and the audit shows that the job has some. Only a job "
-                "without them can use it.",
-                fault, kind);
+        rt_add_note(&result->notes,
+                    "Withheld: it %s %s, and the audit shows that the job has some. Only a job "
+                    "without them can use it.",
+                    fault, kind);
     else
-        rt_note(result,
-                "Withheld: it %s %s, and nothing shows that the job has none. If it has none, tune "
-                "from a "
-                "new and complete audit, or pass %s.",
-                fault, kind, flag);
+        rt_add_note(
+            &result->notes,
+            "Withheld: it %s %s, and nothing shows that the job has none. If it has none, tune "
+            "from a new and complete audit, or pass %s.",
+            fault, kind, flag);
 }
 
-static rt_status screen_setting(tuner *t, size_t candidate) {
+static rt_status screen_setting(tuner *t, size_t candidate, rt_tuned *result) {
     const rt_tuning *tuning = t->tuning;
     const char *name = rt_after_prefix(t->algorithms[candidate].name, "library:");
     t->allowed[candidate] = t->sound[candidate];
@@ -227,21 +250,22 @@ static rt_status screen_setting(tuner *t, size_t candidate) {
     bool keeps_order;
     RT_TRY(check_order(t, candidate, &keeps_order));
     if (!keeps_order)
-        withhold_unless_absent(t, candidate, tuning->non_commutative_ops, "gives wrong results for",
-                               "non-commutative ops", "--commutative-only");
+        withhold_unless_absent(t, candidate, result, tuning->non_commutative_ops,
+                               "gives wrong results for", "non-commutative ops",
+                               "--commutative-only");
     rt_soundness on_types =
         rt_soundness_on_derived_types(tuning->release, t->loads[0].call.collective, name);
     if (on_types != RT_SOUND)
-        withhold_unless_absent(t, candidate, tuning->derived_types,
+        withhold_unless_absent(t, candidate, result, tuning->derived_types,
                                on_types == RT_FAULTY ? "can corrupt memory on"
                                                      : "is untested in this release on",
                                "derived datatypes", "--predefined-types-only");
     for (size_t size = 0; size < t->sizes; size++) {
-        json_t *entry = entry_of(t, size, candidate);
-        rt_put_flag(entry, "safe_for_non_commutative_ops", keeps_order);
+        rt_measured_size *entry = entry_of(t, size, candidate);
+        entry->safe_for_non_commutative_ops = rt_flag_of(keeps_order);
         if (on_types != RT_UNTESTED)
-            rt_put_flag(entry, "safe_for_derived_types", on_types == RT_SOUND);
-        rt_put_flag(entry, "withheld", !t->allowed[candidate]);
+            entry->safe_for_derived_types = rt_flag_of(on_types == RT_SOUND);
+        entry->withheld = rt_flag_of(!t->allowed[candidate]);
     }
     return RT_OK;
 }
@@ -252,75 +276,95 @@ static rt_decision decide(const tuner *t, size_t size, const bool *allowed, bool
     return rt_decide(&contest, t->tuning->goal);
 }
 
-static void put_setting(const tuner *t, size_t size, size_t candidate, json_t *row) {
+static rt_status add_setting(const tuner *t, size_t size, size_t candidate, rt_size_decision *row) {
     const rt_algorithm *algorithm = &t->algorithms[candidate];
     rt_collective collective = t->loads[size].call.collective;
-    const json_t *entry = entry_of(t, size, candidate);
-    json_object_set_new(
-        row, "setting",
-        json_pack("{ss ss si si si sO* sO*}", "algorithm", algorithm->name + strlen("library:"),
-                  "variable", rt_library_variable(collective).text, "value", algorithm->index,
-                  "fanout", rt_library_parameter(collective, "chain_fanout"), "segment_bytes",
-                  rt_library_parameter(collective, "segmentsize"), "newick",
-                  rt_get(entry, "newick"), "error_ratio", rt_get(entry, "error_ratio")));
-    rt_put_text(row, "library_choice", algorithm->name);
+    const rt_measured_size *entry = entry_of(t, size, candidate);
+    RT_TRY(RT_NEW_RECORD(rt_setting, row->setting));
+    rt_setting *setting = row->setting;
+    rt_set_text(&setting->algorithm, algorithm->name + strlen("library:"));
+    rt_set_text(&setting->variable, rt_library_variable(collective).text);
+    setting->value = (uint64_t)algorithm->index;
+    setting->fanout = (uint64_t)rt_library_parameter(collective, "chain_fanout");
+    setting->segment_bytes = (uint64_t)rt_library_parameter(collective, "segmentsize");
+    if (entry->newick)
+        rt_set_text(&setting->newick, entry->newick);
+    setting->error_ratio = entry->error_ratio;
+    rt_set_text(&row->library_choice, algorithm->name);
+    return RT_OK;
 }
 
-static void add_decision(tuner *t, size_t size, const bool *settable) {
-    static const char *const outcomes[] = {[RT_SWITCH] = "switch",
-                                           [RT_KEEP_NO_GAIN] = "keep",
-                                           [RT_KEEP_LOCAL_DOMINATES] = "keep-local",
-                                           [RT_UNMET] = "unmet",
-                                           [RT_NONE_ELIGIBLE] = "unmet"};
+static rt_status add_front(tuner *t, size_t size, size_t choice) {
+    for (size_t i = 0; i < t->candidates; i++) {
+        rt_measured_size *copy;
+        if (i != 0 && i != choice && entry_of(t, size, i)->pareto != RT_YES)
+            continue;
+        RT_TRY(RT_APPEND_RECORD(rt_measured_size, t->result->front, copy));
+        RT_TRY(rt_record_copy(rt_measured_size_schema(), entry_of(t, size, i), copy));
+    }
+    return RT_OK;
+}
+
+static rt_status add_decision(tuner *t, size_t size, const bool *settable) {
     const rt_tuning *tuning = t->tuning;
     rt_decision best = decide(t, size, t->allowed, tuning->reproducible);
     rt_decision in_library = decide(t, size, settable, tuning->reproducible || tuning->one_setting);
-    json_t *row = rt_append(t->document, "decisions", describe_load(&t->loads[size]));
-    rt_put_text(row, "outcome", outcomes[best.outcome]);
+    rt_size_decision *row;
+    RT_TRY(RT_APPEND_RECORD(rt_size_decision, t->result->decisions, row));
+    summarize_load(&t->loads[size], &row->load);
+    row->outcome = best.outcome;
     if (best.outcome != RT_NONE_ELIGIBLE) {
-        const json_t *entry = entry_of(t, size, best.candidate);
-        rt_put_text(row, best.outcome == RT_UNMET ? "nearest" : "choice",
+        const rt_measured_size *entry = entry_of(t, size, best.candidate);
+        rt_set_text(best.outcome == RT_UNMET ? &row->nearest : &row->choice,
                     t->algorithms[best.candidate].name);
-        json_object_set(row, "time_ratio", rt_get(entry, "time_ratio"));
-        json_object_set(row, "error_ratio", rt_get(entry, "error_ratio"));
+        row->time_ratio = entry->time_ratio;
+        row->error_ratio = entry->error_ratio;
     }
     rt_decision regardless = decide(t, size, t->sound, tuning->reproducible);
-    if (regardless.outcome == RT_SWITCH && !t->allowed[regardless.candidate])
-        rt_put_flag(row, "better_withheld", true);
+    row->better_withheld = regardless.outcome == RT_SWITCH && !t->allowed[regardless.candidate];
     if (t->loads[size].inputs)
-        rt_put_text(row, "rows_from", t->loads[size].source.text);
+        rt_set_text(&row->rows_from, t->loads[size].source.text);
     if (in_library.outcome == RT_SWITCH)
-        put_setting(t, size, in_library.candidate, row);
-    for (size_t i = 0; i < t->candidates; i++)
-        if (i == 0 || i == best.candidate || json_is_true(rt_get(entry_of(t, size, i), "pareto")))
-            rt_append(t->document, "front", json_incref(entry_of(t, size, i)));
+        RT_TRY(add_setting(t, size, in_library.candidate, row));
+    return add_front(t, size, best.candidate);
 }
 
 rt_status rt_tune(rt_runner *runner, const rt_tuning *tuning, const rt_load *loads,
                   size_t load_count, const rt_algorithm *algorithms, size_t count,
-                  json_t *document) {
-    RT_OWNED rt_measurement *measurements = NULL;
-    RT_OWNED rt_tally *tallies = NULL;
-    RT_OWNED bool *sound = NULL;
-    RT_OWNED bool *allowed = NULL;
+                  rt_tuning_result *result) {
+    __attribute__((cleanup(tuner_clear)))
+    tuner t = {runner, tuning, loads, algorithms, load_count, count, .result = result};
     RT_OWNED bool *settable = NULL;
-    RT_OWNED_BY(json_t) *entries = json_array();
-    RT_TRY(RT_NEW(measurements, load_count * count));
-    RT_TRY(RT_NEW(tallies, 2));
-    RT_TRY(RT_NEW(sound, count));
-    RT_TRY(RT_NEW(allowed, count));
+    RT_TRY(RT_NEW(t.measurements, load_count * count));
+    RT_TRY(RT_NEW(t.entries, load_count * count));
+    RT_TRY(RT_NEW(t.notes, load_count * count));
+    RT_TRY(RT_NEW(t.tallies, 2));
+    RT_TRY(RT_NEW(t.sound, count));
+    RT_TRY(RT_NEW(t.allowed, count));
     RT_TRY(RT_NEW(settable, count));
-    tuner t = {runner,       tuning,  loads,   algorithms, load_count, count,
-               measurements, entries, tallies, sound,      allowed,    document};
     for (size_t size = 0; size < load_count; size++)
         RT_TRY(measure_size(&t, size));
     for (size_t i = 0; i < count; i++) {
-        RT_TRY(screen(&t, i));
-        RT_TRY(screen_setting(&t, i));
-        settable[i] = allowed[i] && algorithms[i].provider == RT_BY_LIBRARY;
-        add_to_result(&t, i);
+        rt_tuned *tuned;
+        RT_TRY(find_result(&t, i, &tuned));
+        RT_TRY(screen(&t, i, tuned));
+        RT_TRY(screen_setting(&t, i, tuned));
+        settable[i] = t.allowed[i] && algorithms[i].provider == RT_BY_LIBRARY;
+        RT_TRY(add_to_result(&t, i, tuned));
     }
     for (size_t size = 0; size < load_count; size++)
-        add_decision(&t, size, settable);
+        RT_TRY(add_decision(&t, size, settable));
     return RT_OK;
+}
+
+bool rt_tuning_has_finding(const rt_tuning_result *result) {
+    bool found = false;
+    for (size_t i = 0; i < result->decisions.count; i++)
+        found |= result->decisions.items[i].outcome >= RT_UNMET;
+    for (size_t i = 0; i < result->results.count; i++) {
+        const rt_tuned *tuned = &result->results.items[i];
+        for (size_t size = 0; size < tuned->sizes.count; size++)
+            found |= tuned->sizes.items[size].recovered.verdict == RT_WRONG_RESULT;
+    }
+    return found;
 }

@@ -18,9 +18,12 @@ typedef struct rt_tuning {
 } rt_tuning;
 
 /* The loads share the runner's size and one collective, and the first algorithm is the library's
- * default. Adds each algorithm's "sizes" to its result, and rows to "decisions" and "front". */
+ * default. Adds to the result. */
 rt_status rt_tune(rt_runner *runner, const rt_tuning *tuning, const rt_load *loads,
                   size_t load_count, const rt_algorithm *algorithms, size_t count,
-                  json_t *document);
+                  rt_tuning_result *result);
+
+/* Whether the goal is unmet at some size, or an algorithm gave a wrong result. */
+bool rt_tuning_has_finding(const rt_tuning_result *result);
 
 #endif

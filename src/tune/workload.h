@@ -3,9 +3,9 @@
 #define RT_TUNE_WORKLOAD_H
 
 #include "base/text.h"
-#include "io/json.h"
 #include "model/call.h"
 #include "model/inputs.h"
+#include "result/audit.h"
 
 typedef struct rt_load {
     rt_call call;
@@ -32,8 +32,8 @@ void rt_workload_clear(rt_workload *workload);
 rt_status rt_workload_add(rt_workload *workload, const rt_call *call, rt_load **load);
 
 /* The blocking allreduces and reduces of an audit that fit in `ranks`. Sentences on what was left
- * out are appended to the array `omissions`. */
-rt_status rt_workload_from_audit(const json_t *audit, int ranks, rt_workload *workload,
-                                 json_t *omissions);
+ * out are added to `omissions`. */
+rt_status rt_workload_from_audit(const rt_audit_result *audit, int ranks, rt_workload *workload,
+                                 rt_texts *omissions);
 
 #endif

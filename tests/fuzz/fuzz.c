@@ -1,10 +1,10 @@
 /* libFuzzer's entry to every parser. $TARGET picks one, and what it accepts is then put to use. */
 #include "audit/analysis/divergence.h"
 #include "audit/analysis/review.h"
+#include "document/tree_source.h"
 #include "io/spool.h"
 #include "io/table.h"
 #include "io/trace_file.h"
-#include "io/tree_source.h"
 #include "report/difference.h"
 #include "report/formats.h"
 #include "tune/workload.h"
@@ -82,15 +82,21 @@ static void fuzz_result(rt_bytes *bytes) {
         return;
     write_every_format(document);
     RT_OWNED_BY(json_t) *scratch = rt_document_new("diff");
-    RT_OWNED_BY(json_t) *omissions = json_array();
+    RT_SCOPED_RECORD(rt_audit_result, audit);
+    RT_SCOPED_RECORD(rt_audit_result, copy);
+    RT_SCOPED_RECORD(rt_divergence, divergence);
     RT_SCOPED_WORKLOAD workload = {0};
+    rt_texts omissions = {0};
     bool differ;
     rt_describe_difference(document, document, scratch, &differ);
-    rt_describe_parting(document, document, scratch, &differ);
-    rt_workload_from_audit(document, 8, &workload, omissions);
-    RT_EACH (result, rt_get(document, "results")) {
+    require(rt_get_record(document, rt_audit_result_schema(), &audit) == RT_OK &&
+            rt_record_copy(rt_audit_result_schema(), &audit, &copy) == RT_OK);
+    rt_compare_audits(&audit, &copy, &divergence, &differ);
+    rt_workload_from_audit(&audit, 8, &workload, &omissions);
+    rt_texts_clear(&omissions);
+    for (size_t i = 0; i < audit.results.count; i++) {
         RT_OWNED_BY(rt_forest) *forest = NULL;
-        rt_forest_from_json(rt_get(result, "trees"), &forest);
+        rt_forest_of_summary(&audit.results.items[i].recovered.forest, &forest);
     }
 }
 
@@ -101,10 +107,11 @@ static struct {
     rt_sample samples[4];
 } spool;
 
-static rt_status spool_tables(rt_source *source, uint32_t rank, const rt_spool_tables **tables) {
-    (void)source, (void)rank;
-    *tables = &spool.tables;
-    return rt_spool_check(*tables);
+static rt_status spool_tables(rt_source *source, rt_tables_visitor *visit,
+                              struct rt_site_table *table) {
+    (void)source;
+    RT_TRY(rt_spool_check(&spool.tables));
+    return visit(table, &spool.tables);
 }
 
 static rt_status spool_samples(rt_source *source, uint64_t round, uint64_t rounds,
@@ -149,8 +156,10 @@ static void fuzz_spool(rt_bytes *bytes) {
     overlay(header, sizeof *header, &rest);
     header->sample_count =
         RT_LENGTH(spool.samples); /* which rt_spool_open checks against the file's size */
-    RT_OWNED_BY(json_t) *document = rt_document_new("audit");
-    if (rt_review(&(rt_source){1, spool_tables, spool_samples, NULL, NULL}, document) == RT_OK)
+    RT_SCOPED_RECORD(rt_audit_result, audit);
+    RT_OWNED_BY(json_t) *document = NULL;
+    if (rt_review(&(rt_source){1, spool_tables, spool_samples, NULL, NULL}, &audit) == RT_OK &&
+        rt_document_of_audit(&audit, &document) == RT_OK)
         write_every_format(document);
 }
 

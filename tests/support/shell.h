@@ -5,7 +5,7 @@
 #ifndef RT_TESTS_SHELL_H
 #define RT_TESTS_SHELL_H
 
-#include "io/json.h"
+#include "document/json.h"
 #include "support/support.h"
 
 int enter_scratch_folder(void **state);

@@ -5,6 +5,12 @@
 #include "tree/probe.h"
 #include "tree/trace.h"
 
+#define assert_no_tree(call, message_part)                                                         \
+    do {                                                                                           \
+        assert_int_equal(call, RT_NO_TREE);                                                        \
+        assert_contains(rt_last_error(), message_part);                                            \
+    } while (0)
+
 static rt_status rebuild(const rt_record *records, size_t count, const uint64_t *leaf_tokens,
                          size_t leaves, uint64_t root, rt_phrase *newick) {
     RT_SCOPED_TRACE trace = {0};
@@ -52,7 +58,7 @@ static void broken_traces_are_diagnosed(void **state) {
     };
     rt_phrase newick;
     for (size_t i = 0; i < RT_LENGTH(cases); i++)
-        assert_refused(rebuild(cases[i].records, 2, leaves, 3, 9, &newick), cases[i].message);
+        assert_no_tree(rebuild(cases[i].records, 2, leaves, 3, 9, &newick), cases[i].message);
 }
 
 static uint32_t smallest_common_subtree(const rt_tree *tree, const rt_span *spans, rt_probe probe) {
@@ -98,7 +104,7 @@ static void impossible_answers_are_refused(void **state) {
     assert_ok(rt_prober_new(4, &prober));
     for (size_t i = rt_prober_round(prober, &probes); i-- > 0;)
         probes[i].answer = 2;
-    assert_refused(rt_prober_advance(prober), "fit no binary tree");
+    assert_no_tree(rt_prober_advance(prober), "fit no binary tree");
 }
 
 static void the_hierarchy_follows_round_robin_hosts(void **state) {

@@ -23,8 +23,7 @@ static void digests_clear(digests *d) {
     rt_map_clear(&d->of_key);
 }
 
-static rt_status read_digest(const json_t *line, digest *d) {
-    const char *at = json_is_string(line) ? json_string_value(line) : "";
+static rt_status read_digest(const char *at, digest *d) {
     for (size_t i = 0; i < FIELDS; i++) {
         char *end;
         d->field[i] = strtoull(at, &end, i < KEY ? 10 : 16);
@@ -34,12 +33,13 @@ static rt_status read_digest(const json_t *line, digest *d) {
     return RT_OK;
 }
 
-static rt_status index_digests(const json_t *audit, digests *all) {
-    RT_EACH (result, rt_get(audit, "results")) {
-        RT_EACH (line, rt_get(result, "call_digests")) {
+static rt_status index_digests(const rt_audit_result *audit, digests *all) {
+    for (size_t i = 0; i < audit->results.count; i++) {
+        const rt_texts *lines = &audit->results.items[i].call_digests;
+        for (size_t line = 0; line < lines->count; line++) {
             digest d;
             size_t index;
-            RT_TRY(read_digest(line, &d));
+            RT_TRY(read_digest(lines->items[line], &d));
             RT_TRY(rt_map_intern(&all->of_key, d.field[KEY], &index));
             RT_TRY(RT_RESERVE(all->items, all->capacity, index + 1));
             all->items[index] = d;
@@ -48,95 +48,93 @@ static rt_status index_digests(const json_t *audit, digests *all) {
     return RT_OK;
 }
 
-static const char *difference_of(const digest *a, const digest *b) {
-    return a->field[ARGUMENTS] != b->field[ARGUMENTS] ? "arguments"
-           : a->field[INPUTS] != b->field[INPUTS]     ? "inputs"
-           : a->field[RESULTS] != b->field[RESULTS]   ? "result"
-                                                      : NULL;
+/* RT_DIFFERENCES for none. */
+static rt_difference difference_of(const digest *a, const digest *b) {
+    return a->field[ARGUMENTS] != b->field[ARGUMENTS] ? RT_DIFFERS_IN_ARGUMENTS
+           : a->field[INPUTS] != b->field[INPUTS]     ? RT_DIFFERS_IN_INPUTS
+           : a->field[RESULTS] != b->field[RESULTS]   ? RT_DIFFERS_IN_RESULT
+                                                      : RT_DIFFERENCES;
 }
 
-/* The row gets a name only if the site differs. */
-static rt_status compare_site(const json_t *site, const digests *other, double *compared,
-                              json_t *row) {
-    double here = 0;
-    double differing = 0;
-    RT_EACH (line, rt_get(site, "call_digests")) {
+static rt_status compare_site(const rt_audited_site *site, const digests *other,
+                              rt_diverging_site *row) {
+    for (size_t line = 0; line < site->call_digests.count; line++) {
         digest a;
         size_t index;
-        RT_TRY(read_digest(line, &a));
+        RT_TRY(read_digest(site->call_digests.items[line], &a));
         const digest *b =
             rt_map_find(&other->of_key, a.field[KEY], &index) ? &other->items[index] : NULL;
         if (!b ||
             (b->field[ARGUMENTS] == a.field[ARGUMENTS] && b->field[COVERAGE] != a.field[COVERAGE]))
             continue;
-        here++;
-        if (!difference_of(&a, b) || differing++ > 0)
+        row->calls_compared++;
+        if (difference_of(&a, b) == RT_DIFFERENCES || row->calls_differing++ > 0)
             continue;
-        rt_put_text(row, "name", rt_get_text(site, "name"));
-        rt_put_count(row, "first_call", a.field[CALL]);
-        rt_put_number(row, "seconds", 1e-9 * (double)a.field[NANOSECONDS]);
-        rt_put_text(row, "differs_in", difference_of(&a, b));
+        rt_set_text(&row->name, site->call.name);
+        row->first_call = a.field[CALL];
+        row->seconds = 1e-9 * (double)a.field[NANOSECONDS];
+        row->differs_in = difference_of(&a, b);
     }
-    rt_put_number(row, "calls_compared", here);
-    rt_put_number(row, "calls_differing", differing);
-    *compared += here;
-    return RT_OK;
+    return rt_records_status();
 }
 
-static rt_phrase explanation(const json_t *row) {
-    rt_phrase sentence =
-        rt_phrase_of("The runs part at call %.0f of %.200s: ", rt_get_number(row, "first_call"),
-                     rt_get_text(row, "name"));
-    if (rt_text_is(row, "differs_in", "result"))
-        rt_phrase_append(&sentence, "its inputs are the same and only its result differs, so the "
-                                    "order of the reduction did it.");
-    else if (rt_text_is(row, "differs_in", "inputs"))
-        rt_phrase_append(&sentence, "its inputs already differ, so the cause lies before it, in "
-                                    "the program or in a call that was not sampled.");
-    else
-        rt_phrase_append(&sentence, "the other run made a different call there, with another "
-                                    "collective, type, count or number of ranks.");
-    return sentence;
+static rt_phrase explanation(const rt_diverging_site *row) {
+    static const char *const meanings[] = {
+        [RT_DIFFERS_IN_RESULT] = "its inputs are the same and only its result differs, so the "
+                                 "order of the reduction did it.",
+        [RT_DIFFERS_IN_INPUTS] = "its inputs already differ, so the cause lies before it, in "
+                                 "the program or in a call that was not sampled.",
+        [RT_DIFFERS_IN_ARGUMENTS] = "the other run made a different call there, with another "
+                                    "collective, type, count or number of ranks."};
+    return rt_phrase_of("The runs part at call %" PRIu64 " of %.200s: %s", row->first_call,
+                        row->name, meanings[row->differs_in]);
 }
 
-static double total_calls(const json_t *audit) {
+static double total_calls(const rt_audit_result *audit) {
     double calls = 0;
-    RT_EACH (result, rt_get(audit, "results"))
-        calls += rt_get_number(result, "calls");
+    for (size_t i = 0; i < audit->results.count; i++)
+        calls += (double)audit->results.items[i].calls;
     return calls;
 }
 
-rt_status rt_describe_divergence(const json_t *a, const json_t *b, json_t *document, bool *differ) {
+/* Takes the row, and keeps the sites in the order of their first differences. */
+static rt_status insert_site(rt_divergence *divergence, rt_diverging_site *row) {
+    rt_diverging_site *place;
+    RT_TRY(RT_APPEND_RECORD(rt_diverging_site, divergence->sites, place));
+    for (; place > divergence->sites.items && place[-1].seconds > row->seconds; place--)
+        *place = place[-1];
+    *place = *row;
+    row->name = NULL;
+    return RT_OK;
+}
+
+rt_status rt_compare_audits(const rt_audit_result *a, const rt_audit_result *b,
+                            rt_divergence *divergence, bool *differ) {
     __attribute__((cleanup(digests_clear))) digests of_b = {0};
     RT_TRY_AT("B", index_digests(b, &of_b));
-    json_t *sites = json_array();
-    json_object_set_new(document, "sites", sites);
-    double compared = 0;
-    RT_EACH (site, rt_get(a, "results")) {
-        RT_OWNED_BY(json_t) *row = json_object();
-        RT_TRY_AT("A", compare_site(site, &of_b, &compared, row));
-        size_t at = 0;
-        while (rt_get_number(json_array_get(sites, at), "seconds") <= rt_get_number(row, "seconds"))
-            at++;
-        if (rt_get(row, "name"))
-            json_array_insert(sites, at, row);
+    for (size_t i = 0; i < a->results.count; i++) {
+        RT_SCOPED_RECORD(rt_diverging_site, row);
+        RT_TRY_AT("A", compare_site(&a->results.items[i], &of_b, &row));
+        divergence->calls_compared += row.calls_compared;
+        if (row.calls_differing > 0)
+            RT_TRY(insert_site(divergence, &row));
     }
-    RT_REQUIRE(compared > 0 || total_calls(a) + total_calls(b) == 0,
+    RT_REQUIRE(divergence->calls_compared > 0 || total_calls(a) + total_calls(b) == 0,
                "the audits share no sampled call, so they cannot be compared; are they of one job, "
                "on the same ranks?");
-    json_t *first = json_array_get(sites, 0);
-    rt_put_number(document, "calls_compared", compared);
-    *differ = first || total_calls(a) != total_calls(b);
-    if (first)
-        rt_append(document, "results", json_copy(first));
-    rt_phrase sentence =
-        first ? explanation(first)
-              : rt_phrase_of(
-                    "All %.0f calls that both runs sampled have the same inputs and results.",
-                    compared);
+    rt_phrase sentence = rt_phrase_of(
+        "All %" PRIu64 " calls that both runs sampled have the same inputs and results.",
+        divergence->calls_compared);
+    *differ = divergence->sites.count > 0 || total_calls(a) != total_calls(b);
+    if (divergence->sites.count > 0) {
+        rt_diverging_site *first;
+        RT_TRY(RT_APPEND_RECORD(rt_diverging_site, divergence->results, first));
+        RT_TRY(rt_record_copy(rt_diverging_site_schema(), divergence->sites.items, first));
+        sentence = explanation(first);
+    }
     if (total_calls(a) != total_calls(b))
         rt_phrase_append(&sentence, " A made %.0f calls, and B %.0f.", total_calls(a),
                          total_calls(b));
-    rt_put_text(document, "conclusion", sentence.text);
+    rt_set_text(&divergence->conclusion, sentence.text);
     return RT_OK;
 }

@@ -2,10 +2,9 @@
 #ifndef RT_AUDIT_ANALYSIS_DIVERGENCE_H
 #define RT_AUDIT_ANALYSIS_DIVERGENCE_H
 
-#include "report/result.h"
+#include "result/audit.h"
 
-/* Compares the calls that both audits sampled. `document` gets a result for the first that differs,
- * and "sites" with a row for each site where any does. */
-rt_status rt_describe_divergence(const json_t *a, const json_t *b, json_t *document, bool *differ);
+rt_status rt_compare_audits(const rt_audit_result *a, const rt_audit_result *b,
+                            rt_divergence *divergence, bool *differ);
 
 #endif

@@ -57,10 +57,6 @@ static void judge_sum(const rt_site_table *table, rt_site_errors *errors, rt_vie
                                    rt_variant_of(views)};
 }
 
-static bool has_result(const rt_sample *sample, size_t slot) {
-    return sample->has_result >> slot & 1;
-}
-
 static void add_term(sum_so_far *sum, double term) {
     rt_accumulator_add(&sum->exact, term);
     sum->magnitude += fabs(term);
@@ -75,7 +71,7 @@ static void judge_prefixes(const rt_site_table *table, rt_site_errors *errors, r
         const rt_sample *sample = views.of_rank[rank];
         if (inclusive)
             add_term(&sum, sample->inputs[slot]);
-        if (has_result(sample, slot) && sum.terms > 0)
+        if (rt_sample_has_result(sample, slot) && sum.terms > 0)
             judge_sum(table, errors, views, slot, &sum, sample->results[slot]);
         if (!inclusive)
             add_term(&sum, sample->inputs[slot]);
@@ -91,7 +87,7 @@ static void judge_total(const rt_site_table *table, rt_site_errors *errors, rt_v
     const double *first = NULL;
     for (size_t rank = 0; rank < views.ranks; rank++) {
         const double *result = &views.of_rank[rank]->results[slot];
-        if (!has_result(views.of_rank[rank], slot) ||
+        if (!rt_sample_has_result(views.of_rank[rank], slot) ||
             (first && rt_comparable_bits(*first) == rt_comparable_bits(*result)))
             continue;
         errors->disagreements += first != NULL;

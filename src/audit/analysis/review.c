@@ -96,17 +96,27 @@ static int by_module(const void *a, const void *b) {
 }
 
 /* Sorts the entries by module, so that each is opened once. */
-static void name_sites(const rt_site_table *table, rt_merged_site **order) {
+static rt_status name_sites(const rt_site_table *table, rt_merged_site **order,
+                            rt_audit_result *audit) {
     RT_SCOPED_SYMBOLS symbols = {0};
     qsort(order, table->entry_count, sizeof(rt_merged_site *), by_module);
     for (size_t i = 0; i < table->entry_count; i++) {
-        json_t *host = is_an_alias(order[i]) ? table->entries[order[i]->same_as - 1].result : NULL;
-        json_t *object =
-            host ? rt_append(host, "other_locations", json_object()) : order[i]->result;
-        rt_describe_location(&symbols, order[i]->module, order[i]->site.offset, object);
-        if (host)
-            rt_note(host, "Other ranks make the same calls from %s.", rt_get_text(object, "name"));
+        bool is_alias = is_an_alias(order[i]);
+        size_t place = (is_alias ? &table->entries[order[i]->same_as - 1] : order[i])->result;
+        if (place == 0)
+            continue;
+        rt_audited_site *site = &audit->results.items[place - 1];
+        rt_code_location *other;
+        if (is_alias) {
+            RT_TRY(RT_APPEND_RECORD(rt_code_location, site->other_locations, other));
+            rt_locate_in_code(&symbols, order[i]->module, order[i]->site.offset, other);
+            RT_TRY(rt_records_status());
+            rt_add_note(&site->notes, "Other ranks make the same calls from %s.", other->name);
+            continue;
+        }
+        rt_locate_in_code(&symbols, order[i]->module, order[i]->site.offset, &site->call);
     }
+    return rt_records_status();
 }
 
 static int by_call(const void *a, const void *b) {
@@ -116,27 +126,26 @@ static int by_call(const void *a, const void *b) {
                               : (x->key > y->key) - (x->key < y->key);
 }
 
-static void put_digests(rt_site_table *table) {
+static void list_digests(rt_site_table *table, rt_audit_result *audit) {
     if (table->digest_count > 0)
         qsort(table->digests, table->digest_count, sizeof *table->digests, by_call);
     for (size_t i = 0; i < table->digest_count; i++) {
         const rt_call_digest *d = &table->digests[i];
-        rt_append(table->entries[d->entry].result, "call_digests",
-                  json_sprintf("%" PRIu64 " %" PRIu64 " %" PRIx64 " %" PRIx32 " %" PRIx32
-                               " %" PRIx64 " %" PRIx64,
-                               d->call, (uint64_t)fmin(fmax(d->seconds * 1e9, 0), 1e19), d->key,
-                               (uint32_t)d->arguments, (uint32_t)d->coverage, d->inputs,
-                               d->results));
+        size_t place = table->entries[d->entry].result;
+        if (place > 0)
+            rt_add_text(&audit->results.items[place - 1].call_digests,
+                        rt_phrase_of("%" PRIu64 " %" PRIu64 " %" PRIx64 " %" PRIx32 " %" PRIx32
+                                     " %" PRIx64 " %" PRIx64,
+                                     d->call, (uint64_t)fmin(fmax(d->seconds * 1e9, 0), 1e19),
+                                     d->key, (uint32_t)d->arguments, (uint32_t)d->coverage,
+                                     d->inputs, d->results)
+                            .text);
     }
 }
 
-rt_status rt_review(rt_source *source, json_t *document) {
+rt_status rt_review(rt_source *source, rt_audit_result *audit) {
     RT_SCOPED_SITE_TABLE table = {0};
-    for (uint32_t rank = 0; rank < source->ranks; rank++) {
-        const rt_spool_tables *tables;
-        RT_TRY(source->tables(source, rank, &tables));
-        RT_TRY(rt_site_table_add_rank(&table, tables));
-    }
+    RT_TRY(source->tables(source, rt_site_table_add_rank, &table));
     RT_TRY(visit_samples(source, &table, rt_judge_samples));
     for (size_t i = 0; i < table.entry_count; i++) {
         const rt_merged_site *entry = &table.entries[i];
@@ -158,14 +167,15 @@ rt_status rt_review(rt_source *source, json_t *document) {
     for (size_t i = 0; i < table.entry_count; i++) {
         if (is_an_alias(order[i]) || order[i]->site.calls == 0)
             continue;
-        order[i]->result = rt_result_new(document, "?");
-        rt_put_count(order[i]->result, "site", json_array_size(rt_get(document, "results")));
-        rt_describe_site(&table, order[i]);
-        RT_TRY(rt_describe_rows(source, order[i], !table.job.samples_everything));
-        rt_diagnose_site(order[i]->result);
+        rt_audited_site *result;
+        RT_TRY(RT_APPEND_RECORD(rt_audited_site, audit->results, result));
+        result->site = order[i]->result = audit->results.count;
+        RT_TRY(rt_describe_site(&table, order[i], result));
+        RT_TRY(rt_describe_rows(source, order[i], !table.job.samples_everything, result));
+        rt_diagnose_site(result);
     }
-    name_sites(&table, order);
-    put_digests(&table);
-    rt_describe_job(&table, source->recover != NULL, document);
-    return RT_OK;
+    RT_TRY(name_sites(&table, order, audit));
+    list_digests(&table, audit);
+    RT_TRY(rt_describe_job(&table, source->recover != NULL, audit));
+    return rt_records_status();
 }

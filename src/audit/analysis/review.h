@@ -4,31 +4,34 @@
 #define RT_AUDIT_ANALYSIS_REVIEW_H
 
 #include "io/spool.h"
-#include "report/result.h"
+#include "result/audit.h"
 
 typedef struct rt_samples {
     rt_sample *items;
     size_t count, capacity;
 } rt_samples;
 
+struct rt_site_table;
+typedef rt_status rt_tables_visitor(struct rt_site_table *table, const rt_spool_tables *tables);
+
 typedef struct rt_source rt_source;
 struct rt_source {
     uint32_t ranks;
-    /* They stand until the next call. */
-    rt_status (*tables)(rt_source *source, uint32_t rank, const rt_spool_tables **tables);
+    /* Visits every rank's tables, in the order of the ranks. */
+    rt_status (*tables)(rt_source *source, rt_tables_visitor *visit, struct rt_site_table *table);
     /* Appends every rank's samples of one round; see rt_select_samples. */
     rt_status (*samples)(rt_source *source, uint64_t round, uint64_t rounds, rt_samples *samples);
     /* Frees the samples after their last use. This and the next are NULL if the job is gone. */
     void (*release)(rt_source *source);
-    /* Adds a verdict and trees to `result`, for a call among these ranks of the job. */
+    /* Fills blank findings, for a call among these ranks of the job. */
     rt_status (*recover)(rt_source *source, const rt_call *call, const uint32_t *members,
-                         json_t *result);
+                         rt_findings *findings);
 };
 
-rt_status rt_review(rt_source *source, json_t *document);
+rt_status rt_review(rt_source *source, rt_audit_result *audit);
 
 /* The same from a folder of spools. */
-rt_status rt_review_spools(const char *folder, json_t *document);
+rt_status rt_review_spools(const char *folder, rt_audit_result *audit);
 
 /* A spool's samples in the order of their keys, so that a round is a stretch of them. */
 typedef struct rt_sample_index {

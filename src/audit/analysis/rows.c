@@ -1,10 +1,8 @@
 /* The recorded rows of a top site: its real tree against them, and other trees on them. */
 #include "audit/analysis/site_table.h"
 
-#include "io/tree_source.h"
 #include "model/accuracy.h"
 #include "model/best_tree.h"
-#include "result/topology.h"
 #include "tree/families.h"
 
 #include <inttypes.h>
@@ -42,7 +40,7 @@ rt_status rt_keep_rows(rt_site_table *table, rt_view_set views) {
     size_t leaves = rt_call_leaves(&rows->call);
     for (size_t slot = 0; slot < first->slots && (size_t)rows->call.ranks == views.ranks; slot++) {
         size_t reader = (size_t)rows->call.reader;
-        while (reader < views.ranks && !(views.of_rank[reader]->has_result >> slot & 1))
+        while (reader < views.ranks && !rt_sample_has_result(views.of_rank[reader], slot))
             reader++;
         bool is_worst = rt_sample_key(first) == entry->errors.worst.sample_key &&
                         first->first_slot + slot == entry->errors.worst.slot;
@@ -106,11 +104,11 @@ typedef struct study {
     rt_experiment experiment;
     size_t leaves;
     rt_tally *tally;
-    json_t *result;
+    rt_audited_site *result;
 } study;
 
-static rt_status put_rms(const study *s, const char *key, const rt_forest *forest,
-                         const double *observed) {
+static rt_status measure_rms(const study *s, double *rms, const rt_forest *forest,
+                             const double *observed) {
     memset(s->tally, 0, sizeof *s->tally);
     RT_TRY(rt_tally_trials(
         &(rt_trials){.experiment = &s->experiment,
@@ -118,16 +116,17 @@ static rt_status put_rms(const study *s, const char *key, const rt_forest *fores
                      .leaves = s->leaves,
                      .count = s->rows->count,
                      .observed = observed,
-                     .correctly_rounded = observed && rt_get(s->result, "correctly_rounded")},
+                     .correctly_rounded =
+                         observed && s->result->recovered.correctly_rounded != RT_UNSET},
         s->tally));
-    rt_put_number(s->result, key, (double)sqrtl(rt_tally_mean_square(s->tally)));
+    *rms = (double)sqrtl(rt_tally_mean_square(s->tally));
     return RT_OK;
 }
 
-static rt_status put_rms_of_tree(const study *s, const char *key, const rt_tree *tree) {
+static rt_status measure_rms_of_tree(const study *s, double *rms, const rt_tree *tree) {
     RT_OWNED_BY(rt_forest) *forest = NULL;
     RT_TRY(rt_forest_of_tree(tree, &forest));
-    return put_rms(s, key, forest, NULL);
+    return measure_rms(s, rms, forest, NULL);
 }
 
 static rt_status try_alternatives(const study *s) {
@@ -144,46 +143,47 @@ static rt_status try_alternatives(const study *s) {
     for (size_t row = 0; row < s->rows->count; row++)
         rounded[row] =
             rt_exact_sum(s->experiment.format, s->rows->inputs + row * s->leaves, s->leaves);
-    RT_TRY(put_rms(s, "ring_rms", ring, NULL));
-    RT_TRY(put_rms_of_tree(s, "binomial_rms", binomial));
-    RT_TRY(put_rms_of_tree(s, "recursive_doubling_rms", doubling));
-    RT_TRY(put_rms_of_tree(s, "best_tree_rms", best));
-    RT_TRY(put_rms(s, "exact_rms", NULL, rounded));
-    json_t *described = json_object();
-    json_object_set_new(s->result, "best_tree", described);
-    return rt_describe_tree(described, best);
+    RT_TRY(measure_rms(s, &s->result->ring_rms, ring, NULL));
+    RT_TRY(measure_rms_of_tree(s, &s->result->binomial_rms, binomial));
+    RT_TRY(measure_rms_of_tree(s, &s->result->recursive_doubling_rms, doubling));
+    RT_TRY(measure_rms_of_tree(s, &s->result->best_tree_rms, best));
+    RT_TRY(measure_rms(s, &s->result->exact_rms, NULL, rounded));
+    RT_TRY(RT_NEW_RECORD(rt_tree_summary, s->result->best_tree));
+    return rt_summarize_tree(best, s->result->best_tree);
 }
 
 /* The recovered tree is a claim about the job, so the job's own results must bear it out. */
 static rt_status check_tree(const study *s) {
     RT_OWNED_BY(rt_forest) *vector = NULL;
     RT_OWNED_BY(rt_forest) *forest = NULL;
-    if (rt_get(s->result, "trees")) {
-        RT_TRY(rt_forest_from_json(rt_get(s->result, "trees"), &vector));
+    rt_recovered *recovered = &s->result->recovered;
+    if (recovered->forest.trees.count > 0) {
+        RT_TRY(rt_forest_of_summary(&recovered->forest, &vector));
         RT_TRY(forest_of_rows(s->rows, vector, &forest));
-        RT_TRY(rt_describe_additions(s->result, vector, &s->experiment, NULL));
+        RT_TRY(rt_summarize_additions(vector, &s->experiment, NULL, &recovered->forest, NULL));
     }
-    RT_TRY(put_rms(s, "recorded_rms", forest, s->rows->results));
-    if (s->tally->mismatched.count > 0 && rt_text_is(s->result, "verdict", "verified")) {
-        rt_put_text(s->result, "verdict", "unresolved");
-        rt_note(s->result,
-                "The tree found at MPI_Finalize does not give %" PRIu64 " of %" PRIu64
-                " recorded results, so the job added otherwise.",
-                s->tally->mismatched.count, s->tally->compared);
+    RT_TRY(measure_rms(s, &s->result->recorded_rms, forest, s->rows->results));
+    if (s->tally->mismatched.count > 0 && recovered->verdict == RT_VERIFIED) {
+        recovered->verdict = RT_UNRESOLVED;
+        rt_add_note(&s->result->notes,
+                    "The tree found at MPI_Finalize does not give %" PRIu64 " of %" PRIu64
+                    " recorded results, so the job added otherwise.",
+                    s->tally->mismatched.count, s->tally->compared);
         if (rt_blocking_form(s->rows->call.collective) == RT_REDUCE_SCATTER)
-            rt_note(s->result,
-                    "That tree is the one for equal shares; unequal shares can have another.");
+            rt_add_note(&s->result->notes,
+                        "That tree is the one for equal shares; unequal shares can have another.");
     }
     /* The sample of a site that is called once is no less real, so it is predicted however small.
      */
     rt_accuracy accuracy;
     RT_TRY(rt_assess(&(rt_evidence){&s->experiment, forest, s->leaves, s->tally, NULL}, &accuracy));
-    rt_put_number(s->result, "expected_cost", accuracy.expected_cost);
-    rt_put_number(s->result, "predicted_rms", accuracy.predicted_rms);
-    rt_put_number(s->result, "predicted_rms_constant_nu", accuracy.predicted_rms_constant_nu);
-    rt_note_caveats(s->result, forest ? accuracy.caveats & (RT_CAVEAT_EXACT_ADDITIONS |
-                                                            RT_CAVEAT_STAGNATION | RT_CAVEAT_BIAS)
-                                      : 0);
+    s->result->expected_cost = accuracy.expected_cost;
+    s->result->predicted_rms = accuracy.predicted_rms;
+    s->result->predicted_rms_constant_nu = accuracy.predicted_rms_constant_nu;
+    rt_note_caveats(&s->result->notes,
+                    forest ? accuracy.caveats &
+                                 (RT_CAVEAT_EXACT_ADDITIONS | RT_CAVEAT_STAGNATION | RT_CAVEAT_BIAS)
+                           : 0);
     return RT_OK;
 }
 
@@ -197,12 +197,22 @@ static rt_status save_rows(const study *s) {
         for (size_t leaf = 0; leaf < s->leaves; leaf++)
             end += snprintf(end, LONGEST_NUMBER, "%s%.17g", leaf ? " " : "",
                             s->rows->inputs[row * s->leaves + leaf]);
-        rt_append(s->result, "recorded", json_string(line));
+        rt_add_text(&s->result->recorded, line);
     }
     return RT_OK;
 }
 
-rt_status rt_describe_rows(rt_source *source, const rt_merged_site *entry, bool bounded) {
+static rt_status recover_tree(rt_source *source, const rt_rows *rows, rt_audited_site *result) {
+    RT_SCOPED_RECORD(rt_findings, findings);
+    RT_TRY(source->recover(source, &rows->call, rows->members, &findings));
+    rt_add_notes(&result->notes, &findings.notes);
+    result->recovered = findings.recovered;
+    findings.recovered = rt_recovered_blank();
+    return RT_OK;
+}
+
+rt_status rt_describe_rows(rt_source *source, const rt_merged_site *entry, bool bounded,
+                           rt_audited_site *result) {
     const rt_rows *rows = entry->rows;
     if (!rows || rows->count == 0 || rt_call_leaves(&rows->call) == 0)
         return RT_OK;
@@ -211,22 +221,19 @@ rt_status rt_describe_rows(rt_source *source, const rt_merged_site *entry, bool 
     size_t leaves = rt_call_leaves(&rows->call);
     RT_TRY(rt_inputs_from_data(rows->count, leaves, rows->inputs, &inputs));
     RT_TRY(RT_NEW(tally, 1));
-    const study s = {rows,
-                     {.inputs = inputs, .format = rows->call.format, .threads = 1},
-                     leaves,
-                     tally,
-                     entry->result};
-    rt_put_count(s.result, "count", (uint64_t)rows->call.count);
-    rt_put_count(s.result, "root", (uint64_t)rows->call.root);
-    rt_put_flag(s.result, "in_place", rows->call.in_place);
-    rt_put_count(s.result, "recorded_rows", rows->count);
+    const study s = {
+        rows, {.inputs = inputs, .format = rows->call.format, .threads = 1}, leaves, tally, result};
+    result->count = rows->call.count;
+    result->root = rows->call.root;
+    result->in_place = rt_flag_of(rows->call.in_place);
+    result->recorded_rows = rows->count;
     if (source->recover && (!bounded || rt_call_slots(&rows->call) <= MOST_RECOVERED_SLOTS))
-        RT_TRY(source->recover(source, &rows->call, rows->members, s.result));
+        RT_TRY(recover_tree(source, rows, result));
     else if (source->recover)
-        rt_note(s.result,
-                "Its message is too long to trace within the audit's memory; roundtree-mpi "
-                "analyze --count %d finds its tree.",
-                rows->call.count);
+        rt_add_note(&s.result->notes,
+                    "Its message is too long to trace within the audit's memory; roundtree-mpi "
+                    "analyze --count %d finds its tree.",
+                    rows->call.count);
     RT_TRY(check_tree(&s));
     RT_TRY(try_alternatives(&s));
     return save_rows(&s);

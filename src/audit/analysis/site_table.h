@@ -48,7 +48,7 @@ typedef struct rt_merged_site {
     size_t size_count, size_capacity;
     rt_site_errors errors;
     rt_rows *rows; /* for the top sites */
-    json_t *result;
+    size_t result; /* its place among the audit's, from 1; 0 if it has none */
 } rt_merged_site;
 
 /* Digests of a sampled call, for comparing runs. Each is a sum over the call's samples. */
@@ -94,14 +94,16 @@ rt_status rt_keep_rows(rt_site_table *table, rt_view_set views);
 /* How many rows a top site keeps. */
 size_t rt_row_limit(size_t ranks);
 
-/* Fill in an entry's result: what is known of every site; then the tree and its alternatives. */
-void rt_describe_site(const rt_site_table *table, const rt_merged_site *entry);
-rt_status rt_describe_rows(rt_source *source, const rt_merged_site *entry, bool bounded);
+/* Fill in a site's result: what is known of every site; then the tree and its alternatives. */
+rt_status rt_describe_site(const rt_site_table *table, const rt_merged_site *entry,
+                           rt_audited_site *result);
+rt_status rt_describe_rows(rt_source *source, const rt_merged_site *entry, bool bounded,
+                           rt_audited_site *result);
 
-/* Sets "cause", and a note with advice. */
-void rt_diagnose_site(json_t *result);
+/* Sets the cause, and a note with advice. */
+void rt_diagnose_site(rt_audited_site *result);
 
 /* The environment, what was not audited, what was sampled, and the conclusion. */
-void rt_describe_job(const rt_site_table *table, bool complete, json_t *document);
+rt_status rt_describe_job(const rt_site_table *table, bool complete, rt_audit_result *audit);
 
 #endif

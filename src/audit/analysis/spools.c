@@ -59,8 +59,10 @@ static void folder_source_clear(folder_source *f) {
     free(f->ranks);
 }
 
-static rt_status tables_of(rt_source *source, uint32_t rank, const rt_spool_tables **tables) {
-    *tables = ((folder_source *)source)->ranks[rank].spool.tables;
+static rt_status tables_of(rt_source *source, rt_tables_visitor *visit,
+                           struct rt_site_table *table) {
+    for (uint32_t rank = 0; rank < source->ranks; rank++)
+        RT_TRY(visit(table, ((folder_source *)source)->ranks[rank].spool.tables));
     return RT_OK;
 }
 
@@ -89,14 +91,14 @@ static rt_status open_next(folder_source *f, const char *path) {
     return RT_OK;
 }
 
-rt_status rt_review_spools(const char *folder, json_t *document) {
+rt_status rt_review_spools(const char *folder, rt_audit_result *audit) {
     __attribute__((cleanup(folder_source_clear)))
     folder_source f = {.source = {1, tables_of, samples_of, NULL, NULL}};
     for (uint32_t rank = 0; rank < f.source.ranks; rank++) {
         rt_spool_path path = rt_spool_path_of(folder, rank);
         RT_TRY_AT(path.text, open_next(&f, path.text));
         if (f.ranks[rank].index.damaged > 0)
-            rt_note(document, "A damaged sample of rank %u is left out.", rank);
+            rt_add_note(&audit->notes, "A damaged sample of rank %u is left out.", rank);
     }
-    return rt_review(&f.source, document);
+    return rt_review(&f.source, audit);
 }

@@ -73,7 +73,8 @@ static const char *last_component(const char *path) {
     return strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
 }
 
-void rt_describe_location(rt_symbols *symbols, const char *path, uint64_t offset, json_t *object) {
+void rt_locate_in_code(rt_symbols *symbols, const char *path, uint64_t offset,
+                       rt_code_location *location) {
     if (!symbols->path || strcmp(symbols->path, path) != 0)
         open_module(symbols, path);
     Dwarf_Addr call = offset - 1; /* the return address may already belong to the next line */
@@ -82,18 +83,18 @@ void rt_describe_location(rt_symbols *symbols, const char *path, uint64_t offset
     int line = 0;
     const char *file = source ? dwfl_lineinfo(source, NULL, &line, NULL, NULL, NULL) : NULL;
 
+    rt_phrase plain = demangled(function ? function : "");
     rt_phrase place = file ? rt_phrase_of("%s:%d", last_component(file), line)
                            : rt_phrase_of("%s+0x%" PRIx64, last_component(path), offset);
-    rt_put_text(object, "name",
-                function ? rt_phrase_of("%.400s (%s)", demangled(function).text, place.text).text
-                         : place.text);
-    rt_put_text(object, "location", place.text);
+    rt_set_text(&location->name,
+                function ? rt_phrase_of("%.400s (%s)", plain.text, place.text).text : place.text);
+    rt_set_text(&location->location, place.text);
     if (function)
-        rt_put_text(object, "function", demangled(function).text);
+        rt_set_text(&location->function, plain.text);
     if (file) {
-        rt_put_text(object, "file", file);
-        rt_put_count(object, "line", (uint64_t)line);
+        rt_set_text(&location->file, file);
+        location->line = line;
     }
-    rt_put_text(object, "module", path);
-    rt_put_count(object, "offset", offset);
+    rt_set_text(&location->module, path);
+    location->offset = offset;
 }

@@ -2,7 +2,7 @@
 #ifndef RT_AUDIT_ANALYSIS_SYMBOLS_H
 #define RT_AUDIT_ANALYSIS_SYMBOLS_H
 
-#include "io/json.h"
+#include "result/audit.h"
 
 /* Keeps the latest module open. Zero-initialise it. */
 typedef struct rt_symbols {
@@ -15,8 +15,8 @@ typedef struct rt_symbols {
 
 void rt_symbols_clear(rt_symbols *symbols);
 
-/* Sets "name", "module" and "offset" and, as far as the module tells, "function", "file" and
- * "line". `offset` is that of a return address. */
-void rt_describe_location(rt_symbols *symbols, const char *path, uint64_t offset, json_t *object);
+/* As far as the module tells. `offset` is that of a return address. */
+void rt_locate_in_code(rt_symbols *symbols, const char *path, uint64_t offset,
+                       rt_code_location *location);
 
 #endif

@@ -3,8 +3,8 @@
 #ifndef RT_AUDIT_RUNTIME_AUDIT_H
 #define RT_AUDIT_RUNTIME_AUDIT_H
 
-#include "io/spool.h"
 #include "recover/algorithm.h"
+#include "result/audit.h"
 
 #include <limits.h>
 #include <mpi.h>
@@ -60,6 +60,6 @@ RT_PRINTF(1) void rt_audit_warn(const char *format, ...);
 void rt_audit_claim_output(void);
 
 /* Writes the audit file, never over another, and removes the spools. For rank 0. */
-void rt_audit_write(const void *document);
+void rt_audit_write(const rt_audit_result *audit);
 
 #endif

@@ -1,7 +1,7 @@
 /* The audit's files, and its one warning. */
 #include "audit/runtime/audit.h"
 
-#include "io/json.h"
+#include "report/result.h"
 #include "report/terminal.h"
 
 #include <errno.h>
@@ -54,17 +54,18 @@ void rt_audit_claim_output(void) {
     }
 }
 
-static rt_status write_document(FILE *out, const void *document) {
-    json_dumpf(document, out, JSON_INDENT(1));
-    fputc('\n', out);
+static rt_status write_document(FILE *out, const void *audit) {
+    RT_OWNED_BY(json_t) *document = NULL;
+    RT_TRY(rt_document_of_audit(audit, &document));
+    rt_dump_json(out, document, 1);
     return RT_OK;
 }
 
-void rt_audit_write(const void *document) {
+void rt_audit_write(const rt_audit_result *audit) {
     /* Past a limit on file sizes, the default is to end the process. */
     struct sigaction before;
     sigaction(SIGXFSZ, &(struct sigaction){.sa_handler = SIG_IGN}, &before);
-    rt_status status = rt_write_new_file(rt_audit.output, write_document, document);
+    rt_status status = rt_write_new_file(rt_audit.output, write_document, audit);
     sigaction(SIGXFSZ, &before, NULL);
     if (status != RT_OK) {
         rt_audit_warn("%s; roundtree report can still read the spools beside it", rt_last_error());

@@ -7,12 +7,12 @@ enum { LABEL_WIDTH = 270, LINE_HEIGHT = 26, MOST_LINES = 40 };
 
 /* An audit predicts the error of its recorded rows. */
 static double measured_of(const json_t *result) {
-    return rt_get_number(result, rt_get(result, "site") ? "recorded_rms" : "measured_rms");
+    return rt_get_number(result, rt_get(result, RT_KEY(site)) ? "recorded_rms" : "measured_rms");
 }
 
 static bool has_line(const json_t *result) {
     return rt_is_plottable(measured_of(result)) ||
-           rt_is_plottable(rt_get_number(result, "predicted_rms_constant_nu"));
+           rt_is_plottable(rt_get_number(result, RT_KEY(predicted_rms_constant_nu)));
 }
 
 static void draw_mark(FILE *out, const rt_axis *x, double y, double value, const char *kind,
@@ -24,20 +24,20 @@ static void draw_mark(FILE *out, const rt_axis *x, double y, double value, const
 }
 
 static void draw_line(FILE *out, const rt_axis *x, double y, const json_t *result) {
-    double low = rt_get_item(result, "measured_rms_interval", 0);
-    double high = rt_get_item(result, "measured_rms_interval", 1);
-    rt_svg_label(
-        out, LABEL_WIDTH - 10, y + 4, "end",
-        rt_cell_text(result, &(rt_column){"", "name",
-                                          rt_get(result, "site") ? RT_STYLE_SITE : RT_STYLE_TEXT})
-            .text,
-        32);
+    double low = rt_get_item(result, RT_KEY(measured_rms_interval), 0);
+    double high = rt_get_item(result, RT_KEY(measured_rms_interval), 1);
+    rt_svg_label(out, LABEL_WIDTH - 10, y + 4, "end",
+                 rt_cell_text(result, &(rt_column){"", RT_KEY(name),
+                                                   rt_get(result, RT_KEY(site)) ? RT_STYLE_SITE
+                                                                                : RT_STYLE_TEXT})
+                     .text,
+                 32);
     if (rt_is_plottable(low) && rt_is_plottable(high))
         fprintf(out, "<path class=\"interval\" d=\"M%.1f %.1fH%.1f\"/>", rt_axis_at(x, low), y,
                 rt_axis_at(x, high));
-    draw_mark(out, x, y, rt_get_number(result, "predicted_rms_constant_nu"), "constant",
+    draw_mark(out, x, y, rt_get_number(result, RT_KEY(predicted_rms_constant_nu)), "constant",
               "m0 -7v14");
-    draw_mark(out, x, y, rt_get_number(result, "predicted_rms"), "predicted",
+    draw_mark(out, x, y, rt_get_number(result, RT_KEY(predicted_rms)), "predicted",
               "m0 -8l8 8l-8 8l-8 -8z");
     draw_mark(out, x, y, measured_of(result), "measured", "m-4 0a4 4 0 1 0 8 0a4 4 0 1 0 -8 0");
 }
@@ -45,11 +45,12 @@ static void draw_line(FILE *out, const rt_axis *x, double y, const json_t *resul
 void rt_draw_errors(FILE *out, const json_t *document) {
     rt_axis x = rt_axis_between(LABEL_WIDTH, RT_FIGURE_WIDTH - 30);
     double lines = 0;
-    RT_EACH (result, rt_get(document, "decisions") ? NULL : rt_get(document, "results")) {
-        const double values[] = {measured_of(result), rt_get_number(result, "predicted_rms"),
-                                 rt_get_number(result, "predicted_rms_constant_nu"),
-                                 rt_get_item(result, "measured_rms_interval", 0),
-                                 rt_get_item(result, "measured_rms_interval", 1)};
+    RT_EACH (result,
+             rt_get(document, RT_KEY(decisions)) ? NULL : rt_get(document, RT_KEY(results))) {
+        const double values[] = {measured_of(result), rt_get_number(result, RT_KEY(predicted_rms)),
+                                 rt_get_number(result, RT_KEY(predicted_rms_constant_nu)),
+                                 rt_get_item(result, RT_KEY(measured_rms_interval), 0),
+                                 rt_get_item(result, RT_KEY(measured_rms_interval), 1)};
         for (size_t i = 0; i < RT_LENGTH(values) && result_index < MOST_LINES; i++)
             rt_axis_cover(&x, values[i]);
         lines += has_line(result) && result_index < MOST_LINES;
@@ -65,7 +66,7 @@ void rt_draw_errors(FILE *out, const json_t *document) {
     rt_svg_open(out, "errors", RT_FIGURE_WIDTH, y.from + 42);
     rt_draw_x_axis(out, &x, &y, "RMS error");
     lines = 0;
-    RT_EACH (result, rt_get(document, "results"))
+    RT_EACH (result, rt_get(document, RT_KEY(results)))
         if (has_line(result) && result_index < MOST_LINES)
             draw_line(out, &x, 16 + LINE_HEIGHT * lines++, result);
     fputs("</svg>\n", out);

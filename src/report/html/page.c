@@ -66,9 +66,9 @@ static void write_cell(FILE *out, const json_t *row, const rt_column *column) {
     rt_phrase tag = rt_phrase_of("td");
     double value = json_is_array(rt_get(row, column->key)) ? rt_get_item(row, column->key, 0)
                                                            : rt_get_number(row, column->key);
-    if (strcmp(column->key, "verdict") == 0)
+    if (strcmp(column->key, RT_KEY(verdict)) == 0)
         rt_phrase_append(&tag, " class=\"text %s\"",
-                         rt_text_is(row, "verdict", "verified") ? "good" : "bad");
+                         rt_text_is(row, RT_KEY(verdict), "verified") ? "good" : "bad");
     else if (column->style <= RT_STYLE_RANGES)
         rt_phrase_append(&tag, " class=\"text\"");
     if (!isnan(value))
@@ -109,11 +109,11 @@ rt_status rt_write_html(FILE *out, const void *content) {
     const rt_layout *const *layouts = rt_layouts_of(document);
     RT_OWNED_BY(json_t) *notes = rt_collected_notes(document);
     fputs(head, out);
-    rt_html_element(out, "title", rt_get_text(document, "title"));
-    rt_html_element(out, "h1", rt_get_text(document, "conclusion"));
-    rt_html_element(out, "p class=\"subject\"", rt_get_text(document, "title"));
+    rt_html_element(out, "title", rt_get_text(document, RT_KEY(title)));
+    rt_html_element(out, "h1", rt_get_text(document, RT_KEY(conclusion)));
+    rt_html_element(out, "p class=\"subject\"", rt_get_text(document, RT_KEY(title)));
     rt_visit_grids(document, *layouts, write_grid, out);
-    RT_EACH (line, rt_get(document, "commands"))
+    RT_EACH (line, rt_get(document, RT_KEY(commands)))
         rt_html_element(out, "pre", json_is_string(line) ? json_string_value(line) : "");
     write_list(out, "Notes", notes);
     RT_TRY(rt_draw_trees(out, document));
@@ -121,13 +121,14 @@ rt_status rt_write_html(FILE *out, const void *content) {
     rt_draw_errors(out, document);
     rt_draw_size_maps(out, document);
     rt_draw_fronts(out, document);
-    write_list(out, "Does the sum change?", rt_get(document, "answers"));
+    write_list(out, "Does the sum change?", rt_get(document, RT_KEY(answers)));
     while (*++layouts)
         rt_visit_grids(document, *layouts, write_grid, out);
-    rt_html_element(out, "footer",
-                    rt_phrase_of("roundtree %s. Click a heading to sort its table.",
-                                 rt_get_text(rt_get(document, "environment"), "roundtree"))
-                        .text);
+    rt_html_element(
+        out, "footer",
+        rt_phrase_of("roundtree %s. Click a heading to sort its table.",
+                     rt_get_text(rt_get(document, RT_KEY(environment)), RT_KEY(roundtree)))
+            .text);
     fprintf(out, "%s</html>\n", sorting);
     return RT_OK;
 }

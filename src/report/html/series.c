@@ -13,22 +13,23 @@ typedef struct point {
 } point;
 
 static const json_t *points_of(const json_t *result) {
-    return rt_get(result, rt_get(result, "site") ? "max_ulps_over_time" : "sizes");
+    return rt_get(result, rt_get(result, RT_KEY(site)) ? "max_ulps_over_time" : "sizes");
 }
 
 static point point_at(const json_t *result, size_t index) {
     const json_t *item = json_array_get(points_of(result), index);
-    if (!rt_get(result, "site"))
-        return (point){rt_get_number(item, "leaves"), rt_get_number(item, "measured_rms")};
+    if (!rt_get(result, RT_KEY(site)))
+        return (point){rt_get_number(item, RT_KEY(leaves)),
+                       rt_get_number(item, RT_KEY(measured_rms))};
     return (point){((double)index + 0.5) / (double)json_array_size(points_of(result)),
                    json_is_number(item) ? fmax(json_number_value(item), LEAST_ULPS) : NAN};
 }
 
 static void draw_one(FILE *out, const rt_axis *x, const rt_axis *y, const json_t *result,
                      size_t number) {
-    bool over_time = rt_get(result, "site");
-    rt_phrase name =
-        rt_cell_text(result, &(rt_column){"", "name", over_time ? RT_STYLE_SITE : RT_STYLE_TEXT});
+    bool over_time = rt_get(result, RT_KEY(site));
+    rt_phrase name = rt_cell_text(
+        result, &(rt_column){"", RT_KEY(name), over_time ? RT_STYLE_SITE : RT_STYLE_TEXT});
     fprintf(out, "<g stroke=\"%s\" fill=\"%s\">", rt_series_colour(number),
             rt_series_colour(number));
     point before = {NAN, NAN};
@@ -49,9 +50,10 @@ static void draw_one(FILE *out, const rt_axis *x, const rt_axis *y, const json_t
 }
 
 void rt_draw_series(FILE *out, const json_t *document) {
-    bool audit = rt_text_is(document, "command", "audit");
-    const json_t *results =
-        audit || rt_text_is(document, "command", "sweep") ? rt_get(document, "results") : NULL;
+    bool audit = rt_text_is(document, RT_KEY(command), "audit");
+    const json_t *results = audit || rt_text_is(document, RT_KEY(command), "sweep")
+                                ? rt_get(document, RT_KEY(results))
+                                : NULL;
     rt_axis x = rt_axis_between(70, RT_FIGURE_WIDTH - LEGEND_WIDTH);
     rt_axis y = rt_axis_between(HEIGHT - 44, 26);
     RT_EACH (result, results)
@@ -71,8 +73,9 @@ void rt_draw_series(FILE *out, const json_t *document) {
     for (int quarter = 0; audit && quarter <= 4; quarter++)
         rt_svg_label(
             out, x.from + quarter * (x.to - x.from) / 4, y.from + 18, "middle",
-            rt_phrase_of("%.3g s",
-                         quarter * rt_get_number(rt_get(document, "environment"), "seconds") / 4)
+            rt_phrase_of(
+                "%.3g s",
+                quarter * rt_get_number(rt_get(document, RT_KEY(environment)), RT_KEY(seconds)) / 4)
                 .text,
             12);
     if (!audit)

@@ -122,12 +122,13 @@ static rt_status draw_tree(FILE *out, const json_t *result, const json_t *entry)
 rt_status rt_draw_trees(FILE *out, const json_t *document) {
     RT_OWNED_BY(json_t) *drawn = json_object();
     size_t left_out = 0;
-    RT_EACH (result, rt_get(document, "decisions") ? NULL : rt_get(document, "results")) {
+    RT_EACH (result,
+             rt_get(document, RT_KEY(decisions)) ? NULL : rt_get(document, RT_KEY(results))) {
         const char *newick = rt_first_newick(result);
         if (!*newick || rt_get(drawn, newick))
             continue;
         if (json_object_size(drawn) == MOST_TREES ||
-            rt_get_number(result, "leaves") > RT_MAX_DRAWN_LEAVES) {
+            rt_get_number(result, RT_KEY(leaves)) > RT_MAX_DRAWN_LEAVES) {
             left_out++;
             continue;
         }
@@ -138,8 +139,8 @@ rt_status rt_draw_trees(FILE *out, const json_t *document) {
                   "Host, Package, NUMA, L3 or Core.</p>\n",
                   out);
         rt_put_flag(drawn, newick, true);
-        RT_TRY_AT(rt_get_text(result, "name"),
-                  draw_tree(out, result, json_array_get(rt_get(result, "trees"), 0)));
+        RT_TRY_AT(rt_get_text(result, RT_KEY(name)),
+                  draw_tree(out, result, json_array_get(rt_get(result, RT_KEY(trees)), 0)));
     }
     if (left_out > 0)
         fprintf(out,

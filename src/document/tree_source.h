@@ -1,9 +1,8 @@
 /* A TREE argument: a family, Newick text, a Newick file, a saved result or a folder of traces. */
-#ifndef RT_IO_TREE_SOURCE_H
-#define RT_IO_TREE_SOURCE_H
+#ifndef RT_DOCUMENT_TREE_SOURCE_H
+#define RT_DOCUMENT_TREE_SOURCE_H
 
 #include "base/text.h"
-#include "io/json.h"
 #include "tree/forest.h"
 
 typedef struct rt_named_forest {
@@ -30,9 +29,6 @@ rt_status rt_read_forests(const char *argument, size_t max_trees, rt_forest_list
 
 /* The same, where a family's name alone stands for its tree of this many leaves. */
 rt_status rt_read_forests_of_size(const char *argument, size_t leaves, rt_forest_list *list);
-
-/* The forest of a result's "trees". */
-rt_status rt_forest_from_json(const json_t *trees, rt_forest **forest);
 
 /* For arguments that must give one tree. Of a vector's trees it takes element 0's, and of designs
  * the recommended one. */

@@ -1,6 +1,6 @@
-#include "io/tree_source.h"
+#include "document/tree_source.h"
 
-#include "io/json.h"
+#include "document/record_json.h"
 #include "io/trace_file.h"
 #include "tree/families.h"
 
@@ -34,72 +34,18 @@ static rt_status append_text(rt_forest_list *list, const char *name, const char 
     return rt_is_tree_spec(text) ? rt_tree_from_spec(text, tree) : rt_tree_from_newick(text, tree);
 }
 
-static int by_first_element(const void *a, const void *b) {
-    uint32_t x = ((const rt_run *)a)->first;
-    uint32_t y = ((const rt_run *)b)->first;
-    return (x > y) - (x < y);
-}
-
-static rt_status saved_runs(const json_t *trees, rt_run **runs, size_t *count) {
-    size_t capacity = 0;
-    RT_EACH (tree, trees) {
-        RT_EACH (range, rt_get(tree, "elements")) {
-            json_int_t first;
-            json_int_t last;
-            RT_REQUIRE(json_unpack(range, "[II!]", &first, &last) == 0 && first >= 0 &&
-                           first <= last && last < UINT32_MAX,
-                       "tree %zu has a malformed range of elements", tree_index + 1);
-            RT_TRY(RT_RESERVE(*runs, capacity, *count + 1));
-            (*runs)[(*count)++] = (rt_run){(uint32_t)first, (uint32_t)last, (uint32_t)tree_index};
-        }
-    }
-    RT_REQUIRE(*count > 0, "no tree has any elements");
-    qsort(*runs, *count, sizeof **runs, by_first_element);
-    return RT_OK;
-}
-
-/* Elements whose tree was not kept share one kind, which has none. */
-static rt_status forest_of_result(const json_t *trees, rt_forest *forest) {
-    RT_OWNED rt_run *runs = NULL;
-    size_t count = 0;
-    RT_TRY(saved_runs(trees, &runs, &count));
-    RT_REQUIRE(runs[0].first == 0, "element 0 has no tree");
-    for (size_t i = 0; i < count; i++) {
-        RT_REQUIRE(runs[i].first >= forest->elements, "element %u has two trees", runs[i].first);
-        if (runs[i].first > forest->elements)
-            RT_TRY(rt_forest_append(forest, UINT64_MAX, runs[i].first - forest->elements));
-        RT_TRY(rt_forest_append(forest, runs[i].kind, runs[i].last - runs[i].first + 1));
-    }
-    for (size_t i = 0; i < forest->kind_count; i++) {
-        rt_kind *kind = &forest->kinds[i];
-        if (kind->label == UINT64_MAX)
-            continue;
-        RT_TRY(rt_tree_from_newick(rt_get_text(json_array_get(trees, kind->label), "newick"),
-                                   &kind->tree));
-        RT_REQUIRE(kind->tree->leaves == forest->kinds[0].tree->leaves, "its trees differ in size");
-    }
-    return RT_OK;
-}
-
-rt_status rt_forest_from_json(const json_t *trees, rt_forest **forest) {
-    RT_OWNED_BY(rt_forest) *read = NULL;
-    RT_TRY(rt_forest_new(&read));
-    RT_TRY(forest_of_result(trees, read));
-    *forest = RT_TAKE(read);
-    return RT_OK;
-}
-
 static rt_status append_result(rt_forest_list *list, const json_t *result) {
-    const char *name = rt_get_text(result, "name");
-    if (json_array_size(rt_get(result, "trees")) ==
-        0) /* very large trees are saved by name alone */
+    const char *name = rt_get_text(result, RT_KEY(name));
+    RT_SCOPED_RECORD(rt_recovered, saved);
+    RT_TRY(rt_get_record(result, rt_recovered_schema(), &saved));
+    if (saved.forest.trees.count == 0) /* very large trees are saved by name alone */
         return rt_is_tree_spec(name) ? append_text(list, name, name) : RT_OK;
     rt_named_forest *item;
     RT_TRY(append(list, name, &item));
-    item->recommended = json_is_true(rt_get(result, "recommended"));
-    item->is_vector = !isnan(rt_get_number(result, "count"));
-    item->unverified = rt_get(result, "verdict") && !rt_text_is(result, "verdict", "verified");
-    return rt_forest_from_json(rt_get(result, "trees"), &item->forest);
+    item->recommended = json_is_true(rt_get(result, RT_KEY(recommended)));
+    item->is_vector = !isnan(rt_get_number(result, RT_KEY(count)));
+    item->unverified = rt_get(result, RT_KEY(verdict)) && saved.verdict != RT_VERIFIED;
+    return rt_forest_of_summary(&saved.forest, &item->forest);
 }
 
 static rt_status append_file(rt_forest_list *list, const char *path) {
@@ -111,8 +57,8 @@ static rt_status append_file(rt_forest_list *list, const char *path) {
     RT_OWNED_BY(json_t) *document = NULL;
     RT_TRY(rt_document_parse(bytes.data, &document));
     size_t before = list->count;
-    RT_EACH (result, rt_get(document, "results"))
-        RT_TRY_AT(rt_get_text(result, "name"), append_result(list, result));
+    RT_EACH (result, rt_get(document, RT_KEY(results)))
+        RT_TRY_AT(rt_get_text(result, RT_KEY(name)), append_result(list, result));
     RT_REQUIRE(list->count > before, "none of its results has a tree");
     return RT_OK;
 }

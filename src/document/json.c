@@ -1,4 +1,4 @@
-#include "io/json.h"
+#include "document/json.h"
 
 #include <math.h>
 #include <string.h>
@@ -102,6 +102,11 @@ bool rt_text_is(const json_t *object, const char *key, const char *text) {
     return strcmp(rt_get_text(object, key), text) == 0;
 }
 
+void rt_dump_json(FILE *out, const json_t *value, size_t indent) {
+    json_dumpf(value, out, JSON_INDENT(indent));
+    fputc('\n', out);
+}
+
 bool rt_looks_like_json(const char *text) {
     return text[strspn(text, " \t\r\n")] == '{';
 }
@@ -111,15 +116,15 @@ rt_status rt_document_parse(const char *text, json_t **document) {
     RT_OWNED_BY(json_t) *parsed = json_loads(text, 0, &error);
     RT_REQUIRE(parsed, "line %d, column %d: not valid JSON: %s", error.line, error.column,
                error.text);
-    double version = rt_get_number(parsed, "format_version");
+    double version = rt_get_number(parsed, RT_KEY(format_version));
     RT_REQUIRE(!(version > RT_FORMAT_VERSION),
                "has format version %g, newer than the %d that this roundtree reads; upgrade it",
                version, RT_FORMAT_VERSION);
-    RT_REQUIRE(version == RT_FORMAT_VERSION && *rt_get_text(parsed, "command") &&
-                   json_is_array(rt_get(parsed, "results")),
+    RT_REQUIRE(version == RT_FORMAT_VERSION && *rt_get_text(parsed, RT_KEY(command)) &&
+                   json_is_array(rt_get(parsed, RT_KEY(results))),
                "is not a roundtree result: it needs format_version, command and results");
-    RT_EACH (result, rt_get(parsed, "results"))
-        RT_REQUIRE(*rt_get_text(result, "name"), "result %zu has no name", result_index + 1);
+    RT_EACH (result, rt_get(parsed, RT_KEY(results)))
+        RT_REQUIRE(*rt_get_text(result, RT_KEY(name)), "result %zu has no name", result_index + 1);
     *document = RT_TAKE(parsed);
     return RT_OK;
 }

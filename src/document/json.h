@@ -3,10 +3,11 @@
  * The getters accept anything, NULL included, and give NaN, "" or NULL for what is missing or has
  * another type, so a damaged file cannot crash a reader. The setters cannot fail once
  * rt_json_exit_when_out_of_memory has been called. */
-#ifndef RT_IO_JSON_H
-#define RT_IO_JSON_H
+#ifndef RT_DOCUMENT_JSON_H
+#define RT_DOCUMENT_JSON_H
 
 #include "io/file.h"
+#include "result/keys.h"
 
 #include <jansson.h>
 #include <stdint.h>
@@ -52,6 +53,9 @@ double rt_get_number(const json_t *object, const char *key);
 double rt_get_item(const json_t *object, const char *key, size_t index);
 const char *rt_get_text(const json_t *object, const char *key);
 bool rt_text_is(const json_t *object, const char *key, const char *text);
+
+/* And a line break. Jansson writes 17 digits, so doubles read back exactly. */
+void rt_dump_json(FILE *out, const json_t *value, size_t indent);
 
 /* Whether text starts as a JSON object. */
 bool rt_looks_like_json(const char *text);

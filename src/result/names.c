@@ -1,0 +1,38 @@
+/* The words that stand for the results' enums in documents. */
+#include "result/audit.h"
+#include "result/tuning.h"
+
+const char *const rt_verdict_names[RT_VERDICTS] = {"verified", "unresolved", "rank-dependent",
+                                                   "nondeterministic", "wrong-result"};
+const char *const rt_extraction_names[RT_EXTRACTIONS] = {"auto", "trace", "probe"};
+
+const char *const rt_outcome_names[RT_OUTCOMES] = {[RT_SWITCH] = "switch",
+                                                   [RT_KEEP_NO_GAIN] = "keep",
+                                                   [RT_KEEP_LOCAL_DOMINATES] = "keep-local",
+                                                   [RT_UNMET] = "unmet",
+                                                   [RT_NONE_ELIGIBLE] = "unmet"};
+
+const char *const rt_cause_names[RT_CAUSES] = {
+    [RT_CAUSE_NONE] = "none",
+    [RT_CAUSE_ROUNDING] = "rounding",
+    [RT_CAUSE_UNSAMPLED] = "unsampled",
+    [RT_CAUSE_CANCELLATION] = "cancellation",
+    [RT_CAUSE_POOR_TREE] = "a poor tree",
+    [RT_CAUSE_ACCUMULATION] = "accumulation",
+    [RT_CAUSE_UNDERFLOW] = "underflow",
+    [RT_CAUSE_NOT_FINITE_INPUT] = "NaN or infinity",
+    [RT_CAUSE_OVERFLOW] = "overflow",
+    [RT_CAUSE_DISAGREEMENT] = "ranks disagreeing",
+    [RT_CAUSE_WRONG_RESULT] = "a wrong result",
+};
+
+const char *const rt_not_finite_names[2] = {[RT_INFINITY] = "infinity", [RT_NAN] = "NaN"};
+const char *const rt_buffer_side_names[2] = {[RT_IN_RESULT] = "result", [RT_IN_INPUT] = "input"};
+
+const char *const rt_difference_names[RT_DIFFERENCES] = {[RT_DIFFERS_IN_ARGUMENTS] = "arguments",
+                                                         [RT_DIFFERS_IN_INPUTS] = "inputs",
+                                                         [RT_DIFFERS_IN_RESULT] = "result"};
+
+const char *const rt_skip_reason_names[RT_SKIP_REASONS] = {
+#define NAME(id, name, description) name,
+    RT_EACH_SKIP_REASON(NAME)};

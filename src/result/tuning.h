@@ -1,0 +1,94 @@
+/* The results of `tune`. */
+#ifndef RT_RESULT_TUNING_H
+#define RT_RESULT_TUNING_H
+
+#include "model/call.h"
+#include "result/recovery.h"
+
+typedef enum rt_outcome {
+    RT_SWITCH,
+    RT_KEEP_NO_GAIN,
+    RT_KEEP_LOCAL_DOMINATES,
+    RT_UNMET,
+    RT_NONE_ELIGIBLE,
+    RT_OUTCOMES,
+} rt_outcome;
+
+extern const char *const rt_outcome_names[RT_OUTCOMES];
+
+// clang-format off
+#define RT_LOAD_SUMMARY_FIELDS(F)                                                                  \
+    F(CHOICE, collective, rt_collective, "the MPI call")                                           \
+    F(COUNT, ranks, "its communicator's size")                                                     \
+    F(TEXT, type, "its elements' type")                                                            \
+    F(COUNT, count, "the elements in a call")                                                      \
+    F(COUNT, bytes, "the same in bytes")                                                           \
+    F(NUMBER, calls, "how often one rank of the audited job made it")                              \
+    F(NUMBER, root, "of a reduce")
+RT_RECORD(rt_load_summary, RT_LOAD_SUMMARY_FIELDS, "A tuned call")
+
+#define RT_MEASURED_SIZE_FIELDS(F)                                                                 \
+    F(GROUP, load, rt_load_summary)                                                                \
+    F(COUNT, leaves, "the ranks that a result sums")                                               \
+    F(GROUP, recovered, rt_recovered)                                                              \
+    F(GROUP, accuracy, rt_accuracy_summary)                                                        \
+    F(TEXT, newick, "element 0's tree")                                                            \
+    F(NUMBER, error_ratio, "its RMS error over the default's, on the same inputs")                 \
+    F(INTERVAL, error_ratio_interval, "the paired 95% interval of that")                           \
+    F(TEXT, name, "the algorithm")                                                                 \
+    F(NUMBER, latency, "the median seconds of a call")                                             \
+    F(INTERVAL, latency_interval, "its 95% interval")                                              \
+    F(NUMBER, time_ratio, "its latency over the default's")                                        \
+    F(FLAG, pareto, "whether no other is both faster and more accurate")                           \
+    F(FLAG, safe_for_non_commutative_ops,                                                          \
+      "whether, forced, it kept the ranks' order for such an op")                                  \
+    F(FLAG, safe_for_derived_types, "whether it is known to handle them; left out if untested")    \
+    F(FLAG, withheld, "whether it could harm the job's other reductions, and so is never advised")
+RT_RECORD(rt_measured_size, RT_MEASURED_SIZE_FIELDS, "An algorithm at one message size")
+
+#define RT_TUNED_FIELDS(F)                                                                         \
+    F(TEXT, name, "the algorithm")                                                                 \
+    F(FLAG, reproducible, "under `--reproducible`: whether it has one tree throughout")            \
+    F(LIST, sizes, rt_measured_size, "without their `trees`")                                      \
+    F(TEXTS, notes, "sentences on this algorithm")
+RT_RECORD(rt_tuned, RT_TUNED_FIELDS, "A result of `tune`, which also has the keys of its last size, or of its first that is not verified")
+
+#define RT_SETTING_FIELDS(F)                                                                       \
+    F(TEXT, algorithm, "the library's name for it")                                                \
+    F(TEXT, variable, "the control variable that forces it")                                       \
+    F(COUNT, value, "that variable's value")                                                       \
+    F(COUNT, fanout, "Open MPI's fan-out for it")                                                  \
+    F(COUNT, segment_bytes, "Open MPI's segment size for it")                                      \
+    F(TEXT, newick, "the tree that it gave element 0")                                             \
+    F(NUMBER, error_ratio, "its RMS error over the default's")
+RT_RECORD(rt_setting, RT_SETTING_FIELDS, "A setting of the library")
+
+#define RT_SIZE_DECISION_FIELDS(F)                                                                 \
+    F(GROUP, load, rt_load_summary)                                                                \
+    F(CHOICE, outcome, rt_outcome,                                                                 \
+      "`keep-local` means that the ranks' own sums cause nearly all the error")                    \
+    F(TEXT, choice, "the algorithm to use")                                                        \
+    F(TEXT, nearest, "the one nearest to a goal that none meets")                                  \
+    F(NUMBER, time_ratio, "its latency over the default's")                                        \
+    F(NUMBER, error_ratio, "its RMS error over the default's")                                     \
+    F(MARK, better_withheld, "an algorithm that is withheld would have been chosen")               \
+    F(TEXT, rows_from, "the audited site whose numbers were used")                                 \
+    F(OBJECT, setting, rt_setting, "the same decision among the library's own algorithms")         \
+    F(TEXT, library_choice, "that algorithm's name")
+RT_RECORD(rt_size_decision, RT_SIZE_DECISION_FIELDS, "A decision")
+
+#define RT_FORCED_VARIABLE_FIELDS(F)                                                               \
+    F(CHOICE, collective, rt_collective, "the MPI call")                                           \
+    F(TEXT, variable, "the control variable")                                                      \
+    F(FLAG, ignored, "whether Open MPI ignores it, for want of dynamic rules")
+RT_RECORD(rt_forced_variable, RT_FORCED_VARIABLE_FIELDS, "An algorithm that the user has forced")
+
+#define RT_TUNING_RESULT_FIELDS(F)                                                                 \
+    F(LIST, results, rt_tuned, "one for each algorithm")                                           \
+    F(LIST, forced_variables, rt_forced_variable, "Open MPI's, as `tune` found them")              \
+    F(LIST, decisions, rt_size_decision, "one for each size")                                      \
+    F(LIST, front, rt_measured_size, "at each size the default, the choice and the Pareto front")
+RT_RECORD(rt_tuning_result, RT_TUNING_RESULT_FIELDS, "The document of `tune`")
+// clang-format on
+
+#endif
