@@ -69,7 +69,7 @@ endif()
 if(ROUNDTREE_SYSTEM_TESTS)
   roundtree_tests(languages)
   if(ROUNDTREE_HAS_OPEN_MPI)
-    roundtree_tests(system)
+    roundtree_tests(system hosts)
   endif()
 endif()
 
