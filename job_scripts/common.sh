@@ -71,7 +71,7 @@ use_local_mpi() {
     allow_mpi_as_root
     export OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
     export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
-    export UCX_TLS=self,sm HYDRA_IFACE=lo
+    export PMIX_MCA_ptl_tcp_if_include=lo UCX_TLS=self,sm HYDRA_IFACE=lo
     # Containers often forbid one process to read another's memory.
     export OMPI_MCA_btl_vader_single_copy_mechanism=${OMPI_MCA_btl_vader_single_copy_mechanism:-none}
     # With one host Open MPI starts no agent, but it refuses to run if it finds none.
