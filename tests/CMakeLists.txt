@@ -46,6 +46,7 @@ if(ROUNDTREE_MPI)
       LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR} C_VISIBILITY_PRESET default)
   endforeach()
   roundtree_tests(audit)
+  include(programs/programs.cmake)
   target_link_libraries(audit_lifetime PRIVATE rt_mpi_features)
 endif()
 

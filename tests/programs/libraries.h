@@ -1,0 +1,47 @@
+/* Legal things on which a library fails by itself, and which programs therefore avoid on it. */
+#ifndef RT_TESTS_LIBRARIES_H
+#define RT_TESTS_LIBRARIES_H
+
+#include <mpi.h>
+
+#ifdef OPEN_MPI
+#define ON_OPEN_MPI OMPI_MAJOR_VERSION
+#else
+#define ON_OPEN_MPI 0
+#endif
+#ifdef MPICH_NUMVERSION
+#define ON_MPICH (MPICH_NUMVERSION / 100000) /* 402 for 4.2 */
+#else
+#define ON_MPICH 0
+#endif
+
+enum {
+    /* It crashes in a nonblocking or persistent collective whose communicator has been freed. */
+    COLLECTIVES_NEED_THEIR_COMMUNICATOR = ON_OPEN_MPI != 0,
+    /* It does the same in a persistent one whose datatype has been freed. */
+    PERSISTENT_NEEDS_ITS_DATATYPE = ON_OPEN_MPI != 0,
+    /* MPI_Comm_create_group sends on its parent, where a wildcard receive takes the message. */
+    CREATE_GROUP_MEETS_WILDCARDS = ON_OPEN_MPI != 0,
+    /* MPI_Dist_graph_create does the same. */
+    DIST_GRAPH_MEETS_WILDCARDS = ON_MPICH != 0,
+    /* MPI_Comm_create_group runs copy callbacks, and only on the ranks of the group. */
+    CREATE_GROUP_COPIES_ATTRIBUTES = ON_OPEN_MPI != 0,
+    /* It can hang when several threads make communicators at once. */
+    THREADS_CANNOT_MAKE_COMMUNICATORS = ON_OPEN_MPI != 0,
+    /* Its treematch component exits when it reorders a graph with more ranks than cores. */
+    DIST_GRAPH_CANNOT_REORDER = ON_OPEN_MPI != 0,
+    /* MPI_Comm_create_from_group makes no progress on other requests while it waits. */
+    CREATE_FROM_GROUP_STALLS_REQUESTS = ON_OPEN_MPI != 0,
+    /* MPI_Comm_create_group crashes in a job of one rank that has only a session. */
+    CREATE_GROUP_FAILS_IN_LONE_SESSION = ON_MPICH == 400,
+    /* A long MPI_Reduce in place, to a root other than 0, reads from the address MPI_IN_PLACE. */
+    IN_PLACE_REDUCE_NEEDS_ROOT_0 = ON_MPICH == 400,
+    /* A persistent collective that has never been started counts as incomplete in an array. */
+    UNSTARTED_NEVER_COMPLETES = ON_MPICH != 0,
+    /* The _any and _some forms take some started persistent collectives for inactive ones. */
+    STARTED_MAY_SEEM_INACTIVE = ON_MPICH >= 402,
+    /* MPI_Testall and MPI_Request_get_status_all fail on a persistent collective that is done. */
+    TESTALL_FAILS_ON_PERSISTENT = ON_MPICH != 0,
+};
+
+#endif
