@@ -1,0 +1,152 @@
+/* Random legal programs must run the same bare, audited and with their sums replaced, and the
+ * audit must count what they count. FIRST_SEED and PROGRAMS in the environment choose which. */
+#include "support/shell.h"
+
+#include "programs/launch.h"
+
+#include <inttypes.h>
+
+/* A prime, so that first seeds go through every remainder, and launches through every variant. */
+enum { PROGRAMS_IN_A_LAUNCH = 11 };
+#ifdef RANKS_SPIN
+enum { QUICK_LAUNCHES = 4 };
+static const int rank_counts[] = {2, 3, 2, 2, 1};
+#else
+enum { QUICK_LAUNCHES = 5 };
+static const int rank_counts[] = {2, 3, 4, 5, 1};
+#endif
+
+typedef struct launch {
+    uint64_t first_seed, programs;
+    rt_phrase name;
+} launch;
+
+typedef struct counts {
+    double calls, calls_sampled, sampled;
+} counts;
+
+static rt_phrase command; /* the latest, which repeats a failure */
+
+#define require(condition, ...)                                                                    \
+    do {                                                                                           \
+        if (!(condition))                                                                          \
+            fail_msg("%s\n%s", command.text, rt_phrase_of(__VA_ARGS__).text);                      \
+    } while (0)
+
+static outcome run_launch(const launch *l, const char *wrapper) {
+    run(0, "rm -rf last.audit*");
+    command = rt_phrase_of("$MPIRUN -n %d %s random_program %" PRIu64 " %" PRIu64,
+                           rank_counts[l->first_seed % RT_LENGTH(rank_counts)], wrapper,
+                           l->first_seed, l->programs);
+    return run(exit_status_of(l->first_seed), "%s", command.text);
+}
+
+/* As the program's line for it starts. */
+static rt_phrase label_of(const json_t *site) {
+    return rt_phrase_of("\n%s %s %.0f ", rt_get_text(site, "collective"), rt_get_text(site, "type"),
+                        rt_get_number(site, "leaves"));
+}
+
+static void require_no_error(const json_t *site) {
+    static const char *const faults[] = {"max_abs_error", "unexplained_sums", "nan_sums",
+                                         "infinite_sums", "flushed_sums",     "first_not_finite"};
+    for (size_t i = 0; i < RT_LENGTH(faults); i++)
+        require(!rt_get(site, faults[i]) || rt_get_number(site, faults[i]) == 0,
+                "an invented error:%shas %s %s", label_of(site).text, faults[i],
+                dump(rt_get(site, faults[i])));
+    require(!json_is_false(rt_get(site, "ranks_agree")), "an invented disagreement:%s",
+            label_of(site).text);
+}
+
+static void require_counts(const json_t *sites, const char *output, bool samples_all) {
+    RT_OWNED_BY(json_t) *labels = json_array();
+    RT_EACH (site, sites) {
+        require(strstr(output, label_of(site).text), "an invented site:%s", label_of(site).text);
+        json_array_append_new(labels, json_string(label_of(site).text));
+    }
+    for (const char *line = strchr(output, '\n'); line[1]; line = strchr(line + 1, '\n')) {
+        counts seen = {0};
+        RT_EACH (label, labels) {
+            const json_t *site = json_array_get(sites, label_index);
+            if (!rt_after_prefix(line, json_string_value(label)))
+                continue;
+            seen.calls += rt_get_number(site, "calls");
+            seen.calls_sampled += rt_get_number(site, "calls_sampled");
+            seen.sampled += rt_get_number(site, "sampled");
+        }
+        char *at = strchr(strchr(strchr(line, ' ') + 1, ' ') + 1, ' ');
+        counts made;
+        made.calls = strtod(at, &at);
+        made.calls_sampled = strtod(at, &at);
+        made.sampled = strtod(at, &at);
+        bool checked =
+            samples_all ? seen.calls_sampled == made.calls_sampled && seen.sampled == made.sampled
+                        : seen.calls_sampled <= made.calls_sampled && seen.sampled <= made.sampled;
+        require(seen.calls == made.calls && checked,
+                "the audit has %.0f calls, %.0f checked and %.0f elements for:%.*s", seen.calls,
+                seen.calls_sampled, seen.sampled, (int)(at - line), line);
+    }
+}
+
+static void require_harmless(const launch *l, const char *bare, const char *flags) {
+    outcome audited =
+        run_launch(l, rt_phrase_of("roundtree audit --output last.audit %s --", flags).text);
+    require(strcmp(audited.out, bare) == 0, "the output differs: %.200s", audited.out);
+    require(!strstr(audited.err, "roundtree"), "a warning: %.400s", audited.err);
+    RT_OWNED_BY(json_t) *document = json_load_file("last.audit", 0, NULL);
+    require(json_is_true(rt_get(document, "complete")), "there is no complete audit");
+    RT_EACH (site, rt_get(document, "results"))
+        require_no_error(site);
+    require_counts(rt_get(document, "results"), bare, strstr(flags, "--sample all"));
+}
+
+static void the_audit_changes_nothing_and_misses_nothing(void **state) {
+    static const char *const algorithms[] = {
+        "exact", "ring", "binomial", "recursive-doubling", "rabenseifner", "hierarchical", "exact"};
+    const launch *l = *state;
+    RT_OWNED_BY(json_t) *output = json_string(run_launch(l, "").out);
+    const char *bare = json_string_value(output);
+    require(rt_after_prefix(bare, "digest ") && strchr(bare, '\n'), "no digest: %.200s", bare);
+    require_harmless(l, bare, "");
+    require_harmless(l, bare, "--sample all");
+    require_harmless(l, bare,
+                     rt_phrase_of("--replace %s%s",
+                                  algorithms[l->first_seed % RT_LENGTH(algorithms)],
+                                  l->first_seed % 13 > 3 ? " --sample all" : "")
+                         .text);
+}
+
+static uint64_t setting(const char *name, uint64_t otherwise) {
+    const char *text = getenv(name);
+    uint64_t value = otherwise;
+    if (text && (!rt_scan_count(&text, &value) || *text || value == 0)) {
+        fprintf(stderr, "%s must be a positive whole number\n", name);
+        exit(2);
+    }
+    return value;
+}
+
+/* Each launch is a test of its own, so that a long run goes on after a failure. */
+int main(void) {
+    uint64_t first_seed = setting("FIRST_SEED", 1);
+    uint64_t programs = setting("PROGRAMS", QUICK_LAUNCHES * PROGRAMS_IN_A_LAUNCH);
+    size_t count = RT_CEIL_DIV(programs, PROGRAMS_IN_A_LAUNCH);
+    RT_OWNED launch *launches = NULL;
+    RT_OWNED struct CMUnitTest *tests = NULL;
+    if (RT_NEW(launches, count) != RT_OK || RT_NEW(tests, count) != RT_OK)
+        return 1;
+    for (size_t i = 0; i < count; i++) {
+        launch *l = &launches[i];
+        l->first_seed = first_seed + i * PROGRAMS_IN_A_LAUNCH;
+        l->programs = RT_MIN(first_seed + programs - l->first_seed, PROGRAMS_IN_A_LAUNCH);
+        l->name =
+            rt_phrase_of("FIRST_SEED=%" PRIu64 " PROGRAMS=%" PRIu64, l->first_seed, l->programs);
+        tests[i] = (struct CMUnitTest){.name = l->name.text,
+                                       .test_func = the_audit_changes_nothing_and_misses_nothing,
+                                       .initial_state = l};
+    }
+    setenv("OMPI_MCA_mpi_yield_when_idle", "1", 1); /* threads outnumber cores where ranks do not */
+    setenv("OMPI_MCA_hwloc_base_binding_policy", "none", 1);
+    return _cmocka_run_group_tests("launches", tests, count, enter_scratch_folder,
+                                   leave_scratch_folder) != 0;
+}
