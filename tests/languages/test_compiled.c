@@ -6,9 +6,11 @@ static void each_fortran_interface_is_counted_once(void **state) {
     double line = strtod(run(0, "grep -n '! planted' $SOURCE/tests/languages/job.F90").out, NULL);
     for (size_t i = 0; i < RT_LENGTH(interfaces); i++) {
         run(0, "mpifort$MPI_SUFFIX -g -D%s $SOURCE/tests/languages/job.F90 -o job", interfaces[i]);
+        /* At STOP, gfortran lists the floating-point flags, and some libraries raise their own. */
+        RT_OWNED char *bare = strdup(run(0, "$MPIRUN -n 2 ./job").err);
         outcome o = run(0, "rm -f f.audit; $MPIRUN -n 2 roundtree audit --output f.audit -- ./job");
         assert_string_equal(o.out, "  9007199254740992.0  9007199254740992.0\n");
-        assert_string_equal(o.err, "");
+        assert_string_equal(o.err, bare);
         json_t *document = run_json(0, "roundtree report f.audit");
         assert_int_equal(json_array_size(rt_get(document, "results")), 3);
         RT_EACH (site, rt_get(document, "results")) {
