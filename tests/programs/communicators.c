@@ -149,7 +149,7 @@ static void by_intercomm(MPI_Comm parent, dice d, MPI_Comm *made) {
     MPI_Comm between;
     MPI_Comm_split(parent, upper, 0, &side);
     MPI_Comm_split(parent, 0, 0, &bridge);
-    MPI_Intercomm_create(side, 0, bridge, upper ? 0 : border, roll(&d, 2), &between);
+    MPI_Intercomm_create(side, 0, bridge, upper ? 0 : border, roll(&d, 1 << 15), &between);
     MPI_Comm_free(&bridge);
     MPI_Comm_free(&side);
     merge(between, upper, d, made);

@@ -9,7 +9,7 @@ enum { MOST_IN_ARRAY = 6 };
 
 typedef enum quantifier { ONE, ALL, ANY, SOME, QUANTIFIERS } quantifier;
 /* MPI_Request_get_status and its kin inspect: they report completion and leave the request. */
-typedef enum verb { WAIT, TEST, INSPECT, VERBS } verb;
+typedef enum action { WAIT, TEST, INSPECT, ACTIONS } action;
 
 typedef struct array {
     int count;
@@ -63,7 +63,7 @@ static void retire(player *p, operation *o) {
 }
 
 /* These four make one call. They give how many requests it reports, and list them in `done`. */
-static int complete_one(verb how, array *a) {
+static int complete_one(action how, array *a) {
     int flag = 1;
     MPI_Status *status = a->statuses == MPI_STATUSES_IGNORE ? MPI_STATUS_IGNORE : a->statuses;
     if (how == WAIT)
@@ -76,7 +76,7 @@ static int complete_one(verb how, array *a) {
     return flag != 0;
 }
 
-static int complete_all(verb how, array *a) {
+static int complete_all(action how, array *a) {
     int flag = 1;
     if (how == WAIT)
         MPI_Waitall(a->count, a->requests, a->statuses);
@@ -91,7 +91,7 @@ static int complete_all(verb how, array *a) {
     return flag ? a->count : 0;
 }
 
-static int complete_any(verb how, array *a) {
+static int complete_any(action how, array *a) {
     int flag = 1;
     MPI_Status *status = a->statuses == MPI_STATUSES_IGNORE ? MPI_STATUS_IGNORE : a->statuses;
     if (how == WAIT)
@@ -105,7 +105,7 @@ static int complete_any(verb how, array *a) {
     return flag && a->done[0] == MPI_UNDEFINED ? MPI_UNDEFINED : flag != 0;
 }
 
-static int complete_some(verb how, array *a) {
+static int complete_some(action how, array *a) {
     int count;
     if (how == WAIT)
         MPI_Waitsome(a->count, a->requests, &count, a->done, a->statuses);
@@ -155,10 +155,10 @@ static bool has_persistent(const array *a) {
 
 /* Calls one function until it reports something. True once `wanted` is no longer pending. */
 static bool complete_in_some_way(player *p, operation *wanted) {
-    static int (*const calls[QUANTIFIERS])(verb, array *) = {complete_one, complete_all,
-                                                             complete_any, complete_some};
+    static int (*const calls[QUANTIFIERS])(action, array *) = {complete_one, complete_all,
+                                                               complete_any, complete_some};
     quantifier form = (quantifier)roll(&p->own, QUANTIFIERS);
-    verb how = (verb)roll(&p->own, VERBS);
+    action how = (action)roll(&p->own, ACTIONS);
 #ifndef HAVE_MPI_Request_get_status_all
     if (how == INSPECT)
         form = ONE;

@@ -17,12 +17,18 @@ static RT_THREAD_LOCAL struct {
     uint64_t generation;
 } latest;
 
-/* How often rt_record_by_members has met each parent, tag and set of members. */
+/* How often rt_end_by_members has met each parent, tag and set of members. */
 static struct {
     rt_map index_of;
     uint64_t *counts;
     size_t capacity;
 } repeats;
+
+/* Inside a call that only some of the parent's ranks make, where Open MPI copies attributes too. */
+static RT_THREAD_LOCAL unsigned by_members;
+
+/* Such calls under way, by their parent and tag. */
+static rt_construction *under_way;
 
 void rt_communicator_release(rt_communicator *communicator) {
     if (--communicator->users > 0)
@@ -46,7 +52,8 @@ static uint64_t descendant(uint64_t lineage, uint64_t how) {
 static int on_copy(MPI_Comm comm, int keyval, void *state, void *attribute, void *copy, int *made) {
     (void)comm, (void)keyval, (void)state;
     rt_communicator *parent = attribute;
-    rt_communicator *child = new_record(descendant(parent->lineage, 2 * parent->duplicates++));
+    rt_communicator *child =
+        by_members ? NULL : new_record(descendant(parent->lineage, 2 * parent->duplicates++));
     *(rt_communicator **)copy = child;
     *made = child != NULL;
     return MPI_SUCCESS;
@@ -124,16 +131,33 @@ static uint64_t next_of_its_kind(uint64_t kind) {
     return rt_hash(kind, repeats.counts[index]);
 }
 
-void rt_record_by_members(MPI_Comm parent, uint64_t tag, MPI_Comm made) {
-    uint64_t members = made == MPI_COMM_NULL ? 0 : digest_of_members(made, INT_MAX);
+void rt_begin_by_members(MPI_Comm parent, uint64_t tag, rt_construction *construction) {
     const rt_communicator *record = record_of(parent);
-    if (members == 0)
-        return;
+    *construction = (rt_construction){.kind = rt_hash(record ? record->lineage : 0, tag)};
+    by_members++;
     rt_audit_lock();
-    uint64_t lineage =
-        next_of_its_kind(rt_hash(rt_hash(record ? record->lineage : 0, tag), members));
+    for (rt_construction *other = under_way; other; other = other->next)
+        if (other->kind == construction->kind)
+            other->overlapped = construction->overlapped = true;
+    construction->next = under_way;
+    under_way = construction;
     rt_audit_unlock();
-    attach(made, lineage);
+}
+
+/* Two threads that make the same communicator at once may finish in another order on another rank.
+ * Those get names of this rank's own, so that their calls are counted but never joined wrongly. */
+void rt_end_by_members(rt_construction *construction, MPI_Comm made) {
+    uint64_t members = made == MPI_COMM_NULL ? 0 : digest_of_members(made, INT_MAX);
+    by_members--;
+    rt_audit_lock();
+    rt_construction **link = &under_way;
+    while (*link != construction)
+        link = &(*link)->next;
+    *link = construction->next;
+    uint64_t lineage =
+        members ? next_of_its_kind(rt_hash(construction->kind, members)) : UNKNOWN_LINEAGE;
+    rt_audit_unlock();
+    attach(made, construction->overlapped ? descendant(lineage, (uint64_t)rt_audit.rank) : lineage);
 }
 
 static rt_skip_reason reason_to_exclude(MPI_Comm comm, const rt_communicator *record) {

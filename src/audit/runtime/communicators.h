@@ -31,8 +31,16 @@ void rt_record_predefined(void);
 /* After a call that all ranks of `parent` make. `made` may be MPI_COMM_NULL. */
 void rt_record_child(MPI_Comm parent, MPI_Comm made);
 
-/* After a call that only the new communicator's ranks make. `parent` may be MPI_COMM_NULL. */
-void rt_record_by_members(MPI_Comm parent, uint64_t tag, MPI_Comm made);
+typedef struct rt_construction {
+    struct rt_construction *next;
+    uint64_t kind;
+    bool overlapped;
+} rt_construction;
+
+/* Around a call that only the new communicator's ranks make. `parent` and `made` may be
+ * MPI_COMM_NULL. */
+void rt_begin_by_members(MPI_Comm parent, uint64_t tag, rt_construction *construction);
+void rt_end_by_members(rt_construction *construction, MPI_Comm made);
 
 /* Described; NULL for a bad handle. */
 rt_communicator *rt_communicator_of(MPI_Comm comm);

@@ -4,17 +4,25 @@
 #include "audit/runtime/interpose.h"
 #include "base/hash.h"
 
-/* Each has its new communicator as `made`. */
-#define CONSTRUCTOR(name, parameters, arguments, record)                                           \
+/* Those that all ranks of `parent` call. Each has its new communicator as `made`. */
+#define OF_PARENT(name, parameters, arguments)                                                     \
     RT_WRAP(, name, parameters, {                                                                  \
         RT_FORWARD(name, arguments);                                                               \
         if (code == MPI_SUCCESS && rt_audit.active && !rt_is_nested(route))                        \
-            (record);                                                                              \
+            rt_record_child(parent, *made);                                                        \
     })
 
-/* Those that all ranks of `parent` call. */
-#define OF_PARENT(name, parameters, arguments)                                                     \
-    CONSTRUCTOR(name, parameters, arguments, rt_record_child(parent, *made))
+/* Those that only the members call. */
+#define OF_MEMBERS(name, parameters, arguments, parent, tag)                                       \
+    RT_WRAP(, name, parameters, {                                                                  \
+        rt_construction construction;                                                              \
+        bool recorded = rt_audit.active && !rt_is_nested(route);                                   \
+        if (recorded)                                                                              \
+            rt_begin_by_members(parent, tag, &construction);                                       \
+        RT_FORWARD(name, arguments);                                                               \
+        if (recorded)                                                                              \
+            rt_end_by_members(&construction, code == MPI_SUCCESS ? *made : MPI_COMM_NULL);         \
+    })
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libraries differ in them */
 // clang-format off
@@ -43,27 +51,27 @@ OF_PARENT(MPI_Dist_graph_create_adjacent,
            const int to[], const int out_weights[], MPI_Info info, int reorder, MPI_Comm *made),
           (parent, in, from, in_weights, out, to, out_weights, info, reorder, made))
 
-CONSTRUCTOR(MPI_Comm_create_group, (MPI_Comm parent, MPI_Group group, int tag, MPI_Comm *made),
-            (parent, group, tag, made), rt_record_by_members(parent, (uint64_t)tag, *made))
-CONSTRUCTOR(MPI_Intercomm_create,
+OF_MEMBERS(MPI_Comm_create_group, (MPI_Comm parent, MPI_Group group, int tag, MPI_Comm *made),
+            (parent, group, tag, made), parent, (uint64_t)tag)
+OF_MEMBERS(MPI_Intercomm_create,
             (MPI_Comm local, int leader, MPI_Comm bridge, int remote_leader, int tag,
              MPI_Comm *made),
             (local, leader, bridge, remote_leader, tag, made),
-            rt_record_by_members(MPI_COMM_NULL, 0, *made))
+            MPI_COMM_NULL, (uint64_t)tag)
 
 #ifdef RT_HAVE_MPI_SESSION_INIT
-CONSTRUCTOR(MPI_Comm_create_from_group,
+OF_MEMBERS(MPI_Comm_create_from_group,
             (MPI_Group group, const char *tag, MPI_Info info, MPI_Errhandler handler,
              MPI_Comm *made),
             (group, tag, info, handler, made),
-            rt_record_by_members(MPI_COMM_NULL, rt_hash_text(0, tag), *made))
+            MPI_COMM_NULL, rt_hash_text(0, tag))
 #endif
 #ifdef RT_HAVE_MPI_INTERCOMM_CREATE_FROM_GROUPS
-CONSTRUCTOR(MPI_Intercomm_create_from_groups,
+OF_MEMBERS(MPI_Intercomm_create_from_groups,
             (MPI_Group local, int leader, MPI_Group remote, int remote_leader, const char *tag,
              MPI_Info info, MPI_Errhandler handler, MPI_Comm *made),
             (local, leader, remote, remote_leader, tag, info, handler, made),
-            rt_record_by_members(MPI_COMM_NULL, rt_hash_text(0, tag), *made))
+            MPI_COMM_NULL, rt_hash_text(0, tag))
 #endif
 // clang-format on
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
