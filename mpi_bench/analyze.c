@@ -1,3 +1,4 @@
+/* The `analyze` command. */
 #include "commands.h"
 
 #include "recover/analysis.h"

@@ -1,3 +1,4 @@
+/* `roundtree-mpi`: rank 0 runs the command, and the others serve it. */
 #include "commands.h"
 
 #include "base/launcher.h"

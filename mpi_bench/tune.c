@@ -1,3 +1,4 @@
+/* The `tune` command. */
 #include "commands.h"
 
 #include "cli/commands.h"

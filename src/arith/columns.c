@@ -1,3 +1,4 @@
+/* Correctly rounded sums of many short columns at once. */
 #include "arith/pair.h"
 
 #include "arith/accumulator.h"

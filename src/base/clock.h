@@ -1,3 +1,4 @@
+/* The wall clock. */
 #ifndef RT_BASE_CLOCK_H
 #define RT_BASE_CLOCK_H
 

@@ -1,3 +1,4 @@
+/* What a launcher tells a process before MPI starts. */
 #ifndef RT_BASE_LAUNCHER_H
 #define RT_BASE_LAUNCHER_H
 

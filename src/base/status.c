@@ -1,3 +1,4 @@
+/* The latest error's message, and the version. */
 #include "base/check.h"
 
 #include <stdarg.h>

@@ -1,3 +1,4 @@
+/* The `design` command. */
 #include <roundtree/theory.h>
 
 #include "cli/commands.h"

@@ -1,3 +1,4 @@
+/* The `diff` command. */
 #include "audit/analysis/divergence.h"
 #include "cli/commands.h"
 #include "report/difference.h"

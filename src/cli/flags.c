@@ -1,3 +1,4 @@
+/* The table of flags, with their ranges and help. */
 #include "cli/options.h"
 
 #include "collectives/names.h"

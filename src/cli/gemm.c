@@ -1,3 +1,4 @@
+/* The `gemm` command. */
 #include <roundtree/gemm.h>
 
 #include "cli/commands.h"

@@ -1,3 +1,4 @@
+/* Prints --help. */
 #include "cli/program.h"
 
 #include "report/terminal.h"

@@ -1,3 +1,4 @@
+/* `roundtree`: the commands that need no MPI. */
 #include "cli/commands.h"
 
 int main(int argc, char **argv) {

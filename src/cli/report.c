@@ -1,3 +1,4 @@
+/* The `report` command, and the reading of saved results. */
 #include "audit/analysis/review.h"
 #include "cli/commands.h"
 

@@ -1,3 +1,4 @@
+/* The `sum` command. */
 #include <roundtree/exact.h>
 
 #include "cli/commands.h"

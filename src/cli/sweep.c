@@ -1,3 +1,4 @@
+/* The `sweep` command. */
 #include "base/progress.h"
 #include "cli/commands.h"
 #include "cli/inputs.h"

@@ -1,3 +1,4 @@
+/* From text as editors save it to plain UTF-8. */
 #include "io/file.h"
 
 #include <iconv.h>

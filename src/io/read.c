@@ -1,3 +1,4 @@
+/* Reads whole files. */
 #include "io/file.h"
 
 #include <errno.h>

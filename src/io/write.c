@@ -1,3 +1,4 @@
+/* Writes files atomically. */
 #include "io/file.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* The predicted and measured error of matrix products. */
 #include <roundtree/gemm.h>
 
 #include <roundtree/exact.h>

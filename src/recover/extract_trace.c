@@ -1,3 +1,4 @@
+/* Finds trees from the records of an op that adds tokens. */
 #include "recover/extract.h"
 
 #include "base/hash.h"

@@ -1,3 +1,4 @@
+/* The document itself. */
 #include "report/formats.h"
 
 rt_status rt_write_json(FILE *out, const void *content) {

@@ -1,3 +1,4 @@
+/* The common-ancestor kernel of a tree. */
 #ifndef RT_TREE_ANCESTORS_H
 #define RT_TREE_ANCESTORS_H
 

@@ -1,3 +1,4 @@
+/* Puts one tree at each leaf of another. */
 #include "tree/tree.h"
 
 /* Copies the additions of `part`, with its leaf i standing for node first_leaf + i·leaf_step. */

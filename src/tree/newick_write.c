@@ -1,3 +1,4 @@
+/* Canonical Newick text. */
 #include "tree/tree.h"
 
 /* A leaf's place in the text: the brackets that open before it and close after it. */

@@ -1,3 +1,4 @@
+/* Exact sums against MPFR. */
 #include "support/support.h"
 
 #include <roundtree/exact.h>

@@ -1,3 +1,4 @@
+/* Rounding to each format against MPFR. */
 #include "support/support.h"
 
 #include "arith/elementary.h"

@@ -1,3 +1,4 @@
+/* The commands that need no MPI, as a user runs them. */
 #include "support/shell.h"
 
 #include "report/result.h"

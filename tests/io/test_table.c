@@ -1,3 +1,4 @@
+/* Tables as people save them. */
 #include "support/support.h"
 
 #include "io/table.h"

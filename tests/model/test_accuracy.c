@@ -1,3 +1,4 @@
+/* Predicted and measured errors. */
 #include "support/support.h"
 
 #include <roundtree/model.h>

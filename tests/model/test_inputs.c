@@ -1,3 +1,4 @@
+/* The input models and their moments. */
 #include "support/support.h"
 
 #include "model/cost.h"

@@ -1,3 +1,4 @@
+/* Replay on every kernel, against MPFR. */
 #include "support/support.h"
 
 #include <roundtree/model.h>

@@ -1,3 +1,4 @@
+/* The output formats. */
 #include "support/shell.h"
 
 #include "report/terminal.h"

@@ -1,3 +1,4 @@
+/* `analyze` and `tune` on simulated ranks. */
 #include "support/shell.h"
 
 #include "report/result.h"

@@ -1,3 +1,4 @@
+/* NumPy's files and its order of summation. */
 #include "support/shell.h"
 
 #include "io/table.h"

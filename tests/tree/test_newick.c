@@ -1,3 +1,4 @@
+/* Reading and writing Newick. */
 #include "support/support.h"
 
 static void other_spellings_become_canonical(void **state) {

@@ -1,3 +1,4 @@
+/* Trees, their families and their statistics. */
 #include "support/support.h"
 
 #include "tree/shape.h"

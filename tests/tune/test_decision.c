@@ -1,3 +1,4 @@
+/* The tuner's decision, on made-up measurements. */
 #include "support/support.h"
 
 #include "tune/decision.h"

@@ -1,3 +1,4 @@
+/* The kernels of exact sums in pairs of doubles. */
 #include "arith/pair.h"
 #include "arith/simd/vector.h"
 

@@ -1,3 +1,4 @@
+/* This instruction set's table of kernels. */
 #include "arith/simd/vector.h"
 
 #define QUOTED(word) #word
