@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Makes commands.md and the man pages from the --help of the roundtree and roundtree-mpi on PATH.
+# Makes commands.md and the man pages from the --help of the roundtree and roundtree-mpi on PATH,
+# and keys.md with the tests' print_keys.
 # They go beside this script, or into the folder named.
 set -euo pipefail
 
@@ -65,5 +66,6 @@ TEXT
 }
 
 reference >"$folder/commands.md"
+print_keys >"$folder/keys.md"
 man_page roundtree "predict, measure and audit the rounding error of reductions" roundtree-mpi >"$folder/man/roundtree.1"
 man_page roundtree-mpi "find and tune the trees of MPI reductions" roundtree >"$folder/man/roundtree-mpi.1"

@@ -77,3 +77,7 @@ endif()
 # Its script builds it for other machines; this build checks it for warnings.
 roundtree_test_program(print_bits portable/print_bits.c)
 target_link_libraries(print_bits PRIVATE rt_core)
+
+# For docs/generate.sh.
+roundtree_test_program(print_keys ${PROJECT_SOURCE_DIR}/docs/keys.c)
+target_link_libraries(print_keys PRIVATE rt_report)

@@ -36,7 +36,8 @@ static void the_examples_in_the_help_run(void **state) {
 
 static void the_generated_reference_is_current(void **state) {
     run(0, "mkdir -p fresh/man; $SOURCE/docs/generate.sh fresh && diff -r fresh/man "
-           "$SOURCE/docs/man && diff fresh/commands.md $SOURCE/docs/commands.md");
+           "$SOURCE/docs/man && diff fresh/commands.md $SOURCE/docs/commands.md && diff "
+           "fresh/keys.md $SOURCE/docs/keys.md");
 }
 
 RUN_SHELL_TESTS(TEST(every_pages_commands_run), TEST(the_examples_in_the_help_run),
