@@ -1,6 +1,8 @@
 /* Audits of one job under different algorithms of Open MPI. */
 #include "support/shell.h"
 
+#include "report/result.h"
+
 #define FORCE "--mca coll_tuned_use_dynamic_rules 1 --mca coll_tuned_allreduce_algorithm"
 
 static void a_chain_is_called_a_poor_tree(void **state) {
@@ -35,8 +37,8 @@ static void tune_takes_the_jobs_root(void **state) {
     json_t *tuned =
         run_json(0, "$MPIRUN -n 5 roundtree-mpi tune --workload last.audit --algorithm library");
     assert_number(site, "root", 4);
-    assert_string_equal(dump(rt_get(result_at(tuned, 0), "newick")),
-                        dump(rt_get(json_array_get(rt_get(site, "trees"), 0), "newick")));
+    assert_contains(rt_first_newick(site), "4");
+    assert_text(result_at(tuned, 0), "newick", rt_first_newick(site));
 }
 
 static void an_audit_sees_that_adapt_is_nondeterministic(void **state) {

@@ -16,10 +16,15 @@ static void lammps_is_audited_and_unchanged(void **state) {
     run(0, "cmp bare audited");
     assert_number(result_with(document, "function", "LAMMPS_NS::ComputePE::compute_scalar"),
                   "calls", 6);
+    size_t with_rows = 0;
     RT_EACH (site, rt_get(document, "results")) {
         assert_true(rt_get_number(site, "sampled") > 0);
-        assert_true(!rt_get(site, "recorded") || rt_text_is(site, "verdict", "verified"));
+        if (!rt_get(site, "recorded"))
+            continue;
+        assert_text(site, "verdict", "verified");
+        with_rows++;
     }
+    assert_true(with_rows >= 10);
 }
 
 static void the_slurm_scripts_run(void **state) {
