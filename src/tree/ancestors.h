@@ -1,4 +1,4 @@
-/* The common-ancestor kernel of a tree. */
+/* The depths of a tree's nodes. */
 #ifndef RT_TREE_ANCESTORS_H
 #define RT_TREE_ANCESTORS_H
 
