@@ -2,6 +2,7 @@
 #ifndef RT_RESULT_AUDIT_H
 #define RT_RESULT_AUDIT_H
 
+#include "arith/number.h"
 #include "io/spool.h"
 #include "result/recovery.h"
 
@@ -20,7 +21,6 @@ typedef enum rt_cause {
     RT_CAUSES,
 } rt_cause;
 
-typedef enum rt_not_finite { RT_INFINITY, RT_NAN } rt_not_finite;
 typedef enum rt_buffer_side { RT_IN_RESULT, RT_IN_INPUT } rt_buffer_side;
 
 typedef enum rt_difference {
@@ -31,7 +31,7 @@ typedef enum rt_difference {
 } rt_difference;
 
 extern const char *const rt_cause_names[RT_CAUSES];
-extern const char *const rt_not_finite_names[2];
+extern const char *const rt_finiteness_names[2];
 extern const char *const rt_buffer_side_names[2];
 extern const char *const rt_difference_names[RT_DIFFERENCES];
 extern const char *const rt_skip_reason_names[RT_SKIP_REASONS];
@@ -53,7 +53,7 @@ RT_RECORD(rt_code_location, RT_CODE_LOCATION_FIELDS, "A place in the code")
 RT_RECORD(rt_count_calls, RT_COUNT_CALLS_FIELDS, "The calls of a site with one count")
 
 #define RT_FIRST_NOT_FINITE_FIELDS(F)                                                              \
-    F(CHOICE, value, rt_not_finite, "which it was")                                                \
+    F(CHOICE, value, rt_finiteness, "which it was")                                                \
     F(CHOICE, in, rt_buffer_side, "where it was seen")                                             \
     F(COUNT, rank, "in the job")                                                                   \
     F(COUNT, call, "of the site, from 1")

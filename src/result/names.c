@@ -26,7 +26,7 @@ const char *const rt_cause_names[RT_CAUSES] = {
     [RT_CAUSE_WRONG_RESULT] = "a wrong result",
 };
 
-const char *const rt_not_finite_names[2] = {[RT_INFINITY] = "infinity", [RT_NAN] = "NaN"};
+const char *const rt_finiteness_names[2] = {[RT_INFINITY] = "infinity", [RT_NAN] = "NaN"};
 const char *const rt_buffer_side_names[2] = {[RT_IN_RESULT] = "result", [RT_IN_INPUT] = "input"};
 
 const char *const rt_difference_names[RT_DIFFERENCES] = {[RT_DIFFERS_IN_ARGUMENTS] = "arguments",

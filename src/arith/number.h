@@ -1,0 +1,71 @@
+/* The types of number that an audit can read, as bits. Reading raises no floating-point flag. */
+#ifndef RT_ARITH_NUMBER_H
+#define RT_ARITH_NUMBER_H
+
+#include "arith/format.h"
+
+typedef enum rt_number_class { RT_FLOATING, RT_SIGNED, RT_UNSIGNED } rt_number_class;
+
+/* Name, class, bytes, bits of precision and largest exponent. Spools store these by their order,
+ * and the first two are rt_format's. */
+#define RT_EACH_NUMBER_TYPE(EACH)                                                                  \
+    EACH(RT_NUMBER_F64, "f64", RT_FLOATING, 8, 53, 1023)                                           \
+    EACH(RT_NUMBER_F32, "f32", RT_FLOATING, 4, 24, 127)                                            \
+    EACH(RT_NUMBER_F80, "f80", RT_FLOATING, 16, 64, 16383)                                         \
+    EACH(RT_NUMBER_F128, "f128", RT_FLOATING, 16, 113, 16383)                                      \
+    EACH(RT_NUMBER_I8, "int8", RT_SIGNED, 1, 7, 0)                                                 \
+    EACH(RT_NUMBER_I16, "int16", RT_SIGNED, 2, 15, 0)                                              \
+    EACH(RT_NUMBER_I32, "int32", RT_SIGNED, 4, 31, 0)                                              \
+    EACH(RT_NUMBER_I64, "int64", RT_SIGNED, 8, 63, 0)                                              \
+    EACH(RT_NUMBER_U8, "uint8", RT_UNSIGNED, 1, 8, 0)                                              \
+    EACH(RT_NUMBER_U16, "uint16", RT_UNSIGNED, 2, 16, 0)                                           \
+    EACH(RT_NUMBER_U32, "uint32", RT_UNSIGNED, 4, 32, 0)                                           \
+    EACH(RT_NUMBER_U64, "uint64", RT_UNSIGNED, 8, 64, 0)
+
+#define RT_NUMBER_ID(id, name, class, bytes, precision, max_exponent) id,
+typedef enum rt_number_type { RT_EACH_NUMBER_TYPE(RT_NUMBER_ID) RT_NUMBER_TYPES } rt_number_type;
+
+typedef struct rt_number_info {
+    const char *name;
+    rt_number_class class;
+    size_t bytes;
+    int precision, max_exponent;
+} rt_number_info;
+
+extern const rt_number_info rt_number_types[RT_NUMBER_TYPES];
+
+/* Whether the replay engine and our collectives have the type, as the rt_format of that number. */
+static inline bool rt_number_has_format(rt_number_type type) {
+    return type <= RT_NUMBER_F32;
+}
+
+/* A number is held in 64-bit words: a float as the double of its value, an integer extended, and
+ * the two wide types in two words, the low one first. */
+static inline size_t rt_number_words(rt_number_type type) {
+    return type == RT_NUMBER_F80 || type == RT_NUMBER_F128 ? 2 : 1;
+}
+
+/* From an array of the type, of any alignment. */
+void rt_number_load(rt_number_type type, const void *array, size_t first, size_t count,
+                    uint64_t *words);
+
+typedef enum rt_finiteness { RT_INFINITY, RT_NAN, RT_FINITE } rt_finiteness;
+
+rt_finiteness rt_number_finiteness(rt_number_type type, const uint64_t *words);
+
+/* Whether all `count` numbers of a floating-point array are finite. */
+bool rt_all_finite(rt_number_type type, const void *array, size_t count);
+
+/* A finite number is ±significand·2^exponent. */
+typedef struct rt_number_parts {
+    bool negative;
+    uint64_t significand[2];
+    int exponent;
+} rt_number_parts;
+
+rt_number_parts rt_number_split(rt_number_type type, const uint64_t *words);
+
+/* To a long double's precision. This one is arithmetic. */
+long double rt_number_value(rt_number_type type, const uint64_t *words);
+
+#endif
