@@ -16,19 +16,21 @@ static void the_review_follows_the_programs_callbacks(void **state) {
     assert_ties(audit(2, "-- lifetime_job callback"), 1);
 }
 
-static void assert_stopped(const char *first, const char *second, const char *job) {
-    outcome o = run(RT_BAD_INPUT,
-                    "ROUNDTREE_START_TIMEOUT=1 $MPIRUN -n 1 %s lifetime_job %s : -n 1 %s "
-                    "lifetime_job %s",
-                    first, job, second, job);
+static void assert_stopped(int audited_rank, const char *job) {
+    outcome o =
+        run(RT_BAD_INPUT,
+            "ROUNDTREE_START_TIMEOUT=1 $MPIRUN -n 2 bash -c "
+            "'((${OMPI_COMM_WORLD_RANK:-$PMI_RANK} == %d)) && audit=\"roundtree audit --\"; "
+            "exec $audit lifetime_job %s'",
+            audited_rank, job);
     assert_contains(o.err, "roundtree: not every rank has the audit library");
     assert_contains(o.err, "-x LD_PRELOAD");
     assert_false(isdigit((unsigned char)*o.out)); /* no sum was printed */
 }
 
 static void a_rank_without_the_library_gets_no_message_of_ours(void **state) {
-    assert_stopped("roundtree audit --", "", "plain");
-    assert_stopped("", "roundtree audit --", "nonblocking-start");
+    assert_stopped(0, "plain");
+    assert_stopped(1, "nonblocking-start");
 }
 
 static void the_audit_takes_one_communicator(void **state) {

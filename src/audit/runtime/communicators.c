@@ -30,6 +30,8 @@ static RT_THREAD_LOCAL unsigned by_members;
 /* Such calls under way, by their parent and tag. */
 static rt_construction *under_way;
 
+static RT_THREAD_LOCAL rt_freeing *being_freed;
+
 void rt_communicator_release(rt_communicator *communicator) {
     if (--communicator->users > 0)
         return;
@@ -78,7 +80,24 @@ static rt_communicator *record_of(MPI_Comm comm) {
     int found;
     if (comm == MPI_COMM_NULL || PMPI_Comm_get_attr(comm, key, &record, &found) != MPI_SUCCESS)
         return NULL;
+    for (const rt_freeing *freeing = being_freed; !found && freeing; freeing = freeing->outer)
+        if (freeing->comm == comm)
+            return freeing->record;
     return found ? record : attach(comm, UNKNOWN_LINEAGE);
+}
+
+void rt_begin_freeing(MPI_Comm comm, rt_freeing *freeing) {
+    *freeing = (rt_freeing){being_freed, comm, record_of(comm)};
+    if (freeing->record)
+        freeing->record->users++;
+    being_freed = freeing;
+}
+
+void rt_end_freeing(rt_freeing *freeing) {
+    being_freed = freeing->outer;
+    generation++;
+    if (freeing->record)
+        rt_communicator_release(freeing->record);
 }
 
 /* Of the job's numbers for the group's first ranks; 0 if one is of a spawned or connected job. */

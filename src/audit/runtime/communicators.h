@@ -42,6 +42,16 @@ typedef struct rt_construction {
 void rt_begin_by_members(MPI_Comm parent, uint64_t tag, rt_construction *construction);
 void rt_end_by_members(rt_construction *construction, MPI_Comm made);
 
+typedef struct rt_freeing {
+    struct rt_freeing *outer;
+    MPI_Comm comm;
+    rt_communicator *record;
+} rt_freeing;
+
+/* Around MPI_Comm_free, which may delete our attribute before a callback that still sums. */
+void rt_begin_freeing(MPI_Comm comm, rt_freeing *freeing);
+void rt_end_freeing(rt_freeing *freeing);
+
 /* Described; NULL for a bad handle. */
 rt_communicator *rt_communicator_of(MPI_Comm comm);
 

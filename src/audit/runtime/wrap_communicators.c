@@ -1,5 +1,5 @@
-/* The wrappers of the calls that make communicators. Duplicates need none, since their attributes'
- * copy callbacks tell of them. */
+/* The wrappers of the calls that make and free communicators. Duplicates need none, since their
+ * attributes' copy callbacks tell of them. */
 #include "audit/runtime/communicators.h"
 #include "audit/runtime/interpose.h"
 #include "base/hash.h"
@@ -24,8 +24,19 @@
             rt_end_by_members(&construction, code == MPI_SUCCESS ? *made : MPI_COMM_NULL);         \
     })
 
+#define FREES(name)                                                                                \
+    RT_WRAP(, name, (MPI_Comm * comm), {                                                           \
+        rt_freeing freeing;                                                                        \
+        rt_begin_freeing(rt_audit.active &&comm ? *comm : MPI_COMM_NULL, &freeing);                \
+        RT_FORWARD(name, (comm));                                                                  \
+        rt_end_freeing(&freeing);                                                                  \
+    })
+
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libraries differ in them */
 // clang-format off
+FREES(MPI_Comm_free)
+FREES(MPI_Comm_disconnect)
+
 OF_PARENT(MPI_Comm_split, (MPI_Comm parent, int colour, int key, MPI_Comm *made),
           (parent, colour, key, made))
 OF_PARENT(MPI_Comm_split_type, (MPI_Comm parent, int kind, int key, MPI_Info info, MPI_Comm *made),
