@@ -13,6 +13,12 @@ typedef struct rt_buffer {
     size_t bytes;
 } rt_buffer;
 
+/* Bytes that grow. Zero-initialise it, and release `memory` with free(). */
+typedef struct rt_byte_list {
+    char *memory;
+    size_t bytes, capacity;
+} rt_byte_list;
+
 /* Zeroed memory for `count` items, or NULL with the error set. `count` may be 0. */
 void *rt_allocate(size_t count, size_t size);
 /* The same on a cache line's boundary, for the vector kernels, and not zeroed. */

@@ -112,3 +112,15 @@ rt_status rt_choose(const char *what, const char *name, const char *const *names
     }
     return RT_FAIL(RT_BAD_INPUT, "unknown %s '%.80s'; choose from %s", what, name, choices.text);
 }
+
+rt_phrase rt_shell_word(const char *text) {
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_+-.,/:@";
+    if (*text && !text[strspn(text, plain)])
+        return rt_phrase_of("%s", text);
+    rt_phrase word = {"'"};
+    for (; *text; text++)
+        rt_phrase_append(&word, *text == '\'' ? "'\\'%c" : "%c", *text);
+    rt_phrase_append(&word, "'");
+    return word;
+}

@@ -19,6 +19,9 @@ RT_PRINTF(2) void rt_phrase_append(rt_phrase *phrase, const char *format, ...);
 /* Appends `item` to a list, after ", " unless it is the first. */
 void rt_phrase_list(rt_phrase *phrase, const char *item);
 
+/* Quoted, if a shell would make anything else of it. */
+rt_phrase rt_shell_word(const char *text);
+
 /* The fewest digits that read back as exactly `value`. */
 rt_phrase rt_phrase_of_double(double value);
 
