@@ -10,6 +10,10 @@ void rt_pause(unsigned microseconds) {
     smpi_usleep(microseconds);
 }
 
+void rt_wait_politely(MPI_Request *request, MPI_Status *status) {
+    MPI_Wait(request, status);
+}
+
 void rt_wait_for_all_politely(MPI_Comm comm) {
     MPI_Barrier(comm);
 }
@@ -28,9 +32,9 @@ void rt_pause(unsigned microseconds) {
     nanosleep(&(struct timespec){.tv_nsec = 1000L * microseconds}, NULL);
 }
 
-static void wait_politely(MPI_Request *request) {
+void rt_wait_politely(MPI_Request *request, MPI_Status *status) {
     enum { SPINS = 50, NAP_MICROSECONDS = 50 };
-    for (int done = 0, polls = 0; MPI_Test(request, &done, MPI_STATUS_IGNORE), !done;)
+    for (int done = 0, polls = 0; MPI_Test(request, &done, status), !done;)
         if (polls < SPINS)
             polls++;
         else
@@ -40,19 +44,19 @@ static void wait_politely(MPI_Request *request) {
 void rt_wait_for_all_politely(MPI_Comm comm) {
     MPI_Request request;
     MPI_Ibarrier(comm, &request);
-    wait_politely(&request);
+    rt_wait_politely(&request, MPI_STATUS_IGNORE);
 }
 
 void rt_broadcast_politely(void *data, int bytes, MPI_Comm comm) {
     MPI_Request request;
     MPI_Ibcast(data, bytes, MPI_BYTE, 0, comm, &request);
-    wait_politely(&request);
+    rt_wait_politely(&request, MPI_STATUS_IGNORE);
 }
 
 void rt_gather_politely(const void *own, void *all, int bytes, MPI_Comm comm) {
     MPI_Request request;
     MPI_Igather(own, bytes, MPI_BYTE, all, bytes, MPI_BYTE, 0, comm, &request);
-    wait_politely(&request);
+    rt_wait_politely(&request, MPI_STATUS_IGNORE);
 }
 
 #endif

@@ -8,6 +8,7 @@
 /* In simulated time under SimGrid. */
 void rt_pause(unsigned microseconds);
 
+void rt_wait_politely(MPI_Request *request, MPI_Status *status);
 void rt_wait_for_all_politely(MPI_Comm comm);
 void rt_broadcast_politely(void *data, int bytes, MPI_Comm comm);
 void rt_gather_politely(const void *own, void *all, int bytes, MPI_Comm comm);
