@@ -73,12 +73,9 @@ rt_finiteness rt_number_finiteness(rt_number_type type, const uint64_t *words) {
 /* Adding 1 to an exponent of all ones carries into the sign's place, which needs no branch. */
 bool rt_all_finite(rt_number_type type, const void *array, size_t count) {
     uint64_t words[2];
-    uint64_t carries = 0;
     uint32_t short_carries = 0;
-    for (size_t i = 0; type == RT_NUMBER_F64 && i < count; i++) {
-        memcpy(words, (const char *)array + 8 * i, 8);
-        carries |= (*words & RT_EXPONENT_MASK) + (UINT64_C(1) << RT_FRACTION_BITS);
-    }
+    if (type == RT_NUMBER_F64)
+        return rt_doubles_are_finite(array, count);
     for (size_t i = 0; type == RT_NUMBER_F32 && i < count; i++) {
         uint32_t bits;
         memcpy(&bits, (const char *)array + 4 * i, 4);
@@ -89,7 +86,7 @@ bool rt_all_finite(rt_number_type type, const void *array, size_t count) {
         if (rt_number_finiteness(type, words) != RT_FINITE)
             return false;
     }
-    return !(carries >> 63) && !(short_carries >> 31);
+    return !(short_carries >> 31);
 }
 
 rt_number_parts rt_number_split(rt_number_type type, const uint64_t *words) {

@@ -56,6 +56,17 @@ rt_finiteness rt_number_finiteness(rt_number_type type, const uint64_t *words);
 /* Whether all `count` numbers of a floating-point array are finite. */
 bool rt_all_finite(rt_number_type type, const void *array, size_t count);
 
+/* An exponent of all ones carries into the sign. */
+static inline bool rt_doubles_are_finite(const void *array, size_t count) {
+    uint64_t carries = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t bits;
+        memcpy(&bits, (const char *)array + i * sizeof bits, sizeof bits);
+        carries |= (bits & RT_EXPONENT_MASK) + (UINT64_C(1) << RT_FRACTION_BITS);
+    }
+    return carries >> 63 == 0;
+}
+
 /* A finite number is ±significand·2^exponent. */
 typedef struct rt_number_parts {
     bool negative;
