@@ -64,7 +64,7 @@ if(NOT ROUNDTREE_MPI)
   return()
 endif()
 
-roundtree_sources(mpi_sources mpi collectives recover)
+roundtree_sources(mpi_sources mpi collectives recover audit/parallel)
 list(APPEND mpi_sources tune/timing.c tune/tuning.c)
 if(ROUNDTREE_SIMGRID)
   list(APPEND mpi_sources mpi/libraries/simgrid.c)

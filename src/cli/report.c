@@ -1,5 +1,5 @@
 /* The `report` command, and the reading of saved results. */
-#include "audit/analysis/review.h"
+#include "audit/analysis/spools.h"
 #include "cli/commands.h"
 
 #include <unistd.h>
@@ -20,7 +20,7 @@ rt_status cli_read_document(const char *path, json_t **document) {
         return RT_OK;
     }
     RT_SCOPED_RECORD(rt_audit_result, audit);
-    RT_TRY(rt_review_spools(spools.text, &audit));
+    RT_TRY(rt_review_spools((const char *[]){spools.text}, 1, &audit));
     return rt_document_of_audit(&audit, document);
 }
 

@@ -2,55 +2,109 @@
 
 #include "base/check.h"
 
-typedef struct datatype {
-    MPI_Datatype handle;
-    rt_format format;
-    bool is_complex;
-} datatype;
+#if LDBL_MANT_DIG == 64
+#define RT_NUMBER_LONG_DOUBLE RT_NUMBER_F80
+#elif LDBL_MANT_DIG == 113
+#define RT_NUMBER_LONG_DOUBLE RT_NUMBER_F128
+#endif
 
-/* A Fortran type has a row for each size that a library can be built with. The first row of each
- * format is the type that roundtree itself uses. */
-static const datatype datatypes[] = {
-    {MPI_DOUBLE, RT_F64, false},
-    {MPI_FLOAT, RT_F32, false},
-    {MPI_C_DOUBLE_COMPLEX, RT_F64, true},
-    {MPI_C_FLOAT_COMPLEX, RT_F32, true},
-    {MPI_CXX_DOUBLE_COMPLEX, RT_F64, true},
-    {MPI_CXX_FLOAT_COMPLEX, RT_F32, true},
-    {MPI_DOUBLE_PRECISION, RT_F64, false},
-    {MPI_DOUBLE_COMPLEX, RT_F64, true},
-    {MPI_REAL, RT_F32, false},
-    {MPI_REAL, RT_F64, false},
-    {MPI_COMPLEX, RT_F32, true},
-    {MPI_COMPLEX, RT_F64, true},
+/* A type has a row for each size that it can have. The first row of each kind of element is the
+ * type that roundtree itself uses. */
+static const struct {
+    MPI_Datatype handle;
+    rt_elements elements;
+} datatypes[] = {
+    {MPI_DOUBLE, {RT_NUMBER_F64, false}},
+    {MPI_INT, {RT_NUMBER_I32, false}},
+    {MPI_FLOAT, {RT_NUMBER_F32, false}},
+    {MPI_DOUBLE_PRECISION, {RT_NUMBER_F64, false}},
+    {MPI_INTEGER, {RT_NUMBER_I32, false}},
+    {MPI_INTEGER, {RT_NUMBER_I64, false}},
+    {MPI_LONG, {RT_NUMBER_I32, false}},
+    {MPI_LONG, {RT_NUMBER_I64, false}},
+    {MPI_LONG_LONG, {RT_NUMBER_I64, false}},
+    {MPI_C_DOUBLE_COMPLEX, {RT_NUMBER_F64, true}},
+    {MPI_CXX_DOUBLE_COMPLEX, {RT_NUMBER_F64, true}},
+    {MPI_DOUBLE_COMPLEX, {RT_NUMBER_F64, true}},
+    {MPI_C_FLOAT_COMPLEX, {RT_NUMBER_F32, true}},
+    {MPI_CXX_FLOAT_COMPLEX, {RT_NUMBER_F32, true}},
+    {MPI_REAL, {RT_NUMBER_F32, false}},
+    {MPI_REAL, {RT_NUMBER_F64, false}},
+    {MPI_COMPLEX, {RT_NUMBER_F32, true}},
+    {MPI_COMPLEX, {RT_NUMBER_F64, true}},
+    {MPI_AINT, {RT_NUMBER_I64, false}},
+    {MPI_OFFSET, {RT_NUMBER_I64, false}},
+    {MPI_COUNT, {RT_NUMBER_I64, false}},
+    {MPI_INT64_T, {RT_NUMBER_I64, false}},
+    {MPI_INT32_T, {RT_NUMBER_I32, false}},
+    {MPI_SHORT, {RT_NUMBER_I16, false}},
+    {MPI_INT16_T, {RT_NUMBER_I16, false}},
+    {MPI_SIGNED_CHAR, {RT_NUMBER_I8, false}},
+    {MPI_INT8_T, {RT_NUMBER_I8, false}},
+    {MPI_UNSIGNED_LONG, {RT_NUMBER_U32, false}},
+    {MPI_UNSIGNED_LONG, {RT_NUMBER_U64, false}},
+    {MPI_UNSIGNED_LONG_LONG, {RT_NUMBER_U64, false}},
+    {MPI_UINT64_T, {RT_NUMBER_U64, false}},
+    {MPI_UNSIGNED, {RT_NUMBER_U32, false}},
+    {MPI_UINT32_T, {RT_NUMBER_U32, false}},
+    {MPI_UNSIGNED_SHORT, {RT_NUMBER_U16, false}},
+    {MPI_UINT16_T, {RT_NUMBER_U16, false}},
+    {MPI_UNSIGNED_CHAR, {RT_NUMBER_U8, false}},
+    {MPI_UINT8_T, {RT_NUMBER_U8, false}},
+#ifdef RT_NUMBER_LONG_DOUBLE
+    {MPI_LONG_DOUBLE, {RT_NUMBER_LONG_DOUBLE, false}},
+    {MPI_C_LONG_DOUBLE_COMPLEX, {RT_NUMBER_LONG_DOUBLE, true}},
+    {MPI_CXX_LONG_DOUBLE_COMPLEX, {RT_NUMBER_LONG_DOUBLE, true}},
+#endif
 #ifdef MPI_REAL8
-    {MPI_REAL8, RT_F64, false},
-    {MPI_REAL4, RT_F32, false},
+    {MPI_REAL8, {RT_NUMBER_F64, false}},
+    {MPI_REAL4, {RT_NUMBER_F32, false}},
 #endif
 #ifdef MPI_COMPLEX16
-    {MPI_COMPLEX16, RT_F64, true},
-    {MPI_COMPLEX8, RT_F32, true},
+    {MPI_COMPLEX16, {RT_NUMBER_F64, true}},
+    {MPI_COMPLEX8, {RT_NUMBER_F32, true}},
+#endif
+#ifdef MPI_REAL16
+    {MPI_REAL16, {RT_NUMBER_F128, false}},
+#endif
+#ifdef MPI_COMPLEX32
+    {MPI_COMPLEX32, {RT_NUMBER_F128, true}},
+#endif
+#ifdef MPI_INTEGER8
+    {MPI_INTEGER8, {RT_NUMBER_I64, false}},
+    {MPI_INTEGER4, {RT_NUMBER_I32, false}},
+    {MPI_INTEGER2, {RT_NUMBER_I16, false}},
+    {MPI_INTEGER1, {RT_NUMBER_I8, false}},
 #endif
 };
 
-bool rt_identify_type(MPI_Datatype type, rt_call *call) {
+bool rt_identify_elements(MPI_Datatype type, rt_elements *elements) {
     for (size_t i = 0; i < RT_LENGTH(datatypes) && type != MPI_DATATYPE_NULL; i++) {
         if (type != datatypes[i].handle)
             continue;
-        int bytes = sizeof(double);
-        call->format = datatypes[i].format;
-        call->is_complex = datatypes[i].is_complex;
-        if (type != MPI_DOUBLE)
+        *elements = datatypes[i].elements;
+        int bytes = type == MPI_DOUBLE ? sizeof(double) : sizeof(int);
+        if (type != MPI_DOUBLE && type != MPI_INT)
             MPI_Type_size(type, &bytes);
-        if ((size_t)bytes == rt_call_element_bytes(call))
+        if ((size_t)bytes == rt_number_types[elements->number].bytes << elements->is_complex)
             return true;
     }
     return false;
 }
 
+bool rt_identify_type(MPI_Datatype type, rt_call *call) {
+    rt_elements elements;
+    if (!rt_identify_elements(type, &elements) || !rt_number_has_format(elements.number))
+        return false;
+    call->format = (rt_format)elements.number;
+    call->is_complex = elements.is_complex;
+    return true;
+}
+
 MPI_Datatype rt_call_datatype(const rt_call *call) {
-    for (size_t i = 0; i < RT_LENGTH(datatypes); i++)
-        if (datatypes[i].format == call->format && datatypes[i].is_complex == call->is_complex)
+    for (size_t i = 0; i < RT_LENGTH(datatypes) && call->format <= RT_F32; i++)
+        if (datatypes[i].elements.number == (rt_number_type)call->format &&
+            datatypes[i].elements.is_complex == call->is_complex)
             return datatypes[i].handle;
     return call->format == RT_F16 ? MPI_UINT16_T : MPI_INT16_T;
 }

@@ -2,11 +2,20 @@
 #ifndef RT_COLLECTIVES_DATATYPES_H
 #define RT_COLLECTIVES_DATATYPES_H
 
+#include "arith/number.h"
 #include "model/call.h"
 
 #include <mpi.h>
 
-/* Sets the call's format and is_complex; false if the type is not in the table. */
+typedef struct rt_elements {
+    rt_number_type number;
+    bool is_complex;
+} rt_elements;
+
+/* False if the type is not in the table. */
+bool rt_identify_elements(MPI_Datatype type, rt_elements *elements);
+
+/* Sets the call's format and is_complex; false unless the type has single or double precision. */
 bool rt_identify_type(MPI_Datatype type, rt_call *call);
 
 /* The other way. MPI has no 16-bit formats, so integers of that size stand for them. */

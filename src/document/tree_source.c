@@ -44,7 +44,8 @@ static rt_status append_result(rt_forest_list *list, const json_t *result) {
     RT_TRY(append(list, name, &item));
     item->recommended = json_is_true(rt_get(result, RT_KEY(recommended)));
     item->is_vector = !isnan(rt_get_number(result, RT_KEY(count)));
-    item->unverified = rt_get(result, RT_KEY(verdict)) && saved.verdict != RT_VERIFIED;
+    item->unverified = rt_get(result, RT_KEY(verdict)) && saved.verdict != RT_VERIFIED &&
+                       saved.verdict != RT_UNCONFIRMED;
     return rt_forest_of_summary(&saved.forest, &item->forest);
 }
 

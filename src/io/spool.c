@@ -1,106 +1,98 @@
 #include "io/spool.h"
 
 #include "base/hash.h"
-#include "io/spool_v1.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
+#define REASON(id, name, may_be_sum, description) {may_be_sum, description},
+static const struct {
+    bool may_be_sum;
+    const char *description;
+} reasons[] = {RT_EACH_SKIP_REASON(REASON)};
+
+bool rt_may_hide_a_sum(rt_skip_reason reason) {
+    return reason < RT_SKIP_REASONS && reasons[reason].may_be_sum;
+}
+
+const char *rt_skip_description(rt_skip_reason reason) {
+    return reasons[reason].description;
+}
+
+const size_t rt_entry_bytes[RT_ENTRY_KINDS] = {sizeof(rt_job_entry), sizeof(rt_text_entry),
+                                               sizeof(rt_frame_entry), sizeof(rt_site_entry),
+                                               sizeof(rt_size_entry)};
 
 uint64_t rt_sample_checksum(const rt_sample *sample) {
     uint64_t sum = 0;
-    for (size_t at = sizeof sample->checksum; at < offsetof(rt_sample, inputs); at += sizeof sum) {
+    for (size_t at = sizeof sample->head.checksum; at < sizeof sample->head; at += sizeof sum) {
         uint64_t word;
         memcpy(&word, (const char *)sample + at, sizeof word);
         sum += rt_hash(at, word);
     }
-    for (size_t i = 0; i < RT_MIN(sample->slots, (size_t)RT_SAMPLE_SLOTS); i++)
-        sum += rt_hash(rt_bits(sample->inputs[i]) + i, rt_bits(sample->results[i]));
+    for (size_t i = 0; i < RT_MIN(rt_sample_words(&sample->head), (size_t)RT_SAMPLE_WORDS); i++)
+        sum += rt_hash(sample->inputs[i] + i, sample->results[i]);
     return sum | 1;
 }
 
-uint64_t rt_sample_key(const rt_sample *sample) {
-    return rt_hash(sample->call_key, sample->first_slot);
+uint64_t rt_sample_key(const rt_sample_head *head) {
+    return rt_hash(head->call_key, head->first_slot);
 }
 
-static bool is_known_type(uint8_t collective, uint8_t format, uint8_t is_complex) {
-    return collective < RT_COLLECTIVES && format <= RT_F32 && is_complex <= 1;
+uint64_t rt_text_part_key(uint64_t text, size_t part) {
+    return rt_hash(text, part);
+}
+
+bool rt_text_part(const char *text, size_t part, rt_text_entry *entry) {
+    size_t bytes = strlen(text) + 1;
+    size_t at = part * RT_TEXT_PART_BYTES;
+    if (at >= bytes)
+        return false;
+    *entry = (rt_text_entry){.key = rt_text_part_key(rt_hash_text(0, text), part)};
+    memcpy(entry->part, text + at, RT_MIN(bytes - at, sizeof entry->part));
+    return true;
 }
 
 bool rt_sample_is_sound(const rt_sample *sample) {
-    return sample->checksum == rt_sample_checksum(sample) && sample->slots <= RT_SAMPLE_SLOTS &&
-           sample->ranks <= INT32_MAX && sample->rank < sample->ranks &&
-           sample->root < sample->ranks &&
-           is_known_type(sample->collective, sample->format, sample->is_complex);
+    const rt_sample_head *head = &sample->head;
+    return head->checksum == rt_sample_checksum(sample) &&
+           rt_sample_words(head) <= RT_SAMPLE_WORDS && head->ranks <= INT32_MAX &&
+           head->rank < head->ranks && head->root < head->ranks &&
+           head->collective < RT_COLLECTIVES && head->number < RT_NUMBER_TYPES;
 }
 
 static bool is_terminated(const char *text, size_t size) {
     return memchr(text, '\0', size) != NULL;
 }
 
-rt_status rt_spool_check(const rt_spool_tables *tables) {
-    const rt_spool_header *h = &tables->header;
-    RT_REQUIRE(memcmp(h->magic, RT_SPOOL_MAGIC, sizeof h->magic) == 0, "is not a roundtree spool");
-    RT_REQUIRE(h->version == RT_SPOOL_VERSION,
-               "has spool version %u, but this roundtree reads %d; upgrade it", h->version,
-               RT_SPOOL_VERSION);
-    RT_REQUIRE(h->rank < h->ranks && h->site_count <= RT_SPOOL_SITES &&
-                   h->size_count <= RT_SPOOL_SIZES && h->name_bytes <= RT_SPOOL_NAME_BYTES &&
-                   is_terminated(h->library, sizeof h->library) &&
-                   is_terminated(h->program, sizeof h->program) &&
-                   is_terminated(h->replacement, sizeof h->replacement),
-               "its header is corrupt");
-    for (size_t i = 0; i < h->site_count; i++) {
-        const rt_site *site = &tables->sites[i];
-        RT_REQUIRE(site->module < h->name_bytes &&
-                       is_terminated(tables->names + site->module, h->name_bytes - site->module) &&
-                       is_known_type(site->collective, site->format, site->is_complex),
-                   "call site %zu is corrupt", i + 1);
+static bool is_sound_job(const rt_job_entry *job) {
+    return job->key == 0 && job->rank < job->ranks && job->ranks <= INT32_MAX &&
+           is_terminated(job->library, sizeof job->library) &&
+           is_terminated(job->program, sizeof job->program) &&
+           is_terminated(job->replacement, sizeof job->replacement);
+}
+
+static bool is_sound_kind(rt_site_kind kind) {
+    return kind.collective < RT_COLLECTIVES && kind.number < RT_NUMBER_TYPES &&
+           (kind.skipped < RT_SKIP_REASONS || kind.skipped == RT_NOT_SKIPPED);
+}
+
+rt_status rt_visit_entry(rt_spool_visitor *visitor, rt_entry_kind kind, const void *entry) {
+    RT_REQUIRE(kind != RT_JOB_ENTRY || is_sound_job(entry), "is corrupt in its header");
+    RT_REQUIRE(kind != RT_SITE_ENTRY || is_sound_kind(((const rt_site_entry *)entry)->kind),
+               "is corrupt in a call site");
+    return visitor->entry(visitor, kind, entry);
+}
+
+rt_status rt_visit_chunk(rt_spool_visitor *visitor, const rt_chunk *chunk) {
+    if (chunk->head.kind == RT_SAMPLE_CHUNK)
+        return visitor->samples(visitor, chunk->samples, RT_CHUNK_SAMPLES);
+    uint64_t used = chunk->head.kind == RT_ENTRY_CHUNK ? chunk->head.used : 0;
+    RT_REQUIRE(used <= sizeof chunk->entries && used % sizeof used == 0,
+               "is corrupt in a chunk's length");
+    for (uint64_t at = 0, kind; at < used; at += rt_entry_bytes[kind]) {
+        memcpy(&kind, chunk->entries + at, sizeof kind);
+        at += sizeof kind;
+        RT_REQUIRE(kind < RT_ENTRY_KINDS && at + rt_entry_bytes[kind] <= used,
+                   "is corrupt in an entry");
+        RT_TRY(rt_visit_entry(visitor, (rt_entry_kind)kind, chunk->entries + at));
     }
-    for (size_t i = 0; i < h->size_count; i++)
-        RT_REQUIRE(tables->sizes[i].site < h->site_count, "count %zu is corrupt", i + 1);
     return RT_OK;
-}
-
-rt_spool_path rt_spool_path_of(const char *folder, uint32_t rank) {
-    rt_spool_path path;
-    snprintf(path.text, sizeof path.text, "%.4095s/rank-%u", folder, rank);
-    return path;
-}
-
-static rt_status parse(const void *data, size_t bytes, rt_spool *spool) {
-    RT_REQUIRE(bytes >= RT_SPOOL_SAMPLES_AT, "is cut short, or not a roundtree spool");
-    spool->tables = data;
-    spool->samples = (const void *)((const char *)data + RT_SPOOL_SAMPLES_AT);
-    if (spool->tables->header.version == 1) {
-        RT_TRY(rt_spool_migrate_v1(data, &spool->migrated));
-        spool->tables = spool->migrated;
-    }
-    RT_TRY(rt_spool_check(spool->tables));
-    RT_REQUIRE(spool->tables->header.sample_count <=
-                   (bytes - RT_SPOOL_SAMPLES_AT) / sizeof(rt_sample),
-               "is cut short");
-    return RT_OK;
-}
-
-rt_status rt_spool_open(const char *path, rt_spool *spool) {
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    RT_REQUIRE(descriptor >= 0, "cannot open: %s", strerror(errno));
-    struct stat info;
-    size_t bytes = fstat(descriptor, &info) == 0 ? (size_t)info.st_size : 0;
-    void *data = bytes > 0 ? mmap(NULL, bytes, PROT_READ, MAP_PRIVATE, descriptor, 0) : NULL;
-    int error = errno;
-    close(descriptor);
-    RT_REQUIRE(data != MAP_FAILED, "cannot read: %s", strerror(error));
-    *spool = (rt_spool){.mapping = data, .mapped_bytes = bytes};
-    return parse(data, bytes, spool);
-}
-
-void rt_spool_close(rt_spool *spool) {
-    if (spool->mapped_bytes > 0)
-        munmap(spool->mapping, spool->mapped_bytes);
-    free(spool->migrated);
-    *spool = (rt_spool){0};
 }

@@ -1,8 +1,13 @@
-/* A spool: what one rank of an audited job records, in a file that it keeps memory-mapped so that
- * a kill loses nothing. It is rt_spool_tables followed by samples, in the machine's byte order. */
+/* A spool: what the ranks of one host record of an audited job, in a file that they keep mapped so
+ * that a kill loses nothing. It is in the machine's byte order.
+ *
+ * The file is a row of chunks. The first counts them; each other belongs to one rank, and holds
+ * either samples or entries. An entry starts with a key that means the same on every rank, and
+ * refers to others by their keys, so the entries of all ranks merge in any order. */
 #ifndef RT_IO_SPOOL_H
 #define RT_IO_SPOOL_H
 
+#include "arith/number.h"
 #include "io/file.h"
 #include "model/call.h"
 
@@ -12,130 +17,209 @@
 
 enum {
     RT_SPOOL_VERSION = 2,
-    RT_SPOOL_SITES = 8192,
-    RT_SPOOL_SIZES = 16384,
-    RT_SPOOL_NAME_BYTES = 1 << 16,
-    RT_SAMPLE_SLOTS = 32,
-    /* Samples start on a page boundary, for pages of up to 64 KiB. */
-    RT_SPOOL_SAMPLES_AT = 24 << 16,
+    RT_CHUNK_BYTES = 1 << 16, /* whole pages on any machine */
+    RT_SAMPLE_WORDS = 32,
+    RT_TEXT_PART_BYTES = 56,
+    RT_ALWAYS_CHECKED = 4096, /* every call of up to so many numbers is checked for NaN */
 };
 
-/* Why a reduction was not audited. Spools store these by their order. */
+/* Why a reduction was not audited: its name, whether it may be a floating-point sum, and its
+ * description. Spools store these by their order. */
 #define RT_EACH_SKIP_REASON(EACH)                                                                  \
-    EACH(RT_OTHER_OP, "op", "an op other than MPI_SUM")                                            \
-    EACH(RT_OTHER_TYPE, "type", "a type other than single or double precision")                    \
-    EACH(RT_DERIVED_TYPE, "derived-type", "a derived datatype")                                    \
-    EACH(RT_INTERCOMMUNICATOR, "intercommunicator", "an intercommunicator")                        \
-    EACH(RT_OTHER_JOB, "other-job", "a communicator with ranks of another job")                    \
-    EACH(RT_DEVICE_BUFFER, "device-buffer", "a device buffer, which the host cannot read")         \
-    EACH(RT_SWITCHED_OFF, "switched-off", "switched off by MPI_Pcontrol")                          \
-    EACH(RT_NO_ROOM, "no-room", "no room for more call sites")                                     \
-    EACH(RT_HIDDEN_BINDING, "hidden-binding", "a Fortran binding that bypasses the C interface")   \
-    EACH(RT_UNKNOWN_COMMUNICATOR, "unknown-communicator", "a communicator of unknown origin")      \
-    EACH(RT_THROUGH_PMPI, "pmpi", "a sum called by its PMPI name, as other tools do")
+    EACH(RT_OTHER_OP, "op", false, "an op that does not round, such as MPI_MAX")                   \
+    EACH(RT_OTHER_TYPE, "type", false, "integers, which are checked for overflow alone")           \
+    EACH(RT_DERIVED_TYPE, "derived-type", true, "a derived datatype")                              \
+    EACH(RT_INTERCOMMUNICATOR, "intercommunicator", true, "an intercommunicator")                  \
+    EACH(RT_OTHER_JOB, "other-job", true, "a communicator with ranks of another job")              \
+    EACH(RT_DEVICE_BUFFER, "device-buffer", true, "a device buffer, which the host cannot read")   \
+    EACH(RT_SWITCHED_OFF, "switched-off", true, "switched off by MPI_Pcontrol")                    \
+    EACH(RT_NO_ROOM, "no-room", true, "no room for more call sites")                               \
+    EACH(RT_HIDDEN_BINDING, "hidden-binding", true,                                                \
+         "a Fortran binding that bypasses the C interface")                                        \
+    EACH(RT_UNKNOWN_COMMUNICATOR, "unknown-communicator", true,                                    \
+         "a communicator of unknown origin")                                                       \
+    EACH(RT_THROUGH_PMPI, "pmpi", true, "a sum called by its PMPI name, as other tools do")        \
+    EACH(RT_UNKNOWN_TYPE, "unknown-type", true, "a datatype that the audit cannot read")           \
+    EACH(RT_USER_OP, "user-op", true,                                                              \
+         "an op of the program's own that was not seen to be a plain sum")                         \
+    EACH(RT_PRODUCT, "product", true, "MPI_PROD, whose rounding depends on the order too")         \
+    EACH(RT_ACCUMULATE, "accumulate", true,                                                        \
+         "MPI_Accumulate or a relative, whose order is not fixed")
 
-#define RT_SKIP_REASON_ID(id, name, description) id,
+#define RT_SKIP_REASON_ID(id, name, may_be_sum, description) id,
 typedef enum rt_skip_reason {
     RT_EACH_SKIP_REASON(RT_SKIP_REASON_ID) RT_SKIP_REASONS,
-    RT_NOT_SKIPPED = RT_SKIP_REASONS,
+    RT_NOT_SKIPPED = 255,
 } rt_skip_reason;
 
-typedef struct rt_spool_header {
-    char magic[sizeof RT_SPOOL_MAGIC];
-    uint32_t version, rank, ranks;
-    uint32_t samples_everything, ran_out_of_room;
-    uint32_t site_count, size_count, name_bytes;
-    uint64_t run;          /* the same in all of a job's spools */
-    uint64_t sample_count; /* places for samples that were ever used */
-    uint64_t skipped[RT_SKIP_REASONS];
-    uint64_t non_commutative_calls, derived_type_calls; /* under any op */
-    double seconds; /* from MPI_Init to the latest call that was timed */
-    char library[96], program[96], replacement[32];
-} rt_spool_header;
+bool rt_may_hide_a_sum(rt_skip_reason reason);
+const char *rt_skip_description(rt_skip_reason reason);
 
-/* A place in the code, with one collective, type and communicator size. */
-typedef struct rt_site {
-    uint64_t key;    /* the same on every rank */
-    uint64_t offset; /* of the return address in its module */
-    uint64_t calls;
-    double seconds; /* in the calls; scaled up from those that were timed */
-    uint64_t
-        first_bad_call; /* counted from 1, at which a NaN or an infinity was first seen; else 0 */
-    uint32_t module;    /* where its path starts in `names` */
+/* A rank's view of the whole job. Its key is 0. */
+typedef struct rt_job_entry {
+    uint64_t key;
+    uint32_t rank, ranks;
+    uint32_t samples_everything, ran_out_of_room;
+    uint32_t uses_mpi4py, lacks_stacks;
+    uint64_t skipped[24];
+    uint64_t non_commutative_calls, derived_type_calls; /* under any op */
+    double seconds; /* from the start of MPI to the latest call that was timed */
+    char library[96], program[96], replacement[32];
+} rt_job_entry;
+
+/* Part i of a text has the key rt_text_part_key(text's key, i). The last part has a NUL. */
+typedef struct rt_text_entry {
+    uint64_t key;
+    char part[RT_TEXT_PART_BYTES];
+} rt_text_entry;
+
+/* A frame of a call path, and with the frames inside it the whole path so far. */
+typedef struct rt_frame_entry {
+    uint64_t key;
+    uint64_t inner;    /* the frame that it called; 0 for the one that calls MPI */
+    uint64_t module;   /* a text: the program or library, or Python's source file */
+    uint64_t function; /* a text for Python; else 0 */
+    uint64_t offset;   /* of the return address in its module, or Python's line */
+    uint64_t rank;     /* paths of modules may differ between hosts, so the lowest rank's holds */
+} rt_frame_entry;
+
+/* What a site does. Two calls on one path are of one site if they agree on this. */
+typedef struct rt_site_kind {
     uint32_t ranks;
-    uint8_t collective, format, is_complex;
-    uint8_t leads;        /* whether this rank was rank 0 of a communicator here */
-    uint8_t bad_in_input; /* rather than in the result alone */
-    uint8_t bad_is_nan;
-    uint8_t unused[2];
-} rt_site;
+    uint8_t collective;
+    uint8_t number; /* an rt_number_type */
+    uint8_t flags;
+    uint8_t skipped; /* an rt_skip_reason */
+} rt_site_kind;
+
+enum { RT_IS_COMPLEX = 1, RT_HAS_USER_OP = 2 };
+
+typedef enum rt_buffer_side { RT_IN_RESULT, RT_IN_INPUT } rt_buffer_side;
+
+/* A NaN or an infinity. */
+typedef struct rt_sighting {
+    uint64_t call;     /* of the site, from 1; 0 if there was none */
+    uint64_t sequence; /* of that call among all of the rank's */
+    uint64_t rank;
+} rt_sighting;
+
+typedef struct rt_site_entry {
+    uint64_t key;
+    uint64_t path; /* its outermost frame */
+    rt_site_kind kind;
+    uint64_t sequence; /* of its first call */
+    uint64_t calls;
+    uint64_t nanoseconds;     /* in the calls; scaled up from those that were timed */
+    uint64_t first_long_call; /* of more than RT_ALWAYS_CHECKED numbers; 0 if none */
+    rt_sighting first[2][2];  /* by rt_finiteness and rt_buffer_side */
+    uint32_t callers;         /* ranks */
+    uint32_t leads;           /* whether one was rank 0 of a communicator here */
+} rt_site_entry;
 
 /* How often a site was called with one count. */
-typedef struct rt_message_size {
-    uint64_t count, calls;
-    uint64_t site; /* its index */
-} rt_message_size;
+typedef struct rt_size_entry {
+    uint64_t key;
+    uint64_t site, count, calls;
+} rt_size_entry;
 
-typedef struct rt_spool_tables {
-    rt_spool_header header;
-    char names[RT_SPOOL_NAME_BYTES];
-    rt_site sites[RT_SPOOL_SITES];
-    rt_message_size sizes[RT_SPOOL_SIZES];
-} rt_spool_tables;
+/* In a chunk, each entry follows its kind as a uint64_t. */
+typedef enum rt_entry_kind {
+    RT_JOB_ENTRY,
+    RT_TEXT_ENTRY,
+    RT_FRAME_ENTRY,
+    RT_SITE_ENTRY,
+    RT_SIZE_ENTRY,
+    RT_ENTRY_KINDS,
+} rt_entry_kind;
 
-/* One rank's view of up to RT_SAMPLE_SLOTS neighbouring real numbers of one call. */
-typedef struct rt_sample {
+extern const size_t rt_entry_bytes[RT_ENTRY_KINDS];
+
+/* One rank's view of some neighbouring numbers of one call. */
+typedef struct rt_sample_head {
     uint64_t checksum; /* of all that follows; 0 in an empty place */
     uint64_t call_key; /* the same on every rank, and in every run of the same job */
     uint64_t first_slot;
     uint64_t site_key, call; /* the site's call, counted from 1 */
     uint64_t count;
-    double seconds;  /* since MPI_Init */
+    double seconds;  /* since the start of MPI */
     double priority; /* the lower, the longer it is kept */
     uint32_t world_rank, rank, ranks, root;
     uint32_t has_result; /* a bit for each slot */
-    uint8_t slots, collective, format, is_complex, in_place;
+    uint8_t slots, collective, number, flags, in_place;
     uint8_t unused[7];
-    double inputs[RT_SAMPLE_SLOTS], results[RT_SAMPLE_SLOTS];
+} rt_sample_head;
+
+typedef struct rt_sample {
+    rt_sample_head head;
+    uint64_t inputs[RT_SAMPLE_WORDS], results[RT_SAMPLE_WORDS]; /* see rt_number_words */
 } rt_sample;
 
-_Static_assert(sizeof(rt_spool_tables) <= RT_SPOOL_SAMPLES_AT,
-               "the tables must end before the samples");
-_Static_assert(sizeof(rt_spool_header) == 400 && sizeof(rt_site) == 56 && sizeof(rt_sample) == 608,
+typedef enum rt_chunk_kind {
+    RT_UNUSED_CHUNK,
+    RT_FIRST_CHUNK,
+    RT_ENTRY_CHUNK,
+    RT_SAMPLE_CHUNK
+} rt_chunk_kind;
+
+typedef struct rt_chunk_head {
+    char magic[sizeof RT_SPOOL_MAGIC];
+    uint32_t version, kind;
+    uint32_t rank, ranks;
+    uint64_t run;  /* the same in all of a job's spools */
+    uint64_t used; /* bytes of entries; in the first chunk, the chunks that were handed out */
+} rt_chunk_head;
+
+enum { RT_CHUNK_SAMPLES = (RT_CHUNK_BYTES - sizeof(rt_chunk_head)) / sizeof(rt_sample) };
+
+typedef struct rt_chunk {
+    rt_chunk_head head;
+    union {
+        char entries[RT_CHUNK_BYTES - sizeof(rt_chunk_head)];
+        rt_sample samples[RT_CHUNK_SAMPLES];
+    };
+} rt_chunk;
+
+_Static_assert(sizeof(rt_chunk) == RT_CHUNK_BYTES && sizeof(rt_job_entry) == 472 &&
+                   sizeof(rt_site_entry) == 160 && sizeof(rt_sample) == 608,
                "a change of layout needs a new version, and a reader for the old one");
 
-static inline bool rt_sample_has_result(const rt_sample *sample, size_t slot) {
-    return sample->has_result >> slot & 1;
+static inline bool rt_sample_has_result(const rt_sample_head *head, size_t slot) {
+    return head->has_result >> slot & 1;
+}
+
+/* Of its inputs, and as many of its results. */
+static inline size_t rt_sample_words(const rt_sample_head *head) {
+    return head->slots * rt_number_words((rt_number_type)head->number);
 }
 
 /* Never 0. */
 uint64_t rt_sample_checksum(const rt_sample *sample);
 
 /* What the samples of all ranks share if they show the same numbers. */
-uint64_t rt_sample_key(const rt_sample *sample);
+uint64_t rt_sample_key(const rt_sample_head *head);
 
 /* Checks the checksum, and that every field is in range. */
 bool rt_sample_is_sound(const rt_sample *sample);
 
-/* Checks the magic, the version, and that every index is in range. */
-rt_status rt_spool_check(const rt_spool_tables *tables);
+uint64_t rt_text_part_key(uint64_t text, size_t part);
+
+/* False past the last part. A text's key is rt_hash_text(0, text). */
+bool rt_text_part(const char *text, size_t part, rt_text_entry *entry);
+
+/* Receives what spools hold. The samples stay where they are; empty and torn places are among them.
+ */
+typedef struct rt_spool_visitor rt_spool_visitor;
+struct rt_spool_visitor {
+    rt_status (*entry)(rt_spool_visitor *visitor, rt_entry_kind kind, const void *entry);
+    rt_status (*samples)(rt_spool_visitor *visitor, const rt_sample *samples, size_t count);
+};
+
+/* Checks that every field of an entry is in range, and passes it on. */
+rt_status rt_visit_entry(rt_spool_visitor *visitor, rt_entry_kind kind, const void *entry);
+rt_status rt_visit_chunk(rt_spool_visitor *visitor, const rt_chunk *chunk);
 
 typedef struct rt_spool_path {
-    char text[4096 + 32];
+    char text[4096 + 64];
 } rt_spool_path;
-
-rt_spool_path rt_spool_path_of(const char *folder, uint32_t rank);
-
-typedef struct rt_spool {
-    const rt_spool_tables *tables;
-    const rt_sample *samples;
-    void *mapping;
-    size_t mapped_bytes;
-    rt_spool_tables *migrated; /* the tables, if the file has an older version */
-} rt_spool;
-
-/* Maps a file of any version, and checks it. */
-rt_status rt_spool_open(const char *path, rt_spool *spool);
-void rt_spool_close(rt_spool *spool);
 
 #endif

@@ -1,11 +1,10 @@
-/* Reading spools of version 1. Their samples have today's layout. */
+/* Reading spools of version 1: a file for each rank, with fixed tables and then today's samples. */
 #ifndef RT_IO_SPOOL_V1_H
 #define RT_IO_SPOOL_V1_H
 
-#include "io/spool.h"
+#include "io/spool_file.h"
 
-/* Today's tables from the file's first RT_SPOOL_SAMPLES_AT bytes, unchecked. Release with free().
- */
-rt_status rt_spool_migrate_v1(const void *data, rt_spool_tables **tables);
+rt_status rt_spool_v1_parse(rt_spool_file *file);
+rt_status rt_spool_v1_visit(const rt_spool_file *file, rt_spool_visitor *visitor);
 
 #endif

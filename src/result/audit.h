@@ -2,7 +2,6 @@
 #ifndef RT_RESULT_AUDIT_H
 #define RT_RESULT_AUDIT_H
 
-#include "arith/number.h"
 #include "io/spool.h"
 #include "result/recovery.h"
 
@@ -10,18 +9,27 @@ typedef enum rt_cause {
     RT_CAUSE_NONE,
     RT_CAUSE_ROUNDING,
     RT_CAUSE_UNSAMPLED,
-    RT_CAUSE_CANCELLATION, /* from here on, the site lost accuracy */
+    RT_CAUSE_NOT_JUDGED,
+    RT_CAUSE_ZERO,
+    RT_CAUSE_INFINITE_INPUT, /* which healthy solvers use for "not converged yet" */
+    RT_CAUSE_CANCELLATION,   /* from here on, the site lost accuracy */
     RT_CAUSE_POOR_TREE,
     RT_CAUSE_ACCUMULATION,
     RT_CAUSE_UNDERFLOW,
-    RT_CAUSE_NOT_FINITE_INPUT,
+    RT_CAUSE_NOT_FINITE_INPUT, /* from here on, it is a fault */
     RT_CAUSE_OVERFLOW,
     RT_CAUSE_DISAGREEMENT,
     RT_CAUSE_WRONG_RESULT,
     RT_CAUSES,
 } rt_cause;
 
-typedef enum rt_buffer_side { RT_IN_RESULT, RT_IN_INPUT } rt_buffer_side;
+static inline bool rt_is_fault(rt_cause cause) {
+    return rt_is_chosen(cause) && cause >= RT_CAUSE_NOT_FINITE_INPUT;
+}
+
+static inline bool rt_is_loss(rt_cause cause) {
+    return rt_is_chosen(cause) && cause >= RT_CAUSE_CANCELLATION && !rt_is_fault(cause);
+}
 
 typedef enum rt_difference {
     RT_DIFFERS_IN_ARGUMENTS,
@@ -37,15 +45,20 @@ extern const char *const rt_difference_names[RT_DIFFERENCES];
 extern const char *const rt_skip_reason_names[RT_SKIP_REASONS];
 
 // clang-format off
-#define RT_CODE_LOCATION_FIELDS(F)                                                                 \
-    F(TEXT, name, "the function and the location")                                                 \
-    F(TEXT, location, "the file and line, or else the module and offset")                          \
+#define RT_FRAME_FIELDS(F)                                                                         \
     F(TEXT, function, "without its parameters")                                                    \
     F(TEXT, file, "the source file")                                                               \
     F(NUMBER, line, "in that file")                                                                \
     F(TEXT, module, "the program or library")                                                      \
-    F(COUNT, offset, "of the return address in it")
-RT_RECORD(rt_code_location, RT_CODE_LOCATION_FIELDS, "A place in the code")
+    F(NUMBER, offset, "of the return address in it")
+RT_RECORD(rt_frame, RT_FRAME_FIELDS, "A frame")
+
+#define RT_CALL_PATH_FIELDS(F)                                                                     \
+    F(TEXT, name, "leads with the frame that tells it from the other paths")                       \
+    F(TEXT, location, "of the MPI call: its file and line, or else its module and offset")         \
+    F(GROUP, innermost, rt_frame)                                                                  \
+    F(LIST, stack, rt_frame, "from the MPI call outwards; a recursion stands once")
+RT_RECORD(rt_call_path, RT_CALL_PATH_FIELDS, "A call path")
 
 #define RT_COUNT_CALLS_FIELDS(F)                                                                   \
     F(COUNT, count, "the elements in a call")                                                      \
@@ -56,20 +69,31 @@ RT_RECORD(rt_count_calls, RT_COUNT_CALLS_FIELDS, "The calls of a site with one c
     F(CHOICE, value, rt_finiteness, "which it was")                                                \
     F(CHOICE, in, rt_buffer_side, "where it was seen")                                             \
     F(COUNT, rank, "in the job")                                                                   \
-    F(COUNT, call, "of the site, from 1")
-RT_RECORD(rt_first_not_finite, RT_FIRST_NOT_FINITE_FIELDS, "The first NaN or infinity")
+    F(COUNT, call, "of the site, from 1")                                                          \
+    F(MARK, in_sample,                                                                             \
+      "the site has calls too long to check whole, so an earlier one may have been missed")
+RT_RECORD(rt_first_not_finite, RT_FIRST_NOT_FINITE_FIELDS, "A first NaN or infinity")
+
+#define RT_EXAMPLE_SUM_FIELDS(F)                                                                   \
+    F(COUNT, call, "of the site, from 1")                                                          \
+    F(COUNT, element, "from 0")                                                                    \
+    F(NUMBER, exact, "the exact sum of the ranks' terms")                                          \
+    F(NUMBER, computed, "what the job received")                                                   \
+    F(NUMBER, error, "the size of their difference")                                               \
+    F(NUMBER, terms, "the sum of the terms' sizes")
+RT_RECORD(rt_example_sum, RT_EXAMPLE_SUM_FIELDS, "One sum")
 
 #define RT_AUDITED_SITE_FIELDS(F)                                                                  \
     F(COUNT, site, "its place in the report, from 1")                                              \
     F(CHOICE, collective, rt_collective, "the MPI call; a persistent one shows as nonblocking")    \
-    F(TEXT, type, "its elements' type")                                                            \
+    F(TEXT, type, "its numbers' type")                                                             \
     F(COUNT, leaves, "its communicator's size")                                                    \
     F(COUNT, calls, "by one rank")                                                                 \
     F(LIST, counts, rt_count_calls, "for its first 64 counts")                                     \
     F(RANGES, count_ranges, "those counts")                                                        \
     F(NUMBER, time_share, "of the run, spent in its calls")                                        \
-    F(COUNT, sampled, "the elements that were checked")                                            \
-    F(COUNT, calls_sampled, "the calls that they were in")                                         \
+    F(COUNT, sampled, "the elements that were checked, on all its communicators")                  \
+    F(COUNT, calls_sampled, "the calls of one rank that were checked")                             \
     F(COUNT, nan_sums, "checked sums that gave NaN")                                               \
     F(COUNT, infinite_sums, "those that gave infinity")                                            \
     F(FLAG, ranks_agree, "whether all ranks of an allreduce received the same bits")               \
@@ -77,14 +101,15 @@ RT_RECORD(rt_first_not_finite, RT_FIRST_NOT_FINITE_FIELDS, "The first NaN or inf
     F(NONZERO, flushed_sums, "tiny sums that were flushed to zero")                                \
     F(NUMBER, measured_rms, "the RMS of the exact errors")                                         \
     F(NUMBER, max_abs_error, "the largest error")                                                  \
-    F(NUMBER, rms_ulps, "the RMS error in units of the last place of each exact sum")              \
-    F(NUMBER, max_ulps, "the largest such error")                                                  \
-    F(NUMBER, condition_number,                                                                    \
-      "of the sum with the most ulps: the sum of the terms' sizes over its own")                   \
-    F(NUMBER, digits_lost, "by that sum: log10 of twice its ulps")                                 \
+    F(NUMBER, rms_ulps,                                                                            \
+      "the RMS error in units of the last place of each exact sum, without the zero sums")         \
+    F(NUMBER, max_ulps, "the largest such error, with the zero sums")                              \
+    F(NUMBER, condition_number, "of the worst sum: the sum of the terms' sizes over its own")      \
+    F(NUMBER, digits_lost, "by the worst sum: log10 of twice its ulps")                            \
     F(NUMBER, worst_call, "that sum's call, from 1")                                               \
     F(NUMBER, worst_element, "its element, from 0")                                                \
-    F(NUMBERS, max_ulps_over_time, "in 32 equal parts of the run; null where nothing was sampled") \
+    F(NUMBERS, max_ulps_over_time,                                                                 \
+      "without the zero sums, in 32 equal parts of the run; null where none was sampled")          \
     F(OBJECT, first_not_finite, rt_first_not_finite, "if there was one")                           \
     F(NUMBER, count, "top sites: the count of the call with the worst sum")                        \
     F(NUMBER, root, "top sites: its root")                                                         \
@@ -98,17 +123,30 @@ RT_RECORD(rt_first_not_finite, RT_FIRST_NOT_FINITE_FIELDS, "The first NaN or inf
     F(NUMBER, ring_rms, "the RMS error that a ring would have had on them")                        \
     F(NUMBER, binomial_rms, "that of a binomial tree")                                             \
     F(NUMBER, recursive_doubling_rms, "that of recursive doubling")                                \
-    F(NUMBER, best_tree_rms, "that of the best tree")                                              \
+    F(NUMBER, best_tree_rms, "the least of any tree that was tried, the library's too")            \
     F(NUMBER, exact_rms, "that of correctly rounded sums")                                         \
-    F(OBJECT, best_tree, rt_tree_summary, "a tree fitted to those rows")                           \
+    F(OBJECT, best_tree, rt_tree_summary, "that tree, if one serves all the rows")                 \
     F(TEXTS, recorded, "**the job's data**: for each row, the ranks' inputs as one string")        \
     F(CHOICE, cause, rt_cause, "see [the causes](audit.md#reading-a-site)")                        \
-    F(GROUP, call, rt_code_location)                                                               \
-    F(LIST, other_locations, rt_code_location, "where other ranks make the same calls")            \
-    F(TEXTS, call_digests,                                                                         \
-      "for `diff`: a call's number and nanoseconds, then hex digests of its position, "            \
-      "arguments, sampled elements, inputs and results")                                           \
-    F(TEXTS, notes, "sentences on this site")
+    F(GROUP, call, rt_call_path)                                                                   \
+    F(LIST, other_locations, rt_call_path, "where other ranks make the same calls")                \
+    F(MARK, user_op, "its op is the program's own")                                                \
+    F(NUMBER, worst_ulps,                                                                          \
+      "the error of the worst sum: the one with the most ulps that is no zero sum")                \
+    F(NUMBER, relative_rms,                                                                        \
+      "the RMS error over the RMS of the sums, without the zero sums' errors")                     \
+    F(NUMBER, typical_digits_lost, "log10 of that over the unit roundoff; sites are ranked by it") \
+    F(NUMBER, typical_condition, "the RMS of the terms' summed sizes over that of the sums")       \
+    F(NONZERO, zero_sums, "sums that are zero to within the rounding of their terms")              \
+    F(NONZERO, overflowed_sums, "integer sums that do not fit their type")                         \
+    F(OBJECT, worst_sum, rt_example_sum, "the worst sum")                                          \
+    F(OBJECT, zero_sum, rt_example_sum, "the zero sum with the largest error")                     \
+    F(OBJECT, faulty_sum, rt_example_sum,                                                          \
+      "the first that is unexplained or, of integers, overflowed")                                 \
+    F(OBJECT, first_nan, rt_first_not_finite, "if it came after an infinity")                      \
+    F(TEXT, advice, "what was seen here, and what would help")                                     \
+    F(TEXTS, call_digests, "for `diff`; [File formats](formats.md#audit-files) has their fields")  \
+    F(TEXTS, notes, "further sentences on this site")
 RT_RECORD(rt_audited_site, RT_AUDITED_SITE_FIELDS, "A site of an audit")
 
 #define RT_SKIPPED_CALLS_FIELDS(F)                                                                 \
@@ -117,25 +155,37 @@ RT_RECORD(rt_audited_site, RT_AUDITED_SITE_FIELDS, "A site of an audit")
     F(COUNT, calls, "by one rank")
 RT_RECORD(rt_skipped_calls, RT_SKIPPED_CALLS_FIELDS, "Calls that were not audited")
 
+#define RT_UNEXAMINED_FIELDS(F)                                                                    \
+    F(CHOICE, kind, rt_skip_reason, "why not")                                                     \
+    F(TEXT, description, "the same in words")                                                      \
+    F(COUNT, calls, "by one rank")                                                                 \
+    F(GROUP, call, rt_call_path)
+RT_RECORD(rt_unexamined, RT_UNEXAMINED_FIELDS, "Calls that may add floating-point numbers and were not checked")
+
 #define RT_JOB_SUMMARY_FIELDS(F)                                                                   \
     F(TEXT, mpi_library, "its name and version")                                                   \
     F(TEXT, program, "the program's name")                                                         \
     F(COUNT, ranks, "in the job")                                                                  \
     F(NUMBER, seconds, "from the start of MPI to its end, or to the last call that was timed")     \
     F(TEXT, sample, "`bounded` or `all`")                                                          \
-    F(TEXT, replace, "the algorithm of `--replace`")
+    F(TEXT, replace, "the algorithm of `--replace`")                                               \
+    F(MARK, mpi4py, "the job made calls through mpi4py")
 RT_RECORD(rt_job_summary, RT_JOB_SUMMARY_FIELDS, "The environment of an audit")
 
 #define RT_AUDIT_RESULT_FIELDS(F)                                                                  \
     F(OBJECT, environment, rt_job_summary, "the job")                                              \
-    F(TABLE, results, rt_audited_site, "the worst first")                                          \
+    F(TABLE, results, rt_audited_site,                                                             \
+      "faults first, then by their typical loss; an integer sum only if it has a fault")           \
     F(FLAG, complete, "whether the job reached the end of MPI")                                    \
+    F(RANGES, missing_ranks, "those whose spools could not be read")                               \
     F(TEXT, title, "the job in a line")                                                            \
     F(TEXT, conclusion, "what was found")                                                          \
     F(TABLE, not_audited, rt_skipped_calls, "by their reason")                                     \
+    F(TABLE, unexamined, rt_unexamined, "by their path, the most calls first")                     \
     F(NUMBER, non_commutative_calls, "reductions with such an op, by one rank")                    \
     F(NUMBER, derived_type_calls, "reductions of a derived datatype under any op, by one rank")    \
     F(MARK, ran_out_of_room, "fewer calls were sampled than were asked for")                       \
+    F(NONZERO, ignored_sites, "those that `--ignore` left out")                                    \
     F(TEXTS, notes, "sentences on the job")
 RT_RECORD(rt_audit_result, RT_AUDIT_RESULT_FIELDS, "The document of an audit")
 
@@ -145,15 +195,32 @@ RT_RECORD(rt_audit_result, RT_AUDIT_RESULT_FIELDS, "The document of an audit")
     F(NUMBER, seconds, "into the run of A")                                                        \
     F(CHOICE, differs_in, rt_difference, "what differs in that call")                              \
     F(COUNT, calls_compared, "those that both runs sampled")                                       \
-    F(COUNT, calls_differing, "among them")
+    F(COUNT, calls_differing, "among them")                                                        \
+    F(NUMBER, first_difference,                                                                    \
+      "of the first results that differ, over their size; for a vector, an estimate")              \
+    F(NUMBER, largest_difference, "the largest such difference")                                   \
+    F(NUMBER, largest_at_call, "its call")                                                         \
+    F(NUMBER, last_difference, "that of the last call that was compared")                          \
+    F(NUMBER, last_call, "that call")
 RT_RECORD(rt_diverging_site, RT_DIVERGING_SITE_FIELDS, "A site whose calls differ between two audits")
 
 #define RT_DIVERGENCE_FIELDS(F)                                                                    \
     F(LIST, results, rt_diverging_site, "the first site to differ")                                \
     F(TABLE, sites, rt_diverging_site, "all that differ, in that order")                           \
     F(COUNT, calls_compared, "at all sites")                                                       \
-    F(TEXT, conclusion, "where the runs part")
+    F(NONZERO, restart_call,                                                                       \
+      "if one run repeats the end of the other: the call of that other at which it starts")        \
+    F(NONZERO, ignored_sites, "those that `--ignore` left out")                                    \
+    F(TEXTS, suggested_ignores, "patterns for the sites that look like timers") \
+    F(TEXT, conclusion, "where the runs part")                                                     \
+    F(TEXTS, notes, "what was not compared, and what to ignore")
 RT_RECORD(rt_divergence, RT_DIVERGENCE_FIELDS, "The document of `diff` on two audits")
 // clang-format on
+
+/* "file.c:12", or else "module+0x1f". */
+rt_phrase rt_frame_location(const rt_frame *frame);
+
+/* Whether a glob matches a function, a file, a module or a location on the path. */
+bool rt_path_matches(const rt_call_path *path, const char *pattern);
 
 #endif

@@ -2,8 +2,8 @@
 #include "result/audit.h"
 #include "result/tuning.h"
 
-const char *const rt_verdict_names[RT_VERDICTS] = {"verified", "unresolved", "rank-dependent",
-                                                   "nondeterministic", "wrong-result"};
+const char *const rt_verdict_names[RT_VERDICTS] = {
+    "verified", "unconfirmed", "unresolved", "rank-dependent", "nondeterministic", "wrong-result"};
 const char *const rt_extraction_names[RT_EXTRACTIONS] = {"auto", "trace", "probe"};
 
 const char *const rt_outcome_names[RT_OUTCOMES] = {[RT_SWITCH] = "switch",
@@ -16,6 +16,9 @@ const char *const rt_cause_names[RT_CAUSES] = {
     [RT_CAUSE_NONE] = "none",
     [RT_CAUSE_ROUNDING] = "rounding",
     [RT_CAUSE_UNSAMPLED] = "unsampled",
+    [RT_CAUSE_NOT_JUDGED] = "not judged",
+    [RT_CAUSE_ZERO] = "zero to within rounding",
+    [RT_CAUSE_INFINITE_INPUT] = "an infinite input",
     [RT_CAUSE_CANCELLATION] = "cancellation",
     [RT_CAUSE_POOR_TREE] = "a poor tree",
     [RT_CAUSE_ACCUMULATION] = "accumulation",
@@ -34,5 +37,5 @@ const char *const rt_difference_names[RT_DIFFERENCES] = {[RT_DIFFERS_IN_ARGUMENT
                                                          [RT_DIFFERS_IN_RESULT] = "result"};
 
 const char *const rt_skip_reason_names[RT_SKIP_REASONS] = {
-#define NAME(id, name, description) name,
+#define NAME(id, name, may_be_sum, description) name,
     RT_EACH_SKIP_REASON(NAME)};

@@ -7,6 +7,7 @@
 /* From the best to the worst. */
 typedef enum rt_verdict {
     RT_VERIFIED,
+    RT_UNCONFIRMED, /* in an audit: the job's own numbers would fit other trees too */
     RT_UNRESOLVED,
     RT_RANK_DEPENDENT,
     RT_NONDETERMINISTIC,

@@ -33,7 +33,7 @@ rt_status rt_workload_add(rt_workload *workload, const rt_call *call, rt_load **
 
 /* False for a site that cannot be tuned. */
 static bool read_call(const rt_audited_site *site, rt_call *call) {
-    if (site->leaves < 2 || site->leaves > INT32_MAX || !site->type ||
+    if (site->leaves < 2 || site->leaves > INT32_MAX || !site->type || site->user_op ||
         (site->collective != RT_ALLREDUCE && site->collective != RT_REDUCE))
         return false;
     *call = (rt_call){.collective = site->collective,

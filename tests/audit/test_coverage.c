@@ -8,8 +8,7 @@
 
 static void a_planted_error_is_found_placed_and_explained(void **state) {
     json_t *document = audit(4, "-- audited_job planted");
-    const json_t *site = result_at(document, 0);
-    assert_text(site, "function", "cancelling");
+    const json_t *site = result_with(document, "function", "cancelling");
     assert_contains(rt_get_text(site, "file"), "audited_job.c");
     assert_number(
         site, "line",
@@ -18,14 +17,16 @@ static void a_planted_error_is_found_placed_and_explained(void **state) {
     assert_number(site, "sampled", 1);
     assert_number(site, "max_abs_error", 1);
     assert_number(site, "max_ulps", 0x1p51);
-    assert_number(site, "condition_number", 0x1p53);
-    assert_text(site, "cause", "cancellation");
+    assert_number(rt_get(site, "zero_sum"), "terms", 0x1p54);
+    assert_text(site, "cause", "zero to within rounding");
     assert_text(site, "verdict", "verified");
     assert_string_equal(rt_first_newick(site), "((0,1),(2,3));");
     assert_number(site, "ring_rms", 2);
     assert_number(site, "best_tree_rms", 0);
-    assert_number(result_at(document, 1), "calls", 20);
-    assert_number(result_at(document, 1), "max_ulps", 0);
+    assert_number(result_at(document, 0), "calls", 20);
+    assert_number(result_at(document, 0), "max_ulps", 0);
+    assert_text(result_at(document, 0), "verdict",
+                "unconfirmed"); /* whole numbers fit every tree */
     run(1, "roundtree report last.audit --fail-above-ulps 1e15");
     run(0, "roundtree report last.audit --fail-above-ulps 1e16");
 }
@@ -66,8 +67,10 @@ static void every_blocking_form_is_checked(void **state) {
     assert_site(document, "exscan", 1, 40);
     assert_site(document, "allreduce", 1, 1);
     assert_text(result_with(document, "collective", "allreduce"), "type", "complex-f32");
+    /* A tie rounds alike in every tree, but two terms have only one. */
     RT_EACH (site, rt_get(document, "results"))
-        assert_text(site, "verdict", "verified");
+        assert_text(site, "verdict",
+                    rt_text_is(site, "collective", "exscan") ? "verified" : "unconfirmed");
 }
 
 static void nonblocking_and_persistent_forms_are_checked(void **state) {
@@ -134,7 +137,8 @@ static void what_is_not_audited_is_counted(void **state) {
     static const char *const once[] = {"type", "derived-type", "intercommunicator", "switched-off"};
     for (size_t i = 0; i < RT_LENGTH(once); i++)
         assert_same_bits(passed(document, once[i]), 1);
-    assert_same_bits(passed(document, "op"), 3);
+    assert_same_bits(passed(document, "op"), 1);
+    assert_contains(rt_get_text(document, "conclusion"), "Not examined: 5 of the 6 calls");
     assert_number(document, "derived_type_calls", 2);
     assert_number(document, "non_commutative_calls", 1);
     assert_number(result_at(document, 0), "calls", 1);

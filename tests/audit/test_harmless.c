@@ -53,19 +53,9 @@ static void a_killed_job_still_gives_a_report(void **state) {
             5 * aborted);
         json_t *document = run_json(0, "roundtree report killed");
         assert_true(json_is_false(rt_get(document, "complete")));
-        assert_text(result_at(document, 0), "function", "cancelling");
-        assert_number(result_at(document, 0), "max_abs_error", 1);
-        assert_number(result_at(document, 1), "sampled", 20);
+        assert_number(result_with(document, "function", "cancelling"), "max_abs_error", 1);
+        assert_number(result_with(document, "function", "sum_of"), "sampled", 20);
     }
-    const char *overwrite = "dd conv=notrunc status=none bs=1 of=killed.spool";
-    run_refused("rank-3: is corrupt",
-                "head -c 2000 /dev/urandom | %s/rank-3 seek=1572900; roundtree report killed",
-                overwrite);
-    run_refused("rank-2: is cut short",
-                "truncate -s 1573000 killed.spool/rank-2; roundtree report killed");
-    run_refused("rank-1: has spool version 9",
-                "printf '\\11' | %s/rank-1 seek=16; roundtree report killed", overwrite);
-    run_refused("rank-0: cannot open", "rm killed.spool/rank-0; roundtree report killed.spool");
     run_refused("not valid JSON", "head -c 900 last.audit >cut; roundtree report cut");
 }
 

@@ -1,15 +1,14 @@
 /* What the program did, in the audit's terms.
  *
  * It prints a digest of all results, then a line for each collective, type and communicator size:
- * `COLLECTIVE TYPE RANKS CALLS CALLS_WITH_ELEMENTS ELEMENTS`. CALLS adds up, over the entry points,
- * the most calls that one rank made. The last two are the whole job's. */
+ * `COLLECTIVE TYPE RANKS`; the most calls that one rank led, and all ranks' calls; the same two of
+ * the led calls that have elements; and their elements. Rank 0 of a communicator leads its calls.
+ */
 #include "programs/program.h"
 
 #include <inttypes.h>
 #include <pthread.h>
 #include <stdio.h>
-
-enum { ENTRY_POINTS = 2 * MODES };
 
 const char *const collective_names[COLLECTIVES] = {
     "allreduce", "reduce", "reduce_scatter", "reduce_scatter_block", "scan", "exscan"};
@@ -17,7 +16,7 @@ static const char *const type_names[AUDITED_OPERANDS] = {"f32", "f64", "complex-
                                                          "complex-f64"};
 
 typedef struct row {
-    uint64_t calls[ENTRY_POINTS], calls_with_elements, elements;
+    uint64_t calls, led_calls, calls_with_elements, elements;
 } row;
 
 typedef struct tally {
@@ -33,7 +32,8 @@ void tally_call(const reduction *r) {
         return;
     pthread_mutex_lock(&lock);
     row *at = &own.rows[r->mode != BLOCKING][r->collective][r->operand][r->ranks - 1];
-    at->calls[2 * r->mode + r->large_count]++;
+    at->calls++;
+    at->led_calls += r->rank == 0;
     if (r->rank == 0 && r->length > 0) {
         at->calls_with_elements++;
         at->elements += (uint64_t)r->length;
@@ -57,12 +57,11 @@ void tally_gather(MPI_Comm world) {
 static void print_rows(int later, int which, int type) {
     for (int size = 0; size < MOST_RANKS; size++) {
         const row *sums = &total.rows[later][which][type][size];
-        uint64_t calls = 0;
-        for (int entry = 0; entry < ENTRY_POINTS; entry++)
-            calls += most.rows[later][which][type][size].calls[entry];
-        if (calls > 0)
-            printf("%s%s %s %d %" PRIu64 " %" PRIu64 " %" PRIu64 "\n", later ? "i" : "",
-                   collective_names[which], type_names[type], size + 1, calls,
+        const row *maxima = &most.rows[later][which][type][size];
+        if (sums->calls > 0)
+            printf("%s%s %s %d %" PRIu64 " %" PRIu64 " %" PRIu64 " %" PRIu64 " %" PRIu64 "\n",
+                   later ? "i" : "", collective_names[which], type_names[type], size + 1,
+                   maxima->led_calls, sums->calls, maxima->calls_with_elements,
                    sums->calls_with_elements, sums->elements);
     }
 }

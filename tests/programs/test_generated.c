@@ -58,9 +58,15 @@ static void require_no_error(const json_t *site) {
             label_of(site).text);
 }
 
-static void require_counts(const json_t *sites, const char *output, bool samples_all) {
+/* A site has the calls of its busiest rank, and ranks spread theirs differently over the paths. So
+ * calls have bounds, which meet on one rank; the elements are exact. */
+static void require_counts(const json_t *all_sites, const char *output, bool samples_all) {
     RT_OWNED_BY(json_t) *labels = json_array();
-    RT_EACH (site, sites) {
+    RT_OWNED_BY(json_t) *sites = json_array();
+    RT_EACH (site, all_sites) {
+        if (rt_get(site, "user_op"))
+            continue;
+        json_array_append(sites, site);
         require(strstr(output, label_of(site).text), "an invented site:%s", label_of(site).text);
         json_array_append_new(labels, json_string(label_of(site).text));
     }
@@ -75,14 +81,19 @@ static void require_counts(const json_t *sites, const char *output, bool samples
             seen.sampled += rt_get_number(site, "sampled");
         }
         char *at = strchr(strchr(strchr(line, ' ') + 1, ' ') + 1, ' ');
-        counts made;
-        made.calls = strtod(at, &at);
-        made.calls_sampled = strtod(at, &at);
-        made.sampled = strtod(at, &at);
-        bool checked =
-            samples_all ? seen.calls_sampled == made.calls_sampled && seen.sampled == made.sampled
-                        : seen.calls_sampled <= made.calls_sampled && seen.sampled <= made.sampled;
-        require(seen.calls == made.calls && checked,
+        counts least;
+        counts most;
+        least.calls = strtod(at, &at);
+        most.calls = strtod(at, &at);
+        least.calls_sampled = strtod(at, &at);
+        most.calls_sampled = strtod(at, &at);
+        least.sampled = most.sampled = strtod(at, &at);
+        bool too_few = seen.calls < least.calls ||
+                       (samples_all &&
+                        (seen.calls_sampled < least.calls_sampled || seen.sampled < least.sampled));
+        require(!too_few && seen.calls <= most.calls &&
+                    seen.calls_sampled <= fmin(most.calls_sampled, seen.calls) &&
+                    seen.sampled <= most.sampled,
                 "the audit has %.0f calls, %.0f checked and %.0f elements for:%.*s", seen.calls,
                 seen.calls_sampled, seen.sampled, (int)(at - line), line);
     }

@@ -1,147 +1,242 @@
-/* The exact errors of sampled sums, and the digests of their calls. */
-#include "audit/analysis/site_table.h"
+#include "audit/analysis/judge.h"
 
-#include "arith/accumulator.h"
+#include "arith/wide_sum.h"
+#include "audit/analysis/digests.h"
 #include "base/hash.h"
-#include "model/trials.h"
 
 /* With every call sampled, the digests alone would outgrow any file. */
 #define MOST_DIGESTED_CALLS UINT64_C(100000)
 
-typedef struct sum_so_far {
-    rt_accumulator exact;
-    long double magnitude;
-    size_t terms;
-} sum_so_far;
+/* One element of a call, as its terms are added rank by rank. */
+typedef struct element {
+    rt_judge *judge;
+    rt_view_set views;
+    rt_number_type type;
+    rt_site_errors *errors;
+    rt_notable place;
+    size_t slot, terms;
+    long double sizes; /* of the terms; not finite if one is not */
+    rt_wide_sum exact;
+} element;
 
-static void judge_sum(const rt_site_table *table, rt_site_errors *errors, rt_view_set views,
-                      size_t slot, const sum_so_far *sum, double result) {
-    const rt_sample *sample = views.of_rank[0];
-    rt_format format = (rt_format)sample->format;
-    double exact = rt_accumulator_round(&sum->exact, RT_F64);
-    rt_accumulator excess = sum->exact;
-    rt_accumulator_add(&excess, -result);
-    double error = fabs(rt_accumulator_round(&excess, RT_F64));
-    /* The program may round in one direction, which doubles the bound, or flush subnormals to zero.
-     */
-    double least_normal = rt_power_of_two(1 - rt_formats[format].max_exponent);
-    if (rt_error_is_unexplained(format, sum->terms, (double)(2 * sum->magnitude), error))
-        ++*(error <= 2 * (double)sum->terms * least_normal ? &errors->flushed
-                                                           : &errors->unexplained);
-    if (!isfinite(error)) {
-        ++*(isnan(result) ? &errors->nan_sums : &errors->infinite_sums);
+static void start_element(element *e, size_t slot) {
+    e->slot = slot;
+    e->place.slot = e->views.of_rank[0]->first_slot + slot;
+    e->terms = 0;
+    e->sizes = 0;
+    rt_wide_sum_start(&e->exact);
+}
+
+static void add_next_term(element *e) {
+    const uint64_t *term = rt_input_of(e->views.of_rank[e->terms++], e->slot);
+    e->sizes += fabsl(rt_number_value(e->type, term));
+    if (rt_number_finiteness(e->type, term) == RT_FINITE)
+        rt_wide_sum_add(&e->exact, rt_number_split(e->type, term), false);
+}
+
+typedef struct verdict {
+    long double exact, computed, error;
+} verdict;
+
+static verdict compare(element *e, const uint64_t *result) {
+    verdict v = {rt_wide_sum_value(&e->exact), rt_number_value(e->type, result), INFINITY};
+    if (!isfinite(v.computed) || !isfinite(e->sizes))
+        return v;
+    rt_wide_sum_add(&e->exact, rt_number_split(e->type, result), true);
+    v.error = fabsl(rt_wide_sum_value(&e->exact));
+    rt_wide_sum_add(&e->exact, rt_number_split(e->type, result), false);
+    return v;
+}
+
+static bool notice(const element *e, verdict v, double rank_by, rt_notable *kept) {
+    rt_notable sum = e->place;
+    sum.rank_by = rank_by;
+    sum.exact = (double)v.exact;
+    sum.computed = (double)v.computed;
+    sum.error = (double)v.error;
+    sum.terms = (double)e->sizes;
+    sum.condition = v.exact == 0 ? 1 : (double)(e->sizes / fabsl(v.exact));
+    return rt_merge_notable(kept, &sum);
+}
+
+static void judge_integer(const element *e, verdict v) {
+    const rt_number_info *info = &rt_number_types[e->type];
+    long double end = ldexpl(1, info->precision);
+    bool overflows = v.exact >= end || v.exact < (info->class == RT_SIGNED ? -end : 0);
+    e->errors->sums++;
+    if (overflows && info->class != RT_SIGNED && info->precision == 64)
+        return; /* no count gets so far, so this is a checksum, which is meant to wrap */
+    e->errors->overflowed += overflows;
+    e->errors->unexplained += !overflows && v.error != 0;
+    if (v.error != 0)
+        notice(e, v, !overflows, &e->errors->faulty);
+}
+
+/* The program may round in one direction, which doubles the bound, or flush subnormals to zero. */
+static void check_bound(const element *e, verdict v) {
+    const rt_number_info *info = &rt_number_types[e->type];
+    long double steps = ldexpl((long double)(e->terms - 1), 1 - info->precision);
+    long double bound = expm1l(steps) * e->sizes * (1 + 0x1p-20L);
+    if (!(2 * e->sizes + bound < ldexpl(1.999L, info->max_exponent)) || v.error <= bound)
+        return;
+    if (v.error <= ldexpl(2 * (long double)e->terms, 1 - info->max_exponent)) {
+        e->errors->flushed++;
         return;
     }
-    double ulps = rt_error_in_ulps(format, exact, error);
-    errors->sums++;
-    errors->squares += (long double)error * error;
-    errors->ulp_squares += (long double)ulps * ulps;
-    errors->max_abs = RT_MAX(errors->max_abs, error);
+    e->errors->unexplained++;
+    notice(e, v, 1, &e->errors->faulty);
+}
 
-    double progress = sample->seconds / table->job.seconds;
+static double ulps_of(const element *e, verdict v) {
+    if (rt_number_has_format(e->type))
+        return rt_error_in_ulps((rt_format)e->type, (double)v.exact, (double)v.error);
+    const rt_number_info *info = &rt_number_types[e->type];
+    int exponent = RT_MAX(v.exact == 0 ? INT32_MIN : ilogbl(v.exact), 1 - info->max_exponent);
+    return (double)fminl(ldexpl(v.error, info->precision - 1 - exponent), DBL_MAX);
+}
+
+/* Whether the terms cancel so far that their own last digits decide the sum. */
+static bool is_zero_sum(const element *e, verdict v) {
+    long double rounding =
+        ldexpl((long double)e->terms * e->sizes, 1 - rt_number_types[e->type].precision);
+    return e->sizes > 0 && fabsl(v.exact) <= fminl(rounding, e->sizes / 1024);
+}
+
+static void note_time(const element *e, double ulps) {
+    double progress = e->views.of_rank[0]->seconds / e->judge->job_seconds;
     float *bin =
-        &errors->max_ulps_by_time[progress >= 0 && progress < 1 ? (size_t)(progress * RT_TIME_BINS)
-                                                                : RT_TIME_BINS - 1];
-    *bin = fmaxf(*bin, (float)RT_MIN(ulps, FLT_MAX));
-    const rt_worst *worst = &errors->worst;
-    uint64_t place = sample->first_slot + slot;
-    bool earlier =
-        sample->call < worst->call || (sample->call == worst->call && place < worst->slot);
-    if (ulps > worst->ulps || (ulps == worst->ulps && earlier))
-        errors->worst = (rt_worst){ulps,
-                                   sum->magnitude == 0 ? 1 : (double)(sum->magnitude / fabs(exact)),
-                                   sample->seconds,
-                                   sample->call,
-                                   place,
-                                   rt_sample_key(sample),
-                                   rt_variant_of(views)};
+        &e->errors->ulps_by_time[progress >= 0 && progress < 1 ? (size_t)(progress * RT_TIME_BINS)
+                                                               : RT_TIME_BINS - 1];
+    *bin = fmaxf(*bin, (float)RT_MIN(ulps, FLT_MAX) + FLT_MIN);
 }
 
-static void add_term(sum_so_far *sum, double term) {
-    rt_accumulator_add(&sum->exact, term);
-    sum->magnitude += fabs(term);
-    sum->terms++;
+static bool is_one_of_the_terms(const element *e, const uint64_t *result) {
+    for (size_t rank = 0; rank < e->terms; rank++)
+        if (rt_number_value(e->type, rt_input_of(e->views.of_rank[rank], e->slot)) ==
+            rt_number_value(e->type, result))
+            return true;
+    return false;
 }
 
-static void judge_prefixes(const rt_site_table *table, rt_site_errors *errors, rt_view_set views,
-                           size_t slot) {
-    bool inclusive = rt_blocking_form((rt_collective)views.of_rank[0]->collective) == RT_SCAN;
-    sum_so_far sum = {0};
-    for (size_t rank = 0; rank < views.ranks; rank++) {
-        const rt_sample *sample = views.of_rank[rank];
-        if (inclusive)
-            add_term(&sum, sample->inputs[slot]);
-        if (rt_sample_has_result(sample, slot) && sum.terms > 0)
-            judge_sum(table, errors, views, slot, &sum, sample->results[slot]);
-        if (!inclusive)
-            add_term(&sum, sample->inputs[slot]);
+static rt_status judge_result(element *e, size_t rank) {
+    const uint64_t *result = rt_result_of(e->views.of_rank[rank], e->slot);
+    rt_site_errors *errors = e->errors;
+    verdict v = compare(e, result);
+    if (rt_number_types[e->type].class != RT_FLOATING) {
+        judge_integer(e, v);
+        return RT_OK;
     }
+    check_bound(e, v);
+    if (!isfinite(v.error)) {
+        ++*(isnan(v.computed) ? &errors->nan_sums : &errors->infinite_sums);
+        return RT_OK;
+    }
+    double ulps = ulps_of(e, v);
+    errors->sums++;
+    errors->telling +=
+        (e->views.of_rank[0]->flags & RT_HAS_USER_OP) && !is_one_of_the_terms(e, result);
+    errors->max_abs = fmax(errors->max_abs, (double)v.error);
+    errors->max_ulps = fmax(errors->max_ulps, ulps);
+    rt_binned_add(&errors->error_squares, v.error * v.error);
+    rt_binned_add(&errors->value_squares, v.exact * v.exact);
+    bool is_zero = is_zero_sum(e, v);
+    errors->zero_sums += is_zero;
+    if (!is_zero) {
+        rt_binned_add(&errors->loss_squares, v.error * v.error);
+        rt_binned_add(&errors->ulp_squares, (long double)ulps * ulps);
+        rt_binned_add(&errors->term_squares, e->sizes * e->sizes);
+        note_time(e, ulps);
+    }
+    bool stands_out =
+        is_zero ? notice(e, v, (double)v.error, &errors->zero) : notice(e, v, ulps, &errors->worst);
+    return stands_out ? rt_keep_notable_row(&e->judge->rows, e->views, e->slot, is_zero) : RT_OK;
 }
 
-/* Ranks that received other bits than the first have errors of their own. */
-static void judge_total(const rt_site_table *table, rt_site_errors *errors, rt_view_set views,
-                        size_t slot) {
-    sum_so_far sum = {0};
-    for (size_t rank = 0; rank < views.ranks; rank++)
-        add_term(&sum, views.of_rank[rank]->inputs[slot]);
-    const double *first = NULL;
-    for (size_t rank = 0; rank < views.ranks; rank++) {
-        const double *result = &views.of_rank[rank]->results[slot];
-        if (!rt_sample_has_result(views.of_rank[rank], slot) ||
-            (first && rt_comparable_bits(*first) == rt_comparable_bits(*result)))
-            continue;
-        errors->disagreements += first != NULL;
-        first = first ? first : result;
-        judge_sum(table, errors, views, slot, &sum, *result);
+static rt_status judge_prefixes(element *e, bool inclusive) {
+    for (size_t rank = 0; rank < e->views.ranks; rank++) {
+        while (e->terms < rank + inclusive)
+            add_next_term(e);
+        if (e->terms > 0 && rt_sample_has_result(e->views.of_rank[rank], e->slot))
+            RT_TRY(judge_result(e, rank));
     }
-}
-
-static rt_status digest_call(rt_site_table *table, rt_merged_site *entry, rt_view_set views) {
-    const rt_sample *first = views.of_rank[0];
-    if (table->job.samples_everything) {
-        entry->errors.calls += first->first_slot == 0;
-        if (first->call > MOST_DIGESTED_CALLS)
-            return RT_OK;
-    }
-    size_t index;
-    RT_TRY(RT_RESERVE(table->digests, table->digest_capacity, table->digest_count + 1));
-    RT_TRY(rt_map_intern(&table->digest_of_key, first->call_key, &index));
-    rt_call_digest *digest = &table->digests[index];
-    if (index == table->digest_count) {
-        uint64_t type = 2U * first->format + first->is_complex;
-        *digest = (rt_call_digest){
-            .key = first->call_key,
-            .call = first->call,
-            .seconds = first->seconds,
-            .arguments =
-                rt_hash(rt_hash(rt_hash(first->count, first->ranks), first->collective), type),
-            .entry = (size_t)(entry - table->entries)};
-        table->digest_count++;
-        entry->errors.calls += !table->job.samples_everything;
-    }
-    digest->coverage += rt_mix(first->first_slot);
-    for (size_t rank = 0; rank < views.ranks; rank++)
-        for (size_t slot = 0; slot < first->slots; slot++) {
-            const rt_sample *sample = views.of_rank[rank];
-            uint64_t place = rt_hash(first->first_slot + slot, rank);
-            digest->inputs += rt_hash(place, rt_comparable_bits(sample->inputs[slot]));
-            digest->results += rt_hash(place, rt_comparable_bits(sample->results[slot]));
-        }
     return RT_OK;
 }
 
-rt_status rt_judge_samples(rt_site_table *table, rt_view_set views) {
-    rt_merged_site *entry = rt_site_table_find(table, views);
-    if (!entry)
+/* Ranks that received other bits than the first have errors of their own. */
+static rt_status judge_total(element *e) {
+    while (e->terms < e->views.ranks)
+        add_next_term(e);
+    size_t reader = rt_reader_of(e->views, e->slot);
+    for (size_t rank = reader; rank < e->views.ranks; rank++) {
+        const rt_sample_head *view = e->views.of_rank[rank];
+        bool differs =
+            rt_sample_has_result(view, e->slot) &&
+            rt_comparable_word(e->type, rt_result_of(view, e->slot)) !=
+                rt_comparable_word(e->type, rt_result_of(e->views.of_rank[reader], e->slot));
+        e->errors->disagreements += differs;
+        if (rank == reader || differs)
+            RT_TRY(judge_result(e, rank));
+    }
+    return RT_OK;
+}
+
+static rt_status record_call(rt_judge *judge, rt_view_set views) {
+    const rt_sample_head *first = views.of_rank[0];
+    for (size_t rank = 1; rank < views.ranks; rank++)
+        if (views.of_rank[rank]->site_key != first->site_key)
+            RT_TRY(rt_summary_add(&judge->summary, RT_ALIASES,
+                                  &(rt_alias){views.of_rank[rank]->site_key, first->site_key}));
+    if (judge->samples_everything && first->first_slot == 0)
+        RT_TRY(rt_summary_add(
+            &judge->summary, RT_SAMPLED_CALLS,
+            &(rt_sampled_calls){rt_hash(first->site_key, first->world_rank), first->site_key, 1}));
+    if (judge->samples_everything &&
+        (first->call > MOST_DIGESTED_CALLS || first->number >= RT_NUMBER_I8))
         return RT_OK;
-    const rt_sample *first = views.of_rank[0];
-    rt_call call = rt_call_of(first);
-    for (size_t slot = 0; slot < first->slots; slot++)
-        (rt_call_scans(&call) ? judge_prefixes : judge_total)(table, &entry->errors, views, slot);
-    entry->errors.slots += first->slots;
-    for (size_t rank = 1, other; rank < views.ranks; rank++)
-        if (views.of_rank[rank]->site_key != first->site_key &&
-            rt_map_find(&table->entry_of_key, views.of_rank[rank]->site_key, &other))
-            table->entries[other].same_as = (size_t)(entry - table->entries) + 1;
-    return digest_call(table, entry, views);
+    rt_call_digest digest = rt_digest_of(views);
+    return rt_summary_add(&judge->summary, RT_DIGESTS, &digest);
+}
+
+static rt_status judge_views(void *context, rt_view_set views) {
+    const rt_sample_head *first = views.of_rank[0];
+    rt_collective form = rt_blocking_form((rt_collective)first->collective);
+    element e;
+    e.judge = context;
+    e.views = views;
+    e.type = (rt_number_type)first->number;
+    e.place = (rt_notable){
+        .call = first->call, .sample_key = rt_sample_key(first), .variant = rt_variant_of(views)};
+    RT_TRY(RT_INTERN(e.errors, &e.judge->summary.tables[RT_ERRORS], first->site_key));
+    e.errors->slots += first->slots;
+    for (size_t slot = 0; slot < first->slots; slot++) {
+        start_element(&e, slot);
+        RT_TRY(form == RT_SCAN || form == RT_EXSCAN ? judge_prefixes(&e, form == RT_SCAN)
+                                                    : judge_total(&e));
+    }
+    RT_TRY(rt_keep_rows(&e.judge->rows, views));
+    return record_call(e.judge, views);
+}
+
+rt_status rt_judge_samples(rt_judge *judge, const rt_compact_samples *samples) {
+    return rt_visit_views(samples, judge_views, judge);
+}
+
+static rt_status take_entry(rt_spool_visitor *visitor, rt_entry_kind kind, const void *entry) {
+    return rt_summary_add(&((rt_judge *)visitor)->summary, kind, entry);
+}
+
+static rt_status take_samples(rt_spool_visitor *visitor, const rt_sample *samples, size_t count) {
+    return rt_index_samples(&((rt_judge *)visitor)->index, samples, count);
+}
+
+rt_judge rt_judge_new(void) {
+    return (rt_judge){.visitor = {take_entry, take_samples},
+                      .summary = rt_summary_new(),
+                      .rows = RT_KEYED(rt_rows)};
+}
+
+void rt_judge_clear(rt_judge *judge) {
+    rt_release(&judge->index.entries);
+    rt_summary_clear(&judge->summary);
+    rt_row_store_clear(&judge->rows);
 }

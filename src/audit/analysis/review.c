@@ -1,181 +1,295 @@
-#include "audit/analysis/site_table.h"
-#include "audit/analysis/symbols.h"
+#include "audit/analysis/review.h"
 
-#include <inttypes.h>
+#include "audit/analysis/digests.h"
+#include "audit/analysis/job_results.h"
+#include "audit/analysis/site_results.h"
+#include "audit/analysis/stacks.h"
+#include "base/hash.h"
 
-enum { ROUND_SAMPLES = 2048, MOST_TOP_SITES = 16, MOST_KEPT_VALUES = 1 << 18 };
+enum { MOST_KEPT_VALUES = 1 << 18 };
 
-typedef rt_status visitor(rt_site_table *table, rt_view_set views);
+/* A site of the summary, on its way to a result. */
+typedef struct draft {
+    uint64_t key;
+    rt_site_entry site;
+    const rt_site_errors *errors;
+    uint64_t
+        same_as; /* for a site that only other ranks reach: rank 0's, where its calls are judged */
+    uint64_t onset; /* of its first NaN or infinity, among a rank's calls */
+    rt_audited_site result;
+} draft;
 
-static void samples_clear(rt_samples *samples) {
-    free(samples->items);
+static void drafts_clear(rt_keyed *drafts) {
+    for (size_t i = 0; i < drafts->count; i++)
+        rt_audited_site_clear(&((draft *)rt_keyed_at(drafts, i))->result);
+    rt_keyed_clear(drafts);
 }
 
-static int by_key_and_rank(const void *a, const void *b) {
-    const rt_sample *x = *(const rt_sample *const *)a;
-    const rt_sample *y = *(const rt_sample *const *)b;
-    if (x->call_key != y->call_key || x->first_slot != y->first_slot)
-        return rt_sample_key(x) > rt_sample_key(y) ? 1 : -1;
-    return (x->rank > y->rank) - (x->rank < y->rank);
+void rt_review_clear(rt_review *review) {
+    for (size_t i = 0; i < RT_MOST_TOP_SITES; i++)
+        rt_rows_clear(&review->rows[i]);
 }
 
-/* Ranks thin their samples separately, and a killed job stops unevenly, so some lack a rank. */
-static bool is_complete(const rt_sample *const *sorted, size_t available) {
-    const rt_sample *first = sorted[0];
-    for (uint32_t rank = 0; rank < first->ranks; rank++)
-        if (rank >= available || sorted[rank]->rank != rank ||
-            sorted[rank]->call_key != first->call_key ||
-            sorted[rank]->first_slot != first->first_slot || sorted[rank]->count != first->count ||
-            sorted[rank]->ranks != first->ranks)
-            return false;
-    return true;
-}
-
-static rt_status visit_round(rt_site_table *table, const rt_samples *samples, visitor *visit) {
-    RT_OWNED const rt_sample **sorted = rt_allocate(samples->count, sizeof(const rt_sample *));
-    if (!sorted)
-        return RT_FAILURE;
-    for (size_t i = 0; i < samples->count; i++)
-        sorted[i] = &samples->items[i];
-    qsort(sorted, samples->count, sizeof(const rt_sample *), by_key_and_rank);
-    for (size_t i = 0; i < samples->count; i++)
-        if (is_complete(sorted + i, samples->count - i))
-            RT_TRY(visit(table, (rt_view_set){sorted + i, sorted[i]->ranks}));
-    return RT_OK;
-}
-
-/* In rounds, so that memory does not grow with the number of samples. */
-static rt_status visit_samples(rt_source *source, rt_site_table *table, visitor *visit) {
-    __attribute__((cleanup(samples_clear))) rt_samples samples = {0};
-    uint64_t rounds =
-        RT_CEIL_DIV(table->sample_count, RT_MAX(ROUND_SAMPLES, 2 * (uint64_t)source->ranks));
-    for (uint64_t round = 0; round < rounds; round++) {
-        samples.count = 0;
-        RT_TRY(source->samples(source, round, rounds, &samples));
-        RT_TRY(visit_round(table, &samples, visit));
+static rt_status start_drafts(const rt_summary *summary, rt_keyed *drafts) {
+    static const rt_site_errors none;
+    const rt_keyed *sites = &summary->tables[RT_SITE_ENTRY];
+    for (size_t i = 0; i < sites->count; i++) {
+        const rt_site_entry *site = rt_keyed_at(sites, i);
+        const rt_site_errors *errors = rt_keyed_find(&summary->tables[RT_ERRORS], site->key);
+        const rt_alias *alias = rt_keyed_find(&summary->tables[RT_ALIASES], site->key);
+        bool is_alias = alias && !site->leads && rt_keyed_find(sites, alias->same_as);
+        draft *d;
+        RT_TRY(RT_INTERN(d, drafts, site->key));
+        *d = (draft){site->key,
+                     *site,
+                     errors ? errors : &none,
+                     is_alias ? alias->same_as : 0,
+                     UINT64_MAX,
+                     rt_audited_site_blank()};
     }
-    return RT_OK;
-}
-
-static double badness(const rt_merged_site *entry) {
-    const rt_site_errors *errors = &entry->errors;
-    return errors->unexplained || errors->disagreements || entry->site.first_bad_call
-               ? INFINITY
-               : errors->worst.ulps;
-}
-
-static int worst_first(const void *a, const void *b) {
-    const rt_merged_site *x = *(const rt_merged_site *const *)a;
-    const rt_merged_site *y = *(const rt_merged_site *const *)b;
-    if (badness(x) != badness(y))
-        return badness(x) < badness(y) ? 1 : -1;
-    return (x > y) - (x < y);
-}
-
-/* A site that only other ranks reach, for calls that are judged at rank 0's site. */
-static bool is_an_alias(const rt_merged_site *entry) {
-    return entry->same_as > 0 && !entry->site.leads;
-}
-
-static rt_status choose_top_sites(rt_merged_site *const *order, size_t count) {
-    size_t values = 0;
-    for (size_t i = 0, chosen = 0;
-         i < count && chosen < MOST_TOP_SITES && values < MOST_KEPT_VALUES; i++) {
-        if (order[i]->errors.sums == 0)
-            continue;
-        RT_TRY(RT_NEW(order[i]->rows, 1));
-        values += rt_row_limit(RT_MAX(order[i]->site.ranks, 1)) * order[i]->site.ranks;
-        chosen++;
-    }
-    return RT_OK;
-}
-
-static int by_module(const void *a, const void *b) {
-    return strcmp((*(const rt_merged_site *const *)a)->module,
-                  (*(const rt_merged_site *const *)b)->module);
-}
-
-/* Sorts the entries by module, so that each is opened once. */
-static rt_status name_sites(const rt_site_table *table, rt_merged_site **order,
-                            rt_audit_result *audit) {
-    RT_SCOPED_SYMBOLS symbols = {0};
-    qsort(order, table->entry_count, sizeof(rt_merged_site *), by_module);
-    for (size_t i = 0; i < table->entry_count; i++) {
-        bool is_alias = is_an_alias(order[i]);
-        size_t place = (is_alias ? &table->entries[order[i]->same_as - 1] : order[i])->result;
-        if (place == 0)
-            continue;
-        rt_audited_site *site = &audit->results.items[place - 1];
-        rt_code_location *other;
-        if (is_alias) {
-            RT_TRY(RT_APPEND_RECORD(rt_code_location, site->other_locations, other));
-            rt_locate_in_code(&symbols, order[i]->module, order[i]->site.offset, other);
-            RT_TRY(rt_records_status());
-            rt_add_note(&site->notes, "Other ranks make the same calls from %s.", other->name);
-            continue;
+    for (size_t i = 0; i < drafts->count; i++) {
+        const draft *d = rt_keyed_at(drafts, i);
+        draft *judged = rt_keyed_find(drafts, d->same_as ? d->same_as : d->key);
+        for (size_t j = 0; j < 4; j++) {
+            const rt_sighting *sighting = &d->site.first[j / 2][j % 2];
+            rt_merge_sighting(&judged->site.first[j / 2][j % 2], sighting);
+            judged->onset =
+                sighting->call ? RT_MIN(judged->onset, sighting->sequence) : judged->onset;
         }
-        rt_locate_in_code(&symbols, order[i]->module, order[i]->site.offset, &site->call);
     }
-    return rt_records_status();
+    return RT_OK;
+}
+
+static int compare(uint64_t a, uint64_t b) {
+    return (a > b) - (a < b);
+}
+
+static int by_count(const void *a, const void *b) {
+    return compare(((const rt_size_entry *)a)->count, ((const rt_size_entry *)b)->count);
 }
 
 static int by_call(const void *a, const void *b) {
     const rt_call_digest *x = a;
     const rt_call_digest *y = b;
-    return x->call != y->call ? (x->call > y->call ? 1 : -1)
-                              : (x->key > y->key) - (x->key < y->key);
+    return x->call != y->call ? compare(x->call, y->call) : compare(x->key, y->key);
 }
 
-static void list_digests(rt_site_table *table, rt_audit_result *audit) {
-    if (table->digest_count > 0)
-        qsort(table->digests, table->digest_count, sizeof *table->digests, by_call);
-    for (size_t i = 0; i < table->digest_count; i++) {
-        const rt_call_digest *d = &table->digests[i];
-        size_t place = table->entries[d->entry].result;
-        if (place > 0)
-            rt_add_text(&audit->results.items[place - 1].call_digests,
-                        rt_phrase_of("%" PRIu64 " %" PRIu64 " %" PRIx64 " %" PRIx32 " %" PRIx32
-                                     " %" PRIx64 " %" PRIx64,
-                                     d->call, (uint64_t)fmin(fmax(d->seconds * 1e9, 0), 1e19),
-                                     d->key, (uint32_t)d->arguments, (uint32_t)d->coverage,
-                                     d->inputs, d->results)
-                            .text);
+/* Its keys find nothing afterwards. */
+static void sort_table(rt_keyed *table, int (*order)(const void *, const void *)) {
+    if (table->count > 0)
+        qsort(table->items, table->count, table->item_size, order);
+    rt_map_clear(&table->index_of);
+}
+
+static rt_status list_sizes(rt_summary *summary, rt_keyed *drafts) {
+    rt_keyed *sizes = &summary->tables[RT_SIZE_ENTRY];
+    sort_table(sizes, by_count);
+    for (size_t i = 0; i < sizes->count; i++) {
+        const rt_size_entry *size = rt_keyed_at(sizes, i);
+        draft *d = rt_keyed_find(drafts, size->site);
+        rt_count_calls *listed;
+        if (!d)
+            continue;
+        RT_TRY(RT_APPEND_RECORD(rt_count_calls, d->result.counts, listed));
+        *listed = (rt_count_calls){size->count, size->calls};
+        rt_add_range(&d->result.count_ranges, size->count, size->count);
+    }
+    return RT_OK;
+}
+
+/* Sibling communicators share a site, so its sampled calls are the most that one of them has. */
+static rt_status list_sampled_calls(rt_summary *summary, bool bounded, rt_keyed *drafts) {
+    rt_keyed *digests = &summary->tables[RT_DIGESTS];
+    sort_table(digests, by_call);
+    for (size_t i = 0; i < digests->count; i++) {
+        const rt_call_digest *digest = rt_keyed_at(digests, i);
+        draft *d = rt_keyed_find(drafts, digest->site);
+        if (bounded)
+            RT_TRY(rt_summary_add(
+                summary, RT_SAMPLED_CALLS,
+                &(rt_sampled_calls){rt_hash(digest->site, digest->leader), digest->site, 1}));
+        if (d && d->site.kind.number < RT_NUMBER_I8)
+            rt_add_text(&d->result.call_digests, rt_digest_line(digest).text);
+    }
+    rt_keyed_clear(digests);
+    for (size_t i = 0; i < summary->tables[RT_SAMPLED_CALLS].count; i++) {
+        const rt_sampled_calls *sampled = rt_keyed_at(&summary->tables[RT_SAMPLED_CALLS], i);
+        draft *d = rt_keyed_find(drafts, sampled->site);
+        if (d)
+            d->result.calls_sampled = RT_MAX(d->result.calls_sampled, sampled->calls);
+    }
+    return RT_OK;
+}
+
+/* What the owner can act on comes first: faults of the library, NaN, then losses by their size. */
+static int class_of(const rt_audited_site *result) {
+    if (rt_is_fault(result->cause))
+        return result->cause == RT_CAUSE_WRONG_RESULT   ? 0
+               : result->cause == RT_CAUSE_DISAGREEMENT ? 1
+                                                        : 2;
+    if (result->leaves == 1)
+        return 8;
+    switch (result->cause) {
+    case RT_CAUSE_INFINITE_INPUT:
+    case RT_CAUSE_UNDERFLOW: return 3;
+    case RT_CAUSE_ZERO: return 5;
+    case RT_CAUSE_NOT_JUDGED: return 6;
+    case RT_CAUSE_UNSAMPLED: return 7;
+    default: return 4;
     }
 }
 
-rt_status rt_review(rt_source *source, rt_audit_result *audit) {
-    RT_SCOPED_SITE_TABLE table = {0};
-    RT_TRY(source->tables(source, rt_site_table_add_rank, &table));
-    RT_TRY(visit_samples(source, &table, rt_judge_samples));
-    for (size_t i = 0; i < table.entry_count; i++) {
-        const rt_merged_site *entry = &table.entries[i];
-        if (is_an_alias(entry))
-            rt_merge_not_finite(&table.entries[entry->same_as - 1], &entry->site, entry->bad_rank);
-    }
+static double loss_of(const draft *d) {
+    return fmax(ldexp(d->result.relative_rms, rt_number_types[d->site.kind.number].precision), 0);
+}
 
-    RT_OWNED rt_merged_site **order = rt_allocate(table.entry_count, sizeof(rt_merged_site *));
+static int worst_first(const void *a, const void *b) {
+    const draft *x = *(const draft *const *)a;
+    const draft *y = *(const draft *const *)b;
+    double conditions[] = {fmax(x->result.typical_condition, 1),
+                           fmax(y->result.typical_condition, 1)};
+    if (class_of(&x->result) != class_of(&y->result))
+        return class_of(&x->result) - class_of(&y->result);
+    if (x->onset != y->onset && class_of(&x->result) <= 3)
+        return compare(x->onset, y->onset);
+    if (loss_of(x) != loss_of(y))
+        return loss_of(x) < loss_of(y) ? 1 : -1;
+    if (conditions[0] != conditions[1])
+        return conditions[0] < conditions[1] ? 1 : -1;
+    return x->site.sequence != y->site.sequence ? compare(x->site.sequence, y->site.sequence)
+                                                : compare(x->key, y->key);
+}
+
+static bool is_audited(const draft *d) {
+    return d->site.kind.skipped == RT_NOT_SKIPPED && d->site.calls > 0;
+}
+
+static bool is_result(const draft *d) {
+    return is_audited(d) && !d->same_as &&
+           (d->site.kind.number < RT_NUMBER_I8 || rt_is_fault(d->result.cause));
+}
+
+static rt_status describe(const rt_review *review, draft *d) {
+    RT_TRY(rt_describe_site(review, &d->site, d->errors, &d->result));
+    uint64_t listed = 0;
+    for (size_t i = 0; i < d->result.counts.count; i++)
+        listed += d->result.counts.items[i].calls;
+    if (listed + 1 < d->site.calls) /* a kill can come between the two counters */
+        rt_add_note(&d->result.notes, "It was called with more different counts than are listed.");
+    return RT_OK;
+}
+
+/* Only the paths that the audit shows need telling apart. */
+static rt_status name_paths(const rt_summary *summary, const rt_keyed *drafts, draft **order) {
+    RT_OWNED rt_wanted_path *wanted = NULL;
+    size_t count = 0;
+    RT_TRY(RT_NEW(wanted, drafts->count));
+    for (size_t i = 0; i < drafts->count; i++) {
+        draft *d = order[i];
+        rt_site_kind kind = d->site.kind;
+        if (kind.skipped == RT_NOT_SKIPPED &&
+            !is_result(d->same_as ? rt_keyed_find(drafts, d->same_as) : d))
+            continue;
+        wanted[count] = (rt_wanted_path){d->site.path, &d->result.call, ""};
+        if (kind.skipped != RT_NOT_SKIPPED)
+            snprintf(wanted[count++].kind, sizeof wanted->kind, "%s",
+                     rt_skip_reason_names[kind.skipped]);
+        else
+            snprintf(wanted[count++].kind, sizeof wanted->kind, "%s%s on %u rank%s", d->result.type,
+                     d->result.user_op ? ", own op," : "", kind.ranks, rt_plural(kind.ranks));
+    }
+    RT_TRY(rt_resolve_stacks(summary, wanted, count));
+    return rt_name_paths(wanted, count);
+}
+
+static rt_status add_other_location(const draft *alias, draft *judged) {
+    rt_call_path *other;
+    if (!is_result(judged))
+        return RT_OK;
+    RT_TRY(RT_APPEND_RECORD(rt_call_path, judged->result.other_locations, other));
+    rt_add_note(&judged->result.notes, "Other ranks make the same calls from %s.",
+                alias->result.call.name);
+    return rt_record_copy(rt_call_path_schema(), &alias->result.call, other);
+}
+
+/* In the order of their calls, the most first. */
+static rt_status add_unexamined(const draft *d, rt_skip_reason kind, rt_audit_result *audit) {
+    rt_unexamined *place;
+    RT_TRY(RT_APPEND_RECORD(rt_unexamined, audit->unexamined, place));
+    for (; place > audit->unexamined.items && place[-1].calls < d->site.calls; place--)
+        *place = place[-1];
+    *place = rt_unexamined_blank();
+    place->kind = kind;
+    place->calls = d->site.calls;
+    rt_set_text(&place->description, rt_skip_description(kind));
+    return rt_record_copy(rt_call_path_schema(), &d->result.call, &place->call);
+}
+
+static void consider_for_rows(rt_review *review, const draft *d, size_t *values) {
+    bool about_zero = d->result.cause == RT_CAUSE_ZERO || d->errors->worst.call == 0;
+    const rt_notable *sum = about_zero ? &d->errors->zero : &d->errors->worst;
+    rt_site_kind kind = d->site.kind;
+    if (review->top_count == RT_MOST_TOP_SITES || *values >= MOST_KEPT_VALUES || sum->call == 0 ||
+        kind.ranks < 2 || !rt_number_has_format((rt_number_type)kind.number) ||
+        (kind.flags & RT_HAS_USER_OP))
+        return;
+    *values += rt_row_limit(kind.ranks) * kind.ranks;
+    review->top_sites[review->top_count] = review->audit->results.count;
+    review->requests[review->top_count++] =
+        (rt_row_request){d->key, sum->variant, sum->sample_key, sum->slot};
+}
+
+static rt_status publish(rt_review *review, const rt_keyed *drafts, draft **order) {
+    rt_audit_result *audit = review->audit;
+    for (size_t i = 0; i < drafts->count; i++)
+        if (order[i]->same_as && is_audited(order[i]))
+            RT_TRY(add_other_location(order[i], rt_keyed_find(drafts, order[i]->same_as)));
+    for (size_t i = 0, values = 0; i < drafts->count; i++) {
+        draft *d = order[i];
+        rt_audited_site *result;
+        if (d->site.kind.skipped != RT_NOT_SKIPPED)
+            RT_TRY(add_unexamined(d, (rt_skip_reason)d->site.kind.skipped, audit));
+        if (!is_result(d))
+            continue;
+        if (d->result.cause == RT_CAUSE_NOT_JUDGED && d->result.leaves > 1)
+            RT_TRY(add_unexamined(d, RT_USER_OP, audit));
+        consider_for_rows(review, d, &values);
+        RT_TRY(RT_APPEND_RECORD(rt_audited_site, audit->results, result));
+        *result = d->result;
+        result->site = audit->results.count;
+        d->result = rt_audited_site_blank();
+    }
+    return RT_OK;
+}
+
+rt_status rt_review_start(rt_summary *summary, rt_audit_result *audit, rt_review *review) {
+    __attribute__((cleanup(drafts_clear))) rt_keyed drafts = RT_KEYED(draft);
+    *review = (rt_review){.summary = summary,
+                          .job = rt_keyed_find(&summary->tables[RT_JOB_ENTRY], 0),
+                          .audit = audit};
+    RT_REQUIRE(review->job, "no rank had recorded anything");
+    RT_TRY(start_drafts(summary, &drafts));
+    RT_TRY(list_sizes(summary, &drafts));
+    RT_TRY(list_sampled_calls(summary, !review->job->samples_everything, &drafts));
+    RT_OWNED draft **order = rt_allocate(drafts.count, sizeof(draft *));
     if (!order)
         return RT_FAILURE;
-    for (size_t i = 0; i < table.entry_count; i++)
-        order[i] = &table.entries[i];
-    qsort(order, table.entry_count, sizeof(rt_merged_site *), worst_first);
-    RT_TRY(choose_top_sites(order, table.entry_count));
-    RT_TRY(visit_samples(source, &table, rt_keep_rows));
-    if (source->release)
-        source->release(source);
-
-    for (size_t i = 0; i < table.entry_count; i++) {
-        if (is_an_alias(order[i]) || order[i]->site.calls == 0)
-            continue;
-        rt_audited_site *result;
-        RT_TRY(RT_APPEND_RECORD(rt_audited_site, audit->results, result));
-        result->site = order[i]->result = audit->results.count;
-        RT_TRY(rt_describe_site(&table, order[i], result));
-        RT_TRY(rt_describe_rows(source, order[i], !table.job.samples_everything, result));
-        rt_diagnose_site(result);
-    }
-    RT_TRY(name_sites(&table, order, audit));
-    list_digests(&table, audit);
-    RT_TRY(rt_describe_job(&table, source->recover != NULL, audit));
+    for (size_t i = 0; i < drafts.count; i++)
+        RT_TRY(describe(review, order[i] = rt_keyed_at(&drafts, i)));
+    qsort(order, drafts.count, sizeof(draft *), worst_first);
+    RT_TRY(name_paths(summary, &drafts, order));
+    RT_TRY(publish(review, &drafts, order));
     return rt_records_status();
+}
+
+rt_status rt_review_finish(rt_review *review, rt_recoverer *recoverer) {
+    for (size_t i = 0; i < review->top_count; i++) {
+        rt_audited_site *result = &review->audit->results.items[review->top_sites[i]];
+        rt_rows_finish(&review->rows[i]);
+        RT_TRY(
+            rt_study_trees(&review->rows[i], recoverer, !review->job->samples_everything, result));
+        rt_rows_clear(&review->rows[i]);
+        rt_diagnose_site(review->audit, result);
+    }
+    return rt_describe_job(review, recoverer != NULL);
 }

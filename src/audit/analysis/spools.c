@@ -1,104 +1,157 @@
-/* Spools as the source of a review. */
+#include "audit/analysis/spools.h"
+
+#include "audit/analysis/judge.h"
 #include "audit/analysis/review.h"
 
-static int by_key(const void *a, const void *b) {
-    uint64_t x = ((const struct rt_indexed_sample *)a)->key;
-    uint64_t y = ((const struct rt_indexed_sample *)b)->key;
-    return (x > y) - (x < y);
+#include <dirent.h>
+#include <inttypes.h>
+
+enum { DEEPEST_FOLDER = 3 };
+
+typedef struct reader {
+    rt_judge judge; /* first, so that its visitor leads here */
+    rt_spool_visitor judges_own;
+    rt_audit_result *audit;
+    rt_map ranks;
+    RT_LIST_OF(rt_spool_file) files;
+    rt_phrase first_path, first_error;
+} reader;
+
+static void reader_clear(reader *r) {
+    rt_judge_clear(&r->judge);
+    rt_map_clear(&r->ranks);
+    for (size_t i = 0; i < r->files.count; i++)
+        rt_spool_close(&r->files.items[i]);
+    free(r->files.items);
 }
 
-rt_status rt_index_samples(const rt_sample *samples, size_t count, rt_sample_index *index) {
-    RT_TRY(RT_NEW(index->entries, count));
-    for (size_t i = 0; i < count; i++) {
-        if (rt_sample_is_sound(&samples[i]))
-            index->entries[index->count++] =
-                (struct rt_indexed_sample){rt_sample_key(&samples[i]), &samples[i]};
+/* A rank's first entry is its job's, so a second copy of a file is known before it adds anything.
+ */
+static rt_status take_entry(rt_spool_visitor *visitor, rt_entry_kind kind, const void *entry) {
+    reader *r = (reader *)visitor;
+    size_t known = r->ranks.size;
+    size_t index;
+    if (kind == RT_JOB_ENTRY) {
+        RT_TRY(rt_map_intern(&r->ranks, ((const rt_job_entry *)entry)->rank, &index));
+        RT_REQUIRE(index == known, "repeats rank %u", ((const rt_job_entry *)entry)->rank);
+    }
+    return r->judges_own.entry(visitor, kind, entry);
+}
+
+static reader reader_new(rt_audit_result *audit) {
+    reader r = {.judge = rt_judge_new(), .audit = audit};
+    r.judges_own = r.judge.visitor;
+    r.judge.visitor.entry = take_entry;
+    return r;
+}
+
+static rt_status survive(reader *r, const char *path, rt_status status) {
+    if (status != RT_BAD_INPUT)
+        return status;
+    if (!r->first_error.text[0])
+        r->first_error = rt_phrase_of("%.400s: %s", path, rt_last_error());
+    rt_add_note(&r->audit->notes, "%.400s %s, so what it holds from there on is left out.", path,
+                rt_last_error());
+    return RT_OK;
+}
+
+static rt_status read_file(reader *r, const char *path) {
+    RT_TRY(RT_RESERVE(r->files.items, r->files.capacity, r->files.count + 1));
+    rt_spool_file *file = &r->files.items[r->files.count];
+    rt_status status = rt_spool_open(path, file);
+    if (status != RT_OK) {
+        bool is_too_new = file->version > RT_SPOOL_VERSION;
+        rt_spool_close(file);
+        RT_TRY_AT(path, is_too_new ? status : RT_OK);
+        return survive(r, path, status);
+    }
+    if (r->files.count++ == 0)
+        r->first_path = rt_phrase_of("%s", path);
+    RT_REQUIRE(file->run == r->files.items[0].run,
+               "%.400s and %.400s are of different runs; name the spools of one",
+               r->first_path.text, path);
+    if (file->is_cut_short)
+        RT_TRY(survive(r, path, RT_FAIL(RT_BAD_INPUT, "is cut short")));
+    return survive(r, path, rt_spool_visit(file, &r->judge.visitor));
+}
+
+static bool is_named_as_a_spool(const char *name) {
+    return rt_after_prefix(name, "host-") || rt_after_prefix(name, "rank-");
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): its depth is bounded */
+static rt_status read_folder(reader *r, const char *folder, int depth) {
+    RT_OWNED struct dirent **entries = NULL;
+    int count = scandir(folder, &entries, NULL, versionsort);
+    rt_status status = RT_OK;
+    for (int i = 0; i < count; i++) {
+        RT_OWNED struct dirent *entry = entries[i];
+        rt_spool_path path;
+        snprintf(path.text, sizeof path.text, "%.3800s/%s", folder, entry->d_name);
+        if (status != RT_OK || entry->d_name[0] == '.')
+            continue;
+        if (rt_is_directory(path.text))
+            status = depth < DEEPEST_FOLDER ? read_folder(r, path.text, depth + 1) : RT_OK;
+        else if (is_named_as_a_spool(entry->d_name))
+            status = read_file(r, path.text);
+    }
+    return status;
+}
+
+static void list_missing_ranks(const reader *r, const rt_job_entry *job) {
+    size_t found = 0;
+    uint64_t rank = 0;
+    for (size_t unused; rank < job->ranks && found < r->ranks.size; rank++)
+        if (rt_map_find(&r->ranks, rank, &unused))
+            found++;
         else
-            index->damaged += samples[i].checksum != 0;
+            rt_add_range(&r->audit->missing_ranks, rank, rank);
+    if (rank < job->ranks)
+        rt_add_range(&r->audit->missing_ranks, rank, job->ranks - 1);
+}
+
+static rt_status judge_all(rt_judge *judge, const rt_job_entry *job) {
+    rt_compact_samples samples = {0};
+    rt_status status = RT_OK;
+    judge->job_seconds = job->seconds;
+    judge->samples_everything = job->samples_everything;
+    rt_index_sort(&judge->index);
+    uint64_t rounds = rt_rounds_for(judge->index.count, 1);
+    for (uint64_t round = 0; round < rounds && status == RT_OK; round++) {
+        status = rt_select_round(&judge->index, round, rounds, &samples);
+        status = status == RT_OK ? rt_judge_samples(judge, &samples) : status;
     }
-    qsort(index->entries, index->count, sizeof *index->entries, by_key);
-    return RT_OK;
+    free(samples.memory);
+    return status;
 }
 
-static size_t start_of_round(const rt_sample_index *index, uint64_t round, uint64_t rounds) {
-    size_t low = 0;
-    for (size_t high = index->count; low < high;) {
-        size_t middle = (low + high) / 2;
-        if ((rt_uint128)index->entries[middle].key * rounds >> 64 < round)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+static rt_status review_all(reader *r) {
+    RT_SCOPED_REVIEW review = {0};
+    const rt_job_entry *job = rt_keyed_find(&r->judge.summary.tables[RT_JOB_ENTRY], 0);
+    RT_REQUIRE(job, "%s", r->first_error.text);
+    list_missing_ranks(r, job);
+    if (r->judge.index.damaged > 0)
+        rt_add_note(&r->audit->notes, "%zu sample%s failed the checksum, and are left out.",
+                    r->judge.index.damaged, rt_plural(r->judge.index.damaged));
+    RT_TRY(judge_all(&r->judge, job));
+    RT_TRY(rt_review_start(&r->judge.summary, r->audit, &review));
+    for (size_t i = 0; i < review.top_count; i++)
+        RT_TRY(rt_take_rows(&r->judge.rows, &review.requests[i], &review.rows[i]));
+    return rt_review_finish(&review, NULL);
 }
 
-rt_status rt_select_samples(const rt_sample_index *index, uint64_t round, uint64_t rounds,
-                            rt_samples *samples) {
-    size_t first = start_of_round(index, round, rounds);
-    size_t end = start_of_round(index, round + 1, rounds);
-    RT_TRY(RT_RESERVE(samples->items, samples->capacity, samples->count + end - first));
-    for (size_t i = first; i < end; i++)
-        samples->items[samples->count++] = *index->entries[i].sample;
-    return RT_OK;
+rt_status rt_review_spools(const char *const *paths, size_t count, rt_audit_result *audit) {
+    __attribute__((cleanup(reader_clear))) reader r = reader_new(audit);
+    for (size_t i = 0; i < count; i++)
+        RT_TRY(rt_is_directory(paths[i]) ? read_folder(&r, paths[i], 0) : read_file(&r, paths[i]));
+    if (!r.first_error.text[0])
+        r.first_error =
+            rt_phrase_of("%.400s: holds no spool in which a rank recorded anything", paths[0]);
+    return review_all(&r);
 }
 
-typedef struct folder_source {
-    rt_source source; /* first, so that one pointer serves for both */
-    struct opened {
-        rt_spool spool;
-        rt_sample_index index;
-    } * ranks;
-    size_t opened, capacity;
-} folder_source;
-
-static void folder_source_clear(folder_source *f) {
-    for (size_t i = 0; i < f->opened; i++) {
-        rt_spool_close(&f->ranks[i].spool);
-        free(f->ranks[i].index.entries);
-    }
-    free(f->ranks);
-}
-
-static rt_status tables_of(rt_source *source, rt_tables_visitor *visit,
-                           struct rt_site_table *table) {
-    for (uint32_t rank = 0; rank < source->ranks; rank++)
-        RT_TRY(visit(table, ((folder_source *)source)->ranks[rank].spool.tables));
-    return RT_OK;
-}
-
-static rt_status samples_of(rt_source *source, uint64_t round, uint64_t rounds,
-                            rt_samples *samples) {
-    for (uint32_t rank = 0; rank < source->ranks; rank++)
-        RT_TRY(rt_select_samples(&((folder_source *)source)->ranks[rank].index, round, rounds,
-                                 samples));
-    return RT_OK;
-}
-
-static rt_status open_next(folder_source *f, const char *path) {
-    RT_TRY(RT_RESERVE(f->ranks, f->capacity, f->opened + 1));
-    struct opened *next = &f->ranks[f->opened++];
-    *next = (struct opened){0};
-    RT_TRY(rt_spool_open(path, &next->spool));
-    const rt_spool_header *header = &next->spool.tables->header;
-    const rt_spool_header *first = &f->ranks[0].spool.tables->header;
-    RT_REQUIRE(header->rank == f->opened - 1 && header->run == first->run,
-               "belongs to another rank or another run");
-    f->source.ranks = first->ranks;
-    RT_TRY(rt_index_samples(next->spool.samples, header->sample_count, &next->index));
-    /* Samples are committed one at a time, so a kill can tear no more than one. */
-    RT_REQUIRE(next->index.damaged <= 1, "is corrupt: %zu samples fail their checksums",
-               next->index.damaged);
-    return RT_OK;
-}
-
-rt_status rt_review_spools(const char *folder, rt_audit_result *audit) {
-    __attribute__((cleanup(folder_source_clear)))
-    folder_source f = {.source = {1, tables_of, samples_of, NULL, NULL}};
-    for (uint32_t rank = 0; rank < f.source.ranks; rank++) {
-        rt_spool_path path = rt_spool_path_of(folder, rank);
-        RT_TRY_AT(path.text, open_next(&f, path.text));
-        if (f.ranks[rank].index.damaged > 0)
-            rt_add_note(&audit->notes, "A damaged sample of rank %u is left out.", rank);
-    }
-    return rt_review(&f.source, audit);
+rt_status rt_review_spool(const rt_spool_file *file, rt_audit_result *audit) {
+    __attribute__((cleanup(reader_clear))) reader r = reader_new(audit);
+    RT_TRY(rt_spool_visit(file, &r.judge.visitor));
+    return review_all(&r);
 }

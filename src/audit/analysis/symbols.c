@@ -1,23 +1,33 @@
 #include "audit/analysis/symbols.h"
 
-#include "base/text.h"
-
 #include <dlfcn.h>
 #include <dwarf.h>
 #include <elfutils/libdwfl.h>
-#include <inttypes.h>
 #include <string.h>
 
 void rt_symbols_clear(rt_symbols *symbols) {
     dwfl_end(symbols->session);
+    free(symbols->path);
     *symbols = (rt_symbols){0};
 }
 
+/* libdw would wait for the network at the end of a job, unless this is hidden from it. */
+static int find_debug_file(Dwfl_Module *module, void **data, const char *name, Dwarf_Addr base,
+                           const char *file, const char *link, GElf_Word checksum, char **found) {
+    RT_OWNED char *servers = getenv("DEBUGINFOD_URLS") ? strdup(getenv("DEBUGINFOD_URLS")) : NULL;
+    if (servers)
+        unsetenv("DEBUGINFOD_URLS");
+    int descriptor =
+        dwfl_standard_find_debuginfo(module, data, name, base, file, link, checksum, found);
+    if (servers)
+        setenv("DEBUGINFOD_URLS", servers, 1);
+    return descriptor;
+}
+
 static void open_module(rt_symbols *symbols, const char *path) {
-    static const Dwfl_Callbacks callbacks = {.find_debuginfo = dwfl_standard_find_debuginfo};
+    static const Dwfl_Callbacks callbacks = {.find_debuginfo = find_debug_file};
     rt_symbols_clear(symbols);
-    unsetenv("DEBUGINFOD_URLS"); /* or libdw would wait for the network at the end of a job */
-    symbols->path = path;
+    rt_set_text(&symbols->path, path);
     symbols->session = dwfl_begin(&callbacks);
     if (!symbols->session)
         return;
@@ -26,7 +36,7 @@ static void open_module(rt_symbols *symbols, const char *path) {
 }
 
 /* Without its parameter list, which would crowd a table. */
-static rt_phrase demangled(const char *symbol) {
+static void set_function(rt_frame *frame, const char *symbol) {
     static char *(*demangle)(const char *, char *, size_t *, int *);
     if (!demangle && rt_after_prefix(symbol, "_Z")) {
         void *runtime = dlopen("libstdc++.so.6", RTLD_LAZY);
@@ -41,7 +51,7 @@ static rt_phrase demangled(const char *symbol) {
             *at = '\0';
             break;
         }
-    return rt_phrase_of("%s", plain ? plain : symbol);
+    rt_set_text(&frame->function, plain ? plain : symbol);
 }
 
 static const char *name_of_function(Dwarf_Die *function) {
@@ -51,50 +61,74 @@ static const char *name_of_function(Dwarf_Die *function) {
     return linked && rt_after_prefix(linked, "_Z") ? linked : dwarf_diename(function);
 }
 
-/* Debug information sees through inlining; the symbol table is what remains without it. */
-static const char *function_at(Dwfl_Module *module, Dwarf_Addr address) {
-    Dwarf_Addr bias;
-    Dwarf_Die *unit = dwfl_module_addrdie(module, address, &bias);
-    RT_OWNED Dwarf_Die *scopes = NULL;
-    int count = unit ? dwarf_getscopes(unit, address - bias, &scopes) : 0;
-    for (int i = 0; i < count; i++) {
-        int tag = dwarf_tag(&scopes[i]);
-        if ((tag == DW_TAG_subprogram || tag == DW_TAG_inlined_subroutine) &&
-            name_of_function(&scopes[i]))
-            return name_of_function(&scopes[i]);
-    }
+/* What remains without debug information. */
+static const char *symbol_at(Dwfl_Module *module, Dwarf_Addr address) {
     GElf_Sym symbol;
     GElf_Off past;
     const char *name = dwfl_module_addrinfo(module, address, &past, &symbol, NULL, NULL, NULL);
     return name && past < symbol.st_size ? name : NULL;
 }
 
-static const char *last_component(const char *path) {
-    return strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+typedef struct source_line {
+    const char *file;
+    int line;
+} source_line;
+
+static source_line call_of(Dwarf_Die *unit, Dwarf_Die *inlined) {
+    Dwarf_Attribute attribute;
+    Dwarf_Word file;
+    Dwarf_Word line;
+    Dwarf_Files *files;
+    if (dwarf_formudata(dwarf_attr(inlined, DW_AT_call_file, &attribute), &file) != 0 ||
+        dwarf_formudata(dwarf_attr(inlined, DW_AT_call_line, &attribute), &line) != 0 ||
+        dwarf_getsrcfiles(unit, &files, NULL) != 0)
+        return (source_line){0};
+    return (source_line){dwarf_filesrc(files, file, NULL, NULL), (int)line};
 }
 
-void rt_locate_in_code(rt_symbols *symbols, const char *path, uint64_t offset,
-                       rt_code_location *location) {
-    if (!symbols->path || strcmp(symbols->path, path) != 0)
-        open_module(symbols, path);
-    Dwarf_Addr call = offset - 1; /* the return address may already belong to the next line */
-    const char *function = symbols->module ? function_at(symbols->module, call) : NULL;
-    Dwfl_Line *source = symbols->module ? dwfl_module_getsrc(symbols->module, call) : NULL;
-    int line = 0;
-    const char *file = source ? dwfl_lineinfo(source, NULL, &line, NULL, NULL, NULL) : NULL;
-
-    rt_phrase plain = demangled(function ? function : "");
-    rt_phrase place = file ? rt_phrase_of("%s:%d", last_component(file), line)
-                           : rt_phrase_of("%s+0x%" PRIx64, last_component(path), offset);
-    rt_set_text(&location->name,
-                function ? rt_phrase_of("%.400s (%s)", plain.text, place.text).text : place.text);
-    rt_set_text(&location->location, place.text);
+static rt_status add_frame(const rt_symbols *symbols, uint64_t offset, const char *function,
+                           source_line source, rt_call_path *path) {
+    rt_frame *frame;
+    RT_TRY(RT_APPEND_RECORD(rt_frame, path->stack, frame));
     if (function)
-        rt_set_text(&location->function, plain.text);
-    if (file) {
-        rt_set_text(&location->file, file);
-        location->line = line;
+        set_function(frame, function);
+    if (source.file) {
+        rt_set_text(&frame->file, source.file);
+        frame->line = source.line;
     }
-    rt_set_text(&location->module, path);
-    location->offset = offset;
+    rt_set_text(&frame->module, symbols->path);
+    frame->offset = (double)offset;
+    return RT_OK;
+}
+
+rt_status rt_symbolize(rt_symbols *symbols, const char *module, uint64_t offset,
+                       rt_call_path *path) {
+    if (!symbols->path || strcmp(symbols->path, module) != 0)
+        open_module(symbols, module);
+    RT_TRY(rt_records_status());
+    source_line source = {0};
+    if (!symbols->module)
+        return add_frame(symbols, offset, NULL, source, path);
+    Dwarf_Addr call = offset - 1; /* the return address may already belong to the next line */
+    Dwfl_Line *line = dwfl_module_getsrc(symbols->module, call);
+    source.file = line ? dwfl_lineinfo(line, NULL, &source.line, NULL, NULL, NULL) : NULL;
+
+    Dwarf_Addr bias;
+    Dwarf_Die *unit = dwfl_module_addrdie(symbols->module, call, &bias);
+    RT_OWNED Dwarf_Die *innermost = NULL;
+    RT_OWNED Dwarf_Die *scopes = NULL;
+    int count = unit && dwarf_getscopes(unit, call - bias, &innermost) > 0
+                    ? dwarf_getscopes_die(innermost, &scopes)
+                    : 0;
+    const char *function = NULL;
+    for (int i = 0; i < count && !function; i++) {
+        if (dwarf_tag(&scopes[i]) == DW_TAG_subprogram)
+            function = name_of_function(&scopes[i]);
+        if (dwarf_tag(&scopes[i]) != DW_TAG_inlined_subroutine)
+            continue;
+        RT_TRY(add_frame(symbols, offset, name_of_function(&scopes[i]), source, path));
+        source = call_of(unit, &scopes[i]);
+    }
+    return add_frame(symbols, offset, function ? function : symbol_at(symbols->module, call),
+                     source, path);
 }

@@ -24,13 +24,15 @@ typedef struct rt_audit_state {
     pthread_mutex_t lock;    /* over the spool and the tables; never held across an MPI call */
     MPI_Comm comm;           /* the audit's one communicator, of all the job's ranks */
     int rank;
-    uint64_t tags; /* how many the library has */
-    rt_spool_tables *tables;
+    uint64_t tags;                       /* how many the library has */
+    rt_job_entry *job;                   /* in the spool */
+    uint64_t sequence;                   /* the calls seen so far */
+    int path_frames;                     /* at most; 1 switches the unwinding of stacks off */
     const rt_own_algorithm *replacement; /* NULL for none */
     double start_seconds;
     bool warned;
     char output[PATH_MAX];
-    char folder[PATH_MAX + sizeof RT_SPOOL_SUFFIX]; /* of the spools; empty if there is none */
+    char folder[PATH_MAX + sizeof RT_SPOOL_SUFFIX]; /* of the spools; empty for memory alone */
 } rt_audit_state;
 
 extern rt_audit_state rt_audit;
@@ -50,16 +52,16 @@ static inline void rt_audit_unlock(void) {
 void rt_audit_start(MPI_Comm comm);
 void rt_audit_finish(void);
 
-/* What carries out the job's sums of this collective. */
-rt_algorithm rt_audit_algorithm(rt_collective collective);
-
 /* Rank 0 alone warns, and of one failure at most. */
 RT_PRINTF(1) void rt_audit_warn(const char *format, ...);
 
-/* Sets the output and the folder to names that are free, and makes the folder. For rank 0. */
+/* With rt_last_error(), and where the spools are. */
+void rt_audit_warn_of_failure(void);
+
+/* Sets the output and the folder to names that are free. For rank 0. */
 void rt_audit_claim_output(void);
 
-/* Writes the audit file, never over another, and removes the spools. For rank 0. */
-void rt_audit_write(const rt_audit_result *audit);
+/* Writes the audit file, never over another. For rank 0. */
+bool rt_audit_write(const rt_audit_result *audit);
 
 #endif

@@ -17,7 +17,8 @@ typedef struct rt_communicator {
     int rank, size;
     rt_skip_reason excluded; /* RT_NOT_SKIPPED if it is audited */
     uint64_t name;
-    uint64_t position;   /* the audited calls on it so far */
+    uint64_t position,
+        other_position;  /* the plain sums on it so far, and the other audited calls */
     rt_channel *channel; /* for --replace */
     atomic_int users;    /* the communicator itself, and requests that may outlive it */
 } rt_communicator;

@@ -4,13 +4,13 @@
 #include "audit/runtime/requests.h"
 
 static bool is_counted(const rt_plan *plan) {
-    return plan->communicator || plan->skipped != RT_NOT_SKIPPED;
+    return plan->communicator || plan->kind.skipped != RT_NOT_SKIPPED;
 }
 
 void rt_intercept(const rt_reduction *reduction, rt_interception *interception) {
     rt_plan *plan = &interception->plan;
     plan->communicator = NULL;
-    plan->skipped = RT_NOT_SKIPPED;
+    plan->kind.skipped = RT_NOT_SKIPPED;
     if (reduction->origin == RT_FROM_WRAPPER)
         return;
     if (rt_audit.active)

@@ -22,28 +22,58 @@ void rt_audit_warn(const char *format, ...) {
     rt_print_message("roundtree: warning", message);
 }
 
-/* Making the folder is atomic, so two jobs that start together get different names. */
-static int claim(void) {
+/* Absolute, since the program may change its directory. Returns its length, which may not fit. */
+static size_t set_absolute(char *path, size_t size, const char *given) {
+    RT_OWNED char *here = *given == '/' ? NULL : getcwd(NULL, 0);
+    return (size_t)snprintf(path, size, "%s%s%s", here ? here : "", here ? "/" : "", given);
+}
+
+/* Making the folder is atomic, so two jobs that start together get different names. Where the
+ * spools go elsewhere, they find that out as they write. */
+static int claim(bool spools_beside) {
     struct stat unused;
     snprintf(rt_audit.folder, sizeof rt_audit.folder, "%s" RT_SPOOL_SUFFIX, rt_audit.output);
-    if (lstat(rt_audit.output, &unused) == 0)
+    if (lstat(rt_audit.output, &unused) == 0 || lstat(rt_audit.folder, &unused) == 0)
         return EEXIST;
-    return mkdir(rt_audit.folder, 0777) == 0 ? 0 : errno;
+    if (mkdir(rt_audit.folder, 0777) != 0)
+        return errno;
+    if (!spools_beside)
+        rmdir(rt_audit.folder);
+    return 0;
+}
+
+static size_t output_length; /* without a number */
+
+static int find_free_name(bool spools_beside, unsigned *attempt) {
+    int error = claim(spools_beside);
+    while (error == EEXIST) {
+        snprintf(rt_audit.output + output_length, sizeof rt_audit.output - output_length, ".%u",
+                 ++*attempt);
+        error = claim(spools_beside);
+    }
+    return error;
+}
+
+static void place_spools(const char *place) {
+    size_t length = set_absolute(rt_audit.folder, sizeof rt_audit.folder, place);
+    const char *name = strrchr(rt_audit.output, '/');
+    if (strcmp(place, "none") == 0 || !name || length + strlen(name) >= PATH_MAX)
+        rt_audit.folder[0] = '\0';
+    else
+        snprintf(rt_audit.folder + length, sizeof rt_audit.folder - length, "%s" RT_SPOOL_SUFFIX,
+                 name);
 }
 
 void rt_audit_claim_output(void) {
     const char *given = getenv("ROUNDTREE_OUTPUT");
+    const char *place = getenv("ROUNDTREE_SPOOL");
+    bool spools_beside = !place || !*place;
     given = given && *given ? given : "roundtree.audit";
-    /* Absolute, since the program may change its directory. */
-    RT_OWNED char *here = *given == '/' ? NULL : getcwd(NULL, 0);
-    size_t length = (size_t)snprintf(rt_audit.output, sizeof rt_audit.output, "%s%s%s",
-                                     here ? here : "", here ? "/" : "", given);
-    int error = length + sizeof ".4294967295" < sizeof rt_audit.output ? claim() : ENAMETOOLONG;
+    output_length = set_absolute(rt_audit.output, sizeof rt_audit.output, given);
     unsigned attempt = 0;
-    while (error == EEXIST) {
-        snprintf(rt_audit.output + length, sizeof rt_audit.output - length, ".%u", ++attempt);
-        error = claim();
-    }
+    int error = output_length + sizeof ".4294967295" < sizeof rt_audit.output
+                    ? find_free_name(spools_beside, &attempt)
+                    : ENAMETOOLONG;
     if (error) {
         rt_audit_warn("%s: cannot write: %s; the job runs on, and may leave no audit", given,
                       strerror(error));
@@ -52,6 +82,8 @@ void rt_audit_claim_output(void) {
         rt_audit_warn("%s is taken, so this audit goes to %s.%u", given, given, attempt);
         rt_audit.warned = false; /* no harm is done yet, and a later failure must be heard */
     }
+    if (!spools_beside)
+        place_spools(place);
 }
 
 static rt_status write_document(FILE *out, const void *audit) {
@@ -61,17 +93,33 @@ static rt_status write_document(FILE *out, const void *audit) {
     return RT_OK;
 }
 
-void rt_audit_write(const rt_audit_result *audit) {
+/* Another job may have taken the name meanwhile. */
+static void step_aside(void) {
+    char folder[sizeof rt_audit.folder];
+    unsigned attempt = 0;
+    if (access(rt_audit.output, F_OK) != 0)
+        return;
+    memcpy(folder, rt_audit.folder, sizeof folder);
+    if (find_free_name(false, &attempt) == 0)
+        rt_audit_warn("another job took this audit's name, so it goes to %s", rt_audit.output);
+    memcpy(rt_audit.folder, folder, sizeof folder);
+}
+
+bool rt_audit_write(const rt_audit_result *audit) {
     /* Past a limit on file sizes, the default is to end the process. */
     struct sigaction before;
+    step_aside();
     sigaction(SIGXFSZ, &(struct sigaction){.sa_handler = SIG_IGN}, &before);
     rt_status status = rt_write_new_file(rt_audit.output, write_document, audit);
     sigaction(SIGXFSZ, &before, NULL);
-    if (status != RT_OK) {
-        rt_audit_warn("%s; roundtree report can still read the spools beside it", rt_last_error());
-        return;
-    }
-    for (uint32_t rank = 0; rt_audit.folder[0] && rank < rt_audit.tables->header.ranks; rank++)
-        unlink(rt_spool_path_of(rt_audit.folder, rank).text);
-    rmdir(rt_audit.folder);
+    if (status != RT_OK)
+        rt_audit_warn_of_failure();
+    return status == RT_OK;
+}
+
+void rt_audit_warn_of_failure(void) {
+    if (rt_audit.folder[0])
+        rt_audit_warn("%s; roundtree report can still read %s", rt_last_error(), rt_audit.folder);
+    else
+        rt_audit_warn("%s; there is no audit", rt_last_error());
 }

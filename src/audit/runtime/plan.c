@@ -1,6 +1,8 @@
 #include "audit/runtime/plan.h"
 
-#include "collectives/datatypes.h"
+#include "audit/runtime/operands.h"
+#include "audit/runtime/paths.h"
+#include "audit/runtime/sites.h"
 
 #include <errno.h>
 #include <sys/syscall.h>
@@ -17,44 +19,16 @@ __attribute__((noinline)) bool rt_host_can_read(const void *buffer) {
     return buffer && !faulted;
 }
 
-void rt_count_skipped(rt_skip_reason reason) {
+__attribute__((noinline)) void rt_count_skipped(rt_skip_reason reason, uint64_t path) {
     rt_audit_lock();
-    rt_audit.tables->header.skipped[reason]++;
+    rt_audit.job->skipped[reason]++;
+    rt_local_site *local =
+        path ? rt_site_at(path, (rt_site_kind){.skipped = (uint8_t)reason}) : NULL;
+    if (local)
+        local->site->calls++;
+    else if (path && reason != RT_NO_ROOM)
+        rt_audit.job->skipped[RT_NO_ROOM]++;
     rt_audit_unlock();
-}
-
-static bool is_derived(MPI_Datatype type) {
-    int combiner = MPI_COMBINER_NAMED;
-    if (type == MPI_DOUBLE || type == MPI_INT || type == MPI_DATATYPE_NULL)
-        return false;
-#ifdef RT_HAVE_MPI_TYPE_GET_ENVELOPE_C /* the other is an error on a type with large counts */
-    MPI_Count unused[4];
-    PMPI_Type_get_envelope_c(type, &unused[0], &unused[1], &unused[2], &unused[3], &combiner);
-#else
-    int unused[3];
-    PMPI_Type_get_envelope(type, &unused[0], &unused[1], &unused[2], &combiner);
-#endif
-    return combiner != MPI_COMBINER_NAMED;
-}
-
-static bool commutes(MPI_Op op) {
-    int answer = 1;
-    if (op != MPI_SUM && op != MPI_MAX && op != MPI_MIN && op != MPI_OP_NULL)
-        PMPI_Op_commutative(op, &answer);
-    return answer;
-}
-
-/* A setting of the library would apply to these calls too, whoever makes them. */
-static __attribute__((noinline)) rt_skip_reason skip_other_operands(const rt_reduction *r) {
-    bool derived = is_derived(r->type);
-    bool ordered = !commutes(r->op);
-    rt_audit_lock();
-    rt_audit.tables->header.derived_type_calls += derived;
-    rt_audit.tables->header.non_commutative_calls += ordered;
-    rt_audit_unlock();
-    if (r->origin != RT_FROM_PROGRAM)
-        return RT_NOT_SKIPPED;
-    return r->op != MPI_SUM ? RT_OTHER_OP : derived ? RT_DERIVED_TYPE : RT_OTHER_TYPE;
 }
 
 static int64_t share_of(const rt_reduction *r, int rank) {
@@ -63,7 +37,8 @@ static int64_t share_of(const rt_reduction *r, int rank) {
 }
 
 /* In elements. False for arguments that the library is about to refuse. */
-static bool find_result(const rt_reduction *r, int rank, int size, rt_plan *plan) {
+static bool find_result(const rt_reduction *r, int rank, int size, uint64_t components,
+                        rt_plan *plan) {
     int64_t count = r->count;
     int64_t total = count;
     int64_t first = 0;
@@ -86,7 +61,6 @@ static bool find_result(const rt_reduction *r, int rank, int size, rt_plan *plan
         break;
     default: break;
     }
-    uint64_t components = rt_call_components(&plan->call);
     plan->count = (uint64_t)count;
     plan->slots = (uint64_t)total * components;
     plan->result_first = (uint64_t)first * components;
@@ -94,26 +68,44 @@ static bool find_result(const rt_reduction *r, int rank, int size, rt_plan *plan
     return count >= 0 && r->root >= 0 && r->root < size;
 }
 
+static rt_skip_reason reason_to_skip(const rt_reduction *r, const rt_operands *operands,
+                                     rt_communicator **communicator) {
+    if (r->origin != RT_FROM_PROGRAM)
+        return RT_THROUGH_PMPI;
+    if (operands->skipped != RT_NOT_SKIPPED)
+        return operands->skipped;
+    *communicator = rt_communicator_of(r->comm);
+    return *communicator ? (*communicator)->excluded : RT_NOT_SKIPPED;
+}
+
 void rt_plan_make(const rt_reduction *r, rt_plan *plan) {
-    plan->call = (rt_call){
-        .collective = r->collective, .in_place = r->send == MPI_IN_PLACE, .root = r->root};
-    if (r->op != MPI_SUM || (r->type != MPI_DOUBLE && !rt_identify_type(r->type, &plan->call))) {
-        plan->skipped = skip_other_operands(r);
+    rt_operands operands = {RT_NOT_SKIPPED, {RT_NUMBER_F64, false}, false, 1};
+    if (r->op != MPI_SUM || r->type != MPI_DOUBLE)
+        operands = rt_classify_operands(r->op, r->type);
+    plan->may_add_floats = operands.skipped == RT_NOT_SKIPPED
+                               ? operands.elements.number < RT_NUMBER_I8
+                               : rt_may_hide_a_sum(operands.skipped);
+    if (r->origin != RT_FROM_PROGRAM && !plan->may_add_floats)
         return;
-    }
-    if (r->origin != RT_FROM_PROGRAM) {
-        plan->skipped = RT_THROUGH_PMPI;
+    rt_communicator *c = NULL;
+    rt_skip_reason skipped = reason_to_skip(r, &operands, &c);
+    plan->path =
+        skipped == RT_NOT_SKIPPED || plan->may_add_floats ? rt_path_of(r->caller, r->position) : 0;
+    plan->kind.skipped = (uint8_t)skipped;
+    if (!c || skipped != RT_NOT_SKIPPED)
         return;
-    }
-    rt_communicator *c = rt_communicator_of(r->comm);
-    plan->skipped = c ? c->excluded : RT_NOT_SKIPPED;
-    if (!c || c->excluded != RT_NOT_SKIPPED)
-        return;
-    plan->call.ranks = c->size;
-    plan->position = c->position++;
+    plan->kind =
+        (rt_site_kind){(uint32_t)c->size, (uint8_t)r->collective, (uint8_t)operands.elements.number,
+                       (uint8_t)((operands.elements.is_complex ? RT_IS_COMPLEX : 0) |
+                                 (operands.has_user_op ? RT_HAS_USER_OP : 0)),
+                       RT_NOT_SKIPPED};
+    /* Plain sums are counted apart, so that they have the positions of every release, for `diff`.
+     */
+    plan->position = rt_is_plain_sum(plan->kind) ? c->position++ : ~c->other_position++;
     plan->starts = 0;
-    plan->caller = r->caller;
-    plan->input = r->send == MPI_IN_PLACE ? r->receive : r->send;
+    plan->in_place = r->send == MPI_IN_PLACE;
+    plan->root = r->root;
+    plan->input = plan->in_place ? r->receive : r->send;
     plan->result = r->receive;
-    plan->communicator = find_result(r, c->rank, c->size, plan) ? c : NULL;
+    plan->communicator = find_result(r, c->rank, c->size, operands.numbers, plan) ? c : NULL;
 }

@@ -15,7 +15,7 @@ typedef enum rt_origin {
 /* A reduction as the program made it, in any language. */
 typedef struct rt_reduction {
     rt_origin origin;
-    const void *caller;
+    const void *caller, *position; /* the return address, and the wrapper's place on the stack */
     rt_collective collective;
     rt_mode mode;
     const void *send; /* or MPI_IN_PLACE */
@@ -31,10 +31,12 @@ typedef struct rt_reduction {
 
 /* What an audited reduction reads and writes. A persistent request keeps one for all its starts. */
 typedef struct rt_plan {
-    const void *caller;
     rt_communicator *communicator; /* NULL if the reduction is not audited */
-    rt_skip_reason skipped;        /* why not; RT_NOT_SKIPPED if it is audited, or is not counted */
-    rt_call call;
+    rt_site_kind kind; /* then, `skipped` says why; RT_NOT_SKIPPED if it is not counted */
+    bool may_add_floats;
+    bool in_place;
+    int root;
+    uint64_t path;
     uint64_t count, slots;
     uint64_t position, starts;
     const void *input;
@@ -45,8 +47,13 @@ typedef struct rt_plan {
 /* Decides whether the reduction is audited. */
 void rt_plan_make(const rt_reduction *reduction, rt_plan *plan);
 
-/* Counts a call that is not audited. */
-void rt_count_skipped(rt_skip_reason reason);
+/* Whether it is MPI_SUM on single or double precision. */
+static inline bool rt_is_plain_sum(rt_site_kind kind) {
+    return rt_number_has_format((rt_number_type)kind.number) && !(kind.flags & RT_HAS_USER_OP);
+}
+
+/* Counts a call that is not audited. With a path, which may be 0, it is listed as unexamined. */
+void rt_count_skipped(rt_skip_reason reason, uint64_t path);
 
 /* False of a GPU's memory. */
 bool rt_host_can_read(const void *buffer);

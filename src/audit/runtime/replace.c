@@ -1,11 +1,6 @@
 #include "audit/runtime/replace.h"
 
-rt_algorithm rt_audit_algorithm(rt_collective collective) {
-    if (!rt_audit.replacement || (collective != RT_ALLREDUCE && collective != RT_REDUCE))
-        return RT_LIBRARY_AS_CONFIGURED;
-    return (rt_algorithm){.provider = RT_BY_OWN,
-                          .index = (int)(rt_audit.replacement - rt_own_algorithms)};
-}
+#include "audit/parallel/job_trees.h"
 
 /* All communicators share the audit's. Only threads can have two calls under way between the same
  * ranks, and those differ in their tags but for one pair in MPI_TAG_UB. Rank 0's name gives the
@@ -22,14 +17,15 @@ static int run(const rt_reduction *r, rt_communicator *c, void *receive) {
 }
 
 bool rt_run_replacement(const rt_reduction *r, const rt_plan *plan, int *code) {
-    if (rt_audit_algorithm(r->collective).provider != RT_BY_OWN || r->count == 0 ||
-        plan->call.ranks == 1 || r->count > INT_MAX || !rt_host_can_read(plan->input))
+    if (rt_job_algorithm(rt_audit.replacement, r->collective).provider != RT_BY_OWN ||
+        r->count == 0 || plan->kind.ranks == 1 || !rt_is_plain_sum(plan->kind) ||
+        r->count > INT_MAX || !rt_host_can_read(plan->input))
         return false;
     /* A reduce is an allreduce whose result the other ranks throw away. */
     bool receives = r->collective == RT_ALLREDUCE || plan->communicator->rank == r->root;
     RT_OWNED char *discarded = NULL;
     if (!receives &&
-        RT_NEW_ALIGNED(discarded, plan->count * rt_call_element_bytes(&plan->call)) != RT_OK)
+        RT_NEW_ALIGNED(discarded, plan->slots * rt_number_types[plan->kind.number].bytes) != RT_OK)
         *code = MPI_ERR_NO_MEM;
     else
         *code = run(r, plan->communicator, receives ? r->receive : discarded);

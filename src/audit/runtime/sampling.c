@@ -1,13 +1,13 @@
 /* Sampling. This is the hot path: a call that is not sampled costs a few nanoseconds. */
 #include "audit/runtime/sampling.h"
 
+#include "audit/runtime/paths.h"
 #include "audit/runtime/spool_writer.h"
 #include "base/clock.h"
 #include "base/hash.h"
 
 enum {
-    MOST_PIECES = 64,         /* of one call, unless everything is sampled */
-    ALWAYS_CHECKED_SLOTS = 8, /* calls this short are all checked for NaN and infinity */
+    MOST_PIECES = 64, /* of one call, unless everything is sampled */
     /* Reading the clock twice would slow a short call by a tenth, so only some are timed. */
     ALWAYS_TIMED_CALLS = 128,
     ALWAYS_TIMED_SLOTS = 8192,
@@ -23,47 +23,43 @@ static bool is_readable(const void *buffer, const void **known) {
     return true;
 }
 
-/* By its bits: converting a subnormal or a signalling NaN raises a flag that the program may trap.
- */
-static double widened(uint32_t bits) {
-    enum { FRACTION_BITS = 23, WIDER_BY = 52 - FRACTION_BITS };
-    uint64_t sign = (uint64_t)(bits >> 31) << 63;
-    uint64_t exponent = bits >> FRACTION_BITS & 0xff;
-    uint64_t fraction = bits & ((1U << FRACTION_BITS) - 1);
-    if (exponent == 0)
-        return rt_from_bits(sign | rt_bits((double)(int)fraction * 0x1p-149));
-    exponent = exponent == 0xff ? 0x7ff : exponent + 1023 - 127;
-    return rt_from_bits(sign | exponent << 52 | fraction << WIDER_BY);
+static rt_number_type number_of(const rt_plan *plan) {
+    return (rt_number_type)plan->kind.number;
 }
 
-static double value_at(const rt_plan *plan, const void *buffer, uint64_t slot) {
-    double value;
-    uint32_t bits;
-    if (plan->call.format == RT_F64) {
-        memcpy(&value, (const char *)buffer + slot * sizeof value, sizeof value);
-        return value;
-    }
-    memcpy(&bits, (const char *)buffer + slot * sizeof bits, sizeof bits);
-    return widened(bits);
-}
-
-static __attribute__((noinline)) void note_not_finite(const rt_sampling *sampling, double value,
-                                                      bool in_input) {
-    rt_site *site = sampling->local->site;
+static void note_not_finite(const rt_sampling *sampling, rt_finiteness what, bool in_input) {
+    rt_sighting *first = &sampling->local->site->first[what][in_input ? RT_IN_INPUT : RT_IN_RESULT];
     rt_audit_lock();
-    if (site->first_bad_call == 0) {
-        site->bad_in_input = in_input;
-        site->bad_is_nan = (bool)(rt_bits(value) & RT_FRACTION_MASK);
-        site->first_bad_call = sampling->call;
+    if (first->call == 0) {
+        *first = (rt_sighting){0, sampling->sequence, (uint64_t)rt_audit.rank};
+        atomic_signal_fence(memory_order_seq_cst);
+        first->call = sampling->call;
     }
     rt_audit_unlock();
 }
 
-/* By its bits, since a comparison could raise a flag that the program traps or reports. */
-static double checked(const rt_sampling *sampling, double value, bool in_input) {
-    if ((rt_bits(value) & RT_EXPONENT_MASK) == RT_EXPONENT_MASK)
-        note_not_finite(sampling, value, in_input);
-    return value;
+static __attribute__((noinline)) void find_not_finite(const rt_plan *plan,
+                                                      const rt_sampling *sampling,
+                                                      const char *numbers, size_t count,
+                                                      bool in_input) {
+    bool seen[RT_FINITE + 1] = {[RT_FINITE] = true};
+    for (size_t i = 0; i < count; i++) {
+        uint64_t words[2];
+        rt_number_load(number_of(plan), numbers, i, 1, words);
+        rt_finiteness what = rt_number_finiteness(number_of(plan), words);
+        if (!seen[what])
+            note_not_finite(sampling, what, in_input);
+        seen[what] = true;
+    }
+}
+
+static void check(const rt_plan *plan, const rt_sampling *sampling, const void *buffer,
+                  uint64_t first, size_t count, bool in_input) {
+    if (count == 0 || !plan->may_add_floats)
+        return;
+    const char *numbers = (const char *)buffer + first * rt_number_types[plan->kind.number].bytes;
+    if (!rt_all_finite(number_of(plan), numbers, count))
+        find_not_finite(plan, sampling, numbers, count, in_input);
 }
 
 /* Piece j of a site's call n + 1 has the priority U·n·(j + 1)², for a U in [0, 1) that all ranks
@@ -75,44 +71,61 @@ static double priority_of(double uniform, uint64_t earlier_calls, uint64_t piece
            (double)((piece + 1) * (piece + 1));
 }
 
+static uint64_t key_of(uint64_t position, uint64_t earlier_starts) {
+    return rt_mix(position ^ earlier_starts * UINT64_C(0x9e3779b97f4a7c15) << 32);
+}
+
+static uint64_t draw_of(const rt_communicator *communicator, uint64_t key) {
+    return key ^ communicator->name; /* or short-lived ones would all draw alike */
+}
+
+static double uniform_of(uint64_t draw) {
+    return (double)(int64_t)(draw >> 11) * 0x1p-53;
+}
+
 static __attribute__((noinline)) void take_samples(const rt_plan *plan, rt_sampling *sampling,
-                                                   uint64_t key, double uniform,
                                                    uint64_t earlier_calls, double limit) {
-    uint64_t pieces = RT_CEIL_DIV(plan->slots, RT_SAMPLE_SLOTS);
+    double uniform = uniform_of(draw_of(plan->communicator, sampling->key));
+    size_t slots = RT_SAMPLE_WORDS / rt_number_words(number_of(plan));
+    uint64_t pieces = RT_CEIL_DIV(plan->slots, slots);
     size_t wanted = 0;
     while (wanted < (isinf(limit) ? pieces : RT_MIN(pieces, MOST_PIECES)) &&
            priority_of(uniform, earlier_calls, wanted) < limit)
         wanted++;
-    if (wanted == 0 || RT_NEW(sampling->samples, wanted) != RT_OK)
+    if (wanted == 0)
         return;
+    if (RT_NEW(sampling->samples, wanted) != RT_OK) {
+        rt_audit.job->ran_out_of_room = true;
+        return;
+    }
     sampling->sample_count = wanted;
-    const rt_call *call = &plan->call;
     double seconds = rt_wall_seconds() - rt_audit.start_seconds;
     /* A prime stride, larger than any number of pieces, visits each once and scatters them. */
     const uint64_t stride = UINT64_C(2850178704830799659);
-    uint64_t piece = rt_mix(key) % pieces;
+    uint64_t piece = rt_mix(sampling->key) % pieces;
     for (size_t j = 0; j < wanted; j++) {
         piece = (piece + stride) % pieces;
-        uint64_t first = piece * RT_SAMPLE_SLOTS;
         rt_sample *sample = &sampling->samples[j];
-        *sample = (rt_sample){.call_key = rt_hash(plan->communicator->name, key),
-                              .first_slot = first,
-                              .site_key = sampling->local->site->key,
-                              .call = sampling->call,
-                              .count = plan->count,
-                              .seconds = seconds,
-                              .priority = priority_of(uniform, earlier_calls, j),
-                              .world_rank = (uint32_t)rt_audit.rank,
-                              .rank = (uint32_t)plan->communicator->rank,
-                              .ranks = (uint32_t)call->ranks,
-                              .root = (uint32_t)call->root,
-                              .slots = (uint8_t)RT_MIN(plan->slots - first, RT_SAMPLE_SLOTS),
-                              .collective = (uint8_t)call->collective,
-                              .format = (uint8_t)call->format,
-                              .is_complex = call->is_complex,
-                              .in_place = call->in_place};
-        for (size_t i = 0; i < sample->slots; i++)
-            sample->inputs[i] = checked(sampling, value_at(plan, plan->input, first + i), true);
+        sample->head =
+            (rt_sample_head){.call_key = rt_hash(plan->communicator->name, sampling->key),
+                             .first_slot = piece * slots,
+                             .site_key = sampling->local->site->key,
+                             .call = sampling->call,
+                             .count = plan->count,
+                             .seconds = seconds,
+                             .priority = priority_of(uniform, earlier_calls, j),
+                             .world_rank = (uint32_t)rt_audit.rank,
+                             .rank = (uint32_t)plan->communicator->rank,
+                             .ranks = plan->kind.ranks,
+                             .root = (uint32_t)plan->root,
+                             .slots = (uint8_t)RT_MIN(plan->slots - piece * slots, slots),
+                             .collective = plan->kind.collective,
+                             .number = plan->kind.number,
+                             .flags = plan->kind.flags,
+                             .in_place = plan->in_place};
+        rt_number_load(number_of(plan), plan->input, piece * slots, sample->head.slots,
+                       sample->inputs);
+        check(plan, sampling, plan->input, piece * slots, sample->head.slots, true);
     }
 }
 
@@ -121,7 +134,7 @@ static rt_skip_reason enter_site(const rt_plan *plan, rt_sampling *sampling,
                                  uint64_t *earlier_calls) {
     if (!rt_audit.switched_on)
         return RT_SWITCHED_OFF;
-    rt_local_site *local = rt_site_at(plan->caller, &plan->call);
+    rt_local_site *local = rt_site_at(plan->path, plan->kind);
     if (!local)
         return RT_NO_ROOM;
     if ((plan->slots > 0 && !is_readable(plan->input, &local->readable[0])) ||
@@ -131,34 +144,77 @@ static rt_skip_reason enter_site(const rt_plan *plan, rt_sampling *sampling,
     bool new_count = rt_site_count_call(local, plan->count);
     *earlier_calls = RT_MIN(local->site->calls - 1, new_count ? 1 : UINT64_MAX);
     local->site->leads |= plan->communicator->rank == 0;
+    if (plan->slots > RT_ALWAYS_CHECKED && local->site->first_long_call == 0)
+        local->site->first_long_call = local->site->calls;
+    rt_audit.job->skipped[RT_OTHER_TYPE] += !plan->may_add_floats;
+    sampling->sequence = ++rt_audit.sequence;
     sampling->local = local;
     sampling->call = local->site->calls;
     return RT_NOT_SKIPPED;
 }
 
+rt_local_site *rt_count_routine_sum(const rt_reduction *r) {
+    if (r->collective != RT_ALLREDUCE || r->op != MPI_SUM || r->type != MPI_DOUBLE ||
+        r->origin != RT_FROM_PROGRAM || r->count < 1 || r->count > RT_ALWAYS_CHECKED ||
+        !rt_audit.active || !rt_audit.switched_on || rt_audit.threaded || rt_audit.replacement)
+        return NULL;
+    rt_communicator *c = rt_communicator_of(r->comm);
+    if (!c || c->excluded != RT_NOT_SKIPPED)
+        return NULL;
+    const void *input = r->send == MPI_IN_PLACE ? r->receive : r->send;
+    uint64_t draw = draw_of(c, key_of(c->position, 0));
+    rt_local_site *local = rt_site_at(
+        rt_path_of(r->caller, r->position),
+        (rt_site_kind){(uint32_t)c->size, RT_ALLREDUCE, RT_NUMBER_F64, 0, RT_NOT_SKIPPED});
+    if (!local || local->site->calls < ALWAYS_TIMED_CALLS || draw % TIMED_ONE_IN == 0 ||
+        priority_of(uniform_of(draw), local->site->calls, 0) < rt_priority_limit ||
+        !local->latest_size || local->latest_size->count != (uint64_t)r->count ||
+        local->readable[0] != input || local->readable[1] != r->receive ||
+        !rt_doubles_are_finite(input, (size_t)r->count))
+        return NULL;
+    c->position++;
+    rt_audit.sequence++;
+    local->site->calls++;
+    local->site->leads |= c->rank == 0;
+    local->latest_size->calls++;
+    return local;
+}
+
+void rt_check_routine_sum(const rt_reduction *r, rt_local_site *local) {
+    if (rt_doubles_are_finite(r->receive, (size_t)r->count))
+        return;
+    find_not_finite(&(rt_plan){.kind.number = RT_NUMBER_F64},
+                    &(rt_sampling){local, local->site->calls, .sequence = rt_audit.sequence},
+                    r->receive, (size_t)r->count, false);
+}
+
 void rt_sampling_begin(rt_plan *plan, rt_sampling *sampling) {
-    *sampling = (rt_sampling){0};
+    memset(sampling, 0, offsetof(rt_sampling, integers));
     if (!plan->communicator) {
-        rt_count_skipped(plan->skipped);
+        rt_count_skipped((rt_skip_reason)plan->kind.skipped, plan->path);
         return;
     }
-    uint64_t key = rt_mix(plan->position ^ plan->starts++ * UINT64_C(0x9e3779b97f4a7c15) << 32);
+    sampling->key = key_of(plan->position, plan->starts++);
     uint64_t earlier_calls;
     rt_audit_lock();
     rt_skip_reason reason = enter_site(plan, sampling, &earlier_calls);
     double limit = rt_priority_limit;
     rt_audit_unlock();
     if (reason != RT_NOT_SKIPPED) {
-        rt_count_skipped(reason);
+        rt_count_skipped(reason, plan->may_add_floats && reason != RT_NO_ROOM ? plan->path : 0);
         return;
     }
-    sampling->checks_result = plan->slots <= ALWAYS_CHECKED_SLOTS;
-    for (uint64_t slot = 0; sampling->checks_result && slot < plan->slots; slot++)
-        checked(sampling, value_at(plan, plan->input, slot), true);
-    uint64_t draw = key ^ plan->communicator->name; /* or short-lived ones would all draw alike */
-    double uniform = (double)(int64_t)(draw >> 11) * 0x1p-53;
-    if (priority_of(uniform, earlier_calls, 0) < limit)
-        take_samples(plan, sampling, key, uniform, earlier_calls, limit);
+    sampling->checks_result = plan->may_add_floats && plan->slots <= RT_ALWAYS_CHECKED;
+    if (sampling->checks_result)
+        check(plan, sampling, plan->input, 0, plan->slots, true);
+    uint64_t draw = draw_of(plan->communicator, sampling->key);
+    if (priority_of(uniform_of(draw), earlier_calls, 0) < limit)
+        take_samples(plan, sampling, earlier_calls, limit);
+    sampling->keeps_integers = !plan->may_add_floats && !sampling->samples &&
+                               plan->slots <= RT_KEPT_INTEGERS &&
+                               plan->kind.collective == RT_ALLREDUCE;
+    if (sampling->keeps_integers)
+        rt_number_load(number_of(plan), plan->input, 0, plan->slots, sampling->integers);
     bool always = sampling->call <= ALWAYS_TIMED_CALLS || plan->slots >= ALWAYS_TIMED_SLOTS;
     if (always || draw % TIMED_ONE_IN == 0) {
         sampling->weight = always ? 1 : TIMED_ONE_IN;
@@ -171,21 +227,47 @@ void rt_sampling_stop_clock(rt_sampling *sampling) {
         return;
     double now = rt_wall_seconds();
     rt_audit_lock();
-    sampling->local->site->seconds += sampling->weight * (now - sampling->start);
-    rt_audit.tables->header.seconds = now - rt_audit.start_seconds;
+    sampling->local->site->nanoseconds +=
+        (uint64_t)(1e9 * sampling->weight * (now - sampling->start));
+    rt_audit.job->seconds = now - rt_audit.start_seconds;
     rt_audit_unlock();
+}
+
+/* A growing sum first overflows into the far half of its type. Every rank sees that in the result
+ * of an allreduce, so all take the sample, as if it were one of the site's first. */
+static __attribute__((noinline)) void sample_if_suspect(const rt_plan *plan,
+                                                        rt_sampling *sampling) {
+    const rt_number_info *info = &rt_number_types[plan->kind.number];
+    uint64_t results[RT_KEPT_INTEGERS];
+    bool suspect = false;
+    rt_number_load(number_of(plan), plan->result, 0, plan->slots, results);
+    for (size_t i = 0; i < plan->slots; i++)
+        suspect |=
+            rt_number_split(number_of(plan), &results[i]).significand[0] >> (info->precision - 1) !=
+            0;
+    if (!suspect)
+        return;
+    rt_audit_lock();
+    uint64_t earlier_calls = ++sampling->local->suspect_calls;
+    double limit = rt_priority_limit;
+    rt_audit_unlock();
+    take_samples(plan, sampling, earlier_calls, limit);
+    if (sampling->samples)
+        memcpy(sampling->samples->inputs, sampling->integers, plan->slots * sizeof(uint64_t));
 }
 
 static __attribute__((noinline)) void finish_samples(const rt_plan *plan, rt_sampling *sampling) {
     for (size_t j = 0; j < sampling->sample_count; j++) {
         rt_sample *sample = &sampling->samples[j];
-        for (uint64_t i = 0, slot = sample->first_slot; i < sample->slots; i++, slot++) {
-            if (slot < plan->result_first || slot >= plan->result_end)
-                continue;
-            sample->results[i] =
-                checked(sampling, value_at(plan, plan->result, slot - plan->result_first), false);
-            sample->has_result |= 1U << i;
-        }
+        uint64_t first = RT_MAX(sample->head.first_slot, plan->result_first);
+        uint64_t end = RT_MIN(sample->head.first_slot + sample->head.slots, plan->result_end);
+        if (first >= end)
+            continue;
+        size_t place = first - sample->head.first_slot;
+        rt_number_load(number_of(plan), plan->result, first - plan->result_first, end - first,
+                       sample->results + place * rt_number_words(number_of(plan)));
+        check(plan, sampling, plan->result, first - plan->result_first, end - first, false);
+        sample->head.has_result = (uint32_t)(((UINT64_C(1) << (end - first)) - 1) << place);
     }
     rt_audit_lock();
     for (size_t j = 0; j < sampling->sample_count; j++)
@@ -194,10 +276,11 @@ static __attribute__((noinline)) void finish_samples(const rt_plan *plan, rt_sam
 }
 
 void rt_sampling_end(const rt_plan *plan, rt_sampling *sampling, bool succeeded) {
-    for (uint64_t i = 0;
-         succeeded && sampling->checks_result && i < plan->result_end - plan->result_first; i++)
-        checked(sampling, value_at(plan, plan->result, i), false);
-    sampling->checks_result = false;
+    if (succeeded && sampling->checks_result)
+        check(plan, sampling, plan->result, 0, plan->result_end - plan->result_first, false);
+    if (succeeded && sampling->keeps_integers)
+        sample_if_suspect(plan, sampling);
+    sampling->checks_result = sampling->keeps_integers = false;
     if (!sampling->samples)
         return;
     if (succeeded)

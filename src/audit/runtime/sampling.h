@@ -5,18 +5,29 @@
 #include "audit/runtime/plan.h"
 #include "audit/runtime/sites.h"
 
+enum { RT_KEPT_INTEGERS = 8 };
+
 typedef struct rt_sampling {
     rt_local_site *local; /* NULL if this call is not looked at */
     uint64_t call;        /* at the site */
     double start, weight; /* if it is timed, for so many calls */
     bool checks_result;   /* for NaN and infinity, sampled or not */
+    bool keeps_integers;  /* so that the call can still be sampled if its result looks wrong */
+    uint64_t key, sequence;
     rt_sample *samples;
     size_t sample_count;
+    uint64_t integers[RT_KEPT_INTEGERS];
 } rt_sampling;
 
 static inline bool rt_sampling_needs_result(const rt_sampling *sampling) {
-    return sampling->samples || sampling->checks_result;
+    return sampling->samples || sampling->checks_result || sampling->keeps_integers;
 }
+
+/* Most calls are short sums of doubles that repeat their site's last, and are neither sampled nor
+ * timed. Such a call needs no plan: this counts it and returns its site. Of any other it returns
+ * NULL, and changes nothing. */
+rt_local_site *rt_count_routine_sum(const rt_reduction *r);
+void rt_check_routine_sum(const rt_reduction *r, rt_local_site *local);
 
 /* Just before the real call or start, just after it, and once it is complete. */
 void rt_sampling_begin(rt_plan *plan, rt_sampling *sampling);

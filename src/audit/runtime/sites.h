@@ -1,4 +1,4 @@
-/* Counting calls by their place in the code. The callers hold the audit's lock. */
+/* Counting calls by their path and kind. The callers hold the audit's lock. */
 #ifndef RT_AUDIT_RUNTIME_SITES_H
 #define RT_AUDIT_RUNTIME_SITES_H
 
@@ -6,16 +6,16 @@
 
 /* What this process alone needs to know of a site. */
 typedef struct rt_local_site {
-    const void *address;
-    uint64_t kind; /* collective, type and communicator size */
-    rt_site *site;
-    rt_message_size *latest_size;
+    uint64_t path, kind;
+    rt_site_entry *site;
+    rt_size_entry *latest_size;
     uint32_t size_count;
+    uint32_t suspect_calls;  /* integer sums that looked as if they had overflowed */
     const void *readable[2]; /* the latest input and result buffers that the host could read */
 } rt_local_site;
 
 /* NULL if the tables are full. */
-rt_local_site *rt_site_at(const void *address, const rt_call *call);
+rt_local_site *rt_site_at(uint64_t path, rt_site_kind kind);
 
 /* Counts a call, and returns whether it is the site's first with this count. */
 bool rt_site_count_call(rt_local_site *local, uint64_t count);

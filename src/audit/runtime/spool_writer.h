@@ -1,11 +1,17 @@
-/* This rank's spool. The callers hold the audit's lock. */
+/* This rank's entries and samples. The callers hold the audit's lock. */
 #ifndef RT_AUDIT_RUNTIME_SPOOL_WRITER_H
 #define RT_AUDIT_RUNTIME_SPOOL_WRITER_H
 
-#include "io/spool.h"
+#include "audit/runtime/chunks.h"
 
-/* Sets rt_audit.tables, and returns 0 or the errno that made it fall back to memory alone. */
-int rt_spool_create(const rt_spool_header *header);
+/* Sets rt_audit.job; false if there is no memory. */
+bool rt_spool_start(const rt_job_entry *job);
+
+/* Returns the stored copy, which stays where it is; NULL if there is no room. */
+void *rt_spool_add(rt_entry_kind kind, const void *entry);
+
+/* Stores a text, unless it is there, and returns its key. */
+uint64_t rt_spool_add_text(const char *text);
 
 /* Samples are wanted if their priority is below this. It falls each time the spool fills up. */
 extern double rt_priority_limit;
@@ -13,13 +19,6 @@ extern double rt_priority_limit;
 /* Stores the sample, if there is room for its priority. */
 void rt_spool_commit(rt_sample *sample);
 
-/* There are tables->header.sample_count of them. */
-const rt_sample *rt_spool_samples(void);
-
-/* Gives back the samples' memory, and closes the file. */
-void rt_spool_release_samples(void);
-
-/* Gives back the tables too. */
 void rt_spool_finish(void);
 
 #endif

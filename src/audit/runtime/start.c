@@ -2,6 +2,7 @@
 #include "audit/runtime/audit.h"
 
 #include "audit/runtime/communicators.h"
+#include "audit/runtime/paths.h"
 #include "audit/runtime/spool_writer.h"
 #include "base/clock.h"
 #include "base/hash.h"
@@ -15,26 +16,38 @@ rt_audit_state rt_audit = {.switched_on = true, .lock = PTHREAD_MUTEX_INITIALIZE
 /* Rank 0's settings hold for all, since a launcher may not pass the environment on to every rank.
  */
 typedef struct settings {
-    rt_spool_header header;
+    rt_job_entry job;
+    uint64_t run;
+    int path_frames;
     char folder[sizeof rt_audit.folder];
 } settings;
 
+static int read_path_frames(void) {
+    const char *text = getenv("ROUNDTREE_FRAMES");
+    uint64_t frames = RT_MOST_PATH_FRAMES;
+    if (!text || !*text || (rt_scan_count(&text, &frames) && !*text && frames >= 1))
+        return (int)RT_MIN(frames, RT_MOST_PATH_FRAMES);
+    rt_audit_warn("ROUNDTREE_FRAMES must be a whole number from 1; it is ignored");
+    return RT_MOST_PATH_FRAMES;
+}
+
 static void read_settings(settings *s) {
     const char *sample = getenv("ROUNDTREE_SAMPLE");
-    s->header.samples_everything = sample && strcmp(sample, "all") == 0;
-    if (sample && *sample && !s->header.samples_everything && strcmp(sample, "bounded") != 0)
+    s->job.samples_everything = sample && strcmp(sample, "all") == 0;
+    if (sample && *sample && !s->job.samples_everything && strcmp(sample, "bounded") != 0)
         rt_audit_warn("ROUNDTREE_SAMPLE must be all or bounded, not '%.40s'; sampling is bounded",
                       sample);
     const char *replacement = getenv("ROUNDTREE_REPLACE");
     if (replacement && rt_find_own_algorithm(replacement) >= 0)
-        snprintf(s->header.replacement, sizeof s->header.replacement, "%s", replacement);
+        snprintf(s->job.replacement, sizeof s->job.replacement, "%s", replacement);
     else if (replacement && *replacement)
         rt_audit_warn(
             "ROUNDTREE_REPLACE names no algorithm of ours, but '%.40s'; nothing is replaced",
             replacement);
-    s->header.run = rt_hash((uint64_t)getpid(), rt_bits(rt_wall_seconds()));
-    snprintf(s->header.library, sizeof s->header.library, "%.95s", rt_library_version().text);
-    snprintf(s->header.program, sizeof s->header.program, "%s", program_invocation_short_name);
+    s->run = rt_hash((uint64_t)getpid(), rt_bits(rt_wall_seconds()));
+    snprintf(s->job.library, sizeof s->job.library, "%.95s", rt_library_version().text);
+    snprintf(s->job.program, sizeof s->job.program, "%s", program_invocation_short_name);
+    s->path_frames = read_path_frames();
     rt_audit_claim_output();
     memcpy(s->folder, rt_audit.folder, sizeof s->folder);
 }
@@ -48,36 +61,36 @@ static uint64_t count_tags(MPI_Comm comm) {
 }
 
 void rt_audit_start(MPI_Comm comm) {
-    int rank;
     int ranks;
-    PMPI_Comm_rank(comm, &rank);
+    PMPI_Comm_rank(comm, &rt_audit.rank);
     PMPI_Comm_size(comm, &ranks);
     rt_audit.comm = comm;
-    rt_audit.rank = rank;
     rt_audit.tags = count_tags(comm);
-    rt_audit.warned = rank != 0;
+    rt_audit.warned = rt_audit.rank != 0;
 
-    settings s = {
-        .header = {.magic = RT_SPOOL_MAGIC, .version = RT_SPOOL_VERSION, .ranks = (uint32_t)ranks}};
-    if (rank == 0)
+    settings s = {.job.ranks = (uint32_t)ranks};
+    if (rt_audit.rank == 0)
         read_settings(&s);
     PMPI_Bcast(&s, sizeof s, MPI_BYTE, 0, comm);
-    s.header.rank = (uint32_t)rank;
-    int replacement = rt_find_own_algorithm(s.header.replacement);
+    s.job.rank = (uint32_t)rt_audit.rank;
+    int replacement = rt_find_own_algorithm(s.job.replacement);
     rt_audit.replacement = replacement < 0 ? NULL : &rt_own_algorithms[replacement];
+    rt_audit.path_frames = s.path_frames;
     memcpy(rt_audit.folder, s.folder, sizeof s.folder);
 
-    enum { SPOOL_ERROR, NO_MEMORY };
-    int troubles[] = {[SPOOL_ERROR] = rt_spool_create(&s.header), [NO_MEMORY] = !rt_audit.tables};
-    PMPI_Allreduce(MPI_IN_PLACE, troubles, RT_LENGTH(troubles), MPI_INT, MPI_MAX, comm);
+    enum { SPOOL_ERROR, NO_MEMORY, TROUBLES };
+    int troubles[TROUBLES] = {[SPOOL_ERROR] = rt_chunks_open(s.run)};
+    troubles[NO_MEMORY] = !rt_spool_start(&s.job);
+    PMPI_Allreduce(MPI_IN_PLACE, troubles, TROUBLES, MPI_INT, MPI_MAX, comm);
     if (troubles[NO_MEMORY]) {
         rt_audit_warn("out of memory; the job runs without an audit");
+        rt_chunks_close(true);
         PMPI_Comm_free(&rt_audit.comm);
         return;
     }
     if (troubles[SPOOL_ERROR])
-        rt_audit_warn("%s: %s; the job runs on, and may leave no audit", rt_audit.folder,
-                      strerror(troubles[SPOOL_ERROR]));
+        rt_audit_warn("%s: %s; the job runs on, but some samples would not survive a crash",
+                      rt_audit.folder, strerror(troubles[SPOOL_ERROR]));
     rt_communicators_start();
     rt_audit.start_seconds = rt_wall_seconds();
     rt_audit.active = true;

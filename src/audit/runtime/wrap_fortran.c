@@ -28,7 +28,7 @@ static void *find_binding(const char *name, const void *caller) {
 
 static void leave_binding(void) {
     if (rt_fortran_caller && rt_audit.active)
-        rt_count_skipped(RT_HIDDEN_BINDING);
+        rt_count_skipped(RT_HIDDEN_BINDING, 0);
     rt_fortran_caller = NULL;
 }
 

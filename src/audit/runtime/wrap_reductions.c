@@ -1,5 +1,6 @@
 /* The wrappers of the reductions. ALL_FORMS(Allreduce, ...) defines MPI_Allreduce, MPI_Iallreduce,
- * and where the library has them MPI_Allreduce_init, MPI_Allreduce_c and so on. The first is:
+ * and where the library has them MPI_Allreduce_init, MPI_Allreduce_c and so on. But for the
+ * shortcut of routine sums, the first is:
  *
  *     int MPI_Allreduce(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
  *                       MPI_Comm comm) {
@@ -66,6 +67,7 @@ static inline const void *caller_or(const void *return_address) {
                 const rt_origin origin = origin_of(route);                                         \
                 const rt_reduction reduction = {.origin = origin,                                  \
                                                 .caller = caller_or(__builtin_return_address(0)),  \
+                                                .position = __builtin_dwarf_cfa(),                 \
                                                 .collective = (which),                             \
                                                 .mode = MODE_##tail,                               \
                                                 .send = send,                                      \
@@ -74,6 +76,13 @@ static inline const void *caller_or(const void *return_address) {
                                                 .op = op,                                          \
                                                 .comm = comm,                                      \
                                                 FIELDS_##form};                                    \
+                rt_local_site *routine = rt_count_routine_sum(&reduction);                         \
+                if (routine) {                                                                     \
+                    RT_FORWARD(name, (send, receive, ARGUMENTS_##form, comm ARGUMENTS_##tail));    \
+                    if (code == MPI_SUCCESS)                                                       \
+                        rt_check_routine_sum(&reduction, routine);                                 \
+                    return code;                                                                   \
+                }                                                                                  \
                 rt_interception interception;                                                      \
                 rt_intercept(&reduction, &interception);                                           \
                 if (!rt_replaced(&reduction, &interception, &code))                                \

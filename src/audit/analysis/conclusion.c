@@ -1,0 +1,163 @@
+#include "audit/analysis/conclusion.h"
+
+#include <inttypes.h>
+
+const char *rt_audit_shortfall(const rt_audit_result *audit) {
+    if (audit->missing_ranks.count > 0)
+        return "the job did not reach the end of MPI, and some ranks' spools are missing";
+    if (audit->complete != RT_YES)
+        return "the job did not reach the end of MPI";
+    if (audit->ran_out_of_room)
+        return "there was no room for all the samples that were asked for";
+    for (size_t i = 0; i < audit->not_audited.count; i++)
+        if (audit->not_audited.items[i].reason == RT_NO_ROOM)
+            return "there was no room for all the call sites";
+    return NULL;
+}
+
+double rt_unexamined_calls(const rt_audit_result *audit) {
+    double calls = 0;
+    for (size_t i = 0; i < audit->unexamined.count; i++)
+        calls += (double)audit->unexamined.items[i].calls;
+    return calls;
+}
+
+typedef struct counts {
+    size_t sites, faults, losses, zeros, infinities, unsampled, folded;
+    const rt_audited_site *first_loss;
+    double calls, calls_sampled, largest_error;
+} counts;
+
+static counts count_sites(const rt_audit_result *audit) {
+    counts c = {0};
+    for (size_t i = 0; i < audit->results.count; i++) {
+        const rt_audited_site *site = &audit->results.items[i];
+        c.folded += rt_is_folded(site);
+        if (rt_is_folded(site) || site->cause == RT_CAUSE_NOT_JUDGED)
+            continue;
+        c.sites++;
+        c.faults += rt_is_fault(site->cause);
+        c.first_loss = c.losses == 0 && rt_is_loss(site->cause) ? site : c.first_loss;
+        c.losses += rt_is_loss(site->cause);
+        c.zeros += site->cause == RT_CAUSE_ZERO;
+        c.infinities += site->cause == RT_CAUSE_INFINITE_INPUT;
+        c.unsampled += site->cause == RT_CAUSE_UNSAMPLED;
+        c.calls += (double)site->calls;
+        c.calls_sampled += (double)site->calls_sampled;
+        /* A released audit knows no relative error. */
+        c.largest_error = fmax(c.largest_error, isnan(site->relative_rms) && !site->zero_sum
+                                                    ? site->max_abs_error
+                                                    : site->relative_rms);
+    }
+    return c;
+}
+
+static rt_phrase subject_of(const rt_audited_site *site) {
+    enum { LONGEST_NAME = 110 };
+    return site->call.name && strlen(site->call.name) <= LONGEST_NAME
+               ? rt_phrase_of("%s", site->call.name)
+               : rt_phrase_of("site %" PRIu64, site->site);
+}
+
+static rt_phrase finding_of(const rt_audit_result *audit, counts c) {
+    const rt_audited_site *worst = c.faults ? audit->results.items : c.first_loss;
+    rt_phrase sites = rt_phrase_of("%zu site%s", c.sites, rt_plural(c.sites));
+    if (c.faults > 0 && rt_is_chosen(worst->cause))
+        return rt_phrase_of("There is a fault at %zu of %s, first of all %s at %s.", c.faults,
+                            sites.text, rt_cause_names[worst->cause], subject_of(worst).text);
+    if (worst) {
+        rt_phrase sentence =
+            rt_phrase_of("No fault was seen, but %zu of %s lost accuracy. The worst is %s",
+                         c.losses, sites.text, subject_of(worst).text);
+        if (worst->typical_digits_lost >= 0.05)
+            rt_phrase_append(&sentence, ", typically by %.1f digits", worst->typical_digits_lost);
+        rt_phrase_append(&sentence, "; the cause is %s.", rt_cause_names[worst->cause]);
+        return sentence;
+    }
+    if (c.sites == 0)
+        return rt_phrase_of(
+            c.folded ? "Every audited sum was on one rank, where nothing is added: 0 ulps."
+            : audit->ignored_sites ? "No audited sum is left."
+                                   : "The job made no floating-point sum that could be audited.");
+    if (c.unsampled == c.sites)
+        return rt_phrase_of("No call was sampled on all of its ranks, so no error is known.");
+    rt_phrase scope = rt_phrase_of("%.0f of %.0f call%s at %s", c.calls_sampled, c.calls,
+                                   rt_plural((uint64_t)c.calls), sites.text);
+    if (c.largest_error == 0 && c.zeros + c.infinities == 0)
+        return rt_phrase_of("Every sampled sum was exact, with 0 ulps of error, in %s.",
+                            scope.text);
+    return rt_phrase_of("No site lost more than ordinary rounding, in samples of %s.", scope.text);
+}
+
+static void append_unexamined(const rt_audit_result *audit, counts c, rt_phrase *sentence) {
+    double calls = rt_unexamined_calls(audit);
+    rt_phrase kinds = {""};
+    bool listed[RT_SKIP_REASONS] = {0};
+    for (size_t i = 0; i < audit->unexamined.count; i++) {
+        rt_skip_reason kind = audit->unexamined.items[i].kind;
+        if (rt_is_chosen(kind) && !listed[kind])
+            rt_phrase_list(&kinds, rt_skip_reason_names[kind]);
+        if (rt_is_chosen(kind))
+            listed[kind] = true;
+    }
+    if (calls > 0)
+        rt_phrase_append(
+            sentence,
+            " Not examined: %.0f of the %.0f calls that may add floating-point numbers (%.60s).",
+            calls, calls + c.calls, kinds.text);
+}
+
+void rt_conclude_audit(rt_audit_result *audit) {
+    counts c = count_sites(audit);
+    rt_phrase sentence = finding_of(audit, c);
+    if (c.infinities > 0)
+        rt_phrase_append(&sentence, " At %zu site%s, an input was infinite.", c.infinities,
+                         rt_plural(c.infinities));
+    if (c.zeros > 0)
+        rt_phrase_append(&sentence, " At %zu site%s, sums are zero to within rounding.", c.zeros,
+                         rt_plural(c.zeros));
+    if (c.unsampled > 0 && c.unsampled < c.sites)
+        rt_phrase_append(&sentence, " Nothing is known of %zu unsampled site%s.", c.unsampled,
+                         rt_plural(c.unsampled));
+    if (rt_audit_shortfall(audit))
+        rt_phrase_append(&sentence, " The audit is incomplete: %s", rt_audit_shortfall(audit));
+    if (audit->missing_ranks.count > 0)
+        rt_phrase_append(&sentence, " (%.80s)", rt_ranges_phrase(&audit->missing_ranks).text);
+    rt_phrase_append(&sentence, "%s", rt_audit_shortfall(audit) ? "." : "");
+    rt_phrase scope = {""};
+    append_unexamined(audit, c, &scope);
+    if (audit->ignored_sites > 0)
+        rt_phrase_append(&scope, " --ignore leaves out %" PRIu64 " site%s.", audit->ignored_sites,
+                         rt_plural(audit->ignored_sites));
+    rt_phrase_append(&scope, " The ranks' own loops and point-to-point sums are out of sight%s.",
+                     audit->environment && audit->environment->mpi4py
+                         ? ", and so are mpi4py's lower-case reductions of objects"
+                         : "");
+    char whole[2 * sizeof sentence.text];
+    snprintf(whole, sizeof whole, "%s%s", sentence.text, scope.text);
+    rt_set_text(&audit->conclusion, whole);
+}
+
+size_t rt_ignore_sites(rt_audit_result *audit, const char *pattern) {
+    size_t before = audit->results.count + audit->unexamined.count;
+    size_t kept = 0;
+    for (size_t i = 0; i < audit->results.count; i++) {
+        rt_audited_site site = audit->results.items[i];
+        if (rt_path_matches(&site.call, pattern))
+            rt_audited_site_clear(&site);
+        else
+            audit->results.items[kept++] = site;
+    }
+    audit->ignored_sites += audit->results.count - kept;
+    audit->results.count = kept;
+    kept = 0;
+    for (size_t i = 0; i < audit->unexamined.count; i++) {
+        rt_unexamined calls = audit->unexamined.items[i];
+        if (rt_path_matches(&calls.call, pattern))
+            rt_unexamined_clear(&calls);
+        else
+            audit->unexamined.items[kept++] = calls;
+    }
+    audit->unexamined.count = kept;
+    return before - audit->results.count - kept;
+}

@@ -1,0 +1,79 @@
+#include "audit/analysis/digests.h"
+
+#include "base/hash.h"
+
+#include <inttypes.h>
+
+uint64_t rt_comparable_word(rt_number_type type, const uint64_t *words) {
+    if (rt_number_finiteness(type, words) == RT_NAN)
+        return rt_comparable_bits(NAN);
+    return rt_number_words(type) == 1 ? words[0] : rt_hash(words[0], words[1]);
+}
+
+rt_call_digest rt_digest_of(rt_view_set views) {
+    const rt_sample_head *first = views.of_rank[0];
+    rt_number_type number = (rt_number_type)first->number;
+    uint64_t type =
+        2U * number + (first->flags & RT_IS_COMPLEX) + 64U * (first->flags & RT_HAS_USER_OP);
+    rt_call_digest digest = {
+        .key = first->call_key,
+        .site = first->site_key,
+        .call = first->call,
+        .count = first->count,
+        .leader = first->world_rank,
+        .arguments = rt_hash(rt_hash(rt_hash(first->count, first->ranks), first->collective), type),
+        .seconds = first->seconds,
+        .coverage = rt_mix(first->first_slot)};
+    for (size_t slot = 0; slot < first->slots; slot++) {
+        for (size_t rank = 0; rank < views.ranks; rank++) {
+            uint64_t place = rt_hash(first->first_slot + slot, rank);
+            digest.inputs +=
+                rt_hash(place, rt_comparable_word(number, rt_input_of(views.of_rank[rank], slot)));
+            digest.results +=
+                rt_hash(place, rt_comparable_word(number, rt_result_of(views.of_rank[rank], slot)));
+        }
+        size_t reader = rt_reader_of(views, slot);
+        if (reader == views.ranks)
+            continue;
+        const uint64_t *result = rt_result_of(views.of_rank[reader], slot);
+        long double value = rt_number_value(number, result);
+        digest.outcome += rt_hash(first->first_slot + slot, rt_comparable_word(number, result));
+        digest.size = isfinite(value) ? fmax(digest.size, (double)fabsl(value)) : INFINITY;
+        rt_binned_add(&digest.projection, rt_mix(first->first_slot + slot) & 1 ? value : -value);
+    }
+    return digest;
+}
+
+rt_phrase rt_digest_line(const rt_call_digest *d) {
+    rt_binned rest = d->projection;
+    double high = (double)rt_binned_value(&rest);
+    rt_binned_add(&rest, -high);
+    return rt_phrase_of("%" PRIu64 " %" PRIu64 " %" PRIx64 " %" PRIx32 " %" PRIx32 " %" PRIx64
+                        " %" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 " %.3g %.17g %.9g",
+                        d->call, (uint64_t)fmin(fmax(d->seconds * 1e9, 0), 1e19), d->key,
+                        (uint32_t)d->arguments, (uint32_t)d->coverage, d->inputs, d->results,
+                        d->outcome, d->count, d->leader, d->size, high,
+                        (double)rt_binned_value(&rest));
+}
+
+static bool scan_word(const char **at, int base, uint64_t *word) {
+    char *end;
+    *word = strtoull(*at, &end, base);
+    bool found = end != *at;
+    *at = end;
+    return found;
+}
+
+rt_status rt_read_digest(const char *line, rt_saved_digest *d) {
+    *d = (rt_saved_digest){0};
+    RT_REQUIRE(scan_word(&line, 10, &d->call) && scan_word(&line, 10, &d->nanoseconds) &&
+                   scan_word(&line, 16, &d->key) && scan_word(&line, 16, &d->arguments) &&
+                   scan_word(&line, 16, &d->coverage) && scan_word(&line, 16, &d->inputs) &&
+                   scan_word(&line, 16, &d->results),
+               "a line of call_digests is corrupt");
+    d->has_outcome = scan_word(&line, 16, &d->outcome) && scan_word(&line, 16, &d->count) &&
+                     scan_word(&line, 16, &d->leader) && rt_scan_double(&line, &d->size) &&
+                     rt_scan_double(&line, &d->projection[0]) &&
+                     rt_scan_double(&line, &d->projection[1]);
+    return RT_OK;
+}

@@ -1,0 +1,21 @@
+/* The steps from a site's summary to its result. */
+#ifndef RT_AUDIT_ANALYSIS_SITE_RESULTS_H
+#define RT_AUDIT_ANALYSIS_SITE_RESULTS_H
+
+#include "audit/analysis/review.h"
+
+/* Its calls and errors, and what they mean as far as that needs no rows. */
+rt_status rt_describe_site(const rt_review *review, const rt_site_entry *site,
+                           const rt_site_errors *errors, rt_audited_site *result);
+
+/* The library's tree against the recorded rows, and other trees on them. */
+rt_status rt_study_trees(const rt_rows *rows, rt_recoverer *recoverer, bool bounded,
+                         rt_audited_site *result);
+
+/* Sets the cause and the advice from the rest. It may be called again when more is known. */
+void rt_diagnose_site(const rt_audit_result *audit, rt_audited_site *result);
+
+/* The type that a site's result names; RT_NUMBER_F64 if it names none. */
+rt_number_type rt_number_type_of(const rt_audited_site *result);
+
+#endif

@@ -1,0 +1,15 @@
+/* The review of a job that left only its spools. */
+#ifndef RT_AUDIT_ANALYSIS_SPOOLS_H
+#define RT_AUDIT_ANALYSIS_SPOOLS_H
+
+#include "io/spool_file.h"
+#include "result/audit.h"
+
+/* Each path is a spool, or a folder with spools in it or in its folders. What cannot be read is
+ * noted, and its ranks are listed as missing. */
+rt_status rt_review_spools(const char *const *paths, size_t count, rt_audit_result *audit);
+
+/* The same for one that is open. */
+rt_status rt_review_spool(const rt_spool_file *file, rt_audit_result *audit);
+
+#endif

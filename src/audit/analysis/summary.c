@@ -1,0 +1,192 @@
+#include "audit/analysis/summary.h"
+
+#define KEEP_MAX(field) (kept->field = RT_MAX(kept->field, other->field))
+
+static void merge_job(void *into, const void *from) {
+    rt_job_entry *kept = into;
+    const rt_job_entry *other = from;
+    kept->rank = RT_MIN(kept->rank, other->rank);
+    for (size_t reason = 0; reason < RT_SKIP_REASONS; reason++)
+        KEEP_MAX(skipped[reason]);
+    KEEP_MAX(ran_out_of_room);
+    KEEP_MAX(uses_mpi4py);
+    KEEP_MAX(non_commutative_calls);
+    KEEP_MAX(derived_type_calls);
+    KEEP_MAX(seconds);
+}
+
+static void merge_frame(void *into, const void *from) {
+    rt_frame_entry *kept = into;
+    const rt_frame_entry *other = from;
+    if (other->rank < kept->rank)
+        *kept = *other;
+}
+
+void rt_merge_sighting(rt_sighting *kept, const rt_sighting *other) {
+    if (other->call == 0)
+        return;
+    uint64_t sequence = kept->call ? RT_MIN(kept->sequence, other->sequence) : other->sequence;
+    if (kept->call == 0 || other->call < kept->call ||
+        (other->call == kept->call && other->rank < kept->rank))
+        *kept = *other;
+    kept->sequence = sequence;
+}
+
+static void merge_site(void *into, const void *from) {
+    rt_site_entry *kept = into;
+    const rt_site_entry *other = from;
+    KEEP_MAX(calls);
+    KEEP_MAX(leads);
+    kept->sequence = RT_MIN(kept->sequence, other->sequence);
+    kept->first_long_call = RT_MIN(kept->first_long_call - 1, other->first_long_call - 1) + 1;
+    kept->nanoseconds += other->nanoseconds;
+    kept->callers += other->callers;
+    for (size_t i = 0; i < 4; i++)
+        rt_merge_sighting(&kept->first[i / 2][i % 2], &other->first[i / 2][i % 2]);
+}
+
+static void merge_size(void *into, const void *from) {
+    rt_size_entry *kept = into;
+    const rt_size_entry *other = from;
+    KEEP_MAX(calls);
+}
+
+bool rt_merge_notable(rt_notable *kept, const rt_notable *other) {
+    bool wins = other->rank_by != kept->rank_by ? other->rank_by > kept->rank_by
+                : other->call != kept->call     ? other->call < kept->call
+                : other->slot != kept->slot     ? other->slot < kept->slot
+                                                : other->sample_key < kept->sample_key;
+    if (other->call == 0 || (kept->call != 0 && !wins))
+        return false;
+    *kept = *other;
+    return true;
+}
+
+static void merge_errors(void *into, const void *from) {
+    rt_site_errors *kept = into;
+    const rt_site_errors *other = from;
+    kept->slots += other->slots;
+    kept->sums += other->sums;
+    kept->nan_sums += other->nan_sums;
+    kept->infinite_sums += other->infinite_sums;
+    kept->zero_sums += other->zero_sums;
+    kept->disagreements += other->disagreements;
+    kept->unexplained += other->unexplained;
+    kept->flushed += other->flushed;
+    kept->overflowed += other->overflowed;
+    kept->telling += other->telling;
+    rt_binned_merge(&kept->error_squares, &other->error_squares);
+    rt_binned_merge(&kept->value_squares, &other->value_squares);
+    rt_binned_merge(&kept->loss_squares, &other->loss_squares);
+    rt_binned_merge(&kept->ulp_squares, &other->ulp_squares);
+    rt_binned_merge(&kept->term_squares, &other->term_squares);
+    KEEP_MAX(max_abs);
+    KEEP_MAX(max_ulps);
+    rt_merge_notable(&kept->worst, &other->worst);
+    rt_merge_notable(&kept->zero, &other->zero);
+    rt_merge_notable(&kept->faulty, &other->faulty);
+    for (size_t bin = 0; bin < RT_TIME_BINS; bin++)
+        KEEP_MAX(ulps_by_time[bin]);
+}
+
+static void merge_digest(void *into, const void *from) {
+    rt_call_digest *kept = into;
+    const rt_call_digest *other = from;
+    kept->coverage += other->coverage;
+    kept->inputs += other->inputs;
+    kept->results += other->results;
+    kept->outcome += other->outcome;
+    KEEP_MAX(size);
+    rt_binned_merge(&kept->projection, &other->projection);
+}
+
+static void merge_sampled_calls(void *into, const void *from) {
+    ((rt_sampled_calls *)into)->calls += ((const rt_sampled_calls *)from)->calls;
+}
+
+static void merge_alias(void *into, const void *from) {
+    rt_alias *kept = into;
+    const rt_alias *other = from;
+    KEEP_MAX(same_as);
+}
+
+static const struct {
+    size_t item_size;
+    void (*merge)(void *into, const void *from); /* NULL if items with one key are alike */
+} kinds[RT_SUMMARY_TABLES] = {
+    [RT_JOB_ENTRY] = {sizeof(rt_job_entry), merge_job},
+    [RT_TEXT_ENTRY] = {sizeof(rt_text_entry), NULL},
+    [RT_FRAME_ENTRY] = {sizeof(rt_frame_entry), merge_frame},
+    [RT_SITE_ENTRY] = {sizeof(rt_site_entry), merge_site},
+    [RT_SIZE_ENTRY] = {sizeof(rt_size_entry), merge_size},
+    [RT_ERRORS] = {sizeof(rt_site_errors), merge_errors},
+    [RT_DIGESTS] = {sizeof(rt_call_digest), merge_digest},
+    [RT_SAMPLED_CALLS] = {sizeof(rt_sampled_calls), merge_sampled_calls},
+    [RT_ALIASES] = {sizeof(rt_alias), merge_alias},
+};
+
+rt_summary rt_summary_new(void) {
+    rt_summary summary;
+    for (size_t table = 0; table < RT_SUMMARY_TABLES; table++)
+        summary.tables[table] = (rt_keyed){.item_size = kinds[table].item_size};
+    return summary;
+}
+
+void rt_summary_clear(rt_summary *summary) {
+    for (size_t table = 0; table < RT_SUMMARY_TABLES; table++)
+        rt_keyed_clear(&summary->tables[table]);
+}
+
+rt_status rt_summary_add(rt_summary *summary, size_t table, const void *item) {
+    rt_keyed *items = &summary->tables[table];
+    size_t known = items->count;
+    void *kept;
+    RT_TRY(RT_INTERN(kept, items, *(const uint64_t *)item));
+    if (items->count > known)
+        memcpy(kept, item, items->item_size);
+    else if (kinds[table].merge)
+        kinds[table].merge(kept, item);
+    return RT_OK;
+}
+
+/* Each table's count, and then the tables. */
+rt_status rt_summary_pack(const rt_summary *summary, rt_buffer *packed) {
+    uint64_t counts[RT_SUMMARY_TABLES];
+    size_t bytes = sizeof counts;
+    for (size_t table = 0; table < RT_SUMMARY_TABLES; table++) {
+        counts[table] = summary->tables[table].count;
+        bytes += counts[table] * kinds[table].item_size;
+    }
+    RT_TRY(RT_NEW(packed->memory, bytes));
+    packed->bytes = bytes;
+    char *end = mempcpy(packed->memory, counts, sizeof counts);
+    for (size_t table = 0; table < RT_SUMMARY_TABLES; table++)
+        if (counts[table] > 0)
+            end =
+                mempcpy(end, summary->tables[table].items, counts[table] * kinds[table].item_size);
+    return RT_OK;
+}
+
+rt_status rt_summary_merge(rt_summary *summary, const char *packed) {
+    uint64_t counts[RT_SUMMARY_TABLES];
+    memcpy(counts, packed, sizeof counts);
+    packed += sizeof counts;
+    for (size_t table = 0; table < RT_SUMMARY_TABLES; table++)
+        for (uint64_t i = 0; i < counts[table]; i++, packed += kinds[table].item_size)
+            RT_TRY(rt_summary_add(summary, table, packed));
+    return RT_OK;
+}
+
+char *rt_summary_text(const rt_summary *summary, uint64_t key) {
+    enum { MOST_PARTS = 80 };
+    char text[MOST_PARTS * RT_TEXT_PART_BYTES + 1] = "?";
+    for (size_t part = 0; part < MOST_PARTS; part++) {
+        const rt_text_entry *entry =
+            rt_keyed_find(&summary->tables[RT_TEXT_ENTRY], rt_text_part_key(key, part));
+        if (!entry)
+            break;
+        memcpy(text + part * RT_TEXT_PART_BYTES, entry->part, sizeof entry->part);
+    }
+    char *copy = rt_allocate(strlen(text) + 1, 1);
+    return copy ? memcpy(copy, text, strlen(text) + 1) : NULL;
+}

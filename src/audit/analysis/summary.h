@@ -1,0 +1,83 @@
+/* What a review has learnt so far, from some ranks' entries and some share of the samples.
+ *
+ * Summaries merge to the same bits in any order and grouping, so an audit does not depend on how
+ * its review was split. */
+#ifndef RT_AUDIT_ANALYSIS_SUMMARY_H
+#define RT_AUDIT_ANALYSIS_SUMMARY_H
+
+#include "arith/binned.h"
+#include "base/keyed.h"
+#include "io/spool.h"
+
+enum { RT_TIME_BINS = 32 };
+
+/* A sum that stands out among a site's. */
+typedef struct rt_notable {
+    uint64_t call; /* 0 if there is none */
+    uint64_t slot, sample_key;
+    uint64_t variant; /* see rt_variant_of */
+    double rank_by;   /* the greater, the more it stands out */
+    double exact, computed, error, terms, condition;
+} rt_notable;
+
+typedef struct rt_site_errors {
+    uint64_t key; /* the site's */
+    uint64_t slots, sums, nan_sums, infinite_sums, zero_sums;
+    uint64_t disagreements, unexplained, flushed, overflowed;
+    uint64_t telling; /* sums whose result is none of their terms, unlike a maximum's */
+    rt_binned error_squares, value_squares;
+    rt_binned loss_squares, ulp_squares, term_squares; /* without the zero sums */
+    double max_abs, max_ulps;
+    rt_notable worst, zero, faulty;
+    float ulps_by_time[RT_TIME_BINS]; /* the most, plus the least float; 0 where none was sampled */
+} rt_site_errors;
+
+/* A sampled call, for comparing runs. The digests are sums over its samples. */
+typedef struct rt_call_digest {
+    uint64_t key, site, call, count, leader, arguments;
+    double seconds;
+    uint64_t coverage, inputs, results;
+    uint64_t outcome;     /* of the results, whatever the number of ranks */
+    double size;          /* of the largest result */
+    rt_binned projection; /* the results, added with random signs */
+} rt_call_digest;
+
+/* The sampled calls of a site on the communicators that one rank leads. */
+typedef struct rt_sampled_calls {
+    uint64_t key, site, calls;
+} rt_sampled_calls;
+
+/* A site from which some ranks join calls that their communicator's rank 0 makes at another. */
+typedef struct rt_alias {
+    uint64_t key, same_as;
+} rt_alias;
+
+enum { RT_ERRORS = RT_ENTRY_KINDS, RT_DIGESTS, RT_SAMPLED_CALLS, RT_ALIASES, RT_SUMMARY_TABLES };
+
+typedef struct rt_summary {
+    rt_keyed tables[RT_SUMMARY_TABLES]; /* the first are by rt_entry_kind */
+} rt_summary;
+
+#define RT_SCOPED_SUMMARY(name)                                                                    \
+    __attribute__((cleanup(rt_summary_clear))) rt_summary name = rt_summary_new()
+
+rt_summary rt_summary_new(void);
+void rt_summary_clear(rt_summary *summary);
+
+/* Adds an item to a table, or merges it into the one with its key. */
+rt_status rt_summary_add(rt_summary *summary, size_t table, const void *item);
+
+/* Release the bytes with free(). */
+rt_status rt_summary_pack(const rt_summary *summary, rt_buffer *packed);
+rt_status rt_summary_merge(rt_summary *summary, const char *packed);
+
+/* Keeps the earlier. */
+void rt_merge_sighting(rt_sighting *kept, const rt_sighting *other);
+
+/* Keeps the one that stands out more, and returns whether that is `other`. */
+bool rt_merge_notable(rt_notable *kept, const rt_notable *other);
+
+/* Release it with free(). "?" if the text is not there; NULL if memory runs out. */
+char *rt_summary_text(const rt_summary *summary, uint64_t key);
+
+#endif

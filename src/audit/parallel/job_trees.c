@@ -1,0 +1,163 @@
+#include "audit/parallel/job_trees.h"
+
+#include "base/hash.h"
+#include "base/map.h"
+#include "mpi/team.h"
+#include "recover/recover.h"
+
+enum { MOST_TREES = 16, RECOVER = 0 };
+
+typedef struct reviewer {
+    rt_team team;
+    rt_recoverer recoverer;
+    const rt_own_algorithm *replacement;
+    bool can_recover;
+    /* The leader's alone: what the task in hand fills, and the calls recovered so far. */
+    rt_review *review;
+    rt_findings *findings;
+    rt_map recovered_index;
+    RT_LIST_OF(rt_findings) recovered;
+} reviewer;
+
+rt_algorithm rt_job_algorithm(const rt_own_algorithm *replacement, rt_collective collective) {
+    if (!replacement || (collective != RT_ALLREDUCE && collective != RT_REDUCE))
+        return RT_LIBRARY_AS_CONFIGURED;
+    return (rt_algorithm){.provider = RT_BY_OWN, .index = (int)(replacement - rt_own_algorithms)};
+}
+
+static void move(const rt_team *team, int from, const void *source, void *target, size_t bytes) {
+    if (team->rank == from)
+        MPI_Send(source, (int)bytes, MPI_BYTE, RT_LEADER, 0, team->comm);
+    if (team->rank == RT_LEADER)
+        MPI_Recv(target, (int)bytes, MPI_BYTE, from, 0, team->comm, MPI_STATUS_IGNORE);
+}
+
+typedef struct recovery_job {
+    const rt_call *call;
+    const rt_own_algorithm *replacement;
+    rt_findings *findings;
+} recovery_job;
+
+static rt_status recover_trees(rt_runner *runner, const recovery_job *job) {
+    RT_SCOPED_RECOVERY recovery = {0};
+    rt_algorithm algorithm = rt_job_algorithm(job->replacement, job->call->collective);
+    RT_TRY(rt_runner_select(runner, job->call->collective, &algorithm));
+    RT_TRY(
+        rt_recover_quickly(runner, job->call, (rt_method){RT_EXTRACT_AUTO, MOST_TREES}, &recovery));
+    return rt_summarize_recovery(job->call, &recovery, &job->findings->recovered,
+                                 &job->findings->notes);
+}
+
+static int lead_recovery(rt_runner *runner, void *context) {
+    const recovery_job *job = context;
+    if (recover_trees(runner, job) != RT_OK)
+        rt_add_note(&job->findings->notes, "Its tree could not be recovered: %s.", rt_last_error());
+    return 0;
+}
+
+/* From the rank that led the recovery to the review's leader. */
+static rt_status deliver(reviewer *r, int from, const rt_findings *findings) {
+    const rt_team *team = &r->team;
+    if (from == RT_LEADER)
+        return team->rank == from ? rt_record_copy(rt_findings_schema(), findings, r->findings)
+                                  : RT_OK;
+    rt_buffer packed = {0};
+    rt_status status =
+        team->rank == from ? rt_record_pack(rt_findings_schema(), findings, &packed) : RT_OK;
+    RT_OWNED char *bytes = packed.memory;
+    move(team, from, &packed.bytes, &packed.bytes, sizeof packed.bytes);
+    int has_room = team->rank != RT_LEADER || RT_NEW(bytes, packed.bytes) == RT_OK;
+    MPI_Bcast(&has_room, 1, MPI_INT, RT_LEADER, team->comm);
+    move(team, from, bytes, bytes, has_room ? packed.bytes : 0);
+    if (team->rank != RT_LEADER || packed.bytes == 0)
+        return status;
+    return has_room ? rt_record_unpack(rt_findings_schema(), bytes, r->findings) : RT_FAILURE;
+}
+
+/* The job's own communicator may be long gone, so one with the same ranks stands in. */
+static rt_status do_recover(rt_team *team, const void *arguments) {
+    reviewer *r = (reviewer *)team;
+    const rt_call *call = arguments;
+    const uint32_t *members = (void *)team->buffers[RT_PAYLOAD_BUFFER].memory;
+    int place = 0;
+    while (place < call->ranks && members[place] != (uint32_t)team->rank)
+        place++;
+    MPI_Comm comm;
+    MPI_Comm_split(team->comm, place < call->ranks ? 0 : MPI_UNDEFINED, place, &comm);
+    RT_SCOPED_RECORD(rt_findings, findings);
+    if (comm != MPI_COMM_NULL) {
+        rt_runner_work(comm, lead_recovery, &(recovery_job){call, r->replacement, &findings});
+        MPI_Comm_free(&comm);
+    }
+    return deliver(r, (int)members[0], &findings);
+}
+
+static const char *obstacle_to_recovery(const reviewer *r, const rt_call *call) {
+    rt_algorithm algorithm = rt_job_algorithm(r->replacement, call->collective);
+    if (!r->can_recover)
+        return "The program left MPI no communicator to recover its tree with.";
+    if (algorithm.provider == RT_BY_OWN && !rt_algorithm_is_exact(&algorithm) &&
+        !rt_can_reduce_locally())
+        return "Without MPI_Init, this MPI cannot trace the replacement's tree.";
+    return NULL;
+}
+
+/* Sites often share their call and their ranks. */
+static rt_status ask_recovery(rt_recoverer *recoverer, const rt_call *call, const uint32_t *members,
+                              rt_findings *findings) {
+    reviewer *r = (void *)((char *)recoverer - offsetof(reviewer, recoverer));
+    if (obstacle_to_recovery(r, call)) {
+        rt_add_note(&findings->notes, "%s", obstacle_to_recovery(r, call));
+        return RT_OK;
+    }
+    uint64_t key =
+        rt_hash_text(0, rt_phrase_of("%d %s %d %d %d", call->collective, rt_call_type_name(call),
+                                     call->count, call->root, call->in_place)
+                            .text);
+    for (int rank = 0; rank < call->ranks; rank++)
+        key = rt_hash(key, members[rank]);
+    size_t index;
+    RT_TRY(rt_map_intern(&r->recovered_index, key, &index));
+    if (index == r->recovered.count) {
+        RT_TRY(RT_APPEND_RECORD(rt_findings, r->recovered, r->findings));
+        RT_TRY(rt_team_dispatch(&r->team,
+                                RT_TASK(RECOVER, *call, .payload = members,
+                                        .payload_bytes = (size_t)call->ranks * sizeof *members)));
+    }
+    return rt_record_copy(rt_findings_schema(), &r->recovered.items[index], findings);
+}
+
+static int lead_review(rt_team *team) {
+    reviewer *r = (reviewer *)team;
+    rt_status status = rt_review_finish(r->review, &r->recoverer);
+    for (size_t i = 0; i < r->recovered.count; i++)
+        rt_findings_clear(&r->recovered.items[i]);
+    free(r->recovered.items);
+    rt_map_clear(&r->recovered_index);
+    return (int)status;
+}
+
+/* A library has a limited number, and a program need not free its own. */
+static bool has_spare_communicators(MPI_Comm comm) {
+    enum { NEEDED = 5 };
+    MPI_Comm spares[NEEDED];
+    int made = 0;
+    MPI_Comm_set_errhandler(comm, MPI_ERRORS_RETURN);
+    while (made < NEEDED && MPI_Comm_dup(comm, &spares[made]) == MPI_SUCCESS)
+        made++;
+    MPI_Comm_set_errhandler(comm, MPI_ERRORS_ARE_FATAL);
+    for (int i = 0; i < made; i++)
+        MPI_Comm_free(&spares[i]);
+    return made == NEEDED;
+}
+
+rt_status rt_finish_with_trees(MPI_Comm comm, const rt_own_algorithm *replacement,
+                               rt_review *review) {
+    static rt_task_handler *const handlers[] = {[RECOVER] = do_recover};
+    reviewer r = {.team = {.comm = comm, .handlers = handlers},
+                  .recoverer = {ask_recovery},
+                  .replacement = replacement,
+                  .can_recover = has_spare_communicators(comm),
+                  .review = review};
+    return (rt_status)rt_team_work(&r.team, lead_review);
+}

@@ -1,0 +1,17 @@
+/* Recovering the trees of a job's top sites from the library that ran them. */
+#ifndef RT_AUDIT_PARALLEL_JOB_TREES_H
+#define RT_AUDIT_PARALLEL_JOB_TREES_H
+
+#include "audit/analysis/review.h"
+#include "recover/algorithm.h"
+
+#include <mpi.h>
+
+/* What carries out a job's sums of this collective. `replacement` is NULL for none. */
+rt_algorithm rt_job_algorithm(const rt_own_algorithm *replacement, rt_collective collective);
+
+/* Collective. Rank 0 finishes the review, and has the others make calls for it. */
+rt_status rt_finish_with_trees(MPI_Comm comm, const rt_own_algorithm *replacement,
+                               rt_review *review);
+
+#endif

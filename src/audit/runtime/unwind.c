@@ -1,0 +1,78 @@
+#include "audit/runtime/unwind.h"
+
+#include <link.h>
+#include <unwind.h>
+
+/* With libgcc's unwinder, which the process has anyway. libunwind, loaded ahead of it, would take
+ * over the program's exceptions. */
+typedef struct walk {
+    uintptr_t caller;
+    rt_unwound_frame *frames;
+    size_t count, most, passed;
+    uintptr_t inner_top; /* the stack pointer of the frame before */
+} walk;
+
+/* The address is near the top of the callee's frame; on x86-64, in its very last word. */
+static __attribute__((no_sanitize("address"))) const uintptr_t *
+find_slot(uintptr_t address, uintptr_t bottom, uintptr_t top) {
+    enum { FARTHEST = 1 << 16 };
+    if (top <= bottom || top % sizeof address != 0)
+        return NULL;
+    const uintptr_t *slot = (const uintptr_t *)top; /* NOLINT(performance-no-int-to-ptr) */
+#ifdef __x86_64__
+    bottom = top - sizeof address;
+#endif
+    while ((uintptr_t)--slot >= bottom && top - (uintptr_t)slot < FARTHEST)
+        if (*slot == address)
+            return slot;
+    return NULL;
+}
+
+static _Unwind_Reason_Code take_frame(struct _Unwind_Context *context, void *argument) {
+    enum { MOST_OF_OURS = 24 };
+    walk *w = argument;
+    uintptr_t address = _Unwind_GetIP(context);
+    uintptr_t top = _Unwind_GetCFA(context);
+    if (address != 0 && (w->count > 0 || address == w->caller))
+        w->frames[w->count++] = (rt_unwound_frame){address, _Unwind_GetRegionStart(context),
+                                                   find_slot(address, w->inner_top, top)};
+    else if (address == 0 || ++w->passed == MOST_OF_OURS)
+        return _URC_END_OF_STACK;
+    w->inner_top = top;
+    return w->count < w->most ? _URC_NO_REASON : _URC_END_OF_STACK;
+}
+
+size_t rt_unwind(const void *caller, size_t most, rt_unwound_frame *frames) {
+    walk w = {
+        .caller = (uintptr_t)caller, .frames = frames, .most = most, .inner_top = UINTPTR_MAX};
+    if (most > 1)
+        _Unwind_Backtrace(take_frame, &w);
+    if (w.count == 0)
+        frames[w.count++] = (rt_unwound_frame){w.caller, 0, NULL};
+    return w.count;
+}
+
+typedef struct search {
+    uintptr_t address;
+    rt_module found;
+} search;
+
+static int holds_address(struct dl_phdr_info *object, size_t size, void *context) {
+    (void)size;
+    search *s = context;
+    for (size_t i = 0; i < object->dlpi_phnum; i++) {
+        const ElfW(Phdr) *segment = &object->dlpi_phdr[i];
+        if (segment->p_type == PT_LOAD &&
+            s->address - object->dlpi_addr - segment->p_vaddr < segment->p_memsz) {
+            s->found = (rt_module){object->dlpi_addr, object->dlpi_name};
+            return 1;
+        }
+    }
+    return 0;
+}
+
+rt_module rt_module_of(uintptr_t address) {
+    search s = {address, {0, "(generated code)"}};
+    dl_iterate_phdr(holds_address, &s);
+    return s.found;
+}

@@ -1,0 +1,25 @@
+/* Reading a spool file of any version. */
+#ifndef RT_IO_SPOOL_FILE_H
+#define RT_IO_SPOOL_FILE_H
+
+#include "io/spool.h"
+
+typedef struct rt_spool_file {
+    void *data;
+    size_t bytes;
+    uint32_t version;
+    uint64_t run;
+    bool is_cut_short; /* what is left of it can still be read */
+} rt_spool_file;
+
+/* Maps the file and checks its head. `version` is set also if that is one too new to read. Errors
+ * do not name the path. */
+rt_status rt_spool_open(const char *path, rt_spool_file *file);
+
+/* The same for bytes that the caller keeps. */
+rt_status rt_spool_parse(void *data, size_t bytes, rt_spool_file *file);
+
+rt_status rt_spool_visit(const rt_spool_file *file, rt_spool_visitor *visitor);
+void rt_spool_close(rt_spool_file *file);
+
+#endif
