@@ -1,7 +1,7 @@
 /* The `tune` command. */
 #include "commands.h"
 
-#include "cli/commands.h"
+#include "cli/saved.h"
 #include "mpi/library.h"
 #include "report/settings.h"
 #include "tune/timing.h"

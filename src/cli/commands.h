@@ -7,8 +7,4 @@
 extern const cli_command cli_score, cli_measure, cli_sum, cli_design, cli_gemm, cli_sweep,
     cli_audit, cli_report, cli_diff;
 
-/* Reads a saved result, or reviews the spools that a killed job left in place of its audit. */
-rt_status cli_read_document(const char *path, json_t **document);
-rt_status cli_read_audit(const char *path, rt_audit_result *audit);
-
 #endif

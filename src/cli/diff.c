@@ -1,7 +1,16 @@
 /* The `diff` command. */
 #include "audit/analysis/divergence.h"
 #include "cli/commands.h"
+#include "cli/saved.h"
 #include "report/difference.h"
+
+static void suggest_ignores(cli_job *job, const rt_texts *patterns) {
+    rt_phrase line = cli_command_line("diff", &job->options);
+    for (size_t i = 0; i < patterns->count; i++)
+        rt_phrase_append(&line, " --ignore %s", rt_shell_word(patterns->items[i]).text);
+    if (patterns->count > 0)
+        rt_append(job->document, RT_KEY(commands), rt_json_text(line.text));
+}
 
 static rt_status diff_audits(cli_job *job, const json_t *a, const json_t *b) {
     RT_SCOPED_RECORD(rt_audit_result, first);
@@ -9,7 +18,10 @@ static rt_status diff_audits(cli_job *job, const json_t *a, const json_t *b) {
     RT_SCOPED_RECORD(rt_divergence, divergence);
     RT_TRY(rt_get_record(a, rt_audit_result_schema(), &first));
     RT_TRY(rt_get_record(b, rt_audit_result_schema(), &second));
+    cli_ignore_sites(&job->options.ignore, &first, &divergence.notes);
+    cli_ignore_sites(&job->options.ignore, &second, NULL);
     RT_TRY(rt_compare_audits(&first, &second, &divergence, &job->finding));
+    suggest_ignores(job, &divergence.suggested_ignores);
     return rt_describe(job->document, rt_divergence_schema(), &divergence);
 }
 
@@ -26,6 +38,7 @@ static rt_status diff(cli_job *job) {
                "only one of %s and %s is an audit", paths[0], paths[1]);
     if (audits)
         return diff_audits(job, a, b);
+    RT_REQUIRE(job->options.ignore.count == 0, "--ignore is for audits");
     return rt_describe_difference(a, b, job->document, &job->finding);
 }
 
@@ -36,10 +49,11 @@ const cli_command cli_diff = {
     .description =
         "Compares two saved results, such as from before and after an MPI upgrade: which "
         "trees changed, at which elements and message sizes, and how far the error moved. "
-        "Of two audits it names the first sampled call at which the runs part. Exits "
+        "Of two audits it names the first sampled call at which the runs part, also across rank "
+        "counts or a restart. Exits "
         "with 1 if they differ.",
     .example = "roundtree diff before.json after.json",
-    .flags = CLI_OUTPUT_FLAGS,
+    .flags = "ignore" CLI_OUTPUT_FLAGS,
     .least_operands = 2,
     .most_operands = 2,
     .run = diff,

@@ -12,6 +12,8 @@
     { name, NULL, CLI_SWITCH, offsetof(cli_options, field), help, 0, 0, 0 }
 #define TEXT(name, argument, field, help)                                                          \
     { name, argument, CLI_TEXT, offsetof(cli_options, field), help, 0, 0, 0 }
+#define TEXTS(name, argument, field, help)                                                         \
+    { name, argument, CLI_TEXTS, offsetof(cli_options, field), help, 0, 0, 0 }
 #define REAL(name, argument, field, help)                                                          \
     { name, argument, CLI_REAL, offsetof(cli_options, field), help, 0, 0, 0 }
 #define COUNT(name, field, least, most, initial, help)                                             \
@@ -113,8 +115,19 @@ static const cli_flag flags[] = {
          "the audit file (default roundtree.audit); if it exists, AUDIT.1 and so on"),
     TEXT("sample", "HOW", sample,
          "bounded (default), or all: check every element of every call, at any cost"),
+    TEXT("spool", "DIR", spool,
+         "keep what a crash would leave here, such as on each host's own disk, and not beside the "
+         "audit; none keeps it in memory"),
+    SWITCH("details", details, "show all of an audit's sites, with their stacks and figures"),
+    SWITCH(
+        "check", check,
+        "exit with 1 on a wrong result, ranks that disagree, NaN, overflow or an incomplete audit"),
+    TEXTS("ignore", "PATTERN", ignore,
+          "leave out the sites with a function, file or file:line on their path that this glob "
+          "matches; repeat it for more"),
     REAL("fail-above-ulps", "N", fail_above_ulps,
-         "exit with 1 if an error is larger, or a sum was NaN or infinite"),
+         "exit with 1 if an error is larger, a sum was NaN or infinite, or --sample all was cut "
+         "short"),
 };
 
 const cli_flag *cli_next_flag(const char **names) {

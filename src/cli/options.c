@@ -14,12 +14,16 @@ static rt_status set(const cli_flag *flag, const char *text, cli_options *option
     const char *end = text;
     uint64_t *count = field;
     double *real = field;
+    cli_texts *texts = field;
     switch (flag->kind) {
     case CLI_SWITCH: *(bool *)field = true; break;
     case CLI_TEXT:
+    case CLI_TEXTS:
         RT_REQUIRE(*text && !rt_after_prefix(text, "--"), "--%s needs a value, %s", flag->name,
                    flag->argument);
-        *(const char **)field = text;
+        RT_REQUIRE(flag->kind == CLI_TEXT || texts->count < CLI_MOST_REPEATS,
+                   "--%s can be given %d times at most", flag->name, CLI_MOST_REPEATS);
+        *(flag->kind == CLI_TEXT ? (const char **)field : &texts->items[texts->count++]) = text;
         break;
     case CLI_COUNT:
         RT_REQUIRE(rt_scan_amount(&end, count) && !*end && *count >= flag->least &&

@@ -8,6 +8,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
+enum { CLI_MOST_REPEATS = 64 };
+
+typedef struct cli_texts {
+    const char *items[CLI_MOST_REPEATS];
+    size_t count;
+} cli_texts;
+
 /* A flag that was not given is NULL, false, NaN for a real number, or its default in the table. */
 typedef struct cli_options {
     char **operands;
@@ -38,11 +45,13 @@ typedef struct cli_options {
     double max_error;
     bool reproducible, commutative_only, predefined_types_only;
 
-    const char *output, *sample, *replace;
+    const char *output, *sample, *replace, *spool;
+    cli_texts ignore;
+    bool details, check;
     double fail_above_ulps;
 } cli_options;
 
-typedef enum cli_kind { CLI_SWITCH, CLI_TEXT, CLI_COUNT, CLI_REAL } cli_kind;
+typedef enum cli_kind { CLI_SWITCH, CLI_TEXT, CLI_TEXTS, CLI_COUNT, CLI_REAL } cli_kind;
 
 typedef struct cli_flag {
     const char *name, *argument;

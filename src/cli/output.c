@@ -85,8 +85,10 @@ static bool wants_colour(void) {
     return !(no_colour && *no_colour) && cli_is_terminal(STDOUT_FILENO);
 }
 
-rt_status cli_write_outputs(const cli_options *options, const json_t *document) {
-    rt_view view = {document, options->show_tree, wants_colour()};
+rt_status cli_write_outputs(const cli_job *job) {
+    const cli_options *options = &job->options;
+    rt_view view = {job->document,    options->show_tree, wants_colour(),
+                    options->details, job->remarks,       job->next_commands};
     bool table = true;
     for (size_t i = 0; i < RT_LENGTH(formats); i++)
         table &= !path_for(options, i) || strcmp(path_for(options, i), "-") != 0;

@@ -64,7 +64,7 @@ static rt_status run(const cli_program *program, int argc, char **argv, cli_job 
     rt_status status = command->run(job);
     rt_progress_stop();
     RT_TRY(status);
-    return cli_write_outputs(&job->options, job->document);
+    return cli_write_outputs(job);
 }
 
 int cli_main(const cli_program *program, int argc, char **argv, struct rt_runner *runner) {
@@ -72,6 +72,8 @@ int cli_main(const cli_program *program, int argc, char **argv, struct rt_runner
     cli_job job = {.runner = runner};
     rt_status status = run(program, argc, argv, &job);
     json_decref(job.document);
+    rt_texts_clear(&job.remarks);
+    rt_texts_clear(&job.next_commands);
     fflush(stdout);
     /* Every rank of an audit meets the same mistake, and one says so. */
     if (status != RT_OK && rt_launched_rank() > 0)

@@ -13,7 +13,8 @@ typedef struct cli_job {
     json_t
         *document; /* empty, for the command to fill; it is written out if the command succeeds */
     bool finding;
-    struct rt_runner *runner; /* in roundtree-mpi */
+    rt_texts remarks, next_commands; /* for the reader of an audit, and no part of it */
+    struct rt_runner *runner;        /* in roundtree-mpi */
 } cli_job;
 
 typedef struct cli_command {
@@ -48,6 +49,6 @@ bool cli_is_terminal(int descriptor);
 
 /* Checks the output flags before the work, and writes the outputs after it. */
 rt_status cli_check_outputs(const cli_options *options);
-rt_status cli_write_outputs(const cli_options *options, const json_t *document);
+rt_status cli_write_outputs(const cli_job *job);
 
 #endif

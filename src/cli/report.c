@@ -1,37 +1,9 @@
-/* The `report` command, and the reading of saved results. */
-#include "audit/analysis/spools.h"
+/* The `report` command, and its gates. */
+#include "audit/analysis/conclusion.h"
 #include "cli/commands.h"
+#include "cli/saved.h"
 
-#include <unistd.h>
-
-static rt_status read_document(const char *path, json_t **document) {
-    RT_SCOPED_BYTES bytes = {0};
-    RT_TRY(rt_read_file(path, &bytes));
-    RT_TRY(rt_decode_text(&bytes));
-    return rt_document_parse(bytes.data, document);
-}
-
-rt_status cli_read_document(const char *path, json_t **document) {
-    rt_spool_path spools;
-    snprintf(spools.text, sizeof spools.text, "%.4095s%s", path,
-             rt_is_directory(path) ? "" : RT_SPOOL_SUFFIX);
-    if (!rt_is_directory(spools.text) || (!rt_is_directory(path) && access(path, F_OK) == 0)) {
-        RT_TRY_AT(rt_input_name(path), read_document(path, document));
-        return RT_OK;
-    }
-    RT_SCOPED_RECORD(rt_audit_result, audit);
-    RT_TRY(rt_review_spools((const char *[]){spools.text}, 1, &audit));
-    return rt_document_of_audit(&audit, document);
-}
-
-rt_status cli_read_audit(const char *path, rt_audit_result *audit) {
-    RT_OWNED_BY(json_t) *document = NULL;
-    RT_TRY(cli_read_document(path, &document));
-    RT_REQUIRE(rt_text_is(document, RT_KEY(command), "audit"),
-               "%s: is not an audit, but a result of %s", path,
-               rt_get_text(document, RT_KEY(command)));
-    return rt_get_record(document, rt_audit_result_schema(), audit);
-}
+#include <inttypes.h>
 
 static bool passes_limit(const json_t *result, double ulps) {
     static const char *const counts[] = {RT_KEY(nan_sums),   RT_KEY(infinite_sums),
@@ -45,38 +17,140 @@ static bool passes_limit(const json_t *result, double ulps) {
     return passes;
 }
 
-static rt_status report(cli_job *job) {
-    json_t *saved;
-    RT_TRY(cli_read_document(job->options.operands[0], &saved));
-    json_decref(job->document);
-    job->document = saved;
+static rt_status limit_ulps(cli_job *job, size_t *failing) {
     double limit = job->options.fail_above_ulps;
-    bool measured = rt_text_is(saved, RT_KEY(command), "audit");
-    RT_EACH (result, rt_get(saved, RT_KEY(results)))
+    bool measured = rt_text_is(job->document, RT_KEY(command), "audit");
+    RT_EACH (result, rt_get(job->document, RT_KEY(results))) {
         measured |= rt_get(result, RT_KEY(max_ulps)) || passes_limit(result, INFINITY);
-    RT_REQUIRE(isnan(limit) || measured,
-               "--fail-above-ulps: a result of %s has no measured error to check",
-               rt_get_text(saved, RT_KEY(command)));
-    RT_EACH (result, rt_get(saved, RT_KEY(results))) {
-        if (isnan(limit) || !passes_limit(result, limit))
+        if (!passes_limit(result, limit))
             continue;
-        job->finding = true;
+        ++*failing;
         rt_note(result, "Fails --fail-above-ulps %g.", limit);
     }
+    RT_REQUIRE(measured, "--fail-above-ulps: a result of %s has no measured error to check",
+               rt_get_text(job->document, RT_KEY(command)));
+    job->finding |= *failing > 0;
     return RT_OK;
+}
+
+static rt_status limit_ulps_of_audit(cli_job *job, const rt_audit_result *audit) {
+    size_t failing = 0;
+    RT_TRY(limit_ulps(job, &failing));
+    rt_phrase remark = rt_phrase_of("--fail-above-ulps %g", job->options.fail_above_ulps);
+    rt_phrase sites = {""};
+    RT_EACH (result, rt_get(job->document, RT_KEY(results)))
+        if (strlen(sites.text) < 60 && passes_limit(result, job->options.fail_above_ulps))
+            rt_phrase_list(&sites, rt_phrase_of("%.0f", rt_get_number(result, RT_KEY(site))).text);
+    bool wanted_all = audit->environment && audit->environment->sample &&
+                      strcmp(audit->environment->sample, "all") == 0;
+    const char *shortfall = wanted_all ? rt_audit_shortfall(audit) : NULL;
+    job->finding |= shortfall != NULL;
+    if (failing > 0)
+        rt_phrase_append(&remark, " fails at %zu site%s, starting with site %s.", failing,
+                         rt_plural(failing), sites.text);
+    else if (shortfall)
+        rt_phrase_append(&remark, " fails, as --sample all was cut short: %s.", shortfall);
+    else
+        rt_phrase_append(&remark, " passes.");
+    rt_add_text(&job->remarks, remark.text);
+    return RT_OK;
+}
+
+static void check(cli_job *job, const rt_audit_result *audit) {
+    size_t faults = 0;
+    for (size_t i = 0; i < audit->results.count; i++)
+        faults += rt_is_fault(audit->results.items[i].cause);
+    const char *shortfall = rt_audit_shortfall(audit);
+    job->finding |= faults > 0 || shortfall;
+    if (faults > 0)
+        rt_add_note(&job->remarks, "--check fails: there is a fault at %zu site%s.", faults,
+                    rt_plural(faults));
+    else if (shortfall)
+        rt_add_note(&job->remarks, "--check fails: %s.", shortfall);
+    else
+        rt_add_note(&job->remarks, "--check passes.");
+}
+
+static void suggest_next(cli_job *job, const rt_audit_result *audit) {
+    const rt_audited_site *first = audit->results.count ? audit->results.items : NULL;
+    rt_phrase again = cli_command_line("report", &job->options);
+    rt_phrase line = rt_phrase_of("%s --details", again.text);
+    if (job->options.details || !first)
+        return;
+    rt_add_text(&job->next_commands, line.text);
+    if (first->cause == RT_CAUSE_POOR_TREE || first->cause == RT_CAUSE_DISAGREEMENT)
+        line = rt_phrase_of("mpirun -n %" PRIu64 " roundtree-mpi tune --workload %s", first->leaves,
+                            rt_shell_word(job->options.operands[0]).text);
+    else if (rt_is_loss(first->cause) && audit->environment && !audit->environment->replace)
+        line = rt_phrase_of("mpirun -n %" PRIu64 " roundtree audit --replace exact -- PROGRAM",
+                            audit->environment->ranks);
+    else
+        return;
+    rt_add_text(&job->next_commands, line.text);
+}
+
+/* Takes the sites' own objects, so that what a later release saved there stays. */
+static void keep_sites(json_t *document, const rt_audit_result *audit) {
+    RT_OWNED_BY(json_t) *rest = json_object();
+    json_t *kept = json_array();
+    RT_EACH (result, rt_get(document, RT_KEY(results))) {
+        size_t next = json_array_size(kept);
+        if (next < audit->results.count &&
+            rt_get_number(result, RT_KEY(site)) == (double)audit->results.items[next].site)
+            json_array_append(kept, result);
+    }
+    rt_audit_result others = *audit;
+    others.results.count = 0;
+    others.environment = NULL;
+    rt_put_record(rest, rt_audit_result_schema(), &others);
+    json_object_update(document, rest);
+    json_object_set_new(document, RT_KEY(results), kept);
+}
+
+static rt_status report_audit(cli_job *job) {
+    RT_SCOPED_RECORD(rt_audit_result, audit);
+    RT_TRY(rt_get_record(job->document, rt_audit_result_schema(), &audit));
+    if (job->options.ignore.count > 0) {
+        cli_ignore_sites(&job->options.ignore, &audit, &job->remarks);
+        rt_conclude_audit(&audit);
+        keep_sites(job->document, &audit);
+    }
+    if (job->options.check)
+        check(job, &audit);
+    if (!isnan(job->options.fail_above_ulps))
+        RT_TRY(limit_ulps_of_audit(job, &audit));
+    suggest_next(job, &audit);
+    return rt_records_status();
+}
+
+static rt_status report(cli_job *job) {
+    const cli_options *options = &job->options;
+    json_t *saved;
+    RT_TRY(options->operand_count == 1 ? cli_read_document(options->operands[0], &saved)
+                                       : cli_read_spools((const char *const *)options->operands,
+                                                         options->operand_count, &saved));
+    json_decref(job->document);
+    job->document = saved;
+    if (rt_text_is(saved, RT_KEY(command), "audit"))
+        return report_audit(job);
+    RT_REQUIRE(!options->check && options->ignore.count == 0,
+               "%s is for audits, and %s is a result of %s",
+               options->check ? "--check" : "--ignore", options->operands[0],
+               rt_get_text(saved, RT_KEY(command)));
+    return isnan(options->fail_above_ulps) ? RT_OK : limit_ulps(job, &(size_t){0});
 }
 
 const cli_command cli_report = {
     .name = "report",
-    .operands = "FILE",
+    .operands = "FILE...",
     .summary = "show an audit or any saved result",
     .description =
-        "Shows an audit, worst call site first, or any saved JSON result, or turns it into "
-        "another format. For a job that was killed, name the audit file that it would have "
-        "written.",
-    .example = "roundtree report roundtree.audit --fail-above-ulps 1000",
-    .flags = "fail-above-ulps" CLI_TREE_OUTPUT_FLAGS,
+        "Shows an audit on one screen, or any saved JSON result, or turns it into another format. "
+        "For a job that was killed, name the audit file that it would have written, or the spools "
+        "and folders of spools that you gathered from its hosts.",
+    .example = "roundtree report roundtree.audit --check",
+    .flags = "details check ignore fail-above-ulps" CLI_TREE_OUTPUT_FLAGS,
     .least_operands = 1,
-    .most_operands = 1,
+    .most_operands = SIZE_MAX,
     .run = report,
 };

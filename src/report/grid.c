@@ -1,6 +1,8 @@
 /* Applies layouts to documents. */
 #include "report/layout.h"
 
+#include "audit/analysis/conclusion.h"
+
 #include <math.h>
 
 static rt_phrase number_text(double value, rt_style style) {
@@ -26,7 +28,7 @@ static rt_phrase number_text(double value, rt_style style) {
 
 rt_phrase rt_cell_text(const json_t *row, const rt_column *column) {
     const json_t *value = rt_get(row, column->key);
-    if (column->style == RT_STYLE_SITE && json_is_string(value))
+    if (column->style == RT_STYLE_SITE && json_is_string(value) && rt_get(row, RT_KEY(site)))
         return rt_phrase_of("%-2.0f %s", rt_get_number(row, RT_KEY(site)),
                             json_string_value(value));
     if (json_is_string(value))
@@ -46,11 +48,28 @@ rt_phrase rt_cell_text(const json_t *row, const rt_column *column) {
     return (rt_phrase){""};
 }
 
+rt_tone rt_tone_of(const json_t *row) {
+    if (rt_text_is(row, RT_KEY(verdict), "verified"))
+        return RT_GOOD;
+    return !rt_get(row, RT_KEY(verdict)) || rt_text_is(row, RT_KEY(verdict), "unconfirmed")
+               ? RT_NEUTRAL
+               : RT_BAD;
+}
+
+static bool is_folded_site(const json_t *row) {
+    if (!rt_get(row, RT_KEY(site)) || rt_get_number(row, RT_KEY(leaves)) != 1)
+        return false;
+    RT_SCOPED_RECORD(rt_audited_site, site);
+    return rt_get_record(row, rt_audited_site_schema(), &site) == RT_OK && rt_is_folded(&site);
+}
+
 static void visit_rows(const rt_layout *layout, const json_t *rows, rt_phrase title,
                        rt_grid_visitor *visit, void *context) {
     RT_OWNED_BY(json_t) *shown = json_array();
     bool filled[RT_MAX_COLUMNS] = {true};
     RT_EACH (row, rows) {
+        if (is_folded_site(row))
+            continue;
         bool any = false;
         for (size_t c = 1; c < RT_MAX_COLUMNS && layout->columns[c].key; c++)
             if (rt_cell_text(row, &layout->columns[c]).text[0])

@@ -149,26 +149,40 @@ static const rt_layout differences = {
         {"measured B/A", RT_KEY(measured_ratio), RT_STYLE_RATIO},
     }};
 
-static const rt_layout divergences = {"Sites whose sampled calls differ",
-                                      RT_KEY(sites),
-                                      {
-                                          {"site", RT_KEY(name), RT_STYLE_TEXT},
-                                          {"compared", RT_KEY(calls_compared), RT_STYLE_COUNT},
-                                          {"differ", RT_KEY(calls_differing), RT_STYLE_COUNT},
-                                          {"first at call", RT_KEY(first_call), RT_STYLE_COUNT},
-                                          {"in", RT_KEY(differs_in), RT_STYLE_TEXT},
-                                      }};
+static const rt_layout divergences = {
+    "Sites whose sampled calls differ, and by what share of their results",
+    RT_KEY(sites),
+    {
+        {"site", RT_KEY(name), RT_STYLE_SITE},
+        {"compared", RT_KEY(calls_compared), RT_STYLE_COUNT},
+        {"differ", RT_KEY(calls_differing), RT_STYLE_COUNT},
+        {"first at call", RT_KEY(first_call), RT_STYLE_COUNT},
+        {"in", RT_KEY(differs_in), RT_STYLE_TEXT},
+        {"by", RT_KEY(first_difference), RT_STYLE_ERROR},
+        {"at most", RT_KEY(largest_difference), RT_STYLE_ERROR},
+        {"at the end", RT_KEY(last_difference), RT_STYLE_ERROR},
+    }};
 
 static const rt_layout sites = {"",
                                 NULL,
                                 {
                                     {"site, worst first", RT_KEY(name), RT_STYLE_SITE},
                                     {"calls", RT_KEY(calls), RT_STYLE_COUNT},
-                                    {"max ulps", RT_KEY(max_ulps), RT_STYLE_FIGURE},
-                                    {"condition", RT_KEY(condition_number), RT_STYLE_FIGURE},
-                                    {"digits lost", RT_KEY(digits_lost), RT_STYLE_FIGURE},
+                                    {"digits lost", RT_KEY(typical_digits_lost), RT_STYLE_FIGURE},
                                     {"cause", RT_KEY(cause), RT_STYLE_TEXT},
                                 }};
+
+static const rt_layout site_extremes = {
+    "The worst sum that is not zero to within rounding",
+    NULL,
+    {
+        {"site", RT_KEY(site), RT_STYLE_COUNT},
+        {"call", RT_KEY(worst_call), RT_STYLE_COUNT},
+        {"element", RT_KEY(worst_element), RT_STYLE_COUNT},
+        {"ulps", RT_KEY(worst_ulps), RT_STYLE_FIGURE},
+        {"condition", RT_KEY(condition_number), RT_STYLE_FIGURE},
+        {"digits lost", RT_KEY(digits_lost), RT_STYLE_FIGURE},
+    }};
 
 static const rt_layout site_calls = {"The calls",
                                      NULL,
@@ -191,7 +205,7 @@ static const rt_layout site_errors = {"The exact errors of what was sampled",
                                           {"RMS", RT_KEY(measured_rms), RT_STYLE_ERROR},
                                           {"largest", RT_KEY(max_abs_error), RT_STYLE_ERROR},
                                           {"RMS ulps", RT_KEY(rms_ulps), RT_STYLE_FIGURE},
-                                          {"worst call", RT_KEY(worst_call), RT_STYLE_COUNT},
+                                          {"max ulps", RT_KEY(max_ulps), RT_STYLE_FIGURE},
                                           {"ranks agree", RT_KEY(ranks_agree), RT_STYLE_TEXT},
                                           {"NaN", RT_KEY(nan_sums), RT_STYLE_COUNT},
                                           {"inf", RT_KEY(infinite_sums), RT_STYLE_COUNT},
@@ -362,7 +376,9 @@ static const struct {
     {"sweep", {&slopes, &sweep_sizes}},
     {"sum", {&sums, &sum_details, &local_shares}},
     {"diff", {&differences, &divergences}},
-    {"audit", {&sites, &site_calls, &site_errors, &site_trees, &site_alternatives, &skipped_calls}},
+    {"audit",
+     {&sites, &site_calls, &site_errors, &site_extremes, &site_trees, &site_alternatives,
+      &skipped_calls}},
 };
 
 const rt_layout *const *rt_layouts_of(const json_t *document) {

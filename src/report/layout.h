@@ -6,7 +6,7 @@
 
 typedef enum rt_style {
     RT_STYLE_TEXT,
-    RT_STYLE_SITE,     /* text, after the row's "site" number */
+    RT_STYLE_SITE,     /* a call path's name, after the row's "site" number if it has one */
     RT_STYLE_RANGES,   /* this and those above align to the left */
     RT_STYLE_COUNT,    /* all the digits of a whole number */
     RT_STYLE_ERROR,    /* 1.23e-16 */
@@ -39,6 +39,11 @@ const rt_layout *const *rt_layouts_of(const json_t *document);
 
 /* "" if the row has no such value. */
 rt_phrase rt_cell_text(const json_t *row, const rt_column *column);
+
+typedef enum rt_tone { RT_GOOD, RT_NEUTRAL, RT_BAD } rt_tone;
+
+/* Of the row's verdict. */
+rt_tone rt_tone_of(const json_t *row);
 
 /* A layout applied to its rows. */
 typedef struct rt_grid {

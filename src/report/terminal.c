@@ -42,9 +42,10 @@ size_t rt_print_clipped(FILE *out, const char *text, size_t width) {
     return printed + cut;
 }
 
-void rt_print_wrapped(FILE *out, const char *lead, const char *text) {
+size_t rt_print_wrapped(FILE *out, const char *lead, const char *text) {
     size_t indent = rt_text_width(lead);
     size_t column = indent;
+    size_t lines = 1;
     fputs(lead, out);
     while (*(text += strspn(text, " "))) {
         const char *end = text + strcspn(text, " ");
@@ -52,6 +53,7 @@ void rt_print_wrapped(FILE *out, const char *lead, const char *text) {
         if (column > indent && column + 1 + width > RT_PAGE_WIDTH) {
             fprintf(out, "\n%*s", (int)indent, "");
             column = indent;
+            lines++;
         } else if (column > indent) {
             fputc(' ', out);
             column++;
@@ -61,6 +63,7 @@ void rt_print_wrapped(FILE *out, const char *lead, const char *text) {
         column += width;
     }
     fputc('\n', out);
+    return lines;
 }
 
 /* In one write, so that mpirun cannot split the line. */

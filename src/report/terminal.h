@@ -13,8 +13,9 @@ size_t rt_text_width(const char *text);
 /* Prints at most `width` characters, the last being '…' if the text is cut. Returns how many. */
 size_t rt_print_clipped(FILE *out, const char *text, size_t width);
 
-/* Wraps at the page's width. `lead` starts the first line, and blanks as wide start the others. */
-void rt_print_wrapped(FILE *out, const char *lead, const char *text);
+/* Wraps at the page's width. `lead` starts the first line, and blanks as wide start the others.
+ * Returns the number of lines. */
+size_t rt_print_wrapped(FILE *out, const char *lead, const char *text);
 
 /* Prints "speaker: message" on one line of standard error. */
 void rt_print_message(const char *speaker, const char *message);

@@ -1,5 +1,5 @@
 /* Tables and sentences for people. */
-#include "report/formats.h"
+#include "report/audit_text.h"
 #include "report/layout.h"
 #include "report/terminal.h"
 
@@ -29,12 +29,19 @@ static void print_cell(const page *p, const rt_column *column, const char *text,
 /* Prints the first column, and those from `first` up to `end`. A NULL row is the headings. */
 static void print_row(const page *p, const rt_grid *grid, const json_t *row, const size_t *widths,
                       size_t first, size_t end) {
+    static const char *const colours[] = {[RT_GOOD] = "32", [RT_NEUTRAL] = "0", [RT_BAD] = "31"};
     for (size_t c = 0; c < end; c = c == 0 ? first : c + 1) {
         const rt_column *column = grid->columns[c];
         rt_phrase text = row ? rt_cell_text(row, column) : rt_phrase_of("%s", column->heading);
         bool is_verdict = row && strcmp(column->key, RT_KEY(verdict)) == 0;
         if (!row || is_verdict)
-            set_style(p, !row ? "1" : strcmp(text.text, "verified") == 0 ? "32" : "31");
+            set_style(p, !row ? "1" : colours[rt_tone_of(row)]);
+        /* The end of a site's name may be what tells it from the others. */
+        bool stands_above = column->style == RT_STYLE_SITE && rt_text_width(text.text) > widths[c];
+        if (stands_above) {
+            rt_print_wrapped(p->out, "", text.text);
+            text = (rt_phrase){" "};
+        }
         print_cell(p, column, row && !text.text[0] ? "-" : text.text, widths[c], c + 1 == end);
         if (!row || is_verdict)
             set_style(p, "0");
@@ -110,12 +117,18 @@ rt_status rt_write_text(FILE *out, const void *content) {
     const json_t *document = view->document;
     page p = {out, view->colour};
     const rt_layout *const *layouts = rt_layouts_of(document);
-    rt_print_wrapped(out, "", rt_get_text(document, RT_KEY(title)));
-    rt_visit_grids(document, *layouts, print_grid, &p);
+    bool is_audit = rt_text_is(document, RT_KEY(command), "audit");
+    size_t lines = 1 + rt_print_wrapped(out, "", rt_get_text(document, RT_KEY(title)));
+    if (!is_audit)
+        rt_visit_grids(document, *layouts, print_grid, &p);
     fputc('\n', out);
     set_style(&p, "1");
-    rt_print_wrapped(out, "", rt_get_text(document, RT_KEY(conclusion)));
+    lines += rt_print_wrapped(out, "", rt_get_text(document, RT_KEY(conclusion)));
     set_style(&p, "0");
+    if (is_audit && !view->details && !view->show_trees)
+        return rt_print_audit_screen(out, view, lines);
+    if (is_audit)
+        RT_TRY(rt_print_audit_sites(out, document));
     while (*++layouts)
         rt_visit_grids(document, *layouts, print_grid, &p);
     RT_EACH (result, view->show_trees ? rt_get(document, RT_KEY(results)) : NULL)
@@ -129,5 +142,6 @@ rt_status rt_write_text(FILE *out, const void *content) {
         rt_print_clipped(out, json_is_string(line) ? json_string_value(line) : "", SIZE_MAX);
         fputc('\n', out);
     }
+    rt_print_remarks(out, view);
     return RT_OK;
 }

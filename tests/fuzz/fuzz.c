@@ -1,8 +1,7 @@
 /* libFuzzer's entry to every parser. $TARGET picks one, and what it accepts is then put to use. */
 #include "audit/analysis/divergence.h"
-#include "audit/analysis/review.h"
+#include "audit/analysis/spools.h"
 #include "document/tree_source.h"
-#include "io/spool.h"
 #include "io/table.h"
 #include "io/trace_file.h"
 #include "report/difference.h"
@@ -72,7 +71,8 @@ static void write_every_format(const json_t *document) {
     static FILE *nowhere;
     nowhere = nowhere ? nowhere : fopen("/dev/null", "w");
     for (size_t i = 0; i < RT_LENGTH(writers); i++)
-        writers[i](nowhere, &(rt_view){document, true, true});
+        writers[i](nowhere, &(rt_view){.document = document, .show_trees = true, .colour = true});
+    rt_write_text(nowhere, &(rt_view){.document = document});
 }
 
 /* Saved results and audit files. */
@@ -102,27 +102,7 @@ static void fuzz_result(rt_bytes *bytes) {
 
 /* The input's bytes are laid over a sound spool, whose checksums are then mended, or the search
  * would never get past the first check. */
-static struct {
-    rt_spool_tables tables;
-    rt_sample samples[4];
-} spool;
-
-static rt_status spool_tables(rt_source *source, rt_tables_visitor *visit,
-                              struct rt_site_table *table) {
-    (void)source;
-    RT_TRY(rt_spool_check(&spool.tables));
-    return visit(table, &spool.tables);
-}
-
-static rt_status spool_samples(rt_source *source, uint64_t round, uint64_t rounds,
-                               rt_samples *samples) {
-    (void)source;
-    rt_sample_index index = {0};
-    RT_TRY(rt_index_samples(spool.samples, RT_LENGTH(spool.samples), &index));
-    rt_status status = rt_select_samples(&index, round, rounds, samples);
-    free(index.entries);
-    return status;
-}
+static rt_chunk chunks[3];
 
 static void overlay(void *target, size_t size, rt_bytes *rest) {
     size = RT_MIN(size, rest->size);
@@ -131,35 +111,53 @@ static void overlay(void *target, size_t size, rt_bytes *rest) {
     *rest = (rt_bytes){rest->data + size, rest->size - size};
 }
 
+static void add_entry(rt_entry_kind kind, const void *entry, rt_bytes *rest) {
+    char *at =
+        mempcpy(chunks[1].entries + chunks[1].head.used, &(uint64_t){kind}, sizeof(uint64_t));
+    overlay(memcpy(at, entry, rt_entry_bytes[kind]), rt_entry_bytes[kind], rest);
+    chunks[1].head.used += sizeof(uint64_t) + rt_entry_bytes[kind];
+}
+
 static void fuzz_spool(rt_bytes *bytes) {
+    static const rt_chunk_kind kinds[] = {RT_FIRST_CHUNK, RT_ENTRY_CHUNK, RT_SAMPLE_CHUNK};
     rt_bytes rest = *bytes;
-    rt_spool_header *header = &spool.tables.header;
-    *header = (rt_spool_header){RT_SPOOL_MAGIC,  RT_SPOOL_VERSION, .ranks = 1,  .site_count = 2,
-                                .size_count = 2, .name_bytes = 1,  .seconds = 1};
-    for (uint32_t i = 0; i < RT_LENGTH(spool.samples); i++) {
-        spool.tables.sites[i] = (rt_site){.key = i, .calls = 1, .ranks = 2};
-        spool.tables.sizes[i] = (rt_message_size){.count = 2, .calls = 1};
-        rt_sample *sample = &spool.samples[i];
-        *sample = (rt_sample){.call_key = i / 2,
-                              .count = 2,
-                              .rank = i % 2,
-                              .ranks = 2,
-                              .slots = 2,
-                              .has_result = 3,
-                              .inputs = {1, 0.1},
-                              .results = {2, 0.2}};
+    for (size_t i = 0; i < RT_LENGTH(chunks); i++)
+        chunks[i].head = (rt_chunk_head){RT_SPOOL_MAGIC, RT_SPOOL_VERSION, kinds[i], .ranks = 2,
+                                         .used = i == 0 ? RT_LENGTH(chunks) : 0};
+    for (uint32_t i = 0; i < 4; i++) {
+        rt_sample *sample = &chunks[2].samples[i];
+        *sample = (rt_sample){{.call_key = i / 2,
+                               .site_key = 1,
+                               .call = 1,
+                               .count = 2,
+                               .rank = i % 2,
+                               .world_rank = i % 2,
+                               .ranks = 2,
+                               .slots = 2,
+                               .has_result = 3},
+                              {rt_bits(1), rt_bits(0.1)},
+                              {rt_bits(2), rt_bits(0.2)}};
         overlay(sample, offsetof(rt_sample, inputs[2]), &rest);
-        sample->checksum = rt_sample_checksum(sample);
+        sample->head.checksum = rt_sample_checksum(sample);
     }
-    overlay(spool.tables.sites, 2 * sizeof(rt_site), &rest);
-    overlay(spool.tables.sizes, 2 * sizeof(rt_message_size), &rest);
-    overlay(header, sizeof *header, &rest);
-    header->sample_count =
-        RT_LENGTH(spool.samples); /* which rt_spool_open checks against the file's size */
+    for (uint64_t key = 1; key <= 2; key++) {
+        add_entry(RT_SITE_ENTRY,
+                  &(rt_site_entry){
+                      key, key, {.ranks = 2, .skipped = RT_NOT_SKIPPED}, .calls = 1, .callers = 1},
+                  &rest);
+        add_entry(RT_FRAME_ENTRY,
+                  &(rt_frame_entry){key, .inner = key - 1, .module = 1, .function = 1}, &rest);
+        add_entry(RT_SIZE_ENTRY, &(rt_size_entry){key, key, 2, 1}, &rest);
+    }
+    add_entry(RT_TEXT_ENTRY, &(rt_text_entry){rt_text_part_key(1, 0), "job.py"}, &rest);
+    add_entry(RT_JOB_ENTRY, &(rt_job_entry){.ranks = 2, .seconds = 1}, &rest);
+    for (size_t i = 0; i < RT_LENGTH(chunks); i++)
+        overlay(&chunks[i].head, sizeof chunks[i].head, &rest);
+    rt_spool_file file;
     RT_SCOPED_RECORD(rt_audit_result, audit);
     RT_OWNED_BY(json_t) *document = NULL;
-    if (rt_review(&(rt_source){1, spool_tables, spool_samples, NULL, NULL}, &audit) == RT_OK &&
-        rt_document_of_audit(&audit, &document) == RT_OK)
+    if (rt_spool_parse(chunks, sizeof chunks, &file) == RT_OK &&
+        rt_review_spool(&file, &audit) == RT_OK && rt_document_of_audit(&audit, &document) == RT_OK)
         write_every_format(document);
 }
 

@@ -39,6 +39,10 @@ static const char head[] =
     ".band { fill-opacity: .35; stroke: #fff }\n"
     ".ramp { display: inline-block; width: 8em; height: .7em; background: linear-gradient(90deg, "
     "#7eb0d5, #e8a838, #b2182b) }\n"
+    "details { border-bottom: 1px solid #dde2ea; padding: .3em 0 } summary { cursor: pointer; "
+    "overflow-wrap: anywhere }\n"
+    "dl { display: grid; grid-template-columns: max-content auto; gap: 0 1em } dt { color: #566070 "
+    "} dd { margin: 0 }\n"
     "footer { margin-top: 2em }\n"
     "</style>\n";
 
@@ -62,13 +66,13 @@ static const char sorting[] =
     "</script>\n";
 
 static void write_cell(FILE *out, const json_t *row, const rt_column *column) {
+    static const char *const classes[] = {[RT_GOOD] = "good", [RT_NEUTRAL] = "", [RT_BAD] = "bad"};
     rt_phrase text = rt_cell_text(row, column);
     rt_phrase tag = rt_phrase_of("td");
     double value = json_is_array(rt_get(row, column->key)) ? rt_get_item(row, column->key, 0)
                                                            : rt_get_number(row, column->key);
     if (strcmp(column->key, RT_KEY(verdict)) == 0)
-        rt_phrase_append(&tag, " class=\"text %s\"",
-                         rt_text_is(row, RT_KEY(verdict), "verified") ? "good" : "bad");
+        rt_phrase_append(&tag, " class=\"text %s\"", classes[rt_tone_of(row)]);
     else if (column->style <= RT_STYLE_RANGES)
         rt_phrase_append(&tag, " class=\"text\"");
     if (!isnan(value))
@@ -105,14 +109,18 @@ static void write_list(FILE *out, const char *title, const json_t *sentences) {
 }
 
 rt_status rt_write_html(FILE *out, const void *content) {
-    const json_t *document = ((const rt_view *)content)->document;
+    const rt_view *view = content;
+    const json_t *document = view->document;
     const rt_layout *const *layouts = rt_layouts_of(document);
     RT_OWNED_BY(json_t) *notes = rt_collected_notes(document);
     fputs(head, out);
     rt_html_element(out, "title", rt_get_text(document, RT_KEY(title)));
     rt_html_element(out, "h1", rt_get_text(document, RT_KEY(conclusion)));
     rt_html_element(out, "p class=\"subject\"", rt_get_text(document, RT_KEY(title)));
+    for (size_t i = 0; i < view->remarks.count; i++)
+        rt_html_element(out, "p", view->remarks.items[i]);
     rt_visit_grids(document, *layouts, write_grid, out);
+    RT_TRY(rt_write_sites(out, document));
     RT_EACH (line, rt_get(document, RT_KEY(commands)))
         rt_html_element(out, "pre", json_is_string(line) ? json_string_value(line) : "");
     write_list(out, "Notes", notes);
