@@ -66,6 +66,8 @@ static rt_status audit(cli_job *job) {
     }
     if (options->output)
         setenv("ROUNDTREE_OUTPUT", options->output, 1);
+    if (options->spool)
+        setenv("ROUNDTREE_SPOOL", options->spool, 1);
     RT_TRY(preload());
     if (rt_launched_rank() <= 0)
         rt_spawn_start_monitor("roundtree: warning: no audit was made: the program ended, and was "
@@ -86,7 +88,7 @@ const cli_command cli_audit = {
         "audit file for 'roundtree report'. The program's results, output and exit status are its "
         "own.",
     .example = "mpirun -n 8 roundtree audit --output app.audit -- ./app input.txt",
-    .flags = "output sample replace",
+    .flags = "output sample replace spool",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .wraps_a_command = true,
