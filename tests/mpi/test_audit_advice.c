@@ -47,5 +47,31 @@ static void an_audit_sees_that_adapt_is_nondeterministic(void **state) {
     assert_text(result_at(run_json(0, "roundtree report adapt"), 0), "verdict", "nondeterministic");
 }
 
-RUN_SHELL_TESTS(TEST(tune_takes_the_jobs_root), TEST(an_audit_sees_that_adapt_is_nondeterministic),
+static const json_t *site_with_fault(const char *fault, int ranks, const char *job) {
+    return result_at(
+        audit(
+            ranks,
+            "-- bash -c 'FAULT=%s LD_PRELOAD+=:$BUILD/tests/libfaulty_allreduce.so report_job %s'",
+            fault, job),
+        0);
+}
+
+static void faults_of_the_library_fail_the_check(void **state) {
+    const json_t *site = site_with_fault("lose", 4, "vector");
+    assert_text(site, "cause", "a wrong result");
+    assert_number(site, "unexplained_sums", 3);
+    run(1, "roundtree report last.audit --check");
+    assert_text(site_with_fault("rank-order", 5, "vector"), "cause", "ranks disagreeing");
+    run(1, "roundtree report last.audit --check");
+}
+
+static void errors_that_pile_up_are_called_so(void **state) {
+    const json_t *site = site_with_fault("none", 11, "piling");
+    assert_text(site, "cause", "accumulation");
+    assert_number(site, "max_abs_error", 10 * 0x1.fp-54);
+    run(0, "roundtree report last.audit --check");
+}
+
+RUN_SHELL_TESTS(TEST(faults_of_the_library_fail_the_check), TEST(errors_that_pile_up_are_called_so),
+                TEST(tune_takes_the_jobs_root), TEST(an_audit_sees_that_adapt_is_nondeterministic),
                 TEST(a_chain_is_called_a_poor_tree), TEST(diff_names_the_call_where_runs_part))
