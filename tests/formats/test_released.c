@@ -25,11 +25,23 @@ static void version_1_audits_and_spools_open(void **state) {
     for (int killed = 0; killed < 2; killed++) {
         json_t *document =
             run_json(0, "roundtree report %s", killed ? "killed" : V1 "planted.audit");
-        assert_number(result_at(document, 0), "max_abs_error", 1);
-        assert_number(result_at(document, 1), "sampled", 20);
+        assert_number(result_at(document, (size_t)killed), "max_abs_error", 1);
+        assert_number(result_at(document, !killed), "sampled", 20);
     }
     assert_contains(run(0, "roundtree diff killed " V1 "planted.audit").out, "All 21 calls");
+    assert_contains(run(0, "roundtree report --check " V1 "planted.audit").out, "cancelling");
+    json_t *document = run_json(0, "rm killed.spool/rank-1; roundtree report killed");
+    assert_string_equal(dump(rt_get(document, "missing_ranks")), "[[1,1]]");
+}
+
+static void version_2_spools_open(void **state) {
+    json_t *document = run_json(
+        0, "tar -xf $SOURCE/tests/formats/v2/wrapped.spool.tar.gz; roundtree report wrapped");
+    assert_int_equal(json_array_size(rt_get(document, "results")), 3);
+    assert_number(result_at(document, 0), "max_abs_error", 0x1p-30);
+    assert_number(result_at(document, 0), "sampled", 5);
+    assert_true(json_array_size(rt_get(result_at(document, 0), "stack")) >= 4);
 }
 
 RUN_SHELL_TESTS(TEST(version_1_results_open), TEST(version_1_traces_open),
-                TEST(version_1_audits_and_spools_open))
+                TEST(version_1_audits_and_spools_open), TEST(version_2_spools_open))
