@@ -56,6 +56,27 @@ static void an_audit_needs_no_shared_folder(void **state) {
     assert_string_equal(run(0, "find disk* -mindepth 1").out, "disk.n1/job.audit\n");
 }
 
+static void a_full_sample_needs_no_shared_folder(void **state) {
+    run(0, CLUSTER "--local own " FOUR_RANKS
+                   "roundtree audit --sample all --output own/a -- report_job healthy 900");
+    assert_number(result_at(run_json(0, "roundtree report own.n1/a --check"), 0), "sampled", 900);
+}
+
+/* The last rank is alone on n3, whose daemon and disk go with it. */
+static void a_lost_host_is_named_and_the_rest_reported(void **state) {
+    write_text("end_host", "kill -9 $(ps -o ppid= -p $1) $1");
+    run(0, "! " CLUSTER "--local scratch " FOUR_RANKS
+           "roundtree audit --spool scratch --output lost -- "
+           "env BEFORE_THE_END='sh end_host $PPID' report_job healthy 9");
+    assert_string_equal(run(0, "find scratch.n? -type f | cut -d- -f1,2").out,
+                        "scratch.n1/lost.spool/host-0\nscratch.n2/lost.spool/host-2\nscratch.n3/"
+                        "lost.spool/host-3\n");
+    assert_number(result_at(run_json(0, "roundtree report scratch.n?"), 0), "sampled", 9);
+    json_t *document = run_json(1, "roundtree report scratch.n1 scratch.n2 --check");
+    assert_string_equal(dump(rt_get(document, "missing_ranks")), "[[3,3]]");
+    assert_number(result_at(document, 0), "calls", 9);
+}
+
 static void the_exact_replacement_spans_hosts(void **state) {
     assert_same_bits(planted_sum("roundtree audit --output exact.audit --replace exact --"), 2);
     assert_text(assert_planted("exact.audit", 2), "shape", "exact");
@@ -91,6 +112,7 @@ static void a_preload_on_one_host_stops_the_job_with_one_message(void **state) {
 }
 
 RUN_SHELL_TESTS(TEST(ranks_land_on_three_hosts), TEST(an_audit_spans_hosts_that_share_a_folder),
-                TEST(an_audit_needs_no_shared_folder), TEST(the_exact_replacement_spans_hosts),
-                TEST(analyze_verifies_trees_across_hosts),
+                TEST(an_audit_needs_no_shared_folder), TEST(a_full_sample_needs_no_shared_folder),
+                TEST(a_lost_host_is_named_and_the_rest_reported),
+                TEST(the_exact_replacement_spans_hosts), TEST(analyze_verifies_trees_across_hosts),
                 TEST(a_preload_on_one_host_stops_the_job_with_one_message))

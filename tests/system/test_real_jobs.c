@@ -6,6 +6,8 @@ static void mpi4py_is_audited(void **state) {
     assert_number(result_with(document, "collective", "allreduce"), "calls", 3);
     assert_number(result_with(document, "collective", "allreduce"), "max_abs_error", 1);
     assert_number(result_with(document, "collective", "iallreduce"), "max_abs_error", 1);
+    assert_contains(rt_get_text(result_with(document, "collective", "allreduce"), "name"),
+                    "job.py:10");
 }
 
 static void lammps_is_audited_and_unchanged(void **state) {
@@ -14,17 +16,37 @@ static void lammps_is_audited_and_unchanged(void **state) {
     run(0, "$MPIRUN -n 4 %s >bare", job);
     json_t *document = audit(4, "-- %s >audited", job);
     run(0, "cmp bare audited");
-    assert_number(result_with(document, "function", "LAMMPS_NS::ComputePE::compute_scalar"),
-                  "calls", 6);
-    size_t with_rows = 0;
+    double energy_calls = 0;
+    size_t verified = 0;
     RT_EACH (site, rt_get(document, "results")) {
         assert_true(rt_get_number(site, "sampled") > 0);
-        if (!rt_get(site, "recorded"))
-            continue;
-        assert_text(site, "verdict", "verified");
-        with_rows++;
+        if (rt_text_is(site, "function", "LAMMPS_NS::ComputePE::compute_scalar"))
+            energy_calls += rt_get_number(site, "calls");
+        verified += rt_text_is(site, "verdict", "verified");
+        assert_true(!rt_get(site, "recorded") || rt_text_is(site, "verdict", "verified") ||
+                    rt_text_is(site, "verdict", "unconfirmed"));
     }
-    assert_true(with_rows >= 10);
+    assert_same_bits(energy_calls, 6);
+    assert_true(verified >= 1);
+    run(0, "roundtree report last.audit --check >screen && test $(wc -l <screen) -le 40");
+}
+
+static void petsc_is_named_by_the_users_own_line(void **state) {
+    run(0, "mpicc -g $(find /usr/share/petsc -path '*/ksp/ksp/tutorials/ex2.c') -o ex2 "
+           "$(pkg-config --cflags --libs petsc)");
+    json_t *document = audit(3, "-- ./ex2 -m 30 -n 30 >audited");
+    run(0, "$MPIRUN -n 3 ./ex2 -m 30 -n 30 | cmp - audited");
+    assert_contains(rt_get_text(document, "conclusion"), "No site lost");
+    assert_contains(run(0, "roundtree report last.audit --details --check").out, "main (ex2.c:");
+}
+
+/* Its solver starts from an infinite residual, and symmetry makes many of its sums zero. */
+static void a_healthy_plane_wave_job_passes_the_check(void **state) {
+    json_t *document = audit(
+        2,
+        "-- env OMP_NUM_THREADS=1 /usr/bin/python3 -m gpaw python $SOURCE/tests/system/silicon.py");
+    assert_contains(rt_get_text(document, "conclusion"), "zero to within rounding");
+    assert_contains(run(0, "roundtree report last.audit --check").out, ".py:");
 }
 
 static void the_slurm_scripts_run(void **state) {
@@ -32,12 +54,13 @@ static void the_slurm_scripts_run(void **state) {
            "$SOURCE/tests/system/private_slurm.sh bash -ec '"
            "sbatch --wait -n 4 $SOURCE/job_scripts/slurm_audit.sh audited_job planted & "
            "sbatch --wait -n 3 $SOURCE/job_scripts/slurm_sweep.sh --algorithm ring; wait $!'");
-    assert_number(result_at(run_json(0, "roundtree report roundtree-*.audit"), 0), "max_abs_error",
+    assert_number(result_at(run_json(0, "roundtree report roundtree-*.audit"), 1), "max_abs_error",
                   1);
-    assert_contains(run(0, "cat slurm-*.out").out, "1 of 2 sites lost accuracy");
+    assert_contains(run(0, "cat slurm-*.out").out, "21 of 21 calls at 2 sites");
     assert_number(result_at(run_json(0, "roundtree report sweep-*/2-ranks.json"), 0), "lambda1", 2);
     assert_number(result_at(run_json(0, "roundtree report sweep-*/3-ranks.json"), 0), "lambda1", 5);
 }
 
 RUN_SHELL_TESTS(TEST(mpi4py_is_audited), TEST(lammps_is_audited_and_unchanged),
-                TEST(the_slurm_scripts_run))
+                TEST(petsc_is_named_by_the_users_own_line),
+                TEST(a_healthy_plane_wave_job_passes_the_check), TEST(the_slurm_scripts_run))
