@@ -1,13 +1,18 @@
 add_executable(roundtree-mpi main.c algorithms.c flags.c analyze.c tune.c)
 target_link_libraries(roundtree-mpi PRIVATE rt_cli rt_mpi)
 if(ROUNDTREE_SIMGRID)
+  add_executable(speed_review speed/review.c)
+  target_link_libraries(speed_review PRIVATE rt_mpi)
   # smpirun loads a private copy of the program for each rank, so it is a library, and small.
-  target_link_options(roundtree-mpi PRIVATE -shared -s)
-  set_target_properties(roundtree-mpi PROPERTIES POSITION_INDEPENDENT_CODE OFF COMPILE_OPTIONS -fPIC)
+  foreach(program roundtree-mpi speed_review)
+    target_link_options(${program} PRIVATE -shared -s)
+    set_target_properties(${program} PROPERTIES POSITION_INDEPENDENT_CODE OFF COMPILE_OPTIONS -fPIC
+                          C_VISIBILITY_PRESET default)
+  endforeach()
 endif()
 
 if(ROUNDTREE_TESTS AND NOT ROUNDTREE_SIMGRID)
-  foreach(benchmark kernels collectives audited)
+  foreach(benchmark kernels collectives audited review)
     add_executable(speed_${benchmark} speed/${benchmark}.c)
     target_link_libraries(speed_${benchmark} PRIVATE rt_mpi)
     set_target_properties(speed_${benchmark} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})

@@ -1,14 +1,14 @@
 #!/usr/bin/env bash
 # Builds and runs the benchmarks, and prints every ratio of docs/performance.md. It needs two idle
 # cores and about 20 minutes. Name parts to run those alone: kernels, commands, collectives, audit,
-# lammps, growth, simgrid.
+# lammps, growth, simgrid, scale, review.
 set -euo pipefail
 # shellcheck source=job_scripts/common.sh
 source "$(dirname "$0")/../job_scripts/common.sh"
 
 install_for_build libcmocka-dev libmpfr-dev python3-numpy time lammps lammps-examples libsimgrid-dev
 build "$project_root/build/dev" -DROUNDTREE_TESTS=ON
-if (($# == 0)) || [[ $* == *simgrid* ]]; then
+if (($# == 0)) || [[ $* == *simgrid* || $* == *review* ]]; then
     build "$project_root/build/simgrid" -DROUNDTREE_SIMGRID=ON
     export SIMGRID_PROGRAM=$project_root/build/simgrid/bin/roundtree-mpi
 fi

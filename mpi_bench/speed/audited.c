@@ -5,8 +5,10 @@
 #include <mpi.h>
 
 #include <dlfcn.h>
+#include <glob.h>
 #include <stdlib.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 
 enum { LONGEST = 1 << 19, TURNS = 1001 };
 
@@ -56,6 +58,18 @@ static void make_calls(long calls, long sites) {
             (sites == 100 ? from_100_sites : from_1000_sites)();
 }
 
+/* On disk, of the files that match; `files` gets their number. */
+static long bytes_of(const char *pattern, size_t *files) {
+    glob_t found = {0};
+    long bytes = 0;
+    struct stat status;
+    glob(pattern, 0, NULL, &found);
+    for (*files = 0; *files < found.gl_pathc; ++*files)
+        bytes += stat(found.gl_pathv[*files], &status) == 0 ? 512 * status.st_blocks : 0;
+    globfree(&found);
+    return bytes;
+}
+
 int main(int argc, char **argv) {
     static const int counts[] = {1, 8192, 131072, LONGEST};
     int rank;
@@ -73,7 +87,14 @@ int main(int argc, char **argv) {
         snprintf(name, sizeof name, "audit %d", 8 * count);
         race(name, audited, bare, NULL, TURNS, rank == 0);
     }
+    size_t spools;
+    MPI_Barrier(MPI_COMM_WORLD);
+    long spool_bytes = bytes_of("roundtree.audit.spool/*", &spools);
     MPI_Finalize();
+    if (rank == 0)
+        printf(
+            "{\"name\": \"files\", \"spools\": %zu, \"spool bytes\": %ld, \"audit bytes\": %ld}\n",
+            spools, spool_bytes, bytes_of("roundtree.audit", &(size_t){0}));
     struct rusage usage;
     getrusage(RUSAGE_SELF, &usage);
     if (rank == 0)

@@ -162,7 +162,48 @@ def simgrid() -> None:
         row(f"{algorithm} at {ranks} ranks", f"{result.seconds:.0f} s", f"{result.peak_bytes / 1e9:.1f} GB", target)
 
 
-PARTS = {part.__name__: part for part in (kernels, commands, collectives, audit, lammps, growth, simgrid)}
+def traffic(ranks: int, job: Sequence[str]) -> tuple[list[int], list[int], dict[str, dict[str, float]]]:
+    """Each rank's messages and bytes, sent and received, as Open MPI counts them; and the job's figures."""
+    messages, volume = [0] * ranks, [0] * ranks
+    with tempfile.TemporaryDirectory() as folder:
+        settings = {"pml": "ob1,monitoring", "pml_monitoring_enable": "1", "pml_monitoring_enable_output": "3"}
+        settings["pml_monitoring_filename"] = f"{folder}/traffic"
+        flags = [word for name, value in settings.items() for word in ("--mca", name, value)]
+        figures = run(["mpirun", *flags, "-n", str(ranks), *job]).figures()
+        for path in Path(folder).iterdir():
+            for sender, receiver, size, count in re.findall(r"(?m)^[EI]\t(\d+)\t(\d+)\t(\d+) bytes\t(\d+) msgs", path.read_text()):
+                for rank in (int(sender), int(receiver)):
+                    messages[rank] += int(count)
+                    volume[rank] += int(size)
+    return messages, volume, figures
+
+
+def scale() -> None:
+    table("ranks", "spool files", "on disk", "audit file", "busiest rank's messages", "its bytes", "mean rank's bytes", "")
+    for ranks in (8, 16, 32, 64):
+        job = [AUDITED, "10000", "100"]
+        bare_messages, bare_volume, _ = traffic(ranks, job)
+        messages, volume, figures = traffic(ranks, [ROUNDTREE, "audit", "--", *job])
+        added = [ours - bare for ours, bare in zip(volume, bare_volume)]
+        files, disk, summary = (figures["files"][key] for key in ("spools", "spool bytes", "audit bytes"))
+        most = max(ours - bare for ours, bare in zip(messages, bare_messages))
+        sizes = [f"{size / 1e6:.1f} MB" for size in (disk, summary, max(added), statistics.mean(added))]
+        met = max(added) <= 2 * statistics.mean(added) + summary
+        row(str(ranks), str(files), *sizes[:2], str(most), *sizes[2:], "met" if met else "MISSED")
+
+
+def review() -> None:
+    table("simulated ranks", "the review takes", "trees verified")
+    program = str(Path(os.environ["SIMGRID_PROGRAM"]).with_name("speed_review"))
+    for ranks in (256, 512, 1024, 2048):
+        simulate = ["smpirun", "-np", str(ranks), "-platform", str(HERE / "busy-cluster.xml"), "--log=root.thres:error"]
+        flags = ["--cfg=smpi/allreduce:rdb", "--cfg=contexts/stack-size:512"]
+        figures = run([*simulate, *flags, program, "535", "50"]).figures()["review"]
+        assert figures["calls"] == 535
+        row(str(ranks), f"{figures['seconds']:.2f} s", str(figures["verified"]))
+
+
+PARTS = {part.__name__: part for part in (kernels, commands, collectives, audit, lammps, growth, simgrid, scale, review)}
 chosen = sys.argv[2:] or list(PARTS)
 if not set(chosen) <= set(PARTS):
     sys.exit(f"choose from: {', '.join(PARTS)}")
