@@ -40,7 +40,7 @@ int enter_scratch_folder(void **state) {
     setenv("BUILD", BINARY_DIR, 1);
     setenv("MPI_SUFFIX", MPI_SUFFIX, 1);
     setenv("OMPI_MCA_odls_base_sigkill_timeout", "0", 1); /* or every failure takes two seconds */
-    setenv("OMPI_MCA_mpi_yield_when_idle", "1", 1); /* two tests share the cores */
+    setenv("OMPI_MCA_mpi_yield_when_idle", "1", 1);       /* two tests share the cores */
     /* Concurrent mpiruns race to make and remove one session folder under TMPDIR. */
     setenv("TMPDIR", scratch, 1);
     /* MPI libraries leak by design, and tests preload libraries ahead of the sanitizer's. */
