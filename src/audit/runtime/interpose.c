@@ -42,3 +42,13 @@ void rt_resolve(rt_entry_point *entry) {
         entry->tool = as_function(next);
     entry->library = as_function(library);
 }
+
+/* The linker marks the ends of the section. */
+extern rt_entry_point *first_listed[] __asm__("__start_rt_entry_points");
+extern rt_entry_point *end_of_listed[] __asm__("__stop_rt_entry_points");
+
+void rt_resolve_all(void) {
+    for (rt_entry_point **entry = first_listed; entry != end_of_listed; entry++)
+        if (!(*entry)->library && dlsym(RTLD_NEXT, (*entry)->pmpi_name))
+            rt_resolve(*entry);
+}

@@ -21,6 +21,9 @@ typedef struct rt_entry_point {
 
 void rt_resolve(rt_entry_point *entry);
 
+/* Looking a name up wipes what dlerror() would say, so it is done before the program goes on. */
+void rt_resolve_all(void);
+
 /* How a call came, and where it goes on. */
 typedef struct rt_route {
     const rt_entry_point *entry;
@@ -49,6 +52,8 @@ extern RT_THREAD_LOCAL const void *rt_fortran_caller;
 /* Defines MPI_NAME and PMPI_NAME with one body, which has `route` and returns `code`. */
 #define RT_WRAP(attributes, name, parameters, ...)                                                 \
     static rt_entry_point entry_##name = {.pmpi_name = "P" #name};                                 \
+    __attribute__((section("rt_entry_points"), used)) static rt_entry_point *listed_##name =       \
+        &entry_##name;                                                                             \
     RT_EXPORT attributes int name parameters {                                                     \
         const rt_route route = rt_route_of(&entry_##name, false);                                  \
         int code;                                                                                  \

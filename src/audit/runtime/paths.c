@@ -34,7 +34,8 @@ static known_path *slot_for(uint64_t lookup) {
     return &known[slot];
 }
 
-/* Each check reads a frame that those before it have shown to be there. If the path is not known,
+/* Each check reads a frame that those before it have shown to be there. Only a frame of varying
+ * size can mislead that, with an older path's addresses still in it. If the path is not known,
  * *lookup is where to remember it. */
 static __attribute__((no_sanitize("address"))) const known_path *recall(uint64_t *lookup) {
     for (size_t i = 0;; i++) {
@@ -77,8 +78,10 @@ static void remember(known_path path, const rt_unwound_frame *frames, size_t cou
 /* The interpreter's frames say nothing of the script, and nor do mpi4py's. */
 static __attribute__((noinline)) known_path discover(const void *caller, uint64_t lookup) {
     int saved_errno = errno;
-    rt_unwound_frame frames[RT_MOST_UNWOUND];
-    rt_module modules[RT_MOST_UNWOUND];
+    RT_OWNED rt_unwound_frame *frames = NULL; /* the program may be on a coroutine's small stack */
+    RT_OWNED rt_module *modules = NULL;
+    if (RT_NEW(frames, RT_MOST_UNWOUND) != RT_OK || RT_NEW(modules, RT_MOST_UNWOUND) != RT_OK)
+        return (known_path){0};
     size_t count = rt_unwind(caller, rt_audit.path_frames > 1 ? RT_MOST_UNWOUND : 1, frames);
     uintptr_t python = rt_python_interpreter();
     const char *interpreter = python ? rt_module_of(python).path : NULL;
@@ -102,8 +105,8 @@ static __attribute__((noinline)) known_path discover(const void *caller, uint64_
 /* mpi4py has just let go of the interpreter's lock, so taking it again can block no more than the
  * program could have by itself. */
 static __attribute__((noinline)) uint64_t extend_into_python(known_path path) {
-    rt_python_frame frames[RT_MOST_UNWOUND];
-    size_t count = rt_python_frames(path.from_mpi4py, RT_LENGTH(frames), frames);
+    RT_OWNED rt_python_frame *frames = malloc(RT_MOST_UNWOUND * sizeof *frames);
+    size_t count = frames ? rt_python_frames(path.from_mpi4py, RT_MOST_UNWOUND, frames) : 0;
     rt_audit_lock();
     uint64_t key = rt_add_python_frames(path.key, frames, count);
     rt_audit_unlock();

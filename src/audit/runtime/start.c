@@ -2,12 +2,15 @@
 #include "audit/runtime/audit.h"
 
 #include "audit/runtime/communicators.h"
+#include "audit/runtime/interpose.h"
 #include "audit/runtime/paths.h"
+#include "audit/runtime/python.h"
 #include "audit/runtime/spool_writer.h"
 #include "base/clock.h"
 #include "base/hash.h"
 #include "mpi/library.h"
 
+#include <dlfcn.h>
 #include <errno.h>
 #include <unistd.h>
 
@@ -92,6 +95,9 @@ void rt_audit_start(MPI_Comm comm) {
         rt_audit_warn("%s: %s; the job runs on, but some samples would not survive a crash",
                       rt_audit.folder, strerror(troubles[SPOOL_ERROR]));
     rt_communicators_start();
+    rt_resolve_all();
+    rt_python_interpreter();
+    dlerror(); /* of those two */
     rt_audit.start_seconds = rt_wall_seconds();
     rt_audit.active = true;
 }

@@ -1,6 +1,8 @@
 #include "audit/runtime/unwind.h"
 
 #include <link.h>
+#include <pthread.h>
+#include <stdbool.h>
 #include <unwind.h>
 
 /* With libgcc's unwinder, which the process has anyway. libunwind, loaded ahead of it, would take
@@ -42,10 +44,22 @@ static _Unwind_Reason_Code take_frame(struct _Unwind_Context *context, void *arg
     return w->count < w->most ? _URC_NO_REASON : _URC_END_OF_STACK;
 }
 
+/* A stack that the program made itself may end in anything, which the unwinder would follow. */
+static bool is_on_the_threads_stack(void) {
+    static _Thread_local void *lowest;
+    static _Thread_local size_t bytes;
+    pthread_attr_t attributes;
+    if (!lowest && pthread_getattr_np(pthread_self(), &attributes) == 0) {
+        pthread_attr_getstack(&attributes, &lowest, &bytes);
+        pthread_attr_destroy(&attributes);
+    }
+    return (uintptr_t)__builtin_frame_address(0) - (uintptr_t)lowest < bytes;
+}
+
 size_t rt_unwind(const void *caller, size_t most, rt_unwound_frame *frames) {
     walk w = {
         .caller = (uintptr_t)caller, .frames = frames, .most = most, .inner_top = UINTPTR_MAX};
-    if (most > 1)
+    if (most > 1 && is_on_the_threads_stack())
         _Unwind_Backtrace(take_frame, &w);
     if (w.count == 0)
         frames[w.count++] = (rt_unwound_frame){w.caller, 0, NULL};
