@@ -51,10 +51,8 @@ static uint64_t digest_of_name(const char *path) {
 static module_entry entry_of(rt_module module) {
     module_entry *entry = rt_keyed_intern(&known_modules, rt_hash_text(module.base, module.path));
     if (entry && entry->text == 0) {
-        char resolved[PATH_MAX];
-        const char *path = realpath(*module.path ? module.path : "/proc/self/exe", resolved)
-                               ? resolved
-                               : module.path;
+        RT_OWNED char *resolved = realpath(*module.path ? module.path : "/proc/self/exe", NULL);
+        const char *path = resolved ? resolved : module.path;
         entry->text = rt_spool_add_text(path);
         entry->name = digest_of_name(path);
     }
@@ -65,7 +63,12 @@ uint64_t rt_add_native_frames(const rt_unwound_frame *frames, const rt_module *m
                               size_t count) {
     uint64_t path = 0;
     size_t allowed = allowance();
-    for (size_t i = 0, depth = 0; i < count && depth < (size_t)rt_audit.path_frames; i++, depth++) {
+    for (size_t i = 0, depth = 0; i < count && depth < (size_t)rt_audit.path_frames; i++) {
+        size_t first = 0;
+        while (frames[first].function != frames[i].function)
+            first++;
+        if (first < i && frames[i].function)
+            continue;
         module_entry module = entry_of(modules[i]);
         uint64_t offset = frames[i].address - modules[i].base;
         uint64_t key = rt_hash(rt_hash(path, module.name), offset);
@@ -73,15 +76,19 @@ uint64_t rt_add_native_frames(const rt_unwound_frame *frames, const rt_module *m
             !store((rt_frame_entry){key, path, module.text, 0, offset, 0}, &allowed))
             break;
         path = key;
-        for (size_t outer = i + 1; frames[i].function && outer < count; outer++)
-            i = frames[outer].function == frames[i].function ? outer : i;
+        depth++;
     }
     return path;
 }
 
 uint64_t rt_add_python_frames(uint64_t inner, const rt_python_frame *frames, size_t count) {
     size_t allowed = allowance();
-    for (size_t i = 0, depth = 0; i < count && depth < (size_t)rt_audit.path_frames; i++, depth++) {
+    for (size_t i = 0, depth = 0; i < count && depth < (size_t)rt_audit.path_frames; i++) {
+        size_t first = 0;
+        while (frames[first].code != frames[i].code)
+            first++;
+        if (first < i)
+            continue;
         uint64_t line = (uint64_t)frames[i].line;
         uint64_t name = digest_of_name(frames[i].file) + 3 * digest_of_name(frames[i].function);
         uint64_t key = rt_hash(rt_hash(inner, name), line);
@@ -91,8 +98,7 @@ uint64_t rt_add_python_frames(uint64_t inner, const rt_python_frame *frames, siz
                    &allowed))
             break;
         inner = key;
-        for (size_t outer = i + 1; outer < count; outer++)
-            i = frames[outer].code == frames[i].code ? outer : i;
+        depth++;
     }
     return inner;
 }

@@ -6,7 +6,7 @@
 #include "audit/runtime/unwind.h"
 
 /* Each returns the key of the path `inner` (0 for none) with these frames outside it. A function
- * that calls itself, even through others, stands once. */
+ * stands once, at its innermost frame, so that a recursion makes few paths. */
 uint64_t rt_add_native_frames(const rt_unwound_frame *frames, const rt_module *modules,
                               size_t count);
 uint64_t rt_add_python_frames(uint64_t inner, const rt_python_frame *frames, size_t count);
