@@ -42,7 +42,8 @@ static int claim(bool spools_beside) {
     return 0;
 }
 
-static size_t output_length; /* without a number */
+static size_t output_length;    /* without a number */
+static bool may_leave_an_audit; /* as far as the user has been told */
 
 static int find_free_name(bool spools_beside, unsigned *attempt) {
     int error = claim(spools_beside);
@@ -74,6 +75,7 @@ void rt_audit_claim_output(void) {
     int error = output_length + sizeof ".4294967295" < sizeof rt_audit.output
                     ? find_free_name(spools_beside, &attempt)
                     : ENAMETOOLONG;
+    may_leave_an_audit = !error;
     if (error) {
         rt_audit_warn("%s: cannot write: %s; the job runs on, and may leave no audit", given,
                       strerror(error));
@@ -118,7 +120,9 @@ bool rt_audit_write(const rt_audit_result *audit) {
 }
 
 void rt_audit_warn_of_failure(void) {
-    if (rt_audit.folder[0])
+    if (may_leave_an_audit)
+        rt_audit.warned = rt_audit.rank != 0; /* an earlier warning was of less */
+    if (rt_audit.folder[0] && rt_is_directory(rt_audit.folder))
         rt_audit_warn("%s; roundtree report can still read %s", rt_last_error(), rt_audit.folder);
     else
         rt_audit_warn("%s; there is no audit", rt_last_error());
