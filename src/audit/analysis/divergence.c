@@ -275,6 +275,7 @@ rt_status rt_compare_audits(const rt_audit_result *a, const rt_audit_result *b,
         RT_TRY(rt_align_restart(&c.pairing, &c.anchor));
     if (c.anchor)
         compare_tracks(&c);
+    RT_REQUIRE(c.compared > 0 || a->ignored_sites == 0, "--ignore leaves no call to compare");
     RT_REQUIRE(c.compared > 0 || a->results.count + b->results.count == 0 ||
                    (c.pairing.same_ranks && calls[0] + calls[1] == 0),
                "the audits share no sampled call, so they cannot be compared; are they of one "

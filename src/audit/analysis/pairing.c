@@ -63,7 +63,8 @@ static rt_status read_tracks(const rt_audit_result *audit, rt_tracks *tracks) {
     return RT_OK;
 }
 
-static void find_partners(rt_tracks *a, rt_tracks *b) {
+static size_t find_partners(rt_tracks *a, rt_tracks *b) {
+    size_t pairs = 0;
     for (size_t i = 0, j = 0; i < a->count && j < b->count;) {
         int order = compare(a->items[i].path, b->items[j].path);
         if (order == 0) {
@@ -72,7 +73,9 @@ static void find_partners(rt_tracks *a, rt_tracks *b) {
         }
         i += order <= 0;
         j += order >= 0;
+        pairs += order == 0;
     }
+    return pairs;
 }
 
 static uint64_t ranks_of(const rt_audit_result *audit) {
@@ -85,7 +88,10 @@ rt_status rt_pair_audits(const rt_audit_result *a, const rt_audit_result *b, rt_
     pairing->rule = pairing->same_ranks ? RT_BY_POSITION : RT_BY_PATH;
     RT_TRY_AT("A", read_tracks(a, &pairing->a));
     RT_TRY_AT("B", read_tracks(b, &pairing->b));
-    find_partners(&pairing->a, &pairing->b);
+    /* Ignored calls take up positions, and one run may have made more of them. */
+    if (find_partners(&pairing->a, &pairing->b) == pairing->a.count &&
+        a->ignored_sites + b->ignored_sites > 0)
+        pairing->rule = RT_BY_PATH;
     for (const rt_track *t = pairing->b.items; t < pairing->b.items + pairing->b.count; t++)
         for (size_t i = 0; i < t->count; i++) {
             keyed_call *known;
@@ -164,11 +170,19 @@ static size_t count_first_agreeing(const rt_pairing *pairing, const rt_track *tr
     return agreeing;
 }
 
-/* A site whose values do not tell is aligned by its end. One that both runs call equally often is
- * of their start, which a restart does not repeat. */
-static void align_by_end(rt_track *track) {
-    track->shift = (int64_t)(track->site->calls - track->partner->site->calls);
-    track->partner = track->shift != 0 ? track->partner : NULL;
+/* In nanoseconds of A. */
+static uint64_t start_of_repeat(const rt_pairing *pairing, const rt_track *anchor) {
+    size_t i = 0;
+    while (!rt_counterpart(pairing, anchor, &anchor->calls[i]))
+        i++;
+    return anchor->calls[i].nanoseconds;
+}
+
+/* A run's start is no part of what the other repeats. */
+static void leave_out_start(rt_tracks *tracks, uint64_t nanoseconds) {
+    for (rt_track *t = tracks->items; t < tracks->items + tracks->count; t++)
+        if (t->shift == 0 && t->count > 0 && t->calls[t->count - 1].nanoseconds < nanoseconds)
+            t->partner = NULL;
 }
 
 rt_status rt_align_restart(rt_pairing *pairing, const rt_track **anchor) {
@@ -187,12 +201,13 @@ rt_status rt_align_restart(rt_pairing *pairing, const rt_track **anchor) {
         size_t agreeing = tracks[i].shift != 0 ? count_first_agreeing(&aligned, &tracks[i]) : 0;
         *anchor = agreeing > most ? &pairing->a.items[i] : *anchor;
         most = RT_MAX(most, agreeing);
-        if (!found)
-            align_by_end(&tracks[i]);
+        if (!found) /* its values do not tell, so it is aligned by its end */
+            tracks[i].shift = (int64_t)(tracks[i].site->calls - tracks[i].partner->site->calls);
     }
     if (*anchor) {
         memcpy(pairing->a.items, tracks, aligned.a.count * sizeof *tracks);
         pairing->rule = RT_BY_PATH;
+        leave_out_start(&pairing->a, start_of_repeat(pairing, *anchor));
     }
     return RT_OK;
 }
