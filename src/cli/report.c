@@ -43,13 +43,15 @@ static rt_status limit_ulps_of_audit(cli_job *job, const rt_audit_result *audit)
             rt_phrase_list(&sites, rt_phrase_of("%.0f", rt_get_number(result, RT_KEY(site))).text);
     bool wanted_all = audit->environment && audit->environment->sample &&
                       strcmp(audit->environment->sample, "all") == 0;
-    const char *shortfall = wanted_all ? rt_audit_shortfall(audit) : NULL;
+    const char *shortfall =
+        wanted_all || audit->missing_ranks.count > 0 ? rt_audit_shortfall(audit) : NULL;
     job->finding |= shortfall != NULL;
     if (failing > 0)
         rt_phrase_append(&remark, " fails at %zu site%s, starting with site %s.", failing,
                          rt_plural(failing), sites.text);
     else if (shortfall)
-        rt_phrase_append(&remark, " fails, as --sample all was cut short: %s.", shortfall);
+        rt_phrase_append(&remark, " fails%s: %s.",
+                         wanted_all ? ", as --sample all was cut short" : "", shortfall);
     else
         rt_phrase_append(&remark, " passes.");
     rt_add_text(&job->remarks, remark.text);

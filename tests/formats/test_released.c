@@ -32,6 +32,7 @@ static void version_1_audits_and_spools_open(void **state) {
     assert_contains(run(0, "roundtree report --check " V1 "planted.audit").out, "cancelling");
     json_t *document = run_json(0, "rm killed.spool/rank-1; roundtree report killed");
     assert_string_equal(dump(rt_get(document, "missing_ranks")), "[[1,1]]");
+    run(1, "roundtree report killed --fail-above-ulps 1e99");
 }
 
 static void version_2_spools_open(void **state) {

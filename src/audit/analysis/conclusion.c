@@ -138,7 +138,7 @@ void rt_conclude_audit(rt_audit_result *audit) {
     rt_set_text(&audit->conclusion, whole);
 }
 
-size_t rt_ignore_sites(rt_audit_result *audit, const char *pattern) {
+void rt_ignore_sites(rt_audit_result *audit, const char *pattern) {
     size_t before = audit->results.count + audit->unexamined.count;
     size_t kept = 0;
     for (size_t i = 0; i < audit->results.count; i++) {
@@ -148,7 +148,6 @@ size_t rt_ignore_sites(rt_audit_result *audit, const char *pattern) {
         else
             audit->results.items[kept++] = site;
     }
-    audit->ignored_sites += audit->results.count - kept;
     audit->results.count = kept;
     kept = 0;
     for (size_t i = 0; i < audit->unexamined.count; i++) {
@@ -159,5 +158,5 @@ size_t rt_ignore_sites(rt_audit_result *audit, const char *pattern) {
             audit->unexamined.items[kept++] = calls;
     }
     audit->unexamined.count = kept;
-    return before - audit->results.count - kept;
+    audit->ignored_sites += before - audit->results.count - kept;
 }

@@ -7,8 +7,8 @@
 /* Sets the conclusion from the rest. */
 void rt_conclude_audit(rt_audit_result *audit);
 
-/* Leaves out the sites and unexamined calls on whose paths the glob matches. Returns how many. */
-size_t rt_ignore_sites(rt_audit_result *audit, const char *pattern);
+/* Leaves out the sites and unexamined calls on whose paths the glob matches. */
+void rt_ignore_sites(rt_audit_result *audit, const char *pattern);
 
 /* Why the audit does not cover all that it was asked to; NULL if it does. */
 const char *rt_audit_shortfall(const rt_audit_result *audit);
