@@ -138,11 +138,11 @@ RT_RECORD(rt_example_sum, RT_EXAMPLE_SUM_FIELDS, "One sum")
     F(NUMBER, typical_digits_lost, "log10 of that over the unit roundoff; sites are ranked by it") \
     F(NUMBER, typical_condition, "the RMS of the terms' summed sizes over that of the sums")       \
     F(NONZERO, zero_sums, "sums that are zero to within the rounding of their terms")              \
-    F(NONZERO, overflowed_sums, "integer sums that do not fit their type")                         \
+    F(NONZERO, overflowed_sums, "checked sums of finite terms that do not fit their type")                         \
     F(OBJECT, worst_sum, rt_example_sum, "the worst sum")                                          \
     F(OBJECT, zero_sum, rt_example_sum, "the zero sum with the largest error")                     \
     F(OBJECT, faulty_sum, rt_example_sum,                                                          \
-      "the first that is unexplained or, of integers, overflowed")                                 \
+      "the first that is unexplained or, failing that, overflowed")                                 \
     F(OBJECT, first_nan, rt_first_not_finite, "if it came after an infinity")                      \
     F(TEXT, advice, "what was seen here, and what would help")                                     \
     F(TEXTS, call_digests, "for `diff`; [File formats](formats.md#audit-files) has their fields")  \

@@ -1,12 +1,15 @@
 /* Sums that a report could get wrong. The first argument names them. */
 #include <mpi.h>
 
+#include <dlfcn.h>
 #include <float.h>
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <ucontext.h>
 #include <unistd.h>
 
 static int rank, size;
@@ -174,13 +177,18 @@ static void read_timer(void) {
     global_sum(getpid());
 }
 
+static void residual(double term) {
+    global_sum(term);
+}
+
 static void steps(void) {
     for (long step = argument; step < 20; step++) {
         global_sum(1 / (double)(1 + step + rank));
         count_cells();
-        if (getenv("TIMED"))
+        for (long i = 0; getenv("TIMED") && i < strtol(getenv("TIMED"), NULL, 10); i++)
             read_timer();
     }
+    residual(getenv("SPOILT") ? 2 : 1);
 }
 
 #define TEN(x) x x x x x x x x x x
@@ -202,17 +210,81 @@ static void vector(void) {
     MPI_Allreduce(MPI_IN_PLACE, values, 8, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
 }
 
+static void infinite_then_huge(void) {
+    for (int call = 1; call <= 5; call++)
+        global_sum(call == 1 ? INFINITY : call == argument ? DBL_MAX : 1);
+}
+
+/* Rank 0 has two paths where the others have one. */
+static void served(void) {
+    for (int step = 1; step <= 3 && rank == 0; step++) {
+        count_cells();
+        residual(1);
+    }
+    for (int call = 1; call <= 6 && rank > 0; call++)
+        global_sum(call == 4 ? INFINITY : 1);
+}
+
+/* NOLINTBEGIN(misc-no-recursion): a decorator's shape */
+static void timed(void (*work)(void)) {
+    work();
+}
+
+static void solve(void) {
+    timed(count_cells);
+}
+
+static void summarize(void) {
+    timed(count_cells);
+}
+/* NOLINTEND(misc-no-recursion) */
+
+static void decorated(void) {
+    for (int i = 0; i < 2; i++)
+        timed(i ? solve : summarize);
+}
+
+/* With a page that faults below its small stack, and an error that waits for dlerror(). */
+static void coroutine(void) {
+    enum { GUARD = 1 << 16, STACK = 1 << 14 };
+    static ucontext_t outside;
+    static ucontext_t inside;
+    char *stack =
+        mmap(NULL, GUARD + STACK, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    mprotect(stack, GUARD, PROT_NONE);
+    getcontext(&inside);
+    inside.uc_stack = (stack_t){.ss_sp = stack + GUARD, .ss_size = STACK};
+    inside.uc_link = &outside;
+    makecontext(&inside, count_cells, 0);
+    dlopen("libabsent.so", RTLD_NOW);
+    swapcontext(&outside, &inside);
+    const char *error = dlerror();
+    if (!error || !strstr(error, "libabsent"))
+        abort();
+}
+
 int main(int argc, char **argv) {
     static const struct {
         const char *name;
         void (*run)(void);
-    } jobs[] = {{"wrapped", wrapped},   {"recursive", recursive},
-                {"healthy", healthy},   {"wide", wide},
-                {"integers", integers}, {"hidden", hidden},
-                {"nan", nan_and_abort}, {"infinity", infinity_and_abort},
-                {"long-nan", long_nan}, {"decomposed", decomposed},
-                {"steps", steps},       {"many", many_losses},
-                {"piling", piling},     {"vector", vector}};
+    } jobs[] = {{"wrapped", wrapped},
+                {"recursive", recursive},
+                {"healthy", healthy},
+                {"wide", wide},
+                {"integers", integers},
+                {"hidden", hidden},
+                {"nan", nan_and_abort},
+                {"infinity", infinity_and_abort},
+                {"long-nan", long_nan},
+                {"decomposed", decomposed},
+                {"steps", steps},
+                {"many", many_losses},
+                {"piling", piling},
+                {"vector", vector},
+                {"huge", infinite_then_huge},
+                {"served", served},
+                {"decorated", decorated},
+                {"coroutine", coroutine}};
     MPI_Init(&argc, &argv);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);

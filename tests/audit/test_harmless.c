@@ -12,6 +12,9 @@ static void results_output_and_status_are_the_programs(void **state) {
 
 static void awkward_programs_neither_hang_nor_trap(void **state) {
     assert_number(result_at(audit(2, "-- audited_job eager"), 0), "max_abs_error", 1);
+#ifndef __SANITIZE_ADDRESS__ /* which needs more stack itself */
+    assert_number(result_at(audit(1, "-- report_job coroutine"), 0), "sampled", 1);
+#endif
     json_t *document = audit(2, "-- audited_job shared-handles");
     assert_number(result_at(document, 0), "max_ulps", 0);
     assert_number(result_at(document, 1), "max_ulps", 0);

@@ -48,6 +48,7 @@ static void recursion_makes_few_sites(void **state) {
         calls += rt_get_number(site, "calls");
     assert_same_bits(calls, 192 + 511);
     assert_in_range(json_array_size(sites), 1, 8);
+    assert_int_equal(json_array_size(rt_get(audit(1, "-- report_job decorated"), "results")), 2);
 }
 
 static void a_zero_sum_is_no_alarm_in_any_order(void **state) {
@@ -122,6 +123,17 @@ static void a_bad_value_is_placed_though_the_job_stops_at_once(void **state) {
                     "first seen in a sample");
 }
 
+static void an_infinity_that_came_in_is_told_from_an_overflow(void **state) {
+    assert_text(result_at(audit(2, "-- report_job huge 4"), 0), "cause", "overflow");
+    run(1, "roundtree report last.audit --check");
+    const json_t *site = result_at(audit(2, "-- report_job served"), 0);
+    assert_contains(rt_get_text(site, "name"), "residual");
+    assert_string_equal(dump(rt_get(site, "first_not_finite")),
+                        "{\"value\":\"infinity\",\"in\":\"input\",\"rank\":1,\"call\":2}");
+    assert_contains(run(0, "roundtree report last.audit --check").out,
+                    "At 1 site, an input");
+}
+
 static void the_default_fits_one_screen(void **state) {
     audit(3, "--replace ring -- report_job many");
     const char *screen = run(0, "roundtree report last.audit --check").out;
@@ -145,15 +157,20 @@ static void diff_finds_the_first_result_that_the_rank_count_changes(void **state
 
 static void diff_knows_a_restart_and_a_timer(void **state) {
     run(0, "job() { $MPIRUN -n 2 roundtree audit --output $1 -- env $2 report_job steps $3; }; "
-           "job whole A=1 0; job rest A=1 12; job timed TIMED=1 0; job again TIMED=1 0");
+           "job whole A=1 0; job rest A=1 12; job timed TIMED=1 0; job again TIMED=1 0; job twice "
+           "TIMED=2 0; job spoilt SPOILT=1 12");
     json_t *document = run_json(0, "roundtree diff whole rest");
     assert_number(document, "restart_call", 13);
-    assert_number(document, "calls_compared", 16);
+    assert_number(document, "calls_compared", 17);
     assert_contains(rt_get_text(run_json(0, "roundtree diff rest whole"), "conclusion"),
                     "A repeats B from call 13");
     assert_contains(run(1, "roundtree diff timed again").out,
                     "roundtree diff timed again --ignore read_timer\n");
-    assert_contains(run(0, "roundtree diff timed again --ignore read_timer").out, "All 40 calls");
+    assert_contains(run(0, "roundtree diff timed again --ignore read_timer").out, "All 41 calls");
+    assert_contains(run(0, "roundtree diff timed twice --ignore read_timer").out, "All 41 calls");
+    assert_contains(rt_get_text(result_at(run_json(1, "roundtree diff whole spoilt"), 0), "name"),
+                    "residual");
+    run_refused("leaves no call", "roundtree diff whole rest --ignore main");
 }
 
 RUN_SHELL_TESTS(TEST(a_site_is_named_by_its_caller),
@@ -162,6 +179,7 @@ RUN_SHELL_TESTS(TEST(a_site_is_named_by_its_caller),
                 TEST(more_sampling_raises_no_alarm), TEST(wide_and_integer_sums_are_checked),
                 TEST(the_headline_owns_up_to_what_was_not_examined),
                 TEST(a_bad_value_is_placed_though_the_job_stops_at_once),
+                TEST(an_infinity_that_came_in_is_told_from_an_overflow),
                 TEST(the_default_fits_one_screen),
                 TEST(diff_finds_the_first_result_that_the_rank_count_changes),
                 TEST(diff_knows_a_restart_and_a_timer))

@@ -45,9 +45,16 @@ static rt_cause diagnose_not_finite(const rt_audit_result *audit, const rt_audit
                            : "Its inputs were finite, so the sum overflowed; scale the terms.");
     if (site->first_nan)
         rt_phrase_append(advice, " %s", sighting_of(site->first_nan).text);
-    if (came_in && first->value == RT_INFINITY && !site->first_nan) {
+    bool is_infinity_alone = came_in && first->value == RT_INFINITY && !site->first_nan;
+    if (is_infinity_alone && site->overflowed_sums > 0 && site->faulty_sum) {
+        rt_phrase_append(
+            advice, " But the inputs of call %" PRIu64 " were finite, and that sum overflowed.",
+            site->faulty_sum->call);
+        return RT_CAUSE_OVERFLOW;
+    }
+    if (is_infinity_alone) {
         rt_phrase_append(advice,
-                         " That is fine if the program means it, as for \"not known yet\".");
+                         " That is fine if the program means it. No sampled call overflowed.");
         return RT_CAUSE_INFINITE_INPUT;
     }
     return came_in || may_have_come_in ? RT_CAUSE_NOT_FINITE_INPUT : RT_CAUSE_OVERFLOW;
@@ -75,7 +82,7 @@ static rt_cause diagnose_fault(const rt_audit_result *audit, rt_audited_site *si
                           : "Choose another algorithm.");
         return RT_CAUSE_DISAGREEMENT;
     }
-    if (site->overflowed_sums > 0 && sum) {
+    if (site->overflowed_sums > 0 && sum && rt_number_type_of(site) >= RT_NUMBER_I8) {
         *advice = rt_phrase_of("The sum of call %" PRIu64
                                " is %.0f, which does not fit %s, so the job got %.0f. "
                                "Use a wider type, or --ignore it if it is meant to wrap.",
@@ -138,10 +145,7 @@ static rt_cause diagnose_loss(const rt_audited_site *site, rt_phrase *advice) {
     return site->max_abs_error > 0 ? RT_CAUSE_ROUNDING : RT_CAUSE_NONE;
 }
 
-static rt_cause diagnose(const rt_audit_result *audit, rt_audited_site *site, rt_phrase *advice) {
-    rt_cause fault = diagnose_fault(audit, site, advice);
-    if (fault != RT_CAUSE_NONE)
-        return fault;
+static rt_cause diagnose_finite_sums(const rt_audited_site *site, rt_phrase *advice) {
     if (site->flushed_sums > 0) {
         *advice = rt_phrase_of("Tiny sums were flushed to zero, as under -ffast-math. Scale the "
                                "terms, or use a wider type.");
@@ -163,6 +167,14 @@ static rt_cause diagnose(const rt_audit_result *audit, rt_audited_site *site, rt
 
 void rt_diagnose_site(const rt_audit_result *audit, rt_audited_site *result) {
     rt_phrase advice = {""};
-    result->cause = diagnose(audit, result, &advice);
+    rt_phrase of_finite_sums;
+    rt_cause cause = diagnose_finite_sums(result, &of_finite_sums);
+    result->cause = diagnose_fault(audit, result, &advice);
+    if (result->cause == RT_CAUSE_NONE ||
+        (result->cause == RT_CAUSE_INFINITE_INPUT && rt_is_loss(cause))) {
+        result->cause = cause;
+        advice =
+            rt_phrase_of("%s%s%s", of_finite_sums.text, advice.text[0] ? " " : "", advice.text);
+    }
     rt_set_text(&result->advice, advice.text);
 }

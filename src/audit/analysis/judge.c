@@ -129,6 +129,9 @@ static rt_status judge_result(element *e, size_t rank) {
     check_bound(e, v);
     if (!isfinite(v.error)) {
         ++*(isnan(v.computed) ? &errors->nan_sums : &errors->infinite_sums);
+        errors->overflowed += isfinite(e->sizes) != 0;
+        if (isfinite(e->sizes))
+            notice(e, v, 0, &errors->faulty);
         return RT_OK;
     }
     double ulps = ulps_of(e, v);
@@ -184,8 +187,9 @@ static rt_status record_call(rt_judge *judge, rt_view_set views) {
     const rt_sample_head *first = views.of_rank[0];
     for (size_t rank = 1; rank < views.ranks; rank++)
         if (views.of_rank[rank]->site_key != first->site_key)
-            RT_TRY(rt_summary_add(&judge->summary, RT_ALIASES,
-                                  &(rt_alias){views.of_rank[rank]->site_key, first->site_key}));
+            RT_TRY(
+                rt_summary_add(&judge->summary, RT_ALIASES,
+                               &(rt_alias){views.of_rank[rank]->site_key, first->site_key, false}));
     if (judge->samples_everything && first->first_slot == 0)
         RT_TRY(rt_summary_add(
             &judge->summary, RT_SAMPLED_CALLS,

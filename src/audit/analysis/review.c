@@ -30,6 +30,26 @@ void rt_review_clear(rt_review *review) {
         rt_rows_clear(&review->rows[i]);
 }
 
+/* A site that stands for several numbers its calls unlike any of them. Its sightings go to the one
+ * that saw a bad result in the same call of the rank; failing that, it is reported itself. */
+static void hand_over_sightings(const rt_keyed *drafts, draft *alias) {
+    bool keeps_some = false;
+    for (size_t j = 0; j < 4; j++) {
+        rt_sighting *sighting = &alias->site.first[j / 2][j % 2];
+        for (size_t i = 0; i < drafts->count && sighting->call; i++) {
+            rt_site_entry *other = &((draft *)rt_keyed_at(drafts, i))->site;
+            const rt_sighting *echo = &other->first[j / 2][RT_IN_RESULT];
+            if (!other->leads || echo->call == 0 || echo->sequence != sighting->sequence)
+                continue;
+            rt_merge_sighting(&other->first[j / 2][j % 2],
+                              &(rt_sighting){echo->call, sighting->sequence, sighting->rank});
+            sighting->call = 0;
+        }
+        keeps_some |= sighting->call > 0;
+    }
+    alias->same_as = keeps_some ? 0 : alias->same_as;
+}
+
 static rt_status start_drafts(const rt_summary *summary, rt_keyed *drafts) {
     static const rt_site_errors none;
     const rt_keyed *sites = &summary->tables[RT_SITE_ENTRY];
@@ -46,6 +66,12 @@ static rt_status start_drafts(const rt_summary *summary, rt_keyed *drafts) {
                      is_alias ? alias->same_as : 0,
                      UINT64_MAX,
                      rt_audited_site_blank()};
+    }
+    for (size_t i = 0; i < drafts->count; i++) {
+        draft *d = rt_keyed_at(drafts, i);
+        const rt_alias *alias = rt_keyed_find(&summary->tables[RT_ALIASES], d->key);
+        if (d->same_as && alias->has_several)
+            hand_over_sightings(drafts, d);
     }
     for (size_t i = 0; i < drafts->count; i++) {
         const draft *d = rt_keyed_at(drafts, i);

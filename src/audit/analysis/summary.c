@@ -107,6 +107,7 @@ static void merge_sampled_calls(void *into, const void *from) {
 static void merge_alias(void *into, const void *from) {
     rt_alias *kept = into;
     const rt_alias *other = from;
+    kept->has_several |= other->has_several || other->same_as != kept->same_as;
     KEEP_MAX(same_as);
 }
 

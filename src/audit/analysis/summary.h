@@ -50,6 +50,7 @@ typedef struct rt_sampled_calls {
 /* A site from which some ranks join calls that their communicator's rank 0 makes at another. */
 typedef struct rt_alias {
     uint64_t key, same_as;
+    bool has_several; /* such other sites, of which `same_as` is one */
 } rt_alias;
 
 enum { RT_ERRORS = RT_ENTRY_KINDS, RT_DIGESTS, RT_SAMPLED_CALLS, RT_ALIASES, RT_SUMMARY_TABLES };
