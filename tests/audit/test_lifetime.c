@@ -7,9 +7,12 @@
 
 static void assert_ties(const json_t *document, double calls) {
     assert_true(json_is_true(rt_get(document, "complete")));
-    assert_int_equal(json_array_size(rt_get(document, "results")), 1);
-    assert_number(result_at(document, 0), "calls", calls);
-    assert_number(result_at(document, 0), "max_abs_error", 1);
+    double seen = 0;
+    RT_EACH (site, rt_get(document, "results")) {
+        seen += rt_get_number(site, "calls");
+        assert_number(site, "max_abs_error", 1);
+    }
+    assert_same_bits(seen, calls);
 }
 
 static void the_review_follows_the_programs_callbacks(void **state) {
