@@ -17,6 +17,9 @@ function(roundtree_tests)
     target_link_libraries(${name} PRIVATE rt_test_support)
     add_test(NAME ${name} COMMAND ${PROJECT_SOURCE_DIR}/job_scripts/local.sh $<TARGET_FILE:${name}>)
     set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+    if(name MATCHES "^(mpi|programs)_") # the longest start first, so that no core idles at the end
+      set_tests_properties(${name} PROPERTIES COST 100)
+    endif()
   endforeach()
 endfunction()
 
