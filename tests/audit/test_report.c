@@ -130,8 +130,7 @@ static void an_infinity_that_came_in_is_told_from_an_overflow(void **state) {
     assert_contains(rt_get_text(site, "name"), "residual");
     assert_string_equal(dump(rt_get(site, "first_not_finite")),
                         "{\"value\":\"infinity\",\"in\":\"input\",\"rank\":1,\"call\":2}");
-    assert_contains(run(0, "roundtree report last.audit --check").out,
-                    "At 1 site, an input");
+    assert_contains(run(0, "roundtree report last.audit --check").out, "At 1 site, an input");
 }
 
 static void the_default_fits_one_screen(void **state) {
