@@ -24,6 +24,8 @@ enum {
     CREATE_GROUP_MEETS_WILDCARDS = ON_OPEN_MPI != 0,
     /* MPI_Dist_graph_create does the same. */
     DIST_GRAPH_MEETS_WILDCARDS = ON_MPICH != 0,
+    /* A receive from MPI_ANY_SOURCE is now and then reported complete without its data. */
+    ANY_SOURCE_MAY_END_EMPTY = ON_MPICH != 0,
     /* MPI_Comm_create_group runs copy callbacks, and only on the ranks of the group. */
     CREATE_GROUP_COPIES_ATTRIBUTES = ON_OPEN_MPI != 0,
     /* It can hang when several threads make communicators at once. */

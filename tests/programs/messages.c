@@ -9,7 +9,9 @@ void listen_on(player *p, int index, dice d) {
     o->unmatched = true;
     o->message = allocate(sizeof *o->message);
     o->expected_message = s->message;
-    MPI_Irecv(o->message, 1, MPI_INT, MPI_ANY_SOURCE, MPI_ANY_TAG, s->comm, &o->request);
+    int left = (rank_in(s->comm) + size_of(s->comm) - 1) % size_of(s->comm);
+    MPI_Irecv(o->message, 1, MPI_INT, ANY_SOURCE_MAY_END_EMPTY ? left : MPI_ANY_SOURCE, MPI_ANY_TAG,
+              s->comm, &o->request);
     add_pending(p, o);
 }
 
