@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds and runs the benchmarks, and prints every ratio of docs/performance.md. It needs two idle
-# cores and about 20 minutes. Name parts to run those alone: kernels, commands, collectives, audit,
+# cores and about 30 minutes. Name parts to run those alone: kernels, commands, collectives, audit,
 # lammps, growth, simgrid, scale, review.
 set -euo pipefail
 # shellcheck source=job_scripts/common.sh

@@ -195,7 +195,7 @@ def scale() -> None:
 def review() -> None:
     table("simulated ranks", "the review takes", "trees verified")
     program = str(Path(os.environ["SIMGRID_PROGRAM"]).with_name("speed_review"))
-    for ranks in (256, 512, 1024, 2048):
+    for ranks in (128, 256, 1024):
         simulate = ["smpirun", "-np", str(ranks), "-platform", str(HERE / "busy-cluster.xml"), "--log=root.thres:error"]
         flags = ["--cfg=smpi/allreduce:rdb", "--cfg=contexts/stack-size:512"]
         figures = run([*simulate, *flags, program, "535", "50"]).figures()["review"]

@@ -182,10 +182,11 @@ static void residual(double term) {
 }
 
 static void steps(void) {
+    const char *timers = getenv("TIMED");
     for (long step = argument; step < 20; step++) {
         global_sum(1 / (double)(1 + step + rank));
         count_cells();
-        for (long i = 0; getenv("TIMED") && i < strtol(getenv("TIMED"), NULL, 10); i++)
+        for (long i = 0; timers && i < strtol(timers, NULL, 10); i++)
             read_timer();
     }
     residual(getenv("SPOILT") ? 2 : 1);

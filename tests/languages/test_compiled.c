@@ -7,7 +7,8 @@ static void each_fortran_interface_is_counted_once(void **state) {
     for (size_t i = 0; i < RT_LENGTH(interfaces); i++) {
         run(0, "mpifort$MPI_SUFFIX -g -D%s $SOURCE/tests/languages/job.F90 -o job", interfaces[i]);
         /* At STOP, gfortran lists the floating-point flags, and some libraries raise their own. */
-        RT_OWNED char *bare = strdup(run(0, "$MPIRUN -n 2 ./job").err);
+        RT_OWNED_BY(json_t) *output = json_string(run(0, "$MPIRUN -n 2 ./job").err);
+        const char *bare = json_string_value(output);
         outcome o = run(0, "rm -f f.audit; $MPIRUN -n 2 roundtree audit --output f.audit -- ./job");
         assert_string_equal(o.out, "  9007199254740992.0  9007199254740992.0\n");
         assert_string_equal(o.err, bare);

@@ -14,13 +14,15 @@ void rt_symbols_clear(rt_symbols *symbols) {
 /* libdw would wait for the network at the end of a job, unless this is hidden from it. */
 static int find_debug_file(Dwfl_Module *module, void **data, const char *name, Dwarf_Addr base,
                            const char *file, const char *link, GElf_Word checksum, char **found) {
-    RT_OWNED char *servers = getenv("DEBUGINFOD_URLS") ? strdup(getenv("DEBUGINFOD_URLS")) : NULL;
+    const char *setting = getenv("DEBUGINFOD_URLS");
+    char *servers = setting ? strdup(setting) : NULL;
     if (servers)
         unsetenv("DEBUGINFOD_URLS");
     int descriptor =
         dwfl_standard_find_debuginfo(module, data, name, base, file, link, checksum, found);
     if (servers)
         setenv("DEBUGINFOD_URLS", servers, 1);
+    free(servers);
     return descriptor;
 }
 

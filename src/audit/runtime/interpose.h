@@ -68,8 +68,10 @@ extern RT_THREAD_LOCAL const void *rt_fortran_caller;
     }
 
 /* In such a body: passes the call on, and sets `code`. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments come in their parentheses */
 #define RT_FORWARD(name, arguments)                                                                \
     (rt_nesting += route.to_tool, code = ((__typeof__(P##name) *)route.next)arguments,             \
      rt_nesting -= route.to_tool)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #endif
