@@ -9,9 +9,10 @@ void listen_on(player *p, int index, dice d) {
     o->unmatched = true;
     o->message = allocate(sizeof *o->message);
     o->expected_message = s->message;
-    int left = (rank_in(s->comm) + size_of(s->comm) - 1) % size_of(s->comm);
-    MPI_Irecv(o->message, 1, MPI_INT, ANY_SOURCE_MAY_END_EMPTY ? left : MPI_ANY_SOURCE, MPI_ANY_TAG,
-              s->comm, &o->request);
+    int source = MPI_ANY_SOURCE;
+    if (ANY_SOURCE_MAY_END_EMPTY)
+        source = (rank_in(s->comm) + size_of(s->comm) - 1) % size_of(s->comm);
+    MPI_Irecv(o->message, 1, MPI_INT, source, MPI_ANY_TAG, s->comm, &o->request);
     add_pending(p, o);
 }
 
