@@ -13,6 +13,7 @@ typedef struct reader {
     rt_spool_visitor judges_own;
     rt_audit_result *audit;
     rt_map ranks;
+    RT_LIST_OF(uint32_t) present; /* the same ranks */
     RT_LIST_OF(rt_spool_file) files;
     rt_phrase first_path, first_error;
 } reader;
@@ -20,6 +21,7 @@ typedef struct reader {
 static void reader_clear(reader *r) {
     rt_judge_clear(&r->judge);
     rt_map_clear(&r->ranks);
+    free(r->present.items);
     for (size_t i = 0; i < r->files.count; i++)
         rt_spool_close(&r->files.items[i]);
     free(r->files.items);
@@ -34,6 +36,8 @@ static rt_status take_entry(rt_spool_visitor *visitor, rt_entry_kind kind, const
     if (kind == RT_JOB_ENTRY) {
         RT_TRY(rt_map_intern(&r->ranks, ((const rt_job_entry *)entry)->rank, &index));
         RT_REQUIRE(index == known, "repeats rank %u", ((const rt_job_entry *)entry)->rank);
+        RT_TRY(RT_RESERVE(r->present.items, r->present.capacity, index + 1));
+        r->present.items[r->present.count++] = ((const rt_job_entry *)entry)->rank;
     }
     return r->judges_own.entry(visitor, kind, entry);
 }
@@ -98,16 +102,20 @@ static rt_status read_folder(reader *r, const char *folder, int depth) {
     return status;
 }
 
-static void list_missing_ranks(const reader *r, const rt_job_entry *job) {
-    size_t found = 0;
-    uint64_t rank = 0;
-    for (size_t unused; rank < job->ranks && found < r->ranks.size; rank++)
-        if (rt_map_find(&r->ranks, rank, &unused))
-            found++;
-        else
-            rt_add_range(&r->audit->missing_ranks, rank, rank);
-    if (rank < job->ranks)
-        rt_add_range(&r->audit->missing_ranks, rank, job->ranks - 1);
+static int ascending(const void *a, const void *b) {
+    return (*(const uint32_t *)a > *(const uint32_t *)b) -
+           (*(const uint32_t *)a < *(const uint32_t *)b);
+}
+
+static void list_missing_ranks(reader *r, const rt_job_entry *job) {
+    uint64_t next = 0;
+    qsort(r->present.items, r->present.count, sizeof *r->present.items, ascending);
+    for (size_t i = 0; i <= r->present.count; i++) {
+        uint64_t end = i < r->present.count ? r->present.items[i] : job->ranks;
+        if (next < end)
+            rt_add_range(&r->audit->missing_ranks, next, end - 1);
+        next = end + 1;
+    }
 }
 
 static rt_status judge_all(rt_judge *judge, const rt_job_entry *job) {
