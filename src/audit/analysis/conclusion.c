@@ -82,7 +82,7 @@ static rt_phrase finding_of(const rt_audit_result *audit, counts c) {
     if (c.unsampled == c.sites)
         return rt_phrase_of("No call was sampled on all of its ranks, so no error is known.");
     rt_phrase scope = rt_phrase_of("%.0f of %.0f call%s at %s", c.calls_sampled, c.calls,
-                                   rt_plural((uint64_t)c.calls), sites.text);
+                                   c.calls == 1 ? "" : "s", sites.text);
     if (c.largest_error == 0 && c.zeros + c.infinities == 0)
         return rt_phrase_of("Every sampled sum was exact, with 0 ulps of error, in %s.",
                             scope.text);

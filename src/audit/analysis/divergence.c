@@ -217,7 +217,7 @@ static void note_gaps(const comparison *c, const rt_audit_result *a, const rt_au
     rt_phrase gaps = {""};
     if (calls > 0)
         rt_phrase_append(&gaps, "%.0f call%s of A with no sampled counterpart in B", calls,
-                         rt_plural((uint64_t)calls));
+                         calls == 1 ? "" : "s");
     if (calls > 0 && sites > 0)
         rt_phrase_append(&gaps, ", among them all those of %zu site%s", sites, rt_plural(sites));
     rt_phrase_append(&gaps, "%s", calls > 0 ? "; " : "");
