@@ -28,7 +28,7 @@ use_programs() {
     expect verified mpirun -n 3 "$bin/roundtree-mpi" analyze --trials 10
     rm -f job.audit
     expect 0x mpirun -n 4 "$bin/roundtree" audit --output job.audit -- ./job planted
-    expect cancellation "$bin/roundtree" report job.audit
+    expect "21 of 21 calls" "$bin/roundtree" report job.audit
 }
 
 use_libraries() {
