@@ -8,6 +8,7 @@
 #define RT_LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 #define RT_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define RT_MAX(a, b) ((a) > (b) ? (a) : (b))
+#define RT_COMPARE(a, b) (((a) > (b)) - ((a) < (b))) /* for qsort */
 #define RT_CEIL_DIV(a, b) (((a) + (b)-1) / (b))
 
 enum { RT_MESSAGE_SIZE = 1024 };

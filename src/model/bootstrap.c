@@ -6,7 +6,7 @@
 int rt_compare_doubles(const void *a, const void *b) {
     double x = *(const double *)a;
     double y = *(const double *)b;
-    return (x > y) - (x < y);
+    return RT_COMPARE(x, y);
 }
 
 void rt_central_interval(double *values, size_t count, double interval[2]) {

@@ -21,7 +21,7 @@ static void stretches_clear(stretches *list) {
 static int by_first(const void *a, const void *b) {
     json_int_t x = ((const stretch *)a)->first;
     json_int_t y = ((const stretch *)b)->first;
-    return (x > y) - (x < y);
+    return RT_COMPARE(x, y);
 }
 
 /* `key` names one range, or an array of them, in each entry. */

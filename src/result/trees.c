@@ -115,7 +115,7 @@ void rt_drop_trees(rt_forest_summary *summary) {
 static int by_first_element(const void *a, const void *b) {
     uint32_t x = ((const rt_run *)a)->first;
     uint32_t y = ((const rt_run *)b)->first;
-    return (x > y) - (x < y);
+    return RT_COMPARE(x, y);
 }
 
 static rt_status list_runs(const rt_forest_summary *summary, rt_run **runs, size_t *count) {

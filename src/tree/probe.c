@@ -116,7 +116,7 @@ rt_status rt_prober_advance(rt_prober *prober) {
 static int by_size(const void *a, const void *b) {
     uint32_t x = ((const split *)a)->end - ((const split *)a)->first;
     uint32_t y = ((const split *)b)->end - ((const split *)b)->first;
-    return (x > y) - (x < y);
+    return RT_COMPARE(x, y);
 }
 
 rt_status rt_prober_tree(rt_prober *prober, rt_tree **tree) {

@@ -30,22 +30,18 @@ static uint64_t path_of(const rt_audited_site *site) {
     return path;
 }
 
-static int compare(uint64_t a, uint64_t b) {
-    return (a > b) - (a < b);
-}
-
 static int by_call_and_leader(const void *a, const void *b) {
     const rt_saved_digest *x = a;
     const rt_saved_digest *y = b;
-    return x->call != y->call ? compare(x->call, y->call) : compare(x->leader, y->leader);
+    return x->call != y->call ? RT_COMPARE(x->call, y->call) : RT_COMPARE(x->leader, y->leader);
 }
 
 /* Sites on one path differ in their communicators, and pair off from the largest. */
 static int by_path_and_ranks(const void *a, const void *b) {
     const rt_track *x = a;
     const rt_track *y = b;
-    return x->path != y->path ? compare(x->path, y->path)
-                              : compare(y->site->leaves, x->site->leaves);
+    return x->path != y->path ? RT_COMPARE(x->path, y->path)
+                              : RT_COMPARE(y->site->leaves, x->site->leaves);
 }
 
 static rt_status read_tracks(const rt_audit_result *audit, rt_tracks *tracks) {
@@ -66,7 +62,7 @@ static rt_status read_tracks(const rt_audit_result *audit, rt_tracks *tracks) {
 static size_t find_partners(rt_tracks *a, rt_tracks *b) {
     size_t pairs = 0;
     for (size_t i = 0, j = 0; i < a->count && j < b->count;) {
-        int order = compare(a->items[i].path, b->items[j].path);
+        int order = RT_COMPARE(a->items[i].path, b->items[j].path);
         if (order == 0) {
             a->items[i].partner = &b->items[j];
             b->items[j].partner = &a->items[i];

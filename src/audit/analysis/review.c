@@ -86,18 +86,14 @@ static rt_status start_drafts(const rt_summary *summary, rt_keyed *drafts) {
     return RT_OK;
 }
 
-static int compare(uint64_t a, uint64_t b) {
-    return (a > b) - (a < b);
-}
-
 static int by_count(const void *a, const void *b) {
-    return compare(((const rt_size_entry *)a)->count, ((const rt_size_entry *)b)->count);
+    return RT_COMPARE(((const rt_size_entry *)a)->count, ((const rt_size_entry *)b)->count);
 }
 
 static int by_call(const void *a, const void *b) {
     const rt_call_digest *x = a;
     const rt_call_digest *y = b;
-    return x->call != y->call ? compare(x->call, y->call) : compare(x->key, y->key);
+    return x->call != y->call ? RT_COMPARE(x->call, y->call) : RT_COMPARE(x->key, y->key);
 }
 
 /* Its keys find nothing afterwards. */
@@ -177,13 +173,13 @@ static int worst_first(const void *a, const void *b) {
     if (class_of(&x->result) != class_of(&y->result))
         return class_of(&x->result) - class_of(&y->result);
     if (x->onset != y->onset && class_of(&x->result) <= 3)
-        return compare(x->onset, y->onset);
+        return RT_COMPARE(x->onset, y->onset);
     if (loss_of(x) != loss_of(y))
         return loss_of(x) < loss_of(y) ? 1 : -1;
     if (conditions[0] != conditions[1])
         return conditions[0] < conditions[1] ? 1 : -1;
-    return x->site.sequence != y->site.sequence ? compare(x->site.sequence, y->site.sequence)
-                                                : compare(x->key, y->key);
+    return x->site.sequence != y->site.sequence ? RT_COMPARE(x->site.sequence, y->site.sequence)
+                                                : RT_COMPARE(x->key, y->key);
 }
 
 static bool is_audited(const draft *d) {

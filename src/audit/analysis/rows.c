@@ -99,8 +99,7 @@ rt_status rt_keep_notable_row(rt_keyed *store, rt_view_set views, size_t slot, b
 static int by_order(const void *a, const void *b) {
     const rt_row *x = a;
     const rt_row *y = b;
-    return x->order != y->order ? (x->order > y->order ? 1 : -1)
-                                : (x->slot > y->slot) - (x->slot < y->slot);
+    return x->order != y->order ? (x->order > y->order ? 1 : -1) : RT_COMPARE(x->slot, y->slot);
 }
 
 /* One more than the limit stays, as the notable row may be there twice. */

@@ -23,7 +23,7 @@ rt_status rt_index_samples(rt_sample_index *index, const rt_sample *samples, siz
 static int by_key(const void *a, const void *b) {
     uint64_t x = ((const struct rt_indexed_sample *)a)->key;
     uint64_t y = ((const struct rt_indexed_sample *)b)->key;
-    return (x > y) - (x < y);
+    return RT_COMPARE(x, y);
 }
 
 void rt_index_sort(rt_sample_index *index) {
@@ -84,7 +84,7 @@ static int by_key_and_rank(const void *a, const void *b) {
     const rt_sample_head *y = *(const rt_sample_head *const *)b;
     if (x->call_key != y->call_key || x->first_slot != y->first_slot)
         return rt_sample_key(x) > rt_sample_key(y) ? 1 : -1;
-    return (x->rank > y->rank) - (x->rank < y->rank);
+    return RT_COMPARE(x->rank, y->rank);
 }
 
 static bool show_the_same(const rt_sample_head *a, const rt_sample_head *b) {

@@ -103,8 +103,7 @@ static rt_status read_folder(reader *r, const char *folder, int depth) {
 }
 
 static int ascending(const void *a, const void *b) {
-    return (*(const uint32_t *)a > *(const uint32_t *)b) -
-           (*(const uint32_t *)a < *(const uint32_t *)b);
+    return RT_COMPARE(*(const uint32_t *)a, *(const uint32_t *)b);
 }
 
 static void list_missing_ranks(reader *r, const rt_job_entry *job) {

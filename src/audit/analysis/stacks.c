@@ -65,7 +65,7 @@ static rt_status resolve(const rt_summary *summary, rt_symbols *symbols, place *
 static int by_module(const void *a, const void *b) {
     uint64_t x = (*(const place *const *)a)->entry.module;
     uint64_t y = (*(const place *const *)b)->entry.module;
-    return (x > y) - (x < y);
+    return RT_COMPARE(x, y);
 }
 
 /* By their modules, so that each is opened once. */
