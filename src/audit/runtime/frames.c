@@ -4,6 +4,8 @@
 #include "base/hash.h"
 #include "base/keyed.h"
 
+#include <limits.h>
+
 /* Past so many frames in the spool, new paths get so many new frames at most. */
 static const struct {
     size_t stored, new_frames;
@@ -51,8 +53,11 @@ static uint64_t digest_of_name(const char *path) {
 static module_entry entry_of(rt_module module) {
     module_entry *entry = rt_keyed_intern(&known_modules, rt_hash_text(module.base, module.path));
     if (entry && entry->text == 0) {
-        RT_OWNED char *resolved = realpath(*module.path ? module.path : "/proc/self/exe", NULL);
-        const char *path = resolved ? resolved : module.path;
+        /* Beside a sanitizer we may get glibc's first realpath, which does not allocate. */
+        static char resolved[PATH_MAX];
+        const char *path = realpath(*module.path ? module.path : "/proc/self/exe", resolved)
+                               ? resolved
+                               : module.path;
         entry->text = rt_spool_add_text(path);
         entry->name = digest_of_name(path);
     }
