@@ -3,6 +3,7 @@
 #include "collectives/registry.h"
 
 #include "mpi/locate.h"
+#include "mpi/waiting.h"
 
 /* One rank's part in a tree. */
 typedef struct role {
@@ -62,10 +63,9 @@ int rt_schedule_hierarchical(rt_exchange *x, const void *unused) {
         if (RT_NEW(places, (size_t)channel->size) != RT_OK)
             return rt_channel_out_of_memory(channel);
         MPI_Comm comm = channel->peers ? channel->user_comm : channel->comm;
-        rt_place own = rt_locate_self(comm);
-        /* Not MPI_Allgather, for which SimGrid sends P² messages. */
-        RT_MPI_TRY(MPI_Gather(&own, RT_LEVELS, MPI_INT, places, RT_LEVELS, MPI_INT, 0, comm));
-        RT_MPI_TRY(MPI_Bcast(places, RT_LEVELS * channel->size, MPI_INT, 0, comm));
+        /* Not an allgather, for which SimGrid sends P² messages. */
+        RT_MPI_TRY(rt_gather_places(comm, places, NULL));
+        rt_broadcast_politely(places, (int)sizeof *places * channel->size, comm);
         if (rt_tree_of_places(places, (size_t)channel->size, &channel->hierarchy) != RT_OK)
             return rt_channel_out_of_memory(channel);
     }

@@ -1,6 +1,9 @@
 #include "mpi/locate.h"
 
 #include "base/text.h"
+#include "mpi/waiting.h"
+
+#include <string.h>
 
 #ifndef RT_SIMGRID
 #include <hwloc.h>
@@ -76,7 +79,7 @@ rt_status rt_pretend_places(const char *description, size_t ranks, rt_place *pla
 
 #endif
 
-rt_place rt_locate_self(MPI_Comm comm) {
+static rt_place locate_self(MPI_Comm comm) {
     rt_place place = {{0, RT_UNBOUND, RT_UNBOUND, RT_UNBOUND, RT_UNBOUND}};
     MPI_Comm host;
     MPI_Comm_rank(comm, &place.index[RT_LEVEL_HOST]);
@@ -86,4 +89,36 @@ rt_place rt_locate_self(MPI_Comm comm) {
     MPI_Comm_free(&host);
     locate_on_host(&place);
     return place;
+}
+
+typedef struct whereabouts {
+    int rank_from_1; /* so that an entry that was never written shows */
+    rt_place place;
+    rt_host_name host;
+} whereabouts;
+
+int rt_gather_places(MPI_Comm comm, rt_place *places, rt_host_name *hosts) {
+    int rank;
+    int size;
+    MPI_Comm_rank(comm, &rank);
+    MPI_Comm_size(comm, &size);
+    whereabouts own = {rank + 1, locate_self(comm), ""};
+    char name[MPI_MAX_PROCESSOR_NAME + sizeof own.host] = "";
+    MPI_Get_processor_name(name, &(int){0});
+    memcpy(own.host, name, sizeof own.host - 1);
+
+    RT_OWNED whereabouts *all = NULL;
+    int code = rank != 0 || RT_NEW(all, (size_t)size) == RT_OK ? MPI_SUCCESS : MPI_ERR_NO_MEM;
+    rt_broadcast_politely(&code, sizeof code, comm);
+    if (code != MPI_SUCCESS)
+        return code;
+    rt_gather_politely(&own, all, sizeof own, comm);
+    for (int i = 0; all && i < size; i++) {
+        code = all[i].rank_from_1 == i + 1 ? code : MPI_ERR_INTERN;
+        places[i] = all[i].place;
+        if (hosts)
+            memcpy(hosts[i], all[i].host, sizeof *hosts);
+    }
+    rt_broadcast_politely(&code, sizeof code, comm);
+    return code;
 }

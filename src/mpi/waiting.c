@@ -26,6 +26,10 @@ void rt_gather_politely(const void *own, void *all, int bytes, MPI_Comm comm) {
     MPI_Gather(own, bytes, MPI_BYTE, all, bytes, MPI_BYTE, 0, comm);
 }
 
+void rt_scatter_politely(const void *all, void *own, int doubles, MPI_Comm comm) {
+    MPI_Scatter(all, doubles, MPI_DOUBLE, own, doubles, MPI_DOUBLE, 0, comm);
+}
+
 #else
 
 void rt_pause(unsigned microseconds) {
@@ -56,6 +60,12 @@ void rt_broadcast_politely(void *data, int bytes, MPI_Comm comm) {
 void rt_gather_politely(const void *own, void *all, int bytes, MPI_Comm comm) {
     MPI_Request request;
     MPI_Igather(own, bytes, MPI_BYTE, all, bytes, MPI_BYTE, 0, comm, &request);
+    rt_wait_politely(&request, MPI_STATUS_IGNORE);
+}
+
+void rt_scatter_politely(const void *all, void *own, int doubles, MPI_Comm comm) {
+    MPI_Request request;
+    MPI_Iscatter(all, doubles, MPI_DOUBLE, own, doubles, MPI_DOUBLE, 0, comm, &request);
     rt_wait_politely(&request, MPI_STATUS_IGNORE);
 }
 

@@ -1,5 +1,8 @@
 /* Waiting without spinning. MPI_Wait spins, which on an oversubscribed host starves the one rank
- * that has work to do. Rank 0 is the root of the collectives. */
+ * that has work to do. Rank 0 is the root of the collectives.
+ *
+ * They are the nonblocking ones, which also avoids Open MPI 4.1's han: under --map-by node, its
+ * blocking gather leaves the buffer untouched. */
 #ifndef RT_MPI_WAITING_H
 #define RT_MPI_WAITING_H
 
@@ -12,5 +15,6 @@ void rt_wait_politely(MPI_Request *request, MPI_Status *status);
 void rt_wait_for_all_politely(MPI_Comm comm);
 void rt_broadcast_politely(void *data, int bytes, MPI_Comm comm);
 void rt_gather_politely(const void *own, void *all, int bytes, MPI_Comm comm);
+void rt_scatter_politely(const void *all, void *own, int doubles, MPI_Comm comm);
 
 #endif

@@ -4,10 +4,10 @@
 
 #include <roundtree/model.h>
 
+#include "mpi/locate.h"
 #include "mpi/team.h"
 #include "recover/algorithm.h"
 #include "recover/patterns.h"
-#include "tree/places.h"
 #include "tree/trace.h"
 
 typedef struct rt_runner rt_runner;
@@ -31,8 +31,6 @@ rt_status rt_runner_select(rt_runner *runner, rt_collective collective,
 
 /* Gives each rank its own part of the inputs, for RT_PATTERN_WORKLOAD. */
 rt_status rt_runner_share_inputs(rt_runner *runner, const rt_experiment *experiment);
-
-typedef char rt_host_name[64];
 
 /* One of each for every rank. */
 rt_status rt_runner_locate(rt_runner *runner, rt_place *places, rt_host_name *hosts);

@@ -3,7 +3,7 @@
 
 #include "model/trials.h"
 #include "mpi/library.h"
-#include "mpi/locate.h"
+#include "mpi/waiting.h"
 
 #include <stdio.h>
 
@@ -91,8 +91,7 @@ rt_status rt_do_scatter_inputs(rt_team *team, const void *arguments) {
     rt_runner *runner = (rt_runner *)team;
     (void)arguments;
     int count = (int)(runner->inputs->width * rt_local_terms(&runner->experiment));
-    MPI_Scatter(runner->input_table, count, MPI_DOUBLE, runner->inputs->table, count, MPI_DOUBLE,
-                RT_LEADER, runner->team.comm);
+    rt_scatter_politely(runner->input_table, runner->inputs->table, count, runner->team.comm);
     return RT_OK;
 }
 
@@ -105,14 +104,8 @@ rt_status rt_runner_locate(rt_runner *runner, rt_place *places, rt_host_name *ho
 rt_status rt_do_locate(rt_team *team, const void *arguments) {
     rt_runner *runner = (rt_runner *)team;
     (void)arguments;
-    rt_place place = rt_locate_self(runner->team.comm);
-    char name[MPI_MAX_PROCESSOR_NAME + sizeof(rt_host_name)] = "";
-    int length;
-    MPI_Get_processor_name(name, &length);
-    name[sizeof(rt_host_name) - 1] = '\0';
-    MPI_Gather(&place, RT_LEVELS, MPI_INT, runner->places, RT_LEVELS, MPI_INT, RT_LEADER,
-               runner->team.comm);
-    MPI_Gather(name, sizeof(rt_host_name), MPI_CHAR, runner->hosts, sizeof(rt_host_name), MPI_CHAR,
-               RT_LEADER, runner->team.comm);
-    return RT_OK;
+    int code = rt_gather_places(team->comm, runner->places, runner->hosts);
+    if (code == MPI_ERR_INTERN)
+        return RT_FAIL(RT_FAILURE, "the MPI library's gather lost the places of some ranks");
+    return code == MPI_SUCCESS ? RT_OK : RT_FAIL(RT_FAILURE, "out of memory");
 }
