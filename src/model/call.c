@@ -1,5 +1,9 @@
 #include "model/call.h"
 
+#include "base/text.h"
+
+#include <string.h>
+
 const char *const rt_collective_names[RT_COLLECTIVES] = {
     "allreduce",
     "reduce",
@@ -46,4 +50,14 @@ const char *rt_call_type_name(const rt_call *call) {
     if (!call->is_complex)
         return rt_format_name(call->format);
     return call->format == RT_F64 ? "complex-f64" : "complex-f32";
+}
+
+bool rt_set_call_type(rt_call *call, const char *name) {
+    const char *real = rt_after_prefix(name, "complex-");
+    call->is_complex = real != NULL;
+    for (call->format = 0; call->format <= RT_BF16; call->format++)
+        if (strcmp(real ? real : name, rt_format_name(call->format)) == 0)
+            return !real || rt_formats[call->format].bytes > 2;
+    call->format = RT_F64;
+    return false;
 }

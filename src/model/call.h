@@ -75,4 +75,7 @@ bool rt_call_scans(const rt_call *call);
 /* "f64", "complex-f32" and so on. */
 const char *rt_call_type_name(const rt_call *call);
 
+/* The way back; false if there is no such type. */
+bool rt_set_call_type(rt_call *call, const char *name);
+
 #endif

@@ -62,7 +62,10 @@ RT_RECORD(rt_call_path, RT_CALL_PATH_FIELDS, "A call path")
 
 #define RT_COUNT_CALLS_FIELDS(F)                                                                   \
     F(COUNT, count, "the elements in a call")                                                      \
-    F(COUNT, calls, "by one rank")
+    F(COUNT, calls, "by one rank")                                                                 \
+    F(NUMBER, root, "of those calls, the lowest; with `recorded`")                                 \
+    F(TEXTS, recorded, "**the job's data**, for `tune`, where the site's own rows have another count") \
+    F(NUMBERS, recorded_elements, "each row's element")
 RT_RECORD(rt_count_calls, RT_COUNT_CALLS_FIELDS, "The calls of a site with one count")
 
 #define RT_FIRST_NOT_FINITE_FIELDS(F)                                                              \
@@ -127,6 +130,7 @@ RT_RECORD(rt_example_sum, RT_EXAMPLE_SUM_FIELDS, "One sum")
     F(NUMBER, exact_rms, "that of correctly rounded sums")                                         \
     F(OBJECT, best_tree, rt_tree_summary, "that tree, if one serves all the rows")                 \
     F(TEXTS, recorded, "**the job's data**: for each row, the ranks' inputs as one string")        \
+    F(NUMBERS, recorded_elements, "each row's element")                                            \
     F(CHOICE, cause, rt_cause, "see [the causes](audit.md#reading-a-site)")                        \
     F(GROUP, call, rt_call_path)                                                                   \
     F(LIST, other_locations, rt_call_path, "where other ranks make the same calls")                \
@@ -216,6 +220,12 @@ RT_RECORD(rt_diverging_site, RT_DIVERGING_SITE_FIELDS, "A site whose calls diffe
     F(TEXTS, notes, "what was not compared, and what to ignore")
 RT_RECORD(rt_divergence, RT_DIVERGENCE_FIELDS, "The document of `diff` on two audits")
 // clang-format on
+
+/* The call that `tune` would make for a site, but for its count; false if there is none. */
+bool rt_tunable_call(const rt_audited_site *site, rt_call *call);
+
+/* The squared error of all a site's sums with one count, as far as its samples show. */
+double rt_squared_error_at(const rt_audited_site *site, const rt_count_calls *size);
 
 /* "file.c:12", or else "module+0x1f". */
 rt_phrase rt_frame_location(const rt_frame *frame);

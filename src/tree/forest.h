@@ -41,6 +41,13 @@ rt_status rt_forest_from_labels(const uint64_t *labels, size_t elements, rt_fore
 /* One element, added by a copy of `tree`. */
 rt_status rt_forest_of_tree(const rt_tree *tree, rt_forest **forest);
 
+/* The trees of some elements, in that order. An element past the vector's end has none. */
+rt_status rt_forest_select(const rt_forest *vector, const uint64_t *elements, size_t count,
+                           rt_forest **forest);
+
+/* For a vector of another length, in which the elements that both have keep their trees. */
+rt_status rt_forest_resize(const rt_forest *vector, size_t elements, rt_forest **forest);
+
 /* Whether to recover this kind's tree when at most `limit` are kept. They are spread evenly, and
  * element 0's is among them. */
 bool rt_forest_keeps(const rt_forest *forest, size_t kind, size_t limit);

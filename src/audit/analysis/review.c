@@ -26,7 +26,7 @@ static void drafts_clear(rt_keyed *drafts) {
 }
 
 void rt_review_clear(rt_review *review) {
-    for (size_t i = 0; i < RT_MOST_TOP_SITES; i++)
+    for (size_t i = 0; i < RT_MOST_ROW_REQUESTS; i++)
         rt_rows_clear(&review->rows[i]);
 }
 
@@ -113,7 +113,8 @@ static rt_status list_sizes(rt_summary *summary, rt_keyed *drafts) {
         if (!d)
             continue;
         RT_TRY(RT_APPEND_RECORD(rt_count_calls, d->result.counts, listed));
-        *listed = (rt_count_calls){size->count, size->calls};
+        listed->count = size->count;
+        listed->calls = size->calls;
         rt_add_range(&d->result.count_ranges, size->count, size->count);
     }
     return RT_OK;
@@ -251,18 +252,20 @@ static void consider_for_rows(rt_review *review, const draft *d, size_t *values)
     bool about_zero = d->result.cause == RT_CAUSE_ZERO || d->errors->worst.call == 0;
     const rt_notable *sum = about_zero ? &d->errors->zero : &d->errors->worst;
     rt_site_kind kind = d->site.kind;
-    if (review->top_count == RT_MOST_TOP_SITES || *values >= MOST_KEPT_VALUES || sum->call == 0 ||
-        kind.ranks < 2 || !rt_number_has_format((rt_number_type)kind.number) ||
+    if (review->request_count == RT_MOST_TOP_SITES || *values >= MOST_KEPT_VALUES ||
+        sum->call == 0 || kind.ranks < 2 || !rt_number_has_format((rt_number_type)kind.number) ||
         (kind.flags & RT_HAS_USER_OP))
         return;
     *values += rt_row_limit(kind.ranks) * kind.ranks;
-    review->top_sites[review->top_count] = review->audit->results.count;
-    review->requests[review->top_count++] =
-        (rt_row_request){d->key, sum->variant, sum->sample_key, sum->slot};
+    review->sites[review->request_count] = review->audit->results.count;
+    review->requests[review->request_count++] = (rt_row_request){
+        d->key, sum->variant, sum->sample_key, sum->slot, 0, rt_row_limit(kind.ranks)};
 }
 
 static rt_status publish(rt_review *review, const rt_keyed *drafts, draft **order) {
     rt_audit_result *audit = review->audit;
+    RT_OWNED uint64_t *site_keys = NULL;
+    RT_TRY(RT_NEW(site_keys, drafts->count));
     for (size_t i = 0; i < drafts->count; i++)
         if (order[i]->same_as && is_audited(order[i]))
             RT_TRY(add_other_location(order[i], rt_keyed_find(drafts, order[i]->same_as)));
@@ -276,12 +279,13 @@ static rt_status publish(rt_review *review, const rt_keyed *drafts, draft **orde
         if (d->result.cause == RT_CAUSE_NOT_JUDGED && d->result.leaves > 1)
             RT_TRY(add_unexamined(d, RT_USER_OP, audit));
         consider_for_rows(review, d, &values);
+        site_keys[audit->results.count] = d->key;
         RT_TRY(RT_APPEND_RECORD(rt_audited_site, audit->results, result));
         *result = d->result;
         result->site = audit->results.count;
         d->result = rt_audited_site_blank();
     }
-    return RT_OK;
+    return rt_request_size_rows(review, site_keys);
 }
 
 rt_status rt_review_start(rt_summary *summary, rt_audit_result *audit, rt_review *review) {
@@ -305,13 +309,17 @@ rt_status rt_review_start(rt_summary *summary, rt_audit_result *audit, rt_review
 }
 
 rt_status rt_review_finish(rt_review *review, rt_recoverer *recoverer) {
-    for (size_t i = 0; i < review->top_count; i++) {
-        rt_audited_site *result = &review->audit->results.items[review->top_sites[i]];
+    for (size_t i = 0; i < review->request_count; i++) {
+        rt_audited_site *result = &review->audit->results.items[review->sites[i]];
         rt_rows_finish(&review->rows[i]);
-        RT_TRY(
-            rt_study_trees(&review->rows[i], recoverer, !review->job->samples_everything, result));
+        if (review->requests[i].count > 0) {
+            RT_TRY(rt_save_size_rows(&review->rows[i], result));
+        } else {
+            RT_TRY(rt_study_trees(&review->rows[i], recoverer, !review->job->samples_everything,
+                                  result));
+            rt_diagnose_site(review->audit, result);
+        }
         rt_rows_clear(&review->rows[i]);
-        rt_diagnose_site(review->audit, result);
     }
     return rt_describe_job(review, recoverer != NULL);
 }

@@ -6,7 +6,7 @@
 #include "audit/analysis/rows.h"
 #include "result/audit.h"
 
-enum { RT_MOST_TOP_SITES = 16 };
+enum { RT_MOST_TOP_SITES = 16, RT_MOST_ROW_REQUESTS = RT_MOST_TOP_SITES + 64 };
 
 /* What only a running job can give. */
 typedef struct rt_recoverer rt_recoverer;
@@ -20,10 +20,10 @@ typedef struct rt_review {
     const rt_summary *summary;
     const rt_job_entry *job;
     rt_audit_result *audit;
-    /* For the top sites, whose places among the results these are: */
-    size_t top_count, top_sites[RT_MOST_TOP_SITES];
-    rt_row_request requests[RT_MOST_TOP_SITES];
-    rt_rows rows[RT_MOST_TOP_SITES];
+    /* The rows that are wanted, and the places of their sites among the results. */
+    size_t request_count, sites[RT_MOST_ROW_REQUESTS];
+    rt_row_request requests[RT_MOST_ROW_REQUESTS];
+    rt_rows rows[RT_MOST_ROW_REQUESTS];
 } rt_review;
 
 #define RT_SCOPED_REVIEW __attribute__((cleanup(rt_review_clear))) rt_review

@@ -3,6 +3,8 @@
 #include "base/hash.h"
 #include "model/accuracy.h"
 
+#include <stdio.h>
+
 size_t rt_row_limit(size_t ranks) {
     return RT_MAX(RT_MIN((1U << 14) / ranks, 1024), 2 * RT_LEAST_ROWS);
 }
@@ -45,6 +47,7 @@ static rt_status start(rt_rows *rows, rt_view_set views) {
                            .ranks = (int)root->ranks,
                            .count = (int)RT_MIN(root->count, INT32_MAX),
                            .root = (int)root->root};
+    rows->site = views.of_rank[0]->site_key;
     rows->call.reader = rt_main_reader(&rows->call);
     RT_TRY(RT_NEW(rows->members, views.ranks + 1));
     for (size_t rank = 0; rank < views.ranks; rank++)
@@ -111,14 +114,29 @@ static rt_status add_rows(rt_rows *rows, const rt_rows *more) {
         RT_TRY(RT_NEW(rows->members, (size_t)more->call.ranks + 1));
         memcpy(rows->members, more->members, members_bytes(more));
     }
+    rows->call.root = RT_MIN(rows->call.root, more->call.root);
     RT_TRY(make_room(rows, more->count));
     memcpy(rt_row_at(rows, rows->count), more->data, more->count * row_bytes(rows));
     qsort(rows->data, rows->count + more->count, row_bytes(rows), by_order);
-    rows->count = RT_MIN(rows->count + more->count, rt_row_limit((size_t)rows->call.ranks) + 1);
+    rows->count = RT_MIN(rows->count + more->count, rows->most + 1);
+    return RT_OK;
+}
+
+static rt_status take_rows_of_size(const rt_keyed *store, const rt_row_request *request,
+                                   rt_rows *rows) {
+    for (size_t i = 0; i < store->count; i++) {
+        const rt_rows *kept = rt_keyed_at(store, i);
+        if (kept->site == request->site && (uint64_t)kept->call.count == request->count &&
+            kept->count > 0 && rt_row_at(kept, 0)->order != 0)
+            RT_TRY(add_rows(rows, kept));
+    }
     return RT_OK;
 }
 
 rt_status rt_take_rows(const rt_keyed *store, const rt_row_request *request, rt_rows *rows) {
+    rows->most = request->most;
+    if (request->count > 0)
+        return take_rows_of_size(store, request, rows);
     const rt_rows *first = rt_keyed_find(store, rt_hash(request->site, request->variant));
     if (first)
         RT_TRY(add_rows(rows, first));
@@ -173,5 +191,22 @@ void rt_rows_finish(rt_rows *rows) {
             rt_row_at(rows, i)->slot == notable->slot)
             memmove(rt_row_at(rows, i), rt_row_at(rows, i + 1),
                     (--rows->count - i) * row_bytes(rows));
-    rows->count = RT_MIN(rows->count, rt_row_limit((size_t)rows->call.ranks));
+    rows->count = RT_MIN(rows->count, rows->most);
+}
+
+/* A row is one string, which takes a third of the memory of an array and can hold a NaN. */
+rt_status rt_save_rows(const rt_rows *rows, rt_texts *lines, rt_numbers *elements) {
+    enum { LONGEST_NUMBER = 26 };
+    size_t leaves = rt_call_leaves(&rows->call);
+    RT_OWNED char *line = NULL;
+    RT_TRY(RT_NEW(line, leaves * LONGEST_NUMBER));
+    for (size_t row = 0; row < rows->count; row++) {
+        char *end = line;
+        for (size_t leaf = 0; leaf < leaves; leaf++)
+            end += snprintf(end, LONGEST_NUMBER, "%s%.17g", leaf ? " " : "",
+                            rt_row_inputs(rt_row_at(rows, row))[leaf]);
+        rt_add_text(lines, line);
+        rt_add_number(elements, (double)rt_row_element(rows, row));
+    }
+    return RT_OK;
 }

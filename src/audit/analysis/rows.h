@@ -8,6 +8,7 @@
 
 #include "audit/analysis/samples.h"
 #include "audit/analysis/summary.h"
+#include "result/record.h"
 
 /* Followed by an input for each of the call's leaves. */
 typedef struct rt_row {
@@ -19,7 +20,8 @@ typedef struct rt_row {
 
 /* Rows of one variant. Zero-initialise it. */
 typedef struct rt_rows {
-    uint64_t key;
+    uint64_t key, site;
+    size_t most; /* where rows are merged */
     rt_call call;
     uint32_t *members; /* the job's ranks, in the communicator's order */
     char *data;
@@ -44,9 +46,11 @@ rt_status rt_keep_notable_row(rt_keyed *store, rt_view_set views, size_t slot, b
 
 void rt_row_store_clear(rt_keyed *store);
 
-/* The rows that a top site wants: those of the variant of one notable sum. */
+/* The rows that a top site wants: those of the variant of one notable sum. Or, with a `count`, rows
+ * of all the site's variants with that count. */
 typedef struct rt_row_request {
     uint64_t site, variant, sample_key, slot;
+    uint64_t count, most;
 } rt_row_request;
 
 /* What the store has of them. `rows` starts empty. */
@@ -55,6 +59,13 @@ rt_status rt_take_rows(const rt_keyed *store, const rt_row_request *request, rt_
 /* For several sites at once. Release the bytes with free(). */
 rt_status rt_rows_pack(const rt_rows *rows, size_t count, rt_buffer *packed);
 rt_status rt_rows_merge(rt_rows *rows, size_t count, const char *packed);
+
+static inline uint64_t rt_row_element(const rt_rows *rows, size_t index) {
+    return rt_row_at(rows, index)->slot / rt_call_components(&rows->call);
+}
+
+/* As an audit keeps them. */
+rt_status rt_save_rows(const rt_rows *rows, rt_texts *lines, rt_numbers *elements);
 
 /* After the last merge. */
 void rt_rows_finish(rt_rows *rows);

@@ -142,7 +142,7 @@ static rt_status review_all(reader *r) {
                     r->judge.index.damaged, rt_plural(r->judge.index.damaged));
     RT_TRY(judge_all(&r->judge, job));
     RT_TRY(rt_review_start(&r->judge.summary, r->audit, &review));
-    for (size_t i = 0; i < review.top_count; i++)
+    for (size_t i = 0; i < review.request_count; i++)
         RT_TRY(rt_take_rows(&r->judge.rows, &review.requests[i], &review.rows[i]));
     return rt_review_finish(&review, NULL);
 }

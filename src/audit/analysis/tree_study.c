@@ -16,25 +16,12 @@
 
 #define LARGE_MISS 5.0
 
-static uint64_t element_of(const rt_rows *rows, size_t row) {
-    return rt_row_at(rows, row)->slot / rt_call_components(&rows->call);
-}
-
-/* A forest with an element for each row, and the tree that the row's own element has. */
 static rt_status forest_of_rows(const rt_rows *rows, const rt_forest *vector, rt_forest **forest) {
-    RT_TRY(rt_forest_new(forest));
+    RT_OWNED uint64_t *elements = NULL;
+    RT_TRY(RT_NEW(elements, rows->count));
     for (size_t row = 0; row < rows->count; row++)
-        RT_TRY(rt_forest_append(*forest,
-                                element_of(rows, row) < vector->elements
-                                    ? rt_forest_run_at(vector, element_of(rows, row))->kind
-                                    : UINT64_MAX,
-                                1));
-    for (size_t i = 0; i < (*forest)->kind_count; i++) {
-        rt_kind *kind = &(*forest)->kinds[i];
-        if (kind->label != UINT64_MAX && vector->kinds[kind->label].tree)
-            RT_TRY(rt_tree_copy(vector->kinds[kind->label].tree, &kind->tree));
-    }
-    return RT_OK;
+        elements[row] = rt_row_element(rows, row);
+    return rt_forest_select(vector, elements, rows->count, forest);
 }
 
 static rt_status ring_of_rows(const rt_rows *rows, uint32_t leaves, rt_forest **forest) {
@@ -43,7 +30,7 @@ static rt_status ring_of_rows(const rt_rows *rows, uint32_t leaves, rt_forest **
     uint64_t in_longer_chunks = elements % leaves * (least + 1);
     RT_TRY(rt_forest_new(forest));
     for (size_t row = 0; row < rows->count; row++) {
-        uint64_t element = element_of(rows, row) % elements;
+        uint64_t element = rt_row_element(rows, row) % elements;
         uint64_t chunk = element < in_longer_chunks
                              ? element / (least + 1)
                              : (element - elements % leaves) / RT_MAX(least, 1);
@@ -235,21 +222,6 @@ static rt_status check_tree(const study *s, const rt_forest *forest) {
     return RT_OK;
 }
 
-/* A row is one string, which takes a third of the memory of an array and can hold a NaN. */
-static rt_status save_rows(const study *s) {
-    enum { LONGEST_NUMBER = 26 };
-    RT_OWNED char *line = NULL;
-    RT_TRY(RT_NEW(line, s->leaves * LONGEST_NUMBER));
-    for (size_t row = 0; row < s->rows->count; row++) {
-        char *end = line;
-        for (size_t leaf = 0; leaf < s->leaves; leaf++)
-            end += snprintf(end, LONGEST_NUMBER, "%s%.17g", leaf ? " " : "",
-                            rt_row_inputs(rt_row_at(s->rows, row))[leaf]);
-        rt_add_text(&s->result->recorded, line);
-    }
-    return RT_OK;
-}
-
 static rt_status recover_tree(const rt_rows *rows, rt_recoverer *recoverer, bool bounded,
                               rt_audited_site *result) {
     size_t slots = rt_call_slots(&rows->call);
@@ -315,5 +287,5 @@ rt_status rt_study_trees(const rt_rows *rows, rt_recoverer *recoverer, bool boun
     }
     RT_TRY(check_tree(&s, forest));
     RT_TRY(try_alternatives(&s, forest));
-    return save_rows(&s);
+    return rt_save_rows(rows, &result->recorded, &result->recorded_elements);
 }

@@ -78,22 +78,22 @@ static rt_status merge_summary(void *summary, const char *packed) {
 
 static rt_status pack_rows(const void *state, rt_buffer *packed) {
     const rt_review *review = state;
-    return rt_rows_pack(review->rows, review->top_count, packed);
+    return rt_rows_pack(review->rows, review->request_count, packed);
 }
 
 static rt_status merge_rows(void *state, const char *packed) {
     rt_review *review = state;
-    return rt_rows_merge(review->rows, review->top_count, packed);
+    return rt_rows_merge(review->rows, review->request_count, packed);
 }
 
 static void gather_rows(rt_courier *courier, const rt_judge *judge, rt_review *review) {
     struct {
         size_t count;
-        rt_row_request requests[RT_MOST_TOP_SITES];
-    } wanted = {.count = review->top_count};
+        rt_row_request requests[RT_MOST_ROW_REQUESTS];
+    } wanted = {.count = review->request_count};
     memcpy(wanted.requests, review->requests, sizeof wanted.requests);
     rt_broadcast_politely(&wanted, sizeof wanted, courier->comm);
-    review->top_count = wanted.count;
+    review->request_count = wanted.count;
     for (size_t i = 0; i < wanted.count; i++)
         rt_courier_note(courier, rt_take_rows(&judge->rows, &wanted.requests[i], &review->rows[i]));
     rt_courier_merge(courier, review, pack_rows, merge_rows);

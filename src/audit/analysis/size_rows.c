@@ -1,0 +1,95 @@
+/* Recorded rows for each message size, on which `tune` tries other algorithms. */
+#include "audit/analysis/site_results.h"
+
+#include "base/hash.h"
+#include "model/accuracy.h"
+
+enum { MOST_VALUES = 1 << 17 };
+
+typedef struct size_total {
+    uint64_t key;
+    double squared_error;
+} size_total;
+
+/* One count of one site. */
+typedef struct claim {
+    size_t site;
+    uint64_t count, calls, size_key;
+    double share; /* of its message size's squared error */
+} claim;
+
+typedef RT_LIST_OF(claim) claims;
+
+static void claims_clear(claims *list) {
+    free(list->items);
+}
+
+static rt_status list_claims(const rt_audit_result *audit, claims *list) {
+    RT_SCOPED_KEYED totals = RT_KEYED(size_total);
+    for (size_t i = 0; i < audit->results.count; i++) {
+        const rt_audited_site *site = &audit->results.items[i];
+        rt_call call;
+        for (size_t j = 0;
+             j < site->counts.count && site->sampled > 0 && rt_tunable_call(site, &call); j++) {
+            const rt_count_calls *size = &site->counts.items[j];
+            uint64_t key = rt_hash_text(
+                rt_hash(rt_hash(site->leaves, site->collective), size->count), site->type);
+            size_total *total;
+            RT_TRY(RT_INTERN(total, &totals, key));
+            total->squared_error += rt_squared_error_at(site, size);
+            RT_TRY(RT_RESERVE(list->items, list->capacity, list->count + 1));
+            list->items[list->count] =
+                (claim){i, size->count, size->calls, key, rt_squared_error_at(site, size)};
+            list->count += size->count > 0;
+        }
+    }
+    for (claim *c = list->items; c < list->items + list->count; c++)
+        if (c->share > 0)
+            c->share /= ((size_total *)rt_keyed_find(&totals, c->size_key))->squared_error;
+    return RT_OK;
+}
+
+/* A size with many calls is worth more than the last tenth of another's error. */
+static int strongest_first(const void *a, const void *b) {
+    const claim *x = a;
+    const claim *y = b;
+    double of_x = x->share * log1p((double)x->calls);
+    double of_y = y->share * log1p((double)y->calls);
+    return of_x != of_y         ? RT_COMPARE(of_y, of_x)
+           : x->site != y->site ? RT_COMPARE(x->site, y->site)
+                                : RT_COMPARE(x->count, y->count);
+}
+
+rt_status rt_request_size_rows(rt_review *review, const uint64_t *site_keys) {
+    __attribute__((cleanup(claims_clear))) claims list = {0};
+    RT_TRY(list_claims(review->audit, &list));
+    if (list.count == 0)
+        return RT_OK;
+    qsort(list.items, list.count, sizeof *list.items, strongest_first);
+    size_t granted = RT_MIN(list.count, RT_MOST_ROW_REQUESTS - RT_MOST_TOP_SITES);
+    for (size_t i = 0, values = 0; i < granted; i++) {
+        const claim *c = &list.items[i];
+        size_t ranks = review->audit->results.items[c->site].leaves;
+        size_t rows =
+            RT_MIN(RT_MAX(MOST_VALUES / granted / ranks, 2 * RT_LEAST_ROWS), rt_row_limit(ranks));
+        if (values + rows * ranks > MOST_VALUES)
+            continue;
+        values += rows * ranks;
+        review->sites[review->request_count] = c->site;
+        review->requests[review->request_count++] =
+            (rt_row_request){.site = site_keys[c->site], .count = c->count, .most = rows};
+    }
+    return RT_OK;
+}
+
+rt_status rt_save_size_rows(const rt_rows *rows, rt_audited_site *result) {
+    bool has_them = result->count == rows->call.count && result->recorded.count >= rows->count;
+    for (size_t i = 0; i < result->counts.count && rows->count > 0 && !has_them; i++) {
+        rt_count_calls *size = &result->counts.items[i];
+        if (size->count != (uint64_t)rows->call.count)
+            continue;
+        size->root = rows->call.root;
+        return rt_save_rows(rows, &size->recorded, &size->recorded_elements);
+    }
+    return RT_OK;
+}
