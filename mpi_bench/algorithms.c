@@ -8,21 +8,33 @@ void cli_algorithms_clear(cli_algorithms *list) {
     for (size_t i = 0; i < list->count; i++)
         rt_tree_free(list->items[i].tree);
     free(list->items);
+    rt_texts_clear(&list->omissions);
 }
 
 /* Takes the tree, if there is one. */
-static rt_status append(cli_algorithms *list, const char *name, rt_provider provider, int index,
-                        rt_tree *tree) {
-    RT_OWNED_BY(rt_tree) *owned = tree;
-    rt_algorithm algorithm = {.provider = provider, .index = index};
-    snprintf(algorithm.name, sizeof algorithm.name, "%.95s", name);
+static rt_status append(cli_algorithms *list, rt_algorithm algorithm) {
+    RT_OWNED_BY(rt_tree) *owned = algorithm.tree;
     for (size_t i = 0; i < list->count; i++)
-        if (strcmp(list->items[i].name, name) == 0)
+        if (strcmp(list->items[i].name, algorithm.name) == 0)
             return RT_OK;
     RT_TRY(RT_RESERVE(list->items, list->capacity, list->count + 1));
     algorithm.tree = RT_TAKE(owned);
     list->items[list->count++] = algorithm;
     return RT_OK;
+}
+
+static rt_status append_ours(cli_algorithms *list, const char *name, int index, rt_tree *tree) {
+    rt_algorithm algorithm = {
+        .provider = tree ? RT_BY_TREE : RT_BY_OWN, .index = index, .tree = tree};
+    snprintf(algorithm.name, sizeof algorithm.name, "%.95s", name);
+    return append(list, algorithm);
+}
+
+static rt_status append_unless_fatal(cli_algorithms *list, rt_algorithm algorithm,
+                                     const rt_call *call) {
+    RT_REQUIRE(!rt_obstacle_to(&algorithm, call), "%s: %s would crash on this call: %s",
+               algorithm.name, rt_library_version().text, rt_obstacle_to(&algorithm, call));
+    return append(list, algorithm);
 }
 
 /* Libraries are not consistent about '-' and '_', so neither need users be. */
@@ -32,22 +44,25 @@ static bool is_same_name(const char *a, const char *b) {
     return *a == *b;
 }
 
-static rt_status append_forced(cli_algorithms *list, const char *wanted, const rt_call *call) {
-    rt_library_algorithms offered;
-    RT_TRY(rt_library_list(call->collective, &offered));
+static rt_status append_forced(cli_algorithms *list, const char *wanted, const rt_call *call,
+                               const rt_offer *offer) {
+    RT_REQUIRE(offer->algorithms.count > 0, "%s", offer->why_none.text);
+    bool all = strcmp(wanted, "all") == 0;
     rt_phrase choices = {"all"};
-    bool found = false;
-    for (size_t i = 0; i < offered.count; i++) {
-        const char *name = offered.items[i].name;
-        rt_phrase_list(&choices, name);
-        if (strcmp(wanted, "all") != 0 && !is_same_name(wanted, name))
-            continue;
-        found = true;
-        RT_TRY(append(list, rt_phrase_of("library:%s", name).text, RT_BY_LIBRARY,
-                      offered.items[i].value, NULL));
+    for (size_t i = 0; i < offer->algorithms.count; i++) {
+        rt_algorithm algorithm = rt_forced_algorithm(&offer->algorithms, i);
+        rt_phrase_list(&choices, algorithm.forced);
+        if (is_same_name(wanted, algorithm.forced))
+            return append_unless_fatal(list, algorithm, call);
+        if (all && rt_obstacle_to(&algorithm, call))
+            rt_add_note(&list->omissions, "%s was left out, as the library would abort: %s.",
+                        algorithm.name, rt_obstacle_to(&algorithm, call));
+        else if (all)
+            RT_TRY(append(list, algorithm));
     }
-    RT_REQUIRE(found, "%s has no %s algorithm '%.80s'; choose from %s", rt_library_version().text,
-               rt_collective_names[call->collective], wanted, choices.text);
+    RT_REQUIRE(all, "%s has no %s algorithm '%.80s' for these ranks; choose from %s",
+               rt_library_version().text, rt_collective_names[call->collective], wanted,
+               choices.text);
     return RT_OK;
 }
 
@@ -57,15 +72,15 @@ static rt_status append_tree(cli_algorithms *list, const char *name, const char 
     RT_TRY(rt_read_tree(source, &tree));
     RT_REQUIRE(tree->leaves == (uint32_t)call->ranks,
                "%.80s has %u leaves, but the job has %d ranks", name, tree->leaves, call->ranks);
-    return append(list, name, RT_BY_TREE, 0, RT_TAKE(tree));
+    return append_ours(list, name, 0, RT_TAKE(tree));
 }
 
 static rt_status append_named(cli_algorithms *list, const char *name, const rt_call *call,
-                              const rt_place *places) {
+                              const rt_offer *offer, const rt_place *places) {
     if (strcmp(name, "library") == 0)
-        return append(list, name, RT_BY_LIBRARY, RT_NOT_FORCED, NULL);
+        return append_unless_fatal(list, rt_configured_algorithm(offer, call->collective), call);
     if (rt_after_prefix(name, "library:"))
-        return append_forced(list, rt_after_prefix(name, "library:"), call);
+        return append_forced(list, rt_after_prefix(name, "library:"), call, offer);
     int own = rt_find_own_algorithm(name);
     const char *source = rt_after_prefix(name, "tree:");
     rt_phrase choices = {""};
@@ -82,10 +97,10 @@ static rt_status append_named(cli_algorithms *list, const char *name, const rt_c
     if (source)
         return append_tree(list, name, source, call);
     if (!places || rt_own_algorithms[own].schedule != rt_schedule_hierarchical)
-        return append(list, name, RT_BY_OWN, own, NULL);
+        return append_ours(list, name, own, NULL);
     rt_tree *tree;
     RT_TRY(rt_tree_of_places(places, (size_t)call->ranks, &tree));
-    return append(list, name, RT_BY_TREE, 0, tree);
+    return append_ours(list, name, 0, tree);
 }
 
 /* Commas inside a tree's brackets do not separate algorithms. */
@@ -96,15 +111,15 @@ static size_t name_length(const char *names) {
     return length;
 }
 
-rt_status cli_read_algorithms(const char *names, const rt_call *call, const rt_place *places,
-                              cli_algorithms *list) {
+rt_status cli_read_algorithms(const char *names, const rt_call *call, const rt_offer *offer,
+                              const rt_place *places, cli_algorithms *list) {
     do {
         names += strspn(names, " ");
         size_t length = name_length(names);
         RT_OWNED char *name = NULL;
         RT_TRY(RT_NEW(name, length + 1));
         memcpy(name, names, length);
-        RT_TRY(append_named(list, name, call, places));
+        RT_TRY(append_named(list, name, call, offer, places));
         names += length;
     } while (rt_scan_char(&names, ','));
     return RT_OK;

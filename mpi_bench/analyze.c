@@ -19,6 +19,18 @@ static void put_title(json_t *document, const rt_call *call, const cli_inputs *i
     rt_put_count(environment, RT_KEY(count), (uint64_t)call->count);
 }
 
+static void note_component(json_t *document, const rt_call *call, const rt_offer *offer) {
+    if (offer->component.name[0])
+        rt_put_text(rt_get(document, RT_KEY(environment)), RT_KEY(component),
+                    offer->component.name);
+    if (!offer->is_usual)
+        rt_note(document,
+                "Open MPI's %s component serves this call, so %s's settings reach at most its "
+                "stages. For %s's algorithms, library:NAME sets it aside, as --mca coll ^%s does.",
+                offer->component.name, rt_library_component(call->collective, 0).name,
+                rt_library_component(call->collective, 0).name, offer->component.name);
+}
+
 static rt_status analyze(cli_job *job) {
     const cli_options *options = &job->options;
     CLI_SCOPED_INPUTS inputs = {0};
@@ -34,11 +46,16 @@ static rt_status analyze(cli_job *job) {
         rt_put_text(rt_get(job->document, RT_KEY(environment)), RT_KEY(sizes), options->sizes);
     }
     RT_TRY(cli_read_places(job, &places));
+    rt_offer offer;
+    RT_TRY(rt_find_offer(job->runner, call, &offer));
     analysis.places = places;
+    analysis.offer = &offer;
     const char *usual =
         call->collective == RT_ALLREDUCE ? "ring,binomial,recursive-doubling,library" : "library";
-    RT_TRY(cli_read_algorithms(options->algorithm ? options->algorithm : usual, call,
+    RT_TRY(cli_read_algorithms(options->algorithm ? options->algorithm : usual, call, &offer,
                                options->topology ? places : NULL, &algorithms));
+    rt_describe_notes(job->document, &algorithms.omissions);
+    note_component(job->document, call, &offer);
     if (options->trace_dir)
         RT_TRY(rt_make_directory(options->trace_dir));
 
@@ -51,7 +68,7 @@ static rt_status analyze(cli_job *job) {
         rt_analyze(job->runner, &analysis, algorithms.items, algorithms.count, &outcome, &worst));
     RT_TRY(rt_describe(job->document, rt_analysis_result_schema(), &outcome));
     rt_conclude_comparison(job->document);
-    rt_answer_questions(job->document, rt_call_scans(call));
+    rt_answer_questions(job->document, call);
     job->finding = worst == RT_WRONG_RESULT;
     return RT_OK;
 }
@@ -67,6 +84,6 @@ const cli_command cli_analyze = {
         "library. Exits with 1 if one gives a wrong result.",
     .example = "mpirun -n 8 roundtree-mpi analyze --algorithm library:all --dist normal:1,1",
     .flags = "algorithm collective count root in-place sizes extract max-trees topology "
-             "trace-dir" CLI_INPUT_FLAGS "rounding" CLI_TREE_OUTPUT_FLAGS,
+             "trace-dir details" CLI_INPUT_FLAGS "rounding" CLI_TREE_OUTPUT_FLAGS,
     .run = analyze,
 };

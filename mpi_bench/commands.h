@@ -3,13 +3,18 @@
 #define RT_MPI_BENCH_COMMANDS_H
 
 #include "cli/inputs.h"
+#include "recover/offer.h"
 #include "recover/recover.h"
 
 extern const cli_command cli_analyze, cli_tune;
 
+/* `tune --verify` */
+rt_status cli_verify_tuning(cli_job *job);
+
 typedef struct cli_algorithms {
     rt_algorithm *items;
     size_t count, capacity;
+    rt_texts omissions; /* from library:all */
 } cli_algorithms;
 
 #define CLI_SCOPED_ALGORITHMS __attribute__((cleanup(cli_algorithms_clear))) cli_algorithms
@@ -18,8 +23,8 @@ void cli_algorithms_clear(cli_algorithms *list);
 
 /* Appends a comma-separated list, less those already there. `places` is NULL unless they are
  * pretended, in which case `hierarchical` must follow them instead of the real ones. */
-rt_status cli_read_algorithms(const char *names, const rt_call *call, const rt_place *places,
-                              cli_algorithms *list);
+rt_status cli_read_algorithms(const char *names, const rt_call *call, const rt_offer *offer,
+                              const rt_place *places, cli_algorithms *list);
 
 /* From --collective, --count, --root and --in-place. */
 rt_status cli_read_call(cli_job *job, const cli_inputs *inputs, rt_call *call);

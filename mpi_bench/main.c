@@ -37,7 +37,7 @@ __attribute__((visibility("default"))) int main(int argc, char **argv) {
                  !options.help && !options.version;
     if (!works && !was_launched()) /* help must not need MPI, which a login node may refuse */
         return cli_main(&program, argc, argv, NULL);
-    if (works &&
+    if (works && !options.verify &&
         (command != &cli_analyze || (options.algorithm && strstr(options.algorithm, "library:"))))
         rt_library_allow_forcing();
 

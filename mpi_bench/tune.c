@@ -3,6 +3,7 @@
 
 #include "cli/saved.h"
 #include "mpi/library.h"
+#include "recover/size_map.h"
 #include "report/settings.h"
 #include "tune/timing.h"
 #include "tune/tuning.h"
@@ -54,12 +55,6 @@ static rt_status audited_workload(cli_job *job, rt_workload *workload) {
     rt_describe_notes(job->document, &omissions);
     for (size_t i = 0; i < workload->count; i++) {
         const rt_load *load = &workload->loads[i];
-        if (!load->inputs)
-            rt_note(job->document, "Sizes that only lesser sites use have no recorded rows, and "
-                                   "were measured on normal:0,1.");
-        else if (rt_inputs_rows(load->inputs) < 32)
-            rt_note(job->document, "Some sizes have under 32 recorded rows: too few to show that "
-                                   "one tree beats another.");
         if (load->call.ranks < rt_runner_size(job->runner))
             rt_note(job->document,
                     "Communicators of %d ranks were measured on this job's first %d.",
@@ -91,17 +86,21 @@ static rt_status tune_group(rt_runner *runner, void *context) {
     const rt_call *call = &g->loads[0].call;
     const char *names = g->job->options.algorithm;
     CLI_SCOPED_ALGORITHMS algorithms = {0};
-    rt_library_algorithms offered;
-    RT_TRY(cli_read_algorithms("library", call, NULL, &algorithms));
+    rt_offer offer;
+    RT_TRY(rt_find_offer(runner, call, &offer));
+    RT_TRY(cli_read_algorithms("library", call, &offer, NULL, &algorithms));
     if (names)
-        RT_TRY(cli_read_algorithms(names, call, NULL, &algorithms));
-    if (!names && rt_library_list(call->collective, &offered) == RT_OK)
-        RT_TRY(cli_read_algorithms("library:all", call, NULL, &algorithms));
+        RT_TRY(cli_read_algorithms(names, call, &offer, NULL, &algorithms));
+    if (!names && offer.algorithms.count > 0)
+        RT_TRY(cli_read_algorithms("library:all", call, &offer, NULL, &algorithms));
     for (size_t i = 0; !names && call->collective == RT_ALLREDUCE && i < rt_own_algorithm_count;
          i++)
-        RT_TRY(cli_read_algorithms(rt_own_algorithms[i].name, call, NULL, &algorithms));
-    return rt_tune(runner, g->tuning, g->loads, g->count, algorithms.items, algorithms.count,
-                   g->result);
+        RT_TRY(cli_read_algorithms(rt_own_algorithms[i].name, call, &offer, NULL, &algorithms));
+    if (!offer.is_usual)
+        rt_note(g->job->document, "Open MPI's %s component serves the %s of %d ranks by default.",
+                offer.component.name, rt_collective_names[call->collective], call->ranks);
+    return rt_tune(runner, g->tuning, &offer, g->loads, g->count, algorithms.items,
+                   algorithms.count, g->result);
 }
 
 static rt_status tune_groups(cli_job *job, const rt_tuning *tuning, const rt_workload *workload,
@@ -134,8 +133,19 @@ static rt_status list_forced_variables(rt_tuning_result *result) {
     return RT_OK;
 }
 
+/* NULL unless the settings go to a file. */
+static json_t *selection_for(const char *rules_path, bool of_device) {
+    RT_OWNED char *text =
+        rules_path && strcmp(rules_path, "-") != 0 ? rt_library_selection(of_device) : NULL;
+    return text ? json_loads(text, 0, NULL) : NULL;
+}
+
 static rt_status tune(cli_job *job) {
     const cli_options *options = &job->options;
+    if (options->verify)
+        return cli_verify_tuning(job);
+    RT_OWNED_BY(json_t) *selection = selection_for(options->rules, false);
+    RT_OWNED_BY(json_t) *device_selection = selection_for(options->rules, true);
     size_t ranks = (size_t)rt_runner_size(job->runner);
     CLI_SCOPED_INPUTS inputs = {0};
     RT_SCOPED_WORKLOAD workload = {0};
@@ -143,8 +153,9 @@ static rt_status tune(cli_job *job) {
     RT_OWNED rt_place *places = NULL;
     rt_tuning tuning = {.experiment = &inputs.experiment,
                         .reproducible = options->reproducible,
-                        .release = rt_release_of(rt_library_version().text),
-                        .one_setting = rt_built_for != RT_OPEN_MPI};
+                        .release = rt_library_release(),
+                        .one_setting = rt_built_for != RT_OPEN_MPI && !selection,
+                        .is_audited = options->workload != NULL};
     rt_phrase goal;
     rt_call call;
     rt_library_algorithms offered;
@@ -169,12 +180,13 @@ static rt_status tune(cli_job *job) {
     RT_TRY(tune_groups(job, &tuning, &workload, &result));
     job->finding = rt_tuning_has_finding(&result);
     RT_TRY(rt_describe_tuning(job->document, &result));
-    if (options->rules)
-        RT_TRY(rt_write_file(options->rules,
-                             rt_built_for == RT_OPEN_MPI ? rt_open_mpi_rules_writer(tuning.release)
-                                                         : rt_write_mpich_settings,
-                             job->document));
-    rt_conclude_tuning(job->document, rt_built_for == RT_OPEN_MPI, tuning.release, options->rules);
+    rt_destination destination = {tuning.release, options->rules, options->json, selection,
+                                  device_selection};
+    RT_TRY(rt_hand_over_tuning(job->document, &destination));
+    if (options->reproducible)
+        rt_note(job->document,
+                "One tree was required at the measured sizes, and on a grid of counts up to %d.",
+                rt_long_count(&call));
     rt_put_text(job->document, RT_KEY(title),
                 rt_phrase_of("Tuning for %s%s, on %s, %s", goal.text,
                              options->reproducible ? " that has one tree throughout" : "",
@@ -195,7 +207,7 @@ const cli_command cli_tune = {
                    "if nothing meets the goal, or an algorithm gives a wrong result.",
     .example = "mpirun -n 8 roundtree-mpi tune --workload app.audit --rules app.rules",
     .flags =
-        "workload sizes collective algorithm max-slowdown max-error reproducible rules "
+        "workload sizes collective algorithm max-slowdown max-error reproducible rules verify "
         "commutative-only predefined-types-only extract max-trees" CLI_INPUT_FLAGS CLI_OUTPUT_FLAGS,
     .run = tune,
 };

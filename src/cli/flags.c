@@ -101,7 +101,10 @@ static const cli_flag flags[] = {
     REAL("max-error", "X", max_error, "choose the fastest whose RMS error is at most this"),
     SWITCH("reproducible", reproducible, "also require one tree for all sizes and positions"),
     TEXT("rules", "FILE", rules,
-         "write Open MPI's rules file, or a script that sets MPICH's variables"),
+         "write Open MPI's rules file, or MPICH's selection file and a script that names it"),
+    TEXT("verify", "FILE", verify,
+         "only check that this job, started with the settings, has the trees that tune promised in "
+         "this JSON result"),
     SWITCH("commutative-only", commutative_only,
            "the job has no non-commutative op, so an algorithm that fails those may be advised"),
     SWITCH("predefined-types-only", predefined_types_only,
@@ -118,7 +121,9 @@ static const cli_flag flags[] = {
     TEXT("spool", "DIR", spool,
          "keep what a crash would leave here, such as on each host's own disk, and not beside the "
          "audit; none keeps it in memory"),
-    SWITCH("details", details, "show all of an audit's sites, with their stacks and figures"),
+    SWITCH("details", details,
+           "show all: an audit's sites with their stacks and figures, or the model's diagnostics "
+           "of analyze"),
     SWITCH(
         "check", check,
         "exit with 1 on a wrong result, ranks that disagree, NaN, overflow or an incomplete audit"),

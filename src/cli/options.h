@@ -41,7 +41,7 @@ typedef struct cli_options {
     uint64_t count, root;
     bool in_place;
 
-    const char *workload, *max_slowdown, *rules;
+    const char *workload, *max_slowdown, *rules, *verify;
     double max_error;
     bool reproducible, commutative_only, predefined_types_only;
 

@@ -1,4 +1,5 @@
-/* The table of known faults. They corrupt the heap, so no job can be asked to try for itself. */
+/* The tables of known faults and fallbacks. The faults corrupt the heap or abort, so no job can be
+ * asked to try for itself. */
 #include "model/release.h"
 
 #include "base/text.h"
@@ -39,19 +40,76 @@ rt_mpi_release rt_release_of(const char *version) {
     return (rt_mpi_release){0};
 }
 
+bool rt_is_tested_release(rt_mpi_release release) {
+    int number = 100 * release.major + release.minor;
+    return release.library != RT_OTHER_LIBRARY && number >= libraries[release.library].first &&
+           number <= libraries[release.library].last;
+}
+
 rt_soundness rt_soundness_on_derived_types(rt_mpi_release release, rt_collective collective,
                                            const char *algorithm) {
     rt_phrase word = rt_phrase_of(" %s ", algorithm);
-    int number = 100 * release.major + release.minor;
-    bool tried =
-        number >= libraries[release.library].first && number <= libraries[release.library].last;
     for (size_t i = 0; i < RT_LENGTH(algorithms); i++) {
         if (algorithms[i].library != release.library || algorithms[i].collective != collective)
             continue;
         if (strstr(algorithms[i].faulty, word.text))
             return RT_FAULTY;
-        if (tried && strstr(algorithms[i].sound, word.text))
+        if (rt_is_tested_release(release) && strstr(algorithms[i].sound, word.text))
             return RT_SOUND;
     }
     return RT_UNTESTED;
+}
+
+const char *rt_fallbacks_of(rt_mpi_release release, rt_collective collective,
+                            const char *algorithm) {
+    static const struct {
+        rt_collective collective;
+        const char *algorithm, *fallbacks;
+    } of_open_mpi[] = {
+        {RT_ALLREDUCE, "ring", " recursive_doubling "},
+        {RT_ALLREDUCE, "segmented_ring", " recursive_doubling ring "},
+        {RT_ALLREDUCE, "rabenseifner", " basic_linear "},
+        {RT_REDUCE, "rabenseifner", " linear "},
+        {RT_IALLREDUCE, "rabenseifner", " ring "},
+        {RT_IREDUCE, "rabenseifner", " chain "},
+    };
+    if (release.library == RT_MPICH)
+        return " auto ";
+    if (!rt_is_tested_release(release))
+        return NULL;
+    if (rt_after_prefix(algorithm, "han_")) /* which leaves the call to tuned */
+        return " han_reproducible ";
+    for (size_t i = 0; i < RT_LENGTH(of_open_mpi); i++)
+        if (of_open_mpi[i].collective == collective &&
+            strcmp(of_open_mpi[i].algorithm, algorithm) == 0)
+            return of_open_mpi[i].fallbacks;
+    return "";
+}
+
+static const char *reason_in_han(rt_mpi_release release, const rt_call *call) {
+    enum { SEGMENT_BYTES = 1 << 16 };
+    size_t bytes = (size_t)call->count * rt_call_element_bytes(call);
+    if (release.major >= 5 || bytes <= SEGMENT_BYTES)
+        return NULL;
+    if (call->in_place)
+        return "its han cannot reduce over 64 KiB in place";
+    if (call->collective == RT_ALLREDUCE && bytes % SEGMENT_BYTES != 0)
+        return "its han overruns a buffer of over 64 KiB that is no multiple of that";
+    return NULL;
+}
+
+const char *rt_reason_to_abort(rt_mpi_release release, const rt_call *call, const char *component,
+                               const char *algorithm) {
+    if (strcmp(component, "han") == 0)
+        return reason_in_han(release, call);
+    if (release.library != RT_MPICH)
+        return NULL;
+    if (strcmp(algorithm, "sched_auto") == 0)
+        return "it lists this algorithm but cannot run it";
+    if (strstr(algorithm, "noncommutative") && (call->ranks & (call->ranks - 1)))
+        return "this algorithm needs a number of ranks that is a power of two";
+    if (strstr(algorithm, "noncommutative") &&
+        rt_blocking_form(call->collective) == RT_REDUCE_SCATTER && call->count % call->ranks != 0)
+        return "this algorithm needs a count that the ranks share equally";
+    return NULL;
 }

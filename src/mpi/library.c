@@ -1,7 +1,6 @@
 /* What is alike in all libraries. The rest is in one of the files in libraries/. */
 #include "mpi/library.h"
 
-#include <mpi.h>
 #include <string.h>
 
 rt_phrase rt_library_version(void) {
@@ -17,4 +16,24 @@ rt_phrase rt_library_version(void) {
         else if (*word && strcmp(word, "Version:") != 0)
             rt_phrase_append(&line, "%s%s", line.text[0] ? " " : "", word);
     return line;
+}
+
+rt_mpi_release rt_library_release(void) {
+    rt_mpi_release release = rt_release_of(rt_library_version().text);
+    release.library = rt_built_for;
+    return release;
+}
+
+void rt_library_duplicate(MPI_Comm comm, rt_component preferred, rt_component left_out,
+                          MPI_Comm *duplicate) {
+    if (!preferred.name[0] && !left_out.name[0]) {
+        MPI_Comm_dup(comm, duplicate);
+        return;
+    }
+    MPI_Info info;
+    MPI_Info_create(&info);
+    MPI_Info_set(info, "ompi_comm_coll_preference",
+                 left_out.name[0] ? rt_phrase_of("^%s", left_out.name).text : preferred.name);
+    MPI_Comm_dup_with_info(comm, info, duplicate);
+    MPI_Info_free(&info);
 }

@@ -14,7 +14,7 @@
 #include <mpi.h>
 #include <stdint.h>
 
-enum { RT_LEADER = 0, RT_TEAM_BUFFERS = 6, RT_PAYLOAD_BUFFER = 0, RT_ARGUMENT_BYTES = 192 };
+enum { RT_LEADER = 0, RT_TEAM_BUFFERS = 6, RT_PAYLOAD_BUFFER = 0, RT_ARGUMENT_BYTES = 256 };
 
 typedef struct rt_team rt_team;
 

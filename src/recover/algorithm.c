@@ -2,6 +2,22 @@
 
 #include "collectives/exact.h"
 
+#include <stdio.h>
+
+rt_algorithm rt_forced_algorithm(const rt_library_algorithms *list, size_t index) {
+    rt_algorithm algorithm = {.provider = RT_BY_LIBRARY, .index = list->items[index].value};
+    snprintf(algorithm.name, sizeof algorithm.name, "library:%s", list->items[index].name);
+    memcpy(algorithm.forced, list->items[index].name, sizeof algorithm.forced);
+    return algorithm;
+}
+
+const char *rt_obstacle_to(const rt_algorithm *algorithm, const rt_call *call) {
+    if (!algorithm->forced[0] && !algorithm->component.name[0])
+        return NULL;
+    return rt_reason_to_abort(rt_library_release(), call, algorithm->component.name,
+                              algorithm->forced);
+}
+
 bool rt_algorithm_is_exact(const rt_algorithm *algorithm) {
     return algorithm->provider == RT_BY_OWN &&
            rt_own_algorithms[algorithm->index].schedule == rt_schedule_exact;

@@ -16,9 +16,19 @@ typedef struct rt_algorithm {
     rt_provider provider;
     int index;     /* in rt_own_algorithms; or the library's own number, or RT_NOT_FORCED */
     rt_tree *tree; /* RT_BY_TREE */
+    rt_algorithm_name forced; /* the library's name for what we or the user's settings force */
+    rt_component component;   /* that serves it as configured, if that is known */
+    rt_component left_out;    /* of the library, to see what difference it makes */
 } rt_algorithm;
 
-#define RT_LIBRARY_AS_CONFIGURED ((rt_algorithm){"library", RT_BY_LIBRARY, RT_NOT_FORCED, NULL})
+#define RT_LIBRARY_AS_CONFIGURED                                                                   \
+    ((rt_algorithm){.name = "library", .provider = RT_BY_LIBRARY, .index = RT_NOT_FORCED})
+
+/* Item `index` of the list, forced. */
+rt_algorithm rt_forced_algorithm(const rt_library_algorithms *list, size_t index);
+
+/* Why the library would abort on this call; NULL if it would not. */
+const char *rt_obstacle_to(const rt_algorithm *algorithm, const rt_call *call);
 
 /* Whether it promises the correctly rounded sum, and so has no tree. */
 bool rt_algorithm_is_exact(const rt_algorithm *algorithm);

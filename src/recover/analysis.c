@@ -84,10 +84,13 @@ static rt_status study_lengths(analyst *a, const rt_recovery *recovery, rt_analy
     if (analysis->last_count > 0)
         return rt_map_sizes(a->runner, a->call, analysis->method, analysis->first_count,
                             analysis->last_count, result, worst);
-    int count = 0;
-    if (recovery->verdict == RT_VERIFIED && recovery->forest && recovery->forest->kind_count == 1)
-        RT_TRY(rt_find_other_length(a->runner, a->call, recovery->forest, &count));
-    result->other_tree_at_count = (uint64_t)count;
+    if (recovery->verdict != RT_VERIFIED)
+        return RT_OK;
+    rt_numbers *differing = &result->other_tree_counts;
+    RT_TRY(rt_try_other_counts(a->runner, a->call, recovery->forest, &result->counts_tried,
+                               differing));
+    if (differing->count > 0)
+        result->other_tree_at_count = (uint64_t)differing->items[0];
     return RT_OK;
 }
 
@@ -120,7 +123,7 @@ static rt_status analyze_one(analyst *a, const rt_algorithm *algorithm, size_t o
     if (a->analysis->trace_folder && !rt_algorithm_is_exact(algorithm))
         RT_TRY(save_traces(a, algorithm->name, order, recovery));
     *worst = RT_MAX(*worst, recovery->verdict);
-    return rt_check_forcing(a->runner, a->call, algorithm, &a->survey, result);
+    return rt_check_forcing(&a->survey, algorithm, &result->forcing, &result->notes);
 }
 
 static void find_twin(const rt_recovery *recoveries, size_t latest, rt_analyzed *results,
@@ -133,17 +136,21 @@ static void find_twin(const rt_recovery *recoveries, size_t latest, rt_analyzed 
             !rt_forest_equal(recoveries[i].forest, recoveries[latest].forest))
             continue;
         rt_set_text(&result->same_as, algorithms[i].name);
-        rt_add_note(&result->notes, "The same trees as %s, and so the same bits.",
-                    algorithms[i].name);
+        rt_add_note(&result->notes,
+                    "At count %" PRIu64 " it has the same trees as %s, and so the same bits.",
+                    result->count, algorithms[i].name);
         return;
     }
 }
 
 rt_status rt_analyze(rt_runner *runner, const rt_analysis *analysis, const rt_algorithm *algorithms,
                      size_t count, rt_analysis_result *outcome, rt_verdict *worst) {
-    analyst a = {
-        runner, analysis, &analysis->call, *analysis->experiment, *analysis->experiment->inputs,
-        {0}};
+    analyst a = {runner,
+                 analysis,
+                 &analysis->call,
+                 *analysis->experiment,
+                 *analysis->experiment->inputs,
+                 {.runner = runner, .call = &analysis->call, .offer = analysis->offer}};
     a.experiment.inputs = &a.inputs;
     if (a.inputs.leaves > 0)
         a.inputs.leaves = rt_call_leaves(a.call) * rt_local_terms(&a.experiment);

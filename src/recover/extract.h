@@ -15,10 +15,10 @@ rt_status rt_extract_by_trace(rt_runner *runner, const rt_call *call, size_t max
 rt_status rt_extract_by_probe(rt_runner *runner, const rt_call *call, size_t max_trees,
                               rt_forest **forest);
 
-/* A digest of which rank made which addition. It does not depend on the count, and it tells apart
- * algorithms that share a tree. */
+/* A digest of which rank made which addition. It tells apart algorithms that share a tree, and
+ * without an extra it does not depend on the count. */
 rt_status rt_trace_signature(rt_runner *runner, const rt_call *call, uint64_t stagger,
-                             uint64_t *signature);
+                             rt_trace_extra extra, uint64_t *signature);
 
 /* Traces the call and writes each rank's file. Of the header it takes name, order and verified. */
 rt_status rt_save_traces(rt_runner *runner, const rt_call *call, rt_trace_header header,

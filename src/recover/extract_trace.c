@@ -117,8 +117,9 @@ rt_status rt_extract_by_trace(rt_runner *runner, const rt_call *call, size_t max
 }
 
 rt_status rt_trace_signature(rt_runner *runner, const rt_call *call, uint64_t stagger,
-                             uint64_t *signature) {
+                             rt_trace_extra extra, uint64_t *signature) {
     rt_batch batch = token_batch(call, 0);
+    batch.extra = extra;
     batch.stagger = stagger;
     RT_TRY(rt_runner_run(runner, &batch, NULL));
     *signature = latest_signature(runner);

@@ -1,22 +1,26 @@
-/* Whether a forced algorithm really ran, as far as the traces show. For the runner's leader. */
+/* Whether a forced algorithm really ran. For the runner's leader.
+ *
+ * "Yes" needs evidence that tells the algorithm from all that it can fall back to: the library's
+ * own word, or other additions on some rank. */
 #ifndef RT_RECOVER_FALLBACK_H
 #define RT_RECOVER_FALLBACK_H
 
-#include "mpi/library.h"
-#include "recover/runner.h"
+#include "recover/offer.h"
 #include "result/recovery.h"
 
-/* How each of the library's algorithms behaves at one call. Zero-initialise it. */
+/* How the library's algorithms add at one call, as far as they have been traced. */
 typedef struct rt_survey {
-    bool done;
-    rt_library_algorithms algorithms;
-    uint64_t here[RT_MAX_LIBRARY_ALGORITHMS];      /* signatures at the call's count */
-    uint64_t at_length[RT_MAX_LIBRARY_ALGORITHMS]; /* and at a long one */
+    rt_runner *runner; /* the user sets these three, and zeroes the rest */
+    const rt_call *call;
+    const rt_offer *offer;
+    /* At the call's count and at a long one; 0 until known. The last is the library's own choice.
+     */
+    uint64_t signatures[RT_MAX_LIBRARY_ALGORITHMS + 1][2];
 } rt_survey;
 
-/* For an algorithm forced by us or by the user's settings, sets `forced` and `forced_ran` and, if
- * another ran, `fell_back_to`. Selects other algorithms on the way. */
-rt_status rt_check_forcing(rt_runner *runner, const rt_call *call, const rt_algorithm *algorithm,
-                           rt_survey *survey, rt_analyzed *result);
+/* Names the component and, if we or the user's settings force the algorithm, judges whether it ran.
+ * Selects other algorithms on the way. */
+rt_status rt_check_forcing(rt_survey *survey, const rt_algorithm *algorithm, rt_forcing *forcing,
+                           rt_texts *notes);
 
 #endif

@@ -82,6 +82,15 @@ static void fill_probes(const rt_filling *f, size_t slots) {
     }
 }
 
+static void fill_rows(const rt_filling *f, size_t slots) {
+    size_t first = f->index * slots;
+    memset(f->scratch, 0, slots * sizeof *f->scratch);
+    for (const rt_mark *mark = f->marks; mark < f->marks + f->batch->marks; mark++)
+        if (mark->slot - first < slots)
+            f->scratch[mark->slot - first] =
+                rt_inputs_row(f->workload->inputs, f->rank)[mark->plus];
+}
+
 rt_status rt_fill_input(const rt_filling *f, void *input) {
     const rt_call *call = &f->batch->call;
     size_t slots = rt_call_slots(call);
@@ -109,6 +118,7 @@ rt_status rt_fill_input(const rt_filling *f, void *input) {
         for (size_t slot = 0; slot < slots; slot++)
             f->scratch[slot] = rt_range_value((int)f->rank, (int)f->rank);
         break;
+    case RT_PATTERN_ROWS: fill_rows(f, slots); break;
     case RT_PATTERN_PROBES: fill_probes(f, slots); break;
     case RT_PATTERN_TOKENS: fill_tokens(f, input); return RT_OK;
     }

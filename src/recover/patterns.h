@@ -11,6 +11,7 @@
 
 typedef enum rt_pattern {
     RT_PATTERN_WORKLOAD, /* the experiment's inputs, one trial to a slot */
+    RT_PATTERN_ROWS,     /* zeros, but for the marks' recorded rows of those inputs */
     RT_PATTERN_RANDOM,   /* the same from rt_verification */
     RT_PATTERN_REPEATED, /* one random trial in every slot of a call */
     RT_PATTERN_INTEGERS, /* whose sum is exact in any order */
@@ -19,10 +20,18 @@ typedef enum rt_pattern {
     RT_PATTERN_RANGES,   /* f64 only: ranges of ranks, with rt_range_op */
 } rt_pattern;
 
-/* A slot, counted through all of a batch's calls, and for a probe its two ranks. */
+/* A slot, counted through all of a batch's calls, and for a probe its two ranks. A recorded
+ * row's number is in `plus`. */
 typedef struct rt_mark {
     uint32_t slot, plus, minus;
 } rt_mark;
+
+/* What the digest of a trace holds beside its additions. */
+typedef enum rt_trace_extra {
+    RT_NO_EXTRA,
+    RT_WITH_VOLUME,  /* how many elements the rank added */
+    RT_WITH_CALLERS, /* the library's frames around its first addition */
+} rt_trace_extra;
 
 /* Calls that follow one another. */
 typedef struct rt_batch {
@@ -33,6 +42,7 @@ typedef struct rt_batch {
     size_t marks;
     uint64_t salt;    /* of tokens */
     uint64_t stagger; /* unless 0, the seed of small delays that vary the ranks' order of arrival */
+    rt_trace_extra extra;
 } rt_batch;
 
 typedef struct rt_filling {

@@ -44,9 +44,8 @@ static rt_status try_extraction(rt_runner *runner, const rt_call *call, rt_metho
     if (tally->mismatched.count == 0)
         *forest = RT_TAKE(hypothesis);
     else
-        rt_add_note(&findings->notes, "The %s tree failed replay on %.0f%% of the sums%s.",
+        rt_add_note(&findings->notes, "The %s tree failed replay on some of the sums%s.",
                     traced ? "traced" : "probed",
-                    ceil(100 * (double)tally->mismatched.count / (double)tally->compared),
                     traced ? ", so MPI_SUM does not add as a user's op does" : "");
     return RT_OK;
 }
@@ -69,7 +68,7 @@ static rt_status traces_repeat(rt_runner *runner, const rt_call *call, bool *rep
     *repeat = true;
     for (uint64_t stagger = 0; stagger <= STAGGERED_TRACES && *repeat; stagger++) {
         uint64_t signature;
-        RT_TRY(rt_trace_signature(runner, call, stagger, &signature));
+        RT_TRY(rt_trace_signature(runner, call, stagger, RT_NO_EXTRA, &signature));
         first = stagger == 0 ? signature : first;
         *repeat = signature == first;
     }

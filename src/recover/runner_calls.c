@@ -22,6 +22,8 @@ static rt_status dispatch_batch(rt_runner *runner, int kind, const rt_batch *bat
     const rt_call *call = &batch->call;
     RT_REQUIRE(call_bytes(call) < INT_MAX, "a message of %zu bytes is past the limit of 2 GiB",
                call_bytes(call));
+    RT_REQUIRE(!rt_obstacle_to(&runner->algorithm, call), "%s would crash at count %d: %s",
+               rt_library_version().text, call->count, rt_obstacle_to(&runner->algorithm, call));
     const size_t sizes[RT_TEAM_BUFFERS] = {
         [RT_SEND_BUFFER] = call_bytes(call),
         [RT_RECEIVE_BUFFER] = call_bytes(call),
@@ -143,7 +145,7 @@ rt_status rt_do_run(rt_team *team, const void *arguments) {
     const rt_batch *batch = arguments;
     bool traced = batch->pattern == RT_PATTERN_TOKENS;
     const int *shares = list_shares(runner, &batch->call);
-    MPI_Op op = traced ? rt_trace_op_begin(&batch->call, batch->salt, &runner->trace)
+    MPI_Op op = traced                                ? rt_trace_op_begin(batch, &runner->trace)
                 : batch->pattern == RT_PATTERN_RANGES ? rt_range_op()
                                                       : rt_call_sum_op(&batch->call);
     rt_status status = RT_OK;
@@ -154,7 +156,7 @@ rt_status rt_do_run(rt_team *team, const void *arguments) {
     deliver_output(runner, batch);
     if (!traced)
         return status;
-    runner->team.reply.digest = rt_trace_digest(&runner->trace);
+    runner->team.reply.digest = rt_trace_digest(&runner->trace) + rt_trace_op_extra();
     runner->team.reply.count = runner->trace.count;
     RT_TRY(rt_trace_op_end(op));
     return status;

@@ -36,12 +36,15 @@ rt_status rt_do_select(rt_team *team, const void *arguments) {
     rt_runner *runner = (rt_runner *)team;
     const selection *selected = arguments;
     rt_algorithm chosen = selected->algorithm;
-    rt_status status = rt_library_force(
-        selected->collective, chosen.provider == RT_BY_LIBRARY ? chosen.index : RT_NOT_FORCED);
+    int value = chosen.provider == RT_BY_LIBRARY ? chosen.index : RT_NOT_FORCED;
+    rt_status status = rt_library_force(selected->collective, value);
     /* Open MPI reads its settings when a communicator is made. */
     if (runner->work != MPI_COMM_NULL)
         MPI_Comm_free(&runner->work);
-    MPI_Comm_dup(runner->team.comm, &runner->work);
+    rt_library_duplicate(runner->team.comm,
+                         value == RT_NOT_FORCED ? (rt_component){""}
+                                                : rt_library_component(selected->collective, value),
+                         chosen.left_out, &runner->work);
     MPI_Comm_set_errhandler(runner->work, MPI_ERRORS_RETURN);
     chosen.tree = runner->algorithm.tree;
     runner->algorithm = chosen;

@@ -100,9 +100,22 @@ static rt_status add_range(const search *s, const rt_recovery *at, int first, in
     return RT_OK;
 }
 
+static const char *obstacle_at(const search *s, int count) {
+    rt_call call = s->call;
+    call.count = count;
+    return rt_obstacle_to(rt_runner_algorithm(s->runner), &call);
+}
+
 rt_status rt_map_sizes(rt_runner *runner, const rt_call *call, rt_method method, int first,
                        int last, rt_analyzed *result, rt_verdict *worst) {
     const search s = {runner, *call, method};
+    const char *obstacle =
+        obstacle_at(&s, last) ? obstacle_at(&s, last) : obstacle_at(&s, RT_MAX(last - 1, first));
+    if (obstacle) {
+        rt_add_note(&result->notes,
+                    "Its sizes were not mapped, as the library would crash on some: %s.", obstacle);
+        return RT_OK;
+    }
     RT_SCOPED_RECOVERY at = {0};
     for (int count = first; count <= last; first = ++count) {
         RT_TRY(recover_at(&s, count, &at));
@@ -120,22 +133,42 @@ int rt_long_count(const rt_call *call) {
     return per_rank ? count / call->ranks : count;
 }
 
-rt_status rt_find_other_length(rt_runner *runner, const rt_call *call, const rt_forest *forest,
-                               int *count) {
+static rt_status holds_at(rt_runner *runner, const rt_call *call, const rt_forest *forest,
+                          bool *holds) {
     /* More ranks round more often, so fewer sums suffice to tell their trees apart. */
     uint64_t trials = (uint64_t)RT_MAX(RT_MIN(4096 / call->ranks, 48), 6);
-    const int others[] = {1, rt_long_count(call)};
-    RT_OWNED_BY(rt_forest) *everywhere = NULL;
+    RT_OWNED_BY(rt_forest) *resized = NULL;
     RT_OWNED rt_tally *tally = NULL;
-    RT_TRY(rt_forest_of_tree(forest->kinds[0].tree, &everywhere));
+    if (forest) /* one tree must add the new elements too */
+        RT_TRY(forest->kind_count == 1 ? rt_forest_of_tree(forest->kinds[0].tree, &resized)
+                                       : rt_forest_resize(forest, rt_call_slots(call), &resized));
     RT_TRY(RT_NEW(tally, 1));
-    *count = 0;
-    for (size_t i = 0; i < RT_LENGTH(others) && *count == 0; i++) {
-        rt_call other = *call;
-        other.count = others[i];
-        if (other.count != call->count)
-            RT_TRY(rt_observe(runner, &other, NULL, everywhere, trials, 0, tally));
-        *count = tally->mismatched.count > 0 ? other.count : 0;
-    }
+    RT_TRY(rt_observe(runner, call, NULL, resized, trials, 0, tally));
+    *holds = tally->mismatched.count == 0;
     return RT_OK;
+}
+
+/* Calls of many ranks are dear, and under SimGrid they decide the run time. */
+static int next_count_to_try(const rt_call *call, int count, int last) {
+    if (call->ranks <= 64)
+        return next_grid_count(count, last);
+    return RT_MIN(count * (call->ranks <= 1024 ? 4 : 64), last);
+}
+
+rt_status rt_try_other_counts(rt_runner *runner, const rt_call *call, const rt_forest *forest,
+                              rt_numbers *tried, rt_numbers *differing) {
+    int last = rt_long_count(call);
+    rt_call other = *call;
+    for (int count = 1; other.count = count, true; count = next_count_to_try(call, count, last)) {
+        bool holds = true;
+        if (!rt_obstacle_to(rt_runner_algorithm(runner), &other)) {
+            rt_add_number(tried, count);
+            if (count != call->count)
+                RT_TRY(holds_at(runner, &other, forest, &holds));
+        }
+        if (!holds)
+            rt_add_number(differing, count);
+        if (count == last)
+            return rt_records_status();
+    }
 }

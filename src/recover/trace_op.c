@@ -1,5 +1,8 @@
 #include "recover/trace_op.h"
 
+#include "base/hash.h"
+
+#include <execinfo.h>
 #include <pthread.h>
 
 static struct {
@@ -8,6 +11,8 @@ static struct {
     rt_token_space space;
     size_t components;
     rt_status status;
+    rt_trace_extra extra;
+    uint64_t extra_digest;
 } tracing = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
 rt_token_space rt_token_space_of(const rt_call *call, uint64_t salt) {
@@ -45,11 +50,24 @@ size_t rt_token_run(const void *slots, size_t first, size_t end, size_t bytes) {
     return length;
 }
 
+static uint64_t digest_of_callers(void) {
+    enum { DEPTH = 12 };
+    void *frames[DEPTH];
+    uint64_t digest = 1;
+    for (int depth = backtrace(frames, DEPTH); depth-- > 0;)
+        digest = rt_hash(digest, (uintptr_t)frames[depth]);
+    return digest;
+}
+
 static void record_additions(void *in, void *inout, int *count, MPI_Datatype *type) {
     (void)type;
     size_t bytes = tracing.space.bits / 8;
     size_t end = (size_t)*count * tracing.components;
     pthread_mutex_lock(&tracing.lock);
+    if (tracing.extra == RT_WITH_VOLUME)
+        tracing.extra_digest += end;
+    if (tracing.extra == RT_WITH_CALLERS && tracing.extra_digest == 0)
+        tracing.extra_digest = digest_of_callers();
     for (size_t first = 0, run; first < end; first += run) {
         run = rt_token_run(inout, first, first + rt_token_run(in, first, end, bytes), bytes);
         rt_record record = {RT_NO_TOKEN, rt_token_load(in, first, bytes),
@@ -64,15 +82,21 @@ static void record_additions(void *in, void *inout, int *count, MPI_Datatype *ty
     pthread_mutex_unlock(&tracing.lock);
 }
 
-MPI_Op rt_trace_op_begin(const rt_call *call, uint64_t salt, rt_trace *trace) {
+MPI_Op rt_trace_op_begin(const rt_batch *batch, rt_trace *trace) {
     rt_trace_clear(trace);
     tracing.trace = trace;
-    tracing.space = rt_token_space_of(call, salt);
-    tracing.components = rt_call_components(call);
+    tracing.space = rt_token_space_of(&batch->call, batch->salt);
+    tracing.components = rt_call_components(&batch->call);
+    tracing.extra = batch->extra;
+    tracing.extra_digest = 0;
     tracing.status = RT_OK;
     MPI_Op op;
     MPI_Op_create(record_additions, 1, &op);
     return op;
+}
+
+uint64_t rt_trace_op_extra(void) {
+    return tracing.extra_digest;
 }
 
 rt_status rt_trace_op_end(MPI_Op op) {

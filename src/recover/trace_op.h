@@ -2,15 +2,16 @@
 #ifndef RT_RECOVER_TRACE_OP_H
 #define RT_RECOVER_TRACE_OP_H
 
-#include "model/call.h"
+#include "recover/patterns.h"
 #include "tree/trace.h"
-
-#include <mpi.h>
 
 rt_token_space rt_token_space_of(const rt_call *call, uint64_t salt);
 
 /* Empties `trace`, and returns a commutative op that records into it. */
-MPI_Op rt_trace_op_begin(const rt_call *call, uint64_t salt, rt_trace *trace);
+MPI_Op rt_trace_op_begin(const rt_batch *batch, rt_trace *trace);
+
+/* A digest of what the batch's `extra` asked for. */
+uint64_t rt_trace_op_extra(void);
 
 /* Fails if the trace ran out of memory. */
 rt_status rt_trace_op_end(MPI_Op op);

@@ -5,6 +5,6 @@
 #include "report/result.h"
 
 /* Sets the document's "answers" from its results. */
-void rt_answer_questions(json_t *document, bool is_scan);
+void rt_answer_questions(json_t *document, const rt_call *call);
 
 #endif

@@ -90,24 +90,26 @@ static rt_phrase compare(const json_t *results, const char *key) {
     const char *kind = strcmp(key, RT_KEY(measured_rms)) == 0 ? "" : "predicted ";
     double most = rt_get_number(worst, key);
     if (most == 0)
-        return rt_phrase_of("%s", *kind ? "No rounding error is predicted" : "Every sum was exact");
+        return rt_phrase_of("%s", *kind ? "No rounding error is predicted for these inputs"
+                                        : "Every sum that was measured was exact");
     if (json_array_size(results) == 1)
         return rt_phrase_of("%.60s has a %sRMS error of %.3g", rt_get_text(best, RT_KEY(name)),
                             *kind ? kind : "measured ", most);
     if (!clearly_worse(worst, best, json_array_get(results, 0), key))
-        return rt_phrase_of("No %serror is clearly smaller than the others", kind);
+        return rt_phrase_of("On these inputs, no %serror is clearly smaller than the others", kind);
     bool keep = library && !clearly_worse(library, best, json_array_get(results, 0), key);
     best = keep ? library : best;
     worst = library && !keep ? library : worst;
     if (rt_get_number(best, key) == 0)
-        return rt_phrase_of("%.60s made no error, while %.60s has an RMS error of %.3g",
-                            rt_get_text(best, RT_KEY(name)), rt_get_text(worst, RT_KEY(name)),
-                            rt_get_number(worst, key));
-    return rt_phrase_of("%s%.60s has %.2fx the %serror of %.60s",
-                        keep ? "Keep the library's choice, which none beats clearly: " : "",
-                        rt_get_text(worst, RT_KEY(name)),
-                        rt_get_number(worst, key) / rt_get_number(best, key), kind,
-                        rt_get_text(best, RT_KEY(name)));
+        return rt_phrase_of(
+            "%.60s made no error on these inputs, while %.60s has an RMS error of %.3g",
+            rt_get_text(best, RT_KEY(name)), rt_get_text(worst, RT_KEY(name)),
+            rt_get_number(worst, key));
+    return rt_phrase_of(
+        "%s%.60s has %.2fx the %serror of %.60s",
+        keep ? "Keep the library's choice, which none of these beats clearly at this count: " : "",
+        rt_get_text(worst, RT_KEY(name)), rt_get_number(worst, key) / rt_get_number(best, key),
+        kind, rt_get_text(best, RT_KEY(name)));
 }
 
 static void append_model_fit(const json_t *results, rt_phrase *sentence) {

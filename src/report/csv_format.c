@@ -27,12 +27,19 @@ static void write_value(FILE *out, const json_t *value) {
         fputs(json_is_true(value) ? "true" : "false", out);
 }
 
+/* Any other two numbers are an interval. */
+static bool is_list(const char *key) {
+    return strcmp(key, RT_KEY(counts_tried)) == 0 || strcmp(key, RT_KEY(other_tree_counts)) == 0 ||
+           strcmp(key, RT_KEY(recorded_elements)) == 0;
+}
+
 static json_t *flattened(json_t *result) {
     json_t *row = json_object();
     const char *key;
     json_t *value;
     json_object_foreach (result, key, value) {
-        if (json_array_size(value) == 2 && json_is_number(json_array_get(value, 0))) {
+        if (json_array_size(value) == 2 && !is_list(key) &&
+            json_is_number(json_array_get(value, 0))) {
             json_object_set(row, rt_phrase_of("%s_low", key).text, json_array_get(value, 0));
             json_object_set(row, rt_phrase_of("%s_high", key).text, json_array_get(value, 1));
         } else if (!json_is_array(value) && !json_is_object(value)) {

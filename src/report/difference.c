@@ -82,6 +82,28 @@ static void put_ratio(json_t *result, const char *ratio_key, const json_t *a, co
     rt_put_number(result, ratio_key, before == after ? 1 : after / before);
 }
 
+static bool has_item(const json_t *array, const json_t *wanted) {
+    RT_EACH (item, array)
+        if (json_equal(item, wanted))
+            return true;
+    return false;
+}
+
+/* Where one result's trees hold and the other's do not, equal trees have parted. */
+static void compare_other_counts(const json_t *a, const json_t *b, json_t *result) {
+    if (!json_equal(rt_get(a, RT_KEY(trees)), rt_get(b, RT_KEY(trees))) &&
+        (rt_get_number(a, RT_KEY(distinct_trees)) != 1 ||
+         rt_get_number(b, RT_KEY(distinct_trees)) != 1 ||
+         strcmp(rt_first_newick(a), rt_first_newick(b)) != 0))
+        return;
+    RT_EACH (count, rt_get(a, RT_KEY(counts_tried)))
+        if (has_item(rt_get(b, RT_KEY(counts_tried)), count) && json_integer_value(count) > 0 &&
+            has_item(rt_get(a, RT_KEY(other_tree_counts)), count) !=
+                has_item(rt_get(b, RT_KEY(other_tree_counts)), count))
+            rt_append_range(result, RT_KEY(changed_counts), (uint64_t)json_integer_value(count),
+                            (uint64_t)json_integer_value(count));
+}
+
 static rt_status compare_results(const json_t *a, const json_t *b, json_t *result) {
     static const struct {
         const char *key, *change_key, *change;
@@ -97,6 +119,7 @@ static rt_status compare_results(const json_t *a, const json_t *b, json_t *resul
     };
     RT_TRY(compare_ranges(a, b, RT_KEY(trees), RT_KEY(elements), result, RT_KEY(changed_elements)));
     RT_TRY(compare_ranges(a, b, RT_KEY(size_map), RT_KEY(counts), result, RT_KEY(changed_counts)));
+    compare_other_counts(a, b, result);
     const char *change =
         rt_get(result, RT_KEY(changed_elements)) || rt_get(result, RT_KEY(changed_counts)) ? "tree"
                                                                                            : "none";
@@ -136,9 +159,9 @@ static const json_t *find_named(const json_t *results, const char *name) {
 }
 
 static void note_settings(const json_t *a, const json_t *b, json_t *document) {
-    static const char *const keys[] = {RT_KEY(mpi_library), RT_KEY(ranks),  RT_KEY(collective),
-                                       RT_KEY(count),       RT_KEY(root),   RT_KEY(in_place),
-                                       RT_KEY(type),        RT_KEY(inputs), RT_KEY(local)};
+    static const char *const keys[] = {
+        RT_KEY(mpi_library), RT_KEY(ranks), RT_KEY(collective), RT_KEY(count), RT_KEY(root),
+        RT_KEY(in_place),    RT_KEY(type),  RT_KEY(inputs),     RT_KEY(local), RT_KEY(sizes)};
     for (size_t i = 0; i < RT_LENGTH(keys); i++) {
         const json_t *before = rt_get(rt_get(a, RT_KEY(environment)), keys[i]);
         const json_t *after = rt_get(rt_get(b, RT_KEY(environment)), keys[i]);
@@ -151,7 +174,45 @@ static void note_settings(const json_t *a, const json_t *b, json_t *document) {
     }
 }
 
-static bool conclude(json_t *document) {
+/* The counts that both saved results have mapped; false if there are none. */
+static bool find_mapped_counts(const json_t *a, const json_t *b, double counts[2]) {
+    const json_t *maps[] = {
+        rt_get(json_array_get(rt_get(a, RT_KEY(results)), 0), RT_KEY(size_map)),
+        rt_get(json_array_get(rt_get(b, RT_KEY(results)), 0), RT_KEY(size_map))};
+    counts[0] = 0;
+    counts[1] = INFINITY;
+    for (size_t i = 0; i < 2; i++) {
+        const json_t *last = json_array_get(maps[i], json_array_size(maps[i]) - 1);
+        counts[0] = fmax(counts[0], rt_get_item(json_array_get(maps[i], 0), RT_KEY(counts), 0));
+        counts[1] = fmin(counts[1], rt_get_item(last, RT_KEY(counts), 1));
+    }
+    return maps[0] && maps[1] && counts[0] <= counts[1];
+}
+
+/* Of a collective, what "no change" covers. */
+static rt_phrase scope_of(const json_t *a, const json_t *b) {
+    const json_t *of_a = json_array_get(rt_get(a, RT_KEY(results)), 0);
+    double counts[] = {rt_get_number(of_a, RT_KEY(count)),
+                       rt_get_number(json_array_get(rt_get(b, RT_KEY(results)), 0), RT_KEY(count))};
+    double mapped[2];
+    if (!rt_get(of_a, RT_KEY(verdict)) || isnan(counts[0]) || isnan(counts[1]))
+        return (rt_phrase){""};
+    rt_phrase scope =
+        counts[0] == counts[1]
+            ? rt_phrase_of(" at count %.0f", counts[0])
+            : rt_phrase_of(
+                  " from count %.0f of A to count %.0f of B, in the elements that both have",
+                  counts[0], counts[1]);
+    if (find_mapped_counts(a, b, mapped))
+        rt_phrase_append(&scope, ", nor in the maps from count %.0f to %.0f", mapped[0], mapped[1]);
+    else
+        rt_phrase_append(&scope,
+                         ". Each result has the trees of one count only, and others may have "
+                         "changed; analyze --sizes saves a range");
+    return scope;
+}
+
+static bool conclude(json_t *document, rt_phrase scope) {
     rt_phrase changed = {""};
     double largest = NAN;
     RT_EACH (result, rt_get(document, RT_KEY(results))) {
@@ -165,7 +226,7 @@ static bool conclude(json_t *document) {
             largest = ratio;
     }
     rt_phrase sentence = changed.text[0] ? rt_phrase_of("Changed: %.500s", changed.text)
-                                         : rt_phrase_of("No tree or verdict changed");
+                                         : rt_phrase_of("No tree or verdict changed%s", scope.text);
     if (!isnan(largest))
         rt_phrase_append(&sentence, "; where the error moves most, B has %.2fx that of A", largest);
     rt_phrase_append(&sentence, ".");
@@ -191,6 +252,6 @@ rt_status rt_describe_difference(const json_t *a, const json_t *b, json_t *docum
             rt_put_text(rt_result_new(document, rt_get_text(after, RT_KEY(name))), RT_KEY(change),
                         "only in B");
     note_settings(a, b, document);
-    *differ = conclude(document);
+    *differ = conclude(document, scope_of(a, b));
     return RT_OK;
 }

@@ -8,8 +8,8 @@ typedef struct rt_view {
     const json_t *document;
     bool show_trees;
     bool colour;
-    bool details; /* this and the rest are for an audit */
-    rt_texts remarks, next_commands;
+    bool details;
+    rt_texts remarks, next_commands; /* for an audit */
 } rt_view;
 
 rt_writer rt_write_text, rt_write_json, rt_write_csv, rt_write_html, rt_write_dot;

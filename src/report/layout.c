@@ -4,6 +4,7 @@ static const rt_layout algorithms = {"",
                                      NULL,
                                      {
                                          {"algorithm", RT_KEY(name), RT_STYLE_TEXT},
+                                         {"by", RT_KEY(component), RT_STYLE_TEXT},
                                          {"shape", RT_KEY(shape), RT_STYLE_TEXT},
                                          {"trees", RT_KEY(distinct_trees), RT_STYLE_COUNT},
                                          {"Λ1", RT_KEY(lambda1), RT_STYLE_COUNT},
@@ -258,6 +259,8 @@ static const rt_layout decisions = {"",
                                         {"time", RT_KEY(time_ratio), RT_STYLE_RATIO},
                                         {"error", RT_KEY(error_ratio), RT_STYLE_RATIO},
                                         {"library setting", RT_KEY(library_choice), RT_STYLE_TEXT},
+                                        {"too few rows", RT_KEY(too_few_rows), RT_STYLE_TEXT},
+                                        {"as promised", RT_KEY(holds), RT_STYLE_TEXT},
                                     }};
 
 static const rt_layout front = {
@@ -388,4 +391,10 @@ const rt_layout *const *rt_layouts_of(const json_t *document) {
         if (rt_text_is(document, RT_KEY(command), commands[i].command))
             return commands[i].layouts;
     return of_trees;
+}
+
+bool rt_is_detail(const json_t *document, const rt_layout *layout) {
+    bool wants_levels = rt_get(rt_get(document, RT_KEY(environment)), RT_KEY(topology));
+    return rt_text_is(document, RT_KEY(command), "analyze") &&
+           (layout == &model || layout == &errors || (layout == &levels && !wants_levels));
 }

@@ -37,6 +37,9 @@ typedef struct rt_layout {
 /* NULL-terminated. The first is the main one, which the conclusion follows. */
 const rt_layout *const *rt_layouts_of(const json_t *document);
 
+/* Whether the text leaves it out unless --details is given. */
+bool rt_is_detail(const json_t *document, const rt_layout *layout);
+
 /* "" if the row has no such value. */
 rt_phrase rt_cell_text(const json_t *row, const rt_column *column);
 

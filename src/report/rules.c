@@ -1,9 +1,10 @@
-/* Which setting holds at which sizes, for both forms of Open MPI's rules file. */
+/* Which setting holds at which sizes, for every form of rules file. */
 #include "report/rules.h"
 
 static bool same_setting(const json_t *a, const json_t *b) {
-    return rt_get_number(rt_get(a, RT_KEY(setting)), RT_KEY(value)) ==
-           rt_get_number(rt_get(b, RT_KEY(setting)), RT_KEY(value));
+    return rt_get(a, RT_KEY(setting)) &&
+           rt_text_is(rt_get(b, RT_KEY(setting)), RT_KEY(algorithm),
+                      rt_get_text(rt_get(a, RT_KEY(setting)), RT_KEY(algorithm)));
 }
 
 /* Rules start at ascending sizes, so a later one for the same size takes the earlier one's place.
@@ -36,7 +37,7 @@ static json_t *rules_of(const json_t *rows, bool swept) {
     return rules;
 }
 
-/* A block holds from its communicator size upwards, so blocks without rules fence the others in. */
+/* A block holds from its communicator size upwards, so blocks without rules bound the others. */
 static json_t *blocks_of(const json_t *document, const char *collective) {
     json_t *blocks = json_pack("[{si s[]}]", "ranks", 1, "rows");
     RT_EACH (row, rt_get(document, RT_KEY(decisions))) {
@@ -60,4 +61,9 @@ json_t *rt_rule_blocks(const json_t *document, const char *collective) {
     RT_EACH (block, blocks)
         json_object_set_new(block, "rules", rules_of(rt_get(block, "rows"), swept));
     return blocks;
+}
+
+const json_t *rt_setting_for_tuned(const json_t *rule) {
+    const json_t *setting = rt_get(rule, "setting");
+    return rt_text_is(setting, RT_KEY(component), "han") ? NULL : setting;
 }

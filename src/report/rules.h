@@ -8,4 +8,7 @@
  * it gives the default. Each block or rule holds up to the next, and the last has no setting. */
 json_t *rt_rule_blocks(const json_t *document, const char *collective);
 
+/* A rule's setting, unless that is for han. */
+const json_t *rt_setting_for_tuned(const json_t *rule);
+
 #endif

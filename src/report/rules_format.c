@@ -17,7 +17,7 @@ static void write_block(FILE *out, const json_t *block) {
             "%.0f # ranks and more\n%zu # rules: from bytes, algorithm, fan-out, segment bytes\n",
             rt_get_number(block, "ranks"), json_array_size(rules));
     RT_EACH (rule, rules) {
-        const json_t *setting = rt_get(rule, "setting");
+        const json_t *setting = rt_setting_for_tuned(rule);
         fprintf(out, "%.0f %.0f %.0f %.0f # %s\n", rt_get_number(rule, "bytes"),
                 fmax(rt_get_number(setting, RT_KEY(value)), 0),
                 fmax(rt_get_number(setting, RT_KEY(fanout)), 0),

@@ -7,7 +7,7 @@
 static json_t *ranges_of(const json_t *rules) {
     json_t *ranges = json_array();
     RT_EACH (rule, rules) {
-        const json_t *setting = rt_get(rule, "setting");
+        const json_t *setting = rt_setting_for_tuned(rule);
         if (!setting)
             continue;
         json_t *range = json_object();

@@ -118,24 +118,30 @@ rt_status rt_write_text(FILE *out, const void *content) {
     page p = {out, view->colour};
     const rt_layout *const *layouts = rt_layouts_of(document);
     bool is_audit = rt_text_is(document, RT_KEY(command), "audit");
+    bool is_analysis = rt_text_is(document, RT_KEY(command), "analyze");
     size_t lines = 1 + rt_print_wrapped(out, "", rt_get_text(document, RT_KEY(title)));
-    if (!is_audit)
+    if (!is_audit && !is_analysis)
         rt_visit_grids(document, *layouts, print_grid, &p);
     fputc('\n', out);
     set_style(&p, "1");
     lines += rt_print_wrapped(out, "", rt_get_text(document, RT_KEY(conclusion)));
     set_style(&p, "0");
+    print_list(out, "Does the sum change?", rt_get(document, RT_KEY(answers)));
+    if (is_analysis)
+        rt_visit_grids(document, *layouts, print_grid, &p);
     if (is_audit && !view->details && !view->show_trees)
         return rt_print_audit_screen(out, view, lines);
     if (is_audit)
         RT_TRY(rt_print_audit_sites(out, document));
     while (*++layouts)
-        rt_visit_grids(document, *layouts, print_grid, &p);
+        if (view->details || !rt_is_detail(document, *layouts))
+            rt_visit_grids(document, *layouts, print_grid, &p);
     RT_EACH (result, view->show_trees ? rt_get(document, RT_KEY(results)) : NULL)
         RT_TRY(print_trees(out, result));
-    print_list(out, "Does the sum change?", rt_get(document, RT_KEY(answers)));
     RT_OWNED_BY(json_t) *notes = rt_collected_notes(document);
     print_list(out, "Notes", notes);
+    if (is_analysis && !view->details)
+        fputs("\n--details adds the model's diagnostics, and --show-tree draws the trees.\n", out);
     /* Unwrapped, to be copied. */
     RT_EACH (line, rt_get(document, RT_KEY(commands))) {
         fputs(line_index == 0 ? "\n" : "", out);

@@ -35,7 +35,8 @@ RT_KEYS(rt_document_keys, RT_DOCUMENT_KEYS_FIELDS, "Every document")
     F(KEY, root, "of a reduce")                                                                    \
     F(KEY, in_place, "whether the calls were")                                                     \
     F(KEY, sizes, "the range of `--sizes`")                                                        \
-    F(KEY, long_count, "the count at which `analyze` looks for another tree")                      \
+    F(KEY, long_count, "the greatest count at which `analyze` looks for another tree")             \
+    F(KEY, component, "the part of Open MPI that serves the call by default")                      \
     F(KEY, topology, "that of `--topology`")                                                       \
     F(KEY, placement, "where each rank is")                                                        \
     F(KEY, hosts, "how many there are")                                                            \

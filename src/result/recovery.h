@@ -65,6 +65,13 @@ RT_RECORD(rt_findings, RT_FINDINGS_FIELDS, "What was found of a collective")
     F(TEXTS, notes, "sentences on this range")
 RT_RECORD(rt_size_range, RT_SIZE_RANGE_FIELDS, "A range of message sizes that share their trees")
 
+#define RT_FORCING_FIELDS(F)                                                                       \
+    F(TEXT, component, "the part of Open MPI that served the call, such as `tuned` or `han`")      \
+    F(TEXT, forced, "the library's algorithm that was asked for")                                  \
+    F(FLAG, forced_ran, "whether it ran; left out if there is no telling")                         \
+    F(TEXT, fell_back_to, "the one that ran instead")
+RT_RECORD(rt_forcing, RT_FORCING_FIELDS, "An algorithm of the library")
+
 #define RT_ANALYZED_FIELDS(F)                                                                      \
     F(TEXT, name, "the algorithm")                                                                 \
     F(COUNT, leaves, "the ranks that a result sums")                                               \
@@ -74,10 +81,10 @@ RT_RECORD(rt_size_range, RT_SIZE_RANGE_FIELDS, "A range of message sizes that sh
     F(GROUP, levels, rt_level_shares)                                                              \
     F(INTERVAL, predicted_rms_range, "over the trees seen")                                        \
     F(LIST, size_map, rt_size_range, "under `--sizes`")                                            \
-    F(NONZERO, other_tree_at_count, "a count at which another tree adds")                          \
-    F(TEXT, forced, "the library's algorithm that was asked for")                                  \
-    F(FLAG, forced_ran, "whether it ran; left out if there is no telling")                         \
-    F(TEXT, fell_back_to, "the one that ran instead")                                              \
+    F(NUMBERS, counts_tried, "the counts at which its trees were tried against `MPI_SUM`")         \
+    F(NUMBERS, other_tree_counts, "those at which some element has another tree")                  \
+    F(NONZERO, other_tree_at_count, "the first of those")                                          \
+    F(GROUP, forcing, rt_forcing)                                                                  \
     F(TEXT, same_as, "an earlier result with the same trees")                                      \
     F(TEXTS, notes, "sentences on this algorithm")
 RT_RECORD(rt_analyzed, RT_ANALYZED_FIELDS, "A result of `analyze`")

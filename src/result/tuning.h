@@ -9,6 +9,7 @@ typedef enum rt_outcome {
     RT_SWITCH,
     RT_KEEP_NO_GAIN,
     RT_KEEP_LOCAL_DOMINATES,
+    RT_KEEP_FEW_ROWS,
     RT_UNMET,
     RT_NONE_ELIGIBLE,
     RT_OUTCOMES,
@@ -24,7 +25,8 @@ extern const char *const rt_outcome_names[RT_OUTCOMES];
     F(COUNT, count, "the elements in a call")                                                      \
     F(COUNT, bytes, "the same in bytes")                                                           \
     F(NUMBER, calls, "how often one rank of the audited job made it")                              \
-    F(NUMBER, root, "of a reduce")
+    F(NUMBER, root, "of a reduce")                                                                 \
+    F(MARK, in_place, "it passes `MPI_IN_PLACE`")
 RT_RECORD(rt_load_summary, RT_LOAD_SUMMARY_FIELDS, "A tuned call")
 
 #define RT_MEASURED_SIZE_FIELDS(F)                                                                 \
@@ -36,6 +38,8 @@ RT_RECORD(rt_load_summary, RT_LOAD_SUMMARY_FIELDS, "A tuned call")
     F(NUMBER, error_ratio, "its RMS error over the default's, on the same inputs")                 \
     F(INTERVAL, error_ratio_interval, "the paired 95% interval of that")                           \
     F(TEXT, name, "the algorithm")                                                                 \
+    F(GROUP, forcing, rt_forcing)                                                                  \
+    F(TEXT, same_as, "an earlier algorithm that does the same work here, and whose time it shares") \
     F(NUMBER, latency, "the median seconds of a call")                                             \
     F(INTERVAL, latency_interval, "its 95% interval")                                              \
     F(NUMBER, time_ratio, "its latency over the default's")                                        \
@@ -55,10 +59,13 @@ RT_RECORD(rt_tuned, RT_TUNED_FIELDS, "A result of `tune`, which also has the key
 
 #define RT_SETTING_FIELDS(F)                                                                       \
     F(TEXT, algorithm, "the library's name for it")                                                \
+    F(TEXT, component, "the part of Open MPI that has it")                                         \
+    F(FLAG, forced_ran, "whether it ran when `tune` forced it; left out if there is no telling")   \
     F(TEXT, variable, "the control variable that forces it")                                       \
     F(COUNT, value, "that variable's value")                                                       \
-    F(COUNT, fanout, "Open MPI's fan-out for it")                                                  \
-    F(COUNT, segment_bytes, "Open MPI's segment size for it")                                      \
+    F(COUNT, fanout, "its fan-out")                                                                \
+    F(COUNT, segment_bytes, "its segment size")                                                    \
+    F(NONZERO, tree_type, "of MPICH's `tree`")                                                     \
     F(TEXT, newick, "the tree that it gave element 0")                                             \
     F(NUMBER, error_ratio, "its RMS error over the default's")
 RT_RECORD(rt_setting, RT_SETTING_FIELDS, "A setting of the library")
@@ -66,13 +73,20 @@ RT_RECORD(rt_setting, RT_SETTING_FIELDS, "A setting of the library")
 #define RT_SIZE_DECISION_FIELDS(F)                                                                 \
     F(GROUP, load, rt_load_summary)                                                                \
     F(CHOICE, outcome, rt_outcome,                                                                 \
-      "`keep-local` means that the ranks' own sums cause nearly all the error")                    \
+      "`keep-local`: the ranks' own sums cause nearly all the error; `keep-few-rows`: no telling") \
+    F(TEXT, too_few_rows, "why the rows cannot show that one algorithm beats another")             \
+    F(TEXT, component, "the part of Open MPI that serves the call by default")                     \
     F(TEXT, choice, "the algorithm to use")                                                        \
     F(TEXT, nearest, "the one nearest to a goal that none meets")                                  \
     F(NUMBER, time_ratio, "its latency over the default's")                                        \
     F(NUMBER, error_ratio, "its RMS error over the default's")                                     \
     F(MARK, better_withheld, "an algorithm that is withheld would have been chosen")               \
-    F(TEXT, rows_from, "the audited site whose numbers were used")                                 \
+    F(INTERVAL, error_ratio_interval, "the paired 95% interval of that")                           \
+    F(TEXT, rows_from, "of the audited sites whose numbers were used, the one that errs most")     \
+    F(NONZERO, recorded_rows, "the different sums that were recorded at this size")                \
+    F(TEXT, newick, "the tree that element 0 should have under the settings")                      \
+    F(FLAG, holds, "under `--verify`: whether it has")                                             \
+    F(TEXT, found_newick, "the tree that it has instead")                                          \
     F(OBJECT, setting, rt_setting, "the same decision among the library's own algorithms")         \
     F(TEXT, library_choice, "that algorithm's name")
 RT_RECORD(rt_size_decision, RT_SIZE_DECISION_FIELDS, "A decision")

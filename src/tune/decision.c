@@ -19,12 +19,21 @@ double rt_median(double *values, size_t count, double interval[2]) {
     return (values[(count - 1) / 2] + values[count / 2]) / 2;
 }
 
+static bool is_clearly_faster(const rt_measurement *a, const rt_measurement *b) {
+    return a->seconds_interval[1] < b->seconds_interval[0] &&
+           a->seconds < (1 - LEAST_TIME_GAIN) * b->seconds;
+}
+
 bool rt_is_on_front(const rt_measurement *measurements, size_t candidates, size_t candidate) {
     const rt_measurement *own = &measurements[candidate];
-    for (const rt_measurement *other = measurements; other < measurements + candidates; other++)
-        if (other->eligible && other->seconds <= own->seconds && other->rms <= own->rms &&
-            (other->seconds < own->seconds || other->rms < own->rms))
+    for (const rt_measurement *other = measurements; other < measurements + candidates; other++) {
+        bool wins_tie =
+            other < own ? !is_clearly_faster(own, other) : is_clearly_faster(other, own);
+        if (other->eligible &&
+            (other->rms == own->rms ? wins_tie
+                                    : other->rms < own->rms && other->seconds <= own->seconds))
             return false;
+    }
     return own->eligible;
 }
 
@@ -33,6 +42,7 @@ typedef struct standing {
     bool eligible, clearly_better;
     double excess;              /* over the goal's limit, at the worst size; at most 1 meets it */
     double log_time, log_error; /* means of the logarithms of the ratios */
+    double log_time_interval[2];
 } standing;
 
 static double ratio(double a, double b) {
@@ -45,14 +55,21 @@ static standing standing_of(const rt_contest *contest, rt_goal goal, size_t cand
     for (size_t size = 0; size < contest->sizes; size++) {
         const rt_measurement *usual = &contest->measurements[size * contest->candidates];
         const rt_measurement *own = usual + candidate;
-        s.eligible &= own->eligible && !isnan(own->rms);
-        s.excess = fmax(s.excess,
-                        by_error ? ratio(own->rms, goal.max_error)
-                                 : ratio(own->seconds, usual->seconds * (1 + goal.max_slowdown)));
-        s.log_time += log(ratio(own->seconds, usual->seconds)) / (double)contest->sizes;
-        s.log_error += log(ratio(own->rms, usual->rms)) / (double)contest->sizes;
-        s.clearly_better |= by_error ? own->seconds_interval[1] < usual->seconds_interval[0] &&
-                                           own->seconds < (1 - LEAST_TIME_GAIN) * usual->seconds
+        double sizes = (double)contest->sizes;
+        s.eligible &= own->eligible && (!isnan(own->rms) || own->too_few_rows);
+        if (!by_error)
+            s.excess =
+                fmax(s.excess, ratio(own->seconds, usual->seconds * (1 + goal.max_slowdown)));
+        s.log_time += log(ratio(own->seconds, usual->seconds)) / sizes;
+        for (size_t end = 0; end < 2; end++)
+            s.log_time_interval[end] +=
+                log(ratio(own->seconds_interval[end], usual->seconds)) / sizes;
+        if (own->too_few_rows)
+            continue;
+        if (by_error)
+            s.excess = fmax(s.excess, ratio(own->rms, goal.max_error));
+        s.log_error += log(ratio(own->rms, usual->rms)) / sizes;
+        s.clearly_better |= by_error ? is_clearly_faster(own, usual)
                                      : own->ratio_interval[1] < 1 - LEAST_ERROR_GAIN;
     }
     s.clearly_better &= (by_error ? s.log_time : s.log_error) < 0;
@@ -67,12 +84,21 @@ static bool local_sums_dominate(const rt_contest *contest) {
     return true;
 }
 
-/* Errors within the noise of each other are a tie, which time breaks. */
+static bool lacks_rows(const rt_contest *contest) {
+    for (size_t size = 0; size < contest->sizes; size++)
+        if (!contest->measurements[size * contest->candidates].too_few_rows)
+            return false;
+    return true;
+}
+
+/* Errors within the noise of each other are a tie, which time breaks unless it is within the noise
+ * too. Then the earlier stays. */
 static bool beats(standing a, standing b, bool by_error) {
     if ((a.excess > 1) != (b.excess > 1) || (a.excess > 1 && a.excess != b.excess))
         return a.excess < b.excess;
     if (by_error || fabs(a.log_error - b.log_error) < LEAST_ERROR_GAIN)
-        return a.log_time < b.log_time;
+        return a.log_time_interval[1] < b.log_time_interval[0] &&
+               a.log_time < b.log_time - LEAST_TIME_GAIN;
     return a.log_error < b.log_error;
 }
 
@@ -80,6 +106,8 @@ rt_decision rt_decide(const rt_contest *contest, rt_goal goal) {
     bool by_error = !isnan(goal.max_error);
     standing best = standing_of(contest, goal, 0);
     bool default_serves = best.eligible && best.excess <= 1;
+    if (best.eligible && lacks_rows(contest))
+        return (rt_decision){RT_KEEP_FEW_ROWS, 0};
     if (default_serves && !by_error && local_sums_dominate(contest))
         return (rt_decision){RT_KEEP_LOCAL_DOMINATES, 0};
     size_t chosen = 0;

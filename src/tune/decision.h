@@ -14,6 +14,7 @@ typedef struct rt_measurement {
     double rms;
     double ratio_interval[2]; /* of its RMS error over the default's, paired; NaN if unknown */
     double collective_share;  /* of the squared error, where local sums make the rest; else NaN */
+    bool too_few_rows;        /* to tell anything from its error */
 } rt_measurement;
 
 /* measurements[size·candidates + candidate]. Candidate 0 is the library's default. */
@@ -37,7 +38,7 @@ typedef struct rt_decision {
 rt_decision rt_decide(const rt_contest *contest, rt_goal goal);
 
 /* Whether no eligible candidate of one size is at least as fast and as accurate, and better in one.
- */
+ * Of equally accurate ones whose times cannot be told apart, the first stands for all. */
 bool rt_is_on_front(const rt_measurement *measurements, size_t candidates, size_t candidate);
 
 /* The median and its 95% interval, from the order statistics. Sorts the values. */

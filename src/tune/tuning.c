@@ -1,11 +1,15 @@
 #include "tune/tuning.h"
 
+#include "base/hash.h"
 #include "base/progress.h"
 #include "model/accuracy.h"
 #include "model/bootstrap.h"
 #include "mpi/library.h"
+#include "recover/extract.h"
+#include "recover/fallback.h"
 #include "recover/observe.h"
 #include "recover/size_map.h"
+#include "tune/rows.h"
 #include "tune/timing.h"
 
 /* How long the default may take over its trials; the others then get the same ones. */
@@ -14,6 +18,7 @@
 typedef struct tuner {
     rt_runner *runner;
     const rt_tuning *tuning;
+    const rt_offer *offer;
     const rt_load *loads;
     const rt_algorithm *algorithms;
     size_t sizes, candidates;
@@ -21,6 +26,9 @@ typedef struct tuner {
     rt_measured_size *entries;    /* the same, as results */
     rt_texts *notes;              /* on each of those */
     rt_tally *tallies;            /* the default's, and the latest candidate's */
+    rt_phrase *lacks;             /* [size]: of rows */
+    uint64_t *works;              /* [candidate]: a digest of what it does at the size in hand */
+    size_t *twins;                /* the first candidate that does the same there */
     bool *sound;                  /* [candidate]: it passed every check on the workload itself */
     bool *allowed;                /* and would not harm the job's other reductions */
     rt_tuning_result *result;
@@ -39,6 +47,9 @@ static void tuner_clear(tuner *t) {
     free(t->entries);
     free(t->notes);
     free(t->tallies);
+    free(t->lacks);
+    free(t->works);
+    free(t->twins);
     free(t->sound);
     free(t->allowed);
 }
@@ -51,6 +62,7 @@ static void summarize_load(const rt_load *load, rt_load_summary *summary) {
     summary->count = (uint64_t)call->count;
     summary->bytes = summary->count * rt_call_element_bytes(call);
     summary->calls = load->calls;
+    summary->in_place = call->in_place;
     if (call->collective == RT_REDUCE)
         summary->root = call->root;
 }
@@ -69,8 +81,12 @@ static rt_status measure_error(tuner *t, size_t size, size_t candidate,
     RT_SCOPED_RECOVERY recovery = {0};
     RT_TRY(rt_runner_select(t->runner, call->collective, &t->algorithms[candidate]));
     RT_TRY(rt_recover(t->runner, call, t->tuning->method, &recovery));
-    RT_TRY(rt_observe(t->runner, call, experiment, recovery.forest, *trials,
-                      may_stop ? DEFAULT_SECONDS : 0, tally));
+    RT_TRY(t->loads[size].inputs
+               ? rt_observe_rows(t->runner, &t->loads[size], experiment, recovery.forest, tally)
+               : rt_observe(t->runner, call, experiment, recovery.forest, *trials,
+                            may_stop ? DEFAULT_SECONDS : 0, tally));
+    if (candidate == 0)
+        t->lacks[size] = rt_lack_of_rows(&t->loads[size], t->tuning->is_audited, tally);
     RT_TRY(rt_reconsider(t->runner, call, tally, &recovery));
     if (may_stop)
         *trials = RT_MIN(*trials, tally->trials + tally->nan_trials + tally->infinite_trials);
@@ -93,16 +109,42 @@ static rt_status measure_error(tuner *t, size_t size, size_t candidate,
         .eligible = recovery.verdict <= RT_UNRESOLVED,
         .rms = accuracy.measured_rms,
         .ratio_interval = {NAN, NAN},
-        .collective_share = pow(accuracy.measured_collective_rms / accuracy.measured_rms, 2)};
+        .collective_share = pow(accuracy.measured_collective_rms / accuracy.measured_rms, 2),
+        .too_few_rows = t->lacks[size].text[0]};
+    if (measurement->too_few_rows)
+        return RT_OK;
     double usual = t->measurements[size * t->candidates].rms;
     double ratio = measurement->rms == usual ? 1 : measurement->rms / usual;
-    if (tally->trials >= RT_LEAST_ROWS && usual > 0)
+    if (usual > 0)
         rt_paired_ratio_interval(tally, &t->tallies[0], experiment->seed,
                                  measurement->ratio_interval);
-    else if (promises_exactness(entry)) /* never worse on any row, so it needs no statistics */
-        measurement->ratio_interval[0] = measurement->ratio_interval[1] = ratio;
     entry->error_ratio = ratio;
     rt_set_interval(entry->error_ratio_interval, measurement->ratio_interval);
+    return RT_OK;
+}
+
+/* Algorithms of the library are twins if every rank makes the same additions, of as many elements.
+ * MPICH may trace one algorithm and sum with another, so there it takes a fallback. */
+static rt_status find_twin(tuner *t, size_t size, size_t candidate, rt_survey *survey) {
+    rt_measured_size *entry = entry_of(t, size, candidate);
+    const rt_algorithm *algorithm = &t->algorithms[candidate];
+    uint64_t *work = &t->works[candidate];
+    t->twins[candidate] = candidate;
+    *work = 0;
+    if (algorithm->provider != RT_BY_LIBRARY)
+        return RT_OK;
+    if (entry->recovered.verdict == RT_VERIFIED) {
+        RT_TRY(rt_trace_signature(t->runner, survey->call, 0, RT_WITH_VOLUME, work));
+        *work = rt_hash_text(*work, entry->newick ? entry->newick : "");
+    }
+    RT_SCOPED_RECORD(rt_findings, on_forcing); /* the fields say it, for each size */
+    RT_TRY(rt_check_forcing(survey, algorithm, &entry->forcing, &on_forcing.notes));
+    if (*work == 0 || (rt_built_for == RT_MPICH && entry->forcing.forced_ran != RT_NO))
+        return RT_OK;
+    for (t->twins[candidate] = 0; t->works[t->twins[candidate]] != *work;)
+        t->twins[candidate]++;
+    if (t->twins[candidate] < candidate)
+        rt_set_text(&entry->same_as, t->algorithms[t->twins[candidate]].name);
     return RT_OK;
 }
 
@@ -113,14 +155,17 @@ static rt_status measure_size(tuner *t, size_t size) {
     experiment.inputs = load->inputs ? load->inputs : experiment.inputs;
     uint64_t trials = rt_planned_trials(&experiment, (size_t)load->call.ranks);
     rt_measurement *measurements = &t->measurements[size * t->candidates];
+    rt_survey survey = {.runner = t->runner, .call = &load->call, .offer = t->offer};
     RT_TRY(rt_runner_share_inputs(t->runner, &experiment));
     for (size_t i = 0; i < t->candidates; i++) {
         rt_progress_task("size %zu of %zu: %s", size + 1, t->sizes, t->algorithms[i].name);
         *entry_of(t, size, i) = rt_measured_size_blank();
         summarize_load(load, &entry_of(t, size, i)->load);
         RT_TRY_AT(t->algorithms[i].name, measure_error(t, size, i, &experiment, &trials));
+        RT_TRY_AT(t->algorithms[i].name, find_twin(t, size, i, &survey));
     }
-    RT_TRY(rt_time_algorithms(t->runner, &load->call, t->algorithms, t->candidates, measurements));
+    RT_TRY(rt_time_algorithms(t->runner, &load->call, t->algorithms, t->twins, t->candidates,
+                              measurements));
     for (size_t i = 0; i < t->candidates; i++) {
         rt_measured_size *entry = entry_of(t, size, i);
         rt_set_text(&entry->name, t->algorithms[i].name);
@@ -147,15 +192,16 @@ static bool has_one_tree_throughout(const tuner *t, size_t candidate) {
 static rt_status check_reproducible(tuner *t, size_t candidate, bool *holds) {
     const rt_call *call = &t->loads[0].call;
     RT_SCOPED_RECOVERY recovery = {0};
-    int other_count = 0;
+    RT_SCOPED_RECORD(rt_analyzed, lengths);
     *holds = has_one_tree_throughout(t, candidate);
     if (!*holds || promises_exactness(entry_of(t, 0, candidate)))
         return RT_OK;
     RT_TRY(rt_runner_select(t->runner, call->collective, &t->algorithms[candidate]));
     RT_TRY(rt_recover_quickly(t->runner, call, t->tuning->method, &recovery));
     if (recovery.forest)
-        RT_TRY(rt_find_other_length(t->runner, call, recovery.forest, &other_count));
-    *holds = recovery.forest && other_count == 0;
+        RT_TRY(rt_try_other_counts(t->runner, call, recovery.forest, &lengths.counts_tried,
+                                   &lengths.other_tree_counts));
+    *holds = recovery.forest && lengths.other_tree_counts.count == 0;
     return RT_OK;
 }
 
@@ -241,6 +287,11 @@ static void withhold_unless_absent(tuner *t, size_t candidate, rt_tuned *result,
             fault, kind, flag);
 }
 
+/* Whether the settings leave han in charge of the other calls. */
+static bool keeps_han(const tuner *t) {
+    return strcmp(t->offer->component.name, "han") == 0 && rt_han_takes_rules(t->tuning->release);
+}
+
 static rt_status screen_setting(tuner *t, size_t candidate, rt_tuned *result) {
     const rt_tuning *tuning = t->tuning;
     const char *name = rt_after_prefix(t->algorithms[candidate].name, "library:");
@@ -260,6 +311,15 @@ static rt_status screen_setting(tuner *t, size_t candidate, rt_tuned *result) {
                                on_types == RT_FAULTY ? "can corrupt memory on"
                                                      : "is untested in this release on",
                                "derived datatypes", "--predefined-types-only");
+    if (keeps_han(t) ? strcmp(name, "nonoverlapping") == 0
+                     : t->algorithms[candidate].index >= RT_HAN_VALUES) {
+        t->allowed[candidate] = false;
+        rt_add_note(
+            &result->notes, "Withheld: %s.",
+            keeps_han(t)
+                ? "it calls a reduce, which under the settings han would serve with another tree"
+                : "han's rules are untested in this release");
+    }
     for (size_t size = 0; size < t->sizes; size++) {
         rt_measured_size *entry = entry_of(t, size, candidate);
         entry->safe_for_non_commutative_ops = rt_flag_of(keeps_order);
@@ -282,11 +342,23 @@ static rt_status add_setting(const tuner *t, size_t size, size_t candidate, rt_s
     const rt_measured_size *entry = entry_of(t, size, candidate);
     RT_TRY(RT_NEW_RECORD(rt_setting, row->setting));
     rt_setting *setting = row->setting;
-    rt_set_text(&setting->algorithm, algorithm->name + strlen("library:"));
-    rt_set_text(&setting->variable, rt_library_variable(collective).text);
-    setting->value = (uint64_t)algorithm->index;
-    setting->fanout = (uint64_t)rt_library_parameter(collective, "chain_fanout");
-    setting->segment_bytes = (uint64_t)rt_library_parameter(collective, "segmentsize");
+    const rt_library_algorithms *offered = &t->offer->algorithms;
+    bool is_tree = strcmp(algorithm->forced, "tree") == 0;
+    rt_set_text(&setting->algorithm, algorithm->forced);
+    if (entry->forcing.component)
+        rt_set_text(&setting->component, entry->forcing.component);
+    setting->forced_ran = entry->forcing.forced_ran;
+    for (size_t i = 0; i < offered->count; i++)
+        if (offered->items[i].value == algorithm->index)
+            rt_set_text(&setting->variable, offered->items[i].variable);
+    setting->value = (uint64_t)algorithm->index % RT_HAN_VALUES;
+    setting->fanout =
+        (uint64_t)rt_library_parameter(collective, rt_built_for != RT_MPICH ? "chain_fanout"
+                                                   : is_tree                ? "TREE_KVAL"
+                                                                            : "RECEXCH_KVAL");
+    setting->segment_bytes = (uint64_t)rt_library_parameter(
+        collective, rt_built_for != RT_MPICH ? "segmentsize" : "TREE_PIPELINE_CHUNK_SIZE");
+    setting->tree_type = is_tree ? (uint64_t)rt_library_parameter(collective, "TREE_TYPE") : 0;
     if (entry->newick)
         rt_set_text(&setting->newick, entry->newick);
     setting->error_ratio = entry->error_ratio;
@@ -319,26 +391,40 @@ static rt_status add_decision(tuner *t, size_t size, const bool *settable) {
                     t->algorithms[best.candidate].name);
         row->time_ratio = entry->time_ratio;
         row->error_ratio = entry->error_ratio;
+        if (best.candidate != 0)
+            rt_set_interval(row->error_ratio_interval, entry->error_ratio_interval);
     }
+    if (t->lacks[size].text[0])
+        rt_set_text(&row->too_few_rows, t->lacks[size].text);
+    if (t->offer->component.name[0])
+        rt_set_text(&row->component, t->offer->component.name);
+    row->recorded_rows = t->loads[size].rows.count;
     rt_decision regardless = decide(t, size, t->sound, tuning->reproducible);
     row->better_withheld = regardless.outcome == RT_SWITCH && !t->allowed[regardless.candidate];
     if (t->loads[size].inputs)
         rt_set_text(&row->rows_from, t->loads[size].source.text);
     if (in_library.outcome == RT_SWITCH)
         RT_TRY(add_setting(t, size, in_library.candidate, row));
-    return add_front(t, size, best.candidate);
+    const rt_measured_size *served = entry_of(t, size, row->setting ? in_library.candidate : 0);
+    if (served->newick && served->recovered.verdict == RT_VERIFIED &&
+        (row->setting || t->offer->is_usual || keeps_han(t)))
+        rt_set_text(&row->newick, served->newick);
+    return t->lacks[size].text[0] ? RT_OK : add_front(t, size, best.candidate);
 }
 
-rt_status rt_tune(rt_runner *runner, const rt_tuning *tuning, const rt_load *loads,
-                  size_t load_count, const rt_algorithm *algorithms, size_t count,
-                  rt_tuning_result *result) {
+rt_status rt_tune(rt_runner *runner, const rt_tuning *tuning, const rt_offer *offer,
+                  const rt_load *loads, size_t load_count, const rt_algorithm *algorithms,
+                  size_t count, rt_tuning_result *result) {
     __attribute__((cleanup(tuner_clear)))
-    tuner t = {runner, tuning, loads, algorithms, load_count, count, .result = result};
+    tuner t = {runner, tuning, offer, loads, algorithms, load_count, count, .result = result};
     RT_OWNED bool *settable = NULL;
     RT_TRY(RT_NEW(t.measurements, load_count * count));
     RT_TRY(RT_NEW(t.entries, load_count * count));
     RT_TRY(RT_NEW(t.notes, load_count * count));
     RT_TRY(RT_NEW(t.tallies, 2));
+    RT_TRY(RT_NEW(t.lacks, load_count));
+    RT_TRY(RT_NEW(t.works, count));
+    RT_TRY(RT_NEW(t.twins, count));
     RT_TRY(RT_NEW(t.sound, count));
     RT_TRY(RT_NEW(t.allowed, count));
     RT_TRY(RT_NEW(settable, count));

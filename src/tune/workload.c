@@ -2,13 +2,19 @@
 
 #include <roundtree/tree.h>
 
+#include "base/hash.h"
 #include "base/map.h"
 
 enum { MOST_LOADS = 48 };
 
+static void load_clear(rt_load *load) {
+    rt_inputs_free(load->inputs);
+    free(load->rows.items);
+}
+
 void rt_workload_clear(rt_workload *workload) {
     for (size_t i = 0; i < workload->count; i++)
-        rt_inputs_free(workload->loads[i].inputs);
+        load_clear(&workload->loads[i]);
     free(workload->loads);
 }
 
@@ -31,50 +37,89 @@ rt_status rt_workload_add(rt_workload *workload, const rt_call *call, rt_load **
     return RT_OK;
 }
 
-/* False for a site that cannot be tuned. */
-static bool read_call(const rt_audited_site *site, rt_call *call) {
-    if (site->leaves < 2 || site->leaves > INT32_MAX || !site->type || site->user_op ||
-        (site->collective != RT_ALLREDUCE && site->collective != RT_REDUCE))
-        return false;
-    *call = (rt_call){.collective = site->collective,
-                      .ranks = (int)site->leaves,
-                      .in_place = site->in_place == RT_YES};
-    /* Only the top sites have a root. */
-    call->root = call->reader = site->root > 0 && site->root < call->ranks ? (int)site->root : 0;
-    for (unsigned bits = 0; bits < 4; bits++) {
-        call->format = bits & 1 ? RT_F32 : RT_F64;
-        call->is_complex = bits & 2;
-        if (strcmp(site->type, rt_call_type_name(call)) == 0)
-            return true;
+/* A site's rows share its sums equally. An older audit does not give their elements. */
+static rt_status add_rows(const rt_texts *lines, const rt_numbers *elements, double sums,
+                          rt_load *load) {
+    uint64_t count = (uint64_t)load->call.count;
+    RT_TRY(RT_RESERVE(load->rows.items, load->rows.capacity, load->rows.count + lines->count));
+    for (size_t i = 0; i < lines->count; i++) {
+        double element = i < elements->count ? elements->items[i] : -1;
+        if (!strpbrk(lines->items[i], "nN")) /* a NaN or an infinity has no error */
+            load->rows.items[load->rows.count++] = (rt_load_row){
+                element >= 0 && element < (double)count ? (uint64_t)element : i % count,
+                sums / (double)lines->count, rt_hash_text(0, lines->items[i]), lines->items[i]};
     }
-    return false;
-}
-
-static rt_status read_rows(const rt_audited_site *site, rt_load *load) {
-    size_t leaves = (size_t)load->call.ranks;
-    RT_TRY(rt_inputs_new(RT_RECORDED, leaves, site->recorded.count, &load->inputs));
-    for (size_t row = 0; row < site->recorded.count; row++) {
-        const char *at = site->recorded.items[row];
-        for (size_t leaf = 0; leaf < leaves; leaf++)
-            RT_REQUIRE(rt_scan_double(&at, &rt_inputs_row(load->inputs, leaf)[row]),
-                       "%s: recorded row %zu is corrupt", site->call.name, row + 1);
-    }
-    load->source = rt_phrase_of("%s", site->call.name);
     return RT_OK;
 }
 
-/* Sites come worst first, so a size takes the rows and the root of the worst site that uses it. */
+/* The site that errs most at a size gives it its root. */
+static rt_status add_size(const rt_audited_site *site, const rt_count_calls *size,
+                          const rt_call *call, rt_load *load) {
+    bool is_sites_own = size->recorded.count == 0 &&
+                        (site->count == (double)size->count || site->counts.count == 1);
+    const rt_texts *lines = is_sites_own ? &site->recorded : &size->recorded;
+    double root = is_sites_own ? site->root : size->root;
+    double squared_error = rt_squared_error_at(site, size);
+    load->calls = fmax(load->calls, 0) + (double)size->calls;
+    load->squared_error += squared_error;
+    if (lines->count == 0)
+        return RT_OK;
+    load->recorded_squared_error += squared_error;
+    if (!load->source.text[0] || squared_error > load->most_squared_error) {
+        load->most_squared_error = squared_error;
+        load->source = rt_phrase_of("%s", site->call.name ? site->call.name : "?");
+        load->call = *call;
+        load->call.root = load->call.reader = root > 0 && root < call->ranks ? (int)root : 0;
+    }
+    return add_rows(lines, is_sites_own ? &site->recorded_elements : &size->recorded_elements,
+                    (double)size->calls * (double)size->count, load);
+}
+
 static rt_status add_site(const rt_audited_site *site, rt_call call, rt_workload *workload) {
     for (size_t i = 0; i < site->counts.count; i++) {
-        rt_count_calls size = site->counts.items[i];
-        if (size.count < 1 || size.count > RT_MAX_MESSAGE_BYTES / rt_call_element_bytes(&call))
+        const rt_count_calls *size = &site->counts.items[i];
+        if (size->count < 1 || size->count > RT_MAX_MESSAGE_BYTES / rt_call_element_bytes(&call))
             continue;
         rt_load *load;
-        call.count = (int)size.count;
+        call.count = (int)size->count;
         RT_TRY(rt_workload_add(workload, &call, &load));
-        load->calls = fmax(load->calls, 0) + (double)size.calls;
-        if (!load->inputs && site->recorded.count > 0)
-            RT_TRY(read_rows(site, load));
+        RT_TRY(add_size(site, size, &call, load));
+    }
+    return RT_OK;
+}
+
+static int by_element(const void *a, const void *b) {
+    const rt_load_row *x = a;
+    const rt_load_row *y = b;
+    return x->element != y->element ? RT_COMPARE(x->element, y->element)
+                                    : RT_COMPARE(x->digest, y->digest);
+}
+
+/* A sum that the job repeats is no more evidence for that. */
+static void merge_equal_rows(rt_load *load) {
+    rt_load_row *rows = load->rows.items;
+    size_t kept = 1;
+    qsort(rows, load->rows.count, sizeof *rows, by_element);
+    for (size_t i = 1; i < load->rows.count; i++)
+        if (by_element(&rows[kept - 1], &rows[i]) == 0)
+            rows[kept - 1].weight += rows[i].weight;
+        else
+            rows[kept++] = rows[i];
+    load->rows.count = kept;
+}
+
+static rt_status read_rows(rt_load *load) {
+    size_t leaves = (size_t)load->call.ranks;
+    if (load->rows.count == 0)
+        return RT_OK;
+    merge_equal_rows(load);
+    RT_TRY(rt_inputs_new(RT_RECORDED, leaves, load->rows.count, &load->inputs));
+    for (size_t row = 0; row < load->rows.count; row++) {
+        const char *at = RT_TAKE(load->rows.items[row].text);
+        for (size_t leaf = 0; leaf < leaves; leaf++)
+            RT_REQUIRE(rt_scan_double(&at, &rt_inputs_row(load->inputs, leaf)[row]),
+                       "a recorded row of count %d, at or beside %s, is corrupt", load->call.count,
+                       load->source.text);
     }
     return RT_OK;
 }
@@ -84,7 +129,7 @@ static void drop_rarest(rt_workload *workload) {
     rt_load *rarest = end;
     for (rt_load *load = workload->loads; load < end; load++)
         rarest = load->calls < rarest->calls ? load : rarest;
-    rt_inputs_free(rarest->inputs);
+    load_clear(rarest);
     memmove(rarest, rarest + 1, (size_t)(end - rarest) * sizeof *rarest);
 }
 
@@ -106,7 +151,7 @@ rt_status rt_workload_from_audit(const rt_audit_result *audit, int ranks, rt_wor
     size_t others = 0;
     for (size_t i = 0, unused; i < audit->results.count; i++) {
         rt_call call;
-        if (!read_call(&audit->results.items[i], &call)) {
+        if (!rt_tunable_call(&audit->results.items[i], &call)) {
             others++;
         } else if (call.ranks <= ranks) {
             RT_TRY(add_site(&audit->results.items[i], call, workload));
@@ -134,6 +179,8 @@ rt_status rt_workload_from_audit(const rt_audit_result *audit, int ranks, rt_wor
                     MOST_LOADS, workload->count);
     while (workload->count > MOST_LOADS)
         drop_rarest(workload);
+    for (size_t i = 0; i < workload->count; i++)
+        RT_TRY(read_rows(&workload->loads[i]));
     workload->non_commutative_ops = presence_of(audit, audit->non_commutative_calls);
     workload->derived_types = presence_of(audit, audit->derived_type_calls);
     return RT_OK;

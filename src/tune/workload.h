@@ -7,11 +7,22 @@
 #include "model/inputs.h"
 #include "result/audit.h"
 
+/* One recorded sum. */
+typedef struct rt_load_row {
+    uint64_t element;
+    double weight;    /* the sums of the job that it stands for */
+    uint64_t digest;  /* of its inputs */
+    const char *text; /* in the audit, while that is being read */
+} rt_load_row;
+
 typedef struct rt_load {
     rt_call call;
-    double calls;      /* by one rank; NaN if unknown */
-    rt_inputs *inputs; /* recorded rows; NULL for the command's INPUTS */
-    rt_phrase source;  /* of the rows */
+    double calls;                 /* by one rank; NaN if unknown */
+    rt_inputs *inputs;            /* recorded rows; NULL for the command's INPUTS */
+    RT_LIST_OF(rt_load_row) rows; /* the same, all different, in the order of their elements */
+    double squared_error, recorded_squared_error; /* of all its sites, and of those with rows */
+    double most_squared_error;                    /* of one site with rows, */
+    rt_phrase source;                             /* which this names */
 } rt_load;
 
 /* Whether a job makes some kind of call. */

@@ -15,8 +15,8 @@ static int reset(void **state) {
     for (size_t i = 0; i < CANDIDATES; i++) {
         double t = figures[i][0];
         double e = figures[i][1];
-        measurements[0][i] = measurements[1][i] =
-            (rt_measurement){i != BROKEN, t, {0.98 * t, 1.02 * t}, e, {0.97 * e, 1.03 * e}, NAN};
+        measurements[0][i] = measurements[1][i] = (rt_measurement){
+            i != BROKEN, t, {0.98 * t, 1.02 * t}, e, {0.97 * e, 1.03 * e}, NAN, false};
         allowed[i] = true;
     }
     return 0;
@@ -58,6 +58,25 @@ static void dominant_local_sums_keep_the_default(void **state) {
     assert_decision(0.1, NAN, RT_KEEP_LOCAL_DOMINATES, DEFAULT);
 }
 
+static void noise_in_time_decides_nothing(void **state) {
+    for (size_t size = 0; size < 2; size++) {
+        measurements[size][EXACT] = measurements[size][CAREFUL];
+        measurements[size][EXACT].seconds *= 0.99;
+    }
+    assert_decision(0.1, NAN, RT_SWITCH, CAREFUL);
+    assert_false(rt_is_on_front(measurements[0], CANDIDATES, EXACT));
+    assert_true(rt_is_on_front(measurements[0], CANDIDATES, CAREFUL));
+}
+
+static void too_few_rows_keep_a_sound_default(void **state) {
+    for (size_t i = 0; i < CANDIDATES; i++)
+        measurements[0][i].too_few_rows = measurements[1][i].too_few_rows = true;
+    assert_decision(1.5, NAN, RT_KEEP_FEW_ROWS, DEFAULT);
+    assert_decision(0, 0.6, RT_KEEP_FEW_ROWS, DEFAULT);
+    measurements[0][DEFAULT].eligible = false;
+    assert_decision(1.5, NAN, RT_SWITCH, QUICK);
+}
+
 static void the_front_leaves_out_the_dominated_and_the_unsound(void **state) {
     for (size_t i = 0; i < CANDIDATES; i++)
         assert_int_equal(rt_is_on_front(measurements[0], CANDIDATES, i),
@@ -80,6 +99,7 @@ static void the_medians_interval_is_the_sign_tests(void **state) {
 RUN_TESTS(NULL, NULL, FRESH(the_most_accurate_within_the_time_wins),
           FRESH(the_fastest_within_the_error_wins),
           FRESH(an_unsound_default_is_left_even_for_no_gain),
-          FRESH(dominant_local_sums_keep_the_default),
+          FRESH(dominant_local_sums_keep_the_default), FRESH(noise_in_time_decides_nothing),
+          FRESH(too_few_rows_keep_a_sound_default),
           FRESH(the_front_leaves_out_the_dominated_and_the_unsound),
           TEST(the_medians_interval_is_the_sign_tests))

@@ -1,20 +1,28 @@
 /* MPICH and its derivatives: the MPIR_CVAR variables. */
 #include "mpi/libraries/variables.h"
 
+#include "io/file.h"
+
 #include <ctype.h>
-#include <stdio.h>
+#include <link.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 const rt_library rt_built_for = RT_MPICH;
 
 void rt_library_allow_forcing(void) {
 }
 
-rt_phrase rt_library_variable(rt_collective collective) {
-    rt_phrase name = rt_phrase_of("MPIR_CVAR_%s_INTRA_ALGORITHM", rt_collective_names[collective]);
+static rt_phrase variable_of(rt_collective collective, const char *ending) {
+    rt_phrase name = rt_phrase_of("MPIR_CVAR_%s_%s", rt_collective_names[collective], ending);
     for (char *at = name.text; *at; at++)
         *at = (char)toupper((unsigned char)*at);
     return name;
+}
+
+rt_phrase rt_library_variable(rt_collective collective) {
+    return variable_of(collective, "INTRA_ALGORITHM");
 }
 
 /* A name is glued to the last word of the line before it, as in "algorithmsmp". */
@@ -48,35 +56,125 @@ static void parse_description(const char *description, rt_library_algorithms *li
 }
 
 rt_status rt_library_list(rt_collective collective, rt_library_algorithms *list) {
-    return rt_list_algorithms(collective, parse_description, list);
+    *list = (rt_library_algorithms){0};
+    return rt_list_algorithms(rt_library_variable(collective).text, collective, parse_description,
+                              list);
 }
 
 int rt_library_parameter(rt_collective collective, const char *name) {
-    (void)collective, (void)name;
-    return 0;
+    static const char *const tree_types[] = {"kary",           "knomial_1",        "knomial_2",
+                                             "topology_aware", "topology_aware_k", "topology_wave"};
+    if (strcmp(name, "TREE_TYPE") != 0)
+        return rt_read_variable(variable_of(collective, name).text);
+    const char *given = getenv(variable_of(collective, name).text);
+    int type = 0;
+    rt_choose(name, given ? given : "knomial_1", tree_types, RT_LENGTH(tree_types), &type);
+    return type;
 }
 
 rt_user_setting rt_library_user_setting(rt_collective collective) {
     return (rt_user_setting){rt_users_algorithm(collective), false};
 }
 
-/* MPICH's device layer has collectives of its own, which ignore the choice unless switched off. */
-static void switch_device_collectives(bool off) {
-    enum { NONE = 1 };
-    static const char name[] = "MPIR_CVAR_DEVICE_COLLECTIVES";
-    static bool is_off;
-    static int users;
-    if (off && !is_off)
-        users = rt_read_variable(name);
-    if (off != is_off)
-        rt_write_variable(name, off ? NONE : users);
-    is_off = off;
+#define DEVICE_COLLECTIVES "MPIR_CVAR_DEVICE_COLLECTIVES"
+#define ON_FALLBACK "MPIR_CVAR_COLLECTIVE_FALLBACK"
+
+enum { NO_DEVICE_COLLECTIVES = 1, PRINT_FALLBACK = 1, SILENT_FALLBACK = 2 };
+
+/* MPICH's device layer has collectives of its own, which ignore the choice unless switched off. And
+ * a site may have made it an error that a forced algorithm cannot serve a call. */
+static void make_way_for_forcing(bool forcing) {
+    static bool was_forcing;
+    static int users[2];
+    if (forcing == was_forcing)
+        return;
+    if (forcing) {
+        users[0] = rt_read_variable(DEVICE_COLLECTIVES);
+        users[1] = rt_read_variable(ON_FALLBACK);
+    }
+    rt_write_variable(DEVICE_COLLECTIVES, forcing ? NO_DEVICE_COLLECTIVES : users[0]);
+    rt_write_variable(ON_FALLBACK, forcing ? SILENT_FALLBACK : users[1]);
+    was_forcing = forcing;
 }
 
 rt_status rt_library_force(rt_collective collective, int value) {
     bool forced = value != RT_NOT_FORCED;
     if (!forced && !rt_algorithm_was_set(collective))
         return RT_OK;
-    switch_device_collectives(forced);
+    make_way_for_forcing(forced);
     return rt_set_algorithm(collective, forced ? value : rt_users_algorithm(collective));
+}
+
+/* MPICH tells of a fallback on rank 0's standard error, so that goes to a file for one call. */
+rt_status rt_library_ask_fallback(rt_status (*call)(void *context), void *context,
+                                  rt_flag *fell_back) {
+    *fell_back = RT_UNSET;
+    if (!rt_is_tested_release(rt_library_release()))
+        return RT_OK;
+    int before = rt_read_variable(ON_FALLBACK);
+    int capture = memfd_create("fallbacks", MFD_CLOEXEC);
+    int terminal = dup(STDERR_FILENO);
+    rt_status status = RT_OK;
+    if (capture >= 0 && terminal >= 0 && rt_write_variable(ON_FALLBACK, PRINT_FALLBACK)) {
+        char said[512] = "";
+        fflush(stderr);
+        dup2(capture, STDERR_FILENO);
+        status = call(context);
+        dup2(terminal, STDERR_FILENO);
+        rt_write_variable(ON_FALLBACK, before);
+        if (pread(capture, said, sizeof said - 1, 0) >= 0)
+            *fell_back = rt_flag_of(strstr(said, "cannot be applied"));
+    }
+    if (capture >= 0)
+        close(capture);
+    if (terminal >= 0)
+        close(terminal);
+    return status;
+}
+
+typedef struct text_search {
+    const char *marker, *found;
+} text_search;
+
+static int search_object(struct dl_phdr_info *object, size_t size, void *context) {
+    static const char start[] = "{\"collective=";
+    text_search *search = context;
+    (void)size;
+    for (size_t i = 0; i < object->dlpi_phnum && strstr(object->dlpi_name, "/libmpi"); i++) {
+        const ElfW(Phdr) *segment = &object->dlpi_phdr[i];
+        if (segment->p_type != PT_LOAD || !(segment->p_flags & PF_R))
+            continue;
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as numbers */
+        const char *at = (const char *)(object->dlpi_addr + segment->p_vaddr);
+        const char *end = at + segment->p_filesz;
+        for (; (at = memmem(at, (size_t)(end - at), start, sizeof start - 1)); at++)
+            if (memchr(at, '\0', (size_t)(end - at)) && strstr(at, search->marker)) {
+                search->found = at;
+                return 1;
+            }
+    }
+    return 0;
+}
+
+/* A selection file must be whole, and no call gives the built-in one. It is a string in the
+ * library. */
+char *rt_library_selection(bool of_device) {
+    const char *path = getenv(of_device ? RT_MPICH_DEVICE_FILE : RT_MPICH_SELECTION_FILE);
+    RT_SCOPED_BYTES bytes = {0};
+    if (path && *path)
+        return rt_read_file(path, &bytes) == RT_OK ? RT_TAKE(bytes.data) : NULL;
+    text_search search = {
+        of_device ? "composition=MPIDI_Allreduce" : "algorithm=MPIR_Allreduce_intra", NULL};
+    dl_iterate_phdr(search_object, &search);
+    return search.found ? strdup(search.found) : NULL;
+}
+
+rt_component rt_library_component(rt_collective collective, int value) {
+    (void)collective, (void)value;
+    return (rt_component){""};
+}
+
+size_t rt_library_rivals(rt_collective collective, rt_component rivals[RT_MAX_COMPONENTS]) {
+    (void)collective, (void)rivals;
+    return 0;
 }

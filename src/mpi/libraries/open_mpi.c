@@ -1,6 +1,7 @@
-/* Open MPI: the variables of coll/tuned, and of coll/libnbc for nonblocking collectives. */
+/* Open MPI: the variables of coll/tuned and coll/han, and of coll/libnbc for nonblocking calls. */
 #include "mpi/libraries/variables.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -30,14 +31,61 @@ void rt_library_allow_forcing(void) {
     setenv("OMPI_MCA_coll_tuned_dynamic_rules_filename", "", 1); /* it was idle, and must stay so */
 }
 
+rt_component rt_library_component(rt_collective collective, int value) {
+    return value >= RT_HAN_VALUES                       ? (rt_component){"han"}
+           : rt_blocking_form(collective) == collective ? (rt_component){"tuned"}
+                                                        : (rt_component){"libnbc"};
+}
+
+/* -1 if it is not loaded, or is switched off. */
+static int priority_of(rt_component component) {
+    rt_phrase priority = rt_phrase_of("coll_%s_priority", component.name);
+    rt_phrase enable = rt_phrase_of("coll_%s_enable", component.name);
+    if (!rt_has_variable(priority.text) ||
+        (rt_has_variable(enable.text) && !rt_read_variable(enable.text)))
+        return -1;
+    return rt_read_variable(priority.text);
+}
+
+size_t rt_library_rivals(rt_collective collective, rt_component rivals[RT_MAX_COMPONENTS]) {
+    static const rt_component reducing[] = {{"hcoll"}, {"ucc"},   {"han"}, {"adapt"},
+                                            {"xhc"},   {"acoll"}, {"sm"},  {"basic"}};
+    int usual = priority_of(rt_library_component(collective, 0));
+    size_t count = 0;
+    bool blocks = rt_blocking_form(collective) == collective; /* basic has no others */
+    for (size_t i = 0; i < RT_LENGTH(reducing) - !blocks; i++) {
+        if (priority_of(reducing[i]) < RT_MAX(usual, 0))
+            continue;
+        size_t place = count++;
+        for (; place > 0 && priority_of(rivals[place - 1]) < priority_of(reducing[i]); place--)
+            rivals[place] = rivals[place - 1];
+        rivals[place] = reducing[i];
+    }
+    return count;
+}
+
 rt_phrase rt_library_variable(rt_collective collective) {
-    return rt_phrase_of("coll_%s_%s_algorithm",
-                        rt_blocking_form(collective) == collective ? "tuned" : "libnbc",
+    return rt_phrase_of("coll_%s_%s_algorithm", rt_library_component(collective, 0).name,
                         rt_collective_names[collective]);
 }
 
+/* From version 5. */
+static rt_phrase variable_of_han(rt_collective collective) {
+    return rt_phrase_of("coll_han_use_%s_algorithm", rt_collective_names[collective]);
+}
+
 rt_status rt_library_list(rt_collective collective, rt_library_algorithms *list) {
-    return rt_list_algorithms(collective, NULL, list);
+    *list = (rt_library_algorithms){0};
+    RT_TRY(rt_list_algorithms(rt_library_variable(collective).text, collective, NULL, list));
+    size_t first = list->count;
+    if (rt_has_variable(variable_of_han(collective).text))
+        RT_TRY(rt_list_algorithms(variable_of_han(collective).text, collective, NULL, list));
+    for (size_t i = first; i < list->count; i++) {
+        rt_phrase name = rt_phrase_of("han_%s", list->items[i].name);
+        snprintf(list->items[i].name, sizeof list->items[i].name, "%.63s", name.text);
+        list->items[i].value += RT_HAN_VALUES;
+    }
+    return RT_OK;
 }
 
 int rt_library_parameter(rt_collective collective, const char *name) {
@@ -55,14 +103,41 @@ static rt_status restore(rt_collective collective) {
     return rt_set_algorithm(collective, user.ignored ? 0 : user.value);
 }
 
+/* RT_NOT_FORCED restores the user's. */
+static rt_status force_in_han(rt_collective collective, int value) {
+    static int users_plus_1[RT_COLLECTIVES];
+    int *saved = &users_plus_1[collective];
+    if (value == RT_NOT_FORCED && *saved == 0)
+        return RT_OK;
+    rt_phrase variable = variable_of_han(collective);
+    *saved = *saved ? *saved : rt_read_variable(variable.text) + 1;
+    if (!rt_write_variable(variable.text, value == RT_NOT_FORCED ? *saved - 1 : value))
+        return RT_FAIL(RT_FAILURE, "the MPI library refused to set %s", variable.text);
+    return RT_OK;
+}
+
 rt_status rt_library_force(rt_collective collective, int value) {
+    bool in_han = value >= RT_HAN_VALUES;
+    RT_TRY(force_in_han(collective, in_han ? value - RT_HAN_VALUES : RT_NOT_FORCED));
     /* Our dynamic rules would wake the user's idle settings, and one collective can call another.
      */
     for (rt_collective other = 0; rules_are_ours && other < RT_COLLECTIVES; other++)
         if (!rt_algorithm_was_set(other) && rt_blocking_form(other) == other &&
             rt_users_algorithm(other) != 0)
             RT_TRY(restore(other));
-    if (value != RT_NOT_FORCED)
+    if (value != RT_NOT_FORCED && !in_han)
         return rt_set_algorithm(collective, value);
     return rt_algorithm_was_set(collective) ? restore(collective) : RT_OK;
+}
+
+rt_status rt_library_ask_fallback(rt_status (*call)(void *context), void *context,
+                                  rt_flag *fell_back) {
+    (void)call, (void)context;
+    *fell_back = RT_UNSET;
+    return RT_OK;
+}
+
+char *rt_library_selection(bool of_device) {
+    (void)of_device;
+    return NULL;
 }

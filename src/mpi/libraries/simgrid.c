@@ -33,3 +33,25 @@ rt_user_setting rt_library_user_setting(rt_collective collective) {
     (void)collective;
     return (rt_user_setting){0};
 }
+
+rt_component rt_library_component(rt_collective collective, int value) {
+    (void)collective, (void)value;
+    return (rt_component){""};
+}
+
+size_t rt_library_rivals(rt_collective collective, rt_component rivals[RT_MAX_COMPONENTS]) {
+    (void)collective, (void)rivals;
+    return 0;
+}
+
+rt_status rt_library_ask_fallback(rt_status (*call)(void *context), void *context,
+                                  rt_flag *fell_back) {
+    (void)call, (void)context;
+    *fell_back = RT_UNSET;
+    return RT_OK;
+}
+
+char *rt_library_selection(bool of_device) {
+    (void)of_device;
+    return NULL;
+}

@@ -1,6 +1,5 @@
 #include "mpi/libraries/variables.h"
 
-#include <mpi.h>
 #include <stdio.h>
 
 static struct {
@@ -81,14 +80,12 @@ static void list_enumeration(MPI_T_enum enumeration, rt_library_algorithms *list
     }
 }
 
-rt_status rt_list_algorithms(rt_collective collective, rt_description_parser *parse,
-                             rt_library_algorithms *list) {
-    *list = (rt_library_algorithms){0};
-    snprintf(list->variable, sizeof list->variable, "%.95s", rt_library_variable(collective).text);
+rt_status rt_list_algorithms(const char *variable, rt_collective collective,
+                             rt_description_parser *parse, rt_library_algorithms *list) {
     int index;
-    RT_REQUIRE(find_variable(list->variable, &index),
+    RT_REQUIRE(find_variable(variable, &index),
                "%s offers no choice of %s algorithms: it has no %s", rt_library_version().text,
-               rt_collective_names[collective], list->variable);
+               rt_collective_names[collective], variable);
     char description[4096] = "";
     int description_length = sizeof description;
     int name_length = 0;
@@ -97,11 +94,14 @@ rt_status rt_list_algorithms(rt_collective collective, rt_description_parser *pa
     MPI_T_enum enumeration = MPI_T_ENUM_NULL;
     MPI_T_cvar_get_info(index, NULL, &name_length, &unused[0], &type, &enumeration, description,
                         &description_length, &unused[1], &unused[2]);
+    size_t first = list->count;
     if (enumeration != MPI_T_ENUM_NULL)
         list_enumeration(enumeration, list);
     else if (parse)
         parse(description, list);
+    for (size_t i = first; i < list->count; i++)
+        snprintf(list->items[i].variable, sizeof list->items[i].variable, "%.63s", variable);
     RT_REQUIRE(list->count > 0, "%s does not name the values of %s", rt_library_version().text,
-               list->variable);
+               variable);
     return RT_OK;
 }

@@ -14,9 +14,9 @@ int rt_users_algorithm(rt_collective collective);
 bool rt_algorithm_was_set(rt_collective collective);
 rt_status rt_set_algorithm(rt_collective collective, int value);
 
-/* rt_library_list, from the variable's enumeration or, if it has none, its description. */
+/* Appends a variable's algorithms, from its enumeration or, if it has none, its description. */
 typedef void rt_description_parser(const char *description, rt_library_algorithms *list);
-rt_status rt_list_algorithms(rt_collective collective, rt_description_parser *parse,
-                             rt_library_algorithms *list);
+rt_status rt_list_algorithms(const char *variable, rt_collective collective,
+                             rt_description_parser *parse, rt_library_algorithms *list);
 
 #endif

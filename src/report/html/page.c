@@ -119,6 +119,7 @@ rt_status rt_write_html(FILE *out, const void *content) {
     rt_html_element(out, "p class=\"subject\"", rt_get_text(document, RT_KEY(title)));
     for (size_t i = 0; i < view->remarks.count; i++)
         rt_html_element(out, "p", view->remarks.items[i]);
+    write_list(out, "Does the sum change?", rt_get(document, RT_KEY(answers)));
     rt_visit_grids(document, *layouts, write_grid, out);
     RT_TRY(rt_write_sites(out, document));
     RT_EACH (line, rt_get(document, RT_KEY(commands)))
@@ -129,7 +130,6 @@ rt_status rt_write_html(FILE *out, const void *content) {
     rt_draw_errors(out, document);
     rt_draw_size_maps(out, document);
     rt_draw_fronts(out, document);
-    write_list(out, "Does the sum change?", rt_get(document, RT_KEY(answers)));
     while (*++layouts)
         rt_visit_grids(document, *layouts, write_grid, out);
     rt_html_element(

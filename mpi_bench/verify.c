@@ -1,0 +1,60 @@
+/* `tune --verify`. */
+#include "commands.h"
+
+#include "cli/saved.h"
+#include "mpi/library.h"
+#include "tune/verification.h"
+
+#include <inttypes.h>
+
+static void conclude(cli_job *job, const rt_tuning_result *tuning) {
+    size_t checked = 0;
+    size_t broken = 0;
+    for (size_t i = 0; i < tuning->decisions.count; i++) {
+        const rt_size_decision *decision = &tuning->decisions.items[i];
+        checked += decision->holds != RT_UNSET;
+        broken += decision->holds == RT_NO;
+        if (decision->holds == RT_NO)
+            rt_note(job->document, "At %" PRIu64 " bytes, element 0 has %.200s in place of %.200s",
+                    decision->load.bytes, decision->found_newick, decision->newick);
+    }
+    job->finding = broken > 0;
+    rt_put_text(
+        job->document, RT_KEY(conclusion),
+        broken > 0 ? rt_phrase_of("The settings do not hold: %zu of %zu size%s another tree than "
+                                  "tune promised. Is this job "
+                                  "started with the whole line that it printed, on the same hosts?",
+                                  broken, checked, checked == 1 ? " has" : "s have")
+                         .text
+                   : rt_phrase_of("The settings hold: at the %zu size%s checked, element 0 has the "
+                                  "tree that tune promised.",
+                                  checked, rt_plural(checked))
+                         .text);
+}
+
+rt_status cli_verify_tuning(cli_job *job) {
+    const cli_options *o = &job->options;
+    RT_REQUIRE(!o->workload && !o->sizes && !o->rules && !o->algorithm,
+               "--verify only checks a saved result, so it goes without --workload, --sizes, "
+               "--rules and --algorithm");
+    RT_OWNED_BY(json_t) *saved = NULL;
+    RT_SCOPED_RECORD(rt_tuning_result, tuning);
+    rt_method method;
+    RT_TRY(cli_read_method(o, &method));
+    RT_TRY(cli_read_document(o->verify, &saved));
+    RT_OWNED_BY(json_t) *decisions =
+        json_pack("{sO*}", RT_KEY(decisions), rt_get(saved, RT_KEY(decisions)));
+    RT_TRY_AT(o->verify, rt_get_record(decisions, rt_tuning_result_schema(), &tuning));
+    bool promises = false;
+    for (size_t i = 0; i < tuning.decisions.count; i++)
+        promises |= tuning.decisions.items[i].newick != NULL;
+    RT_REQUIRE(promises, "%s: promises no tree; --verify takes what tune saves with --json",
+               o->verify);
+    RT_TRY_AT(o->verify, rt_verify_tuning(job->runner, method, &tuning));
+    conclude(job, &tuning);
+    rt_put_text(
+        job->document, RT_KEY(title),
+        rt_phrase_of("The promises of %s, in this job on %s", o->verify, rt_library_version().text)
+            .text);
+    return rt_describe_tuning(job->document, &tuning);
+}

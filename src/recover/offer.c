@@ -1,0 +1,71 @@
+#include "recover/offer.h"
+
+#include "recover/extract.h"
+
+/* Twice, since han decides in its first call whether it can serve the communicator. A nonblocking
+ * call adds wherever the library makes progress, so its frames tell nothing. */
+static rt_status find_signature(rt_runner *runner, const rt_call *call, rt_component left_out,
+                                uint64_t *signature) {
+    rt_algorithm algorithm = RT_LIBRARY_AS_CONFIGURED;
+    bool blocks = rt_blocking_form(call->collective) == call->collective;
+    algorithm.left_out = left_out;
+    RT_TRY(rt_runner_select(runner, call->collective, &algorithm));
+    for (int round = 0; round < 2; round++)
+        RT_TRY(
+            rt_trace_signature(runner, call, 0, blocks ? RT_WITH_CALLERS : RT_NO_EXTRA, signature));
+    return RT_OK;
+}
+
+/* Priorities do not settle it: a component may decline a communicator, or hand its calls on. It
+ * serves a call if other code makes the additions once it is left out. `basic` declines nothing,
+ * and no communicator can do without it. */
+static rt_status find_component(rt_runner *runner, const rt_call *call, rt_offer *offer) {
+    rt_component rivals[RT_MAX_COMPONENTS];
+    size_t count = call->ranks > 1 ? rt_library_rivals(call->collective, rivals) : 0;
+    uint64_t as_configured = 0;
+    if (count > 0)
+        RT_TRY(find_signature(runner, call, (rt_component){""}, &as_configured));
+    for (size_t i = 0; i < count && offer->is_usual; i++) {
+        uint64_t signature = ~as_configured;
+        if (strcmp(rivals[i].name, "basic") != 0)
+            RT_TRY(find_signature(runner, call, rivals[i], &signature));
+        offer->is_usual = signature == as_configured;
+        offer->component = offer->is_usual ? offer->component : rivals[i];
+    }
+    return RT_OK;
+}
+
+rt_status rt_find_offer(rt_runner *runner, const rt_call *call, rt_offer *offer) {
+    rt_library_algorithms *list = &offer->algorithms;
+    *offer = (rt_offer){.component = rt_library_component(call->collective, 0), .is_usual = true};
+    rt_call harmless = *call;
+    harmless.count = rt_reason_to_abort(rt_library_release(), call, "han", "") ? 1 : call->count;
+    RT_TRY(find_component(runner, &harmless, offer));
+    if (rt_library_list(call->collective, list) != RT_OK) {
+        offer->why_none = rt_phrase_of("%s", rt_last_error());
+        list->count = 0;
+    }
+    if (call->ranks == 1) /* which `self` serves, with no addition to show it */
+        offer->component = (rt_component){""};
+    while (list->count > 0 && list->items[list->count - 1].value >= RT_HAN_VALUES &&
+           strcmp(offer->component.name, "han") != 0)
+        list->count--;
+    return RT_OK;
+}
+
+rt_algorithm rt_configured_algorithm(const rt_offer *offer, rt_collective collective) {
+    rt_algorithm algorithm = RT_LIBRARY_AS_CONFIGURED;
+    algorithm.component = offer->component;
+    for (size_t i = 0; i < offer->algorithms.count; i++)
+        if (offer->algorithms.items[i].value == rt_library_user_setting(collective).value)
+            memcpy(algorithm.forced, offer->algorithms.items[i].name, sizeof algorithm.forced);
+    return algorithm;
+}
+
+rt_component rt_component_of(const rt_offer *offer, rt_collective collective,
+                             const rt_algorithm *algorithm) {
+    if (algorithm->provider != RT_BY_LIBRARY)
+        return (rt_component){""};
+    return algorithm->index == RT_NOT_FORCED ? offer->component
+                                             : rt_library_component(collective, algorithm->index);
+}
