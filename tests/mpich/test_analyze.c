@@ -47,21 +47,69 @@ static void cliques_look_like_hosts(void **state) {
     assert_number(result_at(document, 0), "share_host", 0.5);
 }
 
+static void what_would_abort_is_left_out_or_refused(void **state) {
+    json_t *document =
+        analyze(3, "--collective ireduce_scatter --algorithm library:all --count 4 --trials 1");
+    assert_contains(dump(rt_get(document, "notes")), "library:sched_auto was left out");
+    assert_contains(dump(rt_get(document, "notes")), "library:sched_noncommutative was left out");
+    run_refused("share equally", "$MPIRUN -n 2 roundtree-mpi analyze --collective reduce_scatter "
+                                 "--algorithm library:noncommutative --count 3");
+    document = run_json(
+        0,
+        "MPIR_CVAR_DEVICE_COLLECTIVES=none MPIR_CVAR_REDUCE_SCATTER_INTRA_ALGORITHM=noncommutative "
+        "$MPIRUN -n 2 roundtree-mpi analyze --collective reduce_scatter --count 4 --trials 1");
+    assert_true(json_is_true(rt_get(result_at(document, 0), "forced_ran")));
+}
+
+/* Its tree is that of its fallback, so only the library's word tells. */
+static void a_fallback_that_no_trace_shows_is_heard(void **state) {
+    for (int count = 1; count <= 2; count++)
+        assert_true(json_equal(
+            json_boolean(count == 2),
+            rt_get(
+                result_at(
+                    analyze(3, "--algorithm library:reduce_scatter_allgather --count %d --trials 1",
+                            count),
+                    0),
+                "forced_ran")));
+}
+
+#define TUNE                                                                                       \
+    "$MPIRUN -n 5 roundtree-mpi tune --collective reduce --sizes 2000 --trials 1000 --variances "  \
+    "variances "                                                                                   \
+    "--algorithm library:reduce_scatter_gather --max-slowdown 1e9%% "
+#define ANALYZE "roundtree-mpi analyze --collective reduce --trials 1 "
+
 /* Rank 2's huge term passes three additions in the default's binomial tree, and two in the other.
  */
-static void tune_hands_over_environment_settings(void **state) {
+static void tune_hands_over_files_or_variables(void **state) {
     write_text("variances", "1 1 1e6 1 1");
-    run(0, "$MPIRUN -n 5 roundtree-mpi tune --collective reduce --sizes 2000 --trials 1000 "
-           "--variances variances "
-           "--algorithm library:reduce_scatter_gather --max-slowdown 1e9%% --commutative-only "
-           "--rules settings");
-    json_t *document = run_json(0, ". ./settings; $MPIRUN -n 5 roundtree-mpi analyze --collective "
-                                   "reduce --count 250 --trials 1");
+    run(0, TUNE "--rules settings; " TUNE "--rules - >variables");
+    for (int count = 249; count <= 251; count++)
+        assert_string_equal(
+            rt_first_newick(result_at(
+                run_json(0, ". ./settings; $MPIRUN -n 5 " ANALYZE "--count %d", count), 0)),
+            count == 250 ? "(((0,1),2),(3,4));" : "(((0,1),(2,3)),4);");
+    json_t *document = run_json(0, ". ./variables; $MPIRUN -n 5 " ANALYZE "--count 249");
     assert_text(result_at(document, 0), "forced", "reduce_scatter_gather");
     assert_string_equal(rt_first_newick(result_at(document, 0)), "(((0,1),2),(3,4));");
     /* One element is too few to scatter, and a site may have asked MPICH to abort on that. */
-    run(0, "export MPIR_CVAR_COLLECTIVE_FALLBACK=error; . ./settings; $MPIRUN -n 2 roundtree-mpi "
-           "analyze --collective reduce --count 1 --trials 1");
+    run(0, "export MPIR_CVAR_COLLECTIVE_FALLBACK=error; . ./variables; $MPIRUN -n 2 " ANALYZE
+           "--count 1");
+}
+
+/* The device layer would otherwise add within each host first. */
+static void the_files_hold_across_hosts(void **state) {
+    write_text("variances", "1 1 1 1 1 1");
+    write_text("means", "1e6 -1e6 0 0 0 0");
+    run(0, "MPIR_CVAR_NUM_CLIQUES=2 $MPIRUN -n 6 roundtree-mpi tune --sizes 256 --trials 1000 "
+           "--variances variances "
+           "--algorithm library:all --means means --max-slowdown 1e9%% --predefined-types-only "
+           "--rules "
+           "chosen.json --json tuned");
+    json_t *tuned = run_json(0, "roundtree report tuned");
+    run(0, "MPIR_CVAR_NUM_CLIQUES=2 %s", runnable(tuned, 1, "", "").text);
+    run(1, "MPIR_CVAR_NUM_CLIQUES=2 $MPIRUN -n 6 roundtree-mpi tune --verify tuned");
 }
 
 static void public_functions_agree_with_the_library(void **state) {
@@ -70,5 +118,7 @@ static void public_functions_agree_with_the_library(void **state) {
 
 RUN_SHELL_TESTS(TEST(a_long_reduce_needs_probing), TEST(a_sweep_finds_the_switch),
                 TEST(every_algorithm_can_be_forced), TEST(cliques_look_like_hosts),
-                TEST(tune_hands_over_environment_settings),
+                TEST(what_would_abort_is_left_out_or_refused),
+                TEST(a_fallback_that_no_trace_shows_is_heard),
+                TEST(tune_hands_over_files_or_variables), TEST(the_files_hold_across_hosts),
                 TEST(public_functions_agree_with_the_library))

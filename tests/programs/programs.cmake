@@ -24,6 +24,3 @@ foreach(function MPI_Allreduce_init MPIX_Allreduce_init MPI_Allreduce_c MPI_Sess
 endforeach()
 
 roundtree_tests(programs)
-if(NOT ROUNDTREE_HAS_OPEN_MPI)
-  target_compile_definitions(programs_generated PRIVATE RANKS_SPIN)
-endif()

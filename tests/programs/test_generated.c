@@ -8,13 +8,8 @@
 
 /* A prime, so that first seeds go through every remainder, and launches through every variant. */
 enum { PROGRAMS_IN_A_LAUNCH = 11 };
-#ifdef RANKS_SPIN
-enum { QUICK_LAUNCHES = 4 };
-static const int rank_counts[] = {2, 3, 2, 2, 1};
-#else
 enum { QUICK_LAUNCHES = 5 };
 static const int rank_counts[] = {2, 3, 4, 5, 1};
-#endif
 
 typedef struct launch {
     uint64_t first_seed, programs;

@@ -3,6 +3,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#ifdef RANKS_SPIN
+#define YIELDING "LD_PRELOAD=" BINARY_DIR "/tests/libyielding.so "
+#else
+#define YIELDING ""
+#endif
+
 enum { COMMAND_SIZE = 4096 };
 
 #define FORMAT_COMMAND(command, format)                                                            \
@@ -44,7 +50,8 @@ int enter_scratch_folder(void **state) {
     /* Concurrent mpiruns race to make and remove one session folder under TMPDIR. */
     setenv("TMPDIR", scratch, 1);
     /* MPI libraries leak by design, and tests preload libraries ahead of the sanitizer's. */
-    setenv("MPIRUN", "env ASAN_OPTIONS=detect_leaks=0:verify_asan_link_order=0 " MPIEXEC, 1);
+    setenv("MPIRUN", "env ASAN_OPTIONS=detect_leaks=0:verify_asan_link_order=0 " YIELDING MPIEXEC,
+           1);
     return 0;
 }
 
@@ -110,6 +117,17 @@ json_t *audit(int ranks, const char *format, ...) {
     FORMAT_COMMAND(rest, format);
     run(0, "rm -f last.audit; $MPIRUN -n %d roundtree audit --output last.audit %s", ranks, rest);
     return run_json(0, "roundtree report last.audit");
+}
+
+rt_phrase runnable(const json_t *document, size_t index, const char *flags, const char *program) {
+    const char *line = json_string_value(json_array_get(rt_get(document, "commands"), index));
+    assert_non_null(line);
+    assert_contains(line, "mpirun ");
+    const char *launcher = strstr(line, "mpirun ");
+    const char *rest = launcher + strlen("mpirun ");
+    const char *end = strstr(rest, "./app") ? strstr(rest, "./app") : rest + strlen(rest);
+    return rt_phrase_of("%.*s$MPIRUN %s %.*s%s", (int)(launcher - line), line, flags,
+                        (int)(end - rest), rest, program);
 }
 
 json_t *result_with(const json_t *document, const char *key, const char *text) {

@@ -34,6 +34,11 @@ RT_PRINTF(2) json_t *analyze(int ranks, const char *format, ...);
  * report. */
 RT_PRINTF(2) json_t *audit(int ranks, const char *format, ...);
 
+/* One of the lines that `tune` prints, with $MPIRUN and these flags for its mpirun, and this for
+ * its
+ * ./app. */
+rt_phrase runnable(const json_t *document, size_t index, const char *flags, const char *program);
+
 json_t *result_with(const json_t *document, const char *key, const char *text);
 json_t *result_at(const json_t *document, size_t index);
 json_t *result_named(const json_t *document, const char *name);

@@ -1,0 +1,17 @@
+/* A preload that makes MPICH's ranks yield their core while they wait. They otherwise spin, and a
+ * call among more ranks than cores takes a time slice for each step. */
+#include <dlfcn.h>
+#include <sched.h>
+#include <stddef.h>
+
+unsigned ucp_worker_progress(void *worker);
+
+unsigned ucp_worker_progress(void *worker) {
+    static unsigned (*progress)(void *worker);
+    if (!progress)
+        *(void **)&progress = dlsym(RTLD_NEXT, "ucp_worker_progress");
+    unsigned events = progress(worker);
+    if (events == 0)
+        sched_yield();
+    return events;
+}
