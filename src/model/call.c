@@ -55,7 +55,7 @@ const char *rt_call_type_name(const rt_call *call) {
 bool rt_set_call_type(rt_call *call, const char *name) {
     const char *real = rt_after_prefix(name, "complex-");
     call->is_complex = real != NULL;
-    for (call->format = 0; call->format <= RT_BF16; call->format++)
+    for (call->format = 0; call->format < (rt_format)RT_FORMAT_COUNT; call->format++)
         if (strcmp(real ? real : name, rt_format_name(call->format)) == 0)
             return !real || rt_formats[call->format].bytes > 2;
     call->format = RT_F64;

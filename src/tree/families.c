@@ -1,5 +1,7 @@
 #include "tree/families.h"
 
+#include "base/hash.h"
+
 /* The sizes in NumPy's pairwise summation. */
 enum { NUMPY_LANES = 8, NUMPY_BLOCK = 128, NUMPY_BUFFER = 8192 };
 
@@ -150,4 +152,36 @@ rt_status rt_tree_numpy(uint64_t leaves, rt_tree **tree) {
         total = first == 0 ? buffer : rt_builder_add(&builder, total, buffer);
     }
     return rt_builder_finish(&builder, tree);
+}
+
+rt_status rt_tree_random(uint64_t leaves, uint64_t seed, rt_tree **tree) {
+    RT_SCOPED_BUILDER builder = {0};
+    RT_OWNED uint32_t *parts = NULL;
+    RT_TRY(rt_builder_start(&builder, leaves));
+    RT_TRY(RT_NEW(parts, leaves));
+    for (uint32_t leaf = 0; leaf < leaves; leaf++)
+        parts[leaf] = leaf;
+    for (size_t left = leaves; left > 1; left--) {
+        uint32_t *taken = &parts[rt_hash(seed, 2 * left) % left];
+        uint32_t part = *taken;
+        *taken = parts[left - 1];
+        uint32_t *joined = &parts[rt_hash(seed, 2 * left + 1) % (left - 1)];
+        *joined = rt_builder_add(&builder, *joined, part);
+    }
+    return rt_builder_finish(&builder, tree);
+}
+
+rt_status rt_tree_ring(uint64_t leaves, uint64_t first, rt_tree **tree) {
+    RT_SCOPED_BUILDER builder = {0};
+    RT_TRY(rt_builder_start(&builder, leaves));
+    for (uint32_t step = 1, total = (uint32_t)first; step < leaves; step++)
+        total = rt_builder_add(&builder, total, (uint32_t)((first + step) % leaves));
+    return rt_builder_finish(&builder, tree);
+}
+
+uint64_t rt_ring_chunk(uint64_t ranks, uint64_t count, uint64_t element) {
+    uint64_t least = count / ranks;
+    uint64_t in_longer_chunks = count % ranks * (least + 1);
+    return element < in_longer_chunks ? element / (least + 1)
+                                      : (element - count % ranks) / RT_MAX(least, 1);
 }

@@ -1,4 +1,4 @@
-/* The named families of trees. Each adds its inputs in their natural order. */
+/* The named families of trees. Most add their inputs in their natural order. */
 #ifndef RT_TREE_FAMILIES_H
 #define RT_TREE_FAMILIES_H
 
@@ -19,6 +19,15 @@ rt_status rt_tree_recursive_doubling(uint64_t leaves, rt_tree **tree);
 
 /* numpy.sum of a contiguous array in NumPy 1.24, with the default buffer size. */
 rt_status rt_tree_numpy(uint64_t leaves, rt_tree **tree);
+
+/* A chain round a ring, from one of its ranks. */
+rt_status rt_tree_ring(uint64_t leaves, uint64_t first, rt_tree **tree);
+
+/* The rank at which a ring starts an element's chain. */
+uint64_t rt_ring_chunk(uint64_t ranks, uint64_t count, uint64_t element);
+
+/* Joins two parts at random until one is left. Any tree can come of that, and most are shallow. */
+rt_status rt_tree_random(uint64_t leaves, uint64_t seed, rt_tree **tree);
 
 /* Whether `text` starts with a family's name and a colon. */
 bool rt_is_tree_spec(const char *text);

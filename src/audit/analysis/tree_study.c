@@ -1,7 +1,6 @@
 /* The recorded rows of a top site: its real tree against them, and other trees on them. */
 #include "audit/analysis/site_results.h"
 
-#include "base/hash.h"
 #include "model/accuracy.h"
 #include "model/best_tree.h"
 #include "tree/families.h"
@@ -26,24 +25,12 @@ static rt_status forest_of_rows(const rt_rows *rows, const rt_forest *vector, rt
 
 static rt_status ring_of_rows(const rt_rows *rows, uint32_t leaves, rt_forest **forest) {
     uint64_t elements = RT_MAX(rt_call_slots(&rows->call) / rt_call_components(&rows->call), 1);
-    uint64_t least = elements / leaves;
-    uint64_t in_longer_chunks = elements % leaves * (least + 1);
     RT_TRY(rt_forest_new(forest));
-    for (size_t row = 0; row < rows->count; row++) {
-        uint64_t element = rt_row_element(rows, row) % elements;
-        uint64_t chunk = element < in_longer_chunks
-                             ? element / (least + 1)
-                             : (element - elements % leaves) / RT_MAX(least, 1);
-        RT_TRY(rt_forest_append(*forest, chunk, 1));
-    }
-    for (size_t i = 0; i < (*forest)->kind_count; i++) {
-        RT_SCOPED_BUILDER builder = {0};
-        RT_TRY(rt_builder_start(&builder, leaves));
-        uint32_t start = (uint32_t)(*forest)->kinds[i].label;
-        for (uint32_t step = 1, total = start; step < leaves; step++)
-            total = rt_builder_add(&builder, total, (start + step) % leaves);
-        RT_TRY(rt_builder_finish(&builder, &(*forest)->kinds[i].tree));
-    }
+    for (size_t row = 0; row < rows->count; row++)
+        RT_TRY(rt_forest_append(
+            *forest, rt_ring_chunk(leaves, elements, rt_row_element(rows, row) % elements), 1));
+    for (size_t i = 0; i < (*forest)->kind_count; i++)
+        RT_TRY(rt_tree_ring(leaves, (*forest)->kinds[i].label, &(*forest)->kinds[i].tree));
     return RT_OK;
 }
 
@@ -131,24 +118,6 @@ static rt_status try_alternatives(study *s, const rt_forest *librarys) {
     return rt_summarize_tree(s->best, result->best_tree);
 }
 
-/* Joins two parts at random until one is left. */
-static rt_status draw_tree(size_t leaves, uint64_t seed, rt_tree **tree) {
-    RT_SCOPED_BUILDER builder = {0};
-    RT_OWNED uint32_t *parts = NULL;
-    RT_TRY(rt_builder_start(&builder, leaves));
-    RT_TRY(RT_NEW(parts, leaves));
-    for (uint32_t leaf = 0; leaf < leaves; leaf++)
-        parts[leaf] = leaf;
-    for (size_t left = leaves; left > 1; left--) {
-        uint32_t *taken = &parts[rt_hash(seed, 2 * left) % left];
-        uint32_t part = *taken;
-        *taken = parts[left - 1];
-        uint32_t *joined = &parts[rt_hash(seed, 2 * left + 1) % (left - 1)];
-        *joined = rt_builder_add(&builder, *joined, part);
-    }
-    return rt_builder_finish(&builder, tree);
-}
-
 /* Whether some other tree gives other bits than the job got. Two leaves have no other tree. */
 static rt_status could_refute(const study *s, bool *could) {
     enum { RIVALS = 24 };
@@ -157,7 +126,7 @@ static rt_status could_refute(const study *s, bool *could) {
         RT_OWNED_BY(rt_tree) *rival = NULL;
         RT_OWNED_BY(rt_forest) *forest = NULL;
         double unused;
-        RT_TRY(draw_tree(s->leaves, seed, &rival));
+        RT_TRY(rt_tree_random(s->leaves, seed, &rival));
         RT_TRY(rt_forest_of_tree(rival, &forest));
         RT_TRY(measure_rms(s, &unused, forest, s->results));
         *could = s->tally->mismatched.count > 0;
