@@ -30,6 +30,8 @@ enum {
     CREATE_GROUP_COPIES_ATTRIBUTES = ON_OPEN_MPI != 0,
     /* It can hang when several threads make communicators at once. */
     THREADS_CANNOT_MAKE_COMMUNICATORS = ON_OPEN_MPI != 0,
+    /* A thread in MPI_Comm_idup can spin for ever with the lock that another's needs. */
+    THREADS_CANNOT_IDUP = ON_MPICH != 0,
     /* Its treematch component exits when it reorders a graph with more ranks than cores. */
     DIST_GRAPH_CANNOT_REORDER = ON_OPEN_MPI != 0,
     /* MPI_Comm_create_from_group makes no progress on other requests while it waits. */

@@ -238,8 +238,10 @@ static void take_step(player *p, dice d) {
     while (p->pending_count > MOST_PENDING / 2)
         advance(p);
     void (*take)(player *, dice) = steps_to_draw[drawn].take;
-    if (p->in_thread && THREADS_CANNOT_MAKE_COMMUNICATORS &&
-        (take == make_communicator || take == duplicate_in_any_order))
+    bool idups = take == duplicate_in_any_order;
+    if (p->in_thread &&
+        ((THREADS_CANNOT_MAKE_COMMUNICATORS && (idups || take == make_communicator)) ||
+         (THREADS_CANNOT_IDUP && idups)))
         take = reduce_now;
     take(p, d);
 }
