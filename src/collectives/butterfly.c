@@ -2,6 +2,8 @@
  * ranks pair up beforehand: the even one of a pair hands over its input, and waits for the sum. */
 #include "collectives/registry.h"
 
+#include "tree/families.h"
+
 typedef struct butterfly {
     int size;  /* the power of two */
     int pairs; /* how many ranks wait */
@@ -70,6 +72,17 @@ int rt_schedule_recursive_doubling(rt_exchange *x, const void *unused) {
 int rt_schedule_rabenseifner(rt_exchange *x, const void *unused) {
     (void)unused;
     return rt_exchange_butterfly(x, true);
+}
+
+rt_status rt_tree_of_recursive_doubling(const rt_channel *channel, uint64_t count, uint64_t element,
+                                        rt_tree **tree) {
+    (void)count, (void)element;
+    return rt_tree_recursive_doubling((uint64_t)channel->size, tree);
+}
+
+rt_status rt_tree_of_rabenseifner(const rt_channel *channel, uint64_t count, uint64_t element,
+                                  rt_tree **tree) {
+    return rt_tree_of_recursive_doubling(channel, count, element, tree);
 }
 
 int rt_allreduce_recursive_doubling(const void *send, void *receive, int count, MPI_Datatype type,

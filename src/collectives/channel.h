@@ -30,7 +30,8 @@ int rt_channel_of(MPI_Comm comm, rt_channel **channel);
 void rt_channels_finish(void);
 
 /* A channel that shares a communicator with others, and so uses none up. Not collective. The caller
- * sets `comm`, which must hold all the ranks, and a `tag` that no concurrent channel has. */
+ * sets `comm`, which must hold all the ranks, a `tag` that no concurrent channel has, and if
+ * need be the `hierarchy`. */
 int rt_channel_new_shared(MPI_Comm user_comm, rt_channel **channel);
 
 /* Makes no MPI call. */

@@ -1,6 +1,7 @@
 /* The one list of roundtree's allreduce algorithms. It needs no MPI, so that help texts can use it.
  *
- * To add one, write rt_schedule_NAME in a file of this folder, as ring.c does, and add a line. */
+ * To add one, write rt_schedule_NAME and rt_tree_of_NAME in a file of this folder, as ring.c does,
+ * and add a line. */
 #ifndef RT_COLLECTIVES_NAMES_H
 #define RT_COLLECTIVES_NAMES_H
 

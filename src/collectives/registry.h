@@ -9,9 +9,20 @@
 #define RT_DECLARE_SCHEDULE(id, name) rt_schedule rt_schedule_##id;
 RT_OWN_ALGORITHMS(RT_DECLARE_SCHEDULE)
 
+/* The tree in which a schedule adds one of `count` elements, for calls that cannot run it. */
+typedef rt_status rt_tree_maker(const rt_channel *channel, uint64_t count, uint64_t element,
+                                rt_tree **tree);
+
+#define RT_DECLARE_TREE_MAKER(id, name) rt_tree_maker rt_tree_of_##id;
+RT_TREE_ALGORITHMS(RT_DECLARE_TREE_MAKER, RT_DECLARE_TREE_MAKER)
+
+/* Its argument is the rt_tree. */
+rt_schedule rt_schedule_along_tree;
+
 typedef struct rt_own_algorithm {
     const char *name;
     rt_schedule *schedule;
+    rt_tree_maker *tree_of; /* NULL for `exact` */
 } rt_own_algorithm;
 
 extern const rt_own_algorithm rt_own_algorithms[];

@@ -4,6 +4,7 @@
 
 #include "mpi/locate.h"
 #include "mpi/waiting.h"
+#include "tree/families.h"
 
 /* One rank's part in a tree. */
 typedef struct role {
@@ -35,7 +36,7 @@ int rt_schedule_binomial(rt_exchange *x, const void *unused) {
     return up_and_down(x, r);
 }
 
-static int along_tree(rt_exchange *x, const void *argument) {
+int rt_schedule_along_tree(rt_exchange *x, const void *argument) {
     const rt_tree *tree = argument;
     uint32_t leaves = tree->leaves;
     RT_OWNED int *lowest = NULL;
@@ -62,14 +63,25 @@ int rt_schedule_hierarchical(rt_exchange *x, const void *unused) {
         RT_OWNED rt_place *places = NULL;
         if (RT_NEW(places, (size_t)channel->size) != RT_OK)
             return rt_channel_out_of_memory(channel);
-        MPI_Comm comm = channel->peers ? channel->user_comm : channel->comm;
         /* Not an allgather, for which SimGrid sends P² messages. */
-        RT_MPI_TRY(rt_gather_places(comm, places, NULL));
-        rt_broadcast_politely(places, (int)sizeof *places * channel->size, comm);
+        RT_MPI_TRY(rt_gather_places(channel->comm, places, NULL));
+        rt_broadcast_politely(places, (int)sizeof *places * channel->size, channel->comm);
         if (rt_tree_of_places(places, (size_t)channel->size, &channel->hierarchy) != RT_OK)
             return rt_channel_out_of_memory(channel);
     }
-    return along_tree(x, channel->hierarchy);
+    return rt_schedule_along_tree(x, channel->hierarchy);
+}
+
+rt_status rt_tree_of_binomial(const rt_channel *channel, uint64_t count, uint64_t element,
+                              rt_tree **tree) {
+    (void)count, (void)element;
+    return rt_tree_binomial((uint64_t)channel->size, tree);
+}
+
+rt_status rt_tree_of_hierarchical(const rt_channel *channel, uint64_t count, uint64_t element,
+                                  rt_tree **tree) {
+    (void)count, (void)element;
+    return rt_tree_copy(channel->hierarchy, tree);
 }
 
 int rt_allreduce_binomial(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
@@ -88,5 +100,5 @@ int rt_allreduce_tree(const void *send, void *receive, int count, MPI_Datatype t
     RT_MPI_TRY(MPI_Comm_size(comm, &size));
     if (!tree || tree->leaves != (uint32_t)size)
         return MPI_ERR_ARG;
-    return rt_exchange_run(send, receive, count, type, op, comm, along_tree, tree);
+    return rt_exchange_run(send, receive, count, type, op, comm, rt_schedule_along_tree, tree);
 }
