@@ -113,14 +113,22 @@ rt_status rt_choose(const char *what, const char *name, const char *const *names
     return RT_FAIL(RT_BAD_INPUT, "unknown %s '%.80s'; choose from %s", what, name, choices.text);
 }
 
-rt_phrase rt_shell_word(const char *text) {
+void rt_print_shell_word(FILE *out, const char *text) {
     static const char plain[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_+-.,/:@";
-    if (*text && !text[strspn(text, plain)])
-        return rt_phrase_of("%s", text);
-    rt_phrase word = {"'"};
+    const char *quote = *text && !text[strspn(text, plain)] ? "" : "'";
+    fputs(quote, out);
     for (; *text; text++)
-        rt_phrase_append(&word, *text == '\'' ? "'\\'%c" : "%c", *text);
-    rt_phrase_append(&word, "'");
+        fprintf(out, *text == '\'' ? "'\\'%c" : "%c", *text);
+    fputs(quote, out);
+}
+
+rt_phrase rt_shell_word(const char *text) {
+    rt_phrase word = {""};
+    FILE *out = fmemopen(word.text, sizeof word.text - 1, "w");
+    if (!out)
+        return word;
+    rt_print_shell_word(out, text);
+    fclose(out);
     return word;
 }

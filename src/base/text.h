@@ -7,6 +7,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 /* A sentence or a table cell, passed by value. What does not fit is cut and ends in "...". */
 typedef struct rt_phrase {
@@ -21,6 +22,7 @@ void rt_phrase_list(rt_phrase *phrase, const char *item);
 
 /* Quoted, if a shell would make anything else of it. */
 rt_phrase rt_shell_word(const char *text);
+void rt_print_shell_word(FILE *out, const char *text);
 
 /* The fewest digits that read back as exactly `value`. */
 rt_phrase rt_phrase_of_double(double value);

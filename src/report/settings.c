@@ -14,10 +14,7 @@ bool rt_has_setting(const json_t *document, const char *collective) {
 
 void rt_print_path(FILE *out, const char *path) {
     char absolute[PATH_MAX];
-    fputc('\'', out);
-    for (const char *at = realpath(path, absolute) ? absolute : path; *at; at++)
-        fputs(*at == '\'' ? "'\\''" : (char[]){*at, '\0'}, out);
-    fputc('\'', out);
+    rt_print_shell_word(out, realpath(path, absolute) ? absolute : path);
 }
 
 static void add_command(json_t *document, const char *launcher, const char *program) {
