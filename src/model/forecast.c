@@ -1,0 +1,142 @@
+#include "model/forecast.h"
+
+#include "base/check.h"
+#include "base/hash.h"
+
+const char *const rt_forecast_tree_names[RT_FORECAST_TREES] = {"ring", "recursive-doubling"};
+
+/* More pieces only repeat what these show, so their errors are scaled up. */
+enum { MOST_PIECES = 128 };
+
+size_t rt_forecast_scratch(size_t terms) {
+    return 2 * RT_MAX(terms, MOST_PIECES);
+}
+
+static int lowest_bit(double x) {
+    uint64_t significand = (rt_bits(x) & RT_FRACTION_MASK) | (RT_FRACTION_MASK + 1);
+    return RT_MAX(ilogb(x), DBL_MIN_EXP - 1) - RT_FRACTION_BITS + __builtin_ctzll(significand);
+}
+
+/* A few terms with full significands are exact in every order now and then, by luck. So fractions
+ * must have bits to spare. */
+bool rt_stays_exact(rt_format format, const double *terms, size_t count) {
+    enum { SPARE_BITS = 8 };
+    size_t nonzero = 0;
+    int lowest = DBL_MAX_EXP;
+    double sizes = 0;
+    for (size_t i = 0; i < count; i++) {
+        nonzero += terms[i] != 0;
+        lowest = terms[i] != 0 ? RT_MIN(lowest, lowest_bit(terms[i])) : lowest;
+        sizes += fabs(terms[i]);
+    }
+    int precision = rt_formats[format].precision;
+    return nonzero <= 1 || sizes < ldexp(1, lowest + precision - SPARE_BITS) ||
+           (lowest >= 0 && sizes <= ldexp(1, precision));
+}
+
+/* A number, and the spacing of the values that it can have. */
+typedef struct operand {
+    double value, grain;
+} operand;
+
+static double last_place(double x, double epsilon) {
+    return rt_from_bits(rt_bits(x) & RT_EXPONENT_MASK) * epsilon;
+}
+
+/* A result r times coarser than its finer operand is off by one of r equally likely amounts. */
+static operand add(operand a, operand b, double epsilon, double *variance) {
+    if (a.value == 0 || b.value == 0)
+        return a.value == 0 ? b : a;
+    double grain = RT_MIN(a.grain, b.grain);
+    double place = last_place(a.value + b.value, epsilon);
+    double smaller = RT_MIN(fabs(a.value), fabs(b.value));
+    if (place > grain)
+        *variance += RT_MIN((place * place + 2 * grain * grain) / 12, smaller * smaller);
+    return (operand){a.value + b.value, RT_MAX(grain, place)};
+}
+
+/* Uniform, with a variance of 1. */
+static double draw(uint64_t seed, size_t index) {
+    return (double)(int64_t)rt_mix(seed + index * UINT64_C(0x9e3779b97f4a7c15)) * 0x1p-63 *
+           1.7320508075688772;
+}
+
+/* Terms of one sign are taken for sums of such, whose pieces vary in proportion. Terms of both
+ * signs are taken for sums of independent parts, whose variance they share out. Returns the share
+ * of the pieces' squares that is such variance. */
+static double cut(const rt_forecast_job *job, const double *terms, double scale, size_t each,
+                  uint64_t seed, double *pieces) {
+    bool has_sign[2] = {false, false};
+    for (size_t i = 0; i < job->terms; i++)
+        has_sign[terms[i] < 0] |= terms[i] != 0;
+    bool is_mixed = has_sign[0] && has_sign[1];
+    double steady = 0;
+    double varying = 0;
+    for (size_t i = 0; i < job->terms; i++, pieces += each) {
+        double mean = terms[i] * scale / (double)each;
+        double deviation = job->roughness * fabs(mean) * (is_mixed ? sqrt((double)each) : 0.3);
+        double drift = 0;
+        for (size_t j = 0; j < each; j++)
+            drift += (pieces[j] = draw(seed, i * each + j)) / (double)each;
+        for (size_t j = 0; j < each; j++)
+            pieces[j] = mean + deviation * (pieces[j] - drift);
+        steady += mean * mean;
+        varying += is_mixed ? deviation * deviation : 0;
+    }
+    return varying / (varying + steady);
+}
+
+static double chain_variance(const double *pieces, size_t count, size_t first, double epsilon) {
+    double variance = 0;
+    operand sum = {0, 0};
+    for (size_t i = 0; i < count; i++) {
+        double piece = pieces[first + i < count ? first + i : first + i - count];
+        sum = add(sum, (operand){piece, last_place(piece, epsilon)}, epsilon, &variance);
+    }
+    return variance;
+}
+
+/* Uses the pieces up. *lowest is the part of the first level. */
+static double balanced_variance(double *pieces, double *grains, size_t count, double epsilon,
+                                double *lowest) {
+    double variance = 0;
+    for (size_t i = 0; i < count; i++)
+        grains[i] = last_place(pieces[i], epsilon);
+    for (size_t distance = 1; distance < count; distance *= 2) {
+        for (size_t i = 0; i + distance < count; i += 2 * distance) {
+            operand sum =
+                add((operand){pieces[i], grains[i]},
+                    (operand){pieces[i + distance], grains[i + distance]}, epsilon, &variance);
+            pieces[i] = sum.value;
+            grains[i] = sum.grain;
+        }
+        *lowest = distance == 1 ? variance : *lowest;
+    }
+    return variance;
+}
+
+void rt_forecast_sum(const rt_forecast_job *job, const double *terms, double start, uint64_t seed,
+                     double rms[RT_FORECAST_TREES]) {
+    rms[RT_CHAIN] = rms[RT_BALANCED] = 0;
+    if (rt_stays_exact(job->format, terms, job->terms))
+        return;
+    double largest = DBL_MIN;
+    for (size_t i = 0; i < job->terms; i++)
+        largest = fmax(largest, fabs(terms[i]));
+    double unit = ldexp(1, ilogb(largest)); /* which keeps the squares in range */
+    size_t each = RT_MAX(RT_MIN(job->ranks, MOST_PIECES) / job->terms, 1);
+    size_t count = each * job->terms;
+    double epsilon = ldexp(1, 1 - rt_formats[job->format].precision);
+    double varying = cut(job, terms, 1 / unit, each, rt_mix(seed), job->scratch);
+    double chain =
+        chain_variance(job->scratch, count, (size_t)(start * (double)count) % count, epsilon);
+    rms[RT_CHAIN] = unit * sqrt(chain * (double)(job->ranks - 1) / (double)(count - 1));
+    /* Each further level adds as much as the lowest for varying pieces, and half that for steady.
+     */
+    double lowest = 0;
+    double balanced =
+        balanced_variance(job->scratch, job->scratch + count, count, epsilon, &lowest);
+    double finer = (double)job->ranks / (double)count;
+    rms[RT_BALANCED] =
+        unit * sqrt(balanced + lowest * (varying * log2(finer) + (1 - varying) * (1 - 1 / finer)));
+}
