@@ -2,8 +2,8 @@
 #include "cli/commands.h"
 
 #include "base/launcher.h"
-#include "collectives/names.h"
 #include "io/start_monitor.h"
+#include "sensitivity/replacement.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -11,7 +11,6 @@
 #include <unistd.h>
 
 #define LIBRARY "libroundtree-audit.so.0"
-#define NAME(id, name) name,
 
 static rt_status find_library(char *library) {
     char program[PATH_MAX];
@@ -26,11 +25,12 @@ static rt_status find_library(char *library) {
     return RT_OK;
 }
 
-static void add_to_list(const char *variable, const char *item) {
+static void add_to_list(const char *variable, const char *separator, const char *item) {
     const char *before = getenv(variable);
 
     RT_OWNED char *list = NULL;
-    if (asprintf(&list, "%s%s%s", before ? before : "", before && *before ? ":" : "", item) >= 0)
+    if (asprintf(&list, "%s%s%s", before ? before : "", before && *before ? separator : "", item) >=
+        0)
         setenv(variable, list, 1);
 }
 
@@ -43,27 +43,43 @@ static rt_status preload(void) {
     if (strchr(library, ' ')) { /* LD_PRELOAD splits at spaces, but LD_LIBRARY_PATH does not */
         name = strrchr(library, '/');
         *name++ = '\0';
-        add_to_list("LD_LIBRARY_PATH", library);
+        add_to_list("LD_LIBRARY_PATH", ":", library);
     }
     /* Last, since a sanitizer's runtime insists on being first. */
-    add_to_list("LD_PRELOAD", name);
+    add_to_list("LD_PRELOAD", ":", name);
+    return RT_OK;
+}
+
+static rt_status pass_on_replacement(const cli_options *options) {
+    rt_replacement unused;
+    RT_REQUIRE(options->replace || options->only.count == 0,
+               "--only limits --replace, which is missing");
+    RT_REQUIRE(options->only.count > 0 || !options->otherwise,
+               "--otherwise is for what --only leaves, which is missing");
+    if (!options->replace)
+        return RT_OK;
+    RT_TRY(rt_read_replacement(options->replace, &unused));
+    RT_TRY(rt_read_replacement(options->otherwise ? options->otherwise : "library", &unused));
+    setenv("ROUNDTREE_REPLACE", options->replace, 1);
+    setenv("ROUNDTREE_OTHERWISE", options->otherwise ? options->otherwise : "", 1);
+    unsetenv("ROUNDTREE_ONLY");
+    for (size_t i = 0; i < options->only.count; i++) {
+        RT_REQUIRE(*options->only.items[i] && !strchr(options->only.items[i], '\n'),
+                   "--only takes a pattern of one line");
+        add_to_list("ROUNDTREE_ONLY", "\n", options->only.items[i]);
+    }
     return RT_OK;
 }
 
 static rt_status audit(cli_job *job) {
     static const char *const samplings[] = {"bounded", "all"};
-    static const char *const replacements[] = {"exact", RT_TREE_ALGORITHMS(NAME, NAME)};
     const cli_options *options = &job->options;
     int unused;
     if (options->sample) {
         RT_TRY(rt_choose("sampling", options->sample, samplings, RT_LENGTH(samplings), &unused));
         setenv("ROUNDTREE_SAMPLE", options->sample, 1);
     }
-    if (options->replace) {
-        RT_TRY(rt_choose("algorithm", options->replace, replacements, RT_LENGTH(replacements),
-                         &unused));
-        setenv("ROUNDTREE_REPLACE", options->replace, 1);
-    }
+    RT_TRY(pass_on_replacement(options));
     if (options->output)
         setenv("ROUNDTREE_OUTPUT", options->output, 1);
     if (options->spool)
@@ -88,7 +104,7 @@ const cli_command cli_audit = {
         "audit file for 'roundtree report'. The program's results, output and exit status are its "
         "own.",
     .example = "mpirun -n 8 roundtree audit --output app.audit -- ./app input.txt",
-    .flags = "output sample replace spool",
+    .flags = "output sample replace only otherwise spool",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .wraps_a_command = true,

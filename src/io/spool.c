@@ -66,7 +66,8 @@ static bool is_sound_job(const rt_job_entry *job) {
     return job->key == 0 && job->rank < job->ranks && job->ranks <= INT32_MAX &&
            is_terminated(job->library, sizeof job->library) &&
            is_terminated(job->program, sizeof job->program) &&
-           is_terminated(job->replacement, sizeof job->replacement);
+           is_terminated(job->replacement, sizeof job->replacement) &&
+           is_terminated(job->otherwise, sizeof job->otherwise);
 }
 
 static bool is_sound_kind(rt_site_kind kind) {

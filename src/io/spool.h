@@ -63,8 +63,10 @@ typedef struct rt_job_entry {
     uint32_t uses_mpi4py, lacks_stacks;
     uint64_t skipped[24];
     uint64_t non_commutative_calls, derived_type_calls; /* under any op */
+    uint64_t replaced_calls, unreplaced_calls; /* of those that may add floating-point numbers */
+    uint64_t only;                             /* a text: the patterns of --only; 0 for none */
     double seconds; /* from the start of MPI to the latest call that was timed */
-    char library[96], program[96], replacement[32];
+    char library[96], program[96], replacement[64], otherwise[64];
 } rt_job_entry;
 
 /* Part i of a text has the key rt_text_part_key(text's key, i). The last part has a NUL. */
@@ -108,7 +110,7 @@ typedef struct rt_site_entry {
     uint64_t path; /* its outermost frame */
     rt_site_kind kind;
     uint64_t sequence; /* of its first call */
-    uint64_t calls;
+    uint64_t calls, replaced_calls;
     uint64_t nanoseconds;     /* in the calls; scaled up from those that were timed */
     uint64_t first_long_call; /* of more than RT_ALWAYS_CHECKED numbers; 0 if none */
     rt_sighting first[2][2];  /* by rt_finiteness and rt_buffer_side */
@@ -179,8 +181,8 @@ typedef struct rt_chunk {
     };
 } rt_chunk;
 
-_Static_assert(sizeof(rt_chunk) == RT_CHUNK_BYTES && sizeof(rt_job_entry) == 472 &&
-                   sizeof(rt_site_entry) == 160 && sizeof(rt_sample) == 608,
+_Static_assert(sizeof(rt_chunk) == RT_CHUNK_BYTES && sizeof(rt_job_entry) == 592 &&
+                   sizeof(rt_site_entry) == 168 && sizeof(rt_sample) == 608,
                "a change of layout needs a new version, and a reader for the old one");
 
 static inline bool rt_sample_has_result(const rt_sample_head *head, size_t slot) {

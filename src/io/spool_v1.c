@@ -63,7 +63,8 @@ static rt_status visit_job(const header_v1 *old, rt_spool_visitor *visitor) {
     memcpy(job.skipped, old->passed, sizeof old->passed);
     memcpy(job.library, old->library, sizeof old->library);
     memcpy(job.program, old->program, sizeof old->program);
-    memcpy(job.replacement, old->replacement, sizeof old->replacement);
+    memcpy(job.replacement, old->replacement, sizeof old->replacement - 1);
+    job.replaced_calls = RT_NOT_COUNTED;
     return rt_visit_entry(visitor, RT_JOB_ENTRY, &job);
 }
 

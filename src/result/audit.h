@@ -3,6 +3,7 @@
 #define RT_RESULT_AUDIT_H
 
 #include "io/spool.h"
+#include "model/forecast.h"
 #include "result/recovery.h"
 
 typedef enum rt_cause {
@@ -86,12 +87,22 @@ RT_RECORD(rt_first_not_finite, RT_FIRST_NOT_FINITE_FIELDS, "A first NaN or infin
     F(NUMBER, terms, "the sum of the terms' sizes")
 RT_RECORD(rt_example_sum, RT_EXAMPLE_SUM_FIELDS, "One sum")
 
+#define RT_FORECAST_FIELDS(F)                                                                      \
+    F(COUNT, ranks, "in the larger job")                                                           \
+    F(COUNT, leaves, "in the site's communicator there")                                           \
+    F(CHOICE, algorithm, rt_forecast_tree, "a chain or a balanced tree")                           \
+    F(NUMBER, rms, "the RMS error that is expected of the site's sums")                            \
+    F(INTERVAL, rms_range, "with smoother or rougher numbers than the ranks' terms suggest")
+RT_RECORD(rt_forecast, RT_FORECAST_FIELDS, "A forecast")
+
 #define RT_AUDITED_SITE_FIELDS(F)                                                                  \
     F(COUNT, site, "its place in the report, from 1")                                              \
     F(CHOICE, collective, rt_collective, "the MPI call; a persistent one shows as nonblocking")    \
     F(TEXT, type, "its numbers' type")                                                             \
     F(COUNT, leaves, "its communicator's size")                                                    \
     F(COUNT, calls, "by one rank")                                                                 \
+    F(NONZERO, replaced_calls, "those of them that `--replace` made")                              \
+    F(TEXT, path, "names its call path in `--only path:…`, in any run of the same build")          \
     F(LIST, counts, rt_count_calls, "for its first 64 counts")                                     \
     F(RANGES, count_ranges, "those counts")                                                        \
     F(NUMBER, time_share, "of the run, spent in its calls")                                        \
@@ -131,6 +142,8 @@ RT_RECORD(rt_example_sum, RT_EXAMPLE_SUM_FIELDS, "One sum")
     F(OBJECT, best_tree, rt_tree_summary, "that tree, if one serves all the rows")                 \
     F(TEXTS, recorded, "**the job's data**: for each row, the ranks' inputs as one string")        \
     F(NUMBERS, recorded_elements, "each row's element")                                            \
+    F(LIST, forecast, rt_forecast, "under `--forecast`")                                           \
+    F(TEXT, forecast_note, "why it has none, or why that is rough")                                \
     F(CHOICE, cause, rt_cause, "see [the causes](audit.md#reading-a-site)")                        \
     F(GROUP, call, rt_call_path)                                                                   \
     F(LIST, other_locations, rt_call_path, "where other ranks make the same calls")                \
@@ -173,6 +186,8 @@ RT_RECORD(rt_unexamined, RT_UNEXAMINED_FIELDS, "Calls that may add floating-poin
     F(NUMBER, seconds, "from the start of MPI to its end, or to the last call that was timed")     \
     F(TEXT, sample, "`bounded` or `all`")                                                          \
     F(TEXT, replace, "the algorithm of `--replace`")                                               \
+    F(TEXTS, only, "the patterns of `--only`")                                                     \
+    F(TEXT, otherwise, "the algorithm of `--otherwise`")                                           \
     F(MARK, mpi4py, "the job made calls through mpi4py")
 RT_RECORD(rt_job_summary, RT_JOB_SUMMARY_FIELDS, "The environment of an audit")
 
@@ -188,6 +203,9 @@ RT_RECORD(rt_job_summary, RT_JOB_SUMMARY_FIELDS, "The environment of an audit")
     F(TABLE, unexamined, rt_unexamined, "by their path, the most calls first")                     \
     F(NUMBER, non_commutative_calls, "reductions with such an op, by one rank")                    \
     F(NUMBER, derived_type_calls, "reductions of a derived datatype under any op, by one rank")    \
+    F(NUMBER, replaced_calls, "under `--replace`: the sums that it made, by one rank")             \
+    F(NUMBER, unreplaced_calls, "the other calls that may add floating-point numbers")             \
+    F(TEXTS, forecast_notes, "under `--forecast`: its assumptions")                                \
     F(MARK, ran_out_of_room, "fewer calls were sampled than were asked for")                       \
     F(NONZERO, ignored_sites, "those that `--ignore` left out")                                    \
     F(TEXTS, notes, "sentences on the job")
@@ -224,13 +242,21 @@ RT_RECORD(rt_divergence, RT_DIVERGENCE_FIELDS, "The document of `diff` on two au
 /* The call that `tune` would make for a site, but for its count; false if there is none. */
 bool rt_tunable_call(const rt_audited_site *site, rt_call *call);
 
+/* Whether the rows of one of a site's counts are those in the site itself. */
+static inline bool rt_has_sites_rows(const rt_audited_site *site, const rt_count_calls *size) {
+    return size->recorded.count == 0 &&
+           (site->count == (double)size->count || site->counts.count == 1);
+}
+
 /* The squared error of all a site's sums with one count, as far as its samples show. */
 double rt_squared_error_at(const rt_audited_site *site, const rt_count_calls *size);
 
 /* "file.c:12", or else "module+0x1f". */
 rt_phrase rt_frame_location(const rt_frame *frame);
 
-/* Whether a glob matches a function, a file, a module or a location on the path. */
+/* Whether a glob matches a frame's function, file, module or location; or some frame's on a path.
+ */
+bool rt_frame_matches(const rt_frame *frame, const char *pattern);
 bool rt_path_matches(const rt_call_path *path, const char *pattern);
 
 #endif

@@ -24,14 +24,14 @@ static bool path_matches(const char *path, const char *pattern) {
     return path && (matches(path, pattern) || matches(last_component(path), pattern));
 }
 
-static bool frame_matches(const rt_frame *frame, const char *pattern) {
+bool rt_frame_matches(const rt_frame *frame, const char *pattern) {
     return matches(frame->function, pattern) || path_matches(frame->file, pattern) ||
            path_matches(frame->module, pattern) || matches(rt_frame_location(frame).text, pattern);
 }
 
 bool rt_path_matches(const rt_call_path *path, const char *pattern) {
-    bool found = frame_matches(&path->innermost, pattern);
+    bool found = rt_frame_matches(&path->innermost, pattern);
     for (size_t i = 0; i < path->stack.count && !found; i++)
-        found = frame_matches(&path->stack.items[i], pattern);
+        found = rt_frame_matches(&path->stack.items[i], pattern);
     return found;
 }

@@ -1,5 +1,5 @@
 /* The words that stand for the results' enums in documents. */
-#include "result/audit.h"
+#include "result/sensitivity.h"
 #include "result/tuning.h"
 
 const char *const rt_verdict_names[RT_VERDICTS] = {
@@ -40,3 +40,7 @@ const char *const rt_difference_names[RT_DIFFERENCES] = {[RT_DIFFERS_IN_ARGUMENT
 const char *const rt_skip_reason_names[RT_SKIP_REASONS] = {
 #define NAME(id, name, may_be_sum, description) name,
     RT_EACH_SKIP_REASON(NAME)};
+
+const char *const rt_response_names[RT_RESPONSES] = {[RT_SENSITIVE] = "sensitive",
+                                                     [RT_VARIES_ANYWAY] = "varies-anyway",
+                                                     [RT_UNAFFECTED] = "unaffected"};

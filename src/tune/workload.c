@@ -55,8 +55,7 @@ static rt_status add_rows(const rt_texts *lines, const rt_numbers *elements, dou
 /* The site that errs most at a size gives it its root. */
 static rt_status add_size(const rt_audited_site *site, const rt_count_calls *size,
                           const rt_call *call, rt_load *load) {
-    bool is_sites_own = size->recorded.count == 0 &&
-                        (site->count == (double)size->count || site->counts.count == 1);
+    bool is_sites_own = rt_has_sites_rows(site, size);
     const rt_texts *lines = is_sites_own ? &site->recorded : &size->recorded;
     double root = is_sites_own ? site->root : size->root;
     double squared_error = rt_squared_error_at(site, size);

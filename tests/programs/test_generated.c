@@ -98,7 +98,8 @@ static void require_harmless(const launch *l, const char *bare, const char *flag
     outcome audited =
         run_launch(l, rt_phrase_of("roundtree audit --output last.audit %s --", flags).text);
     require(strcmp(audited.out, bare) == 0, "the output differs: %.200s", audited.out);
-    require(!strstr(audited.err, "roundtree"), "a warning: %.400s", audited.err);
+    require(!strstr(audited.err, "roundtree") || strstr(audited.err, " replaced by "),
+            "a warning: %.400s", audited.err);
     RT_OWNED_BY(json_t) *document = json_load_file("last.audit", 0, NULL);
     require(json_is_true(rt_get(document, "complete")), "there is no complete audit");
     RT_EACH (site, rt_get(document, "results"))
@@ -107,8 +108,15 @@ static void require_harmless(const launch *l, const char *bare, const char *flag
 }
 
 static void the_audit_changes_nothing_and_misses_nothing(void **state) {
-    static const char *const algorithms[] = {
-        "exact", "ring", "binomial", "recursive-doubling", "rabenseifner", "hierarchical", "exact"};
+    static const char *const algorithms[] = {"exact",
+                                             "ring",
+                                             "binomial",
+                                             "recursive-doubling",
+                                             "rabenseifner",
+                                             "hierarchical",
+                                             "shuffle:5",
+                                             "shuffle:1 --only 'reductions.c:*[02468]'",
+                                             "ring:4096:1 --only requests.c --otherwise exact"};
     const launch *l = *state;
     RT_OWNED_BY(json_t) *output = json_string(run_launch(l, "").out);
     const char *bare = json_string_value(output);

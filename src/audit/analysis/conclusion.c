@@ -107,6 +107,26 @@ static void append_unexamined(const rt_audit_result *audit, counts c, rt_phrase 
             calls, calls + c.calls, kinds.text);
 }
 
+rt_phrase rt_replacement_sentence(const rt_audit_result *audit) {
+    const rt_job_summary *job = audit->environment;
+    if (!job || !job->replace)
+        return (rt_phrase){""};
+    if (isnan(audit->replaced_calls))
+        return rt_phrase_of("Blocking allreduce and reduce sums were replaced by %.64s.",
+                            job->replace);
+    rt_phrase sentence = rt_phrase_of("%.0f call%s replaced by %.64s", audit->replaced_calls,
+                                      audit->replaced_calls == 1 ? " was" : "s were", job->replace);
+    if (job->otherwise)
+        rt_phrase_append(&sentence, " or %.64s", job->otherwise);
+    rt_phrase_append(&sentence, ", and %.0f that may add floating-point numbers %s not",
+                     audit->unreplaced_calls, audit->unreplaced_calls == 1 ? "was" : "were");
+    rt_phrase_append(&sentence, "%s.",
+                     job->only.count == 0        ? ""
+                     : audit->replaced_calls > 0 ? ", under --only"
+                                                 : ": --only matched no sum");
+    return sentence;
+}
+
 void rt_conclude_audit(rt_audit_result *audit) {
     counts c = count_sites(audit);
     rt_phrase sentence = finding_of(audit, c);
@@ -125,6 +145,8 @@ void rt_conclude_audit(rt_audit_result *audit) {
         rt_phrase_append(&sentence, " (%.80s)", rt_ranges_phrase(&audit->missing_ranks).text);
     rt_phrase_append(&sentence, "%s", rt_audit_shortfall(audit) ? "." : "");
     rt_phrase scope = {""};
+    if (rt_replacement_sentence(audit).text[0])
+        rt_phrase_append(&scope, " %s", rt_replacement_sentence(audit).text);
     append_unexamined(audit, c, &scope);
     if (audit->ignored_sites > 0)
         rt_phrase_append(&scope, " --ignore leaves out %" PRIu64 " site%s.", audit->ignored_sites,

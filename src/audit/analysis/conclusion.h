@@ -21,4 +21,7 @@ static inline bool rt_is_folded(const rt_audited_site *site) {
     return site->leaves == 1 && !rt_is_fault(site->cause);
 }
 
+/* How many calls --replace made and how many it did not; no text without it. */
+rt_phrase rt_replacement_sentence(const rt_audit_result *audit);
+
 #endif

@@ -60,6 +60,25 @@ static void note_sampling(const rt_job_entry *job, rt_audit_result *audit) {
     audit->ran_out_of_room = job->ran_out_of_room;
 }
 
+static rt_status describe_replacement(const rt_review *review, rt_audit_result *audit) {
+    const rt_job_entry *job = review->job;
+    rt_job_summary *environment = audit->environment;
+    RT_OWNED char *only = job->only ? rt_summary_text(review->summary, job->only) : NULL;
+    rt_set_text(&environment->replace, job->replacement);
+    if (job->otherwise[0])
+        rt_set_text(&environment->otherwise, job->otherwise);
+    for (char *rest = only; rest;)
+        rt_add_text(&environment->only, strsep(&rest, "\n"));
+    if (job->replaced_calls != RT_NOT_COUNTED) {
+        audit->replaced_calls = (double)job->replaced_calls;
+        audit->unreplaced_calls = (double)(job->unreplaced_calls + job->skipped[RT_ACCUMULATE] +
+                                           job->skipped[RT_HIDDEN_BINDING]);
+    }
+    rt_add_note(&audit->notes, "A replacement cannot undo differences in the ranks' local sums, "
+                               "which change with the rank count.");
+    return rt_records_status();
+}
+
 rt_status rt_describe_job(const rt_review *review, bool complete) {
     const rt_job_entry *job = review->job;
     rt_audit_result *audit = review->audit;
@@ -79,13 +98,8 @@ rt_status rt_describe_job(const rt_review *review, bool complete) {
     RT_TRY(describe_skipped_calls(job, audit));
     describe_hazards(job, audit);
     note_sampling(job, audit);
-    if (job->replacement[0]) {
-        rt_set_text(&environment->replace, job->replacement);
-        rt_add_note(&audit->notes,
-                    "Blocking allreduce and reduce sums were replaced by %s. That cannot undo "
-                    "differences in the ranks' local sums, which change with the rank count.",
-                    job->replacement);
-    }
+    if (job->replacement[0])
+        RT_TRY(describe_replacement(review, audit));
     if (!complete)
         rt_add_note(&audit->notes, "This is what the job had done so far, without the library's "
                                    "trees, which only a running job can give.");

@@ -13,7 +13,7 @@ typedef struct rt_recoverer rt_recoverer;
 struct rt_recoverer {
     /* Fills blank findings, for a call among these ranks of the job. */
     rt_status (*recover)(rt_recoverer *recoverer, const rt_call *call, const uint32_t *members,
-                         rt_findings *findings);
+                         bool is_replaced, rt_findings *findings);
 };
 
 typedef struct rt_review {

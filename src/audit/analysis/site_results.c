@@ -1,5 +1,7 @@
 #include "audit/analysis/site_results.h"
 
+#include <inttypes.h>
+
 rt_number_type rt_number_type_of(const rt_audited_site *result) {
     const char *name = result->type ? result->type : "";
     name = rt_after_prefix(name, "complex-") ? rt_after_prefix(name, "complex-") : name;
@@ -116,6 +118,8 @@ rt_status rt_describe_site(const rt_review *review, const rt_site_entry *site,
     result->user_op = site->kind.flags & RT_HAS_USER_OP;
     result->leaves = site->kind.ranks;
     result->calls = site->calls;
+    result->replaced_calls = site->replaced_calls;
+    rt_set_text(&result->path, rt_phrase_of("%016" PRIx64, site->path).text);
     result->time_share =
         fmin(1e-9 * (double)site->nanoseconds / site->callers / review->job->seconds, 1);
     result->sampled = errors->slots / components;

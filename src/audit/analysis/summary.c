@@ -12,6 +12,9 @@ static void merge_job(void *into, const void *from) {
     KEEP_MAX(uses_mpi4py);
     KEEP_MAX(non_commutative_calls);
     KEEP_MAX(derived_type_calls);
+    KEEP_MAX(replaced_calls);
+    KEEP_MAX(unreplaced_calls);
+    KEEP_MAX(only);
     KEEP_MAX(seconds);
 }
 
@@ -36,6 +39,7 @@ static void merge_site(void *into, const void *from) {
     rt_site_entry *kept = into;
     const rt_site_entry *other = from;
     KEEP_MAX(calls);
+    KEEP_MAX(replaced_calls);
     KEEP_MAX(leads);
     kept->sequence = RT_MIN(kept->sequence, other->sequence);
     kept->first_long_call = RT_MIN(kept->first_long_call - 1, other->first_long_call - 1) + 1;

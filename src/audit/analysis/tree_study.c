@@ -203,8 +203,13 @@ static rt_status recover_tree(const rt_rows *rows, rt_recoverer *recoverer, bool
             rows->call.count);
         return RT_OK;
     }
+    if (result->replaced_calls > 0 && result->replaced_calls < result->calls) {
+        rt_add_note(&result->notes, "Only some of its calls were replaced, so it has no one tree.");
+        return RT_OK;
+    }
     RT_SCOPED_RECORD(rt_findings, findings);
-    RT_TRY(recoverer->recover(recoverer, &rows->call, rows->members, &findings));
+    RT_TRY(recoverer->recover(recoverer, &rows->call, rows->members, result->replaced_calls > 0,
+                              &findings));
     rt_add_notes(&result->notes, &findings.notes);
     result->recovered = findings.recovered;
     findings.recovered = rt_recovered_blank();

@@ -11,7 +11,7 @@
 
 typedef struct rt_job_review {
     MPI_Comm comm;
-    const rt_own_algorithm *replacement;                 /* NULL for none */
+    const rt_own_algorithm *replacement; /* that made all the replaced sums, or NULL */
     rt_status (*visit_spool)(rt_spool_visitor *visitor); /* this rank's entries and samples */
     void (*release_samples)(void);                       /* once they are judged */
 } rt_job_review;

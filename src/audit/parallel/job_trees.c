@@ -19,10 +19,16 @@ typedef struct reviewer {
     RT_LIST_OF(rt_findings) recovered;
 } reviewer;
 
-rt_algorithm rt_job_algorithm(const rt_own_algorithm *replacement, rt_collective collective) {
-    if (!replacement || (collective != RT_ALLREDUCE && collective != RT_REDUCE))
-        return RT_LIBRARY_AS_CONFIGURED;
-    return (rt_algorithm){.provider = RT_BY_OWN, .index = (int)(replacement - rt_own_algorithms)};
+/* What gave a call its results. */
+typedef struct origin {
+    rt_call call;
+    bool is_replaced;
+} origin;
+
+static rt_algorithm algorithm_of(const reviewer *r, const origin *o) {
+    return o->is_replaced ? (rt_algorithm){.provider = RT_BY_OWN,
+                                           .index = (int)(r->replacement - rt_own_algorithms)}
+                          : RT_LIBRARY_AS_CONFIGURED;
 }
 
 static void move(const rt_team *team, int from, const void *source, void *target, size_t bytes) {
@@ -34,14 +40,13 @@ static void move(const rt_team *team, int from, const void *source, void *target
 
 typedef struct recovery_job {
     const rt_call *call;
-    const rt_own_algorithm *replacement;
+    rt_algorithm algorithm;
     rt_findings *findings;
 } recovery_job;
 
 static rt_status recover_trees(rt_runner *runner, const recovery_job *job) {
     RT_SCOPED_RECOVERY recovery = {0};
-    rt_algorithm algorithm = rt_job_algorithm(job->replacement, job->call->collective);
-    RT_TRY(rt_runner_select(runner, job->call->collective, &algorithm));
+    RT_TRY(rt_runner_select(runner, job->call->collective, &job->algorithm));
     RT_TRY(
         rt_recover_quickly(runner, job->call, (rt_method){RT_EXTRACT_AUTO, MOST_TREES}, &recovery));
     return rt_summarize_recovery(job->call, &recovery, &job->findings->recovered,
@@ -77,7 +82,7 @@ static rt_status deliver(reviewer *r, int from, const rt_findings *findings) {
 /* The job's own communicator may be long gone, so one with the same ranks stands in. */
 static rt_status do_recover(rt_team *team, const void *arguments) {
     reviewer *r = (reviewer *)team;
-    const rt_call *call = arguments;
+    const rt_call *call = &((const origin *)arguments)->call;
     const uint32_t *members = (void *)team->buffers[RT_PAYLOAD_BUFFER].memory;
     int place = 0;
     while (place < call->ranks && members[place] != (uint32_t)team->rank)
@@ -86,34 +91,48 @@ static rt_status do_recover(rt_team *team, const void *arguments) {
     MPI_Comm_split(team->comm, place < call->ranks ? 0 : MPI_UNDEFINED, place, &comm);
     RT_SCOPED_RECORD(rt_findings, findings);
     if (comm != MPI_COMM_NULL) {
-        rt_runner_work(comm, lead_recovery, &(recovery_job){call, r->replacement, &findings});
+        rt_runner_work(comm, lead_recovery,
+                       &(recovery_job){call, algorithm_of(r, arguments), &findings});
         MPI_Comm_free(&comm);
     }
     return deliver(r, (int)members[0], &findings);
 }
 
-static const char *obstacle_to_recovery(const reviewer *r, const rt_call *call) {
-    rt_algorithm algorithm = rt_job_algorithm(r->replacement, call->collective);
+static const char *obstacle_to_recovery(const reviewer *r, const origin *o) {
+    bool has_tree = o->is_replaced && r->replacement && r->replacement->tree_of;
+    if (o->is_replaced && (!r->replacement || (has_tree && rt_call_scans(&o->call))))
+        return "Its sums were replaced, so the library's tree does not apply.";
     if (!r->can_recover)
         return "The program left MPI no communicator to recover its tree with.";
-    if (algorithm.provider == RT_BY_OWN && !rt_algorithm_is_exact(&algorithm) &&
-        !rt_can_reduce_locally())
+    if (has_tree && !rt_can_reduce_locally())
         return "Without MPI_Init, this MPI cannot trace the replacement's tree.";
     return NULL;
 }
 
+/* A replacement adds as its allreduce of the whole vector does. */
+static origin origin_of(const rt_call *call, bool is_replaced) {
+    origin o = {*call, is_replaced};
+    if (is_replaced) {
+        o.call.collective = RT_ALLREDUCE;
+        o.call.count = (int)(rt_call_slots(call) / rt_call_components(call));
+    }
+    return o;
+}
+
 /* Sites often share their call and their ranks. */
 static rt_status ask_recovery(rt_recoverer *recoverer, const rt_call *call, const uint32_t *members,
-                              rt_findings *findings) {
+                              bool is_replaced, rt_findings *findings) {
     reviewer *r = (void *)((char *)recoverer - offsetof(reviewer, recoverer));
-    if (obstacle_to_recovery(r, call)) {
-        rt_add_note(&findings->notes, "%s", obstacle_to_recovery(r, call));
+    const char *obstacle = obstacle_to_recovery(r, &(origin){*call, is_replaced});
+    if (obstacle) {
+        rt_add_note(&findings->notes, "%s", obstacle);
         return RT_OK;
     }
-    uint64_t key =
-        rt_hash_text(0, rt_phrase_of("%d %s %d %d %d", call->collective, rt_call_type_name(call),
-                                     call->count, call->root, call->in_place)
-                            .text);
+    const origin o = origin_of(call, is_replaced);
+    uint64_t key = rt_hash_text(is_replaced, rt_phrase_of("%d %s %d %d %d", o.call.collective,
+                                                          rt_call_type_name(call), o.call.count,
+                                                          call->root, call->in_place)
+                                                 .text);
     for (int rank = 0; rank < call->ranks; rank++)
         key = rt_hash(key, members[rank]);
     size_t index;
@@ -121,7 +140,7 @@ static rt_status ask_recovery(rt_recoverer *recoverer, const rt_call *call, cons
     if (index == r->recovered.count) {
         RT_TRY(RT_APPEND_RECORD(rt_findings, r->recovered, r->findings));
         RT_TRY(rt_team_dispatch(&r->team,
-                                RT_TASK(RECOVER, *call, .payload = members,
+                                RT_TASK(RECOVER, o, .payload = members,
                                         .payload_bytes = (size_t)call->ranks * sizeof *members)));
     }
     return rt_record_copy(rt_findings_schema(), &r->recovered.items[index], findings);

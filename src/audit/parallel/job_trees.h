@@ -7,10 +7,8 @@
 
 #include <mpi.h>
 
-/* What carries out a job's sums of this collective. `replacement` is NULL for none. */
-rt_algorithm rt_job_algorithm(const rt_own_algorithm *replacement, rt_collective collective);
-
-/* Collective. Rank 0 finishes the review, and has the others make calls for it. */
+/* Collective. Rank 0 finishes the review, and has the others make calls for it. `replacement`
+ * made all the replaced sums, or is NULL. */
 rt_status rt_finish_with_trees(MPI_Comm comm, const rt_own_algorithm *replacement,
                                rt_review *review);
 

@@ -5,6 +5,8 @@
 
 #include "recover/algorithm.h"
 #include "result/audit.h"
+#include "sensitivity/replacement.h"
+#include "tree/places.h"
 
 #include <limits.h>
 #include <mpi.h>
@@ -24,11 +26,15 @@ typedef struct rt_audit_state {
     pthread_mutex_t lock;    /* over the spool and the tables; never held across an MPI call */
     MPI_Comm comm;           /* the audit's one communicator, of all the job's ranks */
     int rank;
-    uint64_t tags;                       /* how many the library has */
-    rt_job_entry *job;                   /* in the spool */
-    uint64_t sequence;                   /* the calls seen so far */
-    int path_frames;                     /* at most; 1 switches the unwinding of stacks off */
-    const rt_own_algorithm *replacement; /* NULL for none */
+    uint64_t ranks;
+    uint64_t tags;     /* how many the library has */
+    rt_job_entry *job; /* in the spool */
+    uint64_t sequence; /* the calls seen so far */
+    int path_frames;   /* at most; 1 switches the unwinding of stacks off */
+    bool replaces;
+    rt_replacement replacement, otherwise; /* where --only matches, and elsewhere */
+    bool has_only;
+    rt_place *places; /* of the job's ranks, for `hierarchical` */
     double start_seconds;
     bool warned;
     char output[PATH_MAX];
@@ -54,6 +60,9 @@ void rt_audit_finish(void);
 
 /* Rank 0 alone warns, and of one failure at most. */
 RT_PRINTF(1) void rt_audit_warn(const char *format, ...);
+
+/* Where a replacement has no memory, and no call of the program can fail in its place. */
+void rt_abort_for_memory(void);
 
 /* With rt_last_error(), and where the spools are. */
 void rt_audit_warn_of_failure(void);

@@ -18,9 +18,11 @@ typedef struct rt_communicator {
     rt_skip_reason excluded; /* RT_NOT_SKIPPED if it is audited */
     uint64_t name;
     uint64_t position,
-        other_position;  /* the plain sums on it so far, and the other audited calls */
-    rt_channel *channel; /* for --replace */
-    atomic_int users;    /* the communicator itself, and requests that may outlive it */
+        other_position;   /* the plain sums on it so far, and the other audited calls */
+    rt_channel *channel;  /* for --replace, */
+    bool has_common_name; /* which has taken this from rank 0 */
+    uint64_t common_name;
+    atomic_int users; /* the communicator itself, and requests that may outlive it */
 } rt_communicator;
 
 void rt_communicators_start(void);

@@ -1,8 +1,10 @@
 /* The end of the job. */
 #include "audit/runtime/audit.h"
 
+#include "audit/analysis/conclusion.h"
 #include "audit/parallel/job_review.h"
 #include "audit/runtime/paths.h"
+#include "audit/runtime/replace.h"
 #include "audit/runtime/requests.h"
 #include "audit/runtime/sites.h"
 #include "audit/runtime/spool_writer.h"
@@ -19,7 +21,7 @@ static void release_samples(void) {
 
 /* Returns whether the audit was written, on every rank. */
 static bool review_job(void) {
-    const rt_job_review job = {rt_audit.comm, rt_audit.replacement, rt_chunks_visit,
+    const rt_job_review job = {rt_audit.comm, rt_sole_replacement(), rt_chunks_visit,
                                release_samples};
     RT_SCOPED_RECORD(rt_audit_result, audit);
     int overflowed = rt_chunks_overflowed();
@@ -30,6 +32,9 @@ static bool review_job(void) {
     if (status != RT_OK)
         rt_audit_warn_of_failure();
     bool written = rt_audit.rank == 0 && status == RT_OK && rt_audit_write(&audit);
+    /* Whoever reads only the program's output would wrongly rule the order of its sums out. */
+    if (audit.unreplaced_calls > 0 && (!rt_audit.has_only || audit.replaced_calls == 0))
+        rt_audit_warn("%s", rt_replacement_sentence(&audit).text);
     if (audit.ran_out_of_room)
         rt_audit_warn("%s: there was no room for all the samples", rt_audit.output);
     if (any_overflowed)
@@ -53,6 +58,7 @@ void rt_audit_finish(void) {
     locale_t saved_locale = uselocale(plain);
     rt_requests_finish();
     bool written = review_job();
+    rt_replacement_finish();
     rt_paths_finish();
     rt_sites_finish();
     rt_spool_finish();

@@ -1,5 +1,6 @@
 #include "audit/runtime/frames.h"
 
+#include "audit/runtime/only.h"
 #include "audit/runtime/spool_writer.h"
 #include "base/hash.h"
 #include "base/keyed.h"
@@ -15,7 +16,8 @@ static rt_map stored;
 
 typedef struct module_entry {
     uint64_t key;
-    uint64_t text, name; /* its path, and a digest of its file's name alone */
+    char *path;
+    uint64_t text, name; /* that in the spool, and a digest of its file's name alone */
 } module_entry;
 
 static rt_keyed known_modules = {.item_size = sizeof(module_entry)};
@@ -58,6 +60,7 @@ static module_entry entry_of(rt_module module) {
         const char *path = realpath(*module.path ? module.path : "/proc/self/exe", resolved)
                                ? resolved
                                : module.path;
+        entry->path = strdup(path);
         entry->text = rt_spool_add_text(path);
         entry->name = digest_of_name(path);
     }
@@ -77,9 +80,11 @@ uint64_t rt_add_native_frames(const rt_unwound_frame *frames, const rt_module *m
         module_entry module = entry_of(modules[i]);
         uint64_t offset = frames[i].address - modules[i].base;
         uint64_t key = rt_hash(rt_hash(path, module.name), offset);
-        if (!is_stored(key) &&
-            !store((rt_frame_entry){key, path, module.text, 0, offset, 0}, &allowed))
-            break;
+        if (!is_stored(key)) {
+            if (!store((rt_frame_entry){key, path, module.text, 0, offset, 0}, &allowed))
+                break;
+            rt_match_native_frame(key, path, module.path ? module.path : "", offset);
+        }
         path = key;
         depth++;
     }
@@ -97,11 +102,16 @@ uint64_t rt_add_python_frames(uint64_t inner, const rt_python_frame *frames, siz
         uint64_t line = (uint64_t)frames[i].line;
         uint64_t name = digest_of_name(frames[i].file) + 3 * digest_of_name(frames[i].function);
         uint64_t key = rt_hash(rt_hash(inner, name), line);
-        if (!is_stored(key) &&
-            !store((rt_frame_entry){key, inner, rt_spool_add_text(frames[i].file),
-                                    rt_spool_add_text(frames[i].function), line, 0},
-                   &allowed))
-            break;
+        if (!is_stored(key)) {
+            if (!store((rt_frame_entry){key, inner, rt_spool_add_text(frames[i].file),
+                                        rt_spool_add_text(frames[i].function), line, 0},
+                       &allowed))
+                break;
+            rt_match_frame(key, inner,
+                           &(rt_frame){.function = (char *)frames[i].function,
+                                       .file = (char *)frames[i].file,
+                                       .line = frames[i].line});
+        }
         inner = key;
         depth++;
     }
@@ -110,5 +120,7 @@ uint64_t rt_add_python_frames(uint64_t inner, const rt_python_frame *frames, siz
 
 void rt_frames_finish(void) {
     rt_map_clear(&stored);
+    for (size_t i = 0; i < known_modules.count; i++)
+        free(((module_entry *)rt_keyed_at(&known_modules, i))->path);
     rt_keyed_clear(&known_modules);
 }

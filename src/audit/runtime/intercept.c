@@ -9,6 +9,7 @@ static bool is_counted(const rt_plan *plan) {
 
 void rt_intercept(const rt_reduction *reduction, rt_interception *interception) {
     rt_plan *plan = &interception->plan;
+    interception->gathering = NULL;
     plan->communicator = NULL;
     plan->kind.skipped = RT_NOT_SKIPPED;
     if (reduction->origin == RT_FROM_WRAPPER)
@@ -21,19 +22,37 @@ void rt_intercept(const rt_reduction *reduction, rt_interception *interception) 
         rt_sampling_begin(plan, &interception->sampling);
 }
 
-void rt_intercepted(const rt_reduction *reduction, rt_interception *interception, int code,
-                    const MPI_Request *request) {
+static __attribute__((noinline)) int gather(const rt_reduction *reduction,
+                                            rt_interception *interception, int code,
+                                            MPI_Request *request) {
+    if (code == MPI_SUCCESS)
+        code = rt_gathering_begin(interception->gathering, reduction, request);
+    if (code == MPI_SUCCESS && reduction->mode == RT_BLOCKING &&
+        rt_gathering_finish(interception->gathering, &interception->plan))
+        rt_count_replaced(&interception->sampling);
+    if (code != MPI_SUCCESS || reduction->mode == RT_BLOCKING)
+        rt_gathering_free(RT_TAKE(interception->gathering));
+    return code;
+}
+
+int rt_intercepted(const rt_reduction *reduction, rt_interception *interception, int code,
+                   MPI_Request *request) {
     if (!is_counted(&interception->plan))
-        return;
+        return code;
+    if (interception->gathering)
+        code = gather(reduction, interception, code, request);
     if (reduction->mode == RT_PERSISTENT) {
         interception->sampling = (rt_sampling){0};
         if (code == MPI_SUCCESS)
-            rt_requests_add(*request, &interception->plan, &interception->sampling, true);
-        return;
+            rt_requests_add(*request, &interception->plan, &interception->sampling,
+                            interception->gathering, true);
+        return code;
     }
     rt_sampling_stop_clock(&interception->sampling);
     if (reduction->mode == RT_BLOCKING || code != MPI_SUCCESS)
         rt_sampling_end(&interception->plan, &interception->sampling, code == MPI_SUCCESS);
-    else if (rt_sampling_needs_result(&interception->sampling))
-        rt_requests_add(*request, &interception->plan, &interception->sampling, false);
+    else if (rt_sampling_needs_result(&interception->sampling) || interception->gathering)
+        rt_requests_add(*request, &interception->plan, &interception->sampling,
+                        interception->gathering, false);
+    return code;
 }

@@ -8,18 +8,19 @@
 typedef struct rt_interception {
     rt_plan plan;
     rt_sampling sampling;
+    rt_gathering *gathering; /* NULL unless --replace makes one */
 } rt_interception;
 
 void rt_intercept(const rt_reduction *reduction, rt_interception *interception);
-/* `request` is read for the modes that have one. */
-void rt_intercepted(const rt_reduction *reduction, rt_interception *interception, int code,
-                    const MPI_Request *request);
+/* Returns the call's code. `request` is for the modes that have one. */
+int rt_intercepted(const rt_reduction *reduction, rt_interception *interception, int code,
+                   MPI_Request *request);
 
 /* Between the halves: whether --replace has made the call. */
-static inline bool rt_replaced(const rt_reduction *r, const rt_interception *interception,
-                               int *code) {
-    return rt_audit.replacement && interception->plan.communicator &&
-           rt_run_replacement(r, &interception->plan, code);
+static inline bool rt_replaced(const rt_reduction *r, rt_interception *interception, int *code) {
+    return rt_audit.replaces && interception->plan.communicator &&
+           rt_replace(r, &interception->plan, &interception->sampling, &interception->gathering,
+                      code);
 }
 
 #endif

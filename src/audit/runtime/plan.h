@@ -3,6 +3,7 @@
 #define RT_AUDIT_RUNTIME_PLAN_H
 
 #include "audit/runtime/communicators.h"
+#include "base/hash.h"
 
 typedef enum rt_mode { RT_BLOCKING, RT_NONBLOCKING, RT_PERSISTENT } rt_mode;
 
@@ -50,6 +51,11 @@ void rt_plan_make(const rt_reduction *reduction, rt_plan *plan);
 /* Whether it is MPI_SUM on single or double precision. */
 static inline bool rt_is_plain_sum(rt_site_kind kind) {
     return rt_number_has_format((rt_number_type)kind.number) && !(kind.flags & RT_HAS_USER_OP);
+}
+
+/* Of one start of a call on the communicator with this name. */
+static inline uint64_t rt_key_of_call(uint64_t name, const rt_plan *plan, uint64_t earlier_starts) {
+    return rt_hash(rt_hash(name, plan->position), earlier_starts);
 }
 
 /* Counts a call that is not audited. With a path, which may be 0, it is listed as unexamined. */

@@ -1,10 +1,20 @@
-/* Swaps one of our algorithms into a job's blocking allreduce and reduce sums. */
+/* Makes a job's sums as --replace asks. */
 #ifndef RT_AUDIT_RUNTIME_REPLACE_H
 #define RT_AUDIT_RUNTIME_REPLACE_H
 
-#include "audit/runtime/plan.h"
+#include "audit/runtime/gathering.h"
 
-/* Makes the call with the replacement, or returns false if the library must. */
-bool rt_run_replacement(const rt_reduction *r, const rt_plan *plan, int *code);
+/* Returns false if the library must make the call. With a new *gathering, the caller goes on to
+ * begin that. */
+bool rt_replace(const rt_reduction *r, const rt_plan *plan, const rt_sampling *sampling,
+                rt_gathering **gathering, int *code);
+
+/* Collective, once the replacements are set. Rank 0 gives the patterns of --only. False if memory
+ * ran out. */
+bool rt_replacement_start(const char *only);
+void rt_replacement_finish(void);
+
+/* The algorithm that made all the replaced sums, or NULL. */
+const rt_own_algorithm *rt_sole_replacement(void);
 
 #endif

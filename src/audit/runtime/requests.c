@@ -9,6 +9,8 @@ struct rt_tracked {
     bool persistent;
     rt_plan plan;
     rt_sampling sampling;
+    rt_gathering *gathering;
+    bool outlives_audit;
 };
 
 enum { BUCKETS = 1024 };
@@ -44,6 +46,7 @@ static void discard(rt_tracked *tracked) {
     rt_sampling_end(&tracked->plan, &tracked->sampling, false);
     if (tracked->plan.communicator)
         rt_communicator_release(tracked->plan.communicator);
+    rt_gathering_free(tracked->gathering);
     tracked_count--;
     free(tracked);
 }
@@ -54,21 +57,35 @@ static bool is_complete(MPI_Request request) {
            complete;
 }
 
+static void conclude(rt_tracked *t, bool succeeded) {
+    if (rt_gathering_is_pending(t->gathering) && rt_gathering_finish(t->gathering, &t->plan) &&
+        !t->outlives_audit)
+        rt_count_replaced(&t->sampling);
+    rt_sampling_end(&t->plan, &t->sampling, succeeded);
+}
+
 /* Libraries give one handle to all the calls that are complete as they return, so those are read at
  * once. A call that is still under way must have a handle of its own. */
 void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_sampling *sampling,
-                     bool persistent) {
+                     rt_gathering *gathering, bool persistent) {
     rt_tracked *stale = take(request);
     if (stale)
         discard(stale);
+    rt_tracked made = {.request = request,
+                       .persistent = persistent,
+                       .plan = *plan,
+                       .sampling = *sampling,
+                       .gathering = gathering};
     bool complete = !persistent && is_complete(request);
     rt_tracked *tracked;
     if (complete || RT_NEW(tracked, 1) != RT_OK) {
-        rt_sampling_end(plan, sampling, complete);
+        if (!complete && gathering)
+            rt_abort_for_memory();
+        conclude(&made, complete);
+        rt_gathering_free(gathering);
         return;
     }
-    *tracked = (rt_tracked){
-        .request = request, .persistent = persistent, .plan = *plan, .sampling = *sampling};
+    *tracked = made;
     if (plan->communicator)
         plan->communicator->users++;
     tracked_count++;
@@ -86,10 +103,13 @@ rt_tracked *rt_requests_claim(const MPI_Request *handles, int count, rt_request_
         found->next = claimed;
         found->index = i;
         claimed = found;
-        if (found->persistent && use == RT_STARTS) {
-            rt_sampling_end(&found->plan, &found->sampling, false);
+        if (!found->persistent || use != RT_STARTS)
+            continue;
+        rt_sampling_end(&found->plan, &found->sampling, false);
+        if (!found->outlives_audit)
             rt_sampling_begin(&found->plan, &found->sampling);
-        }
+        if (found->gathering)
+            rt_gathering_load(found->gathering, &found->plan);
     }
     return claimed;
 }
@@ -103,9 +123,11 @@ void rt_requests_settle(rt_tracked *claimed, const MPI_Request *handles, rt_requ
         bool may_be_complete = use == RT_INSPECTS || (use == RT_COMPLETES && claimed->persistent);
         if (use == RT_STARTS)
             rt_sampling_stop_clock(sampling);
-        if (gone || (may_be_complete && rt_sampling_needs_result(sampling) &&
-                     is_complete(claimed->request)))
-            rt_sampling_end(&claimed->plan, sampling, code == MPI_SUCCESS && use != RT_FREES);
+        bool awaited =
+            rt_sampling_needs_result(sampling) || rt_gathering_is_pending(claimed->gathering);
+        if (use != RT_FREES &&
+            (gone || (may_be_complete && awaited && is_complete(claimed->request))))
+            conclude(claimed, code == MPI_SUCCESS);
         if (gone)
             discard(claimed);
         else
@@ -114,7 +136,18 @@ void rt_requests_settle(rt_tracked *claimed, const MPI_Request *handles, rt_requ
 }
 
 void rt_requests_finish(void) {
-    for (size_t i = 0; i < BUCKETS; i++)
-        while (buckets[i])
-            discard(take(buckets[i]->request));
+    for (size_t i = 0; i < BUCKETS; i++) {
+        rt_tracked *left = RT_TAKE(buckets[i]);
+        for (rt_tracked *next; left; left = next) {
+            next = left->next;
+            if (!left->gathering) {
+                discard(left);
+                continue;
+            }
+            rt_sampling_end(&left->plan, &left->sampling, false);
+            left->sampling = (rt_sampling){0};
+            left->outlives_audit = true;
+            insert(left);
+        }
+    }
 }

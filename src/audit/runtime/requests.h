@@ -1,11 +1,12 @@
-/* Sampled reductions that are still under way, and persistent ones. */
+/* Sampled or replaced reductions that are still under way, and persistent ones. */
 #ifndef RT_AUDIT_RUNTIME_REQUESTS_H
 #define RT_AUDIT_RUNTIME_REQUESTS_H
 
-#include "audit/runtime/sampling.h"
+#include "audit/runtime/gathering.h"
 
+/* Takes the gathering, which may be NULL. */
 void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_sampling *sampling,
-                     bool persistent);
+                     rt_gathering *gathering, bool persistent);
 
 /* What a call does to the requests that it is given. */
 typedef enum rt_request_use { RT_COMPLETES, RT_INSPECTS, RT_STARTS, RT_FREES } rt_request_use;
@@ -17,7 +18,7 @@ rt_tracked *rt_requests_claim(const MPI_Request *handles, int count, rt_request_
 void rt_requests_settle(rt_tracked *claimed, const MPI_Request *handles, rt_request_use use,
                         int code);
 
-/* Forgets those that the program has left. */
+/* Forgets those that the program has left, unless they still need us for their results. */
 void rt_requests_finish(void);
 
 #endif

@@ -156,7 +156,7 @@ static rt_skip_reason enter_site(const rt_plan *plan, rt_sampling *sampling,
 rt_local_site *rt_count_routine_sum(const rt_reduction *r) {
     if (r->collective != RT_ALLREDUCE || r->op != MPI_SUM || r->type != MPI_DOUBLE ||
         r->origin != RT_FROM_PROGRAM || r->count < 1 || r->count > RT_ALWAYS_CHECKED ||
-        !rt_audit.active || !rt_audit.switched_on || rt_audit.threaded || rt_audit.replacement)
+        !rt_audit.active || !rt_audit.switched_on || rt_audit.threaded || rt_audit.replaces)
         return NULL;
     rt_communicator *c = rt_communicator_of(r->comm);
     if (!c || c->excluded != RT_NOT_SKIPPED)
@@ -190,6 +190,11 @@ void rt_check_routine_sum(const rt_reduction *r, rt_local_site *local) {
 
 void rt_sampling_begin(rt_plan *plan, rt_sampling *sampling) {
     memset(sampling, 0, offsetof(rt_sampling, integers));
+    if (rt_audit.replaces && plan->may_add_floats) {
+        rt_audit_lock();
+        rt_audit.job->unreplaced_calls++; /* until it is */
+        rt_audit_unlock();
+    }
     if (!plan->communicator) {
         rt_count_skipped((rt_skip_reason)plan->kind.skipped, plan->path);
         return;
@@ -220,6 +225,15 @@ void rt_sampling_begin(rt_plan *plan, rt_sampling *sampling) {
         sampling->weight = always ? 1 : TIMED_ONE_IN;
         sampling->start = rt_wall_seconds();
     }
+}
+
+void rt_count_replaced(const rt_sampling *sampling) {
+    rt_audit_lock();
+    rt_audit.job->unreplaced_calls--;
+    rt_audit.job->replaced_calls++;
+    if (sampling->local)
+        sampling->local->site->replaced_calls++;
+    rt_audit_unlock();
 }
 
 void rt_sampling_stop_clock(rt_sampling *sampling) {

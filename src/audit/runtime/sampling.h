@@ -34,4 +34,7 @@ void rt_sampling_begin(rt_plan *plan, rt_sampling *sampling);
 void rt_sampling_stop_clock(rt_sampling *sampling);
 void rt_sampling_end(const rt_plan *plan, rt_sampling *sampling, bool succeeded);
 
+/* Between those. */
+void rt_count_replaced(const rt_sampling *sampling);
+
 #endif

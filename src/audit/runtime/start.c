@@ -5,6 +5,7 @@
 #include "audit/runtime/interpose.h"
 #include "audit/runtime/paths.h"
 #include "audit/runtime/python.h"
+#include "audit/runtime/replace.h"
 #include "audit/runtime/spool_writer.h"
 #include "base/clock.h"
 #include "base/hash.h"
@@ -22,6 +23,7 @@ typedef struct settings {
     rt_job_entry job;
     uint64_t run;
     int path_frames;
+    rt_replacement replacement, otherwise;
     char folder[sizeof rt_audit.folder];
 } settings;
 
@@ -34,19 +36,29 @@ static int read_path_frames(void) {
     return RT_MOST_PATH_FRAMES;
 }
 
+static void read_replacement(const char *variable, char *name, rt_replacement *replacement) {
+    const char *text = getenv(variable);
+    if (text && *text && rt_read_replacement(text, replacement) == RT_OK)
+        snprintf(name, RT_LONGEST_REPLACEMENT + 1, "%s", text);
+    else if (text && *text)
+        rt_audit_warn("%s names no algorithm of ours, but '%.40s'; it replaces nothing", variable,
+                      text);
+}
+
+static const char *only_of(const settings *s) {
+    const char *patterns = getenv("ROUNDTREE_ONLY");
+    return rt_audit.rank == 0 && s->job.replacement[0] && patterns && *patterns ? patterns : NULL;
+}
+
 static void read_settings(settings *s) {
     const char *sample = getenv("ROUNDTREE_SAMPLE");
     s->job.samples_everything = sample && strcmp(sample, "all") == 0;
     if (sample && *sample && !s->job.samples_everything && strcmp(sample, "bounded") != 0)
         rt_audit_warn("ROUNDTREE_SAMPLE must be all or bounded, not '%.40s'; sampling is bounded",
                       sample);
-    const char *replacement = getenv("ROUNDTREE_REPLACE");
-    if (replacement && rt_find_own_algorithm(replacement) >= 0)
-        snprintf(s->job.replacement, sizeof s->job.replacement, "%s", replacement);
-    else if (replacement && *replacement)
-        rt_audit_warn(
-            "ROUNDTREE_REPLACE names no algorithm of ours, but '%.40s'; nothing is replaced",
-            replacement);
+    read_replacement("ROUNDTREE_REPLACE", s->job.replacement, &s->replacement);
+    if (only_of(s))
+        read_replacement("ROUNDTREE_OTHERWISE", s->job.otherwise, &s->otherwise);
     s->run = rt_hash((uint64_t)getpid(), rt_bits(rt_wall_seconds()));
     snprintf(s->job.library, sizeof s->job.library, "%.95s", rt_library_version().text);
     snprintf(s->job.program, sizeof s->job.program, "%s", program_invocation_short_name);
@@ -68,6 +80,7 @@ void rt_audit_start(MPI_Comm comm) {
     PMPI_Comm_rank(comm, &rt_audit.rank);
     PMPI_Comm_size(comm, &ranks);
     rt_audit.comm = comm;
+    rt_audit.ranks = (uint64_t)ranks;
     rt_audit.tags = count_tags(comm);
     rt_audit.warned = rt_audit.rank != 0;
 
@@ -76,14 +89,17 @@ void rt_audit_start(MPI_Comm comm) {
         read_settings(&s);
     PMPI_Bcast(&s, sizeof s, MPI_BYTE, 0, comm);
     s.job.rank = (uint32_t)rt_audit.rank;
-    int replacement = rt_find_own_algorithm(s.job.replacement);
-    rt_audit.replacement = replacement < 0 ? NULL : &rt_own_algorithms[replacement];
+    rt_audit.replaces = s.job.replacement[0];
+    rt_audit.replacement = s.replacement;
+    rt_audit.otherwise = s.otherwise;
     rt_audit.path_frames = s.path_frames;
     memcpy(rt_audit.folder, s.folder, sizeof s.folder);
 
     enum { SPOOL_ERROR, NO_MEMORY, TROUBLES };
     int troubles[TROUBLES] = {[SPOOL_ERROR] = rt_chunks_open(s.run)};
     troubles[NO_MEMORY] = !rt_spool_start(&s.job);
+    if (rt_audit.replaces)
+        troubles[NO_MEMORY] |= !rt_replacement_start(only_of(&s));
     PMPI_Allreduce(MPI_IN_PLACE, troubles, TROUBLES, MPI_INT, MPI_MAX, comm);
     if (troubles[NO_MEMORY]) {
         rt_audit_warn("out of memory; the job runs without an audit");
@@ -94,6 +110,8 @@ void rt_audit_start(MPI_Comm comm) {
     if (troubles[SPOOL_ERROR])
         rt_audit_warn("%s: %s; the job runs on, but some samples would not survive a crash",
                       rt_audit.folder, strerror(troubles[SPOOL_ERROR]));
+    if (only_of(&s))
+        rt_audit.job->only = rt_spool_add_text(only_of(&s));
     rt_communicators_start();
     rt_resolve_all();
     rt_python_interpreter();

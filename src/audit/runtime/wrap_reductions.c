@@ -9,8 +9,7 @@
  *         rt_intercept(&reduction, &interception);
  *         if (!rt_replaced(&reduction, &interception, &code))
  *             code = PMPI_Allreduce(send, receive, count, type, op, comm);
- *         rt_intercepted(&reduction, &interception, code, NULL);
- *         return code;
+ *         return rt_intercepted(&reduction, &interception, code, NULL);
  *     }
  */
 #include "audit/runtime/intercept.h"
@@ -87,7 +86,7 @@ static inline const void *caller_or(const void *return_address) {
                 rt_intercept(&reduction, &interception);                                           \
                 if (!rt_replaced(&reduction, &interception, &code))                                \
                     RT_FORWARD(name, (send, receive, ARGUMENTS_##form, comm ARGUMENTS_##tail));    \
-                rt_intercepted(&reduction, &interception, code, REQUEST_##tail);                   \
+                code = rt_intercepted(&reduction, &interception, code, REQUEST_##tail);            \
             })
 
 /* A persistent reduction is recorded as the nonblocking one, whose algorithm it uses. */
