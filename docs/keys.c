@@ -5,12 +5,12 @@
 #include <stdio.h>
 
 static const rt_schema *(*const documents[])(void) = {
-    rt_document_keys_schema,    rt_environment_keys_schema, rt_place_keys_schema,
-    rt_forest_summary_schema,   rt_accuracy_summary_schema, rt_score_keys_schema,
-    rt_significand_keys_schema, rt_sum_keys_schema,         rt_sweep_keys_schema,
-    rt_gemm_keys_schema,        rt_design_result_schema,    rt_analysis_result_schema,
-    rt_tuning_result_schema,    rt_audit_result_schema,     rt_diff_keys_schema,
-    rt_divergence_schema};
+    rt_document_keys_schema,    rt_environment_keys_schema,  rt_place_keys_schema,
+    rt_forest_summary_schema,   rt_accuracy_summary_schema,  rt_score_keys_schema,
+    rt_significand_keys_schema, rt_sum_keys_schema,          rt_sweep_keys_schema,
+    rt_gemm_keys_schema,        rt_design_result_schema,     rt_analysis_result_schema,
+    rt_tuning_result_schema,    rt_audit_result_schema,      rt_diff_keys_schema,
+    rt_divergence_schema,       rt_sensitivity_result_schema};
 
 static const rt_schema *queue[128];
 static size_t queued;

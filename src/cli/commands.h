@@ -5,6 +5,6 @@
 #include "cli/program.h"
 
 extern const cli_command cli_score, cli_measure, cli_sum, cli_design, cli_gemm, cli_sweep,
-    cli_audit, cli_report, cli_diff;
+    cli_audit, cli_report, cli_diff, cli_sensitivity;
 
 #endif

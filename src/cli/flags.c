@@ -3,6 +3,7 @@
 
 #include "collectives/names.h"
 #include "io/table.h"
+#include "sensitivity/replacement.h"
 
 #include <roundtree/theory.h>
 
@@ -20,8 +21,6 @@
     { name, "N", CLI_COUNT, offsetof(cli_options, field), help, least, most, initial }
 
 #define THEN_COMMA(id, name) name ", "
-#define AFTER_COMMA(id, name) ", " name
-#define AFTER_OR(id, name) " or " name
 
 static const cli_flag flags[] = {
     SWITCH("help", help, "show this help"),
@@ -111,9 +110,12 @@ static const cli_flag flags[] = {
            "the job reduces no derived datatype, so an algorithm that fails those may be advised"),
 
     TEXT("replace", "NAME", replace,
-         "make blocking allreduce and reduce sums with exact" RT_TREE_ALGORITHMS(
-             AFTER_COMMA, AFTER_OR) "; this changes the results, and cannot undo differences in "
-                                    "the ranks' local sums"),
+         "make the job's sums with " RT_OWN_ALGORITHMS(
+             THEN_COMMA) "or shuffle:SEED, a random tree for each call; this changes the results"),
+    TEXTS("only", "PATTERN", only,
+          "replace just the calls with a function, file or file:line on their path that this glob "
+          "matches; repeat it for more"),
+    TEXT("otherwise", "NAME", otherwise, "make the other sums with this (default library)"),
     TEXT("output", "AUDIT", output,
          "the audit file (default roundtree.audit); if it exists, AUDIT.1 and so on"),
     TEXT("sample", "HOW", sample,
@@ -122,8 +124,8 @@ static const cli_flag flags[] = {
          "keep what a crash would leave here, such as on each host's own disk, and not beside the "
          "audit; none keeps it in memory"),
     SWITCH("details", details,
-           "show all: an audit's sites with their stacks and figures, or the model's diagnostics "
-           "of analyze"),
+           "show all: an audit's sites with their stacks and figures, every watched value, or the "
+           "model's diagnostics"),
     SWITCH(
         "check", check,
         "exit with 1 on a wrong result, ranks that disagree, NaN, overflow or an incomplete audit"),
@@ -133,6 +135,31 @@ static const cli_flag flags[] = {
     REAL("fail-above-ulps", "N", fail_above_ulps,
          "exit with 1 if an error is larger, a sum was NaN or infinite, or --sample all was cut "
          "short"),
+    COUNT("forecast", forecast, 2, RT_MOST_FORECAST_RANKS, 0,
+          "give each site's expected error for the same problem on this many ranks"),
+
+    TEXT("launch", "WORDS", launch,
+         "what starts the job, such as 'mpirun -n 4' or srun; no shell reads it"),
+    TEXTS("watch", "REGEX", watch,
+          "compare the number in the first brackets of this extended regular expression's last "
+          "match; repeat it for more (default: every number)"),
+    TEXT("watch-file", "FILE", watch_file,
+         "look in this file that the job writes, and not in its output"),
+    COUNT("runs", runs, 1, 1000, 8,
+          "shuffled runs, beside two plain ones and an exact one (default 8)"),
+    REAL("tolerance", "X", tolerance,
+         "exit with 0 if no value moves by more than this share of itself"),
+    SWITCH("locate", locate,
+           "find the call paths that move the answer, and check that exact sums there cure it"),
+    COUNT("at-ranks", at_ranks, 2, RT_MOST_FORECAST_RANKS, 0,
+          "in place of shuffles, give the sums the errors that are forecast for this many ranks"),
+    TEXT("order", "NAME", order,
+         "the algorithm of that forecast: ring (default, the worse) or recursive-doubling"),
+    REAL("timeout", "SECONDS", timeout,
+         "a longer run hangs (default: 10 times a plain run, and 20 s)"),
+    TEXT(
+        "run-dir", "DIR", run_dir,
+        "keep each run's output here (default roundtree.runs); if it is taken, in DIR.1 and so on"),
 };
 
 const cli_flag *cli_next_flag(const char **names) {

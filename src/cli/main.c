@@ -2,9 +2,9 @@
 #include "cli/commands.h"
 
 int main(int argc, char **argv) {
-    static const cli_command *const commands[] = {&cli_score, &cli_measure, &cli_sum,   &cli_design,
-                                                  &cli_gemm,  &cli_sweep,   &cli_audit, &cli_report,
-                                                  &cli_diff,  NULL};
+    static const cli_command *const commands[] = {
+        &cli_score, &cli_measure, &cli_sum,  &cli_design,      &cli_gemm, &cli_sweep,
+        &cli_audit, &cli_report,  &cli_diff, &cli_sensitivity, NULL};
     static const cli_program program = {"roundtree",
                                         "Predicts and measures the rounding error of reduction "
                                         "trees. roundtree-mpi finds the trees "

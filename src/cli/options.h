@@ -45,10 +45,17 @@ typedef struct cli_options {
     double max_error;
     bool reproducible, commutative_only, predefined_types_only;
 
-    const char *output, *sample, *replace, *spool;
-    cli_texts ignore;
+    const char *output, *sample, *replace, *otherwise, *spool;
+    cli_texts ignore, only;
     bool details, check;
     double fail_above_ulps;
+    uint64_t forecast;
+
+    const char *launch, *watch_file, *order, *run_dir;
+    cli_texts watch;
+    uint64_t runs, at_ranks;
+    double tolerance, timeout;
+    bool locate;
 } cli_options;
 
 typedef enum cli_kind { CLI_SWITCH, CLI_TEXT, CLI_TEXTS, CLI_COUNT, CLI_REAL } cli_kind;

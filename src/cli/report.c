@@ -1,5 +1,6 @@
 /* The `report` command, and its gates. */
 #include "audit/analysis/conclusion.h"
+#include "audit/analysis/forecast.h"
 #include "cli/commands.h"
 #include "cli/saved.h"
 
@@ -83,9 +84,12 @@ static void suggest_next(cli_job *job, const rt_audit_result *audit) {
     if (first->cause == RT_CAUSE_POOR_TREE || first->cause == RT_CAUSE_DISAGREEMENT)
         line = rt_phrase_of("mpirun -n %" PRIu64 " roundtree-mpi tune --workload %s", first->leaves,
                             rt_shell_word(job->options.operands[0]).text);
-    else if (rt_is_loss(first->cause) && audit->environment && !audit->environment->replace)
-        line = rt_phrase_of("mpirun -n %" PRIu64 " roundtree audit --replace exact -- PROGRAM",
-                            audit->environment->ranks);
+    else if (audit->environment && !audit->environment->replace && !rt_is_fault(first->cause))
+        line = rt_phrase_of("roundtree sensitivity --launch 'mpirun -n %" PRIu64 "'%s -- PROGRAM",
+                            RT_MAX(audit->environment->ranks, 3),
+                            job->options.forecast
+                                ? rt_phrase_of(" --at-ranks %" PRIu64, job->options.forecast).text
+                                : "");
     else
         return;
     rt_add_text(&job->next_commands, line.text);
@@ -109,6 +113,23 @@ static void keep_sites(json_t *document, const rt_audit_result *audit) {
     json_object_set_new(document, RT_KEY(results), kept);
 }
 
+static rt_status add_forecast(json_t *document, rt_audit_result *audit, uint64_t ranks) {
+    static const char *const keys[] = {RT_KEY(forecast), RT_KEY(forecast_note)};
+    RT_TRY(rt_forecast_audit(audit, ranks));
+    for (size_t i = 0; i < audit->results.count; i++) {
+        RT_OWNED_BY(json_t) *site = json_object();
+        json_t *saved = json_array_get(rt_get(document, RT_KEY(results)), i);
+        rt_put_record(site, rt_audited_site_schema(), &audit->results.items[i]);
+        for (size_t k = 0; k < RT_LENGTH(keys); k++)
+            if (json_object_set(saved, keys[k], rt_get(site, keys[k])) != 0)
+                json_object_del(saved, keys[k]);
+    }
+    json_object_del(document, RT_KEY(forecast_notes));
+    for (size_t i = 0; i < audit->forecast_notes.count; i++)
+        rt_append(document, RT_KEY(forecast_notes), rt_json_text(audit->forecast_notes.items[i]));
+    return RT_OK;
+}
+
 static rt_status report_audit(cli_job *job) {
     RT_SCOPED_RECORD(rt_audit_result, audit);
     RT_TRY(rt_get_record(job->document, rt_audit_result_schema(), &audit));
@@ -117,6 +138,8 @@ static rt_status report_audit(cli_job *job) {
         rt_conclude_audit(&audit);
         keep_sites(job->document, &audit);
     }
+    if (job->options.forecast)
+        RT_TRY(add_forecast(job->document, &audit, job->options.forecast));
     if (job->options.check)
         check(job, &audit);
     if (!isnan(job->options.fail_above_ulps))
@@ -135,10 +158,12 @@ static rt_status report(cli_job *job) {
     job->document = saved;
     if (rt_text_is(saved, RT_KEY(command), "audit"))
         return report_audit(job);
-    RT_REQUIRE(!options->check && options->ignore.count == 0,
+    RT_REQUIRE(!options->check && options->ignore.count == 0 && !options->forecast,
                "%s is for audits, and %s is a result of %s",
-               options->check ? "--check" : "--ignore", options->operands[0],
-               rt_get_text(saved, RT_KEY(command)));
+               options->check      ? "--check"
+               : options->forecast ? "--forecast"
+                                   : "--ignore",
+               options->operands[0], rt_get_text(saved, RT_KEY(command)));
     return isnan(options->fail_above_ulps) ? RT_OK : limit_ulps(job, &(size_t){0});
 }
 
@@ -151,7 +176,7 @@ const cli_command cli_report = {
         "For a job that was killed, name the audit file that it would have written, or the spools "
         "and folders of spools that you gathered from its hosts.",
     .example = "roundtree report roundtree.audit --check",
-    .flags = "details check ignore fail-above-ulps" CLI_TREE_OUTPUT_FLAGS,
+    .flags = "details check ignore fail-above-ulps forecast" CLI_TREE_OUTPUT_FLAGS,
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run = report,

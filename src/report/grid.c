@@ -49,9 +49,12 @@ rt_phrase rt_cell_text(const json_t *row, const rt_column *column) {
 }
 
 rt_tone rt_tone_of(const json_t *row) {
-    if (rt_text_is(row, RT_KEY(verdict), "verified"))
+    if (rt_text_is(row, RT_KEY(verdict), "verified") ||
+        rt_text_is(row, RT_KEY(verdict), "unaffected"))
         return RT_GOOD;
-    return !rt_get(row, RT_KEY(verdict)) || rt_text_is(row, RT_KEY(verdict), "unconfirmed")
+    return !rt_get(row, RT_KEY(verdict)) || rt_text_is(row, RT_KEY(verdict), "unconfirmed") ||
+                   rt_text_is(row, RT_KEY(verdict), "varies-anyway") ||
+                   rt_get(row, RT_KEY(within_tolerance))
                ? RT_NEUTRAL
                : RT_BAD;
 }

@@ -366,6 +366,35 @@ static const rt_layout sweep_sizes = {
         {"stagnant", RT_KEY(stagnation_share), RT_STYLE_PERCENT},
     }};
 
+static const rt_layout watched = {"",
+                                  NULL,
+                                  {
+                                      {"value", RT_KEY(name), RT_STYLE_TEXT},
+                                      {"baseline", RT_KEY(baseline), RT_STYLE_EXACT},
+                                      {"spread", RT_KEY(spread), RT_STYLE_ERROR},
+                                      {"stable digits", RT_KEY(stable_digits), RT_STYLE_COUNT},
+                                      {"printed", RT_KEY(printed_digits), RT_STYLE_COUNT},
+                                      {"verdict", RT_KEY(verdict), RT_STYLE_TEXT},
+                                  }};
+
+static const rt_layout culprits = {"The sites that move the answer, and by what share of it",
+                                   RT_KEY(culprits),
+                                   {
+                                       {"site", RT_KEY(name), RT_STYLE_SITE},
+                                       {"calls", RT_KEY(calls), RT_STYLE_COUNT},
+                                       {"effect", RT_KEY(effect), RT_STYLE_ERROR},
+                                   }};
+
+static const rt_layout run_log = {"The runs",
+                                  RT_KEY(run_log),
+                                  {
+                                      {"run", RT_KEY(name), RT_STYLE_TEXT},
+                                      {"status", RT_KEY(status), RT_STYLE_COUNT},
+                                      {"hung", RT_KEY(hung), RT_STYLE_TEXT},
+                                      {"time", RT_KEY(seconds), RT_STYLE_DURATION},
+                                      {"output", RT_KEY(folder), RT_STYLE_TEXT},
+                                  }};
+
 static const struct {
     const char *command;
     const rt_layout *layouts[12];
@@ -379,6 +408,7 @@ static const struct {
     {"sweep", {&slopes, &sweep_sizes}},
     {"sum", {&sums, &sum_details, &local_shares}},
     {"diff", {&differences, &divergences}},
+    {"sensitivity", {&watched, &culprits, &run_log}},
     {"audit",
      {&sites, &site_calls, &site_errors, &site_extremes, &site_trees, &site_alternatives,
       &skipped_calls}},
@@ -395,6 +425,7 @@ const rt_layout *const *rt_layouts_of(const json_t *document) {
 
 bool rt_is_detail(const json_t *document, const rt_layout *layout) {
     bool wants_levels = rt_get(rt_get(document, RT_KEY(environment)), RT_KEY(topology));
-    return rt_text_is(document, RT_KEY(command), "analyze") &&
-           (layout == &model || layout == &errors || (layout == &levels && !wants_levels));
+    return layout == &run_log ||
+           (rt_text_is(document, RT_KEY(command), "analyze") &&
+            (layout == &model || layout == &errors || (layout == &levels && !wants_levels)));
 }

@@ -62,6 +62,9 @@ typedef void rt_grid_visitor(const rt_grid *grid, void *context);
 void rt_visit_grids(const json_t *document, const rt_layout *layout, rt_grid_visitor *visit,
                     void *context);
 
+/* The table of an audit's forecast, if it has one. */
+void rt_visit_forecast(const json_t *document, rt_grid_visitor *visit, void *context);
+
 /* The notes of the results and the document as sentences, each once, after the names it is about.
  */
 json_t *rt_collected_notes(const json_t *document);

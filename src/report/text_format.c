@@ -5,11 +5,12 @@
 
 #include <string.h>
 
-enum { GAP = 2, WIDEST_TEXT = 60, NARROWEST_TEXT = 26, MOST_TREES_DRAWN = 2 };
+enum { GAP = 2, WIDEST_TEXT = 60, NARROWEST_TEXT = 26, MOST_TREES_DRAWN = 2, MOST_VALUES = 12 };
 
 typedef struct page {
     FILE *out;
     bool colour;
+    size_t most_rows;
 } page;
 
 static void set_style(const page *p, const char *code) {
@@ -70,6 +71,10 @@ static void measure_columns(const rt_grid *grid, size_t *widths) {
 static void print_grid(const rt_grid *grid, void *context) {
     const page *p = context;
     size_t widths[RT_MAX_COLUMNS] = {0};
+    size_t left_out =
+        json_array_size(grid->rows) - RT_MIN(json_array_size(grid->rows), p->most_rows);
+    while (json_array_size(grid->rows) > p->most_rows)
+        json_array_remove(grid->rows, json_array_size(grid->rows) - 1);
     measure_columns(grid, widths);
     for (size_t first = 1, end; first < grid->column_count; first = end) {
         widths[first] = RT_MIN(widths[first], RT_PAGE_WIDTH - GAP - widths[0]);
@@ -84,6 +89,8 @@ static void print_grid(const rt_grid *grid, void *context) {
         RT_EACH (row, grid->rows)
             print_row(p, grid, row, widths, first, end);
     }
+    if (left_out > 0)
+        fprintf(p->out, "and %zu more, under --details\n", left_out);
 }
 
 static rt_status print_trees(FILE *out, const json_t *result) {
@@ -112,23 +119,37 @@ static void print_list(FILE *out, const char *title, const json_t *sentences) {
             rt_print_wrapped(out, "- ", json_string_value(sentence));
 }
 
+static void print_forecast(const page *p, const rt_view *view) {
+    page limited = {p->out, p->colour, view->details ? SIZE_MAX : MOST_VALUES};
+    rt_visit_forecast(view->document, print_grid, &limited);
+    print_list(p->out, "Assumptions and limits", rt_get(view->document, RT_KEY(forecast_notes)));
+}
+
 rt_status rt_write_text(FILE *out, const void *content) {
     const rt_view *view = content;
     const json_t *document = view->document;
-    page p = {out, view->colour};
+    bool is_study = rt_text_is(document, RT_KEY(command), "sensitivity");
+    page p = {out, view->colour, is_study && !view->details ? MOST_VALUES : SIZE_MAX};
     const rt_layout *const *layouts = rt_layouts_of(document);
     bool is_audit = rt_text_is(document, RT_KEY(command), "audit");
     bool is_analysis = rt_text_is(document, RT_KEY(command), "analyze");
     size_t lines = 1 + rt_print_wrapped(out, "", rt_get_text(document, RT_KEY(title)));
-    if (!is_audit && !is_analysis)
+    if (!is_audit && !is_analysis && !is_study)
         rt_visit_grids(document, *layouts, print_grid, &p);
     fputc('\n', out);
     set_style(&p, "1");
     lines += rt_print_wrapped(out, "", rt_get_text(document, RT_KEY(conclusion)));
     set_style(&p, "0");
     print_list(out, "Does the sum change?", rt_get(document, RT_KEY(answers)));
-    if (is_analysis)
+    if (is_analysis || is_study)
         rt_visit_grids(document, *layouts, print_grid, &p);
+    if (rt_get(document, RT_KEY(forecast_notes))) {
+        print_forecast(&p, view);
+        if (!view->details) {
+            rt_print_remarks(out, view);
+            return RT_OK;
+        }
+    }
     if (is_audit && !view->details && !view->show_trees)
         return rt_print_audit_screen(out, view, lines);
     if (is_audit)

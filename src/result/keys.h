@@ -4,6 +4,7 @@
 
 #include "result/audit.h"
 #include "result/design.h"
+#include "result/sensitivity.h"
 #include "result/tuning.h"
 
 // clang-format off

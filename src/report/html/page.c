@@ -121,6 +121,10 @@ rt_status rt_write_html(FILE *out, const void *content) {
         rt_html_element(out, "p", view->remarks.items[i]);
     write_list(out, "Does the sum change?", rt_get(document, RT_KEY(answers)));
     rt_visit_grids(document, *layouts, write_grid, out);
+    rt_visit_forecast(document, write_grid, out);
+    write_list(out, "The forecast's assumptions and limits",
+               rt_get(document, RT_KEY(forecast_notes)));
+    rt_draw_spreads(out, document);
     RT_TRY(rt_write_sites(out, document));
     RT_EACH (line, rt_get(document, RT_KEY(commands)))
         rt_html_element(out, "pre", json_is_string(line) ? json_string_value(line) : "");

@@ -1,0 +1,77 @@
+/* The `sensitivity` command. */
+#include "sensitivity/sensitivity.h"
+#include "base/launcher.h"
+#include "base/progress.h"
+#include "cli/commands.h"
+#include "cli/saved.h"
+#include "report/terminal.h"
+
+#include <errno.h>
+#include <limits.h>
+
+static void tell(const char *progress) {
+    rt_print_message("roundtree", progress);
+}
+
+static rt_status read_settings(const cli_options *o, const char *self, rt_sensitivity *settings) {
+    int tree = RT_CHAIN;
+    RT_REQUIRE(o->launch, "sensitivity needs --launch, such as --launch 'mpirun -n 4'");
+    RT_REQUIRE(rt_launched_rank() <= 0,
+               "start sensitivity once, and not under mpirun: --launch says how it starts the job");
+    RT_REQUIRE(!o->order || o->at_ranks, "--order is for --at-ranks");
+    RT_REQUIRE(o->timeout != 0, "--timeout must be above 0");
+    if (o->order)
+        RT_TRY(rt_choose("order", o->order, rt_forecast_tree_names, RT_FORECAST_TREES, &tree));
+    *settings = (rt_sensitivity){.launch = o->launch,
+                                 .auditor = self,
+                                 .program = o->operands,
+                                 .patterns = o->watch.items,
+                                 .pattern_count = o->watch.count,
+                                 .watched_file = o->watch_file,
+                                 .folder = o->run_dir ? o->run_dir : "roundtree.runs",
+                                 .variations = o->runs,
+                                 .at_ranks = o->at_ranks,
+                                 .tree = (rt_forecast_tree)tree,
+                                 .tolerance = o->tolerance,
+                                 .timeout = o->timeout,
+                                 .locates = o->locate,
+                                 .read_audit = cli_read_audit,
+                                 .tell = tell};
+    return RT_OK;
+}
+
+static rt_status sensitivity(cli_job *job) {
+    char self[PATH_MAX];
+    rt_sensitivity settings;
+    RT_SCOPED_RECORD(rt_sensitivity_result, result);
+    if (!realpath("/proc/self/exe", self))
+        return RT_FAIL(RT_FAILURE, "cannot find where roundtree is installed: %s", strerror(errno));
+    RT_TRY(read_settings(&job->options, self, &settings));
+    rt_progress_stop();
+    unsetenv("ROUNDTREE_REPLACE"); /* or the plain runs would not be */
+    RT_TRY(rt_study_sensitivity(&settings, &result, &job->finding));
+    rt_put_text(
+        job->document, RT_KEY(title),
+        rt_phrase_of("Sensitivity of %.200s to the rounding of its reductions, under %.200s",
+                     settings.program[0], settings.launch)
+            .text);
+    return rt_describe(job->document, rt_sensitivity_result_schema(), &result);
+}
+
+const cli_command cli_sensitivity = {
+    .name = "sensitivity",
+    .operands = "-- PROGRAM [ARGUMENTS]",
+    .summary = "find out whether the order of reductions changes a job's answer",
+    .description = "Runs an unmodified job twice as it is, once with exact sums, and several times "
+                   "with each sum "
+                   "in a random order, and compares the numbers that it prints. The job's own "
+                   "files are written "
+                   "once for each run. Exits with 1 if a number moved, or a run failed or hung.",
+    .example = "roundtree sensitivity --launch 'mpirun -n 4' --runs 4 --locate -- ./app input.txt",
+    .flags = "launch watch watch-file runs tolerance locate at-ranks order timeout run-dir "
+             "details" CLI_OUTPUT_FLAGS,
+    .least_operands = 1,
+    .most_operands = SIZE_MAX,
+    .wraps_a_command = true,
+    .run = sensitivity,
+};

@@ -1,0 +1,298 @@
+#include "sensitivity/printed.h"
+
+#include "base/hash.h"
+
+#include <ctype.h>
+#include <float.h>
+#include <string.h>
+
+/* Lines are of one kind if they differ only in their numbers and their spacing. */
+typedef struct rt_printed_line {
+    uint64_t text, kind; /* digests */
+    size_t first_value;
+    char *start; /* while its text is being read */
+} rt_printed_line;
+
+typedef struct kind {
+    uint64_t key;
+    size_t value; /* which counts its lines */
+} kind;
+
+void rt_watcher_clear(rt_watcher *w) {
+    for (size_t i = 0; i < w->patterns.count; i++)
+        regfree(&w->patterns.items[i]);
+    for (size_t i = 0; i < w->values.count; i++)
+        free(w->values.items[i].name);
+    free(w->patterns.items);
+    free(w->values.items);
+    free(w->lines.items);
+    rt_keyed_clear(&w->kinds);
+}
+
+static rt_status add_value(rt_watcher *w, const char *name, size_t line, bool is_near_clock) {
+    RT_REQUIRE(w->values.count < RT_MOST_PRINTED_NUMBERS,
+               "the job prints over %d numbers; pick some with --watch", RT_MOST_PRINTED_NUMBERS);
+    RT_TRY(RT_RESERVE(w->values.items, w->values.capacity, w->values.count + 1));
+    w->values.items[w->values.count] = (rt_value){NULL, line, is_near_clock};
+    rt_set_text(&w->values.items[w->values.count++].name, name);
+    return rt_records_status();
+}
+
+rt_status rt_watch_pattern(rt_watcher *w, const char *pattern) {
+    RT_TRY(RT_RESERVE(w->patterns.items, w->patterns.capacity, w->patterns.count + 1));
+    regex_t *compiled = &w->patterns.items[w->patterns.count];
+    int code = regcomp(compiled, pattern, REG_EXTENDED);
+    char problem[128] = "";
+    if (code != 0)
+        regerror(code, compiled, problem, sizeof problem);
+    RT_REQUIRE(code == 0, "--watch '%.200s': %s", pattern, problem);
+    w->patterns.count++;
+    RT_REQUIRE(compiled->re_nsub > 0,
+               "--watch '%.200s' needs brackets round the number, as in 'energy = *([^ ]+)'",
+               pattern);
+    return add_value(w, pattern, 0, false);
+}
+
+static bool is_in_word(char c) {
+    return isalnum((unsigned char)c) || c == '_';
+}
+
+static const char *past_digits(const char *at) {
+    return at + strspn(at, "0123456789");
+}
+
+/* Also Fortran's exponents: D for E, and no letter before three digits. Returns its end, or NULL.
+ */
+static const char *scan_decimal(const char *start, const char *digits, rt_reading *reading) {
+    const char *point = past_digits(digits);
+    const char *end = *point == '.' && (point > digits || isdigit((unsigned char)point[1]))
+                          ? past_digits(point + 1)
+                          : point;
+    if (end == digits)
+        return NULL;
+    *reading = (rt_reading){.found = true, .is_whole = end <= point + 1};
+    for (const char *at = digits + strspn(digits, "0."); at < end; at++)
+        reading->digits += *at != '.';
+    reading->digits = RT_MAX(reading->digits, 1);
+    const char *exponent = *end && strchr("eEdD", *end) ? end + 1 : end;
+    const char *figures = exponent + (*exponent == '+' || *exponent == '-');
+    const char *last = past_digits(figures);
+    bool has_exponent =
+        last > figures &&
+        (exponent > end || (end > point && figures > end && last == figures + 3 && *last != '.'));
+    rt_phrase plain = rt_phrase_of("%.*se%.*s", (int)RT_MIN(end - start, 600), start,
+                                   has_exponent ? (int)RT_MIN(last - exponent, 9) : 1,
+                                   has_exponent ? exponent : "0");
+    reading->value = strtod(plain.text, NULL);
+    reading->is_whole &= !has_exponent;
+    return has_exponent ? last : end;
+}
+
+/* Returns its end, or NULL if no number starts here. */
+static const char *scan_number(const char *start, rt_reading *reading) {
+    const char *digits = start + (*start == '+' || *start == '-');
+    bool is_hexadecimal = digits[0] == '0' && tolower((unsigned char)digits[1]) == 'x';
+    if (!is_hexadecimal && strncasecmp(digits, "nan", 3) != 0 && strncasecmp(digits, "inf", 3) != 0)
+        return scan_decimal(start, digits, reading);
+    char *end;
+    *reading =
+        (rt_reading){strtod(start, &end), is_hexadecimal ? DBL_DECIMAL_DIG - 1 : 1, true, false};
+    return is_in_word(*end) ? NULL : end;
+}
+
+/* Moves *at past the next number that is no part of a word, and returns where that starts. */
+static const char *next_number(const char *line, const char **at, rt_reading *reading) {
+    for (const char *start = *at; *start; start++) {
+        bool follows = start > line && (is_in_word(start[-1]) || start[-1] == '.');
+        bool is_next_column = start == *at && *start == '-';
+        const char *end = follows && !is_next_column ? NULL : scan_number(start, reading);
+        if (end) {
+            *at = end;
+            return start;
+        }
+    }
+    return NULL;
+}
+
+static uint64_t digest_of_words(uint64_t digest, const char *at, const char *end) {
+    for (; at < end; at++)
+        digest = isspace((unsigned char)*at) ? digest : rt_hash(digest, (unsigned char)*at);
+    return digest;
+}
+
+static rt_printed_line describe_line(char *start) {
+    rt_printed_line line = {rt_hash_text(0, start), 0, 0, start};
+    rt_reading unused;
+    const char *at = start;
+    for (const char *before = at, *number; (number = next_number(start, &at, &unused)); before = at)
+        line.kind = rt_hash(digest_of_words(line.kind, before, number), 0);
+    line.kind = digest_of_words(line.kind, at, at + strlen(at));
+    return line;
+}
+
+/* The column's heading, if a line of words above has one for each number. */
+static rt_phrase heading_of(const char *headings, size_t column, size_t columns) {
+    rt_phrase heading = {""};
+    size_t count = 0;
+    for (const char *at = headings; *(at += strspn(at, " \t,;|#")); count++) {
+        int length = (int)strcspn(at, " \t,;|");
+        heading = count == column ? rt_phrase_of("%.*s", RT_MIN(length, 40), at) : heading;
+        at += length;
+    }
+    return count == columns ? heading : (rt_phrase){""};
+}
+
+static rt_phrase words_before(const char *start, const char *end) {
+    enum { LONGEST = 40 };
+    start = end - start > LONGEST ? end - LONGEST : start;
+    while (start < end && !isalpha((unsigned char)*start))
+        start++;
+    while (end > start && strchr(" \t=:|,(", end[-1]))
+        end--;
+    return rt_phrase_of("%.*s", (int)(end - start), start);
+}
+
+static rt_status learn_line(rt_watcher *w, const char *line, size_t number, const char **headings) {
+    static const char *const clocks[] = {"wall", "cpu", "elapsed", "took", "seconds"};
+    bool is_near_clock = false;
+    for (size_t i = 0; i < RT_LENGTH(clocks); i++)
+        is_near_clock |= strcasestr(line, clocks[i]) != NULL;
+    rt_reading unused;
+    size_t columns = 0;
+    for (const char *at = line; next_number(line, &at, &unused);)
+        columns++;
+    *headings =
+        columns == 0 && strpbrk(line, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ")
+            ? line
+            : *headings;
+    const char *at = line;
+    for (size_t column = 0; column < columns; column++) {
+        const char *before = at;
+        rt_phrase words = words_before(before, next_number(line, &at, &unused));
+        words = words.text[0] ? words : heading_of(*headings, column, columns);
+        words = words.text[0] ? words : rt_phrase_of("number %zu", column + 1);
+        RT_TRY(add_value(w, rt_phrase_of("%s (line %zu)", words.text, number).text, number,
+                         is_near_clock));
+    }
+    return RT_OK;
+}
+
+enum { NEW_KINDS = 0 }; /* the value that counts lines of a kind that the baseline lacks */
+
+rt_status rt_watcher_learn(rt_watcher *w, char *text) {
+    if (w->patterns.count > 0)
+        return RT_OK;
+    const char *headings = "";
+    w->kinds = RT_KEYED(kind);
+    RT_TRY(add_value(w, "the count of lines that a plain run does not print", 0, false));
+    for (char *start; (start = strsep(&text, "\n"));) {
+        rt_printed_line line = describe_line(start);
+        kind *k;
+        RT_TRY(RT_INTERN(k, &w->kinds, line.kind));
+        if (k->value == NEW_KINDS) {
+            k->value = w->values.count;
+            RT_TRY(add_value(
+                w,
+                rt_phrase_of("the count of lines like '%.40s'", start + strspn(start, " \t")).text,
+                0, false));
+        }
+        line.first_value = w->values.count;
+        RT_TRY(RT_RESERVE(w->lines.items, w->lines.capacity, w->lines.count + 1));
+        w->lines.items[w->lines.count++] = line;
+        RT_TRY(learn_line(w, start, w->lines.count, &headings));
+    }
+    return RT_OK;
+}
+
+/* Lines with one digest, linked in their order. */
+typedef struct queue {
+    uint64_t key;
+    size_t first; /* from 1; 0 when it is empty */
+} queue;
+
+/* Gives each line of the baseline that has no partner the next free line with its text, or its
+ * kind. */
+static rt_status pair_lines(const rt_watcher *w, rt_printed_line *lines, size_t count, bool by_text,
+                            char **partners) {
+    RT_SCOPED_KEYED queues = RT_KEYED(queue);
+    RT_OWNED size_t *next = NULL;
+    RT_TRY(RT_NEW(next, count));
+    for (size_t i = count; i-- > 0;) {
+        queue *q;
+        RT_TRY(RT_INTERN(q, &queues, by_text ? lines[i].text : lines[i].kind));
+        next[i] = q->first;
+        q->first = lines[i].start ? i + 1 : q->first;
+    }
+    for (size_t i = 0; i < w->lines.count; i++) {
+        queue *q =
+            rt_keyed_find(&queues, by_text ? w->lines.items[i].text : w->lines.items[i].kind);
+        if (partners[i] || !q || q->first == 0)
+            continue;
+        partners[i] = RT_TAKE(lines[q->first - 1].start);
+        q->first = next[q->first - 1];
+    }
+    return RT_OK;
+}
+
+/* Equal lines pair first, since the ranks' lines come in any order. */
+static rt_status read_every_number(const rt_watcher *w, char *text, rt_reading *readings) {
+    RT_OWNED rt_printed_line *lines = NULL;
+    RT_OWNED char **partners = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < w->values.count; i++)
+        if (w->values.items[i].line == 0)
+            readings[i] = (rt_reading){0, 1, true, true};
+    size_t capacity = 0;
+    for (char *start; (start = strsep(&text, "\n")); count++) {
+        RT_TRY(RT_RESERVE(lines, capacity, count + 1));
+        lines[count] = describe_line(start);
+        const kind *k = rt_keyed_find(&w->kinds, lines[count].kind);
+        rt_reading *counter = &readings[k ? k->value : NEW_KINDS];
+        counter->digits = 1 + (int)log10(++counter->value);
+    }
+    RT_TRY(RT_NEW(partners, w->lines.count));
+    RT_TRY(pair_lines(w, lines, count, true, partners));
+    RT_TRY(pair_lines(w, lines, count, false, partners));
+    for (size_t i = 0; i < w->lines.count; i++) {
+        size_t value = w->lines.items[i].first_value;
+        rt_reading reading;
+        for (const char *at = partners[i];
+             at && value < w->values.count && next_number(partners[i], &at, &reading);)
+            readings[value++] = reading;
+    }
+    return RT_OK;
+}
+
+static void read_matches(const regex_t *pattern, const char *line, rt_reading *reading) {
+    regmatch_t groups[2];
+    for (const char *at = line; regexec(pattern, at, 2, groups, at > line ? REG_NOTBOL : 0) == 0;
+         at += RT_MAX(groups[0].rm_eo, 1)) {
+        rt_phrase group = rt_phrase_of("%.*s", groups[1].rm_eo - groups[1].rm_so,
+                                       at + RT_MAX(groups[1].rm_so, 0));
+        const char *cursor = group.text;
+        rt_reading found;
+        if (next_number(group.text, &cursor, &found))
+            *reading = found;
+        if (!*at)
+            break;
+    }
+}
+
+rt_status rt_watcher_read(const rt_watcher *w, char *text, rt_reading *readings) {
+    if (w->patterns.count == 0)
+        return read_every_number(w, text, readings);
+    for (const char *line; (line = strsep(&text, "\n"));)
+        for (size_t i = 0; i < w->patterns.count; i++)
+            read_matches(&w->patterns.items[i], line, &readings[i]);
+    return RT_OK;
+}
+
+double rt_relative_move(rt_reading baseline, rt_reading other) {
+    if (baseline.found != other.found)
+        return INFINITY;
+    if (!other.found || other.value == baseline.value ||
+        (isnan(other.value) && isnan(baseline.value)))
+        return 0;
+    double move = fabs((other.value - baseline.value) / baseline.value);
+    return isfinite(move) ? move : INFINITY;
+}

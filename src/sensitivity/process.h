@@ -1,0 +1,29 @@
+/* Running a command to its end, with no shell. */
+#ifndef RT_SENSITIVITY_PROCESS_H
+#define RT_SENSITIVITY_PROCESS_H
+
+#include "result/record.h"
+
+/* Splits at blanks as a shell would, with quotes and backslashes, and expands nothing. */
+rt_status rt_split_words(const char *text, rt_texts *words);
+
+/* The way back, for a user to copy. Release it with free(). NULL if memory runs out. */
+char *rt_join_words(const rt_texts *words);
+
+typedef struct rt_process {
+    const rt_texts *words;
+    const char *out, *err; /* paths */
+    double timeout;        /* in seconds */
+} rt_process;
+
+typedef struct rt_ending {
+    int status; /* 128 and the signal, if one ended it */
+    bool hung;
+    double seconds;
+} rt_ending;
+
+/* A file on our standard input is its input too, from the same place each time. If we are
+ * interrupted, it ends the command and fails. */
+rt_status rt_run_process(const rt_process *process, rt_ending *ending);
+
+#endif
