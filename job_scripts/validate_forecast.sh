@@ -32,14 +32,18 @@ compare() {
 
 read -ra petsc < <(pkg-config --cflags --libs petsc && echo)
 mpicc -g "$(find /usr/share/petsc -path '*/ksp/ksp/tutorials/ex2.c')" -o ex2 "${petsc[@]}"
-cp /usr/share/lammps/examples/{melt/in.melt,peptide/*.peptide} .
-sed -i 's/^thermo\s.*/thermo 1/; s/^run\s.*/run 120/' in.melt in.peptide
+cp /usr/share/lammps/examples/{melt/in.melt,peptide/*.peptide,crack/in.crack} .
+sed -i 's/^thermo\s.*/thermo 1/; s/^run\s.*/run 120/' in.melt in.peptide in.crack
 {
     compare melt lmp -log none -in in.melt
     compare peptide lmp -log none -in in.peptide
     for solver in cg bcgs gmres; do
         compare "$solver" ./ex2 -m 160 -n 160 -pc_type jacobi -ksp_type "$solver" -ksp_max_it 200
     done
+    # The model was shaped on the jobs above, and not on these.
+    compare crack lmp -log none -in in.crack
+    compare minres ./ex2 -m 120 -n 200 -pc_type jacobi -ksp_type minres -ksp_max_it 200
+    compare random ./ex2 -m 160 -n 160 -pc_type jacobi -ksp_type tfqmr -ksp_max_it 200 -random_exact_sol
 } | tee sites >&2
 
 echo '| job | algorithm | sites | forecast over measured | within 1.5x | within the range |'

@@ -86,12 +86,38 @@ static double cut(const rt_forecast_job *job, const double *terms, double scale,
     return varying / (varying + steady);
 }
 
-static double chain_variance(const double *pieces, size_t count, size_t first, double epsilon) {
+/* The chance that a rank's pieces are all equal. Two equal neighbours may be mere mirror images. */
+static double chance_uniform(const rt_forecast_job *job, const double *terms, size_t rank) {
+    size_t first = rank;
+    size_t last = rank;
+    while (first > 0 && rank - first < 2 && terms[first - 1] == terms[rank])
+        first--;
+    while (last + 1 < job->terms && last - rank < 2 && terms[last + 1] == terms[rank])
+        last++;
+    return last - first >= 2 ? 1 : last > first ? job->uniformity : 0;
+}
+
+/* Equal pieces round alike while the sum keeps its last place, so their errors pile up instead of
+ * cancelling. That part of the variance grows as the square of the ranks. */
+static double chain_variance(const rt_forecast_job *job, const double *terms, size_t each,
+                             size_t first, double epsilon) {
+    size_t count = each * job->terms;
+    double finer = (double)(job->ranks - 1) / (double)(count - 1);
     double variance = 0;
+    double piled = 0;
     operand sum = {0, 0};
-    for (size_t i = 0; i < count; i++) {
-        double piece = pieces[first + i < count ? first + i : first + i - count];
-        sum = add(sum, (operand){piece, last_place(piece, epsilon)}, epsilon, &variance);
+    for (size_t step = 0, before = first / each; step < count; step++) {
+        size_t i = first + step < count ? first + step : first + step - count;
+        double piece = job->scratch[i];
+        double of_step = 0;
+        double grain = sum.grain;
+        sum = add(sum, (operand){piece, last_place(piece, epsilon)}, epsilon, &of_step);
+        double uniform = chance_uniform(job, terms, i / each);
+        double deviation = sqrt(of_step) * finer;
+        piled = sum.grain == grain && terms[i / each] == terms[before] ? piled : 0;
+        variance += (1 - uniform) * of_step * finer + uniform * deviation * (deviation + 2 * piled);
+        piled += deviation;
+        before = i / each;
     }
     return variance;
 }
@@ -128,9 +154,8 @@ void rt_forecast_sum(const rt_forecast_job *job, const double *terms, double sta
     size_t count = each * job->terms;
     double epsilon = ldexp(1, 1 - rt_formats[job->format].precision);
     double varying = cut(job, terms, 1 / unit, each, rt_mix(seed), job->scratch);
-    double chain =
-        chain_variance(job->scratch, count, (size_t)(start * (double)count) % count, epsilon);
-    rms[RT_CHAIN] = unit * sqrt(chain * (double)(job->ranks - 1) / (double)(count - 1));
+    size_t first = (size_t)(start * (double)count) % count;
+    rms[RT_CHAIN] = unit * sqrt(chain_variance(job, terms, each, first, epsilon));
     /* Each further level adds as much as the lowest for varying pieces, and half that for steady.
      */
     double lowest = 0;

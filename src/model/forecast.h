@@ -13,12 +13,15 @@ typedef enum rt_forecast_tree { RT_CHAIN, RT_BALANCED, RT_FORECAST_TREES } rt_fo
 /* The algorithms that have those trees. */
 extern const char *const rt_forecast_tree_names[RT_FORECAST_TREES];
 
+#define RT_LIKELY_UNIFORMITY 0.5
+
 typedef struct rt_forecast_job {
     rt_format format;
-    size_t terms;     /* the ranks that it has */
-    uint64_t ranks;   /* those that it would have; no fewer */
-    double roughness; /* scales the pieces' differences; 1 is the best guess */
-    double *scratch;  /* of rt_forecast_scratch(terms) doubles */
+    size_t terms;      /* the ranks that it has */
+    uint64_t ranks;    /* those that it would have; no fewer */
+    double roughness;  /* scales the pieces' differences; 1 is the best guess */
+    double uniformity; /* the chance that two equal neighbours are uniform within */
+    double *scratch;   /* of rt_forecast_scratch(terms) doubles */
 } rt_forecast_job;
 
 size_t rt_forecast_scratch(size_t terms);

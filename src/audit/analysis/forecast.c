@@ -36,11 +36,13 @@ static rt_status read_terms(const char *row, const totals *t, bool *are_finite) 
 
 static void add_row(totals *t, double start, size_t draws, long double weight) {
     static const double roughness[GUESSES] = {0.25, 1, 2};
+    static const double uniformity[GUESSES] = {0, RT_LIKELY_UNIFORMITY, 1};
     long double of_row = 0;
     for (size_t draw = 0; draw < draws; draw++)
         for (size_t guess = 0; guess < GUESSES; guess++) {
             double rms[RT_FORECAST_TREES];
             t->job.roughness = roughness[guess];
+            t->job.uniformity = uniformity[guess];
             rt_forecast_sum(&t->job, t->terms, start, rt_hash(t->rows, draw), rms);
             for (size_t tree = 0; tree < RT_FORECAST_TREES; tree++)
                 t->squares[guess][tree] += weight * rms[tree] * rms[tree] / (long double)draws;

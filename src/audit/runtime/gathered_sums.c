@@ -105,8 +105,11 @@ static rt_status perturb(const rt_gathered *g, const rt_replacement *replacement
     size_t count = terms_of(g);
     RT_OWNED double *terms = NULL;
     RT_TRY(RT_NEW(terms, count + rt_forecast_scratch(count)));
-    rt_forecast_job job = {format_of(g), count,
-                           RT_MAX(replacement->ranks * count / rt_audit.ranks, count), 1,
+    rt_forecast_job job = {format_of(g),
+                           count,
+                           RT_MAX(replacement->ranks * count / rt_audit.ranks, count),
+                           1,
+                           RT_LIKELY_UNIFORMITY,
                            terms + count};
     for (uint64_t slot = plan->result_first; slot < plan->result_end; slot++) {
         uint64_t seed = rt_hash(rt_hash(replacement->seed, g->key), slot);
