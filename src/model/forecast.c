@@ -144,7 +144,7 @@ static double balanced_variance(double *pieces, double *grains, size_t count, do
 void rt_forecast_sum(const rt_forecast_job *job, const double *terms, double start, uint64_t seed,
                      double rms[RT_FORECAST_TREES]) {
     rms[RT_CHAIN] = rms[RT_BALANCED] = 0;
-    if (rt_stays_exact(job->format, terms, job->terms))
+    if (job->terms < 2 || rt_stays_exact(job->format, terms, job->terms))
         return;
     double largest = DBL_MIN;
     for (size_t i = 0; i < job->terms; i++)

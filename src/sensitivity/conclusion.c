@@ -136,6 +136,13 @@ static void add_notes(const rt_study *study) {
                 " runs, and now hold the last one's results. Each run's "
                 "output is in %s.",
                 r->runs, study->folder);
+    if (r->failures.count > 0)
+        rt_add_note(&r->notes, "Below %s.",
+                    r->failures.count == 1 ? "is the command that repeats the failure"
+                                           : "are the commands that repeat the first two failures");
+    if (r->culprits.count > 0)
+        rt_add_note(&r->notes, "The last line runs the job with %s exact.",
+                    r->cured == RT_YES ? "just the culprits" : "all its sums");
 }
 
 void rt_conclude_study(const rt_study *study) {

@@ -18,7 +18,7 @@ static bool scan_perturbation(const char *text, rt_replacement *r) {
 
 rt_status rt_read_replacement(const char *text, rt_replacement *r) {
     static const char *const algorithms[] = {RT_OWN_ALGORITHMS(NAME)};
-    *r = (rt_replacement){RT_KEEP_LIBRARY};
+    *r = (rt_replacement){.kind = RT_KEEP_LIBRARY};
     if (strcmp(text, "library") == 0)
         return RT_OK;
     for (r->kind = RT_RUN_ALGORITHM; r->algorithm < (int)RT_LENGTH(algorithms); r->algorithm++)

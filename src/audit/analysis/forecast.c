@@ -112,8 +112,9 @@ static const char *obstacle_to(const rt_audited_site *site) {
 static rt_status forecast_site(rt_audited_site *site, uint64_t job_ranks, uint64_t ranks) {
     const char *obstacle = obstacle_to(site);
     RT_OWNED double *memory = NULL;
-    totals t = {.job = {(rt_format)rt_number_type_of(site), site->leaves,
-                        RT_MAX(ranks * site->leaves / job_ranks, site->leaves)}};
+    totals t = {.job = {.format = (rt_format)rt_number_type_of(site),
+                        .terms = site->leaves,
+                        .ranks = RT_MAX(ranks * site->leaves / job_ranks, site->leaves)}};
     RT_REQUIRE(site->leaves <= job_ranks, "a site has more ranks than the job");
     RT_TRY(RT_NEW(memory, site->leaves + rt_forecast_scratch(site->leaves)));
     t.terms = memory;
@@ -150,13 +151,15 @@ static void add_notes(rt_audit_result *audit) {
         "It does not apply where a rank's term hides much cancellation or comes from a few points, "
         "or where the rank count changes "
         "the job's course, as a block preconditioner does. The ranks' own loops are left out.");
+    rt_add_note(notes, "Equal terms on neighbouring ranks may come from a uniform region, whose "
+                       "errors pile up in a ring. The range holds both cases.");
     if (rough > 0)
         rt_add_note(notes, "* marks a rough forecast, from few recorded sums.");
-    if (exact + none > 0)
-        rt_add_note(notes,
-                    "Not shown: %zu site%s whose sums are exact in every order, and %zu with no "
-                    "forecast; --json says why.",
-                    exact, rt_plural(exact), none);
+    if (exact > 0)
+        rt_add_note(notes, "Not shown: %zu site%s whose sums are exact in every order.", exact,
+                    rt_plural(exact));
+    if (none > 0)
+        rt_add_note(notes, "No forecast for %zu site%s; --json says why.", none, rt_plural(none));
 }
 
 rt_status rt_forecast_audit(rt_audit_result *audit, uint64_t ranks) {

@@ -79,7 +79,7 @@ static rt_status sum_along_trees(const rt_gathered *g, const rt_replacement *rep
     for (uint64_t slot = plan->result_first, chunk = UINT64_MAX; slot < plan->result_end; slot++) {
         uint64_t element = slot / components_of(g);
         if (replacement->kind != RT_SHUFFLE &&
-            rt_ring_chunk(plan->kind.ranks, count, element) != chunk) {
+            (!tree || rt_ring_chunk(plan->kind.ranks, count, element) != chunk)) {
             chunk = rt_ring_chunk(plan->kind.ranks, count, element);
             rt_tree_free(RT_TAKE(tree));
             RT_TRY(rt_own_algorithms[replacement->algorithm].tree_of(plan->communicator->channel,
