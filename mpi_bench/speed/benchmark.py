@@ -133,8 +133,10 @@ def lammps() -> None:
         script.write(re.sub(r"(?m)^run\s.*$", "thermo 10\nrun 20000", melt))
         script.flush()
         job = ["lmp", "-log", "none", "-screen", "none", "-in", script.name]
-        audited, bare = race([[*AUDIT, *job], [*MPIRUN, *job]], 7)
+        shuffle = [*AUDIT[:-1], "--replace", "shuffle:1", "--"]
+        audited, bare, shuffled = race([[*AUDIT, *job], [*MPIRUN, *job], [*shuffle, *job]], 7)
     at_most(f"audited LAMMPS over a bare run of {seconds(bare):.0f} s", ratio(audited, bare), 1.02)
+    at_most("shuffled LAMMPS over the same", ratio(shuffled, bare), 1.05)
 
 
 def growth() -> None:

@@ -1,11 +1,15 @@
 /* libFuzzer's entry to every parser. $TARGET picks one, and what it accepts is then put to use. */
 #include "audit/analysis/divergence.h"
+#include "audit/analysis/forecast.h"
 #include "audit/analysis/spools.h"
 #include "document/tree_source.h"
 #include "io/table.h"
 #include "io/trace_file.h"
 #include "report/difference.h"
 #include "report/formats.h"
+#include "sensitivity/printed.h"
+#include "sensitivity/process.h"
+#include "sensitivity/replacement.h"
 #include "tune/workload.h"
 
 static void require(bool condition) {
@@ -94,6 +98,7 @@ static void fuzz_result(rt_bytes *bytes) {
     rt_compare_audits(&audit, &copy, &divergence, &differ);
     rt_workload_from_audit(&audit, 8, &workload, &omissions);
     rt_texts_clear(&omissions);
+    rt_forecast_audit(&copy, 64);
     for (size_t i = 0; i < audit.results.count; i++) {
         RT_OWNED_BY(rt_forest) *forest = NULL;
         rt_forest_of_summary(&audit.results.items[i].recovered.forest, &forest);
@@ -161,13 +166,29 @@ static void fuzz_spool(rt_bytes *bytes) {
         write_every_format(document);
 }
 
+/* A job's output; its second half is another run's. */
+static void fuzz_printed(rt_bytes *bytes) {
+    __attribute__((cleanup(rt_watcher_clear))) rt_watcher watcher = {0};
+    RT_OWNED rt_reading *readings = NULL;
+    RT_OWNED char *other = strdup(bytes->data + bytes->size / 2);
+    rt_replacement replacement;
+    rt_texts words = {0};
+    rt_read_replacement(bytes->data, &replacement);
+    rt_split_words(bytes->data, &words);
+    rt_texts_clear(&words);
+    if (other && rt_watcher_learn(&watcher, bytes->data) == RT_OK &&
+        RT_NEW(readings, watcher.values.count + 1) == RT_OK)
+        rt_watcher_read(&watcher, other, readings);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const char *const names[] = {"table", "npy",    "newick", "spec",
-                                        "trace", "result", "spool"};
-    static void (*const targets[])(rt_bytes *) = {fuzz_table, fuzz_table,  fuzz_newick, fuzz_spec,
-                                                  fuzz_trace, fuzz_result, fuzz_spool};
+                                        "trace", "result", "spool",  "printed"};
+    static void (*const targets[])(rt_bytes *) = {fuzz_table, fuzz_table,  fuzz_newick,
+                                                  fuzz_spec,  fuzz_trace,  fuzz_result,
+                                                  fuzz_spool, fuzz_printed};
     const char *name = getenv("TARGET");
     int target;
     RT_SCOPED_BYTES bytes = {.size = size};

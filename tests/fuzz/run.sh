@@ -8,7 +8,7 @@ samples=$(cd "$(dirname "$0")/../formats/v1" && pwd)
 corpus=$(mktemp -d)
 trap 'rm -rf "$corpus"' EXIT
 cd "$corpus"
-targets=(table npy newick spec trace result spool)
+targets=(table npy newick spec trace result spool printed)
 mkdir "${targets[@]}"
 
 printf 'title\n,a,b\n0,1.5,"2D+3"\r\n1,0x1p3,nan # note\n' >table/csv
@@ -22,6 +22,8 @@ for spec in pairwise:9 blocked:20:3 stages:2x3:5 numpy:300 recursive-doubling:7 
 done
 printf 'roundtree-trace 1\nname x\nrun 1\norder 0\nrank 0\nranks 3\nterms 3\ncomponents 1\nverified 1\nleaf 1\nadd 9 1 2\nadd 10 3 9\nout 0 4 10\nend\n' >trace/chain
 cp "$samples"/*.json "$samples"/*.audit result/
+printf 'Step E time\n1 -2.5D+3 0.1 s\n2 NaN 1e-400\n%.0s' 1 2 >printed/log
+printf 'ring:64:1' >printed/replacement
 head -c 1200 /dev/zero >spool/sound
 
 for target in "${targets[@]}"; do

@@ -31,7 +31,7 @@ static void a_new_run_keeps_the_promise(void **state) {
         runnable(tuned, 0, "", "roundtree audit --sample all --output second -- tuned_job 2").text);
     const json_t *before = run_json(0, "roundtree report first");
     const json_t *after = run_json(0, "roundtree report second");
-    for (double count = 8; count <= 20; count += 12) {
+    for (int count = 8; count <= 20; count += 12) {
         const json_t *decision = decision_for(count);
         assert_text(decision, "outcome", "switch");
         assert_between(rt_get_number(decision, "error_ratio"), 0.5, 0.9);

@@ -31,7 +31,7 @@ static void the_examples_in_the_help_run(void **state) {
            "$MPIRUN -n 2 roundtree audit -- ./app; "
            "for program in roundtree roundtree-mpi; do $program --help | sed -n "
            "'/^Examples:/,/^$/s/^  //p'; done >examples; "
-           "test $(wc -l <examples) = 11 && bash -e examples");
+           "test $(wc -l <examples) = 12 && bash -e examples");
 }
 
 static void the_generated_reference_is_current(void **state) {

@@ -40,6 +40,29 @@ static void petsc_is_named_by_the_users_own_line(void **state) {
     assert_contains(run(0, "roundtree report last.audit --details --check").out, "main (ex2.c:");
 }
 
+/* A pipelined solver makes its sums with nonblocking calls. */
+static void petscs_iterations_depend_on_the_order(void **state) {
+    const char *solve = "./ex2 -m 60 -n 60 -pc_type jacobi -ksp_rtol 1e-10 -ksp_type pipebcgs";
+    run(1,
+        "roundtree sensitivity --launch \"$MPIRUN -n 4\" --runs 2 --watch 'error ([^ ]+)' --json "
+        "study.json -- %s",
+        solve);
+    json_t *document = run_json(0, "roundtree report study.json");
+    assert_text(result_at(document, 0), "verdict", "sensitive");
+    assert_number(document, "unreplaced_calls", 0);
+    assert_true(rt_get_number(document, "replaced_calls") > 100);
+}
+
+static void lammps_prints_nothing_that_the_order_moves(void **state) {
+    json_t *document =
+        run_json(0, "study() { roundtree sensitivity \"$@\" --launch \"$MPIRUN -n 3\" --runs 2 -- "
+                    "lmp -log none -in /usr/share/lammps/examples/melt/in.melt; }; study");
+    assert_number(document, "sensitive_values", 0);
+    assert_true(rt_get_number(document, "varying_values") > 0);
+    assert_contains(rt_get_text(document, "conclusion"),
+                    "No printed number on which plain runs agree moved");
+}
+
 /* Its solver starts from an infinite residual, and symmetry makes many of its sums zero. */
 static void a_healthy_plane_wave_job_passes_the_check(void **state) {
     json_t *document = audit(
@@ -53,7 +76,10 @@ static void the_slurm_scripts_run(void **state) {
     run(0, "export MPIRUN_FLAGS='--oversubscribe --bind-to none'; unset MPIRUN; "
            "$SOURCE/tests/system/private_slurm.sh bash -ec '"
            "sbatch --wait -n 4 $SOURCE/job_scripts/slurm_audit.sh audited_job planted & "
-           "sbatch --wait -n 3 $SOURCE/job_scripts/slurm_sweep.sh --algorithm ring; wait $!'");
+           "sbatch --wait -n 3 $SOURCE/job_scripts/slurm_sweep.sh --algorithm ring; wait $!; "
+           "sbatch --wait -n 4 $SOURCE/job_scripts/slurm_sensitivity.sh --runs 1 --tolerance 1 -- "
+           "planted_job one'");
+    assert_number(run_json(0, "roundtree report sensitivity-*.json"), "sensitive_values", 1);
     assert_number(result_at(run_json(0, "roundtree report roundtree-*.audit"), 1), "max_abs_error",
                   1);
     assert_contains(run(0, "cat slurm-*.out").out, "21 of 21 calls at 2 sites");
@@ -63,4 +89,6 @@ static void the_slurm_scripts_run(void **state) {
 
 RUN_SHELL_TESTS(TEST(mpi4py_is_audited), TEST(lammps_is_audited_and_unchanged),
                 TEST(petsc_is_named_by_the_users_own_line),
+                TEST(petscs_iterations_depend_on_the_order),
+                TEST(lammps_prints_nothing_that_the_order_moves),
                 TEST(a_healthy_plane_wave_job_passes_the_check), TEST(the_slurm_scripts_run))
