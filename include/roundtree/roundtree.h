@@ -1,7 +1,8 @@
-/* All of libroundtree. The allreduce functions of libroundtree-mpi are in roundtree/mpi.h. */
+/* All of libroundtree. The collectives of libroundtree-mpi are in roundtree/mpi.h. */
 #ifndef ROUNDTREE_ROUNDTREE_H
 #define ROUNDTREE_ROUNDTREE_H
 
+#include <roundtree/accumulator.h>
 #include <roundtree/exact.h>
 #include <roundtree/format.h>
 #include <roundtree/gemm.h>

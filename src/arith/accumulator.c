@@ -1,90 +1,211 @@
 #include "arith/accumulator.h"
 
+#include "arith/environment.h"
 #include "base/check.h"
 
 #define DIGIT_MASK ((INT64_C(1) << RT_DIGIT_BITS) - 1)
+#define MOST_LOAD (INT64_C(1) << 29) /* so that two such accumulators still fit 63 bits */
 
-/* A deposit moves a digit by less than 2^32, so 2^30 of them cannot overflow its 63 bits. */
-#define DEPOSITS_BETWEEN_CARRIES (1U << 30)
+_Static_assert(RT_END_OF_TALLIES <= RT_ACCUMULATOR_WORDS, "the tallies fit");
+_Static_assert(RT_LOWEST_EXPONENT + RT_DIGITS * RT_DIGIT_BITS >
+                   2 * DBL_MAX_EXP + 64 + RT_DIGIT_BITS,
+               "2^64 products fit, with a digit to spare");
 
 __extension__ typedef unsigned __int128 wide;
 
-/* Leaves every digit in [0, 2^32) but the top one, which takes the sign. */
-static void pass_carries(int64_t *digits) {
+/* Digits keep a sign of their own, so that a negative sum leaves the upper ones zero. */
+static __attribute__((noinline)) void pass_carries(rt_accumulator *sum) {
+    int64_t *words = sum->words;
     for (size_t i = 0; i + 1 < RT_DIGITS; i++) {
-        digits[i + 1] += digits[i] >> RT_DIGIT_BITS;
-        digits[i] &= DIGIT_MASK;
+        int64_t carry = (words[i] + DIGIT_MASK / 2) >> RT_DIGIT_BITS;
+        words[i] -= carry * (DIGIT_MASK + 1);
+        words[i + 1] += carry;
     }
+    for (size_t i = RT_LOAD; i < RT_END_OF_TALLIES; i++)
+        words[i] = words[i] != 0;
 }
 
-void rt_accumulator_deposit(rt_accumulator *sum, uint64_t magnitude, unsigned position,
-                            bool negative) {
-    wide shifted = (wide)magnitude << position % RT_DIGIT_BITS;
-    int64_t *digit = &sum->digits[position / RT_DIGIT_BITS];
-    int64_t sign = negative ? -1 : 1;
-    for (int i = 0; i < 3; i++)
-        digit[i] += sign * (int64_t)(shifted >> i * RT_DIGIT_BITS & DIGIT_MASK);
-    if (++sum->deposits == DEPOSITS_BETWEEN_CARRIES) {
-        pass_carries(sum->digits);
-        sum->deposits = 0;
-    }
+void rt_accumulator_add_load(rt_accumulator *sum, int64_t load) {
+    sum->words[RT_LOAD] += load;
+    if (sum->words[RT_LOAD] > MOST_LOAD)
+        pass_carries(sum);
+}
+
+void rt_accumulator_make_room(rt_accumulator *sum, int accumulators) {
+    if (sum->words[RT_LOAD] > MOST_LOAD / accumulators)
+        pass_carries(sum);
+}
+
+void rt_accumulator_deposit(rt_accumulator *sum, int64_t value, int exponent) {
+    unsigned position = (unsigned)(exponent - RT_LOWEST_EXPONENT);
+    unsigned shift = position % RT_DIGIT_BITS;
+    int64_t *digit = &sum->words[position / RT_DIGIT_BITS];
+    int64_t upper = value >> (RT_DIGIT_BITS - shift);
+    digit[0] += (int64_t)((uint64_t)value << shift & DIGIT_MASK);
+    digit[1] += upper & DIGIT_MASK;
+    digit[2] += upper >> RT_DIGIT_BITS;
+    rt_accumulator_add_load(sum, 1);
+}
+
+/* x = significand·2^exponent. Terms are taken apart as integers, which no rounding mode touches. */
+typedef struct parts {
+    int64_t significand;
+    int exponent;
+    bool is_negative, is_finite, is_nan;
+} parts;
+
+static inline parts parts_of(double x) {
+    uint64_t bits = rt_bits(x);
+    int field = (int)((bits & RT_EXPONENT_MASK) >> RT_FRACTION_BITS);
+    /* Subnormals have no implicit bit, and share the scale of exponent field 1. */
+    int64_t magnitude =
+        (int64_t)((bits & RT_FRACTION_MASK) | (uint64_t)(field > 0) << RT_FRACTION_BITS);
+    int64_t sign = (int64_t)bits >> 63;
+    return (parts){(magnitude ^ sign) - sign,
+                   RT_MAX(field, 1) - RT_EXPONENT_BIAS - RT_FRACTION_BITS, sign != 0,
+                   (bits & RT_EXPONENT_MASK) != RT_EXPONENT_MASK,
+                   (bits & ~RT_SIGN_MASK) > RT_EXPONENT_MASK};
+}
+
+static void tally_not_finite(rt_accumulator *sum, bool is_nan, bool is_negative) {
+    sum->words[is_nan        ? RT_NANS
+               : is_negative ? RT_NEGATIVE_INFINITIES
+                             : RT_POSITIVE_INFINITIES] = 1;
+    rt_accumulator_add_load(sum, 1);
 }
 
 void rt_accumulator_add(rt_accumulator *sum, double x) {
-    if (!isfinite(x)) {
-        sum->not_finite += x;
+    parts term = parts_of(x);
+    if (!term.is_finite) {
+        tally_not_finite(sum, term.is_nan, term.is_negative);
         return;
     }
-    uint64_t bits = rt_bits(x);
-    unsigned field = (unsigned)((bits & RT_EXPONENT_MASK) >> RT_FRACTION_BITS);
-    /* Subnormals have no implicit bit, and share the scale of exponent field 1. */
-    uint64_t significand = (bits & RT_FRACTION_MASK) | (uint64_t)(field > 0) << RT_FRACTION_BITS;
-    rt_accumulator_deposit(sum, significand, field - (field > 0), bits & RT_SIGN_MASK);
+    sum->words[rt_bits(x) == RT_SIGN_MASK ? RT_NEGATIVE_ZEROS : RT_OTHER_TERMS] = 1;
+    rt_accumulator_deposit(sum, term.significand, term.exponent);
 }
 
-/* Rounds non-negative, carried digits whose highest non-zero one is `top`. */
-static double round_magnitude(const int64_t *digits, int top, const rt_format_info *info) {
-    /* Three digits hold at least 65 bits: the significand and the bit that decides. */
-    int bottom = RT_MAX(top - 2, 0);
-    wide window = 0;
-    for (int i = top; i >= bottom; i--)
-        window = window << RT_DIGIT_BITS | (uint64_t)digits[i];
-    for (int i = 0; i < bottom; i++)
-        if (digits[i] != 0)
-            window |= 1U; /* sticky */
+void rt_accumulator_add_product(rt_accumulator *sum, double x, double y) {
+    parts a = parts_of(x);
+    parts b = parts_of(y);
+    bool is_zero = a.significand == 0 || b.significand == 0;
+    bool is_negative = a.is_negative != b.is_negative;
+    if (!a.is_finite || !b.is_finite) {
+        tally_not_finite(sum, a.is_nan || b.is_nan || is_zero, is_negative);
+        return;
+    }
+    __extension__ __int128 product = (__int128)a.significand * b.significand;
+    sum->words[is_zero && is_negative ? RT_NEGATIVE_ZEROS : RT_OTHER_TERMS] = 1;
+    rt_accumulator_deposit(sum, (int64_t)(product & ((INT64_C(1) << DBL_MANT_DIG) - 1)),
+                           a.exponent + b.exponent);
+    rt_accumulator_deposit(sum, (int64_t)(product >> DBL_MANT_DIG),
+                           a.exponent + b.exponent + DBL_MANT_DIG);
+}
 
-    int window_exponent = bottom * RT_DIGIT_BITS + RT_LOWEST_EXPONENT;
-    int exponent =
-        top * RT_DIGIT_BITS + 63 - __builtin_clzll((uint64_t)digits[top]) + RT_LOWEST_EXPONENT;
+void rt_accumulator_merge(rt_accumulator *sum, const rt_accumulator *part) {
+    for (size_t i = 0; i < RT_ACCUMULATOR_WORDS; i++)
+        sum->words[i] += part->words[i];
+    rt_accumulator_add_load(sum, 0);
+}
+
+static bool are_zero(const int64_t *four) {
+    return (four[0] | four[1] | four[2] | four[3]) == 0;
+}
+
+rt_digit_range rt_accumulator_digits(const rt_accumulator *sum) {
+    _Static_assert(RT_DIGITS % 4 == 0, "they are passed in fours");
+    const int64_t *digits = sum->words;
+    rt_digit_range range = {0, RT_DIGITS};
+    while (range.end > 0 && are_zero(digits + range.end - 4))
+        range.end -= 4;
+    if (range.end == 0)
+        return (rt_digit_range){RT_DIGITS, 0};
+    while (are_zero(digits + range.first))
+        range.first += 4;
+    while (digits[range.first] == 0)
+        range.first++;
+    while (digits[range.end - 1] == 0)
+        range.end--;
+    return range;
+}
+
+/* Writes sign·digits in plain base 2^32, and returns what is carried out of them. */
+static int64_t carry_through(const int64_t *digits, int count, int64_t sign, uint32_t *carried) {
+    int64_t carry = 0;
+    for (int i = 0; i < count; i++) {
+        carry += sign * digits[i];
+        carried[i] = (uint32_t)carry;
+        carry >>= RT_DIGIT_BITS;
+    }
+    carried[count] = (uint32_t)carry;
+    return carry;
+}
+
+/* The bits of kept·2^ulp_exponent, which is a double unless it overflows. */
+static uint64_t bits_of(uint64_t kept, int ulp_exponent) {
+    if (kept == 0)
+        return 0;
+    int exponent = RT_MAX(ulp_exponent + 63 - __builtin_clzll(kept), 1 - RT_EXPONENT_BIAS);
+    int shift = ulp_exponent - (exponent - RT_FRACTION_BITS);
+    return exponent > RT_EXPONENT_BIAS
+               ? RT_EXPONENT_MASK
+               : ((uint64_t)(exponent + RT_EXPONENT_BIAS - 1) << RT_FRACTION_BITS) +
+                     (shift < 0 ? kept >> -shift : kept << shift);
+}
+
+/* The highest digit that is not zero is `top`, and digit 0 weighs 2^lowest. */
+static uint64_t round_magnitude(const uint32_t *digits, int top, int lowest,
+                                const rt_format_info *info) {
+    /* Three digits hold at least 65 bits: the significand and the bit that decides. */
+    wide window = 0;
+    for (int i = top; i > top - 3; i--)
+        window = window << RT_DIGIT_BITS | (i >= 0 ? digits[i] : 0);
+    uint32_t below = 0;
+    for (int i = 0; i <= top - 3; i++)
+        below |= digits[i];
+    window |= below != 0;
+
+    int exponent = lowest + top * RT_DIGIT_BITS + 31 - __builtin_clz(digits[top]);
     int ulp_exponent = RT_MAX(exponent, 1 - info->max_exponent) - (info->precision - 1);
-    int dropped = ulp_exponent - window_exponent;
+    int dropped = ulp_exponent - (lowest + (top - 2) * RT_DIGIT_BITS);
     if (dropped > 3 * RT_DIGIT_BITS)
         return 0;
     wide kept = window >> dropped;
     wide twice_rest = (window - (kept << dropped)) * 2;
     wide unit = (wide)1 << dropped;
     kept += twice_rest > unit || (twice_rest == unit && (kept & 1));
-    double rounded = ldexp((double)(uint64_t)kept, ulp_exponent);
-    return rounded > info->largest ? INFINITY : rounded;
+    uint64_t bits = bits_of((uint64_t)kept, ulp_exponent);
+    return bits > rt_bits(info->largest) ? RT_EXPONENT_MASK : bits;
 }
 
 double rt_accumulator_round(const rt_accumulator *sum, rt_format format) {
-    if (sum->not_finite != 0)
-        return sum->not_finite;
-    int64_t digits[RT_DIGITS];
-    memcpy(digits, sum->digits, sizeof digits);
-    pass_carries(digits);
-    bool negative = digits[RT_DIGITS - 1] < 0;
-    if (negative) {
-        for (size_t i = 0; i < RT_DIGITS; i++)
-            digits[i] = -digits[i];
-        pass_carries(digits);
-    }
-    int top = RT_DIGITS - 1;
-    while (top >= 0 && digits[top] == 0)
+    const int64_t *words = sum->words;
+    if (words[RT_NANS] || (words[RT_POSITIVE_INFINITIES] && words[RT_NEGATIVE_INFINITIES]))
+        return NAN;
+    if (words[RT_POSITIVE_INFINITIES] || words[RT_NEGATIVE_INFINITIES])
+        return words[RT_POSITIVE_INFINITIES] ? INFINITY : -INFINITY;
+    rt_digit_range range = rt_accumulator_digits(sum);
+    if (range.first > range.end)
+        return words[RT_NEGATIVE_ZEROS] && !words[RT_OTHER_TERMS] ? -0.0 : 0.0;
+    uint32_t magnitude[RT_DIGITS + 1];
+    int top = range.end - range.first;
+    /* The highest digit mostly has the sum's sign. */
+    int64_t sign = words[range.end - 1] < 0 ? -1 : 1;
+    while (carry_through(words + range.first, top, sign, magnitude) < 0)
+        sign = -sign;
+    while (top >= 0 && magnitude[top] == 0)
         top--;
     if (top < 0)
         return 0;
-    double magnitude = round_magnitude(digits, top, &rt_formats[format]);
-    return negative ? -magnitude : magnitude;
+    return rt_from_bits((sign < 0 ? RT_SIGN_MASK : 0) |
+                        round_magnitude(magnitude, top,
+                                        RT_LOWEST_EXPONENT + range.first * RT_DIGIT_BITS,
+                                        &rt_formats[format]));
+}
+
+/* The narrowing is exact, but a program may have subnormals flushed to zero. */
+float rt_accumulator_round_f32(const rt_accumulator *sum) {
+    rt_fp_environment programs = rt_enter_default_arithmetic();
+    volatile float rounded = (float)rt_accumulator_round(sum, RT_F32);
+    rt_leave_default_arithmetic(programs);
+    return rounded;
 }

@@ -1,106 +1,108 @@
-/* Exact sums of arrays. A block of similar magnitudes is condensed by the vector kernel into a few
- * doubles; any other block goes through one integer bin for each sign and exponent. */
+/* Exact sums of arrays, a block at a time. The kernels are in simd/slice.c and simd/scatter.c. */
 #include <roundtree/exact.h>
 
-#include "arith/accumulator.h"
+#include "arith/environment.h"
 #include "arith/kernels.h"
 
 enum {
-    FIELD_MASK = 0x7ff,
-    BINS = 2 * (FIELD_MASK + 1),
-    /* Below this many values, clearing and emptying the bins costs more than it saves. */
-    WORTH_BINNING = 2048,
-    /* Data that defeated the kernel once mostly does so again; it is retried this many blocks on.
-     */
-    BLOCKS_BINNED_AT_ONCE = 16,
+    /* Below these counts, a kernel costs more to start than it saves. */
+    WORTH_SLICING = 4,
+    WORTH_SCATTERING = 24,
+    CONVERTED_AT_ONCE = 1024, /* the factors and the products stay in the L1 cache */
 };
 
-static void add_one_by_one(rt_accumulator *sum, const double *values, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        rt_accumulator_add(sum, values[i]);
+static void add_block(rt_accumulator *sum, const rt_kernels *kernels, const double *values,
+                      size_t count) {
+    rt_block_outcome outcome =
+        count < WORTH_SLICING ? RT_BLOCK_LEFT : kernels->slice(values, count, sum);
+    if (outcome == RT_BLOCK_TOO_WIDE && count >= WORTH_SCATTERING)
+        kernels->scatter(values, count, sum);
+    else if (outcome != RT_BLOCK_ADDED)
+        for (size_t i = 0; i < count; i++)
+            rt_accumulator_add(sum, values[i]);
 }
 
-static void empty_bin(rt_accumulator *sum, uint64_t *bins, size_t bin) {
-    rt_accumulator_deposit(sum, bins[bin], (unsigned)(bin & FIELD_MASK) - 1, bin > FIELD_MASK);
-    bins[bin] = 0;
-}
-
-static bool is_normal_bin(size_t bin) {
-    return (bin & FIELD_MASK) != 0 && (bin & FIELD_MASK) != FIELD_MASK;
-}
-
-/* A bin is emptied when its top bit comes on. The bins of zeros, subnormals, infinities and NaNs
- * are kept full, so that one rare branch serves all that is out of the ordinary. */
-static void prepare_bins(uint64_t *bins) {
-    memset(bins, 0, BINS * sizeof *bins);
-    bins[0] = bins[FIELD_MASK] = bins[FIELD_MASK + 1] = bins[BINS - 1] = RT_SIGN_MASK;
-}
-
-static __attribute__((noinline, cold)) void spill(rt_accumulator *sum, uint64_t *bins,
-                                                  uint64_t bits) {
-    size_t bin = bits >> RT_FRACTION_BITS;
-    if (is_normal_bin(bin)) {
-        empty_bin(sum, bins, bin);
-        return;
-    }
-    bins[bin] = RT_SIGN_MASK;
-    if (bits << 1)
-        rt_accumulator_add(sum, rt_from_bits(bits));
-}
-
-static void add_to_bins(rt_accumulator *sum, uint64_t *bins, const double *values, size_t count) {
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; i++) {
-        uint64_t bits = rt_bits(values[i]);
-        uint64_t *bin = &bins[bits >> RT_FRACTION_BITS];
-        *bin += (bits & RT_FRACTION_MASK) | (RT_FRACTION_MASK + 1);
-        if (*bin & RT_SIGN_MASK)
-            spill(sum, bins, bits);
-    }
+static void add_blocks(rt_accumulator *sum, const double *values, size_t count) {
+    const rt_kernels *kernels = rt_active_kernels();
+    for (size_t first = 0; first < count; first += RT_BLOCK)
+        add_block(sum, kernels, values + first, RT_MIN(count - first, RT_BLOCK));
 }
 
 void rt_accumulator_add_all(rt_accumulator *sum, const double *values, size_t count) {
-    const rt_kernels *kernels = rt_active_kernels();
-    uint64_t bins[BINS];
-    bool binning = false;
-    while (count >= RT_SLICE_STEP) {
-        size_t done = count < RT_SLICE_BLOCK ? count - count % RT_SLICE_STEP : RT_SLICE_BLOCK;
-        double slices[RT_MAX_SLICES];
-        size_t slice_count = kernels->slice(values, done, slices);
-        if (slice_count > 0) {
-            add_one_by_one(sum, slices, slice_count);
-        } else if (binning || count >= WORTH_BINNING) {
-            if (!binning)
-                prepare_bins(bins);
-            binning = true;
-            done = RT_MIN(count, (size_t)BLOCKS_BINNED_AT_ONCE * RT_SLICE_BLOCK);
-            add_to_bins(sum, bins, values, done);
-        } else {
-            add_one_by_one(sum, values, done);
-        }
-        values += done;
-        count -= done;
-    }
-    add_one_by_one(sum, values, count);
-    for (size_t bin = 0; binning && bin < BINS; bin++)
-        if (bins[bin] && is_normal_bin(bin))
-            empty_bin(sum, bins, bin);
+    rt_fp_environment programs = rt_enter_default_arithmetic();
+    add_blocks(sum, values, count);
+    rt_leave_default_arithmetic(programs);
 }
 
-double rt_exact_sum(rt_format format, const double *values, size_t count) {
-    size_t negative_zeros = 0;
-    while (negative_zeros < count && rt_bits(values[negative_zeros]) == RT_SIGN_MASK)
-        negative_zeros++;
-    if (count > 0 && negative_zeros == count)
-        return -0.0;
+/* A product is its rounding plus a rest, which is a double too unless either is out of range. */
+static void add_some_products(rt_accumulator *sum, const double *x, const double *y, size_t count) {
+    _Alignas(64) double rounded[CONVERTED_AT_ONCE];
+    _Alignas(64) double rests[CONVERTED_AT_ONCE];
+    if (!rt_active_kernels()->multiply(x, y, count, rounded, rests)) {
+        size_t kept = 0;
+        for (size_t i = 0; i < count; i++) {
+            if (isnan(rests[i])) {
+                rt_accumulator_add_product(sum, x[i], y[i]);
+                continue;
+            }
+            rounded[kept] = rounded[i];
+            rests[kept++] = rests[i];
+        }
+        count = kept;
+    }
+    add_blocks(sum, rounded, count);
+    /* A rest of +0 must not hide that every product is -0. */
+    int64_t other_terms = sum->words[RT_OTHER_TERMS] != 0;
+    add_blocks(sum, rests, count);
+    sum->words[RT_OTHER_TERMS] = other_terms;
+}
+
+void rt_accumulator_add_products(rt_accumulator *sum, const double *x, const double *y,
+                                 size_t count) {
+    rt_fp_environment programs = rt_enter_default_arithmetic();
+    for (size_t first = 0; first < count; first += CONVERTED_AT_ONCE)
+        add_some_products(sum, x + first, y + first, RT_MIN(count - first, CONVERTED_AT_ONCE));
+    rt_leave_default_arithmetic(programs);
+}
+
+/* A double holds any product of two floats. With no `y`, the terms are x. */
+static void add_floats(rt_accumulator *sum, const float *x, const float *y, size_t count) {
+    rt_fp_environment programs = rt_enter_default_arithmetic();
+    _Alignas(64) double terms[CONVERTED_AT_ONCE];
+    for (size_t first = 0; first < count; first += CONVERTED_AT_ONCE) {
+        size_t some = RT_MIN(count - first, CONVERTED_AT_ONCE);
+        rt_active_kernels()->widen(x + first, y ? y + first : NULL, some, terms);
+        add_blocks(sum, terms, some);
+    }
+    rt_leave_default_arithmetic(programs);
+}
+
+void rt_accumulator_add_all_f32(rt_accumulator *sum, const float *values, size_t count) {
+    add_floats(sum, values, NULL, count);
+}
+
+void rt_accumulator_add_products_f32(rt_accumulator *sum, const float *x, const float *y,
+                                     size_t count) {
+    add_floats(sum, x, y, count);
+}
+
+static __attribute__((noinline)) double accumulate(rt_format format, const double *values,
+                                                   size_t count) {
     rt_accumulator sum = {0};
-    rt_accumulator_add_all(&sum, values, count);
+    add_blocks(&sum, values, count);
     return rt_accumulator_round(&sum, format);
+}
+
+/* A short sum would spend most of its time on clearing and rounding the accumulator. */
+double rt_exact_sum(rt_format format, const double *values, size_t count) {
+    double sum =
+        count <= RT_SHORT_SUM ? rt_active_kernels()->sum_short(format, values, count) : NAN;
+    return isnan(sum) ? accumulate(format, values, count) : sum;
 }
 
 double rt_exact_error(double computed, const double *values, size_t count) {
     rt_accumulator excess = {0};
-    rt_accumulator_add_all(&excess, values, count);
+    add_blocks(&excess, values, count);
     rt_accumulator_add(&excess, -computed);
     return 0 - rt_accumulator_round(&excess, RT_F64);
 }

@@ -2,15 +2,22 @@
 #ifndef RT_ARITH_KERNELS_H
 #define RT_ARITH_KERNELS_H
 
-#include "arith/format.h"
+#include "arith/accumulator.h"
+#include "arith/pair.h"
 #include "base/check.h"
 
 enum {
-    RT_LANES = 16,         /* the trials that are drawn and replayed together */
-    RT_SLICE_BLOCK = 1024, /* the most values that `slice` takes; they stay in the L1 cache */
-    RT_SLICE_STEP = 32,    /* it takes a multiple of this many */
-    RT_MAX_SLICES = 4,
+    RT_LANES = 16, /* the trials that are drawn and replayed together */
+    RT_BLOCK =
+        2048, /* the most values that `slice` and `scatter` take; they stay in the L1 cache */
+    RT_SHORT_SUM = 256, /* the most that `sum_short` takes */
 };
+
+typedef enum rt_block_outcome {
+    RT_BLOCK_ADDED,
+    RT_BLOCK_TOO_WIDE, /* finite, but not added: it spans too many binades */
+    RT_BLOCK_LEFT,
+} rt_block_outcome;
 
 /* RT_LANES trials of one tree. */
 typedef struct rt_replay_job {
@@ -45,15 +52,25 @@ typedef struct rt_draw_job {
 
 typedef struct rt_kernels {
     const char *name;
-    /* Writes a few doubles with exactly the sum of the values, and returns how many; 0 if the
-     * values span too many binades or are not all finite. */
-    size_t (*slice)(const double *values, size_t count, double *slices);
+    /* Both add values exactly. `scatter` takes what `slice` finds too wide. */
+    rt_block_outcome (*slice)(const double *values, size_t count, rt_accumulator *sum);
+    void (*scatter)(const double *values, size_t count, rt_accumulator *sum);
+    /* The correctly rounded sum; NaN if it cannot tell. */
+    double (*sum_short)(rt_format format, const double *values, size_t count);
+    /* x·y = rounded + rest, exactly. Where it cannot do that, the rest is NaN and it returns false.
+     */
+    bool (*multiply)(const double *x, const double *y, size_t count, double *rounded,
+                     double *rests);
+    void (*widen)(const float *x, const float *y, size_t count,
+                  double *products); /* y may be NULL for 1 */
     void (*replay)(const rt_replay_job *job, rt_replay_lanes *lanes);
     void (*round)(rt_format format, double *values, size_t count); /* whole RT_LANES only */
     /* Adds each term to its rt_pair, whose halves lie in two arrays. */
     void (*add_to_pairs)(double *high, double *low, const double *terms, size_t count);
     /* Rounds them to f64; false if any is not exact. */
     bool (*round_pairs)(const double *high, const double *low, size_t count, double *sums);
+    /* sums[i] = rt_bounded_add(left[i], sums[i]) */
+    void (*add_bounded)(const rt_pair *left, rt_pair *sums, size_t count);
     /* Both write out[(leaf − first_leaf)·RT_LANES + lane]. */
     void (*uniform)(const rt_draw_job *job, double *out); /* [0, 1) on a 2^-53 grid */
     void (*normal)(const rt_draw_job *job, double *out);

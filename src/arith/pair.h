@@ -16,16 +16,6 @@ static inline rt_pair rt_two_sum(double a, double b) {
     return (rt_pair){sum, (a - (sum - b_seen)) + (b - b_seen)};
 }
 
-/* Commutative to the last bit, so ranks that add in mirror image agree on whether it fitted. */
-static inline rt_pair rt_pair_add(rt_pair a, rt_pair b) {
-    rt_pair highs = rt_two_sum(a.high, b.high);
-    rt_pair lows = rt_two_sum(a.low, b.low);
-    rt_pair rest = rt_two_sum(highs.low, lows.high);
-    /* Next to the largest double, TwoSum overflows for one order of its operands alone. */
-    bool fits = (lows.low == 0) & (rest.low == 0) & (fabs(a.high) + fabs(b.high) < 0x1p1023);
-    return (rt_pair){highs.high, fits ? rest.high : NAN};
-}
-
 /* The pair's value rounded once to the format; NaN if the pair is not exact. */
 static inline double rt_pair_round(rt_pair pair, rt_format format) {
     rt_pair sum = pair.low == 0 ? pair : rt_two_sum(pair.high, pair.low); /* which keeps a -0 */
@@ -35,6 +25,48 @@ static inline double rt_pair_round(rt_pair pair, rt_format format) {
     if (sum.low != 0 && !(rt_bits(sum.high) & 1))
         sum.high = nextafter(sum.high, copysign(INFINITY, sum.low));
     return rt_round(format, sum.high);
+}
+
+/* The rounding of every number within `bound` of the pair; NaN if they have none in common. A bound
+ * that is not 0 must have room for a rounding of `low`. */
+static inline double rt_round_within(rt_pair pair, double bound, rt_format format) {
+    if (bound == 0)
+        return rt_pair_round(pair, format);
+    double below = rt_pair_round((rt_pair){pair.high, pair.low - bound}, format);
+    double above = rt_pair_round((rt_pair){pair.high, pair.low + bound}, format);
+    return rt_bits(below) == rt_bits(above) ? below : NAN;
+}
+
+/* A bounded pair may lose what does not fit, but knows how much. In place of its last bits, `low`
+ * has the exponent field of a power of two above what any one addition lost; 0 if none lost
+ * anything. {x, 0} is the bounded pair of x. */
+#define RT_LOSS_MASK (RT_EXPONENT_MASK >> RT_FRACTION_BITS)
+
+static inline double rt_without_loss(double low) {
+    return rt_from_bits(rt_bits(low) & ~RT_LOSS_MASK);
+}
+
+static inline rt_pair rt_bounded_add(rt_pair a, rt_pair b) {
+    rt_pair highs = rt_two_sum(a.high, b.high);
+    rt_pair lows = rt_two_sum(rt_without_loss(a.low), rt_without_loss(b.low));
+    rt_pair rest = rt_two_sum(highs.low, lows.high);
+    double low = rt_without_loss(rest.high);
+    uint64_t lost = rt_bits(fabs(lows.low) + fabs(rest.low) + fabs(rest.high - low));
+    uint64_t loss = ((lost + RT_FRACTION_MASK) >> RT_FRACTION_BITS) & RT_LOSS_MASK;
+    uint64_t loss_of_a = rt_bits(a.low) & RT_LOSS_MASK;
+    uint64_t loss_of_b = rt_bits(b.low) & RT_LOSS_MASK;
+    loss = loss > loss_of_a ? loss : loss_of_a;
+    loss = loss > loss_of_b ? loss : loss_of_b;
+    return (rt_pair){highs.high, rt_from_bits(rt_bits(low) | loss)};
+}
+
+/* The correctly rounded sum of the terms that made the pair; NaN if it cannot tell, as when one of
+ * them or a partial sum was not finite. */
+static inline double rt_bounded_round(rt_pair pair, int terms, rt_format format) {
+    double low = rt_without_loss(pair.low);
+    double loss = rt_from_bits((rt_bits(pair.low) & RT_LOSS_MASK) << RT_FRACTION_BITS);
+    return rt_round_within((rt_pair){pair.high, low},
+                           loss == 0 ? 0 : 2 * (terms * loss + DBL_EPSILON * fabs(low)), format);
 }
 
 /* sums[i] is the correctly rounded sum of rows[r][i] over the rows, all stored in `format`. `sums`

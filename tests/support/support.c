@@ -20,6 +20,41 @@ double random_double(int low, int high) {
     return ldexp(random_bits() & 1 ? significand : -significand, exponent);
 }
 
+void draw_hard_terms(size_t round, rt_format format, size_t count, double *x, double *y) {
+    static const int spans[] = {0, 3, 30, 49, 100, 151, 253, 355, 356, 1000, 2097};
+    static const double specials[] = {0, -0.0, INFINITY, -INFINITY, NAN};
+    int top = rt_formats[format].max_exponent;
+    int bottom = 2 - top - rt_formats[format].precision;
+    int span = spans[round % RT_LENGTH(spans)] % (top - bottom + 1);
+    int lows[] = {top - span, bottom, -span / 2,
+                  bottom + (int)random_below((size_t)(top - bottom - span) + 1)};
+    int low = lows[random_below(RT_LENGTH(lows))];
+    for (size_t i = 0; i < count; i++) {
+        x[i] = random_below(50) ? random_double(low, low + span) : specials[random_below(2)];
+        y[i] = round % 2 ? random_double(low, low + span) : random_double(-2, 2);
+        x[i] = rt_round(format, x[i]);
+        y[i] = rt_round(format, y[i]);
+    }
+    for (size_t i = 0; round % 3 == 0 && i < count / 2; i++) {
+        x[count - 1 - i] = -x[i];
+        y[count - 1 - i] = y[i];
+    }
+    if (round % 9 == 0 && count >= 6) { /* a tie, and the least number to break it */
+        const double tie[] = {1, rt_unit_roundoff(format), round % 2 ? 0 : ldexp(1, bottom)};
+        for (size_t i = 0; i < 3; i++) {
+            x[i] = tie[i];
+            y[i] = i < 2 ? 1 : tie[i];
+            x[count - 1 - i] = 0;
+        }
+    }
+    for (size_t i = 0; round % 13 == 0 && i < count; i++) {
+        x[i] = -0.0;
+        y[i] = round % 2 ? fabs(y[i]) : y[i];
+    }
+    for (size_t i = 0; round % 7 == 0 && count > 0 && i < 1 + round % 2; i++)
+        x[random_below(count)] = specials[random_below(RT_LENGTH(specials))];
+}
+
 rt_tree *random_tree(size_t leaves) {
     RT_SCOPED_BUILDER builder = {0};
     RT_OWNED uint32_t *roots = NULL;
@@ -106,6 +141,23 @@ static double sum_from(double start, double sign, rt_format format, const double
 
 double oracle_sum(rt_format format, const double *values, size_t count) {
     return sum_from(count ? -0.0 : 0.0, 1, format, values, count);
+}
+
+double oracle_dot(rt_format format, const double *x, const double *y, size_t count) {
+    mpfr_t sum;
+    mpfr_t product;
+    mpfr_init2(sum, (mpfr_prec_t)2 * ORACLE_BITS);
+    mpfr_init2(product, (mpfr_prec_t)2 * DBL_MANT_DIG);
+    mpfr_set_zero(sum, count > 0 ? -1 : 1);
+    for (size_t i = 0; i < count; i++) {
+        mpfr_set_d(product, x[i], MPFR_RNDN);
+        mpfr_mul_d(product, product, y[i], MPFR_RNDN);
+        mpfr_add(sum, sum, product, MPFR_RNDN);
+    }
+    double rounded = oracle_round(format, sum);
+    mpfr_clear(product);
+    mpfr_clear(sum);
+    return rounded;
 }
 
 double oracle_error(double computed, const double *values, size_t count) {

@@ -65,6 +65,10 @@ uint64_t random_bits(void);
 size_t random_below(size_t bound);
 /* Of either sign, with an exponent from `low` to `high`. */
 double random_double(int low, int high);
+/* Factors in the format whose sum and dot product are hard to get right. The rounds go through
+ * narrow and wide ranges, the ends of the format's, cancellation, near ties, zeros, infinities and
+ * NaNs. */
+void draw_hard_terms(size_t round, rt_format format, size_t count, double *x, double *y);
 rt_tree *random_tree(size_t leaves);
 
 /* From a family or Newick text. */
@@ -82,6 +86,7 @@ enum { ORACLE_BITS = 2300 };
 
 double oracle_round(rt_format format, mpfr_t exact);
 double oracle_sum(rt_format format, const double *values, size_t count);
+double oracle_dot(rt_format format, const double *x, const double *y, size_t count);
 double oracle_error(double computed, const double *values, size_t count);
 /* Each addition rounded by MPFR. */
 double oracle_tree_sum(const rt_tree *tree, rt_format format, const double *values);

@@ -22,3 +22,11 @@ bool RT_KERNEL(round_pairs)(const double *restrict high, const double *restrict 
     }
     return !inexact;
 }
+
+void RT_KERNEL(add_bounded)(const rt_pair *restrict left, rt_pair *restrict sums, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        rt_pair sum = rt_bounded_add(left[i], sums[i]);
+        sums[i].high = sum.high;
+        sums[i].low = sum.low;
+    }
+}

@@ -1,79 +1,130 @@
-/* Condenses a block of doubles into a few with exactly the same sum.
+/* Exact sums of values of similar magnitudes, by cutting each at fixed powers of two.
  *
- * Adding x to a running total that starts at σ = 1.5·2^e ≫ |x| rounds x to a multiple of ulp(σ),
- * and what is cut off is exact (Dekker's FastTwoSum). That rest goes to a total with a smaller σ,
- * and so on, until the rests are so short that plain addition is exact. */
+ * Adding σ = 1.5·2^e to a smaller x rounds x to a multiple of ulp(σ), and the sum's bits, less σ's,
+ * are that multiple as an integer. What is cut off is exact (Dekker's FastTwoSum). That rest meets
+ * a smaller σ, and so on until nothing is left. */
 #include "arith/simd/vector.h"
 
 enum {
-    /* RT_SLICE_BLOCK values below 2^e sum to less than 2^(e + 10); two more bits keep σ's binade.
-     */
-    HEADROOM = 12,
-    SLICE_BITS = RT_FRACTION_BITS - HEADROOM,
-    STREAMS = 4, /* independent totals, to hide the latency of addition */
+    SLICE_BITS = RT_FRACTION_BITS - 1, /* so that x + σ stays in σ's binade, for either sign */
+    MOST_SLICES = WIDTH == 8 ? 8 : WIDTH + 2, /* with more, `scatter` is faster */
 };
+
+_Static_assert(RT_BLOCK < INT64_C(1) << (63 - SLICE_BITS), "a block's slices add up in a word");
 
 typedef struct binades {
     int top;    /* every |x| < 2^top */
-    int bottom; /* every x is a multiple of 2^bottom */
+    int bottom; /* every x is a multiple of 2^bottom; above `top` if all are zero */
 } binades;
 
-static binades find_binades(const double *values, size_t count) {
-    /* The upper halves order doubles well enough, and 32-bit lanes have min and max everywhere.
-     * Subtracting one first sends zeros to the far end, out of the minimum's way. */
-    uint32_t greatest = 0;
-    uint32_t least = UINT32_MAX;
-    for (size_t i = 0; i < count; i++) {
-        uint64_t doubled = rt_bits(values[i]) << 1;
-        greatest = RT_MAX(greatest, (uint32_t)(doubled >> 32));
-        least = RT_MIN(least, (uint32_t)((doubled - 1) >> 32));
+/* Only the upper halves of the lanes count. They order doubles well enough, and 32-bit lanes have
+ * min and max everywhere. */
+#if RT_VECTOR_BYTES == 64
+#define EXTREME(which, a, b) (vector_words) _mm512_##which##_epu32((__m512i)(a), (__m512i)(b))
+#elif RT_VECTOR_BYTES == 32
+#define EXTREME(which, a, b) (vector_words) _mm256_##which##_epu32((__m256i)(a), (__m256i)(b))
+#else
+typedef uint32_t vector_halves __attribute__((vector_size(RT_VECTOR_BYTES)));
+#define WINS_max >
+#define WINS_min <
+#define EXTREME(which, a, b)                                                                       \
+    (vector_words) choose((vector_bits)((vector_halves)(a)WINS_##which(vector_halves)(b)),         \
+                          (vector)(a), (vector)(b))
+#endif
+
+SPECIALISED binades find_binades(const double *values, size_t count) {
+    vector_words greatest = {0};
+    vector_words least = ~greatest;
+    /* Subtracting one sends zeros to the far end, out of the minimum's way. */
+    FOR_EACH_VECTOR(x, values, count, {
+        vector_words doubled = (vector_words)x << 1;
+        greatest = EXTREME(max, greatest, doubled);
+        least = EXTREME(min, least, doubled - 1);
+    });
+    uint64_t high = 0;
+    uint64_t low = UINT64_MAX;
+    for (size_t lane = 0; lane < WIDTH; lane++) {
+        high = RT_MAX(high, greatest[lane]);
+        low = RT_MIN(low, least[lane]);
     }
-    int shift = RT_FRACTION_BITS + 1 - 32;
-    return (binades){(int)(greatest >> shift) - RT_EXPONENT_BIAS + 1,
-                     (int)(least >> shift) - RT_EXPONENT_BIAS - RT_FRACTION_BITS};
+    return (binades){(int)(high >> DBL_MANT_DIG) - RT_EXPONENT_BIAS + 1,
+                     (int)(low >> DBL_MANT_DIG) - RT_EXPONENT_BIAS - RT_FRACTION_BITS};
 }
 
-SPECIALISED size_t peel(const double *values, size_t count, int top, int levels, double *slices) {
-    double sigma[RT_MAX_SLICES] = {0};
-    vector totals[RT_MAX_SLICES][STREAMS];
-    UNROLLED for (int level = 0; level < levels; level++) {
-        if (level < levels - 1)
-            sigma[level] = 1.5 * rt_power_of_two(top + HEADROOM - level * SLICE_BITS);
-        UNROLLED for (size_t s = 0; s < STREAMS; s++) totals[level][s] = broadcast(sigma[level]);
+SPECIALISED void peel(const double *values, size_t count, int top, int slices,
+                      rt_accumulator *sum) {
+    vector sigmas[MOST_SLICES];
+    vector_words totals[MOST_SLICES];
+    UNROLLED for (int s = 0; s < slices; s++) {
+        sigmas[s] = broadcast(1.5 * rt_power_of_two(top + 1 - s * SLICE_BITS));
+        totals[s] = -(vector_words)sigmas[s] * RT_CEIL_DIV(count, WIDTH);
     }
-    for (size_t i = 0; i < count; i += STREAMS * WIDTH) {
-        UNROLLED for (size_t s = 0; s < STREAMS; s++) {
-            vector rest = load(values + i + s * WIDTH);
-            UNROLLED for (int level = 0; level < levels; level++) {
-                vector before = totals[level][s];
-                totals[level][s] = before + rest;
-                rest -= totals[level][s] - before;
-            }
+    FOR_EACH_VECTOR(x, values, count, {
+        vector rest = x;
+        UNROLLED for (int s = 0; s < slices; s++) {
+            vector shifted = rest + sigmas[s];
+            totals[s] += (vector_words)shifted;
+            rest -= subtract_aside(shifted, sigmas[s]);
         }
-    }
-    UNROLLED for (int level = 0; level < levels; level++) {
-        vector total = {0};
-        UNROLLED for (size_t s = 0; s < STREAMS; s++) total += totals[level][s] - sigma[level];
-        slices[level] = 0;
+    });
+    int64_t multiples[MOST_SLICES];
+    UNROLLED for (int s = 0; s < slices; s++) {
+        uint64_t total = 0;
         for (size_t lane = 0; lane < WIDTH; lane++)
-            slices[level] += total[lane];
+            total += totals[s][lane];
+        multiples[s] = (int64_t)total;
     }
-    return (size_t)levels;
+    sum->words[RT_OTHER_TERMS] = 1;
+    for (int s = 0; s < slices; s++)
+        rt_accumulator_deposit(sum, multiples[s], top - (s + 1) * SLICE_BITS);
 }
 
-size_t RT_KERNEL(slice)(const double *values, size_t count, double *slices) {
+static void add_zeros(const double *zeros, size_t count, rt_accumulator *sum) {
+    uint64_t common = RT_SIGN_MASK;
+    for (size_t i = 0; i < count; i++)
+        common &= rt_bits(zeros[i]);
+    rt_accumulator_add(sum, rt_from_bits(common));
+}
+
+rt_block_outcome RT_KERNEL(slice)(const double *values, size_t count, rt_accumulator *sum) {
     binades range = find_binades(values, count);
-    if (range.bottom > range.top) { /* all zero */
-        slices[0] = 0;
-        return 1;
+    if (range.top > DBL_MAX_EXP)
+        return RT_BLOCK_LEFT;
+    if (range.bottom > range.top) {
+        add_zeros(values, count, sum);
+        return RT_BLOCK_ADDED;
     }
-    /* Each σ must be a normal double; infinities and NaNs fail this too. */
-    if (range.top + HEADROOM >= DBL_MAX_EXP - 1 || range.top - 2 * SLICE_BITS < DBL_MIN_EXP)
-        return 0;
-    switch (RT_CEIL_DIV(range.top - range.bottom, SLICE_BITS)) {
-    case 2: return peel(values, count, range.top, 2, slices);
-    case 3: return peel(values, count, range.top, 3, slices);
-    case 4: return peel(values, count, range.top, 4, slices);
-    default: return 0;
-    }
+    int slices = RT_CEIL_DIV(range.top - range.bottom, SLICE_BITS);
+    /* Each σ must be a normal double, and so must x + σ. */
+    if (slices > MOST_SLICES || range.top + 2 >= DBL_MAX_EXP ||
+        range.top - (slices - 1) * SLICE_BITS < DBL_MIN_EXP)
+        return RT_BLOCK_TOO_WIDE;
+    UNROLLED for (int constant = 2; constant <= MOST_SLICES; constant++) if (slices == constant)
+        peel(values, count, range.top, constant, sum);
+    return RT_BLOCK_ADDED;
+}
+
+/* One cut, with room for the upper parts to add up exactly. The rests do too, unless the values are
+ * far apart; then their sum's error is bounded, and seldom large enough to change the rounding. */
+double RT_KERNEL(sum_short)(rt_format format, const double *values, size_t count) {
+    enum {
+        COUNT_BITS = 8,
+        RESTS_TOP = COUNT_BITS - DBL_MANT_DIG + COUNT_BITS, /* their sum is below 2^(top + this) */
+        ERROR_TOP = RESTS_TOP - DBL_MANT_DIG + COUNT_BITS + 1,
+    };
+    _Static_assert(RT_SHORT_SUM <= 1 << COUNT_BITS, "the upper parts fit");
+    binades range = find_binades(values, count);
+    if (range.top + COUNT_BITS + 1 >= DBL_MAX_EXP || range.top + ERROR_TOP < DBL_MIN_EXP)
+        return NAN;
+    vector sigma = broadcast(1.5 * rt_power_of_two(range.top + COUNT_BITS));
+    vector uppers = {0};
+    vector rests = {0};
+    FOR_EACH_VECTOR(x, values, count, {
+        vector upper = (x + sigma) - sigma;
+        uppers += upper;
+        rests += x - upper;
+    });
+    bool is_exact = range.top + RESTS_TOP - range.bottom <= DBL_MANT_DIG;
+    return rt_round_within((rt_pair){add_lanes(uppers), add_lanes(rests)},
+                           is_exact ? 0 : rt_power_of_two(range.top + ERROR_TOP), format);
 }

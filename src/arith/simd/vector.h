@@ -13,7 +13,13 @@
 #define RT_EXPAND_AND_PASTE(name, isa) RT_PASTE(name, isa)
 #define RT_KERNEL(name) RT_EXPAND_AND_PASTE(name, RT_ISA)
 
-size_t RT_KERNEL(slice)(const double *values, size_t count, double *slices);
+rt_block_outcome RT_KERNEL(slice)(const double *values, size_t count, rt_accumulator *sum);
+void RT_KERNEL(scatter)(const double *values, size_t count, rt_accumulator *sum);
+double RT_KERNEL(sum_short)(rt_format format, const double *values, size_t count);
+bool RT_KERNEL(multiply)(const double *x, const double *y, size_t count, double *rounded,
+                         double *rests);
+void RT_KERNEL(widen)(const float *x, const float *y, size_t count, double *products);
+void RT_KERNEL(add_bounded)(const rt_pair *left, rt_pair *sums, size_t count);
 void RT_KERNEL(replay)(const rt_replay_job *job, rt_replay_lanes *lanes);
 void RT_KERNEL(round)(rt_format format, double *values, size_t count);
 void RT_KERNEL(add_to_pairs)(double *high, double *low, const double *terms, size_t count);
@@ -30,11 +36,39 @@ void RT_KERNEL(normal)(const rt_draw_job *job, double *out);
 typedef double vector __attribute__((vector_size(RT_VECTOR_BYTES)));
 typedef int64_t vector_bits __attribute__((vector_size(RT_VECTOR_BYTES))); /* and masks */
 
+typedef uint64_t vector_words __attribute__((vector_size(RT_VECTOR_BYTES)));
+
 static inline vector load(const double *from) {
     vector v;
     memcpy(&v, from, sizeof v);
     return v;
 }
+
+/* Fewer than WIDTH values and at least one, with zeros after them. */
+static inline vector load_some(const double *from, size_t count) {
+#if RT_VECTOR_BYTES == 64
+    return _mm512_maskz_loadu_pd((__mmask8)((1U << count) - 1), from);
+#elif RT_VECTOR_BYTES == 32
+    return _mm256_maskload_pd(from, (__m256i)((vector_bits){0, 1, 2, 3} < (int64_t)count));
+#else
+    (void)count;
+    return (vector){*from};
+#endif
+}
+
+/* Runs the statement on each vector of the values, as `name`. The last is filled up with zeros. */
+#define FOR_EACH_VECTOR(name, values, count, statement)                                            \
+    do {                                                                                           \
+        size_t at_ = 0;                                                                            \
+        for (; at_ + WIDTH <= (count); at_ += WIDTH) {                                             \
+            const vector name = load((values) + at_);                                              \
+            statement;                                                                             \
+        }                                                                                          \
+        if (at_ < (count)) {                                                                       \
+            const vector name = load_some((values) + at_, (count)-at_);                            \
+            statement;                                                                             \
+        }                                                                                          \
+    } while (0)
 
 static inline void store(double *to, vector v) {
     memcpy(to, &v, sizeof v);
@@ -53,6 +87,17 @@ static inline vector subtract_aside(vector a, vector b) {
     return _mm256_fmsub_pd(broadcast(1), a, b);
 #else
     return a - b;
+#endif
+}
+
+/* In an order that depends on the width, so only for sums that are exact or bounded. */
+static inline double add_lanes(vector v) {
+#if RT_VECTOR_BYTES == 64
+    return _mm512_reduce_add_pd(v);
+#elif RT_VECTOR_BYTES == 32
+    return (v[0] + v[2]) + (v[1] + v[3]);
+#else
+    return v[0] + v[1];
 #endif
 }
 
