@@ -2,30 +2,42 @@
 #include <roundtree/exact.h>
 
 #include "arith/environment.h"
+#include "arith/exponent_bins.h"
 #include "arith/kernels.h"
 
 enum {
     /* Below these counts, a kernel costs more to start than it saves. */
     WORTH_SLICING = 4,
     WORTH_SCATTERING = 24,
+    WIDE_BLOCKS_BEFORE_BINNING = 2,
+    BINNED_AT_ONCE = 1 << 20,
     CONVERTED_AT_ONCE = 1024, /* the factors and the products stay in the L1 cache */
 };
 
-static void add_block(rt_accumulator *sum, const rt_kernels *kernels, const double *values,
-                      size_t count) {
-    rt_block_outcome outcome =
-        count < WORTH_SLICING ? RT_BLOCK_LEFT : kernels->slice(values, count, sum);
+/* Returns whether it was too wide to slice. */
+static bool add_block(rt_accumulator *sum, const double *values, size_t count,
+                      const void *upcoming) {
+    const rt_kernels *kernels = rt_active_kernels();
+    rt_block_outcome outcome = count < WORTH_SLICING
+                                   ? RT_BLOCK_LEFT
+                                   : kernels->slice(values, count, (uintptr_t)upcoming, sum);
     if (outcome == RT_BLOCK_TOO_WIDE && count >= WORTH_SCATTERING)
         kernels->scatter(values, count, sum);
     else if (outcome != RT_BLOCK_ADDED)
         for (size_t i = 0; i < count; i++)
             rt_accumulator_add(sum, values[i]);
+    return outcome == RT_BLOCK_TOO_WIDE;
 }
 
+/* After a few wide blocks in a row, the next stretch is taken to be wide too. */
 static void add_blocks(rt_accumulator *sum, const double *values, size_t count) {
-    const rt_kernels *kernels = rt_active_kernels();
-    for (size_t first = 0; first < count; first += RT_BLOCK)
-        add_block(sum, kernels, values + first, RT_MIN(count - first, RT_BLOCK));
+    for (size_t wide_blocks = 0, some; count > 0; values += some, count -= some) {
+        bool bins = wide_blocks >= WIDE_BLOCKS_BEFORE_BINNING && count >= RT_WORTH_BINNING;
+        some = RT_MIN(count, bins ? BINNED_AT_ONCE : RT_BLOCK);
+        if (bins)
+            rt_add_through_bins(sum, values, some);
+        wide_blocks = !bins && add_block(sum, values, some, values + some) ? wide_blocks + 1 : 0;
+    }
 }
 
 void rt_accumulator_add_all(rt_accumulator *sum, const double *values, size_t count) {
@@ -38,8 +50,9 @@ void rt_accumulator_add_all(rt_accumulator *sum, const double *values, size_t co
 static void add_some_products(rt_accumulator *sum, const double *x, const double *y, size_t count) {
     _Alignas(64) double rounded[CONVERTED_AT_ONCE];
     _Alignas(64) double rests[CONVERTED_AT_ONCE];
+    size_t kept = count;
     if (!rt_active_kernels()->multiply(x, y, count, rounded, rests)) {
-        size_t kept = 0;
+        kept = 0;
         for (size_t i = 0; i < count; i++) {
             if (isnan(rests[i])) {
                 rt_accumulator_add_product(sum, x[i], y[i]);
@@ -48,12 +61,11 @@ static void add_some_products(rt_accumulator *sum, const double *x, const double
             rounded[kept] = rounded[i];
             rests[kept++] = rests[i];
         }
-        count = kept;
     }
-    add_blocks(sum, rounded, count);
+    add_block(sum, rounded, kept, x + count);
     /* A rest of +0 must not hide that every product is -0. */
     int64_t other_terms = sum->words[RT_OTHER_TERMS] != 0;
-    add_blocks(sum, rests, count);
+    add_block(sum, rests, kept, y + count);
     sum->words[RT_OTHER_TERMS] = other_terms;
 }
 
@@ -72,7 +84,7 @@ static void add_floats(rt_accumulator *sum, const float *x, const float *y, size
     for (size_t first = 0; first < count; first += CONVERTED_AT_ONCE) {
         size_t some = RT_MIN(count - first, CONVERTED_AT_ONCE);
         rt_active_kernels()->widen(x + first, y ? y + first : NULL, some, terms);
-        add_blocks(sum, terms, some);
+        add_block(sum, terms, some, x + first + some);
     }
     rt_leave_default_arithmetic(programs);
 }

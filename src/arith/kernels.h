@@ -52,8 +52,10 @@ typedef struct rt_draw_job {
 
 typedef struct rt_kernels {
     const char *name;
-    /* Both add values exactly. `scatter` takes what `slice` finds too wide. */
-    rt_block_outcome (*slice)(const double *values, size_t count, rt_accumulator *sum);
+    /* Both add values exactly. `scatter` takes what `slice` finds too wide. Meanwhile `slice`
+     * prefetches as many bytes from `upcoming`, where there need be no memory. */
+    rt_block_outcome (*slice)(const double *values, size_t count, uintptr_t upcoming,
+                              rt_accumulator *sum);
     void (*scatter)(const double *values, size_t count, rt_accumulator *sum);
     /* The correctly rounded sum; NaN if it cannot tell. */
     double (*sum_short)(rt_format format, const double *values, size_t count);

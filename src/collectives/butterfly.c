@@ -1,67 +1,72 @@
-/* Recursive doubling and Rabenseifner's algorithm. Both need a power of two of ranks, so the first
- * ranks pair up beforehand: the even one of a pair hands over its input, and waits for the sum. */
-#include "collectives/registry.h"
+/* Recursive doubling and Rabenseifner's algorithm. */
+#include "collectives/butterfly.h"
 
+#include "collectives/registry.h"
 #include "tree/families.h"
 
-typedef struct butterfly {
-    int size;  /* the power of two */
-    int pairs; /* how many ranks wait */
-    int index; /* of this rank among those that do not */
-} butterfly;
+rt_butterfly rt_butterfly_of(const rt_channel *channel) {
+    int rank = channel->rank;
+    int size = 1 << (31 - __builtin_clz((unsigned)channel->size));
+    int pairs = channel->size - size;
+    return rank < 2 * pairs ? (rt_butterfly){size, pairs, rank / 2, rank ^ 1, rank % 2 == 0}
+                            : (rt_butterfly){size, pairs, rank - pairs, MPI_PROC_NULL, false};
+}
 
-static int partner(butterfly b, int distance) {
-    int index = b.index ^ distance;
+int rt_butterfly_peer(rt_butterfly b, int step) {
+    int index = b.index ^ 1 << step;
     return index < b.pairs ? 2 * index + 1 : index + b.pairs;
 }
 
-static int double_recursively(rt_exchange *x, butterfly b) {
-    for (int distance = 1; distance < b.size; distance *= 2) {
-        RT_MPI_TRY(rt_exchange_add_mutually(x, partner(b, distance)));
+int rt_butterfly_halve(rt_butterfly b, int count, rt_halves *steps) {
+    int step = 0;
+    for (rt_range held = {0, count}; 1 << step < b.size; held = steps[step++].kept) {
+        rt_range low = {held.first, held.count / 2};
+        rt_range high = {low.first + low.count, held.count - low.count};
+        steps[step] = b.index & 1 << step ? (rt_halves){high, low} : (rt_halves){low, high};
+    }
+    return step;
+}
+
+int rt_butterfly_gather(rt_exchange *x, rt_butterfly b, const rt_halves *steps, int step_count) {
+    for (int step = step_count - 1; step >= 0; step--) {
+        int peer = rt_butterfly_peer(b, step);
+        RT_MPI_TRY(rt_exchange_copy(x, x->result, steps[step].kept, peer, steps[step].given, peer));
+    }
+    return MPI_SUCCESS;
+}
+
+static int double_recursively(rt_exchange *x, rt_butterfly b) {
+    for (int step = 0; 1 << step < b.size; step++) {
+        RT_MPI_TRY(rt_exchange_add_mutually(x, rt_butterfly_peer(b, step)));
         x->own = x->result;
     }
     return MPI_SUCCESS;
 }
 
-static int halve_then_double(rt_exchange *x, butterfly b) {
-    rt_range kept[32] = {{0, x->count}}; /* before each step */
-    rt_range given[32];
-    int step = 0;
-    for (; 1 << step < b.size; step++) {
-        int peer = partner(b, 1 << step);
-        rt_range low = {kept[step].first, kept[step].count / 2};
-        rt_range high = {low.first + low.count, kept[step].count - low.count};
-        bool keeps_high = b.index & 1 << step;
-        kept[step + 1] = keeps_high ? high : low;
-        given[step] = keeps_high ? low : high;
-        RT_MPI_TRY(rt_exchange_add(x, x->own, given[step], peer, kept[step + 1], peer));
+static int halve_then_double(rt_exchange *x, rt_butterfly b) {
+    rt_halves steps[RT_MOST_BUTTERFLY_STEPS];
+    int step_count = rt_butterfly_halve(b, x->count, steps);
+    for (int step = 0; step < step_count; step++) {
+        int peer = rt_butterfly_peer(b, step);
+        RT_MPI_TRY(rt_exchange_add(x, x->own, steps[step].given, peer, steps[step].kept, peer));
         x->own = x->result;
     }
-    while (step-- > 0) {
-        int peer = partner(b, 1 << step);
-        RT_MPI_TRY(rt_exchange_copy(x, x->result, kept[step + 1], peer, given[step], peer));
-    }
-    return MPI_SUCCESS;
+    return rt_butterfly_gather(x, b, steps, step_count);
 }
 
 int rt_exchange_butterfly(rt_exchange *x, bool halving) {
-    int rank = x->channel->rank;
     rt_range all = {0, x->count};
-    butterfly b = {.size = 1 << (31 - __builtin_clz((unsigned)x->channel->size))};
-    b.pairs = x->channel->size - b.size;
-    bool paired = rank < 2 * b.pairs;
-    b.index = paired ? rank / 2 : rank - b.pairs;
-    if (paired && rank % 2 == 0) {
-        RT_MPI_TRY(rt_exchange_copy(x, x->own, all, rank + 1, all, MPI_PROC_NULL));
-        return rt_exchange_copy(x, x->own, all, MPI_PROC_NULL, all, rank + 1);
+    rt_butterfly b = rt_butterfly_of(x->channel);
+    if (b.waits) {
+        RT_MPI_TRY(rt_exchange_copy(x, x->own, all, b.mate, all, MPI_PROC_NULL));
+        return rt_exchange_copy(x, x->own, all, MPI_PROC_NULL, all, b.mate);
     }
-    if (paired) {
-        RT_MPI_TRY(rt_exchange_add(x, x->own, all, MPI_PROC_NULL, all, rank - 1));
+    if (b.mate != MPI_PROC_NULL) {
+        RT_MPI_TRY(rt_exchange_add(x, x->own, all, MPI_PROC_NULL, all, b.mate));
         x->own = x->result;
     }
     RT_MPI_TRY(halving ? halve_then_double(x, b) : double_recursively(x, b));
-    return rt_exchange_copy(x, x->result, all, paired ? rank - 1 : MPI_PROC_NULL, all,
-                            MPI_PROC_NULL);
+    return rt_exchange_copy(x, x->result, all, b.mate, all, MPI_PROC_NULL);
 }
 
 int rt_schedule_recursive_doubling(rt_exchange *x, const void *unused) {

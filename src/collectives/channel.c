@@ -12,7 +12,10 @@ void rt_channel_free(rt_channel *channel) {
     rt_tree_free(channel->hierarchy);
     free(channel->peers);
     free(channel->scratch.memory);
-    free(channel->exact_scratch.memory);
+    free(channel->input_scratch.memory);
+    free(channel->pair_scratch.memory);
+    free(channel->word_scratch.memory);
+    free(channel->accumulator_scratch.memory);
     free(channel);
 }
 
@@ -48,14 +51,19 @@ int rt_channel_out_of_memory(const rt_channel *channel) {
     return MPI_ERR_NO_MEM;
 }
 
-static int open_channel(MPI_Comm comm, rt_channel **channel) {
-    rt_channel opened = {.user_comm = comm};
+int rt_refuse_intercommunicator(MPI_Comm comm) {
     int is_inter = 0;
-#ifndef RT_SIMGRID /* which has no intercommunicators, and aborts when asked */
+#ifdef RT_SIMGRID /* which has no intercommunicators, and aborts when asked */
+    (void)comm;
+#else
     RT_MPI_TRY(MPI_Comm_test_inter(comm, &is_inter));
 #endif
-    if (is_inter)
-        return MPI_ERR_COMM;
+    return is_inter ? MPI_ERR_COMM : MPI_SUCCESS;
+}
+
+static int open_channel(MPI_Comm comm, rt_channel **channel) {
+    rt_channel opened = {.user_comm = comm};
+    RT_MPI_TRY(rt_refuse_intercommunicator(comm));
     /* A split, unlike a dup, does not run the copy callbacks of the user's attributes. */
     RT_MPI_TRY(MPI_Comm_split(comm, 0, 0, &opened.comm));
     MPI_Comm_rank(comm, &opened.rank);

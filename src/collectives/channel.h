@@ -18,13 +18,16 @@ typedef struct rt_channel {
     int rank, size; /* in user_comm */
     int tag;
     int *peers; /* if `comm` is shared: each rank's place in it, or -1 until that is needed */
-    rt_buffer scratch, exact_scratch;
+    rt_buffer scratch;                                                        /* of an exchange */
+    rt_buffer input_scratch, pair_scratch, accumulator_scratch, word_scratch; /* of exact sums */
     rt_tree *hierarchy;
 } rt_channel;
 
 /* A channel on a duplicate of the communicator, kept on it as an attribute. Collective at its first
  * call on a communicator. */
 int rt_channel_of(MPI_Comm comm, rt_channel **channel);
+
+int rt_refuse_intercommunicator(MPI_Comm comm);
 
 /* For a process that goes on to start MPI anew, when none of those channels is left. */
 void rt_channels_finish(void);

@@ -1,145 +1,109 @@
 /* The correctly rounded allreduce.
  *
- * A long vector is transposed, so that each rank holds all the terms of some elements and sums them
- * exactly by itself. That moves the same bytes as a ring. A short one would drown in messages, so
- * it travels a butterfly as exact pairs, and is transposed only if a sum does not fit its pair. */
+ * A first pass carries each sum in two doubles, with a bound on what they lost. That nearly always
+ * decides the rounding. The elements where it does not are summed again in accumulators: those that
+ * are not finite, and those whose terms both lie far apart and cancel. Both passes take a
+ * logarithmic number of steps. */
 #include "collectives/exact.h"
 
 #include "arith/environment.h"
-#include "arith/pair.h"
+#include "collectives/audit_notice.h"
 #include "collectives/datatypes.h"
+#include "collectives/merge.h"
+#include "collectives/pair_sums.h"
 #include "collectives/registry.h"
 
-#include <limits.h>
-
 enum {
-    LEAST_TRANSPOSED_CHUNK = 32, /* elements for each rank */
-    MOST_DOUBLED_PAIRS = 256,    /* longer vectors of pairs are halved as they go */
-    MESSAGES_AT_ONCE = 16,
+    MOST_AT_ONCE = 1 << 20, /* which bounds the memory, at 48 MiB */
+    LEAST_HALVED_BY_TWO_RANKS = 512,
+    BLOCK = 256,
 };
 
-typedef struct job {
-    rt_channel *channel;
-    const char *input;
-    char *result;
-    size_t count;
-    rt_format format;
-} job;
-
-static void add_pairs(const void *left, void *sums, int count) {
-    for (int i = 0; i < count; i++)
-        ((rt_pair *)sums)[i] = rt_pair_add(((const rt_pair *)left)[i], ((rt_pair *)sums)[i]);
+/* Finds up to RT_MOST_MERGED results that are NaN, from *next on. */
+static size_t find_undecided(const rt_exact_job *job, size_t *next, uint32_t *elements) {
+    size_t found = 0;
+    while (*next < job->count && found + BLOCK <= RT_MOST_MERGED) {
+        double values[BLOCK];
+        size_t some = RT_MIN(job->count - *next, BLOCK);
+        uint64_t carried = 0; /* past the exponent field only by a NaN */
+        rt_unpack(job->format, job->result + *next * rt_formats[job->format].bytes, some, values);
+        for (size_t i = 0; i < some; i++)
+            carried |= (rt_bits(values[i]) & ~RT_SIGN_MASK) + RT_FRACTION_MASK;
+        for (size_t i = 0; carried & RT_SIGN_MASK && i < some; i++)
+            if (isnan(values[i]))
+                elements[found++] = (uint32_t)(*next + i);
+        *next += some;
+    }
+    return found;
 }
 
-/* All ranks get the same pairs, so they agree on *fitted without asking. */
-static int sum_as_pairs(const job *j, bool *fitted) {
-    RT_MPI_TRY(rt_channel_reserve(j->channel, &j->channel->exact_scratch,
-                                  j->count * (sizeof(rt_pair) + sizeof(double))));
-    rt_pair *sums = (void *)j->channel->exact_scratch.memory;
-    double *values = (double *)(sums + j->count);
-    rt_unpack(j->format, j->input, j->count, values);
-    for (size_t i = 0; i < j->count; i++)
-        sums[i] = (rt_pair){values[i], 0};
-    rt_exchange x = {.channel = j->channel,
-                     .own = (char *)sums,
-                     .result = (char *)sums,
-                     .count = (int)j->count,
-                     .type = MPI_C_DOUBLE_COMPLEX, /* predefined, so on the library's fast path */
-                     .add = add_pairs,
-                     .extent = sizeof(rt_pair),
-                     .true_extent = sizeof(rt_pair)};
-    RT_MPI_TRY(rt_exchange_butterfly(&x, j->count > MOST_DOUBLED_PAIRS));
-    *fitted = true;
-    for (size_t i = 0; i < j->count; i++) {
-        values[i] = rt_pair_round(sums[i], j->format);
-        *fitted &= !isnan(values[i]);
+static int sum_again(const rt_exact_job *job, const uint32_t *elements, size_t count) {
+    size_t bytes = rt_formats[job->format].bytes;
+    rt_buffer *scratch = &job->channel->accumulator_scratch;
+    RT_MPI_TRY(rt_channel_reserve(job->channel, scratch, count * sizeof(rt_accumulator)));
+    rt_accumulator *sums = memset(scratch->memory, 0, count * sizeof *sums);
+    for (size_t i = 0; i < count; i++) {
+        double term;
+        rt_unpack(job->format, job->input + elements[i] * bytes, 1, &term);
+        rt_accumulator_add(&sums[i], term);
     }
-    if (*fitted)
-        rt_pack(j->format, values, j->count, j->result);
+    RT_MPI_TRY(rt_merge_accumulators(job->channel, sums, count, RT_DIGITS_OF_SUMS));
+    for (size_t i = 0; i < count; i++)
+        rt_pack(job->format, &(double){rt_accumulator_round(&sums[i], job->format)}, 1,
+                job->result + elements[i] * bytes);
     return MPI_SUCCESS;
 }
 
-/* In bytes. */
-static size_t chunk_start(const job *j, int rank) {
-    return j->count * (size_t)rank / (size_t)j->channel->size * rt_formats[j->format].bytes;
-}
-
-static int chunk_bytes(const job *j, int rank) {
-    return (int)(chunk_start(j, rank + 1) - chunk_start(j, rank));
-}
-
-/* With `rows`, sends each rank its chunk of the input and receives this rank's into them. Without,
- * sends this rank's chunk of the result to all, and receives theirs. */
-static int exchange_chunks(const job *j, char *const *rows) {
-    int rank = j->channel->rank;
-    int size = j->channel->size;
-    for (int first = 1; first < size; first += MESSAGES_AT_ONCE) {
-        MPI_Request requests[2 * MESSAGES_AT_ONCE];
-        MPI_Status statuses[2 * MESSAGES_AT_ONCE];
-        int started = 0;
-        for (int distance = first; distance < RT_MIN(first + MESSAGES_AT_ONCE, size); distance++) {
-            int to = (rank + distance) % size;
-            int from = (rank + size - distance) % size;
-            int in = rows ? rank : from;
-            int out = rows ? to : rank;
-            if (chunk_bytes(j, in) > 0)
-                RT_MPI_TRY(MPI_Irecv(rows ? rows[from] : j->result + chunk_start(j, in),
-                                     chunk_bytes(j, in), MPI_BYTE,
-                                     rt_channel_peer(j->channel, from), j->channel->tag,
-                                     j->channel->comm, &requests[started++]));
-            if (chunk_bytes(j, out) > 0)
-                RT_MPI_TRY(MPI_Isend((rows ? j->input : j->result) + chunk_start(j, out),
-                                     chunk_bytes(j, out), MPI_BYTE, rt_channel_peer(j->channel, to),
-                                     j->channel->tag, j->channel->comm, &requests[started++]));
-        }
-        RT_MPI_TRY(MPI_Waitall(started, requests, statuses));
+static int sum_in_two_passes(rt_exact_job job) {
+    if (job.input == job.result) {
+        size_t bytes = job.count * rt_formats[job.format].bytes;
+        RT_MPI_TRY(rt_channel_reserve(job.channel, &job.channel->input_scratch, bytes));
+        job.input = memcpy(job.channel->input_scratch.memory, job.input, bytes);
+    }
+    RT_MPI_TRY(rt_sum_as_pairs(&job));
+    for (size_t next = 0; next < job.count;) {
+        uint32_t elements[RT_MOST_MERGED];
+        size_t count = find_undecided(&job, &next, elements);
+        if (count > 0)
+            RT_MPI_TRY(sum_again(&job, elements, count));
     }
     return MPI_SUCCESS;
 }
 
-static int sum_transposed(const job *j) {
-    int rank = j->channel->rank;
-    size_t size = (size_t)j->channel->size;
-    size_t bytes = (size_t)chunk_bytes(j, rank);
-    RT_MPI_TRY(rt_channel_reserve(j->channel, &j->channel->exact_scratch,
-                                  size * (sizeof(char *) + bytes)));
-    char **rows = (void *)j->channel->exact_scratch.memory;
-    for (size_t r = 0; r < size; r++)
-        rows[r] = (char *)(rows + size) + r * bytes;
-    rows[rank] = (char *)j->input + chunk_start(j, rank);
-    RT_MPI_TRY(exchange_chunks(j, rows));
-    rt_exact_columns(j->format, (const char *const *)rows, size,
-                     bytes / rt_formats[j->format].bytes, j->result + chunk_start(j, rank));
-    return exchange_chunks(j, NULL);
-}
-
-static int sum_in_parts(job j, size_t count) {
-    const size_t most_at_once = INT_MAX / sizeof(double); /* so that a message's bytes fit an int */
-    for (; count > 0; count -= j.count) {
-        j.count = RT_MIN(count, most_at_once);
-        bool fitted = false;
-        if (j.channel->size > 1 && j.count < LEAST_TRANSPOSED_CHUNK * (size_t)j.channel->size)
-            RT_MPI_TRY(sum_as_pairs(&j, &fitted));
-        if (!fitted)
-            RT_MPI_TRY(sum_transposed(&j));
-        j.input += j.count * rt_formats[j.format].bytes;
-        j.result += j.count * rt_formats[j.format].bytes;
+/* On two ranks there is one addition, which is correctly rounded as it is. */
+static int sum_part(rt_exact_job job) {
+    if (job.channel->size == 1) {
+        memmove(job.result, job.input, job.count * rt_formats[job.format].bytes);
+        return MPI_SUCCESS;
     }
-    return MPI_SUCCESS;
+    if (job.channel->size > 2 || (job.format != RT_F64 && job.format != RT_F32))
+        return sum_in_two_passes(job);
+    return rt_exchange_run_on(job.channel, job.input, job.result, (int)job.count,
+                              job.format == RT_F64 ? MPI_DOUBLE : MPI_FLOAT, MPI_SUM,
+                              job.count < LEAST_HALVED_BY_TWO_RANKS ? rt_schedule_recursive_doubling
+                                                                    : rt_schedule_rabenseifner,
+                              NULL);
 }
 
-static int sum_exactly(job j, size_t count) {
+static int sum_exactly(rt_exact_job job, size_t count) {
     rt_fp_environment programs = rt_enter_default_arithmetic();
-    int code = sum_in_parts(j, count);
+    int code = MPI_SUCCESS;
+    for (; count > 0 && code == MPI_SUCCESS; count -= job.count) {
+        job.count = RT_MIN(count, MOST_AT_ONCE);
+        code = sum_part(job);
+        job.input += job.count * rt_formats[job.format].bytes;
+        job.result += job.count * rt_formats[job.format].bytes;
+    }
     rt_leave_default_arithmetic(programs);
     return code;
 }
 
 int rt_allreduce_exact_reals(const void *send, void *receive, size_t count, rt_format format,
                              MPI_Comm comm) {
-    job j = {.input = send == MPI_IN_PLACE ? receive : send, .result = receive, .format = format};
-    RT_MPI_TRY(rt_channel_of(comm, &j.channel));
-    return sum_exactly(j, count);
+    rt_exact_job job = {
+        .input = send == MPI_IN_PLACE ? receive : send, .result = receive, .format = format};
+    RT_MPI_TRY(rt_channel_of(comm, &job.channel));
+    return sum_exactly(job, count);
 }
 
 int rt_schedule_exact(rt_exchange *x, const void *unused) {
@@ -147,7 +111,7 @@ int rt_schedule_exact(rt_exchange *x, const void *unused) {
     rt_call call;
     if (!rt_identify_type(x->type, &call))
         return MPI_ERR_TYPE;
-    return sum_exactly((job){x->channel, x->own, x->result, 0, call.format},
+    return sum_exactly((rt_exact_job){x->channel, x->own, x->result, 0, call.format},
                        (size_t)x->count * rt_call_components(&call));
 }
 
@@ -160,6 +124,7 @@ int rt_allreduce_exact(const void *send, void *receive, int count, MPI_Datatype 
         return MPI_ERR_TYPE;
     if (count < 0)
         return MPI_ERR_COUNT;
+    rt_tell_audit_of_exact_sum();
     return rt_allreduce_exact_reals(send, receive, (size_t)count * rt_call_components(&call),
                                     call.format, comm);
 }

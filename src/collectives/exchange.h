@@ -34,8 +34,19 @@ int rt_exchange_run(const void *send, void *receive, int count, MPI_Datatype typ
 int rt_exchange_run_on(rt_channel *channel, const void *send, void *receive, int count,
                        MPI_Datatype type, MPI_Op op, rt_schedule *schedule, const void *argument);
 
-/* Recursive doubling or, with `halving`, Rabenseifner's algorithm. */
-int rt_exchange_butterfly(rt_exchange *x, bool halving);
+/* An allreduce in place, of `count` elements of a predefined type that `add` combines. */
+static inline rt_exchange rt_exchange_of(rt_channel *channel, void *elements, size_t count,
+                                         MPI_Datatype type, size_t element_bytes,
+                                         void (*add)(const void *, void *, int)) {
+    return (rt_exchange){.channel = channel,
+                         .own = elements,
+                         .result = elements,
+                         .count = (int)count,
+                         .type = type,
+                         .extent = (MPI_Aint)element_bytes,
+                         .true_extent = (MPI_Aint)element_bytes,
+                         .add = add};
+}
 
 /* In these steps either peer may be MPI_PROC_NULL, and empty ranges send nothing. */
 

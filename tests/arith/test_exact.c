@@ -67,6 +67,9 @@ static void full_bins_and_hidden_specials_are_handled(void **state) {
     for (size_t i = 0; i < LONGEST; i++)
         values[i] = i % 100 ? -0x1.fffffffffffffp1000 : 0x1p-1070;
     assert_exact(values, LONGEST);
+    for (size_t i = 0; i < LONGEST; i++) /* so that a spill is not lost in an overflow */
+        values[i] = i % 100 ? values[i] * 0x1p-500 : values[i];
+    assert_exact(values, LONGEST);
     values[12345] = INFINITY;
     assert_exact(values, LONGEST);
     values[23456] = NAN;

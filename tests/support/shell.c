@@ -130,6 +130,17 @@ rt_phrase runnable(const json_t *document, size_t index, const char *flags, cons
                         (int)(end - rest), rest, program);
 }
 
+void assert_solves_alike(const char *example) {
+    run(0,
+        "$MPIRUN -n 1 example_cg | grep ^exact >printed; for n in 1 2 3 5 8; do $MPIRUN -n $n %s; "
+        "done >>printed",
+        example);
+    assert_string_equal(run(0, "grep -c ^exact printed; for how in exact plain; do grep ^$how "
+                               "printed | sort -u | wc -l; done")
+                            .out,
+                        "6\n1\n5\n");
+}
+
 json_t *result_with(const json_t *document, const char *key, const char *text) {
     RT_EACH (result, rt_get(document, "results"))
         if (rt_text_is(result, key, text))

@@ -39,6 +39,10 @@ RT_PRINTF(2) json_t *audit(int ranks, const char *format, ...);
  * ./app. */
 rt_phrase runnable(const json_t *document, size_t index, const char *flags, const char *program);
 
+/* One of docs/examples/ must print the C one's exact line on 1, 2, 3, 5 and 8 ranks, and another
+ * plain line on each. */
+void assert_solves_alike(const char *example);
+
 json_t *result_with(const json_t *document, const char *key, const char *text);
 json_t *result_at(const json_t *document, size_t index);
 json_t *result_named(const json_t *document, const char *name);

@@ -8,14 +8,13 @@ enum {
     BIN_SHIFT = RT_FRACTION_BITS + 5, /* a bin spans a digit's 32 binades */
     BINS = 1 << (64 - BIN_SHIFT),
     BINS_OF_A_SIGN = BINS / 2,
-    TABLES = 2, /* used in turns, so that equal magnitudes do not wait for each other */
     AT_ONCE = 256,
 };
 
 _Static_assert(RT_BLOCK <= 1 << (63 - RT_FRACTION_BITS), "a block's upper pieces add up in a word");
 
 /* The lowest digit, and all above it. */
-typedef uint64_t pieces __attribute__((vector_size(16)));
+typedef uint64_t pieces __attribute__((vector_size(16), may_alias));
 
 static inline void cut(const double *restrict values, size_t count, uint64_t *restrict halves) {
     for (size_t i = 0; i < count; i++) {
@@ -30,44 +29,28 @@ static inline void cut(const double *restrict values, size_t count, uint64_t *re
     }
 }
 
-static inline void put_away(pieces *table, double value, const uint64_t *halves) {
-    pieces both;
-    memcpy(&both, halves, sizeof both);
-    table[rt_bits(value) >> BIN_SHIFT] += both;
-}
-
-static void empty_bins(pieces tables[TABLES][BINS], int64_t *restrict digits) {
-    _Alignas(64) uint64_t halves[2 * BINS_OF_A_SIGN];
-    int64_t uppers[BINS_OF_A_SIGN + 3] = {0};
+static void empty_bins(const uint64_t *restrict positive, int64_t *restrict digits) {
+    const uint64_t *negative = positive + 2 * (size_t)BINS_OF_A_SIGN;
+    int64_t uppers[BINS_OF_A_SIGN + 3];
+    uppers[1] = uppers[BINS_OF_A_SIGN + 2] = 0;
     for (size_t bin = 0; bin < BINS_OF_A_SIGN; bin++) {
-        pieces net = {0};
-        for (size_t t = 0; t < TABLES; t++)
-            net += tables[t][bin] - tables[t][BINS_OF_A_SIGN + bin];
-        memcpy(&halves[2 * bin], &net, sizeof net);
-    }
-    for (size_t bin = 0; bin < BINS_OF_A_SIGN; bin++) {
-        digits[bin] += (int64_t)halves[2 * bin];
-        uppers[bin + 2] = (int64_t)halves[2 * bin + 1];
+        digits[bin] += (int64_t)(positive[2 * bin] - negative[2 * bin]);
+        uppers[bin + 2] = (int64_t)(positive[2 * bin + 1] - negative[2 * bin + 1]);
     }
     for (size_t digit = 1; digit < BINS_OF_A_SIGN + 2; digit++)
         digits[digit] += (uppers[digit + 1] & UINT32_MAX) + (uppers[digit] >> RT_DIGIT_BITS);
 }
 
 void RT_KERNEL(scatter)(const double *values, size_t count, rt_accumulator *sum) {
-    _Alignas(64) pieces tables[TABLES][BINS] = {0};
+    _Alignas(64) uint64_t bins[2 * BINS] = {0};
     _Alignas(64) uint64_t halves[2 * AT_ONCE];
     for (size_t first = 0; first < count; first += AT_ONCE) {
-        const double *some = values + first;
-        size_t end = RT_MIN(count - first, AT_ONCE);
-        size_t i = 0;
-        cut(some, end, halves);
-        for (; i + 4 <= end; i += 4)
-            UNROLLED for (size_t j = 0; j < 4; j++)
-                put_away(tables[j % TABLES], some[i + j], &halves[2 * (i + j)]);
-        for (; i < end; i++)
-            put_away(tables[0], some[i], &halves[2 * i]);
+        size_t some = RT_MIN(count - first, AT_ONCE);
+        cut(values + first, some, halves);
+        UNROLLED for (size_t i = 0; i < some; i++)(
+            (pieces *)bins)[rt_bits(values[first + i]) >> BIN_SHIFT] += ((pieces *)halves)[i];
     }
-    empty_bins(tables, sum->words + RT_FIRST_DOUBLE_DIGIT);
+    empty_bins(bins, sum->words + RT_FIRST_DOUBLE_DIGIT);
     sum->words[RT_OTHER_TERMS] = 1;
     rt_accumulator_add_load(sum, RT_BLOCK + 2);
 }

@@ -7,7 +7,7 @@
 
 enum {
     SLICE_BITS = RT_FRACTION_BITS - 1, /* so that x + σ stays in σ's binade, for either sign */
-    MOST_SLICES = WIDTH == 8 ? 8 : WIDTH + 2, /* with more, `scatter` is faster */
+    MOST_SLICES = WIDTH / 2 + 2,       /* with more, `scatter` is faster */
 };
 
 _Static_assert(RT_BLOCK < INT64_C(1) << (63 - SLICE_BITS), "a block's slices add up in a word");
@@ -35,11 +35,13 @@ typedef uint32_t vector_halves __attribute__((vector_size(RT_VECTOR_BYTES)));
 SPECIALISED binades find_binades(const double *values, size_t count) {
     vector_words greatest = {0};
     vector_words least = ~greatest;
-    /* Subtracting one sends zeros to the far end, out of the minimum's way. */
-    FOR_EACH_VECTOR(x, values, count, {
-        vector_words doubled = (vector_words)x << 1;
-        greatest = EXTREME(max, greatest, doubled);
-        least = EXTREME(min, least, doubled - 1);
+    /* Doubling drops the sign. Subtracting one sends zeros to the far end, out of the minimum's
+     * way. */
+    FOR_EACH_TWO_VECTORS(a, b, values, count, {
+        vector_words first = (vector_words)a + (vector_words)a;
+        vector_words second = (vector_words)b + (vector_words)b;
+        greatest = EXTREME(max, greatest, EXTREME(max, first, second));
+        least = EXTREME(min, least, EXTREME(min, first - 1, second - 1));
     });
     uint64_t high = 0;
     uint64_t low = UINT64_MAX;
@@ -51,21 +53,29 @@ SPECIALISED binades find_binades(const double *values, size_t count) {
                      (int)(low >> DBL_MANT_DIG) - RT_EXPONENT_BIAS - RT_FRACTION_BITS};
 }
 
-SPECIALISED void peel(const double *values, size_t count, int top, int slices,
+/* Returns the bits of σ plus the part that it takes from *rest. */
+static inline vector_words cut(vector *rest, vector sigma) {
+    vector shifted = *rest + sigma;
+    *rest -= subtract_aside(shifted, sigma);
+    return (vector_words)shifted;
+}
+
+SPECIALISED void peel(const double *values, size_t count, uintptr_t upcoming, int top, int slices,
                       rt_accumulator *sum) {
     vector sigmas[MOST_SLICES];
     vector_words totals[MOST_SLICES];
     UNROLLED for (int s = 0; s < slices; s++) {
         sigmas[s] = broadcast(1.5 * rt_power_of_two(top + 1 - s * SLICE_BITS));
-        totals[s] = -(vector_words)sigmas[s] * RT_CEIL_DIV(count, WIDTH);
+        totals[s] = -(vector_words)sigmas[s] * (2 * RT_CEIL_DIV(count, 2 * WIDTH));
     }
-    FOR_EACH_VECTOR(x, values, count, {
-        vector rest = x;
-        UNROLLED for (int s = 0; s < slices; s++) {
-            vector shifted = rest + sigmas[s];
-            totals[s] += (vector_words)shifted;
-            rest -= subtract_aside(shifted, sigmas[s]);
-        }
+    FOR_EACH_TWO_VECTORS(a, b, values, count, {
+        vector rest_of_a = a;
+        vector rest_of_b = b;
+        prefetch(upcoming + at * sizeof(double));
+        if (WIDTH == 8)
+            prefetch(upcoming + (at + WIDTH) * sizeof(double));
+        UNROLLED for (int s = 0; s < slices; s++) totals[s] +=
+            cut(&rest_of_a, sigmas[s]) + cut(&rest_of_b, sigmas[s]);
     });
     int64_t multiples[MOST_SLICES];
     UNROLLED for (int s = 0; s < slices; s++) {
@@ -86,7 +96,8 @@ static void add_zeros(const double *zeros, size_t count, rt_accumulator *sum) {
     rt_accumulator_add(sum, rt_from_bits(common));
 }
 
-rt_block_outcome RT_KERNEL(slice)(const double *values, size_t count, rt_accumulator *sum) {
+rt_block_outcome RT_KERNEL(slice)(const double *values, size_t count, uintptr_t upcoming,
+                                  rt_accumulator *sum) {
     binades range = find_binades(values, count);
     if (range.top > DBL_MAX_EXP)
         return RT_BLOCK_LEFT;
@@ -100,7 +111,7 @@ rt_block_outcome RT_KERNEL(slice)(const double *values, size_t count, rt_accumul
         range.top - (slices - 1) * SLICE_BITS < DBL_MIN_EXP)
         return RT_BLOCK_TOO_WIDE;
     UNROLLED for (int constant = 2; constant <= MOST_SLICES; constant++) if (slices == constant)
-        peel(values, count, range.top, constant, sum);
+        peel(values, count, upcoming, range.top, constant, sum);
     return RT_BLOCK_ADDED;
 }
 
@@ -119,10 +130,11 @@ double RT_KERNEL(sum_short)(rt_format format, const double *values, size_t count
     vector sigma = broadcast(1.5 * rt_power_of_two(range.top + COUNT_BITS));
     vector uppers = {0};
     vector rests = {0};
-    FOR_EACH_VECTOR(x, values, count, {
-        vector upper = (x + sigma) - sigma;
-        uppers += upper;
-        rests += x - upper;
+    FOR_EACH_TWO_VECTORS(a, b, values, count, {
+        vector upper_of_a = (a + sigma) - sigma;
+        vector upper_of_b = (b + sigma) - sigma;
+        uppers += upper_of_a + upper_of_b;
+        rests += (a - upper_of_a) + (b - upper_of_b);
     });
     bool is_exact = range.top + RESTS_TOP - range.bottom <= DBL_MANT_DIG;
     return rt_round_within((rt_pair){add_lanes(uppers), add_lanes(rests)},

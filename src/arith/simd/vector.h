@@ -13,7 +13,8 @@
 #define RT_EXPAND_AND_PASTE(name, isa) RT_PASTE(name, isa)
 #define RT_KERNEL(name) RT_EXPAND_AND_PASTE(name, RT_ISA)
 
-rt_block_outcome RT_KERNEL(slice)(const double *values, size_t count, rt_accumulator *sum);
+rt_block_outcome RT_KERNEL(slice)(const double *values, size_t count, uintptr_t upcoming,
+                                  rt_accumulator *sum);
 void RT_KERNEL(scatter)(const double *values, size_t count, rt_accumulator *sum);
 double RT_KERNEL(sum_short)(rt_format format, const double *values, size_t count);
 bool RT_KERNEL(multiply)(const double *x, const double *y, size_t count, double *rounded,
@@ -44,31 +45,40 @@ static inline vector load(const double *from) {
     return v;
 }
 
-/* Fewer than WIDTH values and at least one, with zeros after them. */
-static inline vector load_some(const double *from, size_t count) {
+/* From values[at] on, with zeros from values[count] on. */
+static inline vector load_some(const double *values, size_t at, size_t count) {
+    if (at >= count)
+        return (vector){0};
 #if RT_VECTOR_BYTES == 64
-    return _mm512_maskz_loadu_pd((__mmask8)((1U << count) - 1), from);
+    return _mm512_maskz_loadu_pd((__mmask8)((1U << (count - at)) - 1), values + at);
 #elif RT_VECTOR_BYTES == 32
-    return _mm256_maskload_pd(from, (__m256i)((vector_bits){0, 1, 2, 3} < (int64_t)count));
+    return _mm256_maskload_pd(values + at,
+                              (__m256i)((vector_bits){0, 1, 2, 3} < (int64_t)(count - at)));
 #else
-    (void)count;
-    return (vector){*from};
+    return (vector){values[at], at + 1 < count ? values[at + 1] : 0};
 #endif
 }
 
-/* Runs the statement on each vector of the values, as `name`. The last is filled up with zeros. */
-#define FOR_EACH_VECTOR(name, values, count, statement)                                            \
+/* Runs the statement on each two vectors of the values, as `a` and `b`, filled up with zeros at the
+ * end. Combining the two first halves the chain of dependent instructions. */
+#define FOR_EACH_TWO_VECTORS(a, b, values, count, statement)                                       \
     do {                                                                                           \
-        size_t at_ = 0;                                                                            \
-        for (; at_ + WIDTH <= (count); at_ += WIDTH) {                                             \
-            const vector name = load((values) + at_);                                              \
+        size_t at = 0;                                                                             \
+        for (; at + 2 * WIDTH <= (count); at += 2 * WIDTH) {                                       \
+            const vector a = load((values) + at);                                                  \
+            const vector b = load((values) + at + WIDTH);                                          \
             statement;                                                                             \
         }                                                                                          \
-        if (at_ < (count)) {                                                                       \
-            const vector name = load_some((values) + at_, (count)-at_);                            \
+        if (at < (count)) {                                                                        \
+            const vector a = load_some(values, at, count);                                         \
+            const vector b = load_some(values, at + WIDTH, count);                                 \
             statement;                                                                             \
         }                                                                                          \
     } while (0)
+
+static inline void prefetch(uintptr_t address) {
+    __builtin_prefetch((const void *)address, 0, 2); /* NOLINT(performance-no-int-to-ptr) */
+}
 
 static inline void store(double *to, vector v) {
     memcpy(to, &v, sizeof v);

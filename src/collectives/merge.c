@@ -1,0 +1,59 @@
+#include "collectives/merge.h"
+
+#include "collectives/butterfly.h"
+
+enum {
+    TALLIES = RT_END_OF_TALLIES - RT_DIGITS,
+    MOST_DOUBLED_WORDS =
+        2048, /* up to here, the number of messages counts for more than their size */
+};
+
+static void add_words(const void *left, void *sums, int count) {
+    for (int i = 0; i < count; i++)
+        ((int64_t *)sums)[i] += ((const int64_t *)left)[i];
+}
+
+static void keep_greater(const void *left, void *greatest, int count) {
+    for (int i = 0; i < count; i++)
+        ((int *)greatest)[i] = RT_MAX(((int *)greatest)[i], ((const int *)left)[i]);
+}
+
+/* Ordinary sums use a few digits of the many, so a long message is worth this short one. */
+static int agree_on_digits(rt_channel *channel, const rt_accumulator *sums, size_t count,
+                           rt_digit_range *digits) {
+    int bounds[2] = {-RT_DIGITS, 0};
+    for (size_t i = 0; i < count; i++) {
+        rt_digit_range used = rt_accumulator_digits(&sums[i]);
+        keep_greater((int[]){-used.first, used.end}, bounds, 2);
+    }
+    rt_exchange x = rt_exchange_of(channel, bounds, 2, MPI_INT, sizeof(int), keep_greater);
+    RT_MPI_TRY(rt_exchange_butterfly(&x, false));
+    *digits = (rt_digit_range){RT_MIN(-bounds[0], bounds[1]), bounds[1]};
+    return MPI_SUCCESS;
+}
+
+int rt_merge_accumulators(rt_channel *channel, rt_accumulator *sums, size_t count,
+                          rt_digit_range digits) {
+    if (channel->size == 1 || count == 0)
+        return MPI_SUCCESS;
+    for (size_t i = 0; i < count; i++)
+        rt_accumulator_make_room(&sums[i], channel->size);
+    if (count * (size_t)(digits.end - digits.first) > MOST_DOUBLED_WORDS)
+        RT_MPI_TRY(agree_on_digits(channel, sums, count, &digits));
+    size_t used = (size_t)(digits.end - digits.first);
+    size_t each = used + TALLIES;
+    RT_MPI_TRY(rt_channel_reserve(channel, &channel->word_scratch, count * each * sizeof(int64_t)));
+    int64_t *words = (void *)channel->word_scratch.memory;
+    for (size_t i = 0; i < count; i++) {
+        memcpy(words + i * each, sums[i].words + digits.first, used * sizeof *words);
+        memcpy(words + i * each + used, sums[i].words + RT_DIGITS, TALLIES * sizeof *words);
+    }
+    rt_exchange x =
+        rt_exchange_of(channel, words, count * each, MPI_INT64_T, sizeof *words, add_words);
+    RT_MPI_TRY(rt_exchange_butterfly(&x, x.count > 2 * MOST_DOUBLED_WORDS));
+    for (size_t i = 0; i < count; i++) {
+        memcpy(sums[i].words + digits.first, words + i * each, used * sizeof *words);
+        memcpy(sums[i].words + RT_DIGITS, words + i * each + used, TALLIES * sizeof *words);
+    }
+    return MPI_SUCCESS;
+}

@@ -1,0 +1,19 @@
+/* Merging accumulators over all ranks, in a logarithmic number of steps. */
+#ifndef RT_COLLECTIVES_MERGE_H
+#define RT_COLLECTIVES_MERGE_H
+
+#include "arith/accumulator.h"
+#include "collectives/channel.h"
+
+#define RT_DIGITS_OF_SUMS ((rt_digit_range){RT_FIRST_DOUBLE_DIGIT, RT_END_DOUBLE_DIGIT})
+#define RT_DIGITS_OF_PRODUCTS ((rt_digit_range){0, RT_DIGITS})
+
+/* Callers with more accumulators merge them in batches, which bounds the memory. */
+enum { RT_MOST_MERGED = 4096 };
+
+/* Each becomes the sum of all ranks' at its index. All ranks give the same `digits`, outside which
+ * theirs are zero. */
+int rt_merge_accumulators(rt_channel *channel, rt_accumulator *sums, size_t count,
+                          rt_digit_range digits);
+
+#endif

@@ -1,0 +1,118 @@
+/* The vector is halved as in Rabenseifner's algorithm until it is short, and then doubles
+ * recursively. Only what must be a pair travels as one: not a rank's own terms, and not the rounded
+ * results. For a long vector of doubles that makes 1.25 times the bytes of a plain allreduce. */
+#include "collectives/pair_sums.h"
+
+#include "arith/kernels.h"
+#include "collectives/butterfly.h"
+
+enum { MOST_DOUBLED = 512, BLOCK = 256 };
+
+static size_t bytes_of(const rt_exact_job *job, int terms) {
+    return (size_t)terms * rt_formats[job->format].bytes;
+}
+
+static void make_pairs(const rt_exact_job *job, const char *terms, int count, rt_pair *pairs) {
+    double values[BLOCK];
+    for (int first = 0; first < count; first += BLOCK) {
+        int some = RT_MIN(count - first, BLOCK);
+        rt_unpack(job->format, terms + bytes_of(job, first), (size_t)some, values);
+        for (int i = 0; i < some; i++)
+            pairs[first + i] = (rt_pair){values[i], 0};
+    }
+}
+
+static void add_pairs(const void *left, void *sums, int count) {
+    if (count == 1)
+        *(rt_pair *)sums = rt_bounded_add(*(const rt_pair *)left, *(rt_pair *)sums);
+    else
+        rt_active_kernels()->add_bounded(left, sums, (size_t)count);
+}
+
+static void round_pairs(const rt_exact_job *job, const rt_pair *sums, rt_range range) {
+    double values[BLOCK];
+    for (int first = range.first; first < range.first + range.count; first += BLOCK) {
+        int some = RT_MIN(range.first + range.count - first, BLOCK);
+        for (int i = 0; i < some; i++)
+            values[i] = rt_bounded_round(sums[first + i], job->channel->size, job->format);
+        rt_pack(job->format, values, (size_t)some, job->result + bytes_of(job, first));
+    }
+}
+
+static int swap(const rt_exact_job *job, int peer, const void *out, size_t out_bytes, void *in,
+                size_t in_bytes) {
+    rt_exchange x = rt_exchange_of(job->channel, in, in_bytes, MPI_BYTE, 1, NULL);
+    return rt_exchange_copy(&x, out, (rt_range){0, (int)out_bytes}, peer, (rt_range){0, x.count},
+                            peer);
+}
+
+/* One rank's side of a step. */
+typedef struct side {
+    rt_range sent;
+    bool has_terms; /* it has not added yet */
+} side;
+
+static size_t bytes_sent(const rt_exact_job *job, side s) {
+    return s.has_terms ? bytes_of(job, s.sent.count) : (size_t)s.sent.count * sizeof(rt_pair);
+}
+
+/* `sums` has a pair for each element, and then room for what is received. Two ranks that add the
+ * same pairs do so in the same order, since next to the largest double only one order may overflow.
+ */
+static int add_with(const rt_exact_job *job, int peer, side own, side other, rt_pair *sums) {
+    rt_pair *received = sums + job->count;
+    char *terms = (char *)(received + job->count);
+    rt_range kept = other.sent;
+    RT_MPI_TRY(swap(job, peer,
+                    own.has_terms ? job->input + bytes_of(job, own.sent.first)
+                                  : (const char *)(sums + own.sent.first),
+                    bytes_sent(job, own), other.has_terms ? terms : (char *)received,
+                    bytes_sent(job, other)));
+    sums += kept.first;
+    if (own.has_terms)
+        make_pairs(job, job->input + bytes_of(job, kept.first), kept.count, sums);
+    if (other.has_terms)
+        make_pairs(job, terms, kept.count, received);
+    if (own.sent.first == kept.first && job->channel->rank < peer) {
+        add_pairs(sums, received, kept.count);
+        memcpy(sums, received, (size_t)kept.count * sizeof *sums);
+    } else {
+        add_pairs(received, sums, kept.count);
+    }
+    return MPI_SUCCESS;
+}
+
+static int gather_results(const rt_exact_job *job, rt_butterfly b, const rt_halves *steps,
+                          int step_count) {
+    size_t bytes = bytes_of(job, 1);
+    MPI_Datatype type = bytes == 8 ? MPI_UINT64_T : bytes == 4 ? MPI_UINT32_T : MPI_UINT16_T;
+    rt_exchange x = rt_exchange_of(job->channel, job->result, job->count, type, bytes, NULL);
+    return rt_butterfly_gather(&x, b, steps, step_count);
+}
+
+int rt_sum_as_pairs(const rt_exact_job *job) {
+    rt_butterfly b = rt_butterfly_of(job->channel);
+    rt_range held = {0, (int)job->count};
+    size_t bytes = bytes_of(job, held.count);
+    if (b.waits)
+        return swap(job, b.mate, job->input, bytes, job->result, bytes);
+    rt_buffer *scratch = &job->channel->pair_scratch;
+    RT_MPI_TRY(rt_channel_reserve(job->channel, scratch, 2 * job->count * sizeof(rt_pair) + bytes));
+    rt_pair *sums = (void *)scratch->memory;
+    if (b.mate != MPI_PROC_NULL)
+        RT_MPI_TRY(add_with(job, b.mate, (side){{0, 0}, true}, (side){held, true}, sums));
+    rt_halves steps[RT_MOST_BUTTERFLY_STEPS];
+    int step_count = rt_butterfly_halve(b, held.count, steps);
+    int halved = 0;
+    for (int step = 0; step < step_count; step++) {
+        rt_halves halves =
+            job->count >> step > MOST_DOUBLED ? steps[halved++] : (rt_halves){held, held};
+        RT_MPI_TRY(add_with(job, rt_butterfly_peer(b, step),
+                            (side){halves.given, step == 0 && b.index >= b.pairs},
+                            (side){halves.kept, step == 0 && (b.index ^ 1) >= b.pairs}, sums));
+        held = halves.kept;
+    }
+    round_pairs(job, sums, held);
+    RT_MPI_TRY(gather_results(job, b, steps, halved));
+    return swap(job, b.mate, job->result, bytes, sums, 0);
+}
