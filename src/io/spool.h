@@ -44,7 +44,8 @@ enum {
          "an op of the program's own that was not seen to be a plain sum")                         \
     EACH(RT_PRODUCT, "product", true, "MPI_PROD, whose rounding depends on the order too")         \
     EACH(RT_ACCUMULATE, "accumulate", true,                                                        \
-         "MPI_Accumulate or a relative, whose order is not fixed")
+         "MPI_Accumulate or a relative, whose order is not fixed")                                 \
+    EACH(RT_EXACT_ALREADY, "exact", false, "exact sums made with roundtree, which need no check")
 
 #define RT_SKIP_REASON_ID(id, name, may_be_sum, description) id,
 typedef enum rt_skip_reason {

@@ -52,6 +52,13 @@ static counts count_sites(const rt_audit_result *audit) {
     return c;
 }
 
+static uint64_t exact_calls(const rt_audit_result *audit) {
+    for (size_t i = 0; i < audit->not_audited.count; i++)
+        if (audit->not_audited.items[i].reason == RT_EXACT_ALREADY)
+            return audit->not_audited.items[i].calls;
+    return 0;
+}
+
 static rt_phrase subject_of(const rt_audited_site *site) {
     enum { LONGEST_NAME = 110 };
     return site->call.name && strlen(site->call.name) <= LONGEST_NAME
@@ -78,7 +85,9 @@ static rt_phrase finding_of(const rt_audit_result *audit, counts c) {
         return rt_phrase_of(
             c.folded ? "Every audited sum was on one rank, where nothing is added: 0 ulps."
             : audit->ignored_sites ? "No audited sum is left."
-                                   : "The job made no floating-point sum that could be audited.");
+            : exact_calls(audit)
+                ? "The job made no sum that could be audited, beside its exact ones."
+                : "The job made no floating-point sum that could be audited.");
     if (c.unsampled == c.sites)
         return rt_phrase_of("No call was sampled on all of its ranks, so no error is known.");
     rt_phrase scope = rt_phrase_of("%.0f of %.0f call%s at %s", c.calls_sampled, c.calls,
@@ -147,6 +156,10 @@ void rt_conclude_audit(rt_audit_result *audit) {
     rt_phrase scope = {""};
     if (rt_replacement_sentence(audit).text[0])
         rt_phrase_append(&scope, " %s", rt_replacement_sentence(audit).text);
+    if (exact_calls(audit) > 0)
+        rt_phrase_append(&scope, " %" PRIu64 " call%s of roundtree's exact sums need%s no check.",
+                         exact_calls(audit), rt_plural(exact_calls(audit)),
+                         exact_calls(audit) == 1 ? "s" : "");
     append_unexamined(audit, c, &scope);
     if (audit->ignored_sites > 0)
         rt_phrase_append(&scope, " --ignore leaves out %" PRIu64 " site%s.", audit->ignored_sites,
