@@ -3,6 +3,7 @@ include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/roundtree)
 set(pkgconfig_dir ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 set(modulefile_dir ${CMAKE_INSTALL_DATADIR}/modulefiles/roundtree)
+set(headers ${CMAKE_INSTALL_INCLUDEDIR})
 file(RELATIVE_PATH pkgconfig_to_prefix /prefix/${pkgconfig_dir} /prefix)
 file(RELATIVE_PATH modulefile_to_prefix /prefix/${modulefile_dir} /prefix)
 
@@ -25,10 +26,16 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ TYPE INCLUDE PATTERN mpi.h EXCL
 
 if(ROUNDTREE_MPI AND NOT ROUNDTREE_SIMGRID)
   roundtree_install_program(roundtree-mpi roundtree-mpi)
-  roundtree_install_pkgconfig(roundtree-mpi "Allreduce algorithms with a known order; compile with mpicc" roundtree)
+  roundtree_install_pkgconfig(roundtree-mpi "Exact global sums, and allreduces with a known order; compile with mpicc" roundtree)
   install(TARGETS roundtree_mpi roundtree-audit EXPORT mpi INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
   install(EXPORT mpi NAMESPACE roundtree:: DESTINATION ${package_dir})
   install(FILES ${PROJECT_SOURCE_DIR}/include/roundtree/mpi.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/roundtree)
+endif()
+
+if(TARGET roundtree_fortran)
+  set(headers ${CMAKE_INSTALL_LIBDIR}/roundtree/fortran)
+  roundtree_install_pkgconfig(roundtree-fortran "Exact global sums; compile with mpifort" roundtree-mpi)
+  install(EXPORT fortran NAMESPACE roundtree:: DESTINATION ${package_dir})
 endif()
 
 configure_package_config_file(roundtreeConfig.cmake.in roundtreeConfig.cmake INSTALL_DESTINATION ${package_dir})
@@ -38,5 +45,5 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/roundtreeConfig.cmake
               ${CMAKE_CURRENT_BINARY_DIR}/roundtreeConfigVersion.cmake DESTINATION ${package_dir})
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/modulefile DESTINATION ${modulefile_dir} RENAME ${PROJECT_VERSION})
 install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC PATTERN man EXCLUDE PATTERN *.sh EXCLUDE PATTERN *.c EXCLUDE)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC PATTERN man EXCLUDE PATTERN *.sh EXCLUDE PATTERN keys.c EXCLUDE)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/job_scripts TYPE DOC FILES_MATCHING PATTERN slurm_* PATTERN pbs_*)

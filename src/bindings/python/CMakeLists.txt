@@ -1,0 +1,38 @@
+find_package(Python3 3.9 QUIET COMPONENTS Interpreter)
+if(NOT Python3_FOUND)
+  roundtree_lacks(PYTHON "no Python 3.9 or later was found")
+  return()
+endif()
+
+set(site lib/python${Python3_VERSION_MAJOR}.${Python3_VERSION_MINOR})
+set(ROUNDTREE_PYTHON_DIR ${site}/site-packages CACHE INTERNAL "")
+file(RELATIVE_PATH to_libraries /prefix/${ROUNDTREE_PYTHON_DIR}/roundtree /prefix/${CMAKE_INSTALL_LIBDIR})
+if(NOT ROUNDTREE_MPI)
+  set(mpi none)
+elseif(ROUNDTREE_HAS_OPEN_MPI)
+  set(mpi "Open MPI")
+else()
+  set(mpi MPICH)
+endif()
+
+# The build tree has the package too, at the same place as a prefix.
+set(package ${PROJECT_BINARY_DIR}/${ROUNDTREE_PYTHON_DIR}/roundtree)
+file(GLOB sources CONFIGURE_DEPENDS roundtree/*.py roundtree/py.typed)
+file(MAKE_DIRECTORY ${package})
+foreach(source ${sources})
+  configure_file(${source} ${package}/ COPYONLY)
+endforeach()
+file(WRITE ${package}/build.json "{\"libraries\": \"${to_libraries}\", \"mpi\": \"${mpi}\"}\n")
+
+# Under the system's own prefixes, Debian's Python looks in other folders of the same depth.
+if(EXISTS /etc/debian_version AND Python3_EXECUTABLE MATCHES "^(/usr)?/bin/")
+  set(is_debians ON)
+endif()
+install(CODE "
+  set(site ${ROUNDTREE_PYTHON_DIR})
+  if(\"${is_debians}\" STREQUAL ON AND CMAKE_INSTALL_PREFIX MATCHES /usr/?$)
+    set(site lib/python3/dist-packages)
+  elseif(\"${is_debians}\" STREQUAL ON AND CMAKE_INSTALL_PREFIX MATCHES ^/usr/local/?$)
+    set(site ${site}/dist-packages)
+  endif()
+  file(INSTALL \"${package}\" DESTINATION \"\${CMAKE_INSTALL_PREFIX}/\${site}\" PATTERN __pycache__ EXCLUDE)")

@@ -1,0 +1,63 @@
+! The Fortran module on 3 ranks. Each sum is wrong in plain arithmetic, and known in closed form.
+program sums
+    use, intrinsic :: iso_fortran_env, only: real32, real64
+    use mpi_f08
+    use roundtree
+    implicit none
+    real(real64), parameter :: big = 2.0_real64**70, near_one = 1 + 2.0_real64**(-40)
+    real(real64) :: cube(4, 3, 2), total
+    real(real32) :: single
+    real(real64), allocatable :: nothing(:, :)
+    type(rt_accumulator), asynchronous :: fields(2), one
+    type(rt_accumulator) :: part
+    type(MPI_Request) :: request
+    integer :: rank, code, handle
+
+    call MPI_Init()
+    call MPI_Comm_rank(MPI_COMM_WORLD, rank)
+    cube = 1
+    cube(1, 1, 1) = (rank - 1) * big
+    call rt_global_sum(cube, total, MPI_COMM_WORLD)
+    call expect(total, 69.0_real64)
+    call rt_global_sum(cube(1::2, 3:1:-2, :), total, MPI_COMM_WORLD%MPI_VAL, code)
+    call expect(total + code, 21.0_real64)
+    call rt_global_sum(cube(1, 1, 1), total, MPI_COMM_WORLD)
+    call expect(total, 0.0_real64)
+    allocate (nothing(rank, 2), source=0.5_real64)
+    call rt_global_sum(nothing, total, MPI_COMM_WORLD)
+    call expect(total, 3.0_real64)
+    call rt_global_sum(real(cube, real32), single, MPI_COMM_WORLD)
+    call expect(real(single, real64), 69.0_real64)
+
+    call rt_global_dot([near_one, -1.0_real64], [2 - near_one, 1.0_real64], total, MPI_COMM_WORLD)
+    call expect(total, -3 * 2.0_real64**(-80))
+    call rt_global_dot(real(cube(1, :, :), real32), real(cube(2, :, :), real32), single, MPI_COMM_WORLD%MPI_VAL)
+    call expect(real(single, real64), 15.0_real64)
+    call rt_global_dot(cube(:, 1, 1), cube(1:4 - rank / 2, 1, 2), total, MPI_COMM_WORLD, code)
+    if (total == total .or. (code == MPI_ERR_COUNT .neqv. rank == 2)) error stop "sizes that differ"
+
+    call rt_add(fields(1), cube(1, 1, 1))
+    call rt_add(part, 0.25_real32)
+    call rt_merge(fields(1), part)
+    call rt_add_products(fields(2), big, big)
+    one = fields(1)
+    call rt_global_imerge(fields, MPI_COMM_WORLD, request)
+    call rt_global_merge(part, MPI_COMM_WORLD)
+    call MPI_Wait(request, MPI_STATUS_IGNORE)
+    call rt_global_imerge(one, MPI_COMM_WORLD%MPI_VAL, handle)
+    request%MPI_VAL = handle
+    call MPI_Wait(request, MPI_STATUS_IGNORE)
+    call expect(sum(rt_round([fields(1), part, one])), 2.25_real64)
+    call expect(rt_round(fields(2)), 3 * big**2)
+    if (rank == 0) print '(a)', "all right"
+    call MPI_Finalize()
+
+contains
+
+    subroutine expect(got, right)
+        real(real64), intent(in) :: got, right
+        if (got == right) return
+        print *, got, "is not", right
+        error stop
+    end subroutine
+end program
