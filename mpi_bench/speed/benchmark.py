@@ -86,11 +86,25 @@ def kernels() -> None:
     def median(name: str, key: str) -> float:
         return statistics.median(each.figures()[name][key] for each in ours)
 
-    at_most("exact sum of 2^20 normal doubles, over a plain loop", median("exact", "ratio"), 0.7)
-    at_most("the same over 600 decades", median("exact wide", "ratio"), 2)
     at_least("replay of 1024 leaves, against a scalar TwoSum loop", 1 / median("replay", "ratio"), 6)
     per_value = median("replay", "ours") / median("replayed values", "ours")
     at_least("the same against NumPy", statistics.median(float(n.output) for n in numpys) / per_value, 10)
+
+
+def sums() -> None:
+    (runs,) = race([[*MPIRUN, str(BUILD / "mpi_bench/speed_sums"), os.environ["RELEASED_LIBRARY"]]], 5)
+    for name, what, target in (
+        ("global sum", "`rt_global_sum` of 10^5 doubles a rank, over a plain loop and MPI_Allreduce", 0.6),
+        ("global dot", "`rt_global_dot`, the same", 1.2),
+        ("short", "exact sum of 10 numbers, over that of the first release", 0.2),
+        ("1000 over 0", "exact sum of 1000 normal numbers, over a plain loop", 0.7),
+        ("1000000 over 0", "the same of 10^6", 0.5),
+        ("1000 over 40", "1000 numbers over 40 decades", 1.5),
+        ("1000000 over 40", "the same of 10^6", 0.6),
+        ("1000 over 600", "1000 numbers over 600 decades", 2),
+        ("1000000 over 600", "the same of 10^6", 2),
+    ):
+        at_most(what, statistics.median(each.figures()[name]["ratio"] for each in runs), target)
 
 
 def commands() -> None:
@@ -205,7 +219,19 @@ def review() -> None:
         row(str(ranks), f"{figures['seconds']:.2f} s", str(figures["verified"]))
 
 
-PARTS = {part.__name__: part for part in (kernels, commands, collectives, audit, lammps, growth, simgrid, scale, review)}
+def exact() -> None:
+    program = str(Path(os.environ["SIMGRID_PROGRAM"]).with_name("speed_exact_allreduce"))
+    simulate = ["smpirun", "-np", "256", "-platform", str(HERE / "wire-cluster.xml"), "--log=root.thres:error"]
+    ours = run([*simulate, program]).figures()
+    theirs = [run([*simulate, f"--cfg=smpi/allreduce:{name}", program, "library"]).figures() for name in ("rdb", "rab_rdb")]
+    table("bytes, on 256 simulated ranks", "the library's time", "ordinary", "over 40 decades", "1 element in 1000 cancels")
+    for size in (name.split()[1] for name in theirs[0]):
+        best = min(figures[f"library {size}"]["seconds"] for figures in theirs)
+        ratios = [ours[f"{data} {size}"]["seconds"] / best for data in ("ordinary", "wide", "cancelling")]
+        row(size, f"{best * 1e6:.0f} µs", *[f"{each:.2f}x" for each in ratios])
+
+
+PARTS = {part.__name__: part for part in (kernels, sums, commands, collectives, audit, lammps, exact, growth, simgrid, scale, review)}
 chosen = sys.argv[2:] or list(PARTS)
 if not set(chosen) <= set(PARTS):
     sys.exit(f"choose from: {', '.join(PARTS)}")

@@ -1,7 +1,5 @@
-/* The exact sum and the replay kernel against plain loops. */
+/* The replay kernel against a plain loop. */
 #include "race.h"
-
-#include <roundtree/exact.h>
 
 #include "model/inputs.h"
 #include "model/replay.h"
@@ -13,19 +11,6 @@ static _Alignas(64) double values[TERMS];
 static _Alignas(64) double by_trial[TRIALS][LEAVES];
 static double sums[TRIALS], errors[TRIALS];
 static volatile double sink;
-
-static void exact_sum(void *unused) {
-    (void)unused;
-    sink = rt_exact_sum(RT_F64, values, TERMS);
-}
-
-static void plain_sum(void *unused) {
-    (void)unused;
-    double sum = 0;
-    for (size_t i = 0; i < TERMS; i++)
-        sum += values[i];
-    sink = sum;
-}
 
 static void replay(void *tree) {
     for (int i = 0; i < REPEATS; i++)
@@ -57,13 +42,8 @@ int main(void) {
         return RT_FAILURE;
     rt_active_kernels()->normal(&job, values);
     memcpy(by_trial, values, sizeof by_trial);
-    race("exact", exact_sum, plain_sum, NULL, TURNS, true);
     race("replay", replay, scalar_replay, tree, TURNS, true);
     printf("{\"name\": \"replayed values\", \"ours\": %d}\n", REPEATS * TRIALS * LEAVES);
 
-    rt_active_kernels()->uniform(&job, values);
-    for (size_t i = 0; i < TERMS; i++)
-        values[i] = (rt_bits(values[i]) & 4 ? -1 : 1) * pow(10, 600 * values[i] - 300);
-    race("exact wide", exact_sum, plain_sum, NULL, TURNS, true);
     return 0;
 }
