@@ -37,7 +37,7 @@ install_packages() {
 # Installs what the build needs, and the packages named. Without apt or root it goes on with what is
 # loaded, and CMake then lists whatever is missing.
 install_for_build() {
-    local packages=(gcc libc6-dev make cmake libjansson-dev librandom123-dev libhwloc-dev libdw-dev "$@")
+    local packages=(gcc libc6-dev make cmake libjansson-dev librandom123-dev libhwloc-dev libdw-dev zlib1g-dev "$@")
     command -v mpicc >/dev/null && command -v mpirun >/dev/null || packages+=(openmpi-bin libopenmpi-dev)
     install_packages "${packages[@]}" || echo "Using the compiler, MPI and libraries that are loaded." >&2
     local tool absent=()

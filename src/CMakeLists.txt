@@ -47,7 +47,7 @@ set_target_properties(roundtree PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 
 roundtree_sources(report_sources io result design audit/analysis sensitivity document report report/html)
 list(APPEND report_sources tune/decision.c tune/workload.c)
 add_library(rt_report STATIC ${report_sources})
-target_link_libraries(rt_report PUBLIC rt_core deps::Jansson PRIVATE deps::libdw ${CMAKE_DL_LIBS})
+target_link_libraries(rt_report PUBLIC rt_core deps::Jansson PRIVATE deps::libdw deps::zlib ${CMAKE_DL_LIBS})
 
 roundtree_sources(cli_sources cli)
 list(FILTER cli_sources EXCLUDE REGEX /main.c$)

@@ -17,6 +17,7 @@ function(roundtree_find name header library package)
 endfunction()
 
 roundtree_find(Jansson jansson.h jansson libjansson-dev)
+roundtree_find(zlib zlib.h z zlib1g-dev)
 roundtree_find(Random123 Random123/threefry.h "" librandom123-dev)
 roundtree_find(libdw elfutils/libdwfl.h dw libdw-dev)
 find_package(OpenMP COMPONENTS C)

@@ -44,6 +44,8 @@ static const cli_flag flags[] = {
     COUNT("threads", threads, 1, 1024, 0,
           "for replay (default: every core, or one under MPI); results do not depend on it"),
 
+    TEXT("column", "NAME|N", column,
+         "read just this column of a file, counting from 1; all reads every number as one vector"),
     TEXT("raw", "TYPE", raw, "files are headerless binary f64, f32, f16 or bf16, row by row"),
     TEXT("decimal", "MARK", decimal, "point or comma, where a text file leaves it in doubt"),
     COUNT("skip-rows", skip_rows, 0, UINT32_MAX, RT_DETECT,

@@ -1,6 +1,7 @@
 #include "cli/inputs.h"
 
 #include "document/tree_source.h"
+#include "report/terminal.h"
 
 void cli_inputs_clear(cli_inputs *inputs) {
     rt_inputs_free(inputs->inputs);
@@ -19,7 +20,9 @@ static rt_status choose_type(const char *name, bool complex_allowed, rt_format *
     return RT_OK;
 }
 
-static rt_status read_table(cli_job *job, const char *path, size_t columns, bool may_be_vector,
+typedef enum wanted_shape { MATRIX, ROWS_OR_VECTOR, VECTOR } wanted_shape;
+
+static rt_status read_table(cli_job *job, const char *path, size_t columns, wanted_shape shape,
                             rt_table *table) {
     static const char *const marks[] = {"point", "comma"};
     const cli_options *flags = &job->options;
@@ -27,7 +30,9 @@ static rt_status read_table(cli_job *job, const char *path, size_t columns, bool
                                 .skip_columns = flags->skip_columns,
                                 .raw = flags->raw != NULL,
                                 .expected_columns = columns,
-                                .may_be_vector = may_be_vector};
+                                .may_be_vector = shape != MATRIX,
+                                .takes_any_shape = shape == VECTOR && columns == 0,
+                                .column = flags->column};
     bool is_complex;
     int mark;
     if (flags->raw)
@@ -39,11 +44,17 @@ static rt_status read_table(cli_job *job, const char *path, size_t columns, bool
     RT_TRY(rt_table_read(path, &options, table));
     if (table->note.text[0])
         rt_note(job->document, "%s: %s.", rt_input_name(path), table->note.text);
+    if (table->warning.text[0]) {
+        rt_note(job->document, "%s: %s.", rt_input_name(path), table->warning.text);
+        rt_print_message(
+            "roundtree",
+            rt_phrase_of("warning: %.200s: %s", rt_input_name(path), table->warning.text).text);
+    }
     return RT_OK;
 }
 
 rt_status cli_read_table(cli_job *job, const char *path, size_t columns, rt_table *table) {
-    return read_table(job, path, columns, false, table);
+    return read_table(job, path, columns, MATRIX, table);
 }
 
 void cli_note_conversion(cli_job *job, const char *path, const rt_table *table, rt_format format) {
@@ -61,10 +72,12 @@ void cli_note_conversion(cli_job *job, const char *path, const rt_table *table, 
 }
 
 static rt_status wrong_shape(const char *path, const rt_table *table, const char *needed) {
-    return RT_FAIL(RT_BAD_INPUT, "%s: has %zu row%s of %zu column%s, but needs %s%s",
+    bool has_names = strchr(table->choices.text, '(');
+    return RT_FAIL(RT_BAD_INPUT, "%s: has %zu row%s of %zu column%s%s, but needs %s%s",
                    rt_input_name(path), table->rows, rt_plural(table->rows), table->columns,
-                   rt_plural(table->columns), needed,
-                   table->columns == 2 ? "; see --decimal comma and --skip-columns" : "");
+                   rt_plural(table->columns), table->had_index ? " beside its index" : "", needed,
+                   table->columns == 2 && !has_names ? "; see --decimal comma and --skip-columns"
+                                                     : "");
 }
 
 void cli_transpose_vector(rt_table *table) {
@@ -74,11 +87,14 @@ void cli_transpose_vector(rt_table *table) {
 }
 
 rt_status cli_read_vector(cli_job *job, const char *path, size_t length, rt_table *table) {
-    RT_TRY(read_table(job, path, length, true, table));
+    RT_TRY(read_table(job, path, length, VECTOR, table));
     if (table->columns == 1)
         cli_transpose_vector(table);
     if (table->rows != 1)
-        return wrong_shape(path, table, "one row or one column");
+        return wrong_shape(
+            path, table,
+            rt_phrase_of("one row or one column; --column takes %s, or all", table->choices.text)
+                .text);
     RT_REQUIRE(length == 0 || table->columns == length,
                "%s: has %zu number%s, but the sum has %zu terms", rt_input_name(path),
                table->columns, rt_plural(table->columns), length);
@@ -89,14 +105,16 @@ static rt_status load_data(cli_job *job, size_t terms, const rt_experiment *sett
                            rt_inputs **inputs) {
     const char *path = job->options.data;
     RT_SCOPED_TABLE table = {0};
-    RT_TRY(read_table(job, path, terms, true, &table));
+    RT_TRY(read_table(job, path, terms, ROWS_OR_VECTOR, &table));
     if (table.columns == 1 && table.rows == terms)
         cli_transpose_vector(&table);
     if (table.columns != terms)
-        return wrong_shape(
-            path, &table,
-            rt_phrase_of("%zu column%s, one for each term of the sum", terms, rt_plural(terms))
-                .text);
+        return wrong_shape(path, &table,
+                           rt_phrase_of("%zu column%s, one for each term of the sum%s%s", terms,
+                                        rt_plural(terms),
+                                        table.rows == terms ? "; --column takes " : "",
+                                        table.rows == terms ? table.choices.text : "")
+                               .text);
     size_t trials = settings->trials;
     if (trials > 0 &&
         (trials < table.rows || (trials > table.rows && settings->rounding == RT_NEAREST)))

@@ -25,7 +25,7 @@ typedef struct cli_options {
     uint64_t trials, seed, threads;
     double nu;
 
-    const char *raw, *decimal;
+    const char *raw, *decimal, *column;
     uint64_t skip_rows, skip_columns;
 
     const char *json, *csv, *html, *dot;
@@ -69,7 +69,7 @@ typedef struct cli_flag {
 } cli_flag;
 
 /* Groups of flags, for commands' lists. */
-#define CLI_FILE_FLAGS " raw decimal skip-rows skip-columns "
+#define CLI_FILE_FLAGS " column raw decimal skip-rows skip-columns "
 #define CLI_INPUT_FLAGS                                                                            \
     " dist data variances covariance means type local trials seed nu threads " CLI_FILE_FLAGS
 #define CLI_OUTPUT_FLAGS " json csv html "

@@ -98,10 +98,10 @@ const cli_command cli_sum = {
     .name = "sum",
     .operands = "FILE",
     .summary = "sum one vector exactly and along a tree",
-    .description =
-        "Gives the correctly rounded sum of one row or column of numbers, the tree's sum, "
-        "and its error against the unrounded sum. Numbers are first rounded to --type. "
-        "FILE - is standard input. " CLI_TREE_HELP,
+    .description = "Gives the correctly rounded sum of a row, a column or an array of numbers, the "
+                   "tree's sum, "
+                   "and its error against the unrounded sum. Numbers are first rounded to --type. "
+                   "FILE - is standard input. " CLI_TREE_HELP,
     .example = "printf '1e16 1 -1e16 1' | roundtree sum - --tree pairwise",
     .flags = "tree type local nu" CLI_FILE_FLAGS CLI_TREE_OUTPUT_FLAGS,
     .least_operands = 1,

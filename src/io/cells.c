@@ -12,6 +12,18 @@ void rt_cells_clear(rt_cells *row) {
     rt_release(&row->cells);
 }
 
+rt_line rt_first_line(char *text) {
+    rt_line first = {text, 1, text + strlen(text)};
+    while ((text = strchr(text, '\n')))
+        *text++ = '\0';
+    return first;
+}
+
+rt_line rt_line_after(rt_line line) {
+    const char *end = line.text + strlen(line.text);
+    return (rt_line){end < line.end ? end + 1 : NULL, line.number + 1, line.end};
+}
+
 static bool is_blank(char c) {
     return c == ' ' || c == '\t';
 }
@@ -75,7 +87,8 @@ rt_status rt_split_line(const char *line, char separator, rt_cells *row) {
     const char *first = line + strspn(line, " \t");
     size_t filled = 0;
     row->count = 0;
-    if (*first == '%' || *first == '!' || rt_after_prefix(first, "//"))
+    if (*first == '%' || *first == '!' || *first == '@' || rt_after_prefix(first, "//") ||
+        strcmp(first, "&") == 0)
         return RT_OK;
     for (const char *at = separator == ' ' ? first : line; *at && !starts_comment(at, line);) {
         const char *start = at;
@@ -142,4 +155,30 @@ rt_cell_kind rt_read_cell(rt_cell cell, double *value) {
     if (!rt_scan_double(&end, value) || *end)
         return kind_of_non_number(text);
     return isinf(*value) && (whole > 0 || *digits == '.') ? RT_CELL_TOO_LARGE : kind;
+}
+
+rt_cell_kind rt_kind_of(rt_cell cell) {
+    double value;
+    return rt_read_cell(cell, &value);
+}
+
+bool rt_cell_is(rt_cell cell, const char *text) {
+    return cell.length == strlen(text) && strncasecmp(cell.text, text, cell.length) == 0;
+}
+
+rt_status rt_refuse_cell(rt_placed_cell at, const char *problem) {
+    return RT_FAIL(RT_BAD_INPUT, "line %zu, column %zu: '%.*s' %s", at.line, at.column,
+                   (int)RT_MIN(at.cell.length, 40), at.cell.text, problem);
+}
+
+rt_status rt_refuse_non_number(rt_placed_cell at, rt_cell_kind kind) {
+    return rt_refuse_cell(at, kind == RT_CELL_MISSING
+                                  ? "is a missing value; write nan if that is meant"
+                              : kind == RT_CELL_TOO_LARGE ? "is too large for f64"
+                                                          : "is not a number");
+}
+
+rt_status rt_read_plain_number(rt_placed_cell at, double *value) {
+    rt_cell_kind kind = rt_read_cell(at.cell, value);
+    return rt_is_number(kind) && kind < RT_CELL_COMMA ? RT_OK : rt_refuse_non_number(at, kind);
 }

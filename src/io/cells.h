@@ -4,6 +4,16 @@
 
 #include "base/memory.h"
 
+typedef struct rt_line {
+    const char *text; /* NULL after the last */
+    size_t number;    /* from 1 */
+    const char *end;  /* of the whole text */
+} rt_line;
+
+/* Cuts the text into lines, in place. */
+rt_line rt_first_line(char *text);
+rt_line rt_line_after(rt_line line);
+
 /* Without its quotes and the blanks around it. Not NUL-terminated. */
 typedef struct rt_cell {
     const char *text;
@@ -37,7 +47,28 @@ typedef enum rt_cell_kind {
     RT_CELL_COMMA_OR_THOUSANDS, /* 1,234; read as 1.234 */
 } rt_cell_kind;
 
+static inline bool rt_is_number(rt_cell_kind kind) {
+    return kind >= RT_CELL_INTEGER;
+}
+
 /* Reads decimal and hex floats, nan, inf, and Fortran's 1.0D+00 and 1.0-100. */
 rt_cell_kind rt_read_cell(rt_cell cell, double *value);
+rt_cell_kind rt_kind_of(rt_cell cell);
+
+bool rt_cell_is(rt_cell cell, const char *text); /* in any letter case */
+
+typedef struct rt_placed_cell {
+    size_t line, column;
+    rt_cell cell;
+} rt_placed_cell;
+
+/* "line 2, column 3: 'x' PROBLEM" */
+rt_status rt_refuse_cell(rt_placed_cell at, const char *problem);
+
+/* For a cell that is no number. */
+rt_status rt_refuse_non_number(rt_placed_cell at, rt_cell_kind kind);
+
+/* Reads a number with a decimal point, or refuses the cell. */
+rt_status rt_read_plain_number(rt_placed_cell at, double *value);
 
 #endif

@@ -24,6 +24,11 @@ const char *rt_input_name(const char *path);
 /* Errors do not name the path: the caller puts it before these and its own alike. */
 rt_status rt_read_file(const char *path, rt_bytes *bytes);
 
+bool rt_is_gzip(const rt_bytes *bytes);
+
+/* Refuses what would unpack to more than `limit` bytes, without holding it. */
+rt_status rt_unpack_gzip(rt_bytes *bytes, size_t limit);
+
 /* Turns a text file as any editor saves it into UTF-8 (or its own 8-bit code page) with "\n" line
  * ends, no byte-order mark, and plain spaces and minus signs. */
 rt_status rt_decode_text(rt_bytes *bytes);

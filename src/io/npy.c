@@ -5,12 +5,19 @@
 
 #define MAGIC "\x93NUMPY"
 
-enum { VERSION_AT = sizeof MAGIC - 1, LENGTH_AT = VERSION_AT + 2, MAX_HEADER = 4096 };
+enum {
+    VERSION_AT = sizeof MAGIC - 1,
+    LENGTH_AT = VERSION_AT + 2,
+    MAX_HEADER = 4096,
+    MOST_DIMENSIONS = 64
+};
 
 typedef struct layout {
-    rt_format format;
-    bool swapped, column_major;
-    uint64_t rows, columns;
+    char kind; /* 'f', 'i' or 'u' */
+    size_t item_bytes;
+    bool is_big_endian, column_major;
+    size_t dimensions, count;
+    uint64_t sizes[MOST_DIMENSIONS];
 } layout;
 
 bool rt_is_npy(const rt_bytes *bytes) {
@@ -24,34 +31,31 @@ static const char *value_of(const char *header, const char *key) {
 }
 
 static rt_status read_type(const char *descr, layout *l) {
-    static const char *const codes[] = {[RT_F64] = "f8", [RT_F32] = "f4", [RT_F16] = "f2"};
-    for (size_t format = 0; format < RT_LENGTH(codes); format++) {
-        if ((*descr != '<' && *descr != '>') || !rt_after_prefix(descr + 1, codes[format]))
+    static const char *const codes[] = {"f2", "f4", "f8", "i1", "i2", "i4",
+                                        "i8", "u1", "u2", "u4", "u8"};
+    for (size_t i = 0; i < RT_LENGTH(codes) && *descr && strchr("<>|", *descr); i++) {
+        const char *end = rt_after_prefix(descr + 1, codes[i]);
+        if (!end || (*end != '\'' && *end != '"'))
             continue;
-        l->format = (rt_format)format;
-        l->swapped = (*descr == '<') != (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
+        l->kind = codes[i][0];
+        l->item_bytes = (size_t)(codes[i][1] - '0');
+        l->is_big_endian = *descr == '>';
         return RT_OK;
     }
     return RT_FAIL(RT_BAD_INPUT,
-                   "the array's type is '%.*s'; save it as float64, float32 or float16",
+                   "the array's type is '%.*s'; save it as float64, float32, float16 or integers",
                    (int)RT_MIN(strcspn(descr, "'\""), 20), descr);
 }
 
 static rt_status read_shape(const char *at, layout *l) {
-    uint64_t sizes[2] = {1, 1};
-    size_t dimensions = 0;
     RT_REQUIRE(rt_scan_char(&at, '('), "the .npy header has no shape");
-    for (; *at != ')'; at += strspn(at, "L, ")) {
-        RT_REQUIRE(dimensions < 2, "the array has more than two dimensions");
-        RT_REQUIRE(rt_scan_count(&at, &sizes[dimensions++]),
+    for (l->count = 1; *at != ')'; at += strspn(at, "L, ")) {
+        uint64_t *size = &l->sizes[l->dimensions];
+        RT_REQUIRE(l->dimensions++ < MOST_DIMENSIONS && rt_scan_count(&at, size),
                    "the .npy header has a malformed shape");
+        RT_TRY(rt_require_table_size(l->count, *size));
+        l->count *= *size;
     }
-    l->rows = dimensions == 2 ? sizes[0] : 1;
-    l->columns = dimensions == 2 ? sizes[1] : sizes[0];
-    RT_REQUIRE(l->rows > 0 && l->columns > 0, "holds no numbers");
-    RT_REQUIRE(l->rows <= RT_MAX_TABLE_VALUES / l->columns,
-               "its shape (%" PRIu64 ", %" PRIu64 ") is past the limit of %zu numbers", l->rows,
-               l->columns, RT_MAX_TABLE_VALUES);
     return RT_OK;
 }
 
@@ -76,27 +80,56 @@ static rt_status read_header(const rt_bytes *bytes, layout *l, size_t *data_at) 
     return read_shape(value_of(header, "shape"), l);
 }
 
-rt_status rt_table_from_npy(const rt_bytes *bytes, rt_table *table) {
-    layout l;
+/* False for an integer that no double equals. */
+static bool read_item(const layout *l, const unsigned char *item, double *value) {
+    uint64_t bits = 0;
+    for (size_t b = 0; b < l->item_bytes; b++)
+        bits = bits << 8 | item[l->is_big_endian ? b : l->item_bytes - 1 - b];
+    if (l->kind == 'f') {
+        if (l->item_bytes == 2)
+            rt_unpack(RT_F16, &(uint16_t){(uint16_t)bits}, 1, value);
+        float single;
+        memcpy(&single, &(uint32_t){(uint32_t)bits}, sizeof single);
+        *value = l->item_bytes == 8 ? rt_from_bits(bits) : l->item_bytes == 4 ? single : *value;
+        return true;
+    }
+    uint64_t sign_bit = UINT64_C(0x80) << 8 * (l->item_bytes - 1) % 64;
+    bool is_negative = l->kind == 'i' && bits & sign_bit;
+    uint64_t magnitude = is_negative ? 2 * sign_bit - bits : bits;
+    *value = is_negative ? -(double)magnitude : (double)magnitude;
+    return magnitude == 0 || magnitude >> __builtin_ctzll(magnitude) >> DBL_MANT_DIG == 0;
+}
+
+/* Where the file's item belongs when the last index runs fastest. */
+static size_t place_of(const layout *l, size_t item) {
+    if (!l->column_major)
+        return item;
+    size_t place = 0;
+    for (size_t d = 0; d < l->dimensions; item /= l->sizes[d++])
+        place = place * l->sizes[d] + item % l->sizes[d];
+    return place;
+}
+
+rt_status rt_table_from_npy(const rt_bytes *bytes, const rt_table_options *options,
+                            rt_table *table) {
+    layout l = {0};
     size_t data_at;
     RT_TRY(read_header(bytes, &l, &data_at));
-    size_t size = rt_formats[l.format].bytes;
-    size_t count = l.rows * l.columns;
-    RT_REQUIRE(bytes->size - data_at == count * size,
-               "its header promises %zu bytes of numbers, but %zu follow", count * size,
+    RT_REQUIRE(l.dimensions <= 2 || rt_flattens_arrays(options),
+               "the array has more than two dimensions");
+    RT_REQUIRE(bytes->size - data_at == l.count * l.item_bytes,
+               "its header promises %zu bytes of numbers, but %zu follow", l.count * l.item_bytes,
                bytes->size - data_at);
-    RT_TRY(RT_NEW(table->values, count));
-    table->rows = l.rows;
-    table->columns = l.columns;
-    for (size_t i = 0; i < count; i++) {
-        union {
-            double alignment;
-            char bytes[sizeof(double)];
-        } item;
-        for (size_t b = 0; b < size; b++)
-            item.bytes[l.swapped ? size - 1 - b : b] = bytes->data[data_at + i * size + b];
-        size_t place = l.column_major ? i % l.rows * l.columns + i / l.rows : i;
-        rt_unpack(l.format, &item, 1, &table->values[place]);
+    RT_TRY(RT_NEW(table->values, l.count));
+    table->columns = l.dimensions > 0 ? l.sizes[l.dimensions - 1] : 1;
+    table->rows = l.count / table->columns;
+    const unsigned char *items = (const unsigned char *)bytes->data + data_at;
+    for (size_t i = 0; i < l.count; i++) {
+        size_t place = place_of(&l, i);
+        RT_REQUIRE(read_item(&l, items + i * l.item_bytes, &table->values[place]),
+                   "number %zu, about %.17g, is an integer that f64 cannot hold exactly; convert "
+                   "the array if rounding it is meant",
+                   place + 1, table->values[place]);
     }
     return RT_OK;
 }

@@ -1,88 +1,55 @@
-/* Finds the numbers in a text table: past its titles, and beside its index column. It reports what
+/* Reads the rows of a text table, under its headings and beside its index column. It reports what
  * it leaves out, and refuses what it would have to guess. */
-#include "io/cells.h"
-#include "io/table.h"
+#include "io/column_names.h"
+#include "io/headings.h"
 
 typedef struct reader {
     const rt_table_options *options;
     rt_table *table;
-    size_t capacity;
+    size_t count, capacity; /* of its values */
+    rt_top top;
+    rt_line line;
     rt_cells row;
-    size_t line_number, first_line_number;
-    char separator;
-    const char *heading; /* the last line that was skipped */
-    size_t headings, heading_width;
     size_t gaps, gaps_passed; /* lines without cells since the first row, and before the latest */
     size_t skip_columns;
-    /* Where each kind of cell was first seen; line 0 if never. */
-    struct sighting {
-        size_t line, column;
-        rt_cell cell;
-    } seen[RT_CELL_COMMA_OR_THOUSANDS + 1];
+    rt_placed_cell seen[RT_CELL_COMMA_OR_THOUSANDS + 1]; /* each kind's first; line 0 if none */
     bool first_row_integers;
     bool may_group_thousands; /* every row so far looks like 1,234.5 */
+    rt_placed_cell short_row; /* its column is the first that it lacks */
+    /* With --column: */
+    size_t aligned_width;
+    bool starts_with_number;
+    size_t text_lines, first_text_line;
+    const char *text_above; /* the line before this one, if that was skipped as text */
 } reader;
 
 static void reader_clear(reader *r) {
     rt_cells_clear(&r->row);
+    rt_top_clear(&r->top);
 }
 
-static bool is_number(rt_cell_kind kind) {
-    return kind >= RT_CELL_INTEGER;
+static rt_phrase hint_for(const reader *r, size_t c) {
+    if (r->top.column != RT_EVERY_COLUMN || r->row.count == 1)
+        return (rt_phrase){""};
+    rt_phrase hint =
+        rt_phrase_of("%s", c == 0 ? "; for a column of labels, pass --skip-columns 1" : "");
+    if (r->table->rows == 0 && r->options->may_be_vector && c > 0)
+        rt_phrase_append(&hint, "; if the line is a header, pass --skip-rows %zu", r->line.number);
+    if (r->options->may_be_vector)
+        rt_phrase_append(&hint, "; --column picks one of %s", r->table->choices.text);
+    return hint;
 }
 
-static rt_status fail_at(struct sighting at, const char *problem) {
-    return RT_FAIL(RT_BAD_INPUT, "line %zu, column %zu: '%.*s' %s", at.line, at.column,
-                   (int)RT_MIN(at.cell.length, 40), at.cell.text, problem);
-}
-
-static char separator_for(const reader *r, const char *line) {
-    char separator = rt_separator_of(line);
-    if (separator == ',' && r->options->decimal == RT_DECIMAL_COMMA)
-        return ' ';
-    return separator;
-}
-
-/* A title or a header has words and, unless it starts with one, no numbers. A line that only looks
- * like damaged data is taken as data, so that it is refused rather than dropped. */
-static bool is_heading(const reader *r) {
-    size_t words = 0;
-    size_t numbers = 0;
-    bool starts_with_word = false;
-    for (size_t c = r->skip_columns; c < r->row.count; c++) {
-        double value;
-        rt_cell_kind kind = rt_read_cell(r->row.cells[c], &value);
-        words += kind == RT_CELL_WORD;
-        numbers += is_number(kind);
-        starts_with_word |= c == r->skip_columns && kind == RT_CELL_WORD;
+static rt_status read_value(reader *r, size_t c) {
+    rt_placed_cell here = {r->line.number, c + 1,
+                           c < r->row.count ? r->row.cells[c] : (rt_cell){"", 0}};
+    RT_REQUIRE(r->count < RT_MAX_TABLE_VALUES, "holds more than %zu numbers", RT_MAX_TABLE_VALUES);
+    RT_TRY(RT_RESERVE(r->table->values, r->capacity, r->count + 1));
+    rt_cell_kind kind = rt_read_cell(here.cell, &r->table->values[r->count++]);
+    if (!rt_is_number(kind)) {
+        rt_status status = rt_refuse_non_number(here, kind);
+        return RT_FAIL(status, "%s%s", rt_last_error(), hint_for(r, c).text);
     }
-    if (r->separator == ' ' && words >= 2 && words >= numbers)
-        return true;
-    return words > 0 &&
-           (numbers == 0 || (starts_with_word && words >= numbers && r->row.count != 2));
-}
-
-/* What pandas writes above an index column: ",0,1,2". */
-static bool is_numbered_heading(const reader *r) {
-    for (size_t c = 1; c < r->row.count; c++) {
-        double value;
-        if (rt_read_cell(r->row.cells[c], &value) != RT_CELL_INTEGER || value != (double)(c - 1))
-            return false;
-    }
-    return r->row.count > 1 && r->row.cells[0].length == 0;
-}
-
-static rt_status read_value(reader *r, size_t c, double *value) {
-    rt_cell_kind kind = rt_read_cell(r->row.cells[c], value);
-    struct sighting here = {r->line_number, c + 1, r->row.cells[c]};
-    if (kind == RT_CELL_MISSING)
-        return fail_at(here, "is a missing value; write nan if that is meant");
-    if (kind == RT_CELL_TOO_LARGE)
-        return fail_at(here, "is too large for f64");
-    if (!is_number(kind))
-        return fail_at(here, c == 0 && r->row.count > 1
-                                 ? "is not a number; for a column of labels, pass --skip-columns 1"
-                                 : "is not a number");
     if (!r->seen[kind].line)
         r->seen[kind] = here;
     r->first_row_integers &= r->table->rows > 0 || kind == RT_CELL_INTEGER;
@@ -92,68 +59,143 @@ static rt_status read_value(reader *r, size_t c, double *value) {
     return RT_OK;
 }
 
+static rt_status refuse_ragged(const reader *r, size_t line, size_t values, size_t expected) {
+    return RT_FAIL(RT_BAD_INPUT,
+                   "line %zu, column %zu: this row has %zu value%s, but line %zu has %zu%s", line,
+                   r->skip_columns + RT_MIN(values, expected) + 1, values, rt_plural(values),
+                   r->top.first_row.number, expected,
+                   r->top.separator == ',' && values + expected == 3
+                       ? "; if commas mark decimals, pass --decimal comma"
+                   : r->options->takes_any_shape && r->top.column == RT_EVERY_COLUMN
+                       ? "; --column all reads a wrapped vector"
+                       : "");
+}
+
+static rt_status refuse_short_row(const reader *r) {
+    return refuse_ragged(r, r->short_row.line, r->short_row.column - 1, r->table->columns);
+}
+
+/* A short row is refused later, as it may be the end of a wrapped vector. */
 static rt_status read_row(reader *r) {
     rt_table *table = r->table;
     RT_REQUIRE(r->row.count > r->skip_columns, "line %zu: no column is left after the %zu skipped",
-               r->line_number, r->skip_columns);
+               r->line.number, r->skip_columns);
     size_t columns = r->row.count - r->skip_columns;
-    size_t used = table->rows * table->columns;
-    RT_REQUIRE(used + columns <= RT_MAX_TABLE_VALUES, "holds more than %zu numbers",
-               RT_MAX_TABLE_VALUES);
-    RT_TRY(RT_RESERVE(table->values, r->capacity, used + columns));
-    for (size_t c = 0; c < columns; c++)
-        RT_TRY(read_value(r, r->skip_columns + c, &table->values[used + c]));
-    if (table->rows == 0) {
-        table->columns = columns;
-        r->first_line_number = r->line_number;
-    }
-    RT_REQUIRE(columns == table->columns,
-               "line %zu, column %zu: this row has %zu value%s, but line %zu has %zu%s",
-               r->line_number, r->skip_columns + RT_MIN(columns, table->columns) + 1, columns,
-               rt_plural(columns), r->first_line_number, table->columns,
-               r->separator == ',' && columns + table->columns == 3
-                   ? "; if commas mark decimals, pass --decimal comma"
-                   : "");
+    if (r->short_row.line)
+        return refuse_short_row(r);
+    for (size_t c = r->skip_columns; c < r->row.count; c++)
+        RT_TRY(read_value(r, c));
+    table->columns = table->rows == 0 ? columns : table->columns;
+    if (columns > table->columns && !rt_reads_all_columns(r->options))
+        return refuse_ragged(r, r->line.number, columns, table->columns);
+    if (columns < table->columns && !rt_reads_all_columns(r->options))
+        r->short_row = (rt_placed_cell){.line = r->line.number, .column = columns + 1};
     table->rows++;
-    r->gaps_passed = r->gaps;
     return RT_OK;
 }
 
-static rt_status read_line(reader *r, const char *line) {
-    bool started = r->table->rows > 0;
-    if (!started)
-        r->separator = separator_for(r, line);
-    RT_TRY(rt_split_line(line, r->separator, &r->row));
-    bool detect = r->options->skip_rows == RT_DETECT;
-    const char *comment = line + strspn(line, " \t#%!");
-    if (r->row.count == 0 && !started && *comment) /* as numpy.savetxt writes its header */
-        r->heading = comment;
-    r->gaps += started && r->row.count == 0;
-    if (r->row.count == 0 || (!detect && r->line_number <= r->options->skip_rows))
+/* The cells before any remark that follows the column. Between blanks, a missing one moves the
+ * rest. */
+static size_t aligned_width(const reader *r) {
+    size_t width = RT_MIN(r->top.column + 1, r->row.count);
+    while (width < r->row.count && rt_kind_of(r->row.cells[width]) != RT_CELL_WORD)
+        width++;
+    return width;
+}
+
+/* In a log, warnings interrupt the table, and reports follow it. */
+static bool is_text(const reader *r) {
+    if (r->top.separator != ' ' || !r->starts_with_number || r->top.width == 1)
+        return false;
+    if (rt_kind_of(r->row.cells[0]) == RT_CELL_WORD)
+        return r->row.count != r->top.width || rt_reads_as_heading(&r->row, ' ');
+    return r->text_above && (r->row.count != r->top.width || aligned_width(r) != r->aligned_width ||
+                             !rt_is_number(rt_kind_of(r->row.cells[r->top.column])));
+}
+
+/* Where the table goes on under another header, the column must keep its name. */
+static rt_status check_new_header(reader *r) {
+    RT_SCOPED_CELLS names = {0};
+    RT_TRY(rt_read_names(r->text_above, ' ', r->top.width, &names));
+    if (names.count == 0 || r->top.names.count == 0 || strchr(r->text_above, ':'))
         return RT_OK;
-    if (!started && detect &&
-        (rt_after_prefix(line, "sep=") || is_heading(r) || is_numbered_heading(r))) {
-        r->heading = line;
-        r->heading_width = r->row.count;
-        r->headings++;
+    rt_cell now = names.cells[r->top.column];
+    rt_cell before = r->top.names.cells[r->top.column];
+    RT_REQUIRE(now.length == before.length && memcmp(now.text, before.text, now.length) == 0,
+               "line %zu: another table starts, with other columns; cut the file there",
+               r->line.number);
+    return RT_OK;
+}
+
+static rt_status read_column(reader *r) {
+    rt_table *table = r->table;
+    if (table->rows == 0) {
+        r->aligned_width = aligned_width(r);
+        r->starts_with_number = rt_is_number(rt_kind_of(r->row.cells[0]));
+    } else if (is_text(r)) {
+        r->first_text_line = r->text_lines++ ? r->first_text_line : r->line.number;
+        r->text_above = r->line.text;
         return RT_OK;
     }
-    return read_row(r);
+    if (r->text_above)
+        RT_TRY(check_new_header(r));
+    r->text_above = NULL;
+    bool may_have_moved = r->top.separator == ' '
+                              ? r->row.count != r->top.width && aligned_width(r) != r->aligned_width
+                              : r->top.names.count > 0 && r->row.count > r->top.names.count;
+    if (may_have_moved)
+        return refuse_ragged(r, r->line.number, r->row.count, r->top.width);
+    RT_TRY(read_value(r, r->top.column));
+    table->columns = 1;
+    table->rows++;
+    return RT_OK;
+}
+
+/* PETSc names each rank above its part, and its MATLAB form ends in a bracket. */
+static rt_status is_petscs_own(const reader *r, bool *is_own) {
+    const char *line = r->line.text;
+    RT_REQUIRE(!rt_after_prefix(line + (*line == '%'), "Vec Object:"),
+               "line %zu: a second vector starts; cut the file there", r->line.number);
+    *is_own = rt_after_prefix(line, "Process [") || strcmp(line, "];") == 0;
+    return RT_OK;
+}
+
+static rt_status read_rows(reader *r) {
+    for (r->line = r->top.first_row; r->line.text; r->line = rt_line_after(r->line)) {
+        bool is_own = false;
+        if (r->top.is_petsc_vector)
+            RT_TRY(is_petscs_own(r, &is_own));
+        if (is_own)
+            continue;
+        RT_TRY(rt_split_line(r->line.text, r->top.separator, &r->row));
+        r->gaps += r->row.count == 0 && !r->text_above;
+        if (r->row.count == 0)
+            continue;
+        RT_TRY(r->top.column == RT_EVERY_COLUMN ? read_row(r) : read_column(r));
+        r->gaps_passed = r->text_above ? r->gaps_passed : r->gaps;
+    }
+    return RT_OK;
 }
 
 static rt_status require_one_decimal_mark(const reader *r) {
-    const struct sighting *point = &r->seen[RT_CELL_POINT];
-    const struct sighting *doubtful = &r->seen[RT_CELL_COMMA_OR_THOUSANDS];
-    const struct sighting *comma = r->seen[RT_CELL_COMMA].line ? &r->seen[RT_CELL_COMMA] : doubtful;
+    const rt_placed_cell *point = &r->seen[RT_CELL_POINT];
+    const rt_placed_cell *doubtful = &r->seen[RT_CELL_COMMA_OR_THOUSANDS];
+    const rt_placed_cell *comma = r->seen[RT_CELL_COMMA].line ? &r->seen[RT_CELL_COMMA] : doubtful;
     rt_decimal decimal = r->options->decimal;
     if (comma->line && (point->line || decimal == RT_DECIMAL_POINT))
-        return fail_at(*comma, "has a comma where decimals are marked by points; save the file "
-                               "with one decimal mark and no thousands separators");
+        return rt_refuse_cell(*comma,
+                              "has a comma where decimals are marked by points; save the file "
+                              "with one decimal mark and no thousands separators");
     if (point->line && decimal == RT_DECIMAL_COMMA)
-        return fail_at(*point, "has a point, but --decimal comma was given");
-    if (comma == doubtful && comma->line && r->separator != ';' && decimal == RT_DECIMAL_DETECT)
-        return fail_at(*comma,
-                       "is ambiguous: pass --decimal comma, or remove thousands separators");
+        return rt_refuse_cell(*point, "has a point, but --decimal comma was given");
+    if (comma == doubtful && comma->line && r->top.separator != ';' && decimal == RT_DECIMAL_DETECT)
+        return rt_refuse_cell(*comma,
+                              "is ambiguous: pass --decimal comma, or remove thousands separators");
+    if (comma->line && r->top.separator == ' ' && r->top.column != RT_EVERY_COLUMN &&
+        !r->starts_with_number && r->top.names.count == 0 && decimal == RT_DECIMAL_DETECT)
+        return rt_refuse_cell(
+            *comma,
+            "is ambiguous: pass --decimal comma, or --decimal point if commas separate cells");
     return RT_OK;
 }
 
@@ -171,13 +213,13 @@ static bool has_non_integers(const reader *r) {
 /* Numbers as column names cannot be told from data. */
 static rt_status check_first_row(reader *r) {
     const rt_table *table = r->table;
-    if (r->options->skip_rows != RT_DETECT || r->heading_width == table->columns ||
+    if (r->options->skip_rows != RT_DETECT || r->top.heading_width == table->columns ||
         !r->first_row_integers || !has_non_integers(r) || table->columns < 2)
         return RT_OK;
     RT_REQUIRE(!counts_up(table->values, table->columns, 1, 0),
                "line %zu, column 1: 0, 1, ... may be column names; pass --skip-rows %zu if so, or "
                "--skip-rows 0 if they are data",
-               r->first_line_number, r->first_line_number);
+               r->top.first_row.number, r->top.first_row.number);
     if (counts_up(table->values, table->columns, 1, 1))
         rt_phrase_list(&r->table->note, "read the first row, 1, 2, ..., as data (see --skip-rows)");
     return RT_OK;
@@ -186,13 +228,12 @@ static rt_status check_first_row(reader *r) {
 static bool heading_names_an_index(reader *r) {
     static const char *const names[] = {"",    "index", "idx",  "id",
                                         "row", "trial", "step", "Unnamed: 0"};
-    if (!r->heading || rt_split_line(r->heading, rt_separator_of(r->heading), &r->row) != RT_OK ||
+    const char *heading = r->top.heading;
+    if (!heading || rt_split_line(heading, rt_separator_of(heading), &r->row) != RT_OK ||
         r->row.count != r->table->columns)
         return false;
-    rt_cell first = r->row.cells[0];
     for (size_t i = 0; i < RT_LENGTH(names); i++)
-        if (first.length == strlen(names[i]) &&
-            strncasecmp(first.text, names[i], first.length) == 0)
+        if (rt_cell_is(r->row.cells[0], names[i]))
             return true;
     return false;
 }
@@ -222,6 +263,7 @@ static void check_first_column(reader *r) {
         r->options->may_be_vector && table->columns == 2 && expected != 2 && has_non_integers(r);
     if (heading_names_an_index(r) || (counting && (table->columns == expected + 1 || is_vector))) {
         table->columns--;
+        table->had_index = true;
         for (size_t row = 0; row < table->rows; row++)
             memmove(table->values + row * table->columns,
                     table->values + row * (table->columns + 1) + 1,
@@ -234,6 +276,67 @@ static void check_first_column(reader *r) {
     }
 }
 
+/* A table whose writer was cut off has a short last row too, but mostly also names or commas. */
+static bool is_wrapped_vector(const reader *r) {
+    const rt_table *table = r->table;
+    size_t expected = r->options->expected_columns;
+    return r->options->may_be_vector && r->top.separator == ' ' && r->top.names.count == 0 &&
+           table->rows > 1 && table->columns > 1 &&
+           (expected ? r->count == expected : r->short_row.line > 0);
+}
+
+static rt_status shape_whole_table(reader *r) {
+    rt_table *table = r->table;
+    if (is_wrapped_vector(r))
+        rt_phrase_list(&table->warning,
+                       rt_phrase_of("read its %zu lines as one vector that wraps after %zu numbers",
+                                    table->rows, table->columns)
+                           .text);
+    if (is_wrapped_vector(r) || rt_reads_all_columns(r->options)) {
+        table->rows = 1;
+        table->columns = r->count;
+        return RT_OK;
+    }
+    if (r->short_row.line)
+        return refuse_short_row(r);
+    RT_REQUIRE(!r->may_group_thousands || table->columns != 2 ||
+                   r->options->expected_columns == 2 || !r->options->may_be_vector ||
+                   r->options->decimal != RT_DECIMAL_DETECT,
+               "line %zu, column 1: its comma may separate thousands; remove those, or pass "
+               "--decimal point if it separates cells",
+               r->top.first_row.number);
+    RT_TRY(check_first_row(r));
+    check_first_column(r);
+    return RT_OK;
+}
+
+static void note_what_was_skipped(const reader *r) {
+    rt_table *table = r->table;
+    size_t column = r->top.column;
+    if (column < r->top.names.count)
+        rt_phrase_list(&table->note,
+                       rt_phrase_of("read column %zu, '%.*s'", column + 1,
+                                    (int)RT_MIN(r->top.names.cells[column].length, 40),
+                                    r->top.names.cells[column].text)
+                           .text);
+    if (r->gaps_passed > 0)
+        rt_phrase_list(&table->note,
+                       rt_phrase_of("skipped %zu empty or comment line%s between rows",
+                                    r->gaps_passed, rt_plural(r->gaps_passed))
+                           .text);
+    if (r->top.headings > 0)
+        rt_phrase_list(&table->note, rt_phrase_of("skipped %zu heading line%s", r->top.headings,
+                                                  rt_plural(r->top.headings))
+                                         .text);
+    if (r->text_lines > 0)
+        rt_phrase_list(
+            &table->warning,
+            rt_phrase_of("skipped %zu line%s that %s not fit the table, from line %zu on",
+                         r->text_lines, rt_plural(r->text_lines),
+                         r->text_lines == 1 ? "does" : "do", r->first_text_line)
+                .text);
+}
+
 rt_status rt_table_from_text(char *text, const rt_table_options *options, rt_table *table) {
     __attribute__((cleanup(reader_clear)))
     reader r = {.options = options,
@@ -241,25 +344,9 @@ rt_status rt_table_from_text(char *text, const rt_table_options *options, rt_tab
                 .skip_columns = options->skip_columns == RT_DETECT ? 0 : options->skip_columns,
                 .first_row_integers = true,
                 .may_group_thousands = true};
-    for (const char *line; r.line_number++, (line = strsep(&text, "\n"));)
-        RT_TRY(read_line(&r, line));
-    RT_REQUIRE(table->rows > 0, "holds no row of numbers");
+    RT_TRY(rt_find_top(rt_first_line(text), options, &r.top, table));
+    RT_TRY(read_rows(&r));
     RT_TRY(require_one_decimal_mark(&r));
-    RT_REQUIRE(!r.may_group_thousands || table->columns != 2 || options->expected_columns == 2 ||
-                   !options->may_be_vector || options->decimal != RT_DECIMAL_DETECT,
-               "line %zu, column 1: its comma may separate thousands; remove those, or pass "
-               "--decimal point if it separates cells",
-               r.first_line_number);
-    RT_TRY(check_first_row(&r));
-    if (r.gaps_passed > 0)
-        rt_phrase_list(&table->note,
-                       rt_phrase_of("skipped %zu empty or comment line%s between rows",
-                                    r.gaps_passed, rt_plural(r.gaps_passed))
-                           .text);
-    if (r.headings > 0)
-        rt_phrase_list(
-            &table->note,
-            rt_phrase_of("skipped %zu heading line%s", r.headings, rt_plural(r.headings)).text);
-    check_first_column(&r);
-    return RT_OK;
+    note_what_was_skipped(&r);
+    return r.top.column == RT_EVERY_COLUMN ? shape_whole_table(&r) : RT_OK;
 }

@@ -17,15 +17,37 @@ static void require(bool condition) {
         abort();
 }
 
-static void fuzz_table(rt_bytes *bytes) {
+static void read_table(const rt_bytes *bytes, const char *column) {
     rt_table_options options = RT_TABLE_DEFAULTS;
     options.expected_columns = bytes->size % 4;
     options.decimal = (rt_decimal)(bytes->size / 4 % 3);
+    options.may_be_vector = bytes->size % 5 > 0;
+    options.takes_any_shape = bytes->size % 5 > 2;
+    options.skip_rows = bytes->size % 11 == 0 ? 1 : RT_DETECT;
+    options.skip_columns = bytes->size % 13 == 0 ? 1 : RT_DETECT;
+    options.column = column;
+    RT_SCOPED_BYTES copy = {.size = bytes->size};
     RT_SCOPED_TABLE table = {0};
-    if (rt_table_parse(bytes, &options, &table) != RT_OK)
+    require(RT_NEW(copy.data, copy.size + 1) == RT_OK);
+    memcpy(copy.data, bytes->data, copy.size);
+    if (rt_table_parse(&copy, &options, &table) != RT_OK)
         return;
     volatile double last = table.values[table.rows * table.columns - 1];
     (void)last;
+}
+
+static void fuzz_table(rt_bytes *bytes) {
+    static const char *const columns[] = {"2", "e", "all"};
+    read_table(bytes, NULL);
+    read_table(bytes, columns[bytes->size / 2 % RT_LENGTH(columns)]);
+}
+
+/* A few bytes can describe a sound sparse matrix of gigabytes, which would only slow the search. */
+static void fuzz_matrix(rt_bytes *bytes) {
+    for (const char *at = bytes->data; *at; at++)
+        if (strspn(at, "0123456789") > 3 && strspn(at, "0123456789") < 10)
+            return;
+    fuzz_table(bytes);
 }
 
 static void require_round_trip(const rt_tree *tree) {
@@ -184,11 +206,11 @@ static void fuzz_printed(rt_bytes *bytes) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static const char *const names[] = {"table", "npy",    "newick", "spec",
-                                        "trace", "result", "spool",  "printed"};
-    static void (*const targets[])(rt_bytes *) = {fuzz_table, fuzz_table,  fuzz_newick,
-                                                  fuzz_spec,  fuzz_trace,  fuzz_result,
-                                                  fuzz_spool, fuzz_printed};
+    static const char *const names[] = {"table", "npy",     "newick", "spec", "trace",  "result",
+                                        "spool", "printed", "log",    "list", "matrix", "gzip"};
+    static void (*const targets[])(rt_bytes *) = {
+        fuzz_table, fuzz_table,   fuzz_newick, fuzz_spec,  fuzz_trace,  fuzz_result,
+        fuzz_spool, fuzz_printed, fuzz_table,  fuzz_table, fuzz_matrix, fuzz_table};
     const char *name = getenv("TARGET");
     int target;
     RT_SCOPED_BYTES bytes = {.size = size};

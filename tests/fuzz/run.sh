@@ -8,7 +8,7 @@ samples=$(cd "$(dirname "$0")/../formats/v1" && pwd)
 corpus=$(mktemp -d)
 trap 'rm -rf "$corpus"' EXIT
 cd "$corpus"
-targets=(table npy newick spec trace result spool printed)
+targets=(table npy newick spec trace result spool printed log list matrix gzip)
 mkdir "${targets[@]}"
 
 printf 'title\n,a,b\n0,1.5,"2D+3"\r\n1,0x1p3,nan # note\n' >table/csv
@@ -24,6 +24,14 @@ printf 'roundtree-trace 1\nname x\nrun 1\norder 0\nrank 0\nranks 3\nterms 3\ncom
 cp "$samples"/*.json "$samples"/*.audit result/
 printf 'Step E time\n1 -2.5D+3 0.1 s\n2 NaN 1e-400\n%.0s' 1 2 >printed/log
 printf 'ring:64:1' >printed/replacement
+printf 'Run 1\n#! FIELDS t e (eV)\n- 1/s\n0 1.5\nWARNING: x\nt e\n1 2 ok\n' >log/thermo
+printf '@ s0 legend "e"\n0 1\n2\n&\n' >log/grace
+printf 'Vec Object: 2\nProcess [0]\n1.5\nProcess [1]\n2\n' >log/petsc
+printf '[[1.5, NaN],\n [2 3]]\n' >list/rows
+printf '%%%%MatrixMarket matrix %s\n' $'coordinate real symmetric\n2 2 2\n1 1 1.5\n2 1 3' >matrix/sparse
+printf '%%%%MatrixMarket matrix %s\n' $'array integer skew-symmetric\n3 3\n1\n2\n3' >matrix/dense
+printf "\x93NUMPY\1\0\x36\0{'descr':'<i8','fortran_order':True,'shape':(1,2,1)} \n0123456700000000" >npy/integers
+{ gzip -n <table/csv && gzip -n <list/rows; } >gzip/joined
 head -c 1200 /dev/zero >spool/sound
 
 for target in "${targets[@]}"; do

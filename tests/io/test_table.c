@@ -124,7 +124,7 @@ static void bad_npy_headers_are_refused_without_allocating(void **state) {
         {"<f8", "(99999999999, 99999999999)", "past the limit"},
         {"<f8", "(2, 3)", "promises 48 bytes"},
         {"<f8", "(2, 3, 4)", "two dimensions"},
-        {"<i8", "(2,)", "'<i8'"},
+        {"<c8", "(2,)", "'<c8'"},
     };
     for (size_t i = 0; i < RT_LENGTH(cases); i++) {
         char file[128] = "\x93NUMPY\1\0\x76\0";

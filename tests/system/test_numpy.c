@@ -35,4 +35,23 @@ static void every_npy_layout_gives_the_same_table(void **state) {
     globfree(&files);
 }
 
-RUN_SHELL_TESTS(TEST(numpys_tree_gives_numpys_bits), TEST(every_npy_layout_gives_the_same_table))
+static void integers_and_any_dimensions_are_read_in_numpys_order(void **state) {
+    glob_t files;
+    rt_table_options options = RT_TABLE_DEFAULTS;
+    options.takes_any_shape = true;
+    assert_int_equal(glob("cube-*.npy", 0, NULL, &files), 0);
+    assert_int_equal(files.gl_pathc, 18);
+    for (size_t i = 0; i < files.gl_pathc; i++) {
+        RT_SCOPED_TABLE table = {0};
+        assert_ok(rt_table_read(files.gl_pathv[i], &options, &table));
+        assert_int_equal(table.columns, 24);
+        for (int j = 0; j < 24; j++)
+            assert_same_bits(table.values[j], strstr(files.gl_pathv[i], "cube-u") ? j : j - 12);
+    }
+    globfree(&files);
+    assert_number(result_at(run_json(0, "roundtree sum extremes.npy"), 0), "exact", 0x1p53);
+    run_refused("number 2, about 9007199254740992, is an integer", "roundtree sum inexact.npy");
+}
+
+RUN_SHELL_TESTS(TEST(numpys_tree_gives_numpys_bits), TEST(every_npy_layout_gives_the_same_table),
+                TEST(integers_and_any_dimensions_are_read_in_numpys_order))

@@ -1,0 +1,137 @@
+#include "io/column_names.h"
+
+#include <string.h>
+
+static const char *past_comment_marks(const char *line) {
+    const char *mark = line + strspn(line, " \t");
+    return *mark && (strchr("#%!", *mark) || rt_after_prefix(mark, "//"))
+               ? mark + strspn(mark, "#%!/ \t")
+               : line;
+}
+
+char rt_header_separator(const char *line) {
+    line = past_comment_marks(line);
+    char separator = rt_separator_of(line);
+    return separator == ' ' && strchr(line, ',') ? ',' : separator;
+}
+
+static rt_status resize(rt_cells *names, size_t width) {
+    RT_TRY(RT_RESERVE(names->cells, names->capacity, width));
+    while (names->count < width)
+        names->cells[names->count++] = (rt_cell){"", 0};
+    names->count = width;
+    return RT_OK;
+}
+
+static void drop_labels(rt_cells *names, size_t width) {
+    rt_cell first = names->cells[0];
+    size_t labels =
+        rt_cell_is(first, "ITEM:")
+            ? 2
+            : rt_cell_is(first, "FIELDS") || (first.length && first.text[first.length - 1] == ':');
+    if (names->count != width + labels)
+        return;
+    memmove(names->cells, names->cells + labels, width * sizeof *names->cells);
+    names->count = width;
+}
+
+/* In "Time (s)   Total energy", one blank does not end a name. */
+static void join_words(rt_cells *names, bool only_units) {
+    size_t count = 1;
+    for (size_t i = 1; i < names->count; i++) {
+        rt_cell *last = &names->cells[count - 1];
+        rt_cell next = names->cells[i];
+        const char *end = last->text + last->length;
+        if (only_units ? *next.text == '(' || *next.text == '['
+                       : next.text == end + 1 && *end == ' ')
+            last->length = (size_t)(next.text + next.length - last->text);
+        else
+            names->cells[count++] = next;
+    }
+    names->count = count;
+}
+
+static bool has_word(const rt_cells *names) {
+    for (size_t i = 0; i < names->count; i++)
+        if (rt_kind_of(names->cells[i]) == RT_CELL_WORD ||
+            rt_kind_of(names->cells[i]) == RT_CELL_MALFORMED)
+            return true;
+    return false;
+}
+
+rt_status rt_read_names(const char *line, char separator, size_t width, rt_cells *names) {
+    line = past_comment_marks(line);
+    if (width == 1 || !strchr(line, separator))
+        separator = rt_header_separator(line);
+    RT_TRY(rt_split_line(line, separator, names));
+    if (!has_word(names))
+        return resize(names, 0);
+    if (separator != ' ') /* whose empty cells at the end of a line are left out */
+        return resize(names, RT_MAX(width, names->count));
+    drop_labels(names, width);
+    for (int only_units = 1; only_units >= 0 && names->count > width; only_units--)
+        join_words(names, only_units);
+    return resize(names, names->count == width ? width : 0);
+}
+
+static size_t column_of_legend(const char *line) {
+    uint64_t set;
+    line += strspn(line, "@ \t");
+    if (rt_after_prefix(line, "xaxis") && strstr(line, " label \""))
+        return 0;
+    return rt_scan_char(&line, 's') && rt_scan_count(&line, &set) && strstr(line, " legend ")
+               ? set + 1
+               : SIZE_MAX;
+}
+
+rt_status rt_read_legends(rt_line first, size_t end, size_t width, rt_cells *names) {
+    names->count = 0;
+    for (rt_line line = first; line.text && line.number < end; line = rt_line_after(line)) {
+        const char *quote = strchr(line.text, '"');
+        size_t column = *line.text == '@' && quote ? column_of_legend(line.text) : SIZE_MAX;
+        if (column >= width)
+            continue;
+        RT_TRY(resize(names, width));
+        names->cells[column] = (rt_cell){quote + 1, strcspn(quote + 1, "\"")};
+    }
+    return RT_OK;
+}
+
+/* 3 for the very name, 2 in another letter case, 1 but for its unit, and else 0. */
+static int likeness(rt_cell cell, const char *name) {
+    if (rt_cell_is(cell, name))
+        return strncmp(cell.text, name, cell.length) == 0 ? 3 : 2;
+    rt_cell start = {cell.text, RT_MIN(cell.length, strlen(name))};
+    size_t unit = start.length + (start.length < cell.length && cell.text[start.length] == ' ');
+    return rt_cell_is(start, name) && unit < cell.length && strchr("([", cell.text[unit]);
+}
+
+rt_status rt_find_name(const rt_cells *names, const char *name, size_t *index) {
+    int best = 0;
+    size_t rival = SIZE_MAX;
+    *index = SIZE_MAX;
+    for (size_t i = 0; i < names->count; i++) {
+        int like = likeness(names->cells[i], name);
+        rival = like > best ? SIZE_MAX : like == best && best > 0 ? i : rival;
+        *index = like > best ? i : *index;
+        best = RT_MAX(best, like);
+    }
+    RT_REQUIRE(rival == SIZE_MAX,
+               "columns %zu and %zu are both named '%.80s'; give --column a number", *index + 1,
+               rival + 1, name);
+    return RT_OK;
+}
+
+rt_phrase rt_list_columns(const rt_cells *names, size_t width) {
+    rt_phrase list = {""};
+    for (size_t i = 0; i < names->count; i++) {
+        rt_cell name = names->cells[i];
+        rt_phrase_list(&list, (name.length ? rt_phrase_of("%zu (%.*s)", i + 1,
+                                                          (int)RT_MIN(name.length, 40), name.text)
+                                           : rt_phrase_of("%zu", i + 1))
+                                  .text);
+    }
+    return names->count > 0 ? list
+           : width == 1     ? rt_phrase_of("1")
+                            : rt_phrase_of("1 to %zu", width);
+}

@@ -1,0 +1,179 @@
+/* Matrix Market: a banner, a line of sizes, and then an array's columns or a sparse matrix's
+ * entries. A symmetric matrix stores one triangle. */
+#include "io/cells.h"
+#include "io/table.h"
+
+#include <inttypes.h>
+#include <strings.h>
+
+#define BANNER "%%MatrixMarket"
+
+typedef struct reader {
+    rt_line line;
+    rt_cells row;
+    bool is_sparse, is_pattern;
+    int mirror;      /* the factor of an entry's mirror image: 1, -1, or 0 for none */
+    bool lists_only; /* the table holds the entries, without the zeros between them */
+    uint64_t rows, columns, entries;
+    size_t repeats;
+    unsigned char *is_set;
+    size_t capacity;
+    rt_table *table;
+} reader;
+
+static void reader_clear(reader *r) {
+    rt_cells_clear(&r->row);
+    free(r->is_set);
+}
+
+bool rt_is_matrix_market(const char *text) {
+    return strncasecmp(text + strspn(text, " \t\n%"), BANNER + 2, strlen(BANNER + 2)) == 0;
+}
+
+static rt_status read_banner(reader *r) {
+    while (!r->line.text[strspn(r->line.text, " \t")])
+        r->line = rt_line_after(r->line);
+    RT_TRY(rt_split_line(r->line.text + strspn(r->line.text, " \t%"), ' ', &r->row));
+    const rt_cell *word = r->row.cells;
+    RT_REQUIRE(r->row.count == 5 && rt_cell_is(word[1], "matrix"),
+               "line %zu: a Matrix Market banner reads '%s matrix FORMAT FIELD SYMMETRY'",
+               r->line.number, BANNER);
+    r->is_sparse = rt_cell_is(word[2], "coordinate");
+    r->is_pattern = r->is_sparse && rt_cell_is(word[3], "pattern");
+    r->mirror = rt_cell_is(word[4], "symmetric") || rt_cell_is(word[4], "hermitian")
+                    ? 1
+                    : -rt_cell_is(word[4], "skew-symmetric");
+    if (!r->is_sparse && !rt_cell_is(word[2], "array"))
+        return rt_refuse_cell((rt_placed_cell){r->line.number, 3, word[2]},
+                              "is neither array nor coordinate");
+    if (!r->is_pattern && !rt_cell_is(word[3], "real") && !rt_cell_is(word[3], "double") &&
+        !rt_cell_is(word[3], "integer"))
+        return rt_refuse_cell((rt_placed_cell){r->line.number, 4, word[3]},
+                              "is not read; save real numbers");
+    if (!r->mirror && !rt_cell_is(word[4], "general"))
+        return rt_refuse_cell((rt_placed_cell){r->line.number, 5, word[4]}, "is no known symmetry");
+    return RT_OK;
+}
+
+/* The row is empty at the end of the file. */
+static rt_status next_row(reader *r) {
+    for (r->row.count = 0;
+         r->row.count == 0 && r->line.text && (r->line = rt_line_after(r->line)).text;)
+        RT_TRY(rt_split_line(r->line.text, ' ', &r->row));
+    return RT_OK;
+}
+
+static rt_placed_cell cell_at(const reader *r, size_t column) {
+    return (rt_placed_cell){r->line.number, column + 1, r->row.cells[column]};
+}
+
+static rt_status read_count(const reader *r, size_t column, uint64_t least, uint64_t most,
+                            uint64_t *count) {
+    rt_placed_cell at = cell_at(r, column);
+    const char *end = at.cell.text;
+    if (rt_scan_count(&end, count) && end == at.cell.text + at.cell.length && *count >= least &&
+        *count <= most)
+        return RT_OK;
+    return rt_refuse_cell(
+        at, rt_phrase_of("is not a whole number from %" PRIu64 " to %" PRIu64, least, most).text);
+}
+
+static rt_status read_sizes(reader *r, const rt_table_options *options) {
+    RT_TRY(next_row(r));
+    RT_REQUIRE(r->row.count == (r->is_sparse ? 3 : 2), "line %zu: it should give the numbers of %s",
+               r->line.number, r->is_sparse ? "rows, columns and entries" : "rows and columns");
+    RT_TRY(read_count(r, 0, 0, INT64_MAX, &r->rows));
+    RT_TRY(read_count(r, 1, 0, INT64_MAX, &r->columns));
+    RT_REQUIRE(!r->mirror || r->rows == r->columns, "line %zu: a symmetric matrix must be square",
+               r->line.number);
+    r->lists_only = r->is_sparse && rt_flattens_arrays(options) && r->rows > 1 && r->columns > 1;
+    if (!r->lists_only)
+        RT_TRY(rt_require_table_size(r->rows, r->columns));
+    if (r->is_sparse)
+        return read_count(r, 2, 0, RT_MAX_TABLE_VALUES, &r->entries);
+    r->entries = r->mirror ? r->rows * (r->rows - 1) / 2 + (r->mirror > 0 ? r->rows : 0)
+                           : r->rows * r->columns;
+    return RT_OK;
+}
+
+/* Entries at one place add up, as in the assembly of a matrix. */
+static rt_status store(reader *r, uint64_t row, uint64_t column, double value) {
+    rt_table *table = r->table;
+    if (r->lists_only) {
+        RT_TRY(rt_require_table_size(1, table->columns + 1));
+        RT_TRY(RT_RESERVE(table->values, r->capacity, table->columns + 1));
+        table->values[table->columns++] = value;
+        return RT_OK;
+    }
+    size_t place = row * r->columns + column;
+    r->repeats += r->is_set[place];
+    table->values[place] = r->is_set[place] ? table->values[place] + value : value;
+    r->is_set[place] = true;
+    return RT_OK;
+}
+
+/* An array's entry comes with its place, from 1, and a sparse one names its own. */
+static rt_status read_entry(reader *r, uint64_t row, uint64_t column) {
+    size_t cells = r->is_pattern ? 2 : r->is_sparse ? 3 : 1;
+    double value = 1;
+    RT_REQUIRE(r->row.count == cells, "line %zu: an entry has %zu cell%s, and not %zu",
+               r->line.number, cells, rt_plural(cells), r->row.count);
+    if (r->is_sparse) {
+        RT_TRY(read_count(r, 0, 1, r->rows, &row));
+        RT_TRY(read_count(r, 1, 1, r->columns, &column));
+    }
+    if (!r->is_pattern)
+        RT_TRY(rt_read_plain_number(cell_at(r, cells - 1), &value));
+    RT_REQUIRE(r->mirror >= 0 || row != column || value == 0,
+               "line %zu: a skew-symmetric matrix has zeros on its diagonal", r->line.number);
+    RT_TRY(store(r, row - 1, column - 1, value));
+    return r->mirror && row != column ? store(r, column - 1, row - 1, r->mirror * value) : RT_OK;
+}
+
+static rt_status read_entries(reader *r) {
+    uint64_t row = r->mirror < 0 ? 2 : 1;
+    uint64_t column = 1;
+    for (uint64_t entry = 0; entry < r->entries; entry++) {
+        RT_TRY(next_row(r));
+        RT_REQUIRE(r->row.count > 0,
+                   "is cut short: it promises %" PRIu64 " entries, and has %" PRIu64, r->entries,
+                   entry);
+        RT_TRY(read_entry(r, row, column));
+        if (++row > r->rows) {
+            column++;
+            row = r->mirror ? column + (r->mirror < 0) : 1;
+        }
+    }
+    RT_TRY(next_row(r));
+    RT_REQUIRE(r->row.count == 0, "line %zu: it promises only %" PRIu64 " entries", r->line.number,
+               r->entries);
+    return RT_OK;
+}
+
+rt_status rt_table_from_matrix_market(char *text, const rt_table_options *options,
+                                      rt_table *table) {
+    __attribute__((cleanup(reader_clear))) reader r = {.line = rt_first_line(text), .table = table};
+    RT_TRY(read_banner(&r));
+    RT_TRY(read_sizes(&r, options));
+    RT_REQUIRE(r.entries <= (size_t)(r.line.end - r.line.text),
+               "is cut short: it promises %" PRIu64 " entries", r.entries);
+    table->rows = r.lists_only ? 1 : r.rows;
+    table->columns = r.lists_only ? 0 : r.columns;
+    if (!r.lists_only) {
+        RT_TRY(RT_NEW(table->values, r.rows * r.columns));
+        RT_TRY(RT_NEW(r.is_set, r.rows * r.columns));
+    }
+    RT_TRY(read_entries(&r));
+    if (r.lists_only)
+        rt_phrase_list(
+            &table->note,
+            r.mirror
+                ? "read the sparse matrix's entries in the file's order, each with its mirror image"
+                : "read the sparse matrix's entries in the file's order");
+    if (r.repeats > 0)
+        rt_phrase_list(
+            &table->warning,
+            rt_phrase_of("%zu of its entries repeat a place, and were added to it", r.repeats)
+                .text);
+    return rt_require_table_size(table->rows, table->columns);
+}
