@@ -15,13 +15,14 @@
 
 enum { MOST_RANKS = 8, SHARE = 6, LONGEST = MOST_RANKS * SHARE };
 
-static int rank, size, count;
+static int rank, size, count, first_term;
 static double in[LONGEST], out[LONGEST];
 static MPI_Request request;
 
 /* Whole numbers, so that 128-bit integers give the exact sums. */
 static double term_of(int owner, int element) {
-    uint64_t bits = (uint64_t)(owner * LONGEST + element + 1) * UINT64_C(0x9e3779b97f4a7c15);
+    uint64_t bits =
+        (uint64_t)(first_term + owner * LONGEST + element + 1) * UINT64_C(0x9e3779b97f4a7c15);
     return (double)(int64_t)((bits ^ bits >> 29) * UINT64_C(0xbf58476d1ce4e5b9));
 }
 
@@ -86,6 +87,9 @@ static void nonblocking_forms(const int *shares) {
 static void persistent_form(void) {
     MPI_Allreduce_init(in, out, count, SUM, WORLD, MPI_INFO_NULL, &request);
     for (int start = 0; start < 2; start++) {
+        first_term = start == 0 ? LONGEST * MOST_RANKS : 0;
+        for (int i = 0; i < count; i++)
+            in[i] = term_of(rank, i);
         MPI_Start(&request);
         report("persistent", size, 0, count);
     }

@@ -82,7 +82,14 @@ static void mistakes_are_refused(void **state) {
     run_refused("--only limits --replace", "roundtree audit --only main -- true");
 }
 
-RUN_SHELL_TESTS(TEST(every_sum_is_replaced_and_the_rest_is_counted),
+/* Libraries gather in another way on a power of two of ranks. */
+static void a_restarted_request_gets_the_new_terms(void **state) {
+    audit(4, "--replace exact -- replaced_job >printed");
+    assert_string_equal(run(0, "grep -c '^persistent exact' printed").out, "2\n");
+}
+
+RUN_SHELL_TESTS(TEST(a_restarted_request_gets_the_new_terms),
+                TEST(every_sum_is_replaced_and_the_rest_is_counted),
                 TEST(a_tree_is_the_same_whether_or_not_the_call_blocks),
                 TEST(a_shuffle_repeats_from_its_seed_and_stays_legal),
                 TEST(only_reaches_a_call_by_any_ranks_path), TEST(mistakes_are_refused))

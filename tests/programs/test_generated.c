@@ -97,7 +97,12 @@ static void require_counts(const json_t *all_sites, const char *output, bool sam
 static void require_harmless(const launch *l, const char *bare, const char *flags) {
     outcome audited =
         run_launch(l, rt_phrase_of("roundtree audit --output last.audit %s --", flags).text);
-    require(strcmp(audited.out, bare) == 0, "the output differs: %.200s", audited.out);
+    size_t same = 0;
+    while (bare[same] && bare[same] == audited.out[same])
+        same++;
+    require(bare[same] == audited.out[same],
+            "from byte %zu, the output is '%.200s' and not '%.200s'", same, audited.out + same,
+            bare + same);
     require(!strstr(audited.err, "roundtree") || strstr(audited.err, " replaced by "),
             "a warning: %.400s", audited.err);
     RT_OWNED_BY(json_t) *document = json_load_file("last.audit", 0, NULL);

@@ -4,6 +4,13 @@
 
 #define MOST_GATHERED_BYTES ((size_t)1 << 28)
 
+/* MPICH 4.0's persistent MPI_Allgather gives stale data from its second start on. */
+#ifdef RT_HAVE_MPI_ALLREDUCE_INIT
+#define ALLGATHERV_INIT PMPI_Allgatherv_init
+#elif defined(RT_HAVE_MPIX_ALLREDUCE_INIT)
+#define ALLGATHERV_INIT PMPIX_Allgatherv_init
+#endif
+
 /* Each rank's input follows one of these. */
 typedef struct heading {
     uint64_t
@@ -16,7 +23,7 @@ struct rt_gathering {
     MPI_Request library;
     uint64_t starts;
     size_t stride;
-    uint64_t blocks[]; /* this rank's, and then every rank's */
+    uint64_t blocks[]; /* this rank's, then every rank's, then two ints for each rank */
 };
 
 static size_t input_bytes(const rt_plan *plan) {
@@ -37,7 +44,8 @@ bool rt_can_gather(const rt_plan *plan) {
 }
 
 rt_gathering *rt_gathering_new(const rt_plan *plan, bool is_chosen, bool beside_library) {
-    rt_gathering *g = rt_allocate(sizeof *g + (plan->kind.ranks + (size_t)1) * stride_of(plan), 1);
+    rt_gathering *g = rt_allocate(
+        sizeof *g + (plan->kind.ranks + (size_t)1) * (stride_of(plan) + 2 * sizeof(int)), 1);
     if (g)
         *g = (rt_gathering){is_chosen, beside_library, .library = MPI_REQUEST_NULL,
                             .stride = stride_of(plan)};
@@ -80,14 +88,19 @@ int rt_gathering_begin(rt_gathering *g, const rt_reduction *r, MPI_Request *requ
     }
     g->library = g->beside_library ? *request : MPI_REQUEST_NULL;
     g->is_persistent = r->mode == RT_PERSISTENT;
-#ifdef RT_HAVE_MPI_ALLREDUCE_INIT
-    if (g->is_persistent)
-        return PMPI_Allgather_init(own, bytes, MPI_BYTE, all, bytes, MPI_BYTE, r->comm,
-                                   MPI_INFO_NULL, request);
-#elif defined(RT_HAVE_MPIX_ALLREDUCE_INIT)
-    if (g->is_persistent)
-        return PMPIX_Allgather_init(own, bytes, MPI_BYTE, all, bytes, MPI_BYTE, r->comm,
-                                    MPI_INFO_NULL, request);
+#ifdef ALLGATHERV_INIT
+    if (g->is_persistent) {
+        int ranks;
+        PMPI_Comm_size(r->comm, &ranks);
+        int *counts = (int *)block_at(g, 1 + (size_t)ranks);
+        int *starts = counts + ranks;
+        for (int rank = 0; rank < ranks; rank++) {
+            counts[rank] = bytes;
+            starts[rank] = rank * bytes;
+        }
+        return ALLGATHERV_INIT(own, bytes, MPI_BYTE, all, counts, starts, MPI_BYTE, r->comm,
+                               MPI_INFO_NULL, request);
+    }
 #endif
     return PMPI_Iallgather(own, bytes, MPI_BYTE, all, bytes, MPI_BYTE, r->comm, request);
 }

@@ -109,7 +109,9 @@ static bool may_replace(const rt_reduction *r, const rt_plan *plan) {
 
 static int start_gathering(const rt_reduction *r, const rt_plan *plan, bool is_chosen,
                            bool beside_library, rt_gathering **gathering) {
-    if (!rt_can_gather(plan))
+    /* One rank adds nothing. And in an attribute's callback, MPICH may hold a lock that a gather
+     * would need, though a blocking sum on one rank does not. */
+    if (!rt_can_gather(plan) || (r->mode == RT_BLOCKING && plan->kind.ranks == 1))
         return MPI_SUCCESS;
     if (!(*gathering = rt_gathering_new(plan, is_chosen, beside_library)))
         return MPI_ERR_NO_MEM;
