@@ -1,0 +1,3 @@
+repo:
+  namespace: roundtree
+  api: v2.0
