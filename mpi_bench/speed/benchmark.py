@@ -1,4 +1,4 @@
-"""Runs the benchmarks, and prints them as the Markdown tables of docs/performance.md."""
+"""Runs the benchmarks of docs/performance.md, and prints each figure beside the bound that it should keep."""
 
 import json
 import os

@@ -28,7 +28,7 @@ int rt_butterfly_halve(rt_butterfly b, int count, rt_halves *steps) {
 }
 
 int rt_butterfly_gather(rt_exchange *x, rt_butterfly b, const rt_halves *steps, int step_count) {
-    for (int step = step_count - 1; step >= 0; step--) {
+    for (int step = RT_MIN(step_count, RT_MOST_BUTTERFLY_STEPS); step-- > 0;) {
         int peer = rt_butterfly_peer(b, step);
         RT_MPI_TRY(rt_exchange_copy(x, x->result, steps[step].kept, peer, steps[step].given, peer));
     }

@@ -12,7 +12,9 @@ static const char *past_comment_marks(const char *line) {
 char rt_header_separator(const char *line) {
     line = past_comment_marks(line);
     char separator = rt_separator_of(line);
-    return separator == ' ' && strchr(line, ',') ? ',' : separator;
+    if (separator == ' ' && strchr(line, ','))
+        return ',';
+    return separator;
 }
 
 static rt_status resize(rt_cells *names, size_t width) {

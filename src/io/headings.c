@@ -55,8 +55,9 @@ bool rt_reads_as_heading(const rt_cells *row, char separator) {
     census c = census_of(row);
     if (separator == ' ' && c.words >= 2 && c.words >= c.numbers)
         return true;
-    return c.words > 0 && (c.numbers == 0 || (rt_kind_of(row->cells[0]) == RT_CELL_WORD &&
-                                              c.words >= c.numbers && row->count != 2));
+    return row->count > 0 && c.words > 0 &&
+           (c.numbers == 0 ||
+            (rt_kind_of(row->cells[0]) == RT_CELL_WORD && c.words >= c.numbers && row->count != 2));
 }
 
 /* What pandas writes above an index column: ",0,1,2". */
@@ -84,10 +85,10 @@ static rt_status split(search *s, const char *line, char separator) {
 static rt_status split_row(search *s, const char *line, const char *above) {
     rt_decimal decimal = s->options->decimal;
     char separator = rt_separator_of(line);
-    char of_header = above ? rt_header_separator(above) : ' ';
+    char of_header = rt_header_separator(above ? above : "");
     bool picks = s->options->column && !rt_reads_all_columns(s->options);
-    if (picks && of_header == ',' && (separator == ';' || separator == '|') && strchr(line, '.') &&
-        strchr(line, ','))
+    if (picks && of_header == ',' && separator != ' ' && !strchr(above, separator) &&
+        strchr(line, '.') && strchr(line, ','))
         separator = ','; /* a label holds the other */
     RT_TRY(split(s, line, separator == ',' && decimal == RT_DECIMAL_COMMA ? ' ' : separator));
     if (s->separator != ' ' || decimal == RT_DECIMAL_COMMA || !strchr(line, ',') ||

@@ -6,7 +6,7 @@
 #include <inttypes.h>
 #include <strings.h>
 
-#define BANNER "%%MatrixMarket"
+#define BANNER "MatrixMarket"
 
 typedef struct reader {
     rt_line line;
@@ -27,7 +27,7 @@ static void reader_clear(reader *r) {
 }
 
 bool rt_is_matrix_market(const char *text) {
-    return strncasecmp(text + strspn(text, " \t\n%"), BANNER + 2, strlen(BANNER + 2)) == 0;
+    return strncasecmp(text + strspn(text, " \t\n%"), BANNER, strlen(BANNER)) == 0;
 }
 
 static rt_status read_banner(reader *r) {
@@ -36,7 +36,7 @@ static rt_status read_banner(reader *r) {
     RT_TRY(rt_split_line(r->line.text + strspn(r->line.text, " \t%"), ' ', &r->row));
     const rt_cell *word = r->row.cells;
     RT_REQUIRE(r->row.count == 5 && rt_cell_is(word[1], "matrix"),
-               "line %zu: a Matrix Market banner reads '%s matrix FORMAT FIELD SYMMETRY'",
+               "line %zu: a Matrix Market banner reads '%%%%%s matrix FORMAT FIELD SYMMETRY'",
                r->line.number, BANNER);
     r->is_sparse = rt_cell_is(word[2], "coordinate");
     r->is_pattern = r->is_sparse && rt_cell_is(word[3], "pattern");

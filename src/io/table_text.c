@@ -54,8 +54,9 @@ static rt_status read_value(reader *r, size_t c) {
         r->seen[kind] = here;
     r->first_row_integers &= r->table->rows > 0 || kind == RT_CELL_INTEGER;
     r->may_group_thousands &=
-        c == 0 ? kind == RT_CELL_INTEGER
-               : strspn(here.cell.text, "0123456789") == 3 && here.cell.text[-1] == ',';
+        c < r->row.count &&
+        (c == 0 ? kind == RT_CELL_INTEGER
+                : strspn(here.cell.text, "0123456789") == 3 && r->row.cells[c].text[-1] == ',');
     return RT_OK;
 }
 

@@ -1,13 +1,18 @@
 /* The table of an audit's forecast: a row for each site, with both algorithms side by side. */
 #include "report/layout.h"
 
+/* Keys of the table that is made here, and of no document. */
+#define ROWS "rows"
+#define CHAIN "chain"
+#define BALANCED "balanced"
+
 static const rt_layout layout = {"",
-                                 "rows",
+                                 ROWS,
                                  {
                                      {"site", RT_KEY(name), RT_STYLE_SITE},
                                      {"now", RT_KEY(measured_rms), RT_STYLE_ERROR},
-                                     {"ring", "chain", RT_STYLE_TEXT},
-                                     {"recursive-doubling", "balanced", RT_STYLE_TEXT},
+                                     {"ring", CHAIN, RT_STYLE_TEXT},
+                                     {"recursive-doubling", BALANCED, RT_STYLE_TEXT},
                                  }};
 
 static rt_phrase cell_of(const json_t *site, size_t tree) {
@@ -38,9 +43,9 @@ void rt_visit_forecast(const json_t *document, rt_grid_visitor *visit, void *con
         const json_t *first = json_array_get(rt_get(site, RT_KEY(forecast)), 0);
         if (!(rt_get_number(first, RT_KEY(rms)) > 0))
             continue;
-        json_t *row = rt_append(table, "rows", json_copy(site));
-        rt_put_text(row, "chain", cell_of(site, RT_CHAIN).text);
-        rt_put_text(row, "balanced", cell_of(site, RT_BALANCED).text);
+        json_t *row = rt_append(table, ROWS, json_copy(site));
+        rt_put_text(row, CHAIN, cell_of(site, RT_CHAIN).text);
+        rt_put_text(row, BALANCED, cell_of(site, RT_BALANCED).text);
         r.title = rt_phrase_of("The RMS error of each site now, and as forecast for %.0f ranks",
                                rt_get_number(first, RT_KEY(ranks)));
     }

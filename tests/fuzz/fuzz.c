@@ -192,7 +192,8 @@ static void fuzz_spool(rt_bytes *bytes) {
 static void fuzz_printed(rt_bytes *bytes) {
     __attribute__((cleanup(rt_watcher_clear))) rt_watcher watcher = {0};
     RT_OWNED rt_reading *readings = NULL;
-    RT_OWNED char *other = strdup(bytes->data + bytes->size / 2);
+    RT_OWNED char *other = NULL;
+    rt_set_text(&other, bytes->data + bytes->size / 2);
     rt_replacement replacement;
     rt_texts words = {0};
     rt_read_replacement(bytes->data, &replacement);

@@ -52,6 +52,7 @@ static void each_kind_gives_its_numbers(void **state) {
         {"t,flux,note\ns,-,\n2026-01-02 10:00,1.5,\"a, b\"\n2026-01-02 11:00,2.5\n,3.25,NA\n",
          "FLUX", NULL},
         {"city,rain\nNew York,1.5\nSan Jose,2.5\n7,3.25\n", "2", NULL},
+        {"name,E\nFe\tII,1.5\nNi;2,2.5\nCo,3.25\n", "E", NULL},
         {"Ort;Wert\nBad Ems;1,5\nUlm;2,5\nHof;3,25\n", "wert", NULL},
         {"a b x\nFe O 1.5\nFe O 2.5\nFe 2 3.25\n", "x", NULL},
         {"Fe O 1.5\nFe O 2.5\nFe C 3.25\n", "3", NULL},

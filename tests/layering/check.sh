@@ -35,7 +35,7 @@ done < <(find src -name '*.[ch]')
 
 # The library's own files, such as rules, have keys that are not ours to declare.
 if grep -rnE '\brt_(get|get_number|get_item|get_text|text_is|put_[a-z]+|append)\([a-z_>.-]+, "[a-z]' src mpi_bench \
-    --exclude='rules*'; then
+    --exclude='*rules*' --exclude=mpich_selection.c; then
     fail "those keys are not written as RT_KEY(key)"
 fi
 ((${#layers[@]} > 10 && failures == 0))

@@ -27,9 +27,14 @@ static void draw_equal(double *terms) {
         terms[i] = term;
 }
 
+/* Of a power of two of terms. */
 static double pairwise(const double *terms, size_t count) {
-    return count == 1 ? *terms
-                      : pairwise(terms, count / 2) + pairwise(terms + count / 2, count / 2);
+    static double sums[LARGE];
+    memcpy(sums, terms, count * sizeof *terms);
+    for (; count > 1; count /= 2)
+        for (size_t i = 0; i < count / 2; i++)
+            sums[i] = sums[2 * i] + sums[2 * i + 1];
+    return sums[0];
 }
 
 /* The forecast sees only what 4 ranks would have summed. */

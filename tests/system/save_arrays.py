@@ -16,8 +16,8 @@ for kind in ("<f2", ">f2", "<f4", ">f4", "<f8", ">f8"):
         numpy.save(name, order(table.astype(kind)))
 
 for kind in ("i1", "u1", ">i2", "u2", "i4", ">u4", "i8", "u8", ">f8"):
-    for order in (numpy.ascontiguousarray, numpy.asfortranarray):
+    for layout in "CF":
         cube = numpy.arange(24).reshape(2, 3, 4) - (0 if "u" in kind else 12)
-        numpy.save(f"cube-{kind.strip('>')}-{order.__name__}.npy", order(cube.astype(kind)))
+        numpy.save(f"cube-{kind.strip('>')}-{layout}.npy", cube.astype(kind) if layout == "C" else numpy.asfortranarray(cube, kind))
 numpy.save("extremes.npy", numpy.array([-(2**63), 2**62, 2**62, 2**53]))
 numpy.save("inexact.npy", numpy.array([1, 2**53 + 1]))
