@@ -85,7 +85,8 @@ static rt_status split(search *s, const char *line, char separator) {
 static rt_status split_row(search *s, const char *line, const char *above) {
     rt_decimal decimal = s->options->decimal;
     char separator = rt_separator_of(line);
-    char of_header = rt_header_separator(above ? above : "");
+    above = above ? above : "";
+    char of_header = rt_header_separator(above);
     bool picks = s->options->column && !rt_reads_all_columns(s->options);
     if (picks && of_header == ',' && separator != ' ' && !strchr(above, separator) &&
         strchr(line, '.') && strchr(line, ','))

@@ -3,6 +3,8 @@
 
 #include <roundtree/exact.h>
 
+#include "arith/pair.h"
+
 enum { LONGEST = 40000 };
 
 static double values[LONGEST];
@@ -76,5 +78,27 @@ static void full_bins_and_hidden_specials_are_handled(void **state) {
     assert_exact(values, LONGEST);
 }
 
+static void columns_that_outgrow_two_doubles_match_mpfr(void **state) {
+    enum { ROWS = 6, COLUMNS = 300 };
+    static double terms[COLUMNS][ROWS];
+    static double packed[ROWS][COLUMNS];
+    const char *rows[ROWS];
+    for (rt_format format = RT_F64; format <= RT_F32; format++) {
+        for (size_t c = 0; c < COLUMNS; c++)
+            draw_hard_terms(c, format, ROWS, terms[c], values);
+        for (size_t r = 0; r < ROWS; r++) {
+            for (size_t c = 0; c < COLUMNS; c++)
+                values[c] = terms[c][r];
+            rt_pack(format, values, COLUMNS, packed[r]);
+            rows[r] = (const char *)packed[r];
+        }
+        rt_exact_columns(format, rows, ROWS, COLUMNS, packed[0]);
+        rt_unpack(format, packed[0], COLUMNS, values);
+        for (size_t c = 0; c < COLUMNS; c++)
+            assert_same_bits(values[c], oracle_sum(format, terms[c], ROWS));
+    }
+}
+
 RUN_TESTS(NULL, NULL, TEST(edge_cases_match_mpfr), TEST(seeded_hard_cases_match_mpfr),
+          TEST(columns_that_outgrow_two_doubles_match_mpfr),
           TEST(full_bins_and_hidden_specials_are_handled))

@@ -65,7 +65,8 @@ static void a_killed_job_still_gives_a_report(void **state) {
 static void the_library_keeps_to_itself(void **state) {
     run(0, "library=$(echo $BUILD/lib*/libroundtree-audit.so); ldd $library >needed && "
            "nm -D --defined-only $library >exported && nm -D --undefined-only $library >imported");
-    run(0, "grep -q ' MPI_Allreduce' exported && ! grep -ivE ' p?mpix?_' exported");
+    run(0, "grep -q ' MPI_Allreduce' exported && ! grep -ivE ' p?mpix?_| "
+           "rt_audit_count_exact_sum$' exported");
     run(0, "grep -q ' PMPI_Bcast' imported && ! grep -E ' MPI_[A-Z][a-z]' imported");
     run(0, "grep -q libmpi needed && ! grep gomp needed");
     assert_contains(

@@ -172,7 +172,24 @@ static void diff_knows_a_restart_and_a_timer(void **state) {
     run_refused("leaves no call", "roundtree diff whole rest --ignore main");
 }
 
-RUN_SHELL_TESTS(TEST(a_site_is_named_by_its_caller),
+static void an_inlined_wrapper_keeps_its_callers_line(void **state) {
+    write_text("inlined.c",
+               "#include <mpi.h>\n"
+               "static inline __attribute__((always_inline)) void total(double *x) {\n"
+               "    MPI_Allreduce(MPI_IN_PLACE, x, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD); }\n"
+               "int main(void) { double x = 0.1; MPI_Init(0, 0);\n"
+               "    total(&x);\n"
+               "    return MPI_Finalize(); }\n");
+    run(0, "mpicc$MPI_SUFFIX -O2 -g inlined.c -o inlined");
+    const json_t *stack = rt_get(result_at(audit(2, "-- ./inlined"), 0), "stack");
+    assert_text(json_array_get(stack, 0), "function", "total");
+    assert_number(json_array_get(stack, 0), "line", 3);
+    assert_text(json_array_get(stack, 1), "function", "main");
+    assert_number(json_array_get(stack, 1), "line", 5);
+}
+
+RUN_SHELL_TESTS(TEST(an_inlined_wrapper_keeps_its_callers_line),
+                TEST(a_site_is_named_by_its_caller),
                 TEST(a_separate_debug_file_names_a_stripped_program),
                 TEST(recursion_makes_few_sites), TEST(a_zero_sum_is_no_alarm_in_any_order),
                 TEST(more_sampling_raises_no_alarm), TEST(wide_and_integer_sums_are_checked),

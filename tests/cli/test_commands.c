@@ -134,7 +134,16 @@ static void bad_usage_is_refused_by_name(void **state) {
     run_refused("ROUNDTREE_KERNEL", "ROUNDTREE_KERNEL=sse9 roundtree score pairwise:2");
 }
 
-RUN_SHELL_TESTS(TEST(score_gives_the_papers_formula), TEST(lambda2_past_64_bits_keeps_its_digits),
+/* A leaf costs its variance times its depth, which is 2, 2 and 1 in a chain of three. */
+static void design_puts_the_largest_variance_last_in_a_chain(void **state) {
+    write_text("variances", "100 1 1");
+    json_t *document = run_json(0, "roundtree design --tree sequential:3 --variances variances");
+    assert_number(result_named(document, "as-given"), "expected_cost", 203);
+    assert_number(result_named(document, "best-placement"), "expected_cost", 104);
+}
+
+RUN_SHELL_TESTS(TEST(design_puts_the_largest_variance_last_in_a_chain),
+                TEST(score_gives_the_papers_formula), TEST(lambda2_past_64_bits_keeps_its_digits),
                 TEST(sum_gives_the_exact_sum_and_the_trees),
                 TEST(trees_come_from_files_and_saved_results), TEST(diff_finds_changed_trees),
                 TEST(overflow_never_passes_for_accuracy),
