@@ -6,7 +6,6 @@
 #include "base/memory.h"
 
 #include <stdio.h>
-#include <time.h>
 
 enum { LONGEST = 1 << 17 };
 
@@ -15,10 +14,12 @@ typedef int allreduce(const void *, void *, int, MPI_Datatype, MPI_Op, MPI_Comm)
 static double *input, *output;
 static int rank;
 
-/* A sleep of the simulator's, under its headers. */
 static void sleep_for(double seconds) {
-    struct timespec span = {(time_t)seconds, (long)(1e9 * fmod(seconds, 1))};
-    nanosleep(&span, NULL);
+#ifdef RT_SIMGRID
+    smpi_execute(seconds);
+#else /* where it is only compiled, to be checked */
+    (void)seconds;
+#endif
 }
 
 /* All ranks start together, as they share the simulator's clock, and the slowest counts. */
