@@ -36,7 +36,9 @@ static rt_status analyze(cli_job *job) {
     CLI_SCOPED_INPUTS inputs = {0};
     CLI_SCOPED_ALGORITHMS algorithms = {0};
     RT_OWNED rt_place *places = NULL;
-    rt_analysis analysis = {.experiment = &inputs.experiment, .trace_folder = options->trace_dir};
+    rt_analysis analysis = {.experiment = &inputs.experiment,
+                            .longest_count = (int)job->options.longest,
+                            .trace_folder = options->trace_dir};
     const rt_call *call = &analysis.call;
     RT_TRY(cli_load_inputs(job, (size_t)rt_runner_size(job->runner), &inputs));
     RT_TRY(cli_read_call(job, &inputs, &analysis.call));
@@ -83,7 +85,7 @@ const cli_command cli_analyze = {
         "prediction. The default algorithms are ring, binomial, recursive-doubling and "
         "library. Exits with 1 if one gives a wrong result.",
     .example = "mpirun -n 8 roundtree-mpi analyze --algorithm library:all --dist normal:1,1",
-    .flags = "algorithm collective count root in-place sizes extract max-trees topology "
+    .flags = "algorithm collective count longest root in-place sizes extract max-trees topology "
              "trace-dir details" CLI_INPUT_FLAGS "rounding" CLI_TREE_OUTPUT_FLAGS,
     .run = analyze,
 };

@@ -85,6 +85,8 @@ static const cli_flag flags[] = {
     COUNT(
         "count", count, 1, 1 << 27, 0,
         "elements in a call (default 1024, the rank count if larger, or the data's rows if fewer)"),
+    COUNT("longest", longest, 2, 1 << 17, 1 << 17,
+          "try the trees on vectors of up to this many elements (default 131072); less is faster"),
     COUNT("root", root, 0, INT_MAX, 0, "the rank that receives a reduce (default 0)"),
     SWITCH("in-place", in_place, "pass MPI_IN_PLACE"),
     TEXT("extract", "HOW", extract,

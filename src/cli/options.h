@@ -38,7 +38,7 @@ typedef struct cli_options {
     const char *shape, *left, *right, *products;
 
     const char *algorithm, *collective, *extract, *sizes, *topology, *trace_dir;
-    uint64_t count, root;
+    uint64_t count, longest, root;
     bool in_place;
 
     const char *workload, *max_slowdown, *rules, *verify;

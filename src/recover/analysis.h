@@ -12,6 +12,7 @@ typedef struct rt_analysis {
     const rt_place *places;
     const rt_offer *offer;
     int first_count, last_count; /* of the size map; 0 for none */
+    int longest_count;           /* at which the trees are tried */
     const char *trace_folder;    /* NULL for none */
 } rt_analysis;
 

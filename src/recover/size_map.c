@@ -156,8 +156,8 @@ static int next_count_to_try(const rt_call *call, int count, int last) {
 }
 
 rt_status rt_try_other_counts(rt_runner *runner, const rt_call *call, const rt_forest *forest,
-                              rt_numbers *tried, rt_numbers *differing) {
-    int last = rt_long_count(call);
+                              int longest, rt_numbers *tried, rt_numbers *differing) {
+    int last = RT_MIN(rt_long_count(call), longest);
     rt_call other = *call;
     for (int count = 1; other.count = count, true; count = next_count_to_try(call, count, last)) {
         bool holds = true;

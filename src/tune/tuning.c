@@ -199,8 +199,8 @@ static rt_status check_reproducible(tuner *t, size_t candidate, bool *holds) {
     RT_TRY(rt_runner_select(t->runner, call->collective, &t->algorithms[candidate]));
     RT_TRY(rt_recover_quickly(t->runner, call, t->tuning->method, &recovery));
     if (recovery.forest)
-        RT_TRY(rt_try_other_counts(t->runner, call, recovery.forest, &lengths.counts_tried,
-                                   &lengths.other_tree_counts));
+        RT_TRY(rt_try_other_counts(t->runner, call, recovery.forest, rt_long_count(call),
+                                   &lengths.counts_tried, &lengths.other_tree_counts));
     *holds = recovery.forest && lengths.other_tree_counts.count == 0;
     return RT_OK;
 }

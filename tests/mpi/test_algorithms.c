@@ -8,10 +8,11 @@ static void public_functions_agree_with_the_library(void **state) {
 }
 
 static void assert_all_verified(int ranks, int count) {
-    json_t *document = analyze(ranks,
-                               "--count %d --trials 64 --algorithm "
-                               "ring,binomial,recursive-doubling,rabenseifner,hierarchical,library",
-                               count);
+    json_t *document =
+        analyze_briefly(ranks,
+                        "--count %d --trials 64 --algorithm "
+                        "ring,binomial,recursive-doubling,rabenseifner,hierarchical,library",
+                        count);
     for (size_t i = 0; i < 6; i++) {
         const json_t *result = result_at(document, i);
         assert_text(result, "verdict", "verified");
@@ -37,7 +38,7 @@ static void every_algorithm_verifies_below_at_and_above_the_rank_count(void **st
 
 static void a_ring_has_a_tree_for_each_chunk(void **state) {
     const json_t *trees =
-        rt_get(result_at(analyze(3, "--algorithm ring --count 8 --trials 8"), 0), "trees");
+        rt_get(result_at(analyze_briefly(3, "--algorithm ring --count 8 --trials 8"), 0), "trees");
     static const char *const expected[][2] = {
         {"((0,1),2);", "[[0,2]]"}, {"(0,(1,2));", "[[3,5]]"}, {"((0,2),1);", "[[6,7]]"}};
     for (size_t i = 0; i < 3; i++) {
@@ -49,7 +50,7 @@ static void a_ring_has_a_tree_for_each_chunk(void **state) {
 static void every_type_verifies_in_place(void **state) {
     static const char *const types[] = {"f32", "f16", "bf16", "complex-f64", "complex-f32"};
     for (size_t i = 0; i < RT_LENGTH(types); i++) {
-        json_t *document = analyze(
+        json_t *document = analyze_briefly(
             6, "--type %s --in-place --count 600 --algorithm ring,rabenseifner,library", types[i]);
         assert_number(result_at(document, 0), "distinct_trees", 6);
         RT_EACH (result, rt_get(document, "results")) {
@@ -60,7 +61,8 @@ static void every_type_verifies_in_place(void **state) {
 }
 
 static void a_given_tree_runs_as_a_collective(void **state) {
-    const json_t *result = result_at(analyze(5, "--algorithm 'tree:((4,(1,3)),(2,0));,ring'"), 0);
+    const json_t *result =
+        result_at(analyze_briefly(5, "--algorithm 'tree:((4,(1,3)),(2,0));,ring'"), 0);
     assert_string_equal(rt_first_newick(result), "((0,2),((1,3),4));");
     assert_text(result, "verdict", "verified");
 }
@@ -68,14 +70,16 @@ static void a_given_tree_runs_as_a_collective(void **state) {
 static void a_designed_tree_runs_and_beats_the_balanced_one(void **state) {
     write_text("variances", "1000 100 10 1 1 1");
     run(0, "roundtree design --leaves 6 --variances variances --json design.json");
-    json_t *document = analyze(6, "--algorithm tree:design.json,binomial --variances variances");
+    json_t *document =
+        analyze_briefly(6, "--algorithm tree:design.json,binomial --variances variances");
     assert_string_equal(rt_first_newick(result_at(document, 0)), "(0,(1,(2,((3,4),5))));");
     assert_true(rt_get_number(result_at(document, 0), "measured_rms") <
                 0.8 * rt_get_number(result_at(document, 1), "measured_rms"));
-    assert_near(rt_get_number(
-                    result_at(analyze(6, "--algorithm ring --rounding stochastic --type bf16"), 0),
-                    "measured_over_recurrence"),
-                1, 0.03);
+    assert_near(
+        rt_get_number(
+            result_at(analyze_briefly(6, "--algorithm ring --rounding stochastic --type bf16"), 0),
+            "measured_over_recurrence"),
+        1, 0.03);
 }
 
 RUN_SHELL_TESTS(TEST(a_designed_tree_runs_and_beats_the_balanced_one),

@@ -16,7 +16,8 @@ static void assert_tree(const json_t *document, const char *name, const char *ne
 }
 
 static void allreduce_trees_and_fallbacks_are_the_known_ones(void **state) {
-    json_t *document = analyze(7, "--algorithm library:all,library --count 1000 --trials 10");
+    json_t *document =
+        analyze_briefly(7, "--algorithm library:all,library --count 1000 --trials 10");
     assert_int_equal(json_array_size(rt_get(document, "results")), 7);
     assert_tree(document, "library", BALANCED, 1);
     assert_tree(document, "library:basic_linear", LINEAR, 1);
@@ -26,8 +27,8 @@ static void allreduce_trees_and_fallbacks_are_the_known_ones(void **state) {
                 "library:recursive_doubling");
     assert_true(json_is_true(rt_get(result_named(document, "library:rabenseifner"), "forced_ran")));
 
-    document =
-        analyze(7, "--algorithm library:ring,library:rabenseifner,library --count 1 --trials 10");
+    document = analyze_briefly(
+        7, "--algorithm library:ring,library:rabenseifner,library --count 1 --trials 10");
     assert_tree(document, "library", BALANCED, 1);
     assert_tree(document, "library:rabenseifner", LINEAR, 1);
     assert_text(result_at(document, 0), "fell_back_to", "recursive_doubling");
@@ -35,18 +36,19 @@ static void allreduce_trees_and_fallbacks_are_the_known_ones(void **state) {
 }
 
 static void reduce_trees_are_the_known_ones(void **state) {
-    json_t *document = analyze(
+    json_t *document = analyze_briefly(
         7, "--collective reduce --algorithm library,library:binomial --count 1 --trials 10");
     assert_tree(document, "library", "((0,((1,3),5)),((2,4),6));", 1);
     assert_tree(document, "library:binomial", BALANCED, 1);
-    document = analyze(7, "--collective reduce --count 1000 --trials 10");
+    document = analyze_briefly(7, "--collective reduce --count 1000 --trials 10");
     assert_tree(document, "library", LINEAR, 1);
     assert_number(result_at(document, 0), "other_tree_at_count", 1);
 }
 
 static void a_users_forced_algorithm_is_checked(void **state) {
-    const char *job = "--mca coll_tuned_allreduce_algorithm 4 -n 5 roundtree-mpi analyze --trials "
-                      "10 --algorithm library";
+    const char *job =
+        "--mca coll_tuned_allreduce_algorithm 4 -n 5 roundtree-mpi analyze --longest 2 --trials "
+        "10 --algorithm library";
     json_t *obeyed = run_json(0, "$MPIRUN --mca coll_tuned_use_dynamic_rules 1 %s", job);
     assert_text(result_at(obeyed, 0), "forced", "ring");
     assert_true(json_is_true(rt_get(result_at(obeyed, 0), "forced_ran")));
@@ -65,8 +67,9 @@ static void settings_in_a_file_mean_what_they_do_to_a_job(void **state) {
             "'coll_tuned_allreduce_algorithm=1\\ncoll_tuned_use_dynamic_rules=%d\\n' "
             ">.openmpi/mca-params.conf",
             live);
-        json_t *document = run_json(0, "HOME=$PWD $MPIRUN -n 7 roundtree-mpi analyze --trials 1 "
-                                       "--algorithm library:ring,library");
+        json_t *document =
+            run_json(0, "HOME=$PWD $MPIRUN -n 7 roundtree-mpi analyze --longest 2 --trials 1 "
+                        "--algorithm library:ring,library");
         assert_tree(document, "library", live ? LINEAR : BALANCED, 1);
         assert_int_equal(json_is_true(rt_get(result_at(document, 1), "forced_ran")), live);
     }
@@ -82,10 +85,10 @@ static void tracing_and_probing_agree_on_every_collective(void **state) {
                                         "scan --in-place",
                                         "exscan"};
     for (size_t i = 0; i < RT_LENGTH(calls); i++) {
-        json_t *traced = analyze(
+        json_t *traced = analyze_briefly(
             5, "--algorithm library:all --count 43 --trials 10 --extract trace --collective %s",
             calls[i]);
-        json_t *probed = analyze(
+        json_t *probed = analyze_briefly(
             5, "--algorithm library:all --count 43 --trials 10 --extract probe --collective %s",
             calls[i]);
         RT_EACH (result, rt_get(traced, "results")) {
@@ -101,8 +104,8 @@ static void tracing_and_probing_agree_on_every_collective(void **state) {
 }
 
 static void each_rank_of_a_scan_has_its_prefix(void **state) {
-    const json_t *result =
-        result_at(analyze(5, "--collective exscan --algorithm library:linear --trials 10"), 0);
+    const json_t *result = result_at(
+        analyze_briefly(5, "--collective exscan --algorithm library:linear --trials 10"), 0);
     assert_number(result, "leaves", 4);
     assert_string_equal(rt_first_newick(result), "(((0,1),2),3);");
     assert_text(json_array_get(rt_get(result, "rank_trees"), 2), "newick", "((0,1),2);");
@@ -111,7 +114,8 @@ static void each_rank_of_a_scan_has_its_prefix(void **state) {
 /* A rules file puts a switch at a known size; a ring needs an element for each rank. */
 static void a_sweep_finds_the_exact_counts(void **state) {
     write_text("rules", "1\n2\n1\n5\n2\n0 3 0 0\n9872 1 0 0\n");
-    const char *job = "-n 5 roundtree-mpi analyze --trials 10 --sizes 8:32K --algorithm library";
+    const char *job =
+        "-n 5 roundtree-mpi analyze --longest 2 --trials 10 --sizes 8:32K --algorithm library";
     run(0,
         "$MPIRUN --mca coll_tuned_use_dynamic_rules 1 --mca coll_tuned_dynamic_rules_filename "
         "rules %s --json ruled.json",
@@ -131,8 +135,8 @@ static void a_sweep_finds_the_exact_counts(void **state) {
 }
 
 static void adapt_is_nondeterministic(void **state) {
-    json_t *document = run_json(
-        0, "$MPIRUN --mca coll_adapt_priority 100 -n 7 roundtree-mpi analyze --collective reduce");
+    json_t *document = run_json(0, "$MPIRUN --mca coll_adapt_priority 100 -n 7 roundtree-mpi "
+                                   "analyze --longest 2 --collective reduce");
     const json_t *result = result_at(document, 0);
     assert_text(result, "verdict", "nondeterministic");
     assert_true(json_array_size(rt_get(result, "trees_seen")) > 1);

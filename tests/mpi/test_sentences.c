@@ -69,6 +69,13 @@ static void twins_share_their_time(void **state) {
                             "library:ring");
 }
 
-RUN_SHELL_TESTS(TEST(a_change_between_the_ends_is_found), TEST(yes_needs_evidence),
-                TEST(the_answer_comes_first_and_diagnostics_on_request),
+static void a_shorter_grid_is_named(void **state) {
+    assert_contains(run(0, "$MPIRUN -n 3 roundtree-mpi analyze --algorithm binomial --count 4 "
+                           "--longest 8 | tr -s ' \\n' ' '")
+                        .out,
+                    "all 8 counts tried from 1 to 8.");
+}
+
+RUN_SHELL_TESTS(TEST(a_shorter_grid_is_named), TEST(a_change_between_the_ends_is_found),
+                TEST(yes_needs_evidence), TEST(the_answer_comes_first_and_diagnostics_on_request),
                 TEST(diff_states_its_counts), TEST(twins_share_their_time))

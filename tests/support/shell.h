@@ -30,6 +30,9 @@ RT_PRINTF(2) void run_refused(const char *message_part, const char *format, ...)
 /* `mpirun -n RANKS roundtree-mpi analyze FLAGS`, which must succeed. */
 RT_PRINTF(2) json_t *analyze(int ranks, const char *format, ...);
 
+/* For tests that are not about the vector's length, whose grid takes most of an analysis. */
+#define analyze_briefly(ranks, ...) analyze(ranks, "--longest 2 " __VA_ARGS__)
+
 /* `mpirun -n RANKS roundtree audit REST`, which must succeed and leaves last.audit; then its
  * report. */
 RT_PRINTF(2) json_t *audit(int ranks, const char *format, ...);
