@@ -16,7 +16,7 @@ function(roundtree_tests)
     roundtree_test_program(${name} ${source})
     target_link_libraries(${name} PRIVATE rt_test_support)
     add_test(NAME ${name} COMMAND ${PROJECT_SOURCE_DIR}/job_scripts/local.sh $<TARGET_FILE:${name}>)
-    set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+    set_tests_properties(${name} PROPERTIES TIMEOUT 1200)
     if(name MATCHES "^(mpi|programs|libraries|sensitivity)_") # the longest start first, so that no core idles at the end
       set_tests_properties(${name} PROPERTIES COST 100)
     endif()

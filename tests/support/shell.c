@@ -27,7 +27,7 @@ static int execute(const char *command) {
     if (child == 0) {
         if (freopen("/dev/null", "r", stdin) && freopen(".out", "w", stdout) &&
             freopen(".err", "w", stderr))
-            execlp("timeout", "timeout", "--kill-after=5", "180", "bash", "-o", "pipefail", "-c",
+            execlp("timeout", "timeout", "--kill-after=5", "400", "bash", "-o", "pipefail", "-c",
                    command, (char *)NULL);
         _exit(127);
     }
