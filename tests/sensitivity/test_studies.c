@@ -1,6 +1,7 @@
 /* `sensitivity` on a job whose culprits are known. */
 #include "support/shell.h"
 
+#define NO_MPI "--launch 'env ASAN_OPTIONS=detect_leaks=0:verify_asan_link_order=0' "
 #define ANSWER "--watch 'answer = (.*)' "
 
 RT_PRINTF(3) static json_t *study(int status, int ranks, const char *format, ...) {
@@ -90,10 +91,10 @@ static void mistakes_end_it_at_once(void **state) {
         {"needs --launch", "-- true"},
         {"needs brackets", "--launch env --watch E -- true"},
         {"cannot run no-launcher", "--launch no-launcher -- true"},
-        {"ended with status 1", "--launch env -- false"},
-        {"left no audit", "--launch env -- echo 1"},
-        {"matches no number", "--launch env --watch 'E (.*)' -- echo 1"},
-        {"did not write it", "--launch env --watch-file launch -- true"},
+        {"ended with status 1", NO_MPI "-- false"},
+        {"left no audit", NO_MPI "-- echo 1"},
+        {"matches no number", NO_MPI "--watch 'E (.*)' -- echo 1"},
+        {"did not write it", NO_MPI "--watch-file launch -- true"},
     };
     write_text("launch", "");
     for (size_t i = 0; i < RT_LENGTH(cases); i++)
