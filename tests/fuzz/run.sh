@@ -38,9 +38,9 @@ for target in "${targets[@]}"; do
     share=1
     [[ $target != result && $target != spool ]] || share=5 # these are slower
     TARGET=$target "$fuzzer" -seed=1 -runs=$((runs / share)) -timeout=10 -malloc_limit_mb=256 \
-        -artifact_prefix="$fuzzer-$target-" "$target" >log 2>&1 || {
-        tail -n 40 log
+        -artifact_prefix="$fuzzer-$target-" "$target" >output 2>&1 || {
+        tail -n 40 output
         exit 1
     }
-    echo "$target: $(grep DONE log)"
+    echo "$target: $(grep DONE output)"
 done
