@@ -61,6 +61,41 @@ static bool has_word(const rt_cells *names) {
     return false;
 }
 
+/* R's write.table quotes the names, and gives none to the first column, which holds the rows'. */
+static bool lacks_row_names(const char *line, const rt_cells *names, size_t width) {
+    size_t length = strlen(line);
+    return names->count + 1 == width && *line == '"' && line[length - 1] == '"' &&
+           line[length - 2] != '"';
+}
+
+static rt_status name_all_but_first(rt_cells *names) {
+    RT_TRY(resize(names, names->count + 1));
+    memmove(names->cells + 1, names->cells, (names->count - 1) * sizeof *names->cells);
+    names->cells[0] = (rt_cell){"", 0};
+    return RT_OK;
+}
+
+/* Tabs are often doubled to line a short name up with its numbers. */
+static void drop_padding(rt_cells *names) {
+    size_t count = 1;
+    for (size_t i = 1; i < names->count; i++)
+        if (names->cells[i].length > 0)
+            names->cells[count++] = names->cells[i];
+    names->count = count;
+}
+
+/* A line's last empty cells are left out, so only its separators tell whether it is too short. */
+static rt_status fit_separated(const char *line, char separator, size_t width, rt_cells *names) {
+    size_t cells = 1;
+    for (const char *at = line; (at = strchr(at, separator)); at++)
+        cells++;
+    size_t with_padding = names->count;
+    if (separator == '\t' && names->count > width)
+        drop_padding(names);
+    bool fits = names->count == with_padding ? cells >= width : names->count == width;
+    return resize(names, fits ? RT_MAX(width, names->count) : 0);
+}
+
 rt_status rt_read_names(const char *line, char separator, size_t width, rt_cells *names) {
     line = past_comment_marks(line);
     if (width == 1 || !strchr(line, separator))
@@ -68,8 +103,10 @@ rt_status rt_read_names(const char *line, char separator, size_t width, rt_cells
     RT_TRY(rt_split_line(line, separator, names));
     if (!has_word(names))
         return resize(names, 0);
-    if (separator != ' ') /* whose empty cells at the end of a line are left out */
-        return resize(names, RT_MAX(width, names->count));
+    if (lacks_row_names(line, names, width))
+        return name_all_but_first(names);
+    if (separator != ' ')
+        return fit_separated(line, separator, width, names);
     drop_labels(names, width);
     for (int only_units = 1; only_units >= 0 && names->count > width; only_units--)
         join_words(names, only_units);
