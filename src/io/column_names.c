@@ -1,5 +1,6 @@
 #include "io/column_names.h"
 
+#include <ctype.h>
 #include <string.h>
 
 static const char *past_comment_marks(const char *line) {
@@ -123,12 +124,21 @@ static size_t column_of_legend(const char *line) {
                : SIZE_MAX;
 }
 
+/* As with "@TYPE xydy". A set then takes several columns, so only the first set's place is sure. */
+static bool has_error_bars(const char *line) {
+    const char *type = *line == '@' ? strcasestr(line, "type xy") : NULL;
+    return type && isalpha((unsigned char)type[strlen("type xy")]);
+}
+
 rt_status rt_read_legends(rt_line first, size_t end, size_t width, rt_cells *names) {
+    size_t named = width;
     names->count = 0;
     for (rt_line line = first; line.text && line.number < end; line = rt_line_after(line)) {
         const char *quote = strchr(line.text, '"');
         size_t column = *line.text == '@' && quote ? column_of_legend(line.text) : SIZE_MAX;
-        if (column >= width)
+        if (has_error_bars(line.text))
+            named = RT_MIN(width, 2);
+        if (column >= named)
             continue;
         RT_TRY(resize(names, width));
         names->cells[column] = (rt_cell){quote + 1, strcspn(quote + 1, "\"")};

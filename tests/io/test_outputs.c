@@ -97,6 +97,8 @@ static void what_is_damaged_or_in_doubt_is_refused(void **state) {
         {"t E\n0 1.5\n", "0", "counts from 1"},
         {"x,y\n1,1.5,10\n", "x", "its columns are 1 to 3"},
         {"t\t\tx\tp\tq\n0\t1.5\t9\n", "x", "its columns are 1 to 3"},
+        {"@TYPE xydy\n@ s0 legend \"a\"\n@ s1 legend \"b\"\n0 1.5 0.1 2.5 0.1\n", "b",
+         "its columns are 1, 2 (a), 3, 4, 5"},
         {"e e\n0 1.5\n", "E", "columns 1 and 2 are both named"},
         {"t,E\n0,NA\n1,2\n", "E", "line 2, column 2: 'NA'"},
         {"0,NA\n1,2\n", "2", "line 1, column 2: 'NA'"},
