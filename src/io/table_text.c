@@ -114,15 +114,32 @@ static bool is_text(const reader *r) {
                              !rt_is_number(rt_kind_of(r->row.cells[r->top.column])));
 }
 
+static bool is_same(rt_cell a, rt_cell b) {
+    return a.length == b.length && memcmp(a.text, b.text, a.length) == 0;
+}
+
+/* A comment may fit the rows by chance. A header repeats a name, and holds no numbers. */
+static bool is_like_header(const rt_cells *words, const rt_cells *names) {
+    bool repeats = false;
+    for (size_t i = 0; i < words->count; i++) {
+        if (rt_is_number(rt_kind_of(words->cells[i])))
+            return false;
+        for (size_t j = 0; j < names->count && !repeats; j++)
+            repeats = words->cells[i].length > 0 && is_same(words->cells[i], names->cells[j]);
+    }
+    return repeats;
+}
+
 /* Where the table goes on under another header, the column must keep its name. */
-static rt_status check_new_header(reader *r) {
+static rt_status check_new_header(reader *r, const char *line, bool is_comment) {
     RT_SCOPED_CELLS names = {0};
-    RT_TRY(rt_read_names(r->text_above, ' ', r->top.width, &names));
-    if (names.count == 0 || r->top.names.count == 0 || strchr(r->text_above, ':'))
+    const rt_cells *before = &r->top.names;
+    RT_TRY(rt_read_names(line, r->top.separator, r->top.width, &names));
+    size_t column = r->top.column;
+    if (column >= RT_MIN(names.count, before->count) || strchr(line, ':') ||
+        (is_comment && !is_like_header(&names, before)))
         return RT_OK;
-    rt_cell now = names.cells[r->top.column];
-    rt_cell before = r->top.names.cells[r->top.column];
-    RT_REQUIRE(now.length == before.length && memcmp(now.text, before.text, now.length) == 0,
+    RT_REQUIRE(is_same(names.cells[column], before->cells[column]),
                "line %zu: another table starts, with other columns; cut the file there",
                r->line.number);
     return RT_OK;
@@ -139,7 +156,7 @@ static rt_status read_column(reader *r) {
         return RT_OK;
     }
     if (r->text_above)
-        RT_TRY(check_new_header(r));
+        RT_TRY(check_new_header(r, r->text_above, false));
     r->text_above = NULL;
     bool may_have_moved = r->top.separator == ' '
                               ? r->row.count != r->top.width && aligned_width(r) != r->aligned_width
@@ -170,8 +187,10 @@ static rt_status read_rows(reader *r) {
             continue;
         RT_TRY(rt_split_line(r->line.text, r->top.separator, &r->row));
         r->gaps += r->row.count == 0 && !r->text_above;
-        if (r->row.count == 0)
+        if (r->row.count == 0) {
+            RT_TRY(check_new_header(r, r->line.text, true));
             continue;
+        }
         RT_TRY(r->top.column == RT_EVERY_COLUMN ? read_row(r) : read_column(r));
         r->gaps_passed = r->text_above ? r->gaps_passed : r->gaps;
     }
