@@ -65,7 +65,7 @@ static bool has_word(const rt_cells *names) {
 /* R's write.table quotes the names, and gives none to the first column, which holds the rows'. */
 static bool lacks_row_names(const char *line, const rt_cells *names, size_t width) {
     size_t length = strlen(line);
-    return names->count + 1 == width && *line == '"' && line[length - 1] == '"' &&
+    return names->count + 1 == width && length > 2 && *line == '"' && line[length - 1] == '"' &&
            line[length - 2] != '"';
 }
 
