@@ -265,6 +265,11 @@ static rt_status count_headings(search *s, rt_phrase *warning) {
         const char *content = line.text + strspn(line.text, " \t#%!");
         RT_TRY(split_row(s, line.text, NULL));
         top->is_petsc_vector |= rt_after_prefix(content, "Vec Object:") != NULL;
+        if (*line.text == '#' && strstr(line.text, " Number-of-")) /* as LAMMPS writes vectors */
+            rt_phrase_list(warning, rt_phrase_of("line %zu says that each block starts with a line "
+                                                 "of counts, and those are read as rows",
+                                                 line.number)
+                                        .text);
         top->heading = s->row.count == 0 && *content && *content != '@' ? content : top->heading;
         if (s->row.count == 0 || is_skipped(s, line) || top->is_petsc_vector)
             continue;
@@ -272,7 +277,9 @@ static rt_status count_headings(search *s, rt_phrase *warning) {
         top->heading_width = s->row.count;
         top->headings++;
         census c = census_of(&s->row);
-        if ((c.numbers > 0 || c.words == 0) && !rt_after_prefix(line.text, "sep=") && doubts++ == 0)
+        bool has_overflowed = s->row.count == top->width && strstr(line.text, "***"); /* Fortran */
+        if ((c.numbers > 0 || c.words == 0 || has_overflowed) &&
+            !rt_after_prefix(line.text, "sep=") && doubts++ == 0)
             doubtful = line;
     }
     if (doubts > 0)
@@ -284,6 +291,24 @@ static rt_status count_headings(search *s, rt_phrase *warning) {
                                     : "for a heading, ",
                          doubts > 1 ? "they" : "it")
                 .text);
+    return RT_OK;
+}
+
+/* A title above the header, or a remark under it, may fit the rows too. */
+static rt_status warn_of_rival_header(search *s, rt_line header, rt_phrase *warning) {
+    const rt_top *top = s->top;
+    for (rt_line line = s->first; line.number < top->first_row.number; line = rt_line_after(line)) {
+        size_t column;
+        RT_TRY(rt_read_names(line.text, top->separator, top->width, &s->other));
+        if (*line.text == '@' || rt_find_name(&s->other, s->options->column, &column) != RT_OK ||
+            column == SIZE_MAX || column == top->column)
+            continue;
+        rt_phrase_list(warning, rt_phrase_of("took line %zu for the header; if line %zu is, pass "
+                                             "--column %zu",
+                                             header.number, line.number, column + 1)
+                                    .text);
+        break;
+    }
     return RT_OK;
 }
 
@@ -307,8 +332,7 @@ rt_status rt_find_top(rt_line first, const rt_table_options *options, rt_top *to
                     !rt_reads_all_columns(options);
     if (is_named)
         RT_TRY(find_header(&s, &header));
-    if (!header.text)
-        RT_TRY(find_unnamed_top(&s));
+    RT_TRY(header.text ? warn_of_rival_header(&s, header, &table->warning) : find_unnamed_top(&s));
     table->choices = rt_list_columns(&top->names, top->width);
     if (is_named && !header.text)
         RT_TRY(rt_find_name(&top->names, options->column, &top->column));

@@ -163,6 +163,11 @@ static rt_status read_column(reader *r) {
                               : r->top.names.count > 0 && r->row.count > r->top.names.count;
     if (may_have_moved)
         return refuse_ragged(r, r->line.number, r->row.count, r->top.width);
+    if (r->row.count < r->top.width && !rt_line_after(r->line).text)
+        rt_phrase_list(&table->warning,
+                       rt_phrase_of("line %zu is short and has no line break, so it may be cut off",
+                                    r->line.number)
+                           .text);
     RT_TRY(read_value(r, r->top.column));
     table->columns = 1;
     table->rows++;

@@ -45,6 +45,13 @@ static void each_kind_gives_its_numbers(void **state) {
         {"# t E\n0 1.5\n1 2.5\n2 3.25\n", "e", NULL},
         {"# Energy of a run\n#! FIELDS time energy\n0 1.5\n1 2.5\n2 3.25\n", "Energy", NULL},
         {"# t E\n0 1.5\n# second run\n# t 1\n1 2.5\n# t E\n2 3.25\n", "E", NULL},
+        {"# Energy by step\n# step time energy\n0 0 1.5\n1 0 2.5\n2 0 3.25\n", "energy",
+         "if line 1 is, pass --column 1"},
+        {"# step temp p\n# temp in K\n1.5 0 0\n2.5 0 0\n3.25 0 0\n", "temp",
+         "if line 1 is, pass --column 2"},
+        {"t,E,p\n0,1.5,1\n1,2.5,1\n2,3.25", "E", "line 4 is short"},
+        {"********\n1.5\n2.5\n3.25\n", NULL, "took line 1"},
+        {"# TimeStep Number-of-rows\n# Row c_1\n1 1.5\n2 2.5\n3 3.25\n", "c_1", "line of counts"},
         {"e,E\n0,1.5\n0,2.5\n0,3.25\n", "E", NULL},
         {"@ xaxis  label \"t\"\n@ s0 legend \"Total energy\"\n0.0 1.5\n0.1 2.5\n0.2 3.25\n",
          "total energy", NULL},
@@ -173,6 +180,8 @@ static void every_command_reads_them_and_warns_on_standard_error(void **state) {
     write_text("sparse", SPARSE "real general\n1 3 3\n1 1 1e16\n1 3 -1e16\n1 2 1\n");
     write_text("wrapped", "1 1\n1\n");
     assert_contains(run(0, "roundtree sum units --json -").err, "warning: units: took line 2");
+    run(0, "printf '\\10\\0\\0\\0%%s\\10\\0\\0\\0' 12345678 >record");
+    assert_contains(run(0, "roundtree sum record --raw f64").err, "Fortran's unformatted");
     run_refused("1 (Step), 2 (Temp), 3 (PotEng)", "roundtree sum table");
     assert_number(
         result_at(run_json(0, "roundtree measure sequential:3 --data table --column poteng"), 0),
