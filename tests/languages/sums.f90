@@ -35,6 +35,7 @@ program sums
     call expect(real(single, real64), 15.0_real64)
     call rt_global_dot(cube(:, 1, 1), cube(1:4 - rank / 2, 1, 2), total, MPI_COMM_WORLD, code)
     if (total == total .or. (code == MPI_ERR_COUNT .neqv. rank == 2)) error stop "sizes that differ"
+    call sum_of_unknown_size(cube)
 
     call rt_add(fields(1), cube(1, 1, 1))
     call rt_add(part, 0.25_real32)
@@ -53,6 +54,16 @@ program sums
     call MPI_Finalize()
 
 contains
+
+    subroutine sum_of_unknown_size(values)
+        real(real64), intent(in) :: values(4, *)
+        call rt_global_sum(values, total, MPI_COMM_WORLD, code)
+        if (total == total .or. code /= MPI_ERR_COUNT) error stop "an unknown size"
+        call rt_global_dot(values, values, total, MPI_COMM_WORLD, code)
+        if (total == total .or. code /= MPI_ERR_COUNT) error stop "unknown sizes"
+        call rt_global_sum(values(:, 1:6), total, MPI_COMM_WORLD)
+        call expect(total, 69.0_real64)
+    end subroutine
 
     subroutine expect(got, right)
         real(real64), intent(in) :: got, right

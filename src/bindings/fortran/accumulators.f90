@@ -6,6 +6,9 @@ module roundtree_accumulators
     private
     public :: rt_accumulator, rt_add, rt_add_products, rt_merge, rt_round, rt_round_f32, hand_over
 
+    character(*), parameter, public :: BAD_SIZES = &
+        "roundtree: x and y differ in size, or an array's size is unknown; for x(*), pass x(1:n)"
+
     ! It starts as the empty sum; assign rt_accumulator() to empty it again.
     type, bind(C) :: rt_accumulator
         integer(c_int64_t) :: words(144) = 0
@@ -19,28 +22,36 @@ module roundtree_accumulators
         module procedure add_products_f64, add_products_f32
     end interface
 
-    abstract interface
-        subroutine adds_values(sum, values, count) bind(C)
+    ! Each is spelled out, since gfortran 12 can lose `value` through an abstract interface.
+    interface
+        subroutine c_add_f64(sum, values, count) bind(C, name="rt_accumulator_add_all")
             import
             type(rt_accumulator), intent(inout) :: sum
             type(c_ptr), value :: values
             integer(c_size_t), value :: count
         end subroutine
 
-        subroutine adds_products(sum, x, y, count) bind(C)
+        subroutine c_add_products_f64(sum, x, y, count) bind(C, name="rt_accumulator_add_products")
             import
             type(rt_accumulator), intent(inout) :: sum
             type(c_ptr), value :: x, y
             integer(c_size_t), value :: count
         end subroutine
-    end interface
 
-    procedure(adds_values), bind(C, name="rt_accumulator_add_all") :: c_add_f64
-    procedure(adds_values), bind(C, name="rt_accumulator_add_all_f32") :: c_add_f32
-    procedure(adds_products), bind(C, name="rt_accumulator_add_products") :: c_add_products_f64
-    procedure(adds_products), bind(C, name="rt_accumulator_add_products_f32") :: c_add_products_f32
+        subroutine c_add_f32(sum, values, count) bind(C, name="rt_accumulator_add_all_f32")
+            import
+            type(rt_accumulator), intent(inout) :: sum
+            type(c_ptr), value :: values
+            integer(c_size_t), value :: count
+        end subroutine
 
-    interface
+        subroutine c_add_products_f32(sum, x, y, count) bind(C, name="rt_accumulator_add_products_f32")
+            import
+            type(rt_accumulator), intent(inout) :: sum
+            type(c_ptr), value :: x, y
+            integer(c_size_t), value :: count
+        end subroutine
+
         subroutine rt_merge(sum, part) bind(C, name="rt_accumulator_merge")
             import
             type(rt_accumulator), intent(inout) :: sum
@@ -79,18 +90,28 @@ contains
         end if
     end subroutine
 
-    ! The sum becomes NaN, so that other ranks neither wait nor get a wrong number.
-    subroutine refuse_factors(sum, ierror)
+    ! If the sizes will not do, the sum becomes NaN, so that other ranks neither wait nor get a wrong number.
+    ! An assumed-size array, such as x(*), has a negative size.
+    logical function can_add(sum, count, other_count, ierror)
         type(rt_accumulator), intent(inout) :: sum
+        integer(c_size_t), intent(in) :: count, other_count
         integer, intent(out), optional :: ierror
-        call add_f64(sum, transfer(-1_c_int64_t, 1.0_c_double))
-        call hand_over(MPI_ERR_COUNT, "rt_add_products: x and y differ in size", ierror)
-    end subroutine
+        real(c_double), target :: nan
+        integer :: code
+        code = merge(MPI_SUCCESS, MPI_ERR_COUNT, count >= 0 .and. count == other_count)
+        nan = transfer(-1_c_int64_t, nan)
+        if (code /= MPI_SUCCESS) call c_add_f64(sum, c_loc(nan), 1_c_size_t)
+        call hand_over(code, BAD_SIZES, ierror)
+        can_add = code == MPI_SUCCESS .and. count > 0
+    end function
 
-    subroutine add_f64(sum, values)
+    subroutine add_f64(sum, values, ierror)
         type(rt_accumulator), intent(inout) :: sum
         real(c_double), intent(in), contiguous, target :: values(..)
-        if (size(values, kind=c_size_t) > 0) call c_add_f64(sum, c_loc(values), size(values, kind=c_size_t))
+        integer, intent(out), optional :: ierror
+        integer(c_size_t) :: count
+        count = size(values, kind=c_size_t)
+        if (can_add(sum, count, count, ierror)) call c_add_f64(sum, c_loc(values), count)
     end subroutine
 
     subroutine add_products_f64(sum, x, y, ierror)
@@ -99,18 +120,16 @@ contains
         integer, intent(out), optional :: ierror
         integer(c_size_t) :: count
         count = size(x, kind=c_size_t)
-        if (count /= size(y, kind=c_size_t)) then
-            call refuse_factors(sum, ierror)
-            return
-        end if
-        if (count > 0) call c_add_products_f64(sum, c_loc(x), c_loc(y), count)
-        if (present(ierror)) ierror = MPI_SUCCESS
+        if (can_add(sum, count, size(y, kind=c_size_t), ierror)) call c_add_products_f64(sum, c_loc(x), c_loc(y), count)
     end subroutine
 
-    subroutine add_f32(sum, values)
+    subroutine add_f32(sum, values, ierror)
         type(rt_accumulator), intent(inout) :: sum
         real(c_float), intent(in), contiguous, target :: values(..)
-        if (size(values, kind=c_size_t) > 0) call c_add_f32(sum, c_loc(values), size(values, kind=c_size_t))
+        integer, intent(out), optional :: ierror
+        integer(c_size_t) :: count
+        count = size(values, kind=c_size_t)
+        if (can_add(sum, count, count, ierror)) call c_add_f32(sum, c_loc(values), count)
     end subroutine
 
     subroutine add_products_f32(sum, x, y, ierror)
@@ -119,11 +138,6 @@ contains
         integer, intent(out), optional :: ierror
         integer(c_size_t) :: count
         count = size(x, kind=c_size_t)
-        if (count /= size(y, kind=c_size_t)) then
-            call refuse_factors(sum, ierror)
-            return
-        end if
-        if (count > 0) call c_add_products_f32(sum, c_loc(x), c_loc(y), count)
-        if (present(ierror)) ierror = MPI_SUCCESS
+        if (can_add(sum, count, size(y, kind=c_size_t), ierror)) call c_add_products_f32(sum, c_loc(x), c_loc(y), count)
     end subroutine
 end module

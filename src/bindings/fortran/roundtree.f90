@@ -85,9 +85,11 @@ contains
         integer, intent(in) :: comm
         integer, intent(out), optional :: ierror
         type(rt_accumulator) :: sums(1)
-        call rt_add(sums(1), values)
+        integer :: refusal
+        call rt_add(sums(1), values, refusal)
         call merge_many(sums, comm, ierror)
         total = rt_round(sums(1))
+        if (refusal /= MPI_SUCCESS) call hand_over(refusal, BAD_SIZES, ierror)
     end subroutine
 
     subroutine sum_f64_f08(values, total, comm, ierror)
@@ -108,7 +110,7 @@ contains
         call rt_add_products(sums(1), x, y, refusal)
         call merge_many(sums, comm, ierror)
         total = rt_round(sums(1))
-        if (refusal /= MPI_SUCCESS) call hand_over(refusal, "rt_global_dot: x and y differ in size", ierror)
+        if (refusal /= MPI_SUCCESS) call hand_over(refusal, BAD_SIZES, ierror)
     end subroutine
 
     subroutine dot_f64_f08(x, y, total, comm, ierror)
@@ -125,9 +127,11 @@ contains
         integer, intent(in) :: comm
         integer, intent(out), optional :: ierror
         type(rt_accumulator) :: sums(1)
-        call rt_add(sums(1), values)
+        integer :: refusal
+        call rt_add(sums(1), values, refusal)
         call merge_many(sums, comm, ierror)
         total = rt_round_f32(sums(1))
+        if (refusal /= MPI_SUCCESS) call hand_over(refusal, BAD_SIZES, ierror)
     end subroutine
 
     subroutine sum_f32_f08(values, total, comm, ierror)
@@ -148,7 +152,7 @@ contains
         call rt_add_products(sums(1), x, y, refusal)
         call merge_many(sums, comm, ierror)
         total = rt_round_f32(sums(1))
-        if (refusal /= MPI_SUCCESS) call hand_over(refusal, "rt_global_dot: x and y differ in size", ierror)
+        if (refusal /= MPI_SUCCESS) call hand_over(refusal, BAD_SIZES, ierror)
     end subroutine
 
     subroutine dot_f32_f08(x, y, total, comm, ierror)
