@@ -32,7 +32,7 @@ pending = roundtree.global_imerge([mine, roundtree.Accumulator().add_products(1e
 check.assertEqual([total.round() for total in pending.wait()], [math.fsum(x.flat), 0])
 check.assertTrue(pending.test())
 
-for bad in ([1j], np.ones(1).view(np.ma.MaskedArray), [2**53 + 1], ["1"]):
+for bad in ([1j], np.ma.ones(1), [(np.ma.ones(1),)], [2**53 + 1], ["1"]):
     if world.rank == 1:
         check.assertRaises((TypeError, ValueError), roundtree.global_sum, bad)
     else:

@@ -11,9 +11,16 @@ from ._library import Format, format_code, function
 WORDS = 144
 
 
+def _has_mask(values: object) -> bool:
+    """NumPy drops the masks of arrays in a list without a word."""
+    if isinstance(values, (list, tuple)):
+        return any(_has_mask(part) for part in values if not isinstance(part, (float, int)))
+    return isinstance(values, np.ma.MaskedArray)
+
+
 def as_reals(values: ArrayLike) -> NDArray[Any]:
     """The same numbers as float32 or float64, in any shape. Refuses what a conversion would change."""
-    if isinstance(values, np.ma.MaskedArray):
+    if _has_mask(values):
         raise TypeError("a masked array hides numbers; pass its .compressed() or .filled(0)")
     array = np.asarray(values)
     if array.dtype.kind not in "fiub" or array.dtype.itemsize > 8:
