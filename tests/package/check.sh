@@ -44,7 +44,7 @@ use_libraries() {
     expect "Λ1 = 10240" ./example
     expect "exact: squared" mpirun -n 3 consumer/cg
     read -ra flags < <(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs roundtree-fortran)
-    mpifort "$prefix/share/doc/roundtree/examples/cg.f90" -o example "${flags[@]}" -Wl,-rpath,"$prefix/lib"
+    mpifort "$prefix/share/doc/roundtree/docs/examples/cg.f90" -o example "${flags[@]}" -Wl,-rpath,"$prefix/lib"
     expect "exact: squared" mpirun -n 3 ./example
 }
 
@@ -63,7 +63,7 @@ use_extras() {
     expect "$prefix/bin/roundtree-mpi" bash -c 'source /usr/share/modules/init/bash; module use "$1/share/modulefiles"
         module load roundtree; command -v roundtree-mpi' - "$prefix"
     expect "exact: squared" bash -c 'source /usr/share/modules/init/bash; module use "$1/share/modulefiles"
-        module load roundtree; mpirun -n 3 /usr/bin/python3 "$1/share/doc/roundtree/examples/cg.py"' - "$prefix"
+        module load roundtree; mpirun -n 3 /usr/bin/python3 "$1/share/doc/roundtree/docs/examples/cg.py"' - "$prefix"
     expect --max-slowdown bash -c 'source "$1/share/bash-completion/completions/roundtree-mpi"
         COMP_WORDS=(roundtree-mpi tune --max-s) COMP_CWORD=2; _roundtree "$1/bin/roundtree-mpi" --max-s tune
         echo "${COMPREPLY[@]}"' - "$prefix"
@@ -89,5 +89,5 @@ use_programs "$scratch/with space/bin"
 dpkg --install roundtree*.deb >/dev/null
 use_programs /usr/bin
 use_libraries /usr
-expect "exact: squared" mpirun -n 3 /usr/bin/python3 -B /usr/share/doc/roundtree/examples/cg.py
+expect "exact: squared" mpirun -n 3 /usr/bin/python3 -B /usr/share/doc/roundtree/docs/examples/cg.py
 echo "$passed passed, 0 failed"
