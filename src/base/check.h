@@ -6,6 +6,8 @@
 
 #define RT_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 #define RT_LENGTH(array) (sizeof(array) / sizeof((array)[0]))
+/* The end of a list that may be empty: even adding 0 to NULL is undefined. */
+#define RT_END(items, count) ((count) ? (items) + (count) : (items))
 #define RT_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define RT_MAX(a, b) ((a) > (b) ? (a) : (b))
 #define RT_COMPARE(a, b) (((a) > (b)) - ((a) < (b))) /* for qsort */

@@ -41,11 +41,11 @@ rt_status rt_document_of_audit(const rt_audit_result *audit, json_t **document) 
 /* A result's own keys are those of its longest message, or of its first that is not verified. */
 rt_status rt_describe_tuning(json_t *document, rt_tuning_result *tuning) {
     for (rt_tuned *tuned = tuning->results.items;
-         tuned < tuning->results.items + tuning->results.count; tuned++) {
+         tuned < RT_END(tuning->results.items, tuning->results.count); tuned++) {
         json_t *result = rt_append(document, RT_KEY(results), json_object());
         bool verified = true;
         for (rt_measured_size *size = tuned->sizes.items;
-             size < tuned->sizes.items + tuned->sizes.count; size++) {
+             size < RT_END(tuned->sizes.items, tuned->sizes.count); size++) {
             RT_OWNED_BY(json_t) *keys = json_object();
             if (verified)
                 rt_put_record(keys, rt_measured_size_schema(), size);

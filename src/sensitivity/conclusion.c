@@ -14,7 +14,7 @@ static rt_phrase variations_of(const rt_sensitivity *s) {
 static const rt_watched_value *least_stable(const rt_sensitivity_result *result) {
     const rt_watched_value *found = NULL;
     for (const rt_watched_value *v = result->results.items;
-         v < result->results.items + result->results.count; v++)
+         v < RT_END(result->results.items, result->results.count); v++)
         found = v->verdict == RT_SENSITIVE && (!found || v->relative_move > found->relative_move)
                     ? v
                     : found;

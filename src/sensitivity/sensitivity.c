@@ -61,7 +61,7 @@ static rt_status count_replaced_sums(rt_study *study, size_t run) {
     study->result->replaced_calls = audit.replaced_calls;
     study->result->unreplaced_calls = audit.unreplaced_calls;
     for (const rt_audited_site *site = audit.results.items;
-         site < audit.results.items + audit.results.count; site++)
+         site < RT_END(audit.results.items, audit.results.count); site++)
         study->most_leaves = site->replaced_calls > 0 ? RT_MAX(study->most_leaves, site->leaves)
                                                       : study->most_leaves;
     return RT_OK;

@@ -108,7 +108,7 @@ bool rt_forest_equal(const rt_forest *a, const rt_forest *b) {
 
 /* The labels are the vector's kinds. */
 static rt_status copy_trees(const rt_forest *vector, rt_forest *forest) {
-    for (rt_kind *kind = forest->kinds; kind < forest->kinds + forest->kind_count; kind++)
+    for (rt_kind *kind = forest->kinds; kind < RT_END(forest->kinds, forest->kind_count); kind++)
         if (kind->label < vector->kind_count && vector->kinds[kind->label].tree)
             RT_TRY(rt_tree_copy(vector->kinds[kind->label].tree, &kind->tree));
     return RT_OK;
@@ -129,7 +129,7 @@ rt_status rt_forest_select(const rt_forest *vector, const uint64_t *elements, si
 rt_status rt_forest_resize(const rt_forest *vector, size_t elements, rt_forest **forest) {
     RT_TRY(rt_forest_new(forest));
     for (const rt_run *run = vector->runs;
-         run < vector->runs + vector->run_count && run->first < elements; run++)
+         run < RT_END(vector->runs, vector->run_count) && run->first < elements; run++)
         RT_TRY(rt_forest_append(*forest, run->kind, RT_MIN(run->last + 1, elements) - run->first));
     if (elements > vector->elements)
         RT_TRY(rt_forest_append(*forest, vector->kind_count, elements - vector->elements));

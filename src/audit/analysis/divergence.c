@@ -44,7 +44,7 @@ static void note_size(rt_diverging_site *row, uint64_t call, double size) {
 }
 
 static void compare_track(comparison *c, const rt_track *track, rt_diverging_site *row) {
-    for (const rt_saved_digest *a = track->calls; a < track->calls + track->count; a++) {
+    for (const rt_saved_digest *a = track->calls; a < RT_END(track->calls, track->count); a++) {
         const rt_saved_digest *b = rt_counterpart(&c->pairing, track, a);
         if (!b)
             continue;
@@ -77,7 +77,7 @@ static void compare_tracks(comparison *c) {
 
 /* In the order of their first differences. */
 static rt_status list_sites(const comparison *c, rt_divergence *divergence) {
-    for (const rt_diverging_site *row = c->rows; row < c->rows + c->pairing.a.count; row++) {
+    for (const rt_diverging_site *row = c->rows; row < RT_END(c->rows, c->pairing.a.count); row++) {
         rt_diverging_site *place;
         if (row->calls_differing == 0)
             continue;
@@ -138,7 +138,7 @@ static void suggest_ignores(const comparison *c, rt_divergence *divergence) {
         return;
     uint64_t others_differing = c->differing;
     uint64_t others = c->compared;
-    for (const rt_diverging_site *row = c->rows; row < c->rows + c->pairing.a.count; row++) {
+    for (const rt_diverging_site *row = c->rows; row < RT_END(c->rows, c->pairing.a.count); row++) {
         others_differing -= looks_like_a_timer(row) ? row->calls_differing : 0;
         others -= looks_like_a_timer(row) ? row->calls_compared : 0;
     }
@@ -174,7 +174,7 @@ static rt_phrase growth_of(const rt_divergence *divergence) {
     const rt_diverging_site *largest = first;
     if (isnan(first->first_difference))
         return (rt_phrase){""};
-    for (const rt_diverging_site *row = first; row < first + divergence->sites.count; row++)
+    for (const rt_diverging_site *row = first; row < RT_END(first, divergence->sites.count); row++)
         largest = row->largest_difference > largest->largest_difference ? row : largest;
     rt_phrase growth =
         rt_phrase_of(" Its results first differ by %.1e of their size", first->first_difference);
@@ -191,7 +191,7 @@ static rt_phrase growth_of(const rt_divergence *divergence) {
 /* The released audits knew plain sums alone, and have no stacks. */
 static double total_calls(const rt_tracks *tracks, const rt_pairing *pairing, bool plain_alone) {
     double calls = 0;
-    for (const rt_track *t = tracks->items; t < tracks->items + tracks->count; t++) {
+    for (const rt_track *t = tracks->items; t < RT_END(tracks->items, tracks->count); t++) {
         rt_number_type number = rt_number_type_of(t->site);
         bool is_plain = rt_number_has_format(number) && !t->site->user_op;
         if (number < RT_NUMBER_I8 && (is_plain || !plain_alone) &&

@@ -136,7 +136,7 @@ static void add_notes(rt_audit_result *audit) {
     size_t exact = 0;
     size_t none = 0;
     for (const rt_audited_site *site = audit->results.items;
-         site < audit->results.items + audit->results.count; site++) {
+         site < RT_END(audit->results.items, audit->results.count); site++) {
         none += site->forecast.count == 0;
         exact += site->forecast.count > 0 && site->forecast.items->rms == 0;
         rough += site->forecast.count > 0 && site->forecast.items->rms > 0 && site->forecast_note;

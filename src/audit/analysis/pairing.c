@@ -88,7 +88,7 @@ rt_status rt_pair_audits(const rt_audit_result *a, const rt_audit_result *b, rt_
     if (find_partners(&pairing->a, &pairing->b) == pairing->a.count &&
         a->ignored_sites + b->ignored_sites > 0)
         pairing->rule = RT_BY_PATH;
-    for (const rt_track *t = pairing->b.items; t < pairing->b.items + pairing->b.count; t++)
+    for (const rt_track *t = pairing->b.items; t < RT_END(pairing->b.items, pairing->b.count); t++)
         for (size_t i = 0; i < t->count; i++) {
             keyed_call *known;
             RT_TRY(RT_INTERN(known, &pairing->positions, t->calls[i].key));
@@ -176,7 +176,7 @@ static uint64_t start_of_repeat(const rt_pairing *pairing, const rt_track *ancho
 
 /* A run's start is no part of what the other repeats. */
 static void leave_out_start(rt_tracks *tracks, uint64_t nanoseconds) {
-    for (rt_track *t = tracks->items; t < tracks->items + tracks->count; t++)
+    for (rt_track *t = tracks->items; t < RT_END(tracks->items, tracks->count); t++)
         if (t->shift == 0 && t->count > 0 && t->calls[t->count - 1].nanoseconds < nanoseconds)
             t->partner = NULL;
 }

@@ -161,7 +161,7 @@ rt_status rt_rows_pack(const rt_rows *rows, size_t count, rt_buffer *packed) {
     RT_TRY(RT_NEW(packed->memory, bytes));
     packed->bytes = bytes;
     char *end = packed->memory;
-    for (const rt_rows *r = rows; r < rows + count; r++) {
+    for (const rt_rows *r = rows; r < RT_END(rows, count); r++) {
         end = mempcpy(end, r, sizeof *r);
         if (r->count > 0)
             end = mempcpy(mempcpy(end, r->members, members_bytes(r)), r->data,

@@ -43,7 +43,7 @@ static rt_status list_claims(const rt_audit_result *audit, claims *list) {
             list->count += size->count > 0;
         }
     }
-    for (claim *c = list->items; c < list->items + list->count; c++)
+    for (claim *c = list->items; c < RT_END(list->items, list->count); c++)
         if (c->share > 0)
             c->share /= ((size_total *)rt_keyed_find(&totals, c->size_key))->squared_error;
     return RT_OK;
