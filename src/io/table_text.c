@@ -371,6 +371,7 @@ rt_status rt_table_from_text(char *text, const rt_table_options *options, rt_tab
                 .may_group_thousands = true};
     RT_TRY(rt_find_top(rt_first_line(text), options, &r.top, table));
     RT_TRY(read_rows(&r));
+    RT_REQUIRE(table->rows > 0, "holds no row of numbers");
     RT_TRY(require_one_decimal_mark(&r));
     note_what_was_skipped(&r);
     return r.top.column == RT_EVERY_COLUMN ? shape_whole_table(&r) : RT_OK;

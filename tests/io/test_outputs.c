@@ -182,6 +182,8 @@ static void every_command_reads_them_and_warns_on_standard_error(void **state) {
     assert_contains(run(0, "roundtree sum units --json -").err, "warning: units: took line 2");
     run(0, "printf '\\10\\0\\0\\0%%s\\10\\0\\0\\0' 12345678 >record");
     assert_contains(run(0, "roundtree sum record --raw f64").err, "Fortran's unformatted");
+    write_text("empty", "Vec Object: 1\nProcess [0]\n");
+    run_refused("no row of numbers", "roundtree sum empty --skip-rows 1");
     run_refused("1 (Step), 2 (Temp), 3 (PotEng)", "roundtree sum table");
     assert_number(
         result_at(run_json(0, "roundtree measure sequential:3 --data table --column poteng"), 0),
