@@ -72,11 +72,11 @@ use_extras() {
 mpicc -D_GNU_SOURCE "$tests/audit/audited_job.c" -o job -lm
 git clone --quiet "$project_root" clone
 project_root=$scratch/clone build "$scratch/build"
-cmake --install build --prefix "$scratch/first" >/dev/null
+cmake --install build --prefix "$scratch/usr" >/dev/null # named like the system's prefix, but not it
 (cd build && cpack >/dev/null && mv roundtree*.deb roundtree*.tar.gz ..)
 rm -rf build clone
 
-mv first moved
+mv usr moved
 use_programs "$scratch/moved/bin"
 use_libraries "$scratch/moved"
 check_exports "$scratch/moved"

@@ -24,13 +24,17 @@ foreach(source ${sources})
 endforeach()
 file(WRITE ${package}/build.json "{\"libraries\": \"${to_libraries}\", \"mpi\": \"${mpi}\"}\n")
 
-# Under the system's own prefixes, Debian's Python looks in other folders of the same depth.
-if(EXISTS /etc/debian_version AND Python3_EXECUTABLE MATCHES "^(/usr)?/bin/")
-  set(is_debians ON)
+# Under the system's own prefixes, Debian's Python looks in other folders of the same depth. /usr, where the .deb
+# goes too, is that Python's alone, whichever one the build found.
+if(EXISTS /etc/debian_version)
+  set(on_debian ON)
+  if(Python3_EXECUTABLE MATCHES "^(/usr)?/bin/")
+    set(is_debians ON)
+  endif()
 endif()
 install(CODE "
   set(site ${ROUNDTREE_PYTHON_DIR})
-  if(\"${is_debians}\" STREQUAL ON AND CMAKE_INSTALL_PREFIX MATCHES /usr/?$)
+  if(\"${on_debian}\" STREQUAL ON AND CMAKE_INSTALL_PREFIX MATCHES \"^(.*/_CPack_Packages/.*)?/usr/?$\")
     set(site lib/python3/dist-packages)
   elseif(\"${is_debians}\" STREQUAL ON AND CMAKE_INSTALL_PREFIX MATCHES ^/usr/local/?$)
     set(site ${site}/dist-packages)
