@@ -127,5 +127,5 @@ rt_status rt_review_job(const rt_job_review *job, rt_audit_result *audit) {
     rt_row_store_clear(&judge.rows);
     if (add_up(&courier, (totals){.failures = courier.status != RT_OK}).failures > 0)
         return failure_of(&courier);
-    return rt_finish_with_trees(job->comm, job->replacement, &review);
+    return rt_finish_with_trees(&courier, job->replacement, &review);
 }

@@ -9,6 +9,7 @@ enum { MOST_TREES = 16, RECOVER = 0 };
 
 typedef struct reviewer {
     rt_team team;
+    rt_courier *courier;
     rt_recoverer recoverer;
     const rt_own_algorithm *replacement;
     bool can_recover;
@@ -29,13 +30,6 @@ static rt_algorithm algorithm_of(const reviewer *r, const origin *o) {
     return o->is_replaced ? (rt_algorithm){.provider = RT_BY_OWN,
                                            .index = (int)(r->replacement - rt_own_algorithms)}
                           : RT_LIBRARY_AS_CONFIGURED;
-}
-
-static void move(const rt_team *team, int from, const void *source, void *target, size_t bytes) {
-    if (team->rank == from)
-        MPI_Send(source, (int)bytes, MPI_BYTE, RT_LEADER, 0, team->comm);
-    if (team->rank == RT_LEADER)
-        MPI_Recv(target, (int)bytes, MPI_BYTE, from, 0, team->comm, MPI_STATUS_IGNORE);
 }
 
 typedef struct recovery_job {
@@ -62,21 +56,25 @@ static int lead_recovery(rt_runner *runner, void *context) {
 
 /* From the rank that led the recovery to the review's leader. */
 static rt_status deliver(reviewer *r, int from, const rt_findings *findings) {
-    const rt_team *team = &r->team;
+    rt_courier *courier = r->courier;
     if (from == RT_LEADER)
-        return team->rank == from ? rt_record_copy(rt_findings_schema(), findings, r->findings)
-                                  : RT_OK;
-    rt_buffer packed = {0};
-    rt_status status =
-        team->rank == from ? rt_record_pack(rt_findings_schema(), findings, &packed) : RT_OK;
-    RT_OWNED char *bytes = packed.memory;
-    move(team, from, &packed.bytes, &packed.bytes, sizeof packed.bytes);
-    int has_room = team->rank != RT_LEADER || RT_NEW(bytes, packed.bytes) == RT_OK;
-    MPI_Bcast(&has_room, 1, MPI_INT, RT_LEADER, team->comm);
-    move(team, from, bytes, bytes, has_room ? packed.bytes : 0);
-    if (team->rank != RT_LEADER || packed.bytes == 0)
+        return courier->rank == from ? rt_record_copy(rt_findings_schema(), findings, r->findings)
+                                     : RT_OK;
+    if (courier->rank == from) {
+        rt_buffer packed = {0};
+        rt_status status = rt_record_pack(rt_findings_schema(), findings, &packed);
+        rt_courier_exchange(courier, status == RT_OK ? packed : (rt_buffer){0}, RT_LEADER, NULL,
+                            MPI_PROC_NULL);
+        free(packed.memory);
         return status;
-    return has_room ? rt_record_unpack(rt_findings_schema(), bytes, r->findings) : RT_FAILURE;
+    }
+    if (courier->rank != RT_LEADER)
+        return RT_OK;
+    rt_byte_list received = {0};
+    rt_courier_exchange(courier, (rt_buffer){0}, MPI_PROC_NULL, &received, from);
+    RT_OWNED char *packed = received.memory;
+    RT_TRY(courier->status);
+    return packed ? rt_record_unpack(rt_findings_schema(), packed, r->findings) : RT_OK;
 }
 
 /* The job's own communicator may be long gone, so one with the same ranks stands in. */
@@ -170,13 +168,14 @@ static bool has_spare_communicators(MPI_Comm comm) {
     return made == NEEDED;
 }
 
-rt_status rt_finish_with_trees(MPI_Comm comm, const rt_own_algorithm *replacement,
+rt_status rt_finish_with_trees(rt_courier *courier, const rt_own_algorithm *replacement,
                                rt_review *review) {
     static rt_task_handler *const handlers[] = {[RECOVER] = do_recover};
-    reviewer r = {.team = {.comm = comm, .handlers = handlers},
+    reviewer r = {.team = {.comm = courier->comm, .handlers = handlers},
+                  .courier = courier,
                   .recoverer = {ask_recovery},
                   .replacement = replacement,
-                  .can_recover = has_spare_communicators(comm),
+                  .can_recover = has_spare_communicators(courier->comm),
                   .review = review};
     return (rt_status)rt_team_work(&r.team, lead_review);
 }
