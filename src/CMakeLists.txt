@@ -65,7 +65,7 @@ if(NOT ROUNDTREE_MPI)
 endif()
 
 roundtree_sources(mpi_sources mpi collectives recover audit/parallel)
-list(APPEND mpi_sources tune/rows.c tune/timing.c tune/tuning.c tune/verification.c)
+list(APPEND mpi_sources tune/measuring.c tune/rows.c tune/screening.c tune/timing.c tune/tuning.c tune/verification.c)
 if(ROUNDTREE_SIMGRID)
   list(APPEND mpi_sources mpi/libraries/simgrid.c)
 elseif(ROUNDTREE_HAS_OPEN_MPI)
