@@ -108,6 +108,11 @@ static void the_headline_owns_up_to_what_was_not_examined(void **state) {
         "own_norm");
 }
 
+static void a_job_without_sums_has_no_notes_on_samples(void **state) {
+    assert_contains(rt_get_text(audit(2, "-- report_job idle"), "conclusion"), "made no");
+    assert_null(strstr(run(0, "roundtree report last.audit --details").out, "sample"));
+}
+
 static const json_t *first_bad_value(const char *job, const char *cause) {
     run(0, "rm -rf bad*; ! $MPIRUN -n 2 roundtree audit --output bad -- report_job %s", job);
     const json_t *site = result_at(run_json(1, "roundtree report bad --check"), 0);
@@ -194,6 +199,7 @@ RUN_SHELL_TESTS(TEST(an_inlined_wrapper_keeps_its_callers_line),
                 TEST(recursion_makes_few_sites), TEST(a_zero_sum_is_no_alarm_in_any_order),
                 TEST(more_sampling_raises_no_alarm), TEST(wide_and_integer_sums_are_checked),
                 TEST(the_headline_owns_up_to_what_was_not_examined),
+                TEST(a_job_without_sums_has_no_notes_on_samples),
                 TEST(a_bad_value_is_placed_though_the_job_stops_at_once),
                 TEST(an_infinity_that_came_in_is_told_from_an_overflow),
                 TEST(the_default_fits_one_screen),

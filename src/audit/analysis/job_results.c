@@ -57,7 +57,6 @@ static void note_sampling(const rt_job_entry *job, rt_audit_result *audit) {
                     ? "Sampling was set to all."
                     : "Each site's first calls are sampled, and ever fewer later "
                       "ones; --sample all checks everything.");
-    audit->ran_out_of_room = job->ran_out_of_room;
 }
 
 static rt_status describe_replacement(const rt_review *review, rt_audit_result *audit) {
@@ -97,14 +96,18 @@ rt_status rt_describe_job(const rt_review *review, bool complete) {
                     .text);
     RT_TRY(describe_skipped_calls(job, audit));
     describe_hazards(job, audit);
-    note_sampling(job, audit);
+    audit->ran_out_of_room = job->ran_out_of_room;
+    if (audit->results.count > 0)
+        note_sampling(job, audit);
     if (job->replacement[0])
         RT_TRY(describe_replacement(review, audit));
     if (!complete)
         rt_add_note(&audit->notes, "This is what the job had done so far, without the library's "
                                    "trees, which only a running job can give.");
-    rt_add_note(&audit->notes,
-                "The audit file holds samples of the job's data; share it as you would the data.");
+    if (audit->results.count > 0)
+        rt_add_note(
+            &audit->notes,
+            "The audit file holds samples of the job's data; share it as you would the data.");
     rt_conclude_audit(audit);
     return rt_records_status();
 }
