@@ -28,12 +28,15 @@ static rt_phrase command; /* the latest, which repeats a failure */
             fail_msg("%s\n%s", command.text, rt_phrase_of(__VA_ARGS__).text);                      \
     } while (0)
 
+/* The ranks print to a file, as Open MPI 5's mpirun now and then drops the last lines of a rank
+ * that exits with a failure straight after them. */
 static outcome run_launch(const launch *l, const char *wrapper) {
-    run(0, "rm -rf last.audit*");
-    command = rt_phrase_of("$MPIRUN -n %d %s random_program %" PRIu64 " %" PRIu64,
-                           rank_counts[l->first_seed % RT_LENGTH(rank_counts)], wrapper,
-                           l->first_seed, l->programs);
-    return run(exit_status_of(l->first_seed), "%s", command.text);
+    run(0, "rm -rf last.audit* printed");
+    command = rt_phrase_of(
+        "$MPIRUN -n %d sh -c 'exec \"$@\" >>printed' - %s random_program %" PRIu64 " %" PRIu64,
+        rank_counts[l->first_seed % RT_LENGTH(rank_counts)], wrapper, l->first_seed, l->programs);
+    return run(exit_status_of(l->first_seed), "%s; status=$?; cat printed; exit $status",
+               command.text);
 }
 
 /* As the program's line for it starts. */
