@@ -102,9 +102,12 @@ bool rt_text_is(const json_t *object, const char *key, const char *text) {
     return strcmp(rt_get_text(object, key), text) == 0;
 }
 
-void rt_dump_json(FILE *out, const json_t *value, size_t indent) {
-    json_dumpf(value, out, JSON_INDENT(indent));
+rt_status rt_dump_json(FILE *out, const json_t *value, size_t indent) {
+    /* A failure of the stream is left to whoever closes it, and knows its name. */
+    if (json_dumpf(value, out, JSON_INDENT(indent)) != 0 && !ferror(out))
+        return RT_FAIL(RT_FAILURE, "the result could not be put into JSON");
     fputc('\n', out);
+    return RT_OK;
 }
 
 bool rt_looks_like_json(const char *text) {

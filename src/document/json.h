@@ -55,7 +55,7 @@ const char *rt_get_text(const json_t *object, const char *key);
 bool rt_text_is(const json_t *object, const char *key, const char *text);
 
 /* And a line break. Jansson writes 17 digits, so doubles read back exactly. */
-void rt_dump_json(FILE *out, const json_t *value, size_t indent);
+rt_status rt_dump_json(FILE *out, const json_t *value, size_t indent);
 
 /* Whether text starts as a JSON object. */
 bool rt_looks_like_json(const char *text);

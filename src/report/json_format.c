@@ -2,6 +2,5 @@
 #include "report/formats.h"
 
 rt_status rt_write_json(FILE *out, const void *content) {
-    rt_dump_json(out, ((const rt_view *)content)->document, 2);
-    return RT_OK;
+    return rt_dump_json(out, ((const rt_view *)content)->document, 2);
 }

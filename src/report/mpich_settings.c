@@ -26,8 +26,7 @@ static json_t *forcing_variables(const json_t *document) {
 }
 
 static rt_status write_json(FILE *out, const void *content) {
-    rt_dump_json(out, content, 1);
-    return RT_OK;
+    return rt_dump_json(out, content, 1);
 }
 
 static rt_status write_selection(const json_t *document, const json_t *selection, bool of_device,

@@ -37,7 +37,5 @@ rt_status rt_write_open_mpi_json_rules(FILE *out, const void *content) {
                                     "rules", ranges));
         }
     }
-    json_dumpf(file, out, JSON_INDENT(2));
-    fputc('\n', out);
-    return RT_OK;
+    return rt_dump_json(out, file, 2);
 }

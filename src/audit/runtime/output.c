@@ -96,8 +96,7 @@ void rt_audit_claim_output(void) {
 static rt_status write_document(FILE *out, const void *audit) {
     RT_OWNED_BY(json_t) *document = NULL;
     RT_TRY(rt_document_of_audit(audit, &document));
-    rt_dump_json(out, document, 1);
-    return RT_OK;
+    return rt_dump_json(out, document, 1);
 }
 
 /* Another job may have taken the name meanwhile. */
