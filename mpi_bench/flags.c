@@ -1,8 +1,8 @@
 /* Reads the flags that describe a call and its ranks. */
 #include "commands.h"
 
+#include "mpi/hardware.h"
 #include "mpi/library.h"
-#include "mpi/locate.h"
 #include "report/placement.h"
 
 #include <inttypes.h>

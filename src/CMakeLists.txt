@@ -84,7 +84,7 @@ endif()
 target_link_libraries(rt_mpi PUBLIC MPI::MPI_C deps::hwloc)
 
 roundtree_sources(collective_sources collectives)
-add_library(roundtree_mpi SHARED ${collective_sources} mpi/locate.c mpi/waiting.c)
+add_library(roundtree_mpi SHARED ${collective_sources} mpi/hardware.c mpi/locate.c mpi/waiting.c)
 target_link_libraries(roundtree_mpi PUBLIC MPI::MPI_C INTERFACE roundtree PRIVATE rt_core deps::hwloc)
 target_link_options(roundtree_mpi PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
 set_target_properties(roundtree_mpi PROPERTIES OUTPUT_NAME roundtree-mpi EXPORT_NAME mpi

@@ -1,4 +1,4 @@
-/* Finding ranks in the hardware, with hwloc. */
+/* Gathering the places of a communicator's ranks in the hardware. */
 #ifndef RT_MPI_LOCATE_H
 #define RT_MPI_LOCATE_H
 
@@ -14,9 +14,5 @@ typedef char rt_host_name[64];
  * A host's index is the lowest rank on it; the others are hwloc's logical indices, and 0 for a
  * level that the hardware lacks. */
 int rt_gather_places(MPI_Comm comm, rt_place *places, rt_host_name *hosts);
-
-/* Not collective. Fills the cores of one host after another, where a host is an hwloc XML file or
- * synthetic description. */
-rt_status rt_pretend_places(const char *description, size_t ranks, rt_place *places);
 
 #endif
