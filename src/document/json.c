@@ -21,7 +21,9 @@ json_t *rt_json_text(const char *text) {
     if (valid)
         return valid;
     size_t size = strlen(text) + 1;
-    char *ascii = memcpy(allocate_or_exit(size), text, size);
+    json_malloc_t allocate; /* Jansson's, which knows what to do when memory runs out */
+    json_get_alloc_funcs(&allocate, NULL);
+    char *ascii = memcpy(allocate(size), text, size);
     for (char *at = ascii; *at; at++)
         if ((unsigned char)*at >= 0x80)
             *at = '?';

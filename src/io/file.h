@@ -44,8 +44,10 @@ typedef rt_status rt_writer(FILE *out, const void *content);
  * "-" is standard output; devices and pipes are written in place. */
 rt_status rt_write_file(const char *path, rt_writer *writer, const void *content);
 
-/* The same, but it fails rather than replace a file. */
-rt_status rt_write_new_file(const char *path, rt_writer *writer, const void *content);
+/* The same, but it fails rather than replace a file, and then sets *is_taken. Of several processes
+ * that race for one name, exactly one gets it. */
+rt_status rt_write_new_file(const char *path, rt_writer *writer, const void *content,
+                            bool *is_taken);
 
 /* Fails now if rt_write_file would, so that long work is not lost at its end. */
 rt_status rt_require_writable(const char *path);

@@ -77,23 +77,32 @@ static rt_status write_and_close(const char *path, FILE *out, rt_writer *writer,
     return fclose(out) != 0 && status == RT_OK ? write_failure(path) : status;
 }
 
-/* A hard link cannot replace a file. Where there are none, only a race could. */
+/* File systems differ in which of the two atomic ways they offer. Where there is neither, only a
+ * race could replace a file. */
 static int rename_if_free(const char *from, const char *to) {
-    if (link(from, to) == 0)
-        return unlink(from);
-    if (access(to, F_OK) != 0)
+    if (link(from, to) == 0) {
+        unlink(from);
+        return 0;
+    }
+    if (renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0)
+        return 0;
+    if (errno != EEXIST && access(to, F_OK) != 0)
         return rename(from, to);
     errno = EEXIST;
     return -1;
 }
 
+/* With no `is_taken`, a file that is there is replaced. */
 static rt_status write_staged(const char *path, rt_writer *writer, const void *content,
-                              int (*publish)(const char *from, const char *to)) {
+                              bool *is_taken) {
     staging s;
     RT_TRY(stage(path, &s));
     rt_status status = write_and_close(path, fdopen(s.descriptor, "w"), writer, content);
-    if (status == RT_OK && publish(s.temporary, s.target) != 0)
+    if (status == RT_OK && (is_taken ? rename_if_free : rename)(s.temporary, s.target) != 0) {
+        if (is_taken)
+            *is_taken = errno == EEXIST;
         status = write_failure(path);
+    }
     if (status != RT_OK)
         unlink(s.temporary);
     return status;
@@ -104,11 +113,13 @@ rt_status rt_write_file(const char *path, rt_writer *writer, const void *content
         return write_and_flush("standard output", stdout, writer, content);
     if (is_stream(path))
         return write_and_close(path, fopen(path, "ae"), writer, content);
-    return write_staged(path, writer, content, rename);
+    return write_staged(path, writer, content, NULL);
 }
 
-rt_status rt_write_new_file(const char *path, rt_writer *writer, const void *content) {
-    return write_staged(path, writer, content, rename_if_free);
+rt_status rt_write_new_file(const char *path, rt_writer *writer, const void *content,
+                            bool *is_taken) {
+    *is_taken = false;
+    return write_staged(path, writer, content, is_taken);
 }
 
 rt_status rt_require_writable(const char *path) {

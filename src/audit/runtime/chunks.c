@@ -55,12 +55,17 @@ static int open_file(int flags) {
     return error;
 }
 
-/* Hosts need not share a file system, so each makes the folder. */
+/* Hosts need not share a file system, so each makes the folder. Another job with the same name may
+ * remove that as it ends, just before our file is in it. */
 static int create_file(void) {
-    if (mkdir(rt_audit.folder, 0777) != 0 && errno == ENOENT)
-        rt_make_directory(rt_audit.folder);
+    enum { ATTEMPTS = 5 };
+    int error = ENOENT;
+    for (int attempt = 0; attempt < ATTEMPTS && error == ENOENT; attempt++) {
+        if (mkdir(rt_audit.folder, 0777) != 0 && errno == ENOENT)
+            rt_make_directory(rt_audit.folder);
+        error = open_file(O_CREAT | O_EXCL);
+    }
     spool.owns_file = true;
-    int error = open_file(O_CREAT | O_EXCL);
     if (error)
         return error;
     spool.first->head = spool.head;

@@ -50,11 +50,15 @@ static int claim(bool spools_beside) {
 static size_t output_length;    /* without a number */
 static bool may_leave_an_audit; /* as far as the user has been told */
 
+static void number_output(unsigned number) {
+    snprintf(rt_audit.output + output_length, sizeof rt_audit.output - output_length, ".%u",
+             number);
+}
+
 static int find_free_name(bool spools_beside, unsigned *attempt) {
     int error = claim(spools_beside);
     while (error == EEXIST) {
-        snprintf(rt_audit.output + output_length, sizeof rt_audit.output - output_length, ".%u",
-                 ++*attempt);
+        number_output(++*attempt);
         error = claim(spools_beside);
     }
     return error;
@@ -99,27 +103,31 @@ static rt_status write_document(FILE *out, const void *audit) {
     return rt_dump_json(out, document, 1);
 }
 
-/* Another job may have taken the name meanwhile. */
-static void step_aside(void) {
+/* Moves on to the next name, as another job has taken this one since the start. */
+static bool step_aside(unsigned *attempt) {
     char folder[sizeof rt_audit.folder];
-    unsigned attempt = 0;
-    if (access(rt_audit.output, F_OK) != 0)
-        return;
     memcpy(folder, rt_audit.folder, sizeof folder);
-    if (find_free_name(false, &attempt) == 0)
-        rt_audit_warn("another job took this audit's name, so it goes to %s", rt_audit.output);
+    number_output(++*attempt);
+    int error = find_free_name(false, attempt);
     memcpy(rt_audit.folder, folder, sizeof folder);
+    return error == 0;
 }
 
 bool rt_audit_write(const rt_audit_result *audit) {
     /* Past a limit on file sizes, the default is to end the process. */
     struct sigaction before;
-    step_aside();
     sigaction(SIGXFSZ, &(struct sigaction){.sa_handler = SIG_IGN}, &before);
-    rt_status status = rt_write_new_file(rt_audit.output, write_document, audit);
+    rt_status status;
+    unsigned attempt = 0;
+    bool is_taken;
+    do
+        status = rt_write_new_file(rt_audit.output, write_document, audit, &is_taken);
+    while (is_taken && step_aside(&attempt));
     sigaction(SIGXFSZ, &before, NULL);
     if (status != RT_OK)
         rt_audit_warn_of_failure();
+    else if (attempt > 0)
+        rt_audit_warn("another job took this audit's name, so it goes to %s", rt_audit.output);
     return status == RT_OK;
 }
 
