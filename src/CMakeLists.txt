@@ -90,21 +90,4 @@ target_link_options(roundtree_mpi PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-
 set_target_properties(roundtree_mpi PROPERTIES OUTPUT_NAME roundtree-mpi EXPORT_NAME mpi
                       VERSION ${PROJECT_VERSION} SOVERSION 0)
 
-include(audit/runtime/entry_points.cmake)
-add_library(rt_mpi_for_audit STATIC ${mpi_sources})
-target_link_libraries(rt_mpi_for_audit PUBLIC rt_report MPI::MPI_C deps::hwloc)
-set_target_properties(rt_mpi_for_audit PROPERTIES EXPORT_COMPILE_COMMANDS OFF) # linted once, above
-roundtree_call_pmpi(rt_mpi_for_audit)
-
-# Its own threads.c, built without OpenMP, keeps libgomp and its thread binding out of users' jobs.
-roundtree_sources(audit_sources audit/runtime)
-add_library(roundtree-audit SHARED ${audit_sources} model/threads.c)
-target_compile_options(roundtree-audit PRIVATE -Wno-unknown-pragmas)
-target_link_libraries(roundtree-audit PRIVATE rt_mpi_for_audit rt_mpi_features)
-target_link_options(roundtree-audit PRIVATE
-  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/audit/runtime/exports.map LINKER:--as-needed)
-# The hot path spans several files, and calls between them would slow a short reduction by 5%.
-include(CheckIPOSupported)
-check_ipo_supported(RESULT inlines_across_files)
-set_target_properties(roundtree-audit PROPERTIES EXPORT_NAME audit VERSION ${PROJECT_VERSION} SOVERSION 0
-                      INTERPROCEDURAL_OPTIMIZATION_RELEASE ${inlines_across_files})
+include(audit/libraries.cmake)

@@ -62,13 +62,7 @@ static void a_killed_job_still_gives_a_report(void **state) {
     run_refused("not valid JSON", "head -c 900 last.audit >cut; roundtree report cut");
 }
 
-static void the_library_keeps_to_itself(void **state) {
-    run(0, "library=$(echo $BUILD/lib*/libroundtree-audit.so); ldd $library >needed && "
-           "nm -D --defined-only $library >exported && nm -D --undefined-only $library >imported");
-    run(0, "grep -q ' MPI_Allreduce' exported && ! grep -ivE ' p?mpix?_| "
-           "rt_audit_count_exact_sum$' exported");
-    run(0, "grep -q ' PMPI_Bcast' imported && ! grep -E ' MPI_[A-Z][a-z]' imported");
-    run(0, "grep -q libmpi needed && ! grep gomp needed");
+static void the_command_keeps_to_itself(void **state) {
     assert_contains(
         run(0, "$MPIRUN -n 1 env LD_PRELOAD=libjansson.so.4 roundtree audit -- printenv LD_PRELOAD")
             .out,
@@ -95,5 +89,5 @@ RUN_SHELL_TESTS(TEST(results_output_and_status_are_the_programs),
                 TEST(an_earlier_audit_is_kept_and_the_umask_holds),
                 TEST(a_disk_that_fails_costs_one_warning),
                 TEST(awkward_programs_neither_hang_nor_trap),
-                TEST(a_killed_job_still_gives_a_report), TEST(the_library_keeps_to_itself),
+                TEST(a_killed_job_still_gives_a_report), TEST(the_command_keeps_to_itself),
                 TEST(plain_preloading_and_linking_work_too))

@@ -91,8 +91,9 @@ static void an_audit_that_never_starts_says_why(void **state) {
                          "    return ((int (*)(void))dlsym(mpi, \"MPI_Finalize\"))();\n"
                          "}\n");
     run(0, "cc late.c -ldl -o late");
-    assert_one_line("roundtree audit -- ./late $(ldd " LIBRARY " | awk '/libmpi/ {print $3}')",
-                    "dlopen");
+    assert_one_line(
+        "roundtree audit -- ./late $(ldd $(which lifetime_job) | awk '/libmpi/ {print $3}')",
+        "dlopen");
     assert_string_equal(run(0, "$MPIRUN -n 2 roundtree audit --output script -- sh -c "
                                "'lifetime_job plain; true'")
                             .err,

@@ -1,8 +1,9 @@
 /* The state of the audit in one process, and its start and end. docs/architecture.md explains the
- * design. The library calls MPI by its PMPI names alone. */
+ * design. The recorder calls MPI by its PMPI names alone. */
 #ifndef RT_AUDIT_RUNTIME_AUDIT_H
 #define RT_AUDIT_RUNTIME_AUDIT_H
 
+#include "audit/preload/interface.h"
 #include "recover/algorithm.h"
 #include "result/audit.h"
 #include "sensitivity/replacement.h"
@@ -16,11 +17,9 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-/* The library is loaded with the program, so its thread-local data needs no call to reach. */
-#define RT_THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
-
 typedef struct rt_audit_state {
     atomic_bool active;      /* between the start and the review */
+    atomic_bool has_ended;   /* after the review, until it starts anew */
     atomic_bool switched_on; /* by MPI_Pcontrol */
     bool threaded;           /* several threads may call MPI, so that `lock` is needed */
     pthread_mutex_t lock;    /* over the spool and the tables; never held across an MPI call */
@@ -37,6 +36,7 @@ typedef struct rt_audit_state {
     rt_place *places; /* of the job's ranks, for `hierarchical` */
     double start_seconds;
     bool warned;
+    const atomic_uint *unloadings; /* see rt_preload */
     char output[PATH_MAX];
     char folder[PATH_MAX + sizeof RT_SPOOL_SUFFIX]; /* of the spools; empty for memory alone */
 } rt_audit_state;

@@ -11,7 +11,7 @@ static rt_communicator *world;
 /* Looking an attribute up costs a tenth of a short allreduce, so each thread remembers its latest.
  * Handles are reused, so freeing any communicator makes all threads forget. */
 static atomic_uint_fast64_t generation = 1;
-static RT_THREAD_LOCAL struct {
+static _Thread_local struct {
     MPI_Comm comm;
     rt_communicator *found;
     uint64_t generation;
@@ -25,12 +25,12 @@ static struct {
 } repeats;
 
 /* Inside a call that only some of the parent's ranks make, where Open MPI copies attributes too. */
-static RT_THREAD_LOCAL unsigned by_members;
+static _Thread_local unsigned by_members;
 
 /* Such calls under way, by their parent and tag. */
 static rt_construction *under_way;
 
-static RT_THREAD_LOCAL rt_freeing *being_freed;
+static _Thread_local rt_freeing *being_freed;
 
 void rt_communicator_release(rt_communicator *communicator) {
     if (--communicator->users > 0)

@@ -66,6 +66,7 @@ void rt_audit_finish(void) {
     rt_channels_finish();
     rt_communicators_finish();
     PMPI_Comm_free(&rt_audit.comm);
+    rt_audit.has_ended = true;
     uselocale(saved_locale);
     freelocale(plain);
     fesetenv(&saved_arithmetic);

@@ -1,77 +1,59 @@
-/* Standing between the program and MPI, with other PMPI tools on either side.
+/* Writing a wrapper: the function that the preloaded library hands an MPI call to.
  *
- * The audit defines both names of each function that it wraps. A tool ahead of it takes MPI_Wait
- * and calls PMPI_Wait, which is still ours; so do the Fortran bindings of most libraries. A tool
- * behind it gets the call from our MPI_Wait. */
+ * Other PMPI tools may stand on either side of us. One behind us gets the call from our wrapper of
+ * MPI_Wait, and calls PMPI_Wait, which brings the same call round again:
+ *
+ *     program -> MPI_Wait (ours) -> MPI_Wait (tool's) -> PMPI_Wait (ours, nested) -> library
+ *
+ * The recorder's own MPI calls go straight to the library, and never come round. */
 #ifndef RT_AUDIT_RUNTIME_INTERPOSE_H
 #define RT_AUDIT_RUNTIME_INTERPOSE_H
 
 #include "audit/runtime/audit.h"
 
-#define RT_EXPORT __attribute__((visibility("default")))
-
-typedef void rt_function(void);
-
-typedef struct rt_entry_point {
-    const char *pmpi_name;
-    rt_function *_Atomic library; /* NULL until the first call */
-    rt_function *_Atomic tool;    /* of a tool behind us, or NULL */
-    atomic_bool shadowed;         /* by a tool ahead of us */
-} rt_entry_point;
-
-void rt_resolve(rt_entry_point *entry);
-
-/* Looking a name up wipes what dlerror() would say, so it is done before the program goes on. */
-void rt_resolve_all(void);
-
-/* How a call came, and where it goes on. */
-typedef struct rt_route {
-    const rt_entry_point *entry;
-    rt_function *next;
-    bool by_pmpi, to_tool;
-} rt_route;
-
-static inline rt_route rt_route_of(rt_entry_point *entry, bool by_pmpi) {
-    if (!entry->library)
-        rt_resolve(entry);
-    rt_function *tool = by_pmpi ? NULL : entry->tool;
-    return (rt_route){entry, tool ? tool : entry->library, by_pmpi, tool != NULL};
+/* Whether the call comes from a tool behind us, to which a wrapper further out has passed one. */
+static inline bool rt_is_nested(const rt_arrival *arrival) {
+    return arrival->by_pmpi && arrival->mark.position < arrival->outer->in_tool.position;
 }
 
-/* Above 0 inside a tool behind us, and while the audit starts or ends. */
-extern RT_THREAD_LOCAL unsigned rt_nesting;
-
-/* Whether the call is one that we have seen on its way in, or our own. */
-static inline bool rt_is_nested(rt_route route) {
-    return route.by_pmpi && rt_nesting > 0;
+/* Returns where the call goes on to. No mark is left while the library runs, since that is where an
+ * error handler can throw an exception past us. */
+static inline rt_function *rt_prepare_to_forward(const rt_arrival *arrival) {
+    bool to_tool = !arrival->by_pmpi && arrival->entry->has_tool_behind;
+    arrival->outer->in_tool = to_tool ? arrival->mark : (rt_call_mark){0};
+    return to_tool ? arrival->entry->mpi.next : arrival->entry->pmpi.next;
 }
 
-/* A Fortran wrapper leaves its caller here for the C wrapper that the binding will reach. */
-extern RT_THREAD_LOCAL const void *rt_fortran_caller;
+#define RT_DECLARE_WRAPPER(name, arity)                                                            \
+    extern rt_function *const rt_wrapper_of_##name;                                                \
+    enum { RT_ARITY_OF_##name = (arity) };
+RT_EACH_ENTRY_POINT(RT_DECLARE_WRAPPER)
 
-/* Defines MPI_NAME and PMPI_NAME with one body, which has `route` and returns `code`. */
+#define RT_WITHOUT_PARENTHESES(...) __VA_ARGS__
+#define RT_COUNT(...) RT_COUNT_(__VA_ARGS__, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0)
+#define RT_COUNT_(a, b, c, d, e, f, g, h, i, j, k, l, m, count, ...) count
+
+/* Defines the wrapper of a function in preload/entry_points.h. Its body has `arrival`, and sets
+ * `code`. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): the parameters and arguments come in parentheses */
 #define RT_WRAP(attributes, name, parameters, ...)                                                 \
-    static rt_entry_point entry_##name = {.pmpi_name = "P" #name};                                 \
-    __attribute__((section("rt_entry_points"), used)) static rt_entry_point *listed_##name =       \
-        &entry_##name;                                                                             \
-    RT_EXPORT attributes int name parameters {                                                     \
-        const rt_route route = rt_route_of(&entry_##name, false);                                  \
+    _Static_assert(RT_COUNT parameters == RT_ARITY_OF_##name, "its stub passes other arguments");  \
+    static attributes int wrap_##name(const rt_arrival *arrival,                                   \
+                                      RT_WITHOUT_PARENTHESES parameters) {                         \
         int code;                                                                                  \
         __VA_ARGS__                                                                                \
         return code;                                                                               \
     }                                                                                              \
-    RT_EXPORT int P##name parameters {                                                             \
-        const rt_route route = rt_route_of(&entry_##name, true);                                   \
-        int code;                                                                                  \
-        __VA_ARGS__                                                                                \
-        return code;                                                                               \
-    }
+    rt_function *const rt_wrapper_of_##name = (rt_function *)(void (*)(void))wrap_##name;
 
 /* In such a body: passes the call on, and sets `code`. */
-/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments come in their parentheses */
 #define RT_FORWARD(name, arguments)                                                                \
-    (rt_nesting += route.to_tool, code = ((__typeof__(P##name) *)route.next)arguments,             \
-     rt_nesting -= route.to_tool)
+    do {                                                                                           \
+        rt_call_mark in_tool_ =                                                                    \
+            rt_is_nested(arrival) ? arrival->outer->in_tool : (rt_call_mark){0};                   \
+        code = ((__typeof__(P##name) *)(void (*)(void))rt_prepare_to_forward(arrival))arguments;   \
+        arrival->outer->in_tool = in_tool_;                                                        \
+    } while (0)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 #endif

@@ -1,6 +1,7 @@
 #include "audit/runtime/only.h"
 
 #include "audit/analysis/symbols.h"
+#include "audit/runtime/private_tools.h"
 #include "base/hash.h"
 #include "base/keyed.h"
 
@@ -75,6 +76,8 @@ bool rt_only_start(const char *patterns) {
     PMPI_Bcast(copy, bytes, MPI_CHAR, 0, rt_audit.comm);
     for (char *rest = copy; rest;)
         read_pattern(strsep(&rest, "\n"));
+    if (globs.count > 0 && rt_load_tools() != RT_OK)
+        rt_audit_warn("%s; --only cannot match functions or files", rt_last_error());
     return true;
 }
 

@@ -1,7 +1,7 @@
 /* The audit's files, and its one warning. */
 #include "audit/runtime/audit.h"
 
-#include "report/result.h"
+#include "audit/runtime/private_tools.h"
 #include "report/terminal.h"
 
 #include <errno.h>
@@ -97,12 +97,6 @@ void rt_audit_claim_output(void) {
         place_spools(place);
 }
 
-static rt_status write_document(FILE *out, const void *audit) {
-    RT_OWNED_BY(json_t) *document = NULL;
-    RT_TRY(rt_document_of_audit(audit, &document));
-    return rt_dump_json(out, document, 1);
-}
-
 /* Moves on to the next name, as another job has taken this one since the start. */
 static bool step_aside(unsigned *attempt) {
     char folder[sizeof rt_audit.folder];
@@ -121,7 +115,7 @@ bool rt_audit_write(const rt_audit_result *audit) {
     unsigned attempt = 0;
     bool is_taken;
     do
-        status = rt_write_new_file(rt_audit.output, write_document, audit, &is_taken);
+        status = rt_write_audit_file(rt_audit.output, audit, &is_taken);
     while (is_taken && step_aside(&attempt));
     sigaction(SIGXFSZ, &before, NULL);
     if (status != RT_OK)

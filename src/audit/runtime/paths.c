@@ -76,24 +76,26 @@ static void remember(known_path path, const rt_unwound_frame *frames, size_t cou
 }
 
 /* The interpreter's frames say nothing of the script, and nor do mpi4py's. */
-static __attribute__((noinline)) known_path discover(const void *caller, uint64_t lookup) {
+static __attribute__((noinline)) known_path discover(rt_call_mark call, uint64_t lookup) {
     int saved_errno = errno;
     RT_OWNED rt_unwound_frame *frames = NULL; /* the program may be on a coroutine's small stack */
     RT_OWNED rt_module *modules = NULL;
     if (RT_NEW(frames, RT_MOST_UNWOUND) != RT_OK || RT_NEW(modules, RT_MOST_UNWOUND) != RT_OK)
         return (known_path){0};
-    size_t count = rt_unwind(caller, rt_audit.path_frames > 1 ? RT_MOST_UNWOUND : 1, frames);
-    uintptr_t python = rt_python_interpreter();
-    const char *interpreter = python ? rt_module_of(python).path : NULL;
+    size_t count = rt_unwind(call.caller, rt_audit.path_frames > 1 ? RT_MOST_UNWOUND : 1, frames);
     known_path path = {.lookup = lookup};
     size_t native = 0;
-    for (; native < count && !path.in_python; native += !path.in_python) {
-        modules[native] = rt_module_of(frames[native].address);
-        path.in_python =
-            native > 0 && modules[native].path == interpreter && modules[0].path != interpreter;
+    for (; native < count; native++) {
+        if (!rt_module_of(frames[native].address, &modules[native]))
+            modules[native] = (rt_module){.path = "(generated code)"};
+        path.in_python = native > 0 && rt_is_python(&modules[native]) && !rt_is_python(&modules[0]);
+        if (path.in_python)
+            break;
     }
     path.from_mpi4py = path.in_python && strstr(modules[0].path, "/mpi4py/");
     rt_audit_lock();
+    if (path.in_python)
+        rt_use_python(&modules[native]);
     rt_audit.job->uses_mpi4py |= path.from_mpi4py;
     path.key = rt_add_native_frames(frames, modules, path.from_mpi4py ? 0 : native);
     remember(path, frames, native + path.in_python);
@@ -113,14 +115,14 @@ static __attribute__((noinline)) uint64_t extend_into_python(known_path path) {
     return key;
 }
 
-uint64_t rt_path_of(const void *caller, const void *position) {
-    uint64_t lookup = next_lookup(next_lookup(0, (uintptr_t)position), (uintptr_t)caller);
+uint64_t rt_path_of(rt_call_mark call) {
+    uint64_t lookup = next_lookup(next_lookup(0, call.position), call.caller);
     rt_audit_lock();
     const known_path *found = recall(&lookup);
     known_path path = found ? *found : (known_path){0};
     rt_audit_unlock();
     if (!found)
-        path = discover(caller, lookup);
+        path = discover(call, lookup);
     return path.in_python ? extend_into_python(path) : path.key;
 }
 

@@ -10,8 +10,9 @@
 
 enum { RT_MOST_PATH_FRAMES = 40 };
 
-/* The key of its outermost frame in the spool. `position` is that of the wrapper's frame. */
-uint64_t rt_path_of(const void *caller, const void *position);
+/* The key of the path's outermost frame in the spool. The call must be one that this thread is in.
+ */
+uint64_t rt_path_of(rt_call_mark call);
 
 void rt_paths_finish(void);
 

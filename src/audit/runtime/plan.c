@@ -89,8 +89,7 @@ void rt_plan_make(const rt_reduction *r, rt_plan *plan) {
         return;
     rt_communicator *c = NULL;
     rt_skip_reason skipped = reason_to_skip(r, &operands, &c);
-    plan->path =
-        skipped == RT_NOT_SKIPPED || plan->may_add_floats ? rt_path_of(r->caller, r->position) : 0;
+    plan->path = skipped == RT_NOT_SKIPPED || plan->may_add_floats ? rt_path_of(r->call) : 0;
     plan->kind.skipped = (uint8_t)skipped;
     if (!c || skipped != RT_NOT_SKIPPED)
         return;

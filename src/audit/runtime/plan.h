@@ -16,7 +16,7 @@ typedef enum rt_origin {
 /* A reduction as the program made it, in any language. */
 typedef struct rt_reduction {
     rt_origin origin;
-    const void *caller, *position; /* the return address, and the wrapper's place on the stack */
+    rt_call_mark call;
     rt_collective collective;
     rt_mode mode;
     const void *send; /* or MPI_IN_PLACE */

@@ -1,11 +1,6 @@
-/* What the library checks of its process, so that an audit never fails to happen in silence. */
+/* Warnings of calls that no audit covers, so that none is missed in silence. */
 #ifndef RT_AUDIT_RUNTIME_PROCESS_H
 #define RT_AUDIT_RUNTIME_PROCESS_H
-
-/* Exits with a message if the program uses another MPI than this library. */
-void rt_require_own_mpi(void);
-
-void rt_note_mpi_started(void);
 
 /* One line, from the job's first rank, and once. */
 void rt_warn_unaudited(const char *message);

@@ -1,8 +1,8 @@
 #include "audit/runtime/python.h"
 
-#include <dlfcn.h>
-#include <pthread.h>
-#include <stdatomic.h>
+#include "base/check.h"
+
+#include <string.h>
 
 typedef struct object object;
 
@@ -25,29 +25,39 @@ static struct {
     void (*restore_error)(object *, object *, object *);
 } py;
 
-static bool bind(void *function, const char *name) {
-    return (*(void **)function = dlsym(RTLD_DEFAULT, name)) != NULL;
+static const struct {
+    void *function;
+    const char *name;
+} needed[] = {{&py.get_back, "PyFrame_GetBack"},
+              {&py.is_initialized, "Py_IsInitialized"},
+              {&py.holds_lock, "PyGILState_Check"},
+              {&py.thread_state, "PyGILState_GetThisThreadState"},
+              {&py.take_lock, "PyGILState_Ensure"},
+              {&py.give_lock, "PyGILState_Release"},
+              {&py.get_frame, "PyEval_GetFrame"},
+              {&py.get_code, "PyFrame_GetCode"},
+              {&py.get_attribute, "PyObject_GetAttrString"},
+              {&py.get_line, "PyFrame_GetLineNumber"},
+              {&py.as_utf8, "PyUnicode_AsUTF8"},
+              {&py.retain, "Py_IncRef"},
+              {&py.release, "Py_DecRef"},
+              {&py.fetch_error, "PyErr_Fetch"},
+              {&py.restore_error, "PyErr_Restore"}};
+
+bool rt_is_python(const rt_module *module) {
+    for (size_t i = 0; i < RT_LENGTH(needed); i++)
+        if (!rt_module_definition(module, needed[i].name))
+            return false;
+    return true;
 }
 
-static atomic_uintptr_t interpreter;
-
-static void find_interpreter(void) {
-    if (bind(&py.get_back, "PyFrame_GetBack") && bind(&py.is_initialized, "Py_IsInitialized") &&
-        bind(&py.holds_lock, "PyGILState_Check") &&
-        bind(&py.thread_state, "PyGILState_GetThisThreadState") &&
-        bind(&py.take_lock, "PyGILState_Ensure") && bind(&py.give_lock, "PyGILState_Release") &&
-        bind(&py.get_frame, "PyEval_GetFrame") && bind(&py.get_code, "PyFrame_GetCode") &&
-        bind(&py.get_attribute, "PyObject_GetAttrString") &&
-        bind(&py.get_line, "PyFrame_GetLineNumber") && bind(&py.as_utf8, "PyUnicode_AsUTF8") &&
-        bind(&py.retain, "Py_IncRef") && bind(&py.release, "Py_DecRef") &&
-        bind(&py.fetch_error, "PyErr_Fetch") && bind(&py.restore_error, "PyErr_Restore"))
-        interpreter = (uintptr_t)py.get_frame;
-}
-
-uintptr_t rt_python_interpreter(void) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, find_interpreter);
-    return interpreter;
+/* Another thread may be using the functions, so they are written only if they have changed. */
+void rt_use_python(const rt_module *interpreter) {
+    for (size_t i = 0; i < RT_LENGTH(needed); i++) {
+        uintptr_t address = rt_module_definition(interpreter, needed[i].name);
+        if (memcmp(needed[i].function, &address, sizeof address) != 0)
+            memcpy(needed[i].function, &address, sizeof address);
+    }
 }
 
 /* The code object keeps the string, and the frame keeps that. */

@@ -2,12 +2,14 @@
 #ifndef RT_AUDIT_RUNTIME_PYTHON_H
 #define RT_AUDIT_RUNTIME_PYTHON_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "audit/preload/modules.h"
 
-/* An address in the interpreter's module; 0 if the process has none from version 3.9 on. */
-uintptr_t rt_python_interpreter(void);
+/* Whether the module is a Python interpreter from version 3.9 on. */
+bool rt_is_python(const rt_module *module);
+
+/* Makes rt_python_frames read this interpreter, which the calling thread is running in. The caller
+ * holds the audit's lock. */
+void rt_use_python(const rt_module *interpreter);
 
 /* The texts stand while the thread stays inside these frames. */
 typedef struct rt_python_frame {

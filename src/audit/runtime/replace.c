@@ -1,7 +1,6 @@
 #include "audit/runtime/replace.h"
 
 #include "audit/runtime/gathered_sums.h"
-#include "audit/runtime/interpose.h"
 #include "audit/runtime/only.h"
 #include "mpi/locate.h"
 
@@ -91,9 +90,7 @@ static int run_schedule(const rt_reduction *r, const rt_plan *plan,
 /* Ranks may reach one call by different paths, and it matches if any of those does. */
 static int vote(MPI_Comm comm, bool *is_chosen) {
     int any = *is_chosen;
-    rt_nesting++;
     int code = PMPI_Allreduce(MPI_IN_PLACE, &any, 1, MPI_INT, MPI_MAX, comm);
-    rt_nesting--;
     *is_chosen = any;
     return code;
 }

@@ -163,9 +163,9 @@ rt_local_site *rt_count_routine_sum(const rt_reduction *r) {
         return NULL;
     const void *input = r->send == MPI_IN_PLACE ? r->receive : r->send;
     uint64_t draw = draw_of(c, key_of(c->position, 0));
-    rt_local_site *local = rt_site_at(
-        rt_path_of(r->caller, r->position),
-        (rt_site_kind){(uint32_t)c->size, RT_ALLREDUCE, RT_NUMBER_F64, 0, RT_NOT_SKIPPED});
+    rt_local_site *local =
+        rt_site_at(rt_path_of(r->call), (rt_site_kind){(uint32_t)c->size, RT_ALLREDUCE,
+                                                       RT_NUMBER_F64, 0, RT_NOT_SKIPPED});
     if (!local || local->site->calls < ALWAYS_TIMED_CALLS || draw % TIMED_ONE_IN == 0 ||
         priority_of(uniform_of(draw), local->site->calls, 0) < rt_priority_limit ||
         !local->latest_size || local->latest_size->count != (uint64_t)r->count ||

@@ -2,16 +2,13 @@
 #include "audit/runtime/audit.h"
 
 #include "audit/runtime/communicators.h"
-#include "audit/runtime/interpose.h"
 #include "audit/runtime/paths.h"
-#include "audit/runtime/python.h"
 #include "audit/runtime/replace.h"
 #include "audit/runtime/spool_writer.h"
 #include "base/clock.h"
 #include "base/hash.h"
 #include "mpi/library.h"
 
-#include <dlfcn.h>
 #include <errno.h>
 #include <unistd.h>
 
@@ -113,9 +110,7 @@ void rt_audit_start(MPI_Comm comm) {
     if (only_of(&s))
         rt_audit.job->only = rt_spool_add_text(only_of(&s));
     rt_communicators_start();
-    rt_resolve_all();
-    rt_python_interpreter();
-    dlerror(); /* of those two */
+    rt_audit.has_ended = false;
     rt_audit.start_seconds = rt_wall_seconds();
     rt_audit.active = true;
 }

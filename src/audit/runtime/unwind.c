@@ -1,12 +1,10 @@
 #include "audit/runtime/unwind.h"
 
-#include <link.h>
 #include <pthread.h>
 #include <stdbool.h>
 #include <unwind.h>
 
-/* With libgcc's unwinder, which the process has anyway. libunwind, loaded ahead of it, would take
- * over the program's exceptions. */
+/* The unwinder is our own copy of libgcc's, so it is the same whichever the job uses. */
 typedef struct walk {
     uintptr_t caller;
     rt_unwound_frame *frames;
@@ -56,37 +54,11 @@ static bool is_on_the_threads_stack(void) {
     return (uintptr_t)__builtin_frame_address(0) - (uintptr_t)lowest < bytes;
 }
 
-size_t rt_unwind(const void *caller, size_t most, rt_unwound_frame *frames) {
-    walk w = {
-        .caller = (uintptr_t)caller, .frames = frames, .most = most, .inner_top = UINTPTR_MAX};
+size_t rt_unwind(uintptr_t caller, size_t most, rt_unwound_frame *frames) {
+    walk w = {.caller = caller, .frames = frames, .most = most, .inner_top = UINTPTR_MAX};
     if (most > 1 && is_on_the_threads_stack())
         _Unwind_Backtrace(take_frame, &w);
     if (w.count == 0)
         frames[w.count++] = (rt_unwound_frame){w.caller, 0, NULL};
     return w.count;
-}
-
-typedef struct search {
-    uintptr_t address;
-    rt_module found;
-} search;
-
-static int holds_address(struct dl_phdr_info *object, size_t size, void *context) {
-    (void)size;
-    search *s = context;
-    for (size_t i = 0; i < object->dlpi_phnum; i++) {
-        const ElfW(Phdr) *segment = &object->dlpi_phdr[i];
-        if (segment->p_type == PT_LOAD &&
-            s->address - object->dlpi_addr - segment->p_vaddr < segment->p_memsz) {
-            s->found = (rt_module){object->dlpi_addr, object->dlpi_name};
-            return 1;
-        }
-    }
-    return 0;
-}
-
-rt_module rt_module_of(uintptr_t address) {
-    search s = {address, {0, "(generated code)"}};
-    dl_iterate_phdr(holds_address, &s);
-    return s.found;
 }

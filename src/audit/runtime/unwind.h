@@ -15,13 +15,6 @@ typedef struct rt_unwound_frame {
 } rt_unwound_frame;
 
 /* From the frame that `caller` returns into outwards, and at least that one. Returns how many. */
-size_t rt_unwind(const void *caller, size_t most, rt_unwound_frame *frames);
-
-typedef struct rt_module {
-    uintptr_t base;
-    const char *path; /* as it was loaded; empty for the program */
-} rt_module;
-
-rt_module rt_module_of(uintptr_t address);
+size_t rt_unwind(uintptr_t caller, size_t most, rt_unwound_frame *frames);
 
 #endif

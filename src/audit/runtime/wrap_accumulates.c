@@ -4,15 +4,15 @@
 #include "audit/runtime/paths.h"
 #include "audit/runtime/plan.h"
 
-static void count_sum(MPI_Op op, MPI_Datatype type, const void *caller, const void *position) {
+static void count_sum(MPI_Op op, MPI_Datatype type, rt_call_mark call) {
     if (op == MPI_SUM && rt_audit.active && rt_may_hold_floats(type))
-        rt_count_skipped(RT_ACCUMULATE, rt_path_of(caller, position));
+        rt_count_skipped(RT_ACCUMULATE, rt_path_of(call));
 }
 
 #define ACCUMULATE(name, parameters, arguments)                                                    \
     RT_WRAP(, name, parameters, {                                                                  \
-        if (!rt_is_nested(route))                                                                  \
-            count_sum(op, type, __builtin_return_address(0), __builtin_dwarf_cfa());               \
+        if (!rt_is_nested(arrival))                                                                \
+            count_sum(op, type, arrival->mark);                                                    \
         RT_FORWARD(name, arguments);                                                               \
     })
 
@@ -36,7 +36,6 @@ static void count_sum(MPI_Op op, MPI_Datatype type, const void *caller, const vo
                (ORIGIN(Count), FETCHED(Count), TARGET(Count), MPI_Request *request),               \
                (ORIGIN_NAMES, FETCHED_NAMES, TARGET_NAMES, request))
 
-/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libraries differ in them */
 ALL_FORMS(, int)
 #ifdef RT_HAVE_MPI_ACCUMULATE_C
 ALL_FORMS(_c, MPI_Count)
@@ -45,5 +44,4 @@ ACCUMULATE(MPI_Fetch_and_op,
            (const void *term, void *fetched, MPI_Datatype type, int rank, MPI_Aint at, MPI_Op op,
             MPI_Win window),
            (term, fetched, type, rank, at, op, window))
-/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
 // clang-format on

@@ -8,7 +8,7 @@
 #define OF_PARENT(name, parameters, arguments)                                                     \
     RT_WRAP(, name, parameters, {                                                                  \
         RT_FORWARD(name, arguments);                                                               \
-        if (code == MPI_SUCCESS && rt_audit.active && !rt_is_nested(route))                        \
+        if (code == MPI_SUCCESS && rt_audit.active && !rt_is_nested(arrival))                      \
             rt_record_child(parent, *made);                                                        \
     })
 
@@ -16,7 +16,7 @@
 #define OF_MEMBERS(name, parameters, arguments, parent, tag)                                       \
     RT_WRAP(, name, parameters, {                                                                  \
         rt_construction construction;                                                              \
-        bool recorded = rt_audit.active && !rt_is_nested(route);                                   \
+        bool recorded = rt_audit.active && !rt_is_nested(arrival);                                 \
         if (recorded)                                                                              \
             rt_begin_by_members(parent, tag, &construction);                                       \
         RT_FORWARD(name, arguments);                                                               \
@@ -32,7 +32,6 @@
         rt_end_freeing(&freeing);                                                                  \
     })
 
-/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libraries differ in them */
 // clang-format off
 FREES(MPI_Comm_free)
 FREES(MPI_Comm_disconnect)
@@ -85,4 +84,3 @@ OF_MEMBERS(MPI_Intercomm_create_from_groups,
             MPI_COMM_NULL, rt_hash_text(0, tag))
 #endif
 // clang-format on
-/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

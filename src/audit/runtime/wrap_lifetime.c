@@ -6,8 +6,7 @@
 #include "audit/runtime/handshake.h"
 #include "audit/runtime/interpose.h"
 #include "audit/runtime/process.h"
-
-#include <stdarg.h>
+#include "io/start_monitor.h"
 
 /* Sessions may come and go in any thread. */
 static pthread_mutex_t lifetime = PTHREAD_MUTEX_INITIALIZER;
@@ -15,9 +14,7 @@ static bool has_world, had_world;
 
 static void exclusively(void (*change)(const void *context), const void *context) {
     pthread_mutex_lock(&lifetime);
-    rt_nesting++;
     change(context);
-    rt_nesting--;
     pthread_mutex_unlock(&lifetime);
 }
 
@@ -35,7 +32,7 @@ static void session_opened(const void *info) {
     rt_audit.threaded = true;
     if (open_sessions++ > 0 || has_world)
         return;
-    rt_note_mpi_started();
+    rt_dismiss_start_monitor();
     MPI_Comm comm = MPI_COMM_NULL;
     if (PMPI_Session_init(*(const MPI_Info *)info, MPI_ERRORS_RETURN, &own_session) != MPI_SUCCESS)
         own_session = MPI_SESSION_NULL;
@@ -55,20 +52,17 @@ static void session_closed(const void *unused) {
     close_own_session();
 }
 
-/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libraries differ in them */
 RT_WRAP(, MPI_Session_init, (MPI_Info info, MPI_Errhandler handler, MPI_Session *session), {
-    rt_require_own_mpi();
     RT_FORWARD(MPI_Session_init, (info, handler, session));
-    if (code == MPI_SUCCESS && !rt_is_nested(route))
+    if (code == MPI_SUCCESS && !rt_is_nested(arrival))
         exclusively(session_opened, &info);
 })
 
 RT_WRAP(, MPI_Session_finalize, (MPI_Session * session), {
     RT_FORWARD(MPI_Session_finalize, (session));
-    if (code == MPI_SUCCESS && !rt_is_nested(route))
+    if (code == MPI_SUCCESS && !rt_is_nested(arrival))
         exclusively(session_closed, NULL);
 })
-/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
 #else
 static void close_own_session(void) {
 }
@@ -88,10 +82,13 @@ static int on_freeing_self(MPI_Comm comm, int key, void *attribute, void *state)
 
 static void world_started(const void *unused) {
     (void)unused;
-    if (had_world) /* a tool behind us has brought the call round again */
+    /* A tool behind us may bring the call round again, and a stand-in may not start MPI at all. */
+    int initialized;
+    PMPI_Initialized(&initialized);
+    if (had_world || !initialized)
         return;
     has_world = had_world = true;
-    rt_note_mpi_started();
+    rt_dismiss_start_monitor();
     int threading;
     PMPI_Query_thread(&threading);
     rt_audit.threaded |= threading == MPI_THREAD_MULTIPLE;
@@ -114,7 +111,6 @@ static void world_started(const void *unused) {
 
 #define STARTS_WORLD(name, parameters, arguments)                                                  \
     RT_WRAP(, name, parameters, {                                                                  \
-        rt_require_own_mpi();                                                                      \
         RT_FORWARD(name, arguments);                                                               \
         if (code == MPI_SUCCESS)                                                                   \
             exclusively(world_started, NULL);                                                      \
@@ -125,12 +121,7 @@ STARTS_WORLD(MPI_Init_thread, (int *argc, char ***argv, int required, int *provi
              (argc, argv, required, provided))
 
 /* Some tools take a region's name after the level, so two more words are passed on. */
-RT_WRAP(, MPI_Pcontrol, (const int level, ...), {
-    va_list rest;
-    va_start(rest, level);
-    void *first = va_arg(rest, void *);
-    void *second = va_arg(rest, void *);
-    va_end(rest);
+RT_WRAP(, MPI_Pcontrol, (int level, void *first, void *second), {
     rt_audit.switched_on = level != 0;
     RT_FORWARD(MPI_Pcontrol, (level, first, second));
 })

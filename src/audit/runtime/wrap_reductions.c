@@ -1,9 +1,9 @@
-/* The wrappers of the reductions. ALL_FORMS(Allreduce, ...) defines MPI_Allreduce, MPI_Iallreduce,
+/* The wrappers of the reductions. ALL_FORMS(Allreduce, ...) wraps MPI_Allreduce, MPI_Iallreduce,
  * and where the library has them MPI_Allreduce_init, MPI_Allreduce_c and so on. But for the
  * shortcut of routine sums, the first is:
  *
- *     int MPI_Allreduce(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
- *                       MPI_Comm comm) {
+ *     int wrap_MPI_Allreduce(const rt_arrival *arrival, const void *send, void *receive, int count,
+ *                            MPI_Datatype type, MPI_Op op, MPI_Comm comm) {
  *         const rt_reduction reduction = {.collective = RT_ALLREDUCE, .send = send, ...};
  *         rt_interception interception;
  *         rt_intercept(&reduction, &interception);
@@ -15,20 +15,24 @@
 #include "audit/runtime/intercept.h"
 #include "audit/runtime/interpose.h"
 
-static inline rt_origin origin_of(rt_route route) {
-    if (!route.by_pmpi || rt_fortran_caller)
-        return RT_FROM_PROGRAM;
-    if (rt_is_nested(route))
-        return RT_FROM_WRAPPER;
-    return route.entry->shadowed ? RT_FROM_PROGRAM : RT_FROM_TOOL;
+/* Whether a Fortran stub further out has left its mark for this call. */
+static inline bool comes_from_fortran(const rt_arrival *arrival) {
+    return arrival->outer->fortran.position > arrival->mark.position;
 }
 
-static inline const void *caller_or(const void *return_address) {
-    const void *caller = rt_fortran_caller;
-    if (!caller)
-        return return_address;
-    rt_fortran_caller = NULL;
-    return caller;
+static inline rt_origin origin_of(const rt_arrival *arrival) {
+    if (!arrival->by_pmpi || comes_from_fortran(arrival))
+        return RT_FROM_PROGRAM;
+    if (rt_is_nested(arrival))
+        return RT_FROM_WRAPPER;
+    return arrival->entry->has_tool_ahead ? RT_FROM_PROGRAM : RT_FROM_TOOL;
+}
+
+/* The call that the program made. Taking a Fortran stub's mark tells it that we saw the call. */
+static inline rt_call_mark take_programs_call(const rt_arrival *arrival) {
+    rt_call_mark call = comes_from_fortran(arrival) ? arrival->outer->fortran : arrival->mark;
+    arrival->outer->fortran = (rt_call_mark){0};
+    return call;
 }
 
 /* Every reduction is (send, receive, COUNT, type, op, [root,] comm, TAIL). */
@@ -63,10 +67,9 @@ static inline const void *caller_or(const void *return_address) {
             (const void *send, void *receive, PARAMETERS_##form(Count),                            \
              MPI_Comm comm PARAMETERS_##tail),                                                     \
             {                                                                                      \
-                const rt_origin origin = origin_of(route);                                         \
+                const rt_origin origin = origin_of(arrival);                                       \
                 const rt_reduction reduction = {.origin = origin,                                  \
-                                                .caller = caller_or(__builtin_return_address(0)),  \
-                                                .position = __builtin_dwarf_cfa(),                 \
+                                                .call = take_programs_call(arrival),               \
                                                 .collective = (which),                             \
                                                 .mode = MODE_##tail,                               \
                                                 .send = send,                                      \
@@ -119,7 +122,6 @@ static inline const void *caller_or(const void *return_address) {
     REDUCTION(MPI_##Iname, RT_I##NAME, form, nonblocking, int)                                     \
     PERSISTENT(Name, NAME, form) LARGE(Name, Iname, NAME, form) LARGE_PERSISTENT(Name, NAME, form)
 
-/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libraries differ in them */
 // clang-format off
 ALL_FORMS(Allreduce, Iallreduce, ALLREDUCE, plain)
 ALL_FORMS(Reduce, Ireduce, REDUCE, rooted)
@@ -128,4 +130,3 @@ ALL_FORMS(Reduce_scatter_block, Ireduce_scatter_block, REDUCE_SCATTER_BLOCK, pla
 ALL_FORMS(Scan, Iscan, SCAN, plain)
 ALL_FORMS(Exscan, Iexscan, EXSCAN, plain)
 // clang-format on
-/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

@@ -10,7 +10,6 @@
             rt_requests_settle(claimed, array, use, code);                                         \
     })
 
-/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libraries differ in them */
 // clang-format off
 ON_REQUESTS(MPI_Start, RT_STARTS, r, 1, (MPI_Request *r), (r))
 ON_REQUESTS(MPI_Startall, RT_STARTS, r, n, (int n, MPI_Request r[]), (n, r))
@@ -34,17 +33,11 @@ ON_REQUESTS(MPI_Request_get_status, RT_INSPECTS, &r, 1,
             (MPI_Request r, int *flag, MPI_Status *s), (r, flag, s))
 
 #ifdef RT_HAVE_MPI_REQUEST_GET_STATUS_ALL
-#ifdef RT_GET_STATUS_TAKES_CONST
-#define HANDLES const MPI_Request r[]
-#else
-#define HANDLES MPI_Request r[]
-#endif
 ON_REQUESTS(MPI_Request_get_status_all, RT_INSPECTS, r, n,
-            (int n, HANDLES, int *flag, MPI_Status *s), (n, r, flag, s))
+            (int n, MPI_Request r[], int *flag, MPI_Status *s), (n, r, flag, s))
 ON_REQUESTS(MPI_Request_get_status_any, RT_INSPECTS, r, n,
-            (int n, HANDLES, int *index, int *flag, MPI_Status *s), (n, r, index, flag, s))
+            (int n, MPI_Request r[], int *index, int *flag, MPI_Status *s), (n, r, index, flag, s))
 ON_REQUESTS(MPI_Request_get_status_some, RT_INSPECTS, r, n,
-            (int n, HANDLES, int *done, int which[], MPI_Status *s), (n, r, done, which, s))
+            (int n, MPI_Request r[], int *done, int which[], MPI_Status *s), (n, r, done, which, s))
 #endif
 // clang-format on
-/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

@@ -19,14 +19,6 @@ foreach(function MPI_Allreduce_init MPIX_Allreduce_init MPI_Allreduce_c MPI_Allr
     target_compile_definitions(rt_mpi_features INTERFACE ${macro})
   endif()
 endforeach()
-# MPICH 4.2 leaves out the standard's `const`.
-include(CheckCSourceCompiles)
-check_c_source_compiles("#include <mpi.h>
-  int MPI_Request_get_status_all(int, const MPI_Request[], int *, MPI_Status[]);
-  int main(void) { return 0; }" RT_GET_STATUS_TAKES_CONST)
-if(RT_GET_STATUS_TAKES_CONST)
-  target_compile_definitions(rt_mpi_features INTERFACE RT_GET_STATUS_TAKES_CONST)
-endif()
 cmake_pop_check_state()
 
 # roundtree_call_pmpi(TARGET): makes the target's sources call PMPI_Send where they say MPI_Send, so
