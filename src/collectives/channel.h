@@ -23,13 +23,18 @@ typedef struct rt_channel {
     rt_tree *hierarchy;
 } rt_channel;
 
-/* A channel on a duplicate of the communicator, kept on it as an attribute. Collective at its first
+/* A channel on a duplicate of the communicator, which is freed with it. Collective at its first
  * call on a communicator. */
 int rt_channel_of(MPI_Comm comm, rt_channel **channel);
 
 int rt_refuse_intercommunicator(MPI_Comm comm);
 
-/* For a process that goes on to start MPI anew, when none of those channels is left. */
+/* Whether the process is between MPI_Init and MPI_Finalize. Outside that time it has only sessions.
+ */
+bool rt_world_is_running(void);
+
+/* Releases the memory of those channels whose communicators were never freed. It is for the end of
+ * a process's use of MPI, and makes no MPI call. */
 void rt_channels_finish(void);
 
 /* A channel that shares a communicator with others, and so uses none up. Not collective. The caller

@@ -5,11 +5,11 @@
 #include <string.h>
 
 bool rt_can_reduce_locally(void) {
-    int has_world = true;
 #ifdef OPEN_MPI
-    MPI_Initialized(&has_world);
+    return rt_world_is_running();
+#else
+    return true;
 #endif
-    return has_world;
 }
 
 static int add_reals(const rt_exchange *x, const void *left, void *sums, int count) {
