@@ -87,6 +87,9 @@ roundtree_sources(collective_sources collectives)
 add_library(roundtree_mpi SHARED ${collective_sources} mpi/hardware.c mpi/locate.c mpi/waiting.c)
 target_link_libraries(roundtree_mpi PUBLIC MPI::MPI_C INTERFACE roundtree PRIVATE rt_core deps::hwloc)
 target_link_options(roundtree_mpi PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
+# MPI calls back into it when a communicator is freed, which may be after the plugin that loaded it
+# has been unloaded. So it stays in memory.
+target_link_options(roundtree_mpi PRIVATE LINKER:-z,nodelete)
 set_target_properties(roundtree_mpi PROPERTIES OUTPUT_NAME roundtree-mpi EXPORT_NAME mpi
                       VERSION ${PROJECT_VERSION} SOVERSION 0)
 
