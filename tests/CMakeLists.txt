@@ -55,6 +55,7 @@ if(ROUNDTREE_MPI)
     set_target_properties(${name} PROPERTIES
       LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR} C_VISIBILITY_PRESET default)
   endforeach()
+  include(collectives/jobs.cmake)
   roundtree_tests(audit collectives libraries sensitivity)
   include(programs/programs.cmake)
   target_link_libraries(audit_lifetime PRIVATE rt_mpi_features)
