@@ -5,7 +5,7 @@ program sums
     use roundtree
     implicit none
     real(real64), parameter :: big = 2.0_real64**70, near_one = 1 + 2.0_real64**(-40)
-    real(real64) :: cube(4, 3, 2), total
+    real(real64) :: cube(4, 3, 2), counting(4, 3), total
     real(real32) :: single
     real(real64), allocatable :: nothing(:, :)
     type(rt_accumulator), asynchronous :: fields(2), one
@@ -36,6 +36,8 @@ program sums
     call rt_global_dot(cube(:, 1, 1), cube(1:4 - rank / 2, 1, 2), total, MPI_COMM_WORLD, code)
     if (total == total .or. (code == MPI_ERR_COUNT .neqv. rank == 2)) error stop "sizes that differ"
     call sum_of_unknown_size(cube)
+    counting = reshape([(code, code = 1, size(counting))], shape(counting))
+    call dot_of_sections(counting(1::2, 1::2), counting(4:1:-1, 2))
 
     call rt_add(fields(1), cube(1, 1, 1))
     call rt_add(part, 0.25_real32)
@@ -50,19 +52,45 @@ program sums
     call MPI_Wait(request, MPI_STATUS_IGNORE)
     call expect(sum(rt_round([fields(1), part, one])), 2.25_real64)
     call expect(rt_round(fields(2)), 3 * big**2)
+    call merge_of_unknown_size(fields)
     if (rank == 0) print '(a)', "all right"
     call MPI_Finalize()
 
 contains
 
+    ! x holds 1, 3, 9 and 11, and y holds 8, 7, 6 and 5. Neither is contiguous.
+    subroutine dot_of_sections(x, y)
+        real(real64), intent(in) :: x(:, :), y(:)
+        call rt_global_dot(x, y, total, MPI_COMM_WORLD)
+        call expect(total, 3 * 138.0_real64)
+        call rt_global_dot(y(2:3), x(2, :), total, MPI_COMM_WORLD%MPI_VAL)
+        call expect(total, 3 * 87.0_real64)
+        call rt_global_sum(x, total, MPI_COMM_WORLD)
+        call expect(total, 3 * 24.0_real64)
+    end subroutine
+
     subroutine sum_of_unknown_size(values)
         real(real64), intent(in) :: values(4, *)
-        call rt_global_sum(values, total, MPI_COMM_WORLD, code)
+        call rt_global_sum_any_rank(values, total, MPI_COMM_WORLD, code)
         if (total == total .or. code /= MPI_ERR_COUNT) error stop "an unknown size"
-        call rt_global_dot(values, values, total, MPI_COMM_WORLD, code)
+        call rt_global_dot_any_rank(values, values, total, MPI_COMM_WORLD, code)
         if (total == total .or. code /= MPI_ERR_COUNT) error stop "unknown sizes"
+        call rt_global_dot(values(:, 1), values, total, MPI_COMM_WORLD, code)
+        if (total == total .or. code /= MPI_ERR_COUNT) error stop "an unknown size of y"
+        call rt_global_sum_any_rank(values(:, 1:6), total, MPI_COMM_WORLD)
+        call expect(total, 69.0_real64)
         call rt_global_sum(values(:, 1:6), total, MPI_COMM_WORLD)
         call expect(total, 69.0_real64)
+    end subroutine
+
+    subroutine merge_of_unknown_size(unknown)
+        type(rt_accumulator), intent(inout), asynchronous :: unknown(*)
+        call rt_global_merge_any_rank(unknown, MPI_COMM_WORLD, code)
+        if (code /= MPI_ERR_COUNT) error stop "an unknown number of fields"
+        call rt_global_imerge_any_rank(unknown, MPI_COMM_WORLD, request, code)
+        if (code /= MPI_ERR_COUNT .or. request /= MPI_REQUEST_NULL) error stop "an unknown number of pending fields"
+        call rt_global_merge_any_rank(unknown(1:2), MPI_COMM_WORLD)
+        call expect(rt_round(unknown(2)), 9 * big**2)
     end subroutine
 
     subroutine expect(got, right)

@@ -1,10 +1,14 @@
 ! The exact accumulator of roundtree/accumulator.h. Arrays may have any rank; the compiler packs sections.
+! Programs get it through the module roundtree.
 module roundtree_accumulators
     use, intrinsic :: iso_c_binding
     use mpi_f08, only: MPI_SUCCESS, MPI_ERR_COUNT
     implicit none
     private
-    public :: rt_accumulator, rt_add, rt_add_products, rt_merge, rt_round, rt_round_f32, hand_over
+    public :: rt_accumulator, rt_add_any_rank, rt_add_products_any_rank, rt_merge, rt_round, rt_round_f32
+    public :: add_counted, add_counted_products, size_if_known, hand_over
+
+    integer(c_size_t), parameter, public :: UNKNOWN_SIZE = -1
 
     character(*), parameter, public :: BAD_SIZES = &
         "roundtree: x and y differ in size, or an array's size is unknown; for x(*), pass x(1:n)"
@@ -14,12 +18,21 @@ module roundtree_accumulators
         integer(c_int64_t) :: words(144) = 0
     end type
 
-    interface rt_add
+    interface rt_add_any_rank
         module procedure add_f64, add_f32
     end interface
 
-    interface rt_add_products
+    interface rt_add_products_any_rank
         module procedure add_products_f64, add_products_f32
+    end interface
+
+    ! These are told the size of their first array.
+    interface add_counted
+        module procedure add_counted_f64, add_counted_f32
+    end interface
+
+    interface add_counted_products
+        module procedure add_counted_products_f64, add_counted_products_f32
     end interface
 
     ! Each is spelled out, since gfortran 12 can lose `value` through an abstract interface.
@@ -90,54 +103,96 @@ contains
         end if
     end subroutine
 
+    ! An assumed-size array, such as x(*), has the extent -1 in its last dimension. gfortran gives that extent to some
+    ! empty arrays too, so their size is unknown here. Any other extent below 1 means that the array is empty.
+    pure integer(c_size_t) function size_if_known(array)
+        type(*), intent(in) :: array(..)
+        integer(c_size_t) :: extent
+        integer :: axis
+        size_if_known = 1
+        do axis = 1, rank(array)
+            extent = size(array, axis, c_size_t)
+            if (axis == rank(array) .and. extent == -1 .and. size_if_known > 0) then
+                size_if_known = UNKNOWN_SIZE
+            else
+                size_if_known = size_if_known * max(extent, 0_c_size_t)
+            end if
+        end do
+    end function
+
     ! If the sizes will not do, the sum becomes NaN, so that other ranks neither wait nor get a wrong number.
-    ! An assumed-size array, such as x(*), has a negative size.
+    ! Beside an empty array, one of unknown size is taken to be empty too, since none of it is read.
     logical function can_add(sum, count, other_count, ierror)
         type(rt_accumulator), intent(inout) :: sum
         integer(c_size_t), intent(in) :: count, other_count
         integer, intent(out), optional :: ierror
         real(c_double), target :: nan
         integer :: code
-        code = merge(MPI_SUCCESS, MPI_ERR_COUNT, count >= 0 .and. count == other_count)
+        code = MPI_ERR_COUNT
+        if (count /= UNKNOWN_SIZE .and. count == max(other_count, 0_c_size_t)) code = MPI_SUCCESS
         nan = transfer(-1_c_int64_t, nan)
         if (code /= MPI_SUCCESS) call c_add_f64(sum, c_loc(nan), 1_c_size_t)
         call hand_over(code, BAD_SIZES, ierror)
         can_add = code == MPI_SUCCESS .and. count > 0
     end function
 
-    subroutine add_f64(sum, values, ierror)
+    subroutine add_counted_f64(sum, values, count, ierror)
         type(rt_accumulator), intent(inout) :: sum
         real(c_double), intent(in), contiguous, target :: values(..)
+        integer(c_size_t), intent(in) :: count
         integer, intent(out), optional :: ierror
-        integer(c_size_t) :: count
-        count = size(values, kind=c_size_t)
         if (can_add(sum, count, count, ierror)) call c_add_f64(sum, c_loc(values), count)
+    end subroutine
+
+    subroutine add_counted_products_f64(sum, x, y, count, ierror)
+        type(rt_accumulator), intent(inout) :: sum
+        real(c_double), intent(in), contiguous, target :: x(..), y(..)
+        integer(c_size_t), intent(in) :: count
+        integer, intent(out), optional :: ierror
+        if (can_add(sum, count, size_if_known(y), ierror)) call c_add_products_f64(sum, c_loc(x), c_loc(y), count)
+    end subroutine
+
+    subroutine add_f64(sum, values, ierror)
+        type(rt_accumulator), intent(inout) :: sum
+        real(c_double), intent(in), contiguous :: values(..)
+        integer, intent(out), optional :: ierror
+        call add_counted(sum, values, size_if_known(values), ierror)
     end subroutine
 
     subroutine add_products_f64(sum, x, y, ierror)
         type(rt_accumulator), intent(inout) :: sum
-        real(c_double), intent(in), contiguous, target :: x(..), y(..)
+        real(c_double), intent(in), contiguous :: x(..), y(..)
         integer, intent(out), optional :: ierror
-        integer(c_size_t) :: count
-        count = size(x, kind=c_size_t)
-        if (can_add(sum, count, size(y, kind=c_size_t), ierror)) call c_add_products_f64(sum, c_loc(x), c_loc(y), count)
+        call add_counted_products(sum, x, y, size_if_known(x), ierror)
+    end subroutine
+
+    subroutine add_counted_f32(sum, values, count, ierror)
+        type(rt_accumulator), intent(inout) :: sum
+        real(c_float), intent(in), contiguous, target :: values(..)
+        integer(c_size_t), intent(in) :: count
+        integer, intent(out), optional :: ierror
+        if (can_add(sum, count, count, ierror)) call c_add_f32(sum, c_loc(values), count)
+    end subroutine
+
+    subroutine add_counted_products_f32(sum, x, y, count, ierror)
+        type(rt_accumulator), intent(inout) :: sum
+        real(c_float), intent(in), contiguous, target :: x(..), y(..)
+        integer(c_size_t), intent(in) :: count
+        integer, intent(out), optional :: ierror
+        if (can_add(sum, count, size_if_known(y), ierror)) call c_add_products_f32(sum, c_loc(x), c_loc(y), count)
     end subroutine
 
     subroutine add_f32(sum, values, ierror)
         type(rt_accumulator), intent(inout) :: sum
-        real(c_float), intent(in), contiguous, target :: values(..)
+        real(c_float), intent(in), contiguous :: values(..)
         integer, intent(out), optional :: ierror
-        integer(c_size_t) :: count
-        count = size(values, kind=c_size_t)
-        if (can_add(sum, count, count, ierror)) call c_add_f32(sum, c_loc(values), count)
+        call add_counted(sum, values, size_if_known(values), ierror)
     end subroutine
 
     subroutine add_products_f32(sum, x, y, ierror)
         type(rt_accumulator), intent(inout) :: sum
-        real(c_float), intent(in), contiguous, target :: x(..), y(..)
+        real(c_float), intent(in), contiguous :: x(..), y(..)
         integer, intent(out), optional :: ierror
-        integer(c_size_t) :: count
-        count = size(x, kind=c_size_t)
-        if (can_add(sum, count, size(y, kind=c_size_t), ierror)) call c_add_products_f32(sum, c_loc(x), c_loc(y), count)
+        call add_counted_products(sum, x, y, size_if_known(x), ierror)
     end subroutine
 end module

@@ -1,28 +1,45 @@
 ! Exact global sums, as in roundtree/mpi.h. A communicator is an integer or a type(MPI_Comm).
+!
+! gfortran describes an empty section such as x(2:0) to an assumed-rank argument exactly as it describes the
+! assumed-size array x(*), so no code can tell whether such an argument has no terms or an unknown number of them.
+! The generic names therefore have one procedure for each rank, which CMake writes from the two by_rank templates.
+! Those take any empty array, and the compiler refuses x(*). The procedures in this file have assumed-rank arguments,
+! for callers whose own arrays do.
 module roundtree
     use, intrinsic :: iso_c_binding
-    use mpi_f08, only: MPI_Comm, MPI_Request, MPI_SUCCESS
+    use mpi_f08, only: MPI_Comm, MPI_Request, MPI_ERR_COUNT, MPI_REQUEST_NULL, MPI_SUCCESS
     use roundtree_accumulators
     implicit none
     private
     public :: rt_global_sum, rt_global_dot, rt_global_merge, rt_global_imerge
     public :: rt_accumulator, rt_add, rt_add_products, rt_merge, rt_round, rt_round_f32
+    public :: rt_global_sum_any_rank, rt_global_dot_any_rank, rt_global_merge_any_rank, rt_global_imerge_any_rank
+    public :: rt_add_any_rank, rt_add_products_any_rank
 
-    interface rt_global_sum
+    character(*), parameter :: FAILED = "roundtree: a global sum failed"
+    character(*), parameter :: UNKNOWN_FIELDS = "roundtree: the number of accumulators is unknown; for s(*), pass s(1:n)"
+
+    include "by_rank_names.inc"
+
+    interface rt_global_sum_any_rank
         module procedure sum_f64, sum_f64_f08, sum_f32, sum_f32_f08
     end interface
 
-    interface rt_global_dot
+    interface rt_global_dot_any_rank
         module procedure dot_f64, dot_f64_f08, dot_f32, dot_f32_f08
     end interface
 
     ! These take one accumulator, or an array of them.
-    interface rt_global_merge
+    interface rt_global_merge_any_rank
         module procedure merge_many, merge_many_f08
     end interface
 
-    interface rt_global_imerge
+    interface rt_global_imerge_any_rank
         module procedure start_merge, start_merge_f08
+    end interface
+
+    interface finish_sum
+        module procedure finish_sum_f64, finish_sum_f32
     end interface
 
     interface
@@ -44,11 +61,76 @@ module roundtree
 
 contains
 
-    subroutine merge_many(sums, comm, ierror)
+    include "by_rank_procedures.inc"
+
+    ! The size of an array with these extents. A scalar has no extents, and the size 1.
+    pure integer(c_size_t) function size_of(extents)
+        integer(c_size_t), intent(in) :: extents(:)
+        size_of = product(max(extents, 0_c_size_t))
+    end function
+
+    subroutine merge_counted(sums, fields, comm, ierror)
         type(rt_accumulator), intent(inout), contiguous, target :: sums(..)
+        integer(c_size_t), intent(in) :: fields
         integer, intent(in) :: comm
         integer, intent(out), optional :: ierror
-        call hand_over(c_merge(c_loc(sums), size(sums, kind=c_size_t), comm), "roundtree: a global sum failed", ierror)
+        type(c_ptr) :: first
+        if (fields == UNKNOWN_SIZE) then
+            call hand_over(MPI_ERR_COUNT, UNKNOWN_FIELDS, ierror)
+            return
+        end if
+        first = c_null_ptr
+        if (fields > 0) first = c_loc(sums)
+        call hand_over(c_merge(first, fields, comm), FAILED, ierror)
+    end subroutine
+
+    ! A packed copy of a section would be gone before the request completes, so that is refused.
+    subroutine start_merge_counted(sums, fields, comm, request, ierror)
+        type(rt_accumulator), intent(inout), asynchronous, target :: sums(..)
+        integer(c_size_t), intent(in) :: fields
+        integer, intent(in) :: comm
+        integer, intent(out) :: request
+        integer, intent(out), optional :: ierror
+        type(c_ptr) :: first
+        if (fields == UNKNOWN_SIZE) then
+            request = MPI_REQUEST_NULL%MPI_VAL
+            call hand_over(MPI_ERR_COUNT, UNKNOWN_FIELDS, ierror)
+            return
+        end if
+        if (fields > 1) then
+            if (.not. is_contiguous(sums)) error stop "rt_global_imerge: the accumulators must be contiguous"
+        end if
+        first = c_null_ptr
+        if (fields > 0) first = c_loc(sums)
+        call hand_over(c_start_merge(first, fields, comm, request), FAILED, ierror)
+    end subroutine
+
+    ! A rank whose arrays were refused merges its NaN first, so that the others do not wait for it.
+    subroutine finish_sum_f64(own, refusal, total, comm, ierror)
+        type(rt_accumulator), intent(inout) :: own
+        integer, intent(in) :: refusal, comm
+        real(c_double), intent(out) :: total
+        integer, intent(out), optional :: ierror
+        call merge_counted(own, 1_c_size_t, comm, ierror)
+        total = rt_round(own)
+        if (refusal /= MPI_SUCCESS) call hand_over(refusal, BAD_SIZES, ierror)
+    end subroutine
+
+    subroutine finish_sum_f32(own, refusal, total, comm, ierror)
+        type(rt_accumulator), intent(inout) :: own
+        integer, intent(in) :: refusal, comm
+        real(c_float), intent(out) :: total
+        integer, intent(out), optional :: ierror
+        call merge_counted(own, 1_c_size_t, comm, ierror)
+        total = rt_round_f32(own)
+        if (refusal /= MPI_SUCCESS) call hand_over(refusal, BAD_SIZES, ierror)
+    end subroutine
+
+    subroutine merge_many(sums, comm, ierror)
+        type(rt_accumulator), intent(inout), contiguous :: sums(..)
+        integer, intent(in) :: comm
+        integer, intent(out), optional :: ierror
+        call merge_counted(sums, size_if_known(sums), comm, ierror)
     end subroutine
 
     subroutine merge_many_f08(sums, comm, ierror)
@@ -58,17 +140,12 @@ contains
         call merge_many(sums, comm%MPI_VAL, ierror)
     end subroutine
 
-    ! A packed copy of a section would be gone before the request completes, so that is refused.
     subroutine start_merge(sums, comm, request, ierror)
         type(rt_accumulator), intent(inout), asynchronous, target :: sums(..)
         integer, intent(in) :: comm
         integer, intent(out) :: request
         integer, intent(out), optional :: ierror
-        if (rank(sums) > 0) then
-            if (.not. is_contiguous(sums)) error stop "rt_global_imerge: the accumulators must be contiguous"
-        end if
-        call hand_over(c_start_merge(c_loc(sums), size(sums, kind=c_size_t), comm, request), &
-                       "roundtree: a global sum failed", ierror)
+        call start_merge_counted(sums, size_if_known(sums), comm, request, ierror)
     end subroutine
 
     subroutine start_merge_f08(sums, comm, request, ierror)
@@ -84,12 +161,10 @@ contains
         real(c_double), intent(out) :: total
         integer, intent(in) :: comm
         integer, intent(out), optional :: ierror
-        type(rt_accumulator) :: sums(1)
+        type(rt_accumulator) :: own
         integer :: refusal
-        call rt_add(sums(1), values, refusal)
-        call merge_many(sums, comm, ierror)
-        total = rt_round(sums(1))
-        if (refusal /= MPI_SUCCESS) call hand_over(refusal, BAD_SIZES, ierror)
+        call rt_add_any_rank(own, values, refusal)
+        call finish_sum(own, refusal, total, comm, ierror)
     end subroutine
 
     subroutine sum_f64_f08(values, total, comm, ierror)
@@ -105,12 +180,10 @@ contains
         real(c_double), intent(out) :: total
         integer, intent(in) :: comm
         integer, intent(out), optional :: ierror
-        type(rt_accumulator) :: sums(1)
+        type(rt_accumulator) :: own
         integer :: refusal
-        call rt_add_products(sums(1), x, y, refusal)
-        call merge_many(sums, comm, ierror)
-        total = rt_round(sums(1))
-        if (refusal /= MPI_SUCCESS) call hand_over(refusal, BAD_SIZES, ierror)
+        call rt_add_products_any_rank(own, x, y, refusal)
+        call finish_sum(own, refusal, total, comm, ierror)
     end subroutine
 
     subroutine dot_f64_f08(x, y, total, comm, ierror)
@@ -126,12 +199,10 @@ contains
         real(c_float), intent(out) :: total
         integer, intent(in) :: comm
         integer, intent(out), optional :: ierror
-        type(rt_accumulator) :: sums(1)
+        type(rt_accumulator) :: own
         integer :: refusal
-        call rt_add(sums(1), values, refusal)
-        call merge_many(sums, comm, ierror)
-        total = rt_round_f32(sums(1))
-        if (refusal /= MPI_SUCCESS) call hand_over(refusal, BAD_SIZES, ierror)
+        call rt_add_any_rank(own, values, refusal)
+        call finish_sum(own, refusal, total, comm, ierror)
     end subroutine
 
     subroutine sum_f32_f08(values, total, comm, ierror)
@@ -147,12 +218,10 @@ contains
         real(c_float), intent(out) :: total
         integer, intent(in) :: comm
         integer, intent(out), optional :: ierror
-        type(rt_accumulator) :: sums(1)
+        type(rt_accumulator) :: own
         integer :: refusal
-        call rt_add_products(sums(1), x, y, refusal)
-        call merge_many(sums, comm, ierror)
-        total = rt_round_f32(sums(1))
-        if (refusal /= MPI_SUCCESS) call hand_over(refusal, BAD_SIZES, ierror)
+        call rt_add_products_any_rank(own, x, y, refusal)
+        call finish_sum(own, refusal, total, comm, ierror)
     end subroutine
 
     subroutine dot_f32_f08(x, y, total, comm, ierror)
