@@ -9,11 +9,15 @@ static void sums_are_exact_and_measure_is_the_programs(void **state) {
     assert_number(result_at(run_json(0, "roundtree measure pairwise:64"), 0), "measured_rms", rms);
 }
 
+static void numbers_are_kept_or_refused(void **state) {
+    assert_contains(run(0, PYTHON "$SOURCE/tests/system/conversions.py").err, "Ran 4 tests");
+}
+
 static void the_example_is_the_same_on_any_rank_count(void **state) {
     assert_solves_alike(PYTHON "$SOURCE/docs/examples/cg.py");
     assert_contains(rt_get_text(audit(2, "-- " PYTHON "$SOURCE/docs/examples/cg.py"), "conclusion"),
                     "201 calls of roundtree's exact sums");
 }
 
-RUN_SHELL_TESTS(TEST(sums_are_exact_and_measure_is_the_programs),
+RUN_SHELL_TESTS(TEST(sums_are_exact_and_measure_is_the_programs), TEST(numbers_are_kept_or_refused),
                 TEST(the_example_is_the_same_on_any_rank_count))

@@ -7,28 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._library import Format, format_code, function
+from ._reals import as_reals
 
 WORDS = 144
-
-
-def _has_mask(values: object) -> bool:
-    """NumPy drops the masks of arrays in a list without a word."""
-    if isinstance(values, (list, tuple)):
-        return any(_has_mask(part) for part in values if not isinstance(part, (float, int)))
-    return isinstance(values, np.ma.MaskedArray)
-
-
-def as_reals(values: ArrayLike) -> NDArray[Any]:
-    """The same numbers as float32 or float64, in any shape. Refuses what a conversion would change."""
-    if _has_mask(values):
-        raise TypeError("a masked array hides numbers; pass its .compressed() or .filled(0)")
-    array = np.asarray(values)
-    if array.dtype.kind not in "fiub" or array.dtype.itemsize > 8:
-        raise TypeError(f"cannot sum {array.dtype} exactly; real numbers up to float64 are needed")
-    if array.dtype.kind in "iu" and array.size and max(int(array.max()), -int(array.min())) > 2**53:
-        raise ValueError("an integer above 2**53 may not be a float64")
-    is_narrow = array.dtype.kind == "f" and array.dtype.itemsize <= 4
-    return array.astype(np.float32 if is_narrow else np.float64, copy=False)
 
 
 def _packed(array: NDArray[Any], dtype: Any, order: Literal["C", "K"]) -> NDArray[Any]:

@@ -10,8 +10,8 @@ from typing import Any, Optional, Union
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._accumulator import as_reals
 from ._library import Format, check, format_code, function
+from ._reals import as_reals
 
 
 @dataclass(frozen=True)
