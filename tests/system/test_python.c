@@ -13,6 +13,12 @@ static void numbers_are_kept_or_refused(void **state) {
     assert_contains(run(0, PYTHON "$SOURCE/tests/system/conversions.py").err, "Ran 4 tests");
 }
 
+static void an_exception_on_one_rank_gives_the_others_nan(void **state) {
+    assert_string_equal(
+        run(0, "$MPIRUN -n 3 " PYTHON "-m mpi4py $SOURCE/tests/system/failing_rank.py").out,
+        "all right\n");
+}
+
 static void the_example_is_the_same_on_any_rank_count(void **state) {
     assert_solves_alike(PYTHON "$SOURCE/docs/examples/cg.py");
     assert_contains(rt_get_text(audit(2, "-- " PYTHON "$SOURCE/docs/examples/cg.py"), "conclusion"),
@@ -20,4 +26,5 @@ static void the_example_is_the_same_on_any_rank_count(void **state) {
 }
 
 RUN_SHELL_TESTS(TEST(sums_are_exact_and_measure_is_the_programs), TEST(numbers_are_kept_or_refused),
+                TEST(an_exception_on_one_rank_gives_the_others_nan),
                 TEST(the_example_is_the_same_on_any_rank_count))
