@@ -7,6 +7,7 @@
 #include "collectives/channel.h"
 
 #include "base/hash.h"
+#include "collectives/stack_room.h"
 
 #include <pthread.h>
 
@@ -103,11 +104,16 @@ static bool is_current(const entry *found) {
     return code == MPI_SUCCESS && is_set && attribute == found;
 }
 
+/* A split, unlike a dup, does not run the copy callbacks of the user's attributes. */
+static int duplicate_user_comm(void *argument) {
+    rt_channel *channel = argument;
+    return MPI_Comm_split(channel->user_comm, 0, 0, &channel->comm);
+}
+
 static int open_channel(MPI_Comm comm, rt_channel **channel) {
     rt_channel opened = {.user_comm = comm};
     RT_MPI_TRY(rt_refuse_intercommunicator(comm));
-    /* A split, unlike a dup, does not run the copy callbacks of the user's attributes. */
-    RT_MPI_TRY(MPI_Comm_split(comm, 0, 0, &opened.comm));
+    RT_MPI_TRY(rt_call_with_stack_room(duplicate_user_comm, &opened));
     MPI_Comm_rank(comm, &opened.rank);
     MPI_Comm_size(comm, &opened.size);
     RT_OWNED rt_channel *kept = NULL;

@@ -2,6 +2,7 @@
  * rank under it. */
 #include "collectives/registry.h"
 
+#include "collectives/stack_room.h"
 #include "mpi/locate.h"
 #include "mpi/waiting.h"
 #include "tree/families.h"
@@ -56,19 +57,24 @@ int rt_schedule_along_tree(rt_exchange *x, const void *argument) {
     return up_and_down(x, r);
 }
 
+static int find_hierarchy(void *argument) {
+    rt_channel *channel = argument;
+    RT_OWNED rt_place *places = NULL;
+    if (RT_NEW(places, (size_t)channel->size) != RT_OK)
+        return rt_channel_out_of_memory(channel);
+    /* Not an allgather, for which SimGrid sends P² messages. */
+    RT_MPI_TRY(rt_gather_places(channel->comm, places, NULL));
+    rt_broadcast_politely(places, (int)sizeof *places * channel->size, channel->comm);
+    if (rt_tree_of_places(places, (size_t)channel->size, &channel->hierarchy) != RT_OK)
+        return rt_channel_out_of_memory(channel);
+    return MPI_SUCCESS;
+}
+
 int rt_schedule_hierarchical(rt_exchange *x, const void *unused) {
     (void)unused;
     rt_channel *channel = x->channel;
-    if (!channel->hierarchy) {
-        RT_OWNED rt_place *places = NULL;
-        if (RT_NEW(places, (size_t)channel->size) != RT_OK)
-            return rt_channel_out_of_memory(channel);
-        /* Not an allgather, for which SimGrid sends P² messages. */
-        RT_MPI_TRY(rt_gather_places(channel->comm, places, NULL));
-        rt_broadcast_politely(places, (int)sizeof *places * channel->size, channel->comm);
-        if (rt_tree_of_places(places, (size_t)channel->size, &channel->hierarchy) != RT_OK)
-            return rt_channel_out_of_memory(channel);
-    }
+    if (!channel->hierarchy)
+        RT_MPI_TRY(rt_call_with_stack_room(find_hierarchy, channel));
     return rt_schedule_along_tree(x, channel->hierarchy);
 }
 

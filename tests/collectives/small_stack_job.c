@@ -1,5 +1,5 @@
-/* Makes every kind of sum in a thread with a stack of 64 KiB, and prints how many were wrong. The
- * terms lie far apart and cancel, which takes each function down its deepest path. */
+/* On 3 ranks, makes every kind of sum in a thread with a stack of 64 KiB, and prints how many were
+ * wrong. The terms lie far apart and cancel, which takes each function down its deepest path. */
 #include <roundtree/mpi.h>
 
 #include <math.h>
@@ -7,6 +7,13 @@
 #include <stdio.h>
 
 enum { STACK_BYTES = 64 << 10, CALLERS_BYTES = 12 << 10, TRIPLES = 20000, COUNT = 3 * TRIPLES };
+
+/* MPICH 4.0's own MPI_Iallreduce needs more than 128 KiB. */
+#if defined(MPICH_NUMVERSION) && MPICH_NUMVERSION < 40200000
+enum { IALLREDUCE_FITS = 0 };
+#else
+enum { IALLREDUCE_FITS = 1 };
+#endif
 
 static double terms[COUNT], ones[COUNT], results[COUNT];
 static float terms_f32[COUNT], ones_f32[COUNT];
@@ -21,18 +28,22 @@ static double term(int index, int largest_exponent) {
 static void make_global_sums(void) {
     double sums[2] = {0};
     float sums_f32[2] = {0};
-    static rt_accumulator later[2];
-    MPI_Request requests[2];
     rt_global_sum(terms, COUNT, &sums[0], MPI_COMM_WORLD);
     rt_global_dot(terms, ones, COUNT, &sums[1], MPI_COMM_WORLD);
     rt_global_sum_f32(terms_f32, COUNT, &sums_f32[0], MPI_COMM_WORLD);
     rt_global_dot_f32(terms_f32, ones_f32, COUNT, &sums_f32[1], MPI_COMM_WORLD);
-    rt_global_isum(terms, COUNT, &later[0], MPI_COMM_WORLD, &requests[0]);
-    rt_global_idot(terms, ones, COUNT, &later[1], MPI_COMM_WORLD, &requests[1]);
+    for (int i = 0; i < 2; i++)
+        wrong += sums[i] != TRIPLES * size || sums_f32[i] != sums[i];
+}
+
+static void make_nonblocking_sums(void) {
+    static rt_accumulator sums[2];
+    MPI_Request requests[2];
+    rt_global_isum(terms, COUNT, &sums[0], MPI_COMM_WORLD, &requests[0]);
+    rt_global_idot(terms, ones, COUNT, &sums[1], MPI_COMM_WORLD, &requests[1]);
     for (int i = 0; i < 2; i++) {
         MPI_Wait(&requests[i], MPI_STATUS_IGNORE);
-        wrong += sums[i] != TRIPLES * size || sums_f32[i] != sums[i] ||
-                 rt_accumulator_round(&later[i], RT_F64) != sums[i];
+        wrong += rt_accumulator_round(&sums[i], RT_F64) != TRIPLES * size;
     }
 }
 
@@ -56,6 +67,8 @@ static void *make_sums(void *unused) {
     volatile char callers_frames[CALLERS_BYTES]; /* A real thread has used some of its stack. */
     callers_frames[0] = 0;
     make_global_sums();
+    if (IALLREDUCE_FITS)
+        make_nonblocking_sums();
     make_allreduces();
     wrong += callers_frames[0];
     return unused;
