@@ -5,6 +5,7 @@
 #include "programs/launch.h"
 
 #include <inttypes.h>
+#include <unistd.h>
 
 /* A prime, so that first seeds go through every remainder, and launches through every variant. */
 enum { PROGRAMS_IN_A_LAUNCH = 11 };
@@ -20,23 +21,40 @@ typedef struct counts {
     double calls, calls_sampled, sampled;
 } counts;
 
-static rt_phrase command; /* the latest, which repeats a failure */
+static rt_phrase command;  /* the latest, which repeats a failure */
+static rt_phrase log_file; /* of the current launch; it is removed if the launch passes */
 
 #define require(condition, ...)                                                                    \
     do {                                                                                           \
         if (!(condition))                                                                          \
-            fail_msg("%s\n%s", command.text, rt_phrase_of(__VA_ARGS__).text);                      \
+            fail_msg("%s\nThe whole log is %s\n%s", command.text, log_file.text,                   \
+                     rt_phrase_of(__VA_ARGS__).text);                                              \
     } while (0)
 
+/* The process id keeps a later run that passes from removing the log of a rare failure. */
+static void start_log(const launch *l) {
+    log_file = rt_phrase_of("%s/tests/generated-%" PRIu64 "-%d.log", getenv("BUILD"), l->first_seed,
+                            (int)getpid());
+}
+
 /* The ranks print to a file, as Open MPI 5's mpirun now and then drops the last lines of a rank
- * that exits with a failure straight after them. */
+ * that exits with a failure straight after them. The time-out is shorter than that of `run`, so
+ * that a launcher that hangs is logged too. */
 static outcome run_launch(const launch *l, const char *wrapper) {
-    run(0, "rm -rf last.audit* printed");
+    run(0, "rm -rf last.audit* stdout");
     command = rt_phrase_of(
-        "$MPIRUN -n %d sh -c 'exec \"$@\" >>printed' - %s random_program %" PRIu64 " %" PRIu64,
+        "$MPIRUN -n %d sh -c 'exec \"$@\" >>stdout' - %s random_program %" PRIu64 " %" PRIu64,
         rank_counts[l->first_seed % RT_LENGTH(rank_counts)], wrapper, l->first_seed, l->programs);
-    return run(exit_status_of(l->first_seed), "%s; status=$?; cat printed; exit $status",
-               command.text);
+    write_text("command", rt_phrase_of("%s\n", command.text).text);
+    outcome logged = run(0,
+                         "timeout --kill-after=5 300 %s >>stdout 2>stderr; echo $? | tee status; "
+                         "tail -n +1 command status stdout stderr >>%s",
+                         command.text, rt_shell_word(log_file.text).text);
+    long status = strtol(logged.out, NULL, 10);
+    outcome printed = run(0, "cat stdout; cat stderr >&2");
+    require(status == exit_status_of(l->first_seed), "it exited with %ld, not %d\n%.400s", status,
+            exit_status_of(l->first_seed), printed.err);
+    return printed;
 }
 
 /* As the program's line for it starts. */
@@ -126,6 +144,7 @@ static void the_audit_changes_nothing_and_misses_nothing(void **state) {
                                              "shuffle:1 --only 'reductions.c:*[02468]'",
                                              "ring:4096:1 --only requests.c --otherwise exact"};
     const launch *l = *state;
+    start_log(l);
     RT_OWNED_BY(json_t) *output = json_string(run_launch(l, "").out);
     const char *bare = json_string_value(output);
     require(rt_after_prefix(bare, "digest ") && strchr(bare, '\n'), "no digest: %.200s", bare);
@@ -136,6 +155,7 @@ static void the_audit_changes_nothing_and_misses_nothing(void **state) {
                                   algorithms[l->first_seed % RT_LENGTH(algorithms)],
                                   l->first_seed % 13 > 3 ? " --sample all" : "")
                          .text);
+    remove(log_file.text);
 }
 
 static uint64_t setting(const char *name, uint64_t otherwise) {
