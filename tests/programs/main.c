@@ -4,16 +4,10 @@
 #include "programs/launch.h"
 #include "programs/program.h"
 
-#include <execinfo.h>
 #include <inttypes.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/uio.h>
-#include <unistd.h>
 
-enum { SECONDS_FOR_A_PROGRAM = 60 };
 #ifdef OPEN_MPI
 enum { STEPS = 60 };
 #else
@@ -26,28 +20,8 @@ typedef struct roots {
     MPI_Comm world, self;
 } roots;
 
-int job_rank;
-static char whereabouts[64];
+int job_rank = -1;             /* until MPI has started */
 static MPI_Comm current_world; /* the session's or the predefined one */
-
-/* With no stdio, since a signal handler calls it. */
-static bool complain(const char *why) {
-    const struct iovec line[] = {
-        {whereabouts, strlen(whereabouts)}, {(char *)why, strlen(why)}, {"\n", 1}};
-    return writev(STDERR_FILENO, line, LENGTH(line)) > 0;
-}
-
-void give_up(const char *why) {
-    complain(why);
-    _exit(1);
-}
-
-static void on_alarm(int number) {
-    void *frames[24];
-    if (complain("it hangs, in"))
-        backtrace_symbols_fd(frames, backtrace(frames, LENGTH(frames)), STDERR_FILENO);
-    _exit(1);
-}
 
 void *allocate(size_t bytes) {
     void *memory = calloc(bytes ? bytes : 1, 1);
@@ -146,6 +120,7 @@ int main(int argc, char **argv) {
         give_up("Usage: random_program FIRST_SEED [PROGRAMS]");
     uint64_t first_seed = strtoull(argv[1], NULL, 10);
     uint64_t programs = argc > 2 ? strtoull(argv[2], NULL, 10) : 1;
+    begin_stage("the start");
     start how = start_of(first_seed);
     int thread_level = MPI_THREAD_SINGLE;
     if (how == PLAIN)
@@ -161,13 +136,13 @@ int main(int argc, char **argv) {
     job_rank = rank_in(of_session.world);
     if (size_of(of_session.world) > MOST_RANKS)
         give_up("too many ranks for the sums to stay exact");
-    sigaction(SIGALRM, &(struct sigaction){.sa_handler = on_alarm}, NULL);
 
     attributes_open();
     make_user_op();
     for (uint64_t seed = first_seed; seed < first_seed + programs; seed++) {
-        snprintf(whereabouts, sizeof whereabouts, "seed %" PRIu64 ", rank %d: ", seed, job_rank);
-        alarm(SECONDS_FOR_A_PROGRAM);
+        char name[32];
+        snprintf(name, sizeof name, "seed %" PRIu64, seed);
+        begin_stage(name);
         /* No call may mix a session's objects with others, so a program keeps to one kind. */
         player p = {.in_session =
                         how == SESSION_ALONE || (how == THREADED_WITH_SESSION && seed % 3 == 0)};
@@ -178,8 +153,7 @@ int main(int argc, char **argv) {
     }
     attributes_close();
 
-    snprintf(whereabouts, sizeof whereabouts, "the end, rank %d: ", job_rank);
-    alarm(SECONDS_FOR_A_PROGRAM);
+    begin_stage("the end");
     if (how == SESSION_ALONE)
         tally_gather(of_session.world);
 #ifdef HAVE_MPI_Session_init

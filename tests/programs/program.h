@@ -92,8 +92,12 @@ typedef struct player {
 /* main.c */
 extern int job_rank;
 int job_rank_of(MPI_Group group, int rank);
-_Noreturn void give_up(const char *why);
 void *allocate(size_t bytes);
+
+/* failure.c */
+/* Names what follows in any complaint, and gives it a minute before it counts as a hang. */
+void begin_stage(const char *name);
+_Noreturn void give_up(const char *why);
 
 /* script.c */
 void play(player *p, MPI_Comm world, MPI_Comm self, dice d, int steps);

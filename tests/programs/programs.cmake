@@ -1,5 +1,5 @@
 # The generator of legal MPI programs, and its test.
-set(parts attributes calls communicators main messages reductions requests script tally)
+set(parts attributes calls communicators failure main messages reductions requests script tally)
 list(TRANSFORM parts REPLACE "(.+)" "programs/\\1.c")
 roundtree_test_program(random_program ${parts})
 find_package(Threads REQUIRED)
