@@ -6,6 +6,7 @@
 enum {
     MOST_THREADS = 3,
     STEPS_OF_A_THREAD = 8,
+    MOST_SUMS_BESIDE_IDUP = 16,
     /* MPICH holds 2048 communicators: more than half of that at once, and more than all in turn. */
     CROWD = 1100,
     CHURN = 2100,
@@ -73,6 +74,19 @@ static void start_in_any_order(player *p, dice d) {
     }
 }
 
+static void start_duplicate(player *p, int parent, int target, dice d) {
+    MPI_Comm original = p->slots[parent].comm;
+    operation *o = operation_new(target);
+    let_callbacks_communicate(original, false);
+#ifdef HAVE_MPI_Comm_idup_with_info
+    if (d.state % 2)
+        MPI_Comm_idup_with_info(original, MPI_INFO_NULL, &p->slots[target].comm, &o->request);
+    else
+#endif
+        MPI_Comm_idup(original, &p->slots[target].comm, &o->request);
+    add_pending(p, o);
+}
+
 static void duplicate_in_any_order(player *p, dice d) {
     int parents[] = {roll_filled_slot(p, &d), WORLD_SLOT};
     int targets[] = {roll_slot_to_fill(&d), roll_slot_to_fill(&d)};
@@ -84,23 +98,34 @@ static void duplicate_in_any_order(player *p, dice d) {
     int order[2];
     roll_order(&p->own, count, order);
     for (int i = 0; i < count; i++) {
-        slot *made = &p->slots[targets[order[i]]];
-        made->filled = true;
-        if (!is_in(p, parents[order[i]]))
-            continue;
-        MPI_Comm parent = p->slots[parents[order[i]]].comm;
-        operation *o = operation_new(targets[order[i]]);
-        let_callbacks_communicate(parent, false);
-#ifdef HAVE_MPI_Comm_idup_with_info
-        if (d.state % 2)
-            MPI_Comm_idup_with_info(parent, MPI_INFO_NULL, &made->comm, &o->request);
-        else
-#endif
-            MPI_Comm_idup(parent, &made->comm, &o->request);
-        add_pending(p, o);
+        p->slots[targets[order[i]]].filled = true;
+        if (is_in(p, parents[order[i]]))
+            start_duplicate(p, parents[order[i]], targets[order[i]], d);
     }
     for (int i = 0; i < count; i++)
         finish_slot(p, targets[i]);
+}
+
+/* Open MPI makes the duplicate with collectives of its own on the parent, which it starts whenever
+ * it next makes progress. They keep one order on all ranks only because nothing here makes progress
+ * until the last sum has started. So a tool that tests a request in between breaks this step. */
+static void duplicate_beside_sums(player *p, dice d) {
+    int parent = roll_filled_slot(p, &d);
+    int target = roll_slot_to_fill(&d);
+    if (parent == target || parent == SELF_SLOT)
+        parent = WORLD_SLOT;
+    empty_slot(p, target, dice_for(&d, 0));
+    p->slots[target].filled = true;
+    if (!is_in(p, parent))
+        return;
+    int sums = 2 + roll(&d, MOST_SUMS_BESIDE_IDUP - 1);
+    int sums_before = roll(&d, 2);
+    for (int i = 0; i < sums; i++) {
+        if (i == sums_before)
+            start_duplicate(p, parent, target, d);
+        add_pending(p, call_with_request(p, parent, NONBLOCKING, dice_for(&d, 1 + i)));
+    }
+    finish_slot(p, target);
 }
 
 #if defined(HAVE_MPI_Allreduce_init) || defined(HAVE_MPIX_Allreduce_init)
@@ -225,7 +250,7 @@ static const struct {
     {make_persistent, 4},    {start_persistent, 5},
 #endif
     {complete_some, 4},      {listen_or_answer, 4},
-    {run_threads, 1},
+    {run_threads, 1},        {duplicate_beside_sums, 2},
 };
 
 static void take_step(player *p, dice d) {
@@ -238,7 +263,7 @@ static void take_step(player *p, dice d) {
     while (p->pending_count > MOST_PENDING / 2)
         advance(p);
     void (*take)(player *, dice) = steps_to_draw[drawn].take;
-    bool idups = take == duplicate_in_any_order;
+    bool idups = take == duplicate_in_any_order || take == duplicate_beside_sums;
     if (p->in_thread &&
         ((THREADS_CANNOT_MAKE_COMMUNICATORS && (idups || take == make_communicator)) ||
          (THREADS_CANNOT_IDUP && idups)))
