@@ -118,6 +118,8 @@ void detach_attribute(MPI_Comm comm);
 
 /* reductions.c */
 reduction *reduction_new(MPI_Comm comm, call_mode mode, dice d);
+/* A blocking one with two buffers, for a caller that makes the MPI call itself. */
+reduction *allreduce_new(MPI_Comm comm, operand of, dice d);
 void reduction_fill(reduction *r);
 /* Checks the result, and overwrites the buffers. */
 void reduction_check(reduction *r);
@@ -142,6 +144,9 @@ void free_persistent(player *p, int place);
 /* messages.c */
 void listen_on(player *p, int index, dice d);
 void answer_on(player *p, int index);
+
+/* plugins.c */
+void use_plugins(MPI_Comm comm, dice d);
 
 /* tally.c */
 extern const char *const collective_names[COLLECTIVES];

@@ -1,9 +1,9 @@
 # The generator of legal MPI programs, and its test.
-set(parts attributes calls communicators failure main messages reductions requests script tally)
+set(parts attributes calls communicators failure main messages plugins reductions requests script tally)
 list(TRANSFORM parts REPLACE "(.+)" "programs/\\1.c")
 roundtree_test_program(random_program ${parts})
 find_package(Threads REQUIRED)
-target_link_libraries(random_program PRIVATE MPI::MPI_C Threads::Threads)
+target_link_libraries(random_program PRIVATE MPI::MPI_C Threads::Threads ${CMAKE_DL_LIBS})
 target_include_directories(random_program PRIVATE . ${PROJECT_SOURCE_DIR}/src)
 # An optimiser would merge or copy call sites, and drop the writes to buffers about to be freed.
 target_compile_options(random_program PRIVATE -g -O0 -Wno-unused-parameter)
@@ -22,5 +22,34 @@ foreach(function MPI_Allreduce_init MPIX_Allreduce_init MPI_Allreduce_c MPI_Sess
     target_compile_definitions(random_program PRIVATE HAVE_${function})
   endif()
 endforeach()
+
+# Plugins are optimised in every build, or they would make no tail calls.
+function(roundtree_test_plugin name)
+  add_library(${name} MODULE programs/plugin.c)
+  target_include_directories(${name} PRIVATE .)
+  target_link_libraries(${name} PRIVATE MPI::MPI_C)
+  target_compile_definitions(${name} PRIVATE NAMED_SUM=sum_in_${name})
+  target_compile_options(${name} PRIVATE -g -O2 -Wno-unused-parameter)
+  set_target_properties(${name} PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR} C_VISIBILITY_PRESET default)
+  target_compile_definitions(random_program PRIVATE PATH_OF_${name}="$<TARGET_FILE:${name}>")
+  add_dependencies(random_program ${name})
+endfunction()
+roundtree_test_plugin(float_plugin)
+roundtree_test_plugin(double_plugin)
+
+# The Fortran binding, if there is one, stands beside the C library.
+list(TRANSFORM MPI_C_LIBRARIES REPLACE "/[^/]*$" "" OUTPUT_VARIABLE mpi_folders)
+if(ROUNDTREE_HAS_OPEN_MPI)
+  set(binding_names mpi_mpifh)
+else()
+  set(binding_names mpichfort mpifort)
+endif()
+find_library(ROUNDTREE_FORTRAN_BINDING NAMES ${binding_names} PATHS ${mpi_folders} NO_DEFAULT_PATH)
+if(ROUNDTREE_FORTRAN_BINDING)
+  roundtree_test_plugin(fortran_plugin)
+  target_compile_definitions(fortran_plugin PRIVATE THROUGH_FORTRAN)
+  target_link_libraries(fortran_plugin PRIVATE ${ROUNDTREE_FORTRAN_BINDING})
+endif()
 
 roundtree_tests(programs)

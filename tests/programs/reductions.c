@@ -141,6 +141,11 @@ reduction *reduction_new(MPI_Comm comm, call_mode mode, dice d) {
     return reduction_like(r, comm, d);
 }
 
+reduction *allreduce_new(MPI_Comm comm, operand of, dice d) {
+    const reduction r = {.collective = ALLREDUCE, .operand = of, .count = roll_count(&d)};
+    return reduction_like(r, comm, d);
+}
+
 void reduction_fill(reduction *r) {
     r->inputs = dice_for(&r->inputs, 0);
     for (int i = 0; i < numbers_in(r->operand, r->length); i++)

@@ -180,6 +180,13 @@ static void listen_or_answer(player *p, dice d) {
         listen_on(p, index, d);
 }
 
+/* Not in threads, where one would keep loaded what another expects to be gone. */
+static void sum_in_plugins(player *p, dice d) {
+    int index = roll_filled_slot(p, &d);
+    if (is_in(p, index) && !p->in_thread)
+        use_plugins(p->slots[index].comm, d);
+}
+
 typedef struct thread {
     pthread_t id;
     MPI_Comm world, self;
@@ -251,6 +258,7 @@ static const struct {
 #endif
     {complete_some, 4},      {listen_or_answer, 4},
     {run_threads, 1},        {duplicate_beside_sums, 2},
+    {sum_in_plugins, 1},
 };
 
 static void take_step(player *p, dice d) {

@@ -74,6 +74,14 @@ static void require_no_error(const json_t *site) {
             label_of(site).text);
 }
 
+/* Each of these plugins sums one type, and may be loaded at the address that the other had. */
+static void require_right_plugin(const json_t *site) {
+    const char *wrong = "sum_in_float_plugin";
+    if (rt_text_is(site, "type", "f32"))
+        wrong = "sum_in_double_plugin";
+    require(!strstr(dump(site), wrong), "%s is credited with:%s", wrong, label_of(site).text);
+}
+
 /* A site has the calls of its busiest rank, and ranks spread theirs differently over the paths. So
  * calls have bounds, which meet on one rank; the elements are exact. */
 static void require_counts(const json_t *all_sites, const char *output, bool samples_all) {
@@ -128,8 +136,10 @@ static void require_harmless(const launch *l, const char *bare, const char *flag
             "a warning: %.400s", audited.err);
     RT_OWNED_BY(json_t) *document = json_load_file("last.audit", 0, NULL);
     require(json_is_true(rt_get(document, "complete")), "there is no complete audit");
-    RT_EACH (site, rt_get(document, "results"))
+    RT_EACH (site, rt_get(document, "results")) {
         require_no_error(site);
+        require_right_plugin(site);
+    }
     require_counts(rt_get(document, "results"), bare, strstr(flags, "--sample all"));
 }
 
