@@ -14,8 +14,6 @@ enum { STEPS = 60 };
 enum { STEPS = 24 }; /* MPICH's ranks spin, so a step can cost several time slices */
 #endif
 
-typedef enum start { PLAIN, THREADED, THREADED_WITH_SESSION, SESSION_ALONE, STARTS } start;
-
 typedef struct roots {
     MPI_Comm world, self;
 } roots;
@@ -107,12 +105,22 @@ static void finalize(dice d) {
     MPI_Finalize();
 }
 
-static start start_of(uint64_t first_seed) {
+/* Gives the level of thread support. If a session is opened, it fills `of_session`. */
+static int start_mpi(start how, roots *of_session) {
+    int thread_level = MPI_THREAD_SINGLE;
 #ifdef HAVE_MPI_Session_init
-    return (start)(first_seed % STARTS);
-#else
-    return first_seed % 2 ? THREADED : PLAIN;
+    if (how == SESSION_THEN_THREADED || how == SESSION_ALONE)
+        *of_session = open_session();
 #endif
+    if (how == PLAIN)
+        MPI_Init(NULL, NULL);
+    else if (how != SESSION_ALONE)
+        MPI_Init_thread(NULL, NULL, MPI_THREAD_MULTIPLE, &thread_level);
+#ifdef HAVE_MPI_Session_init
+    if (how == THREADED_THEN_SESSION)
+        *of_session = open_session();
+#endif
+    return thread_level;
 }
 
 int main(int argc, char **argv) {
@@ -122,17 +130,10 @@ int main(int argc, char **argv) {
     uint64_t programs = argc > 2 ? strtoull(argv[2], NULL, 10) : 1;
     begin_stage("the start");
     start how = start_of(first_seed);
-    int thread_level = MPI_THREAD_SINGLE;
-    if (how == PLAIN)
-        MPI_Init(&argc, &argv);
-    else if (how != SESSION_ALONE)
-        MPI_Init_thread(&argc, &argv, MPI_THREAD_MULTIPLE, &thread_level);
+    bool has_session = how >= THREADED_THEN_SESSION;
     const roots predefined = {MPI_COMM_WORLD, MPI_COMM_SELF};
     roots of_session = predefined;
-#ifdef HAVE_MPI_Session_init
-    if (how >= THREADED_WITH_SESSION)
-        of_session = open_session();
-#endif
+    int thread_level = start_mpi(how, &of_session);
     job_rank = rank_in(of_session.world);
     if (size_of(of_session.world) > MOST_RANKS)
         give_up("too many ranks for the sums to stay exact");
@@ -144,8 +145,7 @@ int main(int argc, char **argv) {
         snprintf(name, sizeof name, "seed %" PRIu64, seed);
         begin_stage(name);
         /* No call may mix a session's objects with others, so a program keeps to one kind. */
-        player p = {.in_session =
-                        how == SESSION_ALONE || (how == THREADED_WITH_SESSION && seed % 3 == 0)};
+        player p = {.in_session = how == SESSION_ALONE || (has_session && seed % 3 == 0)};
         p.may_start_threads = thread_level == MPI_THREAD_MULTIPLE && !p.in_session;
         const roots *from = p.in_session ? &of_session : &predefined;
         current_world = from->world;
@@ -157,7 +157,7 @@ int main(int argc, char **argv) {
     if (how == SESSION_ALONE)
         tally_gather(of_session.world);
 #ifdef HAVE_MPI_Session_init
-    if (how >= THREADED_WITH_SESSION)
+    if (has_session)
         close_session(&of_session);
 #endif
     if (how != SESSION_ALONE)

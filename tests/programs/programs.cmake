@@ -8,6 +8,8 @@ target_include_directories(random_program PRIVATE . ${PROJECT_SOURCE_DIR}/src)
 # An optimiser would merge or copy call sites, and drop the writes to buffers about to be freed.
 target_compile_options(random_program PRIVATE -g -O0 -Wno-unused-parameter)
 
+roundtree_tests(programs)
+
 # Looked for apart from the audit's own search, so that one it overlooks is still called.
 include(CheckSymbolExists)
 set(CMAKE_REQUIRED_LIBRARIES MPI::MPI_C)
@@ -20,6 +22,7 @@ foreach(function MPI_Allreduce_init MPIX_Allreduce_init MPI_Allreduce_c MPI_Sess
   check_symbol_exists(${function} "${headers}" ROUNDTREE_PROGRAMS_HAVE_${function})
   if(ROUNDTREE_PROGRAMS_HAVE_${function})
     target_compile_definitions(random_program PRIVATE HAVE_${function})
+    target_compile_definitions(programs_generated PRIVATE HAVE_${function})
   endif()
 endforeach()
 
@@ -51,5 +54,3 @@ if(ROUNDTREE_FORTRAN_BINDING)
   target_compile_definitions(fortran_plugin PRIVATE THROUGH_FORTRAN)
   target_link_libraries(fortran_plugin PRIVATE ${ROUNDTREE_FORTRAN_BINDING})
 endif()
-
-roundtree_tests(programs)

@@ -10,7 +10,7 @@
 /* A prime, so that first seeds go through every remainder, and launches through every variant. */
 enum { PROGRAMS_IN_A_LAUNCH = 11 };
 enum { QUICK_LAUNCHES = 5 };
-static const int rank_counts[] = {2, 3, 4, 5, 1};
+enum { PROGRAMS_IN_A_LONE_LAUNCH = 2, SEEDS_WITH_EVERY_START = 40 };
 
 typedef struct launch {
     uint64_t first_seed, programs;
@@ -42,9 +42,9 @@ static void start_log(const launch *l) {
  * that a launcher that hangs is logged too. */
 static outcome run_launch(const launch *l, const char *wrapper) {
     run(0, "rm -rf last.audit* stdout");
-    command = rt_phrase_of(
-        "$MPIRUN -n %d sh -c 'exec \"$@\" >>stdout' - %s random_program %" PRIu64 " %" PRIu64,
-        rank_counts[l->first_seed % RT_LENGTH(rank_counts)], wrapper, l->first_seed, l->programs);
+    command = rt_phrase_of("$MPIRUN -n %d sh -c 'exec \"$@\" >>stdout' - %s random_program %" PRIu64
+                           " %" PRIu64,
+                           ranks_of(l->first_seed), wrapper, l->first_seed, l->programs);
     write_text("command", rt_phrase_of("%s\n", command.text).text);
     outcome logged = run(0,
                          "timeout --kill-after=5 300 %s >>stdout 2>stderr; echo $? | tee status; "
@@ -178,6 +178,27 @@ static uint64_t setting(const char *name, uint64_t otherwise) {
     return value;
 }
 
+static launch launch_of(uint64_t first_seed, uint64_t programs) {
+    return (launch){first_seed, programs,
+                    rt_phrase_of("FIRST_SEED=%" PRIu64 " PROGRAMS=%" PRIu64, first_seed, programs)};
+}
+
+static bool has_lone_launch(const launch *launches, size_t count, start how) {
+    for (size_t i = 0; i < count; i++)
+        if (ranks_of(launches[i].first_seed) == 1 && start_of(launches[i].first_seed) == how)
+            return true;
+    return false;
+}
+
+/* Libraries take short cuts in a job of one rank, and other ones for each way of starting. This
+ * adds a short launch of one rank for each way that has none, and gives the new count. */
+static size_t add_lone_launches(launch *launches, size_t count) {
+    for (uint64_t seed = 1; seed <= SEEDS_WITH_EVERY_START; seed++)
+        if (ranks_of(seed) == 1 && !has_lone_launch(launches, count, start_of(seed)))
+            launches[count++] = launch_of(seed, PROGRAMS_IN_A_LONE_LAUNCH);
+    return count;
+}
+
 /* Each launch is a test of its own, so that a long run goes on after a failure. */
 int main(void) {
     uint64_t first_seed = setting("FIRST_SEED", 1);
@@ -185,18 +206,19 @@ int main(void) {
     size_t count = RT_CEIL_DIV(programs, PROGRAMS_IN_A_LAUNCH);
     RT_OWNED launch *launches = NULL;
     RT_OWNED struct CMUnitTest *tests = NULL;
-    if (RT_NEW(launches, count) != RT_OK || RT_NEW(tests, count) != RT_OK)
+    if (RT_NEW(launches, count + STARTS) != RT_OK || RT_NEW(tests, count + STARTS) != RT_OK)
         return 1;
     for (size_t i = 0; i < count; i++) {
-        launch *l = &launches[i];
-        l->first_seed = first_seed + i * PROGRAMS_IN_A_LAUNCH;
-        l->programs = RT_MIN(first_seed + programs - l->first_seed, PROGRAMS_IN_A_LAUNCH);
-        l->name =
-            rt_phrase_of("FIRST_SEED=%" PRIu64 " PROGRAMS=%" PRIu64, l->first_seed, l->programs);
-        tests[i] = (struct CMUnitTest){.name = l->name.text,
-                                       .test_func = the_audit_changes_nothing_and_misses_nothing,
-                                       .initial_state = l};
+        uint64_t before = i * PROGRAMS_IN_A_LAUNCH;
+        launches[i] =
+            launch_of(first_seed + before, RT_MIN(programs - before, PROGRAMS_IN_A_LAUNCH));
     }
+    if (!getenv("FIRST_SEED")) /* with it, someone is repeating one launch or making a long run */
+        count = add_lone_launches(launches, count);
+    for (size_t i = 0; i < count; i++)
+        tests[i] = (struct CMUnitTest){.name = launches[i].name.text,
+                                       .test_func = the_audit_changes_nothing_and_misses_nothing,
+                                       .initial_state = &launches[i]};
     setenv("OMPI_MCA_mpi_yield_when_idle", "1", 1); /* threads outnumber cores where ranks do not */
     setenv("OMPI_MCA_hwloc_base_binding_policy", "none", 1);
     return _cmocka_run_group_tests("launches", tests, count, enter_scratch_folder,
