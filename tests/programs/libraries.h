@@ -48,4 +48,7 @@ enum {
     TESTALL_FAILS_ON_PERSISTENT = ON_MPICH != 0,
 };
 
+/* The small stacks, in KiB: of a thread that sums, and of one that also starts and ends MPI. */
+enum { STACK_FOR_SUMS = 64, STACK_FOR_LIFETIME = 64 };
+
 #endif

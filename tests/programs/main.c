@@ -123,13 +123,19 @@ static int start_mpi(start how, roots *of_session) {
     return thread_level;
 }
 
-int main(int argc, char **argv) {
-    if (argc < 2)
-        give_up("Usage: random_program FIRST_SEED [PROGRAMS]");
-    uint64_t first_seed = strtoull(argv[1], NULL, 10);
-    uint64_t programs = argc > 2 ? strtoull(argv[2], NULL, 10) : 1;
+typedef struct seeds {
+    uint64_t first, count;
+} seeds;
+
+static bool lives_on_small_stack(uint64_t first_seed) {
+    return first_seed % 7 < 3;
+}
+
+/* Starts MPI, plays the programs and ends MPI, all on one thread. */
+static void *live(void *argument) {
+    const seeds *chosen = argument;
     begin_stage("the start");
-    start how = start_of(first_seed);
+    start how = start_of(chosen->first);
     bool has_session = how >= THREADED_THEN_SESSION;
     const roots predefined = {MPI_COMM_WORLD, MPI_COMM_SELF};
     roots of_session = predefined;
@@ -140,7 +146,7 @@ int main(int argc, char **argv) {
 
     attributes_open();
     make_user_op();
-    for (uint64_t seed = first_seed; seed < first_seed + programs; seed++) {
+    for (uint64_t seed = chosen->first; seed < chosen->first + chosen->count; seed++) {
         char name[32];
         snprintf(name, sizeof name, "seed %" PRIu64, seed);
         begin_stage(name);
@@ -161,10 +167,21 @@ int main(int argc, char **argv) {
         close_session(&of_session);
 #endif
     if (how != SESSION_ALONE)
-        finalize((dice){first_seed});
+        finalize((dice){chosen->first});
+    return NULL;
+}
+
+int main(int argc, char **argv) {
+    if (argc < 2)
+        give_up("Usage: random_program FIRST_SEED [PROGRAMS]");
+    seeds chosen = {strtoull(argv[1], NULL, 10), argc > 2 ? strtoull(argv[2], NULL, 10) : 1};
+    if (lives_on_small_stack(chosen.first))
+        pthread_join(start_thread(live, &chosen, STACK_FOR_LIFETIME), NULL);
+    else
+        live(&chosen);
     /* Only rank 0 fails, since a launcher would otherwise kill it before it has printed. */
     if (job_rank != 0)
         return 0;
     tally_print();
-    return exit_status_of(first_seed);
+    return exit_status_of(chosen.first);
 }

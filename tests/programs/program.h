@@ -9,6 +9,7 @@
 #include "programs/libraries.h"
 
 #include <mpi.h>
+#include <pthread.h>
 #include <stddef.h>
 
 #define LENGTH(array) ((int)(sizeof(array) / sizeof *(array)))
@@ -147,6 +148,10 @@ void answer_on(player *p, int index);
 
 /* plugins.c */
 void use_plugins(MPI_Comm comm, dice d);
+
+/* stacks.c */
+enum { USUAL_STACK = 0 };
+pthread_t start_thread(void *(*work)(void *), void *argument, int stack_kib);
 
 /* tally.c */
 extern const char *const collective_names[COLLECTIVES];

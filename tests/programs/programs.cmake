@@ -1,5 +1,6 @@
 # The generator of legal MPI programs, and its test.
-set(parts attributes calls communicators failure main messages plugins reductions requests script tally)
+set(parts attributes calls communicators failure main messages plugins reductions requests script stacks
+          tally)
 list(TRANSFORM parts REPLACE "(.+)" "programs/\\1.c")
 roundtree_test_program(random_program ${parts})
 find_package(Threads REQUIRED)
@@ -7,6 +8,9 @@ target_link_libraries(random_program PRIVATE MPI::MPI_C Threads::Threads ${CMAKE
 target_include_directories(random_program PRIVATE . ${PROJECT_SOURCE_DIR}/src)
 # An optimiser would merge or copy call sites, and drop the writes to buffers about to be freed.
 target_compile_options(random_program PRIVATE -g -O0 -Wno-unused-parameter)
+if(ROUNDTREE_SANITIZE)
+  target_compile_definitions(random_program PRIVATE UNDER_SANITIZER)
+endif()
 
 roundtree_tests(programs)
 

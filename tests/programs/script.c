@@ -1,7 +1,7 @@
 /* The steps of a program, and the loop that draws them. */
 #include "programs/program.h"
 
-#include <pthread.h>
+#include <stdlib.h>
 
 enum {
     MOST_THREADS = 3,
@@ -219,8 +219,8 @@ static void run_threads(player *p, dice d) {
         threads[i].dice = dice_for(&d, i);
     }
     for (int i = 0; i < count; i++)
-        if (pthread_create(&threads[i].id, NULL, play_in_thread, &threads[i]) != 0)
-            give_up("cannot start a thread");
+        threads[i].id =
+            start_thread(play_in_thread, &threads[i], one_in(&d, 4) ? USUAL_STACK : STACK_FOR_SUMS);
     for (int i = 0; i < count; i++)
         pthread_join(threads[i].id, NULL);
     for (int i = 0; i < count; i++) {
@@ -235,7 +235,7 @@ static void use_many_communicators(player *p, dice d) {
     if (size_of(parent) > 2)
         parent = p->slots[SELF_SLOT].comm;
     bool at_once = one_in(&d, 2);
-    MPI_Comm comms[CHURN];
+    MPI_Comm *comms = allocate(CHURN * sizeof(MPI_Comm)); /* too many for a small stack */
     for (int i = 0; i < (at_once ? CROWD : CHURN); i++) {
         MPI_Comm_dup(parent, &comms[i]);
         sum_one_double(comms[i], at_once ? BLOCKING : NONBLOCKING, dice_for(&d, i));
@@ -244,6 +244,7 @@ static void use_many_communicators(player *p, dice d) {
     }
     for (int i = 0; at_once && i < CROWD; i++)
         MPI_Comm_free(&comms[i]);
+    free(comms);
 }
 
 static const struct {
