@@ -48,7 +48,7 @@ enum {
     TESTALL_FAILS_ON_PERSISTENT = ON_MPICH != 0,
 };
 
-/* The small stacks, in KiB: of a thread that sums, and of one that also starts and ends MPI. */
-enum { STACK_FOR_SUMS = 64, STACK_FOR_LIFETIME = 64 };
+/* The small stack of a thread, in KiB. MPICH 4.0 overflows one of 136 KiB by itself. */
+enum { SMALL_STACK = ON_MPICH == 400 ? 160 : 64 };
 
 #endif

@@ -176,7 +176,7 @@ int main(int argc, char **argv) {
         give_up("Usage: random_program FIRST_SEED [PROGRAMS]");
     seeds chosen = {strtoull(argv[1], NULL, 10), argc > 2 ? strtoull(argv[2], NULL, 10) : 1};
     if (lives_on_small_stack(chosen.first))
-        pthread_join(start_thread(live, &chosen, STACK_FOR_LIFETIME), NULL);
+        pthread_join(start_thread(live, &chosen, SMALL_STACK), NULL);
     else
         live(&chosen);
     /* Only rank 0 fails, since a launcher would otherwise kill it before it has printed. */

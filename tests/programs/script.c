@@ -220,7 +220,7 @@ static void run_threads(player *p, dice d) {
     }
     for (int i = 0; i < count; i++)
         threads[i].id =
-            start_thread(play_in_thread, &threads[i], one_in(&d, 4) ? USUAL_STACK : STACK_FOR_SUMS);
+            start_thread(play_in_thread, &threads[i], one_in(&d, 4) ? USUAL_STACK : SMALL_STACK);
     for (int i = 0; i < count; i++)
         pthread_join(threads[i].id, NULL);
     for (int i = 0; i < count; i++) {
