@@ -178,9 +178,8 @@ MPI_Comm communicator_from(player *p, int parent, dice d) {
     if (p->in_session && one_in(&d, 4))
         way = by_session_group;
 #endif
-    if (way == by_create_group && CREATE_GROUP_FAILS_IN_LONE_SESSION && p->in_session &&
-        size_of(p->slots[WORLD_SLOT].comm) == 1)
-        way = by_create;
+    if (p->half_started && way != by_split)
+        way = by_dup;
     if ((way == by_create_group && CREATE_GROUP_MEETS_WILDCARDS) ||
         (way == by_dist_graph && DIST_GRAPH_MEETS_WILDCARDS)) {
         answer_on(p, parent);

@@ -36,8 +36,11 @@ enum {
     DIST_GRAPH_CANNOT_REORDER = ON_OPEN_MPI != 0,
     /* MPI_Comm_create_from_group makes no progress on other requests while it waits. */
     CREATE_FROM_GROUP_STALLS_REQUESTS = ON_OPEN_MPI != 0,
-    /* MPI_Comm_create_group crashes in a job of one rank that has only a session. */
-    CREATE_GROUP_FAILS_IN_LONE_SESSION = ON_MPICH == 400,
+    /* A job of one rank that has only a session gets a library that is not fully started. It
+     * crashes or hangs in a request that needs progress, and in constructors that take a group. */
+    LONE_SESSION_IS_HALF_STARTED = ON_MPICH != 0,
+    /* MPI_Finalize crashes if a session was opened before MPI_Init, and has been closed. */
+    SESSION_CANNOT_PRECEDE_INIT = ON_MPICH >= 402,
     /* A long MPI_Reduce in place, to a root other than 0, reads from the address MPI_IN_PLACE. */
     IN_PLACE_REDUCE_NEEDS_ROOT_0 = ON_MPICH == 400,
     /* A persistent collective that has never been started counts as incomplete in an array. */

@@ -140,6 +140,8 @@ static void *live(void *argument) {
     const seeds *chosen = argument;
     begin_stage("the start");
     start how = start_of(chosen->first);
+    if (how == SESSION_THEN_THREADED && SESSION_CANNOT_PRECEDE_INIT)
+        how = THREADED_THEN_SESSION;
     bool has_session = how >= THREADED_THEN_SESSION;
     const roots predefined = {MPI_COMM_WORLD, MPI_COMM_SELF};
     roots of_session = predefined;
@@ -157,6 +159,8 @@ static void *live(void *argument) {
         /* No call may mix a session's objects with others, so a program keeps to one kind. */
         player p = {.in_session = how == SESSION_ALONE || (has_session && seed % 3 == 0)};
         p.may_start_threads = thread_level == MPI_THREAD_MULTIPLE && !p.in_session;
+        p.half_started =
+            LONE_SESSION_IS_HALF_STARTED && how == SESSION_ALONE && size_of(of_session.world) == 1;
         const roots *from = p.in_session ? &of_session : &predefined;
         current_world = from->world;
         play(&p, from->world, from->self, (dice){seed}, STEPS);

@@ -88,6 +88,7 @@ typedef struct player {
     int pending_count;
     dice own; /* for choices in which ranks may differ */
     bool in_session, in_thread, may_start_threads;
+    bool half_started; /* see LONE_SESSION_IS_HALF_STARTED */
 } player;
 
 /* main.c */

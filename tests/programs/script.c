@@ -277,6 +277,9 @@ static void take_step(player *p, dice d) {
         ((THREADS_CANNOT_MAKE_COMMUNICATORS && (idups || take == make_communicator)) ||
          (THREADS_CANNOT_IDUP && idups)))
         take = reduce_now;
+    if (p->half_started && take != make_communicator && take != free_communicator &&
+        take != set_attribute && take != sum_in_plugins)
+        take = reduce_now;
     take(p, d);
 }
 
@@ -289,7 +292,7 @@ void play(player *p, MPI_Comm world, MPI_Comm self, dice d, int steps) {
     for (int step = 0; step < steps; step++)
         take_step(p, dice_for(&d, step));
     /* Two threads' crowds would not fit. */
-    if (!p->in_thread && one_in(&d, 32))
+    if (!p->in_thread && !p->half_started && one_in(&d, 32))
         use_many_communicators(p, d);
     for (int i = SLOTS - 1; i >= 0; i--)
         if (i >= FIRST_MADE_SLOT)
