@@ -49,7 +49,35 @@ enum {
     STARTED_MAY_SEEM_INACTIVE = ON_MPICH >= 402,
     /* MPI_Testall and MPI_Request_get_status_all fail on a persistent collective that is done. */
     TESTALL_FAILS_ON_PERSISTENT = ON_MPICH != 0,
+    /* An error handler that does not return leaves the library's lock held. */
+    HANDLERS_RUN_UNDER_A_LOCK = ON_MPICH != 0,
+    /* A communicator whose handler was never set has whichever the world has at the time. */
+    UNSET_HANDLER_FOLLOWS_THE_WORLD = ON_MPICH == 400,
+    /* MPI_Allreduce reports a bad buffer to the world's handler, and not to its communicator's. */
+    BAD_BUFFERS_GO_TO_THE_WORLD = ON_OPEN_MPI != 0,
 };
+
+/* Mistakes that a library does not check for, so that it crashes or carries the call out. Each row
+ * has the library, a shell pattern for the calls, and the mistakes as mistakes.h names them. */
+#define ANY_REDUCTION "*@(educe|can)*"
+// clang-format off
+#define UNCHECKED_MISTAKES                                                                         \
+    {ON_OPEN_MPI, ANY_REDUCTION, UNSET_TYPE | NO_SEND_BUFFER | NO_RECEIVE_BUFFER | NO_OUTPUT},     \
+    {ON_OPEN_MPI, "*@(scatter|can)*", ALIASED_BUFFERS},                                            \
+    {ON_OPEN_MPI, "*xscan*", UNSET_OP | RECEIVE_IN_PLACE},                                         \
+    {ON_OPEN_MPI, "*@(llreduce|ccumulate)*", UNSET_OP},                                            \
+    {ON_OPEN_MPI, "MPI_Fetch_and_op", NULL_OP | UNSET_OP | UNFIT_OP},                              \
+    {ON_OPEN_MPI, "MPI_@(Graph_create|Comm_free|Comm_disconnect)", NO_OUTPUT},                     \
+    {ON_OPEN_MPI, "*_group?(s)", NULL_GROUP},                                                      \
+    {ON_OPEN_MPI, "MPI_@(Start|Wait|Test)", UNSET_REQUEST},                                        \
+    {ON_OPEN_MPI >= 5, "MPI_@(Wait|Test)*", UNSET_REQUEST},                                        \
+    {ON_MPICH, "*@(educe|can|_block)?(_init)?(_c)", NEGATIVE_COUNT},                               \
+    {ON_MPICH, "*_scatter*", NO_ARRAY},                                                            \
+    {ON_MPICH, "*@(ccumulate|Fetch_and_op)*", UNFIT_OP},                                           \
+    {ON_MPICH, "MPI_Comm_split", BAD_COLOUR},                                                      \
+    {ON_MPICH, "MPI_Graph_create", NEGATIVE_COUNT},                                                \
+    {ON_MPICH, "MPI_Intercomm_merge", WRONG_KIND_OF_COMM},
+// clang-format on
 
 /* The small stack of a thread, in KiB. MPICH 4.0 overflows one of 136 KiB by itself. */
 enum { SMALL_STACK = ON_MPICH == 400 ? 160 : 64 };

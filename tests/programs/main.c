@@ -1,6 +1,7 @@
 /* random_program FIRST_SEED [PROGRAMS]: plays legal MPI programs, one for each seed.
  *
- * The first seed also chooses how MPI starts and ends. Rank 0 prints what tally.c describes. */
+ * The first seed also chooses how MPI starts and ends. Rank 0 prints a line for each call that MPI
+ * refused, and then what tally.c describes. */
 #include "programs/launch.h"
 #include "programs/program.h"
 
@@ -159,6 +160,7 @@ static void *live(void *argument) {
         /* No call may mix a session's objects with others, so a program keeps to one kind. */
         player p = {.in_session = how == SESSION_ALONE || (has_session && seed % 3 == 0)};
         p.may_start_threads = thread_level == MPI_THREAD_MULTIPLE && !p.in_session;
+        p.library_locks = how != PLAIN;
         p.half_started =
             LONE_SESSION_IS_HALF_STARTED && how == SESSION_ALONE && size_of(of_session.world) == 1;
         const roots *from = p.in_session ? &of_session : &predefined;

@@ -88,7 +88,8 @@ typedef struct player {
     int pending_count;
     dice own; /* for choices in which ranks may differ */
     bool in_session, in_thread, may_start_threads;
-    bool half_started; /* see LONE_SESSION_IS_HALF_STARTED */
+    bool half_started;  /* see LONE_SESSION_IS_HALF_STARTED */
+    bool library_locks; /* as it does once threads may call it */
 } player;
 
 /* main.c */
@@ -146,6 +147,9 @@ void free_persistent(player *p, int place);
 /* messages.c */
 void listen_on(player *p, int index, dice d);
 void answer_on(player *p, int index);
+
+/* mistakes.c */
+void make_mistakes(const player *p, MPI_Comm comm, dice d);
 
 /* plugins.c */
 void use_plugins(MPI_Comm comm, dice d);

@@ -1,6 +1,6 @@
 # The generator of legal MPI programs, and its test.
-set(parts attributes calls communicators failure main messages plugins reductions requests script stacks
-          tally)
+set(parts attributes calls communicators failure handlers main messages mistakes plugins reductions
+          refused_calls requests script stacks tally)
 list(TRANSFORM parts REPLACE "(.+)" "programs/\\1.c")
 roundtree_test_program(random_program ${parts})
 find_package(Threads REQUIRED)
@@ -10,6 +10,24 @@ target_include_directories(random_program PRIVATE . ${PROJECT_SOURCE_DIR}/src)
 target_compile_options(random_program PRIVATE -g -O0 -Wno-unused-parameter)
 if(ROUNDTREE_SANITIZE)
   target_compile_definitions(random_program PRIVATE UNDER_SANITIZER)
+endif()
+
+# Without a C++ compiler, the error handlers that would throw jump instead. The system tests need
+# that compiler anyway, so with them it is required.
+include(CheckLanguage)
+if(NOT CMAKE_CXX_COMPILER)
+  unset(CMAKE_CXX_COMPILER CACHE) # it may have been installed since the last search
+endif()
+check_language(CXX)
+if(CMAKE_CXX_COMPILER OR ROUNDTREE_SYSTEM_TESTS)
+  enable_language(CXX)
+  add_library(program_exceptions OBJECT programs/exceptions.cpp)
+  get_target_property(options program_exceptions COMPILE_OPTIONS)
+  list(FILTER options EXCLUDE REGEX prototypes) # these warnings exist only for C
+  set_target_properties(program_exceptions PROPERTIES COMPILE_OPTIONS "${options}")
+  target_link_libraries(random_program PRIVATE program_exceptions)
+  target_compile_options(random_program PRIVATE -fexceptions)
+  target_compile_definitions(random_program PRIVATE HAVE_EXCEPTIONS)
 endif()
 
 roundtree_tests(programs)

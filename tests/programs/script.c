@@ -187,6 +187,13 @@ static void sum_in_plugins(player *p, dice d) {
         use_plugins(p->slots[index].comm, d);
 }
 
+/* Not in threads, since the handlers of the predefined communicators belong to all of them. */
+static void pass_invalid_arguments(player *p, dice d) {
+    int index = roll_filled_slot(p, &d);
+    if (is_in(p, index) && !p->in_thread)
+        make_mistakes(p, p->slots[index].comm, d);
+}
+
 typedef struct thread {
     pthread_t id;
     MPI_Comm world, self;
@@ -259,7 +266,7 @@ static const struct {
 #endif
     {complete_some, 4},      {listen_or_answer, 4},
     {run_threads, 1},        {duplicate_beside_sums, 2},
-    {sum_in_plugins, 1},
+    {sum_in_plugins, 1},     {pass_invalid_arguments, 3},
 };
 
 static void take_step(player *p, dice d) {

@@ -129,9 +129,11 @@ static void require_harmless(const launch *l, const char *bare, const char *flag
     size_t same = 0;
     while (bare[same] && bare[same] == audited.out[same])
         same++;
-    require(bare[same] == audited.out[same],
-            "from byte %zu, the output is '%.200s' and not '%.200s'", same, audited.out + same,
-            bare + same);
+    bool differs = bare[same] != audited.out[same];
+    while (same > 0 && bare[same - 1] != '\n')
+        same--;
+    require(!differs, "from byte %zu, the output is '%.200s' and not '%.200s'", same,
+            audited.out + same, bare + same);
     require(!strstr(audited.err, "roundtree") || strstr(audited.err, " replaced by "),
             "a warning: %.400s", audited.err);
     RT_OWNED_BY(json_t) *document = json_load_file("last.audit", 0, NULL);
@@ -140,7 +142,8 @@ static void require_harmless(const launch *l, const char *bare, const char *flag
         require_no_error(site);
         require_right_plugin(site);
     }
-    require_counts(rt_get(document, "results"), bare, strstr(flags, "--sample all"));
+    require_counts(rt_get(document, "results"), strstr(bare, "digest "),
+                   strstr(flags, "--sample all"));
 }
 
 static void the_audit_changes_nothing_and_misses_nothing(void **state) {
@@ -157,7 +160,8 @@ static void the_audit_changes_nothing_and_misses_nothing(void **state) {
     start_log(l);
     RT_OWNED_BY(json_t) *output = json_string(run_launch(l, "").out);
     const char *bare = json_string_value(output);
-    require(rt_after_prefix(bare, "digest ") && strchr(bare, '\n'), "no digest: %.200s", bare);
+    const char *tally = strstr(bare, "digest "); /* it follows the refused calls */
+    require(tally && strchr(tally, '\n'), "no digest: %.200s", bare);
     require_harmless(l, bare, "");
     require_harmless(l, bare, "--sample all");
     require_harmless(l, bare,
