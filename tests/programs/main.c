@@ -185,6 +185,8 @@ int main(int argc, char **argv) {
     if (argc < 2)
         give_up("Usage: random_program FIRST_SEED [PROGRAMS]");
     seeds chosen = {strtoull(argv[1], NULL, 10), argc > 2 ? strtoull(argv[2], NULL, 10) : 1};
+    if (TREEMATCH_MAY_HANG)
+        setenv("OMPI_MCA_topo", "basic", 1);
     if (lives_on_small_stack(chosen.first))
         pthread_join(start_thread(live, &chosen, SMALL_STACK), NULL);
     else
