@@ -99,8 +99,7 @@ static void finalize(dice d) {
     at_finalize(gather_at_the_end, NULL);
     at_finalize(sum_at_the_end, &d);
     bool others_wait = one_in(&d, 2);
-    /* Without this, rank 0's message could meet a wildcard receive of a slower rank's last program.
-     */
+    /* Without this, a slower rank's last wildcard receive could take rank 0's message. */
     if (others_wait)
         MPI_Barrier(MPI_COMM_WORLD);
     if (others_wait && job_rank == 0)
