@@ -15,7 +15,8 @@
     X(UNSET_COMM)                                                                                  \
     X(NULL_OP)                                                                                     \
     X(UNSET_OP)                                                                                    \
-    X(UNFIT_OP) X(NULL_TYPE) X(UNSET_TYPE) X(NEGATIVE_COUNT) X(NEGATIVE_RANK) X(RANK_TOO_HIGH)     \
+    X(UNFIT_OP)                                                                                    \
+    X(NULL_TYPE) X(UNSET_TYPE) X(NEGATIVE_COUNT) X(NEGATIVE_RANK) X(RANK_TOO_HIGH)                 \
         X(RECEIVE_IN_PLACE) X(ALIASED_BUFFERS) X(NO_SEND_BUFFER) X(NO_RECEIVE_BUFFER) X(NO_ARRAY)  \
             X(NO_OUTPUT) X(NULL_GROUP) X(BAD_TAG) X(BAD_COLOUR) X(WRONG_KIND_OF_COMM)              \
                 X(NO_REQUEST) X(NULL_REQUEST) X(UNSET_REQUEST) X(NULL_WINDOW) X(NULL_SESSION)
