@@ -10,16 +10,14 @@
 
 /* A "null" handle is one such as MPI_OP_NULL. An "unset" one is zero, as a static variable starts.
  * "No" stands for a NULL pointer. */
+// clang-format off
 #define EACH_MISTAKE(X)                                                                            \
-    X(NULL_COMM)                                                                                   \
-    X(UNSET_COMM)                                                                                  \
-    X(NULL_OP)                                                                                     \
-    X(UNSET_OP)                                                                                    \
-    X(UNFIT_OP)                                                                                    \
-    X(NULL_TYPE) X(UNSET_TYPE) X(NEGATIVE_COUNT) X(NEGATIVE_RANK) X(RANK_TOO_HIGH)                 \
-        X(RECEIVE_IN_PLACE) X(ALIASED_BUFFERS) X(NO_SEND_BUFFER) X(NO_RECEIVE_BUFFER) X(NO_ARRAY)  \
-            X(NO_OUTPUT) X(NULL_GROUP) X(BAD_TAG) X(BAD_COLOUR) X(WRONG_KIND_OF_COMM)              \
-                X(NO_REQUEST) X(NULL_REQUEST) X(UNSET_REQUEST) X(NULL_WINDOW) X(NULL_SESSION)
+    X(NULL_COMM) X(UNSET_COMM) X(NULL_OP) X(UNSET_OP) X(UNFIT_OP) X(NULL_TYPE) X(UNSET_TYPE)       \
+    X(NEGATIVE_COUNT) X(NEGATIVE_RANK) X(RANK_TOO_HIGH) X(RECEIVE_IN_PLACE) X(ALIASED_BUFFERS)     \
+    X(NO_SEND_BUFFER) X(NO_RECEIVE_BUFFER) X(NO_ARRAY) X(NO_OUTPUT) X(NULL_GROUP) X(BAD_TAG)       \
+    X(BAD_COLOUR) X(WRONG_KIND_OF_COMM) X(NO_REQUEST) X(NULL_REQUEST) X(UNSET_REQUEST)             \
+    X(NULL_WINDOW) X(NULL_SESSION)
+// clang-format on
 
 #define AS_INDEX(name) INDEX_OF_##name,
 enum { EACH_MISTAKE(AS_INDEX) MISTAKES };
