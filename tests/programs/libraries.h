@@ -45,6 +45,8 @@ enum {
     SESSION_CANNOT_PRECEDE_INIT = ON_MPICH >= 402,
     /* A long MPI_Reduce in place, to a root other than 0, reads from the address MPI_IN_PLACE. */
     IN_PLACE_REDUCE_NEEDS_ROOT_0 = ON_MPICH == 400,
+    /* A long MPI_Reduce_scatter in place aborts if a share overlaps the place that it moves to. */
+    LONG_SCATTER_NEEDS_TWO_BUFFERS = ON_MPICH != 0,
     /* A persistent collective that has never been started counts as incomplete in an array. */
     UNSTARTED_NEVER_COMPLETES = ON_MPICH != 0,
     /* The _any and _some forms take some started persistent collectives for inactive ones. */

@@ -8,6 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { LONGEST_COUNT = 17000 };
+
 static int numbers_in(operand of, int elements) {
     bool pairs = of == FLOAT_COMPLEX_SUM || of == DOUBLE_COMPLEX_SUM || of == DERIVED_USER_SUM;
     return pairs ? 2 * elements : elements;
@@ -64,7 +66,7 @@ static int roll_count(dice *d) {
     if (one_in(d, 10))
         return 0;
     if (one_in(d, 200))
-        return 17000;
+        return LONGEST_COUNT;
     int limit = limits[roll(d, LENGTH(limits))];
     return 1 + roll(d, limit);
 }
@@ -133,6 +135,9 @@ reduction *reduction_new(MPI_Comm comm, call_mode mode, dice d) {
     r.operand = (operand)roll(&d, one_in(&d, 3) ? OPERANDS : AUDITED_OPERANDS);
     r.count = roll_count(&d);
     r.in_place = one_in(&d, 3) && !between_groups;
+    if (LONG_SCATTER_NEEDS_TWO_BUFFERS && r.collective == REDUCE_SCATTER &&
+        r.count == LONGEST_COUNT)
+        r.in_place = false;
 #ifdef HAVE_MPI_Allreduce_c
     r.large_count = one_in(&d, 3);
 #endif
