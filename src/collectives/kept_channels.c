@@ -7,7 +7,7 @@
 #include "collectives/channel.h"
 
 #include "base/hash.h"
-#include "collectives/stack_room.h"
+#include "base/stack.h"
 
 #include <pthread.h>
 

@@ -2,7 +2,7 @@
  * rank under it. */
 #include "collectives/registry.h"
 
-#include "collectives/stack_room.h"
+#include "base/stack.h"
 #include "mpi/locate.h"
 #include "mpi/waiting.h"
 #include "tree/families.h"

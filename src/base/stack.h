@@ -2,8 +2,8 @@
  *
  * MPICH 4.0 needs 134 KiB of stack to make a communicator, but only a few for an MPI_Allreduce. So
  * the first of our collectives would crash a small thread in which the library's own runs well. */
-#ifndef RT_COLLECTIVES_STACK_ROOM_H
-#define RT_COLLECTIVES_STACK_ROOM_H
+#ifndef RT_BASE_STACK_H
+#define RT_BASE_STACK_H
 
 /* Returns function(argument). If little of the thread's stack is left, the function runs on a
  * borrowed one. It stays in the calling thread, which may be the only one that can call MPI. */

@@ -1,4 +1,4 @@
-#include "collectives/stack_room.h"
+#include "base/stack.h"
 
 #include "base/memory.h"
 
