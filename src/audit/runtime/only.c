@@ -4,6 +4,7 @@
 #include "audit/runtime/private_tools.h"
 #include "base/hash.h"
 #include "base/keyed.h"
+#include "base/stack.h"
 
 #include <ctype.h>
 
@@ -34,16 +35,27 @@ void rt_match_frame(uint64_t key, uint64_t inner, const rt_frame *frame) {
         add(&matching_frames, key);
 }
 
+typedef struct native_frame {
+    uint64_t key, inner;
+    const char *module;
+    uint64_t offset;
+} native_frame;
+
+static int match_by_name(void *argument) {
+    const native_frame *frame = argument;
+    RT_SCOPED_RECORD(rt_call_path, inlined);
+    open_module *opened = rt_keyed_intern(&modules, rt_hash_text(0, frame->module));
+    if (opened)
+        rt_symbolize(&opened->symbols, frame->module, frame->offset, &inlined);
+    for (size_t i = 0; i < inlined.stack.count; i++)
+        rt_match_frame(frame->key, frame->inner, &inlined.stack.items[i]);
+    return 0;
+}
+
 void rt_match_native_frame(uint64_t key, uint64_t inner, const char *module, uint64_t offset) {
     rt_match_frame(key, inner, NULL);
-    if (globs.count == 0 || has(&matching_frames, key))
-        return;
-    RT_SCOPED_RECORD(rt_call_path, inlined);
-    open_module *opened = rt_keyed_intern(&modules, rt_hash_text(0, module));
-    if (opened)
-        rt_symbolize(&opened->symbols, module, offset, &inlined);
-    for (size_t i = 0; i < inlined.stack.count; i++)
-        rt_match_frame(key, inner, &inlined.stack.items[i]);
+    if (globs.count > 0 && !has(&matching_frames, key))
+        rt_call_on_own_stack(match_by_name, &(native_frame){key, inner, module, offset});
 }
 
 bool rt_only_matches(uint64_t path) {

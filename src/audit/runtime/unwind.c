@@ -1,7 +1,7 @@
 #include "audit/runtime/unwind.h"
 
-#include <pthread.h>
-#include <stdbool.h>
+#include "base/stack.h"
+
 #include <unwind.h>
 
 /* The unwinder is our own copy of libgcc's, so it is the same whichever the job uses. */
@@ -42,21 +42,10 @@ static _Unwind_Reason_Code take_frame(struct _Unwind_Context *context, void *arg
     return w->count < w->most ? _URC_NO_REASON : _URC_END_OF_STACK;
 }
 
-/* A stack that the program made itself may end in anything, which the unwinder would follow. */
-static bool is_on_the_threads_stack(void) {
-    static _Thread_local void *lowest;
-    static _Thread_local size_t bytes;
-    pthread_attr_t attributes;
-    if (!lowest && pthread_getattr_np(pthread_self(), &attributes) == 0) {
-        pthread_attr_getstack(&attributes, &lowest, &bytes);
-        pthread_attr_destroy(&attributes);
-    }
-    return (uintptr_t)__builtin_frame_address(0) - (uintptr_t)lowest < bytes;
-}
-
 size_t rt_unwind(uintptr_t caller, size_t most, rt_unwound_frame *frames) {
     walk w = {.caller = caller, .frames = frames, .most = most, .inner_top = UINTPTR_MAX};
-    if (most > 1 && is_on_the_threads_stack())
+    /* A stack that the program made itself may end in anything, which the unwinder would follow. */
+    if (most > 1 && rt_is_on_threads_stack())
         _Unwind_Backtrace(take_frame, &w);
     if (w.count == 0)
         frames[w.count++] = (rt_unwound_frame){w.caller, 0, NULL};

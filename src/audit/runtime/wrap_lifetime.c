@@ -6,15 +6,17 @@
 #include "audit/runtime/handshake.h"
 #include "audit/runtime/interpose.h"
 #include "audit/runtime/process.h"
+#include "base/stack.h"
 #include "io/start_monitor.h"
 
 /* Sessions may come and go in any thread. */
 static pthread_mutex_t lifetime = PTHREAD_MUTEX_INITIALIZER;
 static bool has_world, had_world;
 
-static void exclusively(void (*change)(const void *context), const void *context) {
+/* Starting and ending take far more stack than the job's thread may have. */
+static void exclusively(int (*change)(void *context), void *context) {
     pthread_mutex_lock(&lifetime);
-    change(context);
+    rt_call_on_own_stack(change, context);
     pthread_mutex_unlock(&lifetime);
 }
 
@@ -28,10 +30,10 @@ static void close_own_session(void) {
 }
 
 /* The program's hints are given to our session too, so that it asks the library for nothing new. */
-static void session_opened(const void *info) {
+static int session_opened(void *info) {
     rt_audit.threaded = true;
     if (open_sessions++ > 0 || has_world)
-        return;
+        return 0;
     rt_dismiss_start_monitor();
     MPI_Comm comm = MPI_COMM_NULL;
     if (PMPI_Session_init(*(const MPI_Info *)info, MPI_ERRORS_RETURN, &own_session) != MPI_SUCCESS)
@@ -42,14 +44,16 @@ static void session_opened(const void *info) {
         rt_audit_start(comm);
     else
         rt_warn_unaudited("no audit is made: MPI gave it no communicator of mpi://WORLD");
+    return 0;
 }
 
-static void session_closed(const void *unused) {
+static int session_closed(void *unused) {
     (void)unused;
     if (--open_sessions > 0 || has_world)
-        return;
+        return 0;
     rt_audit_finish();
     close_own_session();
+    return 0;
 }
 
 RT_WRAP(, MPI_Session_init, (MPI_Info info, MPI_Errhandler handler, MPI_Session *session), {
@@ -68,10 +72,11 @@ static void close_own_session(void) {
 }
 #endif
 
-static void world_ended(const void *unused) {
+static int world_ended(void *unused) {
     (void)unused;
     rt_audit_finish();
     has_world = false;
+    return 0;
 }
 
 static int on_freeing_self(MPI_Comm comm, int key, void *attribute, void *state) {
@@ -80,13 +85,13 @@ static int on_freeing_self(MPI_Comm comm, int key, void *attribute, void *state)
     return MPI_SUCCESS;
 }
 
-static void world_started(const void *unused) {
+static int world_started(void *unused) {
     (void)unused;
     /* A tool behind us may bring the call round again, and a stand-in may not start MPI at all. */
     int initialized;
     PMPI_Initialized(&initialized);
     if (had_world || !initialized)
-        return;
+        return 0;
     has_world = had_world = true;
     rt_dismiss_start_monitor();
     int threading;
@@ -107,6 +112,7 @@ static void world_started(const void *unused) {
     PMPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, on_freeing_self, &key, NULL);
     PMPI_Comm_set_attr(MPI_COMM_SELF, key, NULL);
     PMPI_Comm_free_keyval(&key);
+    return 0;
 }
 
 #define STARTS_WORLD(name, parameters, arguments)                                                  \
