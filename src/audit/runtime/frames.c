@@ -52,19 +52,32 @@ static uint64_t digest_of_name(const char *path) {
     return digest;
 }
 
-static module_entry entry_of(rt_module module) {
-    module_entry *entry = rt_keyed_intern(&known_modules, rt_hash_text(module.base, module.path));
-    if (entry && entry->text == 0) {
-        /* Beside a sanitizer we may get glibc's first realpath, which does not allocate. */
-        static char resolved[PATH_MAX];
-        const char *path = realpath(*module.path ? module.path : "/proc/self/exe", resolved)
-                               ? resolved
-                               : module.path;
-        entry->path = strdup(path);
-        entry->text = rt_spool_add_text(path);
-        entry->name = digest_of_name(path);
+/* Plugins in different folders may share their file's name, and must not share their paths. */
+static uint64_t name_of_module(const char *path) {
+    uint64_t name = digest_of_name(path);
+    for (size_t i = 0; i < known_modules.count; i++) {
+        const module_entry *other = rt_keyed_at(&known_modules, i);
+        if (other->path && other->name == name && strcmp(other->path, path) != 0)
+            name = rt_mix(name);
     }
-    return entry ? *entry : (module_entry){0};
+    return name;
+}
+
+static module_entry entry_of(rt_module module) {
+    uint64_t key = rt_hash_text(module.base, module.path);
+    module_entry *entry = rt_keyed_find(&known_modules, key);
+    if (entry)
+        return *entry;
+    /* Beside a sanitizer we may get glibc's first realpath, which does not allocate. */
+    static char resolved[PATH_MAX];
+    const char *path =
+        realpath(*module.path ? module.path : "/proc/self/exe", resolved) ? resolved : module.path;
+    module_entry made = {key, strdup(path), rt_spool_add_text(path), name_of_module(path)};
+    entry = made.path ? rt_keyed_intern(&known_modules, key) : NULL;
+    if (entry)
+        return *entry = made;
+    rt_release(&made.path);
+    return made;
 }
 
 uint64_t rt_add_native_frames(const rt_unwound_frame *frames, const rt_module *modules,
