@@ -7,7 +7,7 @@
 enum { SLOTS = 1 << 14, MOST_CHECKS = 1 << 17 /* 2 MB */ };
 
 typedef struct check {
-    const uintptr_t *slot;
+    uintptr_t height; /* of the return address, above the position of the call */
     uintptr_t address;
 } check;
 
@@ -22,6 +22,7 @@ typedef struct known_path {
 static known_path known[SLOTS];
 static check checks[MOST_CHECKS];
 static size_t known_count, check_count;
+static unsigned unloadings_seen;
 
 static uint64_t next_lookup(uint64_t lookup, uint64_t word) {
     return ((lookup ^ lookup >> 29 ^ word) * UINT64_C(0x9e3779b97f4a7c15)) | 1;
@@ -34,24 +35,29 @@ static known_path *slot_for(uint64_t lookup) {
     return &known[slot];
 }
 
+static __attribute__((no_sanitize("address"))) uintptr_t word_at(rt_call_mark call,
+                                                                 const check *c) {
+    return *(const uintptr_t *)(call.position + c->height); /* NOLINT(performance-no-int-to-ptr) */
+}
+
 /* Each check reads a frame that those before it have shown to be there. Only a frame of varying
  * size can mislead that, with an older path's addresses still in it. If the path is not known,
  * *lookup is where to remember it. */
-static __attribute__((no_sanitize("address"))) const known_path *recall(uint64_t *lookup) {
+static const known_path *recall(rt_call_mark call, uint64_t *lookup) {
     for (size_t i = 0;; i++) {
         const known_path *path = slot_for(*lookup);
         if (!path->lookup)
             return NULL;
         const check *c = &checks[path->first_check];
-        while (i < path->check_count && *c[i].slot == c[i].address)
+        while (i < path->check_count && word_at(call, &c[i]) == c[i].address)
             i++;
         if (i >= path->check_count)
             return path;
-        *lookup = next_lookup(next_lookup(*lookup, i), *c[i].slot);
+        *lookup = next_lookup(next_lookup(*lookup, i), word_at(call, &c[i]));
     }
 }
 
-static void forget_all(void) {
+static __attribute__((noinline)) void forget_all(void) {
     for (size_t slot = 0; known_count > 0 && slot < SLOTS; slot++)
         if (known[slot].lookup) /* or untouched pages would be brought in */
             known[slot].lookup = 0;
@@ -59,7 +65,8 @@ static void forget_all(void) {
 }
 
 /* The first frame is the caller, which the lookup holds. */
-static void remember(known_path path, const rt_unwound_frame *frames, size_t count) {
+static void remember(rt_call_mark call, known_path path, const rt_unwound_frame *frames,
+                     size_t count) {
     for (size_t i = 1; i < count; i++)
         if (!frames[i].slot)
             return;
@@ -70,7 +77,8 @@ static void remember(known_path path, const rt_unwound_frame *frames, size_t cou
     path.first_check = (uint32_t)check_count;
     path.check_count = (uint16_t)(count - 1);
     for (size_t i = 1; i < count; i++)
-        checks[check_count++] = (check){frames[i].slot, frames[i].address};
+        checks[check_count++] =
+            (check){(uintptr_t)frames[i].slot - call.position, frames[i].address};
     known_count++;
     *slot_for(path.lookup) = path;
 }
@@ -98,7 +106,7 @@ static __attribute__((noinline)) known_path discover(rt_call_mark call, uint64_t
         rt_use_python(&modules[native]);
     rt_audit.job->uses_mpi4py |= path.from_mpi4py;
     path.key = rt_add_native_frames(frames, modules, path.from_mpi4py ? 0 : native);
-    remember(path, frames, native + path.in_python);
+    remember(call, path, frames, native + path.in_python);
     rt_audit_unlock();
     errno = saved_errno;
     return path;
@@ -116,9 +124,15 @@ static __attribute__((noinline)) uint64_t extend_into_python(known_path path) {
 }
 
 uint64_t rt_path_of(rt_call_mark call) {
-    uint64_t lookup = next_lookup(next_lookup(0, call.position), call.caller);
+    /* Another thread may later have a shorter stack at the same place, so paths are not shared. */
+    uint64_t lookup = next_lookup(next_lookup(pthread_self(), call.position), call.caller);
     rt_audit_lock();
-    const known_path *found = recall(&lookup);
+    /* The next module may be loaded at the addresses of one that was unloaded. */
+    if (unloadings_seen != *rt_audit.unloadings) {
+        unloadings_seen = *rt_audit.unloadings;
+        forget_all();
+    }
+    const known_path *found = recall(call, &lookup);
     known_path path = found ? *found : (known_path){0};
     rt_audit_unlock();
     if (!found)
