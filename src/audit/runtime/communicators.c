@@ -1,5 +1,6 @@
 #include "audit/runtime/communicators.h"
 
+#include "audit/runtime/handles.h"
 #include "base/hash.h"
 #include "base/map.h"
 
@@ -78,7 +79,7 @@ static rt_communicator *attach(MPI_Comm comm, uint64_t lineage) {
 static rt_communicator *record_of(MPI_Comm comm) {
     rt_communicator *record;
     int found;
-    if (comm == MPI_COMM_NULL || PMPI_Comm_get_attr(comm, key, &record, &found) != MPI_SUCCESS)
+    if (!rt_is_communicator(comm) || PMPI_Comm_get_attr(comm, key, &record, &found) != MPI_SUCCESS)
         return NULL;
     for (const rt_freeing *freeing = being_freed; !found && freeing; freeing = freeing->outer)
         if (freeing->comm == comm)

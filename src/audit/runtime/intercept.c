@@ -41,6 +41,8 @@ int rt_intercepted(const rt_reduction *reduction, rt_interception *interception,
         return code;
     if (interception->gathering)
         code = gather(reduction, interception, code, request);
+    if (code == MPI_SUCCESS)
+        rt_plan_accept(&interception->plan);
     if (reduction->mode == RT_PERSISTENT) {
         interception->sampling = (rt_sampling){0};
         if (code == MPI_SUCCESS)

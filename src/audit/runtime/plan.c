@@ -1,5 +1,6 @@
 #include "audit/runtime/plan.h"
 
+#include "audit/runtime/handles.h"
 #include "audit/runtime/operands.h"
 #include "audit/runtime/paths.h"
 #include "audit/runtime/sites.h"
@@ -78,7 +79,22 @@ static rt_skip_reason reason_to_skip(const rt_reduction *r, const rt_operands *o
     return *communicator ? (*communicator)->excluded : RT_NOT_SKIPPED;
 }
 
+/* A rank's receive buffer matters only if it receives something, but the libraries refuse
+ * MPI_IN_PLACE there in most collectives. */
+static bool has_buffers(const rt_reduction *r, const rt_plan *plan, int rank) {
+    rt_collective form = rt_blocking_form(r->collective);
+    bool is_bystander = form == RT_REDUCE && rank != r->root;
+    if (is_bystander && plan->in_place)
+        return false;
+    if (r->receive == MPI_IN_PLACE && !is_bystander && !(form == RT_EXSCAN && rank == 0))
+        return false;
+    return (plan->input || plan->slots == 0) &&
+           (r->receive || plan->result_end == plan->result_first);
+}
+
 void rt_plan_make(const rt_reduction *r, rt_plan *plan) {
+    if (!rt_is_communicator(r->comm) || !rt_is_datatype(r->type) || !rt_is_op(r->op))
+        return;
     rt_operands operands = {RT_NOT_SKIPPED, {RT_NUMBER_F64, false}, false, 1};
     if (r->op != MPI_SUM || r->type != MPI_DOUBLE)
         operands = rt_classify_operands(r->op, r->type);
@@ -100,11 +116,19 @@ void rt_plan_make(const rt_reduction *r, rt_plan *plan) {
                        RT_NOT_SKIPPED};
     /* Plain sums are counted apart, so that they have the positions of every release, for `diff`.
      */
-    plan->position = rt_is_plain_sum(plan->kind) ? c->position++ : ~c->other_position++;
+    plan->position = rt_is_plain_sum(plan->kind) ? c->position : ~c->other_position;
     plan->starts = 0;
     plan->in_place = r->send == MPI_IN_PLACE;
     plan->root = r->root;
     plan->input = plan->in_place ? r->receive : r->send;
     plan->result = r->receive;
-    plan->communicator = find_result(r, c->rank, c->size, operands.numbers, plan) ? c : NULL;
+    if (find_result(r, c->rank, c->size, operands.numbers, plan) && has_buffers(r, plan, c->rank))
+        plan->communicator = c;
+}
+
+void rt_plan_accept(const rt_plan *plan) {
+    if (plan->communicator && rt_is_plain_sum(plan->kind))
+        plan->communicator->position++;
+    else if (plan->communicator)
+        plan->communicator->other_position++;
 }

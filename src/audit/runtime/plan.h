@@ -45,8 +45,13 @@ typedef struct rt_plan {
     uint64_t result_first, result_end; /* the slots that this rank receives */
 } rt_plan;
 
-/* Decides whether the reduction is audited. */
+/* Decides whether the reduction is audited. One whose arguments are plainly wrong is not, and the
+ * library gets it untouched. */
 void rt_plan_make(const rt_reduction *reduction, rt_plan *plan);
+
+/* Once the library has accepted the call, it takes its position on its communicator. A call that is
+ * refused takes none, since the other ranks may not have made it. */
+void rt_plan_accept(const rt_plan *plan);
 
 /* Whether it is MPI_SUM on single or double precision. */
 static inline bool rt_is_plain_sum(rt_site_kind kind) {

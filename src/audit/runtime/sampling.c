@@ -172,7 +172,6 @@ rt_local_site *rt_count_routine_sum(const rt_reduction *r) {
         local->readable[0] != input || local->readable[1] != r->receive ||
         !rt_doubles_are_finite(input, (size_t)r->count))
         return NULL;
-    c->position++;
     rt_audit.sequence++;
     local->site->calls++;
     local->site->leads |= c->rank == 0;
@@ -180,7 +179,8 @@ rt_local_site *rt_count_routine_sum(const rt_reduction *r) {
     return local;
 }
 
-void rt_check_routine_sum(const rt_reduction *r, rt_local_site *local) {
+void rt_finish_routine_sum(const rt_reduction *r, rt_local_site *local) {
+    rt_communicator_of(r->comm)->position++;
     if (rt_doubles_are_finite(r->receive, (size_t)r->count))
         return;
     find_not_finite(&(rt_plan){.kind.number = RT_NUMBER_F64},

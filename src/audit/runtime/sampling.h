@@ -27,7 +27,8 @@ static inline bool rt_sampling_needs_result(const rt_sampling *sampling) {
  * timed. Such a call needs no plan: this counts it and returns its site. Of any other it returns
  * NULL, and changes nothing. */
 rt_local_site *rt_count_routine_sum(const rt_reduction *r);
-void rt_check_routine_sum(const rt_reduction *r, rt_local_site *local);
+/* After such a call has succeeded. */
+void rt_finish_routine_sum(const rt_reduction *r, rt_local_site *local);
 
 /* Just before the real call or start, just after it, and once it is complete. */
 void rt_sampling_begin(rt_plan *plan, rt_sampling *sampling);

@@ -11,9 +11,9 @@ static void count_sum(MPI_Op op, MPI_Datatype type, rt_call_mark call) {
 
 #define ACCUMULATE(name, parameters, arguments)                                                    \
     RT_WRAP(, name, parameters, {                                                                  \
-        if (!rt_is_nested(arrival))                                                                \
-            count_sum(op, type, arrival->mark);                                                    \
         RT_FORWARD(name, arguments);                                                               \
+        if (code == MPI_SUCCESS && !rt_is_nested(arrival))                                         \
+            count_sum(op, type, arrival->mark);                                                    \
     })
 
 #define ORIGIN(Count) const void *terms, Count count, MPI_Datatype type

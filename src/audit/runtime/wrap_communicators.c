@@ -74,13 +74,13 @@ OF_MEMBERS(MPI_Comm_create_from_group,
             (MPI_Group group, const char *tag, MPI_Info info, MPI_Errhandler handler,
              MPI_Comm *made),
             (group, tag, info, handler, made),
-            MPI_COMM_NULL, rt_hash_text(0, tag))
+            MPI_COMM_NULL, tag ? rt_hash_text(0, tag) : 0)
 #endif
 #ifdef RT_HAVE_MPI_INTERCOMM_CREATE_FROM_GROUPS
 OF_MEMBERS(MPI_Intercomm_create_from_groups,
             (MPI_Group local, int leader, MPI_Group remote, int remote_leader, const char *tag,
              MPI_Info info, MPI_Errhandler handler, MPI_Comm *made),
             (local, leader, remote, remote_leader, tag, info, handler, made),
-            MPI_COMM_NULL, rt_hash_text(0, tag))
+            MPI_COMM_NULL, tag ? rt_hash_text(0, tag) : 0)
 #endif
 // clang-format on

@@ -82,7 +82,7 @@ static inline rt_call_mark take_programs_call(const rt_arrival *arrival) {
                 if (routine) {                                                                     \
                     RT_FORWARD(name, (send, receive, ARGUMENTS_##form, comm ARGUMENTS_##tail));    \
                     if (code == MPI_SUCCESS)                                                       \
-                        rt_check_routine_sum(&reduction, routine);                                 \
+                        rt_finish_routine_sum(&reduction, routine);                                \
                     return code;                                                                   \
                 }                                                                                  \
                 rt_interception interception;                                                      \
