@@ -1,6 +1,7 @@
 #include "audit/runtime/communicators.h"
 
 #include "audit/runtime/handles.h"
+#include "audit/runtime/unwind.h"
 #include "base/hash.h"
 #include "base/map.h"
 
@@ -25,13 +26,28 @@ static struct {
     size_t capacity;
 } repeats;
 
-/* Inside a call that only some of the parent's ranks make, where Open MPI copies attributes too. */
-static _Thread_local unsigned by_members;
+/* The thread's call that only some of a parent's ranks make. Open MPI copies attributes there too,
+ * and we must not count that as a duplicate. */
+static _Thread_local rt_call_mark by_members;
 
-/* Such calls under way, by their parent and tag. */
-static rt_construction *under_way;
+/* The latest such call of each thread, until it returns. */
+typedef struct construction {
+    pthread_t thread;
+    uint64_t kind; /* its parent and tag */
+    bool overlapped;
+} construction;
 
-static _Thread_local rt_freeing *being_freed;
+static RT_LIST_OF(construction) under_way;
+
+/* The communicators that the thread is freeing, the outermost first: a callback may free another.
+ */
+enum { MOST_NESTED_FREES = 8 };
+static _Thread_local struct freeing {
+    rt_call_mark call;
+    MPI_Comm comm;
+    rt_communicator *record;
+} being_freed[MOST_NESTED_FREES];
+static _Thread_local size_t freeing_count;
 
 void rt_communicator_release(rt_communicator *communicator) {
     if (--communicator->users > 0)
@@ -55,8 +71,11 @@ static uint64_t descendant(uint64_t lineage, uint64_t how) {
 static int on_copy(MPI_Comm comm, int keyval, void *state, void *attribute, void *copy, int *made) {
     (void)comm, (void)keyval, (void)state;
     rt_communicator *parent = attribute;
+    if (by_members.caller && rt_call_has_ended(by_members, 0))
+        by_members = (rt_call_mark){0};
     rt_communicator *child =
-        by_members ? NULL : new_record(descendant(parent->lineage, 2 * parent->duplicates++));
+        by_members.caller ? NULL
+                          : new_record(descendant(parent->lineage, 2 * parent->duplicates++));
     *(rt_communicator **)copy = child;
     *made = child != NULL;
     return MPI_SUCCESS;
@@ -81,24 +100,26 @@ static rt_communicator *record_of(MPI_Comm comm) {
     int found;
     if (!rt_is_communicator(comm) || PMPI_Comm_get_attr(comm, key, &record, &found) != MPI_SUCCESS)
         return NULL;
-    for (const rt_freeing *freeing = being_freed; !found && freeing; freeing = freeing->outer)
-        if (freeing->comm == comm)
-            return freeing->record;
+    for (const struct freeing *f = being_freed; !found && f < being_freed + freeing_count; f++)
+        if (f->comm == comm && !rt_call_has_ended(f->call, 0))
+            return f->record;
     return found ? record : attach(comm, UNKNOWN_LINEAGE);
 }
 
-void rt_begin_freeing(MPI_Comm comm, rt_freeing *freeing) {
-    *freeing = (rt_freeing){being_freed, comm, record_of(comm)};
-    if (freeing->record)
-        freeing->record->users++;
-    being_freed = freeing;
+/* This also ends those further in, which an exception has left. */
+void rt_end_freeing(rt_call_mark call) {
+    while (freeing_count > 0 && being_freed[freeing_count - 1].call.position <= call.position)
+        rt_communicator_release(being_freed[--freeing_count].record);
+    generation++;
 }
 
-void rt_end_freeing(rt_freeing *freeing) {
-    being_freed = freeing->outer;
-    generation++;
-    if (freeing->record)
-        rt_communicator_release(freeing->record);
+void rt_begin_freeing(rt_call_mark call, MPI_Comm comm) {
+    rt_end_freeing(call);
+    rt_communicator *record = record_of(comm);
+    if (!record || freeing_count == MOST_NESTED_FREES)
+        return;
+    record->users++;
+    being_freed[freeing_count++] = (struct freeing){call, comm, record};
 }
 
 /* Of the job's numbers for the group's first ranks; 0 if one is of a spawned or connected job. */
@@ -151,33 +172,43 @@ static uint64_t next_of_its_kind(uint64_t kind) {
     return rt_hash(kind, repeats.counts[index]);
 }
 
-void rt_begin_by_members(MPI_Comm parent, uint64_t tag, rt_construction *construction) {
+/* Removes the calling thread's construction, and returns whether another overlapped it. */
+static bool end_construction(void) {
+    for (size_t i = 0; i < under_way.count; i++) {
+        construction ended = under_way.items[i];
+        if (pthread_equal(ended.thread, pthread_self())) {
+            under_way.items[i] = under_way.items[--under_way.count];
+            return ended.overlapped;
+        }
+    }
+    return false;
+}
+
+uint64_t rt_begin_by_members(rt_call_mark call, MPI_Comm parent, uint64_t tag) {
     const rt_communicator *record = record_of(parent);
-    *construction = (rt_construction){.kind = rt_hash(record ? record->lineage : 0, tag)};
-    by_members++;
+    construction own = {pthread_self(), rt_hash(record ? record->lineage : 0, tag), false};
+    by_members = call;
     rt_audit_lock();
-    for (rt_construction *other = under_way; other; other = other->next)
-        if (other->kind == construction->kind)
-            other->overlapped = construction->overlapped = true;
-    construction->next = under_way;
-    under_way = construction;
+    end_construction(); /* one that an exception has left */
+    for (size_t i = 0; i < under_way.count; i++)
+        if (under_way.items[i].kind == own.kind)
+            under_way.items[i].overlapped = own.overlapped = true;
+    if (RT_RESERVE(under_way.items, under_way.capacity, under_way.count + 1) == RT_OK)
+        under_way.items[under_way.count++] = own;
     rt_audit_unlock();
+    return own.kind;
 }
 
 /* Two threads that make the same communicator at once may finish in another order on another rank.
  * Those get names of this rank's own, so that their calls are counted but never joined wrongly. */
-void rt_end_by_members(rt_construction *construction, MPI_Comm made) {
+void rt_end_by_members(uint64_t kind, MPI_Comm made) {
     uint64_t members = made == MPI_COMM_NULL ? 0 : digest_of_members(made, INT_MAX);
-    by_members--;
+    by_members = (rt_call_mark){0};
     rt_audit_lock();
-    rt_construction **link = &under_way;
-    while (*link != construction)
-        link = &(*link)->next;
-    *link = construction->next;
-    uint64_t lineage =
-        members ? next_of_its_kind(rt_hash(construction->kind, members)) : UNKNOWN_LINEAGE;
+    bool overlapped = end_construction();
+    uint64_t lineage = members ? next_of_its_kind(rt_hash(kind, members)) : UNKNOWN_LINEAGE;
     rt_audit_unlock();
-    attach(made, construction->overlapped ? descendant(lineage, (uint64_t)rt_audit.rank) : lineage);
+    attach(made, overlapped ? descendant(lineage, (uint64_t)rt_audit.rank) : lineage);
 }
 
 static rt_skip_reason reason_to_exclude(MPI_Comm comm, const rt_communicator *record) {

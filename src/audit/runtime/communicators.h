@@ -34,26 +34,15 @@ void rt_record_predefined(void);
 /* After a call that all ranks of `parent` make. `made` may be MPI_COMM_NULL. */
 void rt_record_child(MPI_Comm parent, MPI_Comm made);
 
-typedef struct rt_construction {
-    struct rt_construction *next;
-    uint64_t kind;
-    bool overlapped;
-} rt_construction;
-
 /* Around a call that only the new communicator's ranks make. `parent` and `made` may be
- * MPI_COMM_NULL. */
-void rt_begin_by_members(MPI_Comm parent, uint64_t tag, rt_construction *construction);
-void rt_end_by_members(rt_construction *construction, MPI_Comm made);
+ * MPI_COMM_NULL. The second takes what the first returned, and need never be called. */
+uint64_t rt_begin_by_members(rt_call_mark call, MPI_Comm parent, uint64_t tag);
+void rt_end_by_members(uint64_t kind, MPI_Comm made);
 
-typedef struct rt_freeing {
-    struct rt_freeing *outer;
-    MPI_Comm comm;
-    rt_communicator *record;
-} rt_freeing;
-
-/* Around MPI_Comm_free, which may delete our attribute before a callback that still sums. */
-void rt_begin_freeing(MPI_Comm comm, rt_freeing *freeing);
-void rt_end_freeing(rt_freeing *freeing);
+/* Around MPI_Comm_free, which may delete our attribute before a callback that still sums. The
+ * second need never be called. */
+void rt_begin_freeing(rt_call_mark call, MPI_Comm comm);
+void rt_end_freeing(rt_call_mark call);
 
 /* Described; NULL for a bad handle. */
 rt_communicator *rt_communicator_of(MPI_Comm comm);

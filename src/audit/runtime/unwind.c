@@ -51,3 +51,27 @@ size_t rt_unwind(uintptr_t caller, size_t most, rt_unwound_frame *frames) {
         frames[w.count++] = (rt_unwound_frame){w.caller, 0, NULL};
     return w.count;
 }
+
+typedef struct search {
+    rt_call_mark wanted;
+    bool was_passed;
+} search;
+
+static _Unwind_Reason_Code look_for_call(struct _Unwind_Context *context, void *argument) {
+    search *s = argument;
+    uintptr_t position = _Unwind_GetCFA(context);
+    if (position < s->wanted.position)
+        return _URC_NO_REASON;
+    s->was_passed = position > s->wanted.position || _Unwind_GetIP(context) != s->wanted.caller;
+    return _URC_END_OF_STACK;
+}
+
+bool rt_call_has_ended(rt_call_mark earlier, uintptr_t position_now) {
+    if (!rt_is_on_threads_stack())
+        return earlier.position == position_now;
+    if (earlier.position <= position_now)
+        return true;
+    search s = {earlier, false};
+    _Unwind_Backtrace(look_for_call, &s);
+    return s.was_passed;
+}

@@ -15,21 +15,19 @@
 /* Those that only the members call. */
 #define OF_MEMBERS(name, parameters, arguments, parent, tag)                                       \
     RT_WRAP(, name, parameters, {                                                                  \
-        rt_construction construction;                                                              \
         bool recorded = rt_audit.active && !rt_is_nested(arrival);                                 \
-        if (recorded)                                                                              \
-            rt_begin_by_members(parent, tag, &construction);                                       \
+        uint64_t kind = recorded ? rt_begin_by_members(arrival->mark, parent, tag) : 0;            \
         RT_FORWARD(name, arguments);                                                               \
         if (recorded)                                                                              \
-            rt_end_by_members(&construction, code == MPI_SUCCESS ? *made : MPI_COMM_NULL);         \
+            rt_end_by_members(kind, code == MPI_SUCCESS ? *made : MPI_COMM_NULL);                  \
     })
 
 #define FREES(name)                                                                                \
     RT_WRAP(, name, (MPI_Comm * comm), {                                                           \
-        rt_freeing freeing;                                                                        \
-        rt_begin_freeing(rt_audit.active &&comm ? *comm : MPI_COMM_NULL, &freeing);                \
+        if (comm && rt_audit.active)                                                               \
+            rt_begin_freeing(arrival->mark, *comm);                                                \
         RT_FORWARD(name, (comm));                                                                  \
-        rt_end_freeing(&freeing);                                                                  \
+        rt_end_freeing(arrival->mark);                                                             \
     })
 
 // clang-format off
