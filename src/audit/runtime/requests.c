@@ -1,22 +1,32 @@
 #include "audit/runtime/requests.h"
 
+#include "audit/runtime/handles.h"
+#include "audit/runtime/unwind.h"
 #include "base/hash.h"
 
+typedef struct rt_tracked rt_tracked;
 struct rt_tracked {
     rt_tracked *next;
     MPI_Request request;
-    int index; /* while it is claimed: its place among the call's handles */
     bool persistent;
     rt_plan plan;
     rt_sampling sampling;
     rt_gathering *gathering;
     bool outlives_audit;
+    /* While a call has claimed it. */
+    rt_call_mark claimed_by;
+    int index; /* among the call's handles */
+    bool is_starting;
 };
 
 enum { BUCKETS = 1024 };
 
 static rt_tracked *buckets[BUCKETS];
 static atomic_size_t tracked_count;
+
+/* A request leaves the table while a call has it. So if the library frees its handle and gives that
+ * to another thread, the two cannot be confused. The innermost call's come first. */
+static _Thread_local rt_tracked *claimed;
 
 static rt_tracked **bucket_of(MPI_Request request) {
     return &buckets[rt_mix((uintptr_t)request) % BUCKETS];
@@ -51,12 +61,6 @@ static void discard(rt_tracked *tracked) {
     free(tracked);
 }
 
-static bool is_complete(MPI_Request request) {
-    int complete = 0;
-    return PMPI_Request_get_status(request, &complete, MPI_STATUS_IGNORE) == MPI_SUCCESS &&
-           complete;
-}
-
 static void conclude(rt_tracked *t, bool succeeded) {
     if (rt_gathering_is_pending(t->gathering) && rt_gathering_finish(t->gathering, &t->plan) &&
         !t->outlives_audit)
@@ -64,8 +68,7 @@ static void conclude(rt_tracked *t, bool succeeded) {
     rt_sampling_end(&t->plan, &t->sampling, succeeded);
 }
 
-/* Libraries give one handle to all the calls that are complete as they return, so those are read at
- * once. A call that is still under way must have a handle of its own. */
+/* Those that share the handle of finished calls are read at once. Any other has its own. */
 void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_sampling *sampling,
                      rt_gathering *gathering, bool persistent) {
     rt_tracked *stale = take(request);
@@ -76,7 +79,7 @@ void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_sampling *samp
                        .plan = *plan,
                        .sampling = *sampling,
                        .gathering = gathering};
-    bool complete = !persistent && is_complete(request);
+    bool complete = !persistent && rt_is_finished_request(request);
     rt_tracked *tracked;
     if (complete || RT_NEW(tracked, 1) != RT_OK) {
         if (!complete && gathering)
@@ -92,50 +95,135 @@ void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_sampling *samp
     insert(tracked);
 }
 
-/* Claimed requests leave the table. So a handle that the library reuses for another thread cannot
- * be mistaken for them, and a tool that brings the call round again finds none. */
-rt_tracked *rt_requests_claim(const MPI_Request *handles, int count, rt_request_use use) {
-    rt_tracked *claimed = NULL;
-    for (int i = 0; tracked_count > 0 && handles && i < count; i++) {
-        rt_tracked *found = take(handles[i]);
-        if (!found)
-            continue;
-        found->next = claimed;
-        found->index = i;
-        claimed = found;
-        if (!found->persistent || use != RT_STARTS)
-            continue;
-        rt_sampling_end(&found->plan, &found->sampling, false);
-        if (!found->outlives_audit)
-            rt_sampling_begin(&found->plan, &found->sampling);
-        if (found->gathering)
-            rt_gathering_load(found->gathering, &found->plan);
-    }
-    return claimed;
+static void begin_start(rt_tracked *t) {
+    rt_sampling_end(&t->plan, &t->sampling, false);
+    t->is_starting = !t->outlives_audit;
+    if (t->is_starting)
+        rt_sampling_begin(&t->plan, &t->sampling);
+    if (t->gathering && !rt_gathering_is_pending(t->gathering))
+        rt_gathering_load(t->gathering, &t->plan);
 }
 
-void rt_requests_settle(rt_tracked *claimed, const MPI_Request *handles, rt_request_use use,
-                        int code) {
-    for (rt_tracked *next; claimed; claimed = next) {
-        next = claimed->next;
-        rt_sampling *sampling = &claimed->sampling;
-        bool gone = handles[claimed->index] == MPI_REQUEST_NULL;
-        bool may_be_complete = use == RT_INSPECTS || (use == RT_COMPLETES && claimed->persistent);
-        if (use == RT_STARTS)
-            rt_sampling_stop_clock(sampling);
-        bool awaited =
-            rt_sampling_needs_result(sampling) || rt_gathering_is_pending(claimed->gathering);
-        if (use != RT_FREES &&
-            (gone || (may_be_complete && awaited && is_complete(claimed->request))))
-            conclude(claimed, code == MPI_SUCCESS);
-        if (gone)
-            discard(claimed);
-        else
-            insert(claimed);
+/* The other ranks may not have made the start that was refused here. */
+static void cancel_start(rt_tracked *t) {
+    rt_sampling_end(&t->plan, &t->sampling, false);
+    if (t->plan.communicator)
+        t->plan.starts--;
+}
+
+/* An exception took the first claimed request past its wrapper, so we cannot know what became of
+ * it. Its buffers may be gone, and its samples are dropped. */
+static void recover_next(void) {
+    rt_tracked *t = claimed;
+    claimed = t->next;
+    if (t->is_starting)
+        cancel_start(t);
+    rt_sampling_end(&t->plan, &t->sampling, false);
+    rt_tracked *successor = take(t->request); /* if the library has reused the handle */
+    if (successor)
+        insert(successor);
+    if (successor || (!t->persistent && !t->gathering))
+        discard(t);
+    else
+        insert(t);
+}
+
+/* Only --replace asks this, since it makes progress. */
+static bool has_gathered(const rt_tracked *t) {
+    int complete = 0;
+    return rt_gathering_is_pending(t->gathering) &&
+           (PMPI_Request_get_status(t->request, &complete, MPI_STATUS_IGNORE) != MPI_SUCCESS ||
+            complete);
+}
+
+/* The call may complete our request and then throw an exception over another. So a replaced sum is
+ * delivered beforehand, as far as that can be done without waiting longer than the call would. */
+static void deliver_early(rt_tracked *t, const rt_request_call *call) {
+    bool must_wait = call->use == RT_WAITS_FOR_ALL && call->count > 1;
+    do {
+        if (call->count > 1 && has_gathered(t))
+            conclude(t, true);
+    } while (must_wait && rt_gathering_is_pending(t->gathering));
+}
+
+bool rt_requests_claim(const rt_request_call *call) {
+    if (tracked_count == 0 || !call->handles)
+        return false;
+    while (claimed && rt_call_has_ended(claimed->claimed_by, call->mark.position))
+        recover_next();
+    bool has_any = false;
+    for (int i = 0; i < call->count; i++) {
+        rt_tracked *t = take(call->handles[i]);
+        if (!t)
+            continue;
+        t->is_starting = false;
+        if (call->use != RT_STARTS)
+            deliver_early(t, call);
+        else if (t->persistent)
+            begin_start(t);
+        t->claimed_by = call->mark;
+        t->index = i;
+        t->next = claimed;
+        claimed = t;
+        has_any = true;
+    }
+    return has_any;
+}
+
+/* Whether a call that has succeeded tells the program that the request is complete. */
+static bool reports_complete(const rt_request_call *call, int index) {
+    if (call->flag && !*call->flag)
+        return false;
+    if (call->index)
+        return *call->index == index;
+    if (!call->done)
+        return true;
+    for (int i = 0; *call->done != MPI_UNDEFINED && i < *call->done; i++)
+        if (call->which[i] == index)
+            return true;
+    return false;
+}
+
+static void settle(rt_tracked *t, const rt_request_call *call, int code) {
+    bool is_gone = call->handles[t->index] == MPI_REQUEST_NULL;
+    bool succeeded = code == MPI_SUCCESS;
+    switch (call->use) {
+    case RT_STARTS:
+        if (t->is_starting && succeeded)
+            rt_sampling_stop_clock(&t->sampling);
+        else if (t->is_starting)
+            cancel_start(t);
+        break;
+    case RT_WAITS_FOR_ALL:
+    case RT_MAY_COMPLETE:
+        if (is_gone || (succeeded && reports_complete(call, t->index)) ||
+            (!succeeded && has_gathered(t)))
+            conclude(t, succeeded);
+        else if (!succeeded) /* it may be complete, and the program may free its buffers */
+            rt_sampling_end(&t->plan, &t->sampling, false);
+        break;
+    case RT_FREES: break;
+    }
+    if (is_gone)
+        discard(t);
+    else
+        insert(t);
+}
+
+void rt_requests_settle(const rt_request_call *call, int code) {
+    /* Those of calls further in were abandoned, by an exception that a callback caught. */
+    while (claimed && claimed->claimed_by.position < call->mark.position)
+        recover_next();
+    while (claimed && claimed->claimed_by.position == call->mark.position) {
+        rt_tracked *t = claimed;
+        claimed = t->next;
+        settle(t, call, code);
     }
 }
 
 void rt_requests_finish(void) {
+    while (claimed)
+        recover_next();
     for (size_t i = 0; i < BUCKETS; i++) {
         rt_tracked *left = RT_TAKE(buckets[i]);
         for (rt_tracked *next; left; left = next) {
