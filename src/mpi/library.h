@@ -43,6 +43,9 @@ rt_phrase rt_library_version(void);
 /* A derivative counts as its origin, in an unknown release. */
 rt_mpi_release rt_library_release(void);
 
+/* Whether MPI_Init is known not to return on any rank before all ranks have called it. */
+bool rt_library_init_waits_for_all(void);
+
 /* RT_BAD_INPUT if the library offers no choice for this collective. */
 rt_status rt_library_list(rt_collective collective, rt_library_algorithms *list);
 

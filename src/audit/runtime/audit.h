@@ -67,6 +67,9 @@ void rt_abort_for_memory(void);
 /* With rt_last_error(), and where the spools are. */
 void rt_audit_warn_of_failure(void);
 
+/* The audit file's name as the user gave it, or the default. */
+const char *rt_audit_requested_output(void);
+
 /* Sets the output and the folder to names that are free. For rank 0. */
 void rt_audit_claim_output(void);
 

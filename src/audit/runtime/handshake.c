@@ -2,47 +2,89 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "mpi/library.h"
 #include "mpi/waiting.h"
 
+#include <fcntl.h>
 #include <signal.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #define DEFAULT_SECONDS 40.0
 #define MOST_STAGGER_SECONDS 15.0
+#define ADVICE                                                                                     \
+    "Start all ranks with 'roundtree audit', or pass the preload on to every host (mpirun -x "     \
+    "LD_PRELOAD)."
 
 enum { NAP_MICROSECONDS = 200, SKIPPED_COLLECTIVES = 1024 };
 
-typedef struct deadline {
-    double seconds, waited;
+/* One rank's wait for the others. */
+typedef struct vigil {
     int rank;
-    atomic_bool met;
-} deadline;
+    double limit, waited; /* in seconds */
+    atomic_bool all_arrived;
+    int lock; /* the open lock file, if this rank has warned; else -1 */
+    char lock_path[PATH_MAX];
+} vigil;
 
-/* The ranks cannot agree on who speaks, so the lowest gives up first and ends the others. */
-static double seconds_to_wait(int rank, int ranks) {
+/* The ranks cannot yet agree on which of them speaks, so lower ranks lose patience sooner. */
+static vigil new_vigil(int rank, int ranks) {
     const char *given = getenv("ROUNDTREE_START_TIMEOUT");
     double seconds;
     if (!given || !rt_scan_double(&given, &seconds) || !(seconds > 0))
         seconds = DEFAULT_SECONDS;
-    return seconds + rank * fmin(1, MOST_STAGGER_SECONDS / ranks);
+    return (vigil){
+        .rank = rank, .limit = seconds + rank * fmin(1, MOST_STAGGER_SECONDS / ranks), .lock = -1};
 }
 
-/* Time in which the job was suspended does not count. */
-static bool nap_until(deadline *d) {
+/* Sleeps briefly, and returns whether the limit has passed. Time in which the job was suspended
+ * does not count. */
+static bool nap_and_check_limit(vigil *v) {
     double before = rt_wall_seconds();
     rt_pause(NAP_MICROSECONDS);
-    d->waited += fmin(rt_wall_seconds() - before, 0.5);
-    return d->waited < d->seconds;
+    v->waited += fmin(rt_wall_seconds() - before, 0.5);
+    return v->waited >= v->limit;
 }
 
-static void explain(const deadline *d, const char *other_cause) {
+/* Rank 0 may be the one that is missing, so any other rank warns if it is the first to lock a file
+ * beside the audit's. A lock dies with its process, so a file left by a killed job does no harm. */
+static bool should_warn(vigil *v) {
+    snprintf(v->lock_path, sizeof v->lock_path, "%s.waiting", rt_audit_requested_output());
+    v->lock = open(v->lock_path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+    if (v->lock >= 0 && flock(v->lock, LOCK_EX | LOCK_NB) != 0) {
+        close(v->lock);
+        v->lock = -1;
+    }
+    return v->rank == 0 || v->lock >= 0;
+}
+
+static void warn_of_long_wait(vigil *v, const char *other_cause) {
+    if (should_warn(v))
+        fprintf(stderr,
+                "roundtree: warning: rank %d has waited %.0f s for the other ranks to start MPI, "
+                "and goes on waiting. If some lack the audit library%s, the job will wait for "
+                "ever. " ADVICE "\n",
+                v->rank, v->limit, other_cause);
+    v->limit = INFINITY;
+}
+
+static void end_vigil(const vigil *v) {
+    if (v->lock < 0)
+        return;
+    if (lseek(v->lock, 0, SEEK_END) == 0) /* a file with contents is not ours to remove */
+        unlink(v->lock_path);
+    close(v->lock);
+}
+
+/* The barrier cannot be cancelled, so the program could not go on. */
+static void stop_job(const vigil *v) {
     fprintf(stderr,
-            "roundtree: not every rank has the audit library%s: rank %d has, and waited %.0f s for "
-            "the others. Start all ranks with 'roundtree audit', or pass the preload on to every "
-            "host (mpirun -x LD_PRELOAD). If the ranks are only slow to start, set "
+            "roundtree: not every rank has the audit library: rank %d has, and waited %.0f s for "
+            "the others. " ADVICE " If the ranks are only slow to start, set "
             "ROUNDTREE_START_TIMEOUT to more seconds.\n",
-            other_cause, d->rank, d->seconds);
+            v->rank, v->limit);
     rt_pause(200000); /* for the launcher to pass that on */
+    PMPI_Abort(MPI_COMM_WORLD, RT_BAD_INPUT);
 }
 
 /* A communicator's nonblocking collectives match by their order alone, so our barrier could match
@@ -65,32 +107,32 @@ static void skip_collectives(void) {
 }
 
 /* A barrier carries no data, and a nonblocking one matches no blocking call. */
-static bool all_arrive(deadline *d) {
+static void wait_for_all_ranks(vigil *v) {
     MPI_Request request;
     int done = 0;
     skip_collectives();
     int code = PMPI_Ibarrier(MPI_COMM_WORLD, &request);
-    while (code == MPI_SUCCESS && !done && nap_until(d))
+    while (code == MPI_SUCCESS && !done) {
+        bool is_overdue = nap_and_check_limit(v);
+        if (is_overdue && rt_library_init_waits_for_all())
+            stop_job(v);
+        else if (is_overdue)
+            warn_of_long_wait(v, "");
         code = PMPI_Test(&request, &done, MPI_STATUS_IGNORE);
-    return code == MPI_SUCCESS && done;
+    }
 }
 
+/* The world's error handler is left alone. On MPICH, even putting the same one back changes which
+ * handler the program's later duplicates use. */
 MPI_Comm rt_handshake_in_world(void) {
-    deadline d = {0};
+    int rank;
     int ranks;
-    PMPI_Comm_rank(MPI_COMM_WORLD, &d.rank);
+    PMPI_Comm_rank(MPI_COMM_WORLD, &rank);
     PMPI_Comm_size(MPI_COMM_WORLD, &ranks);
-    d.seconds = seconds_to_wait(d.rank, ranks);
-    MPI_Errhandler programs;
-    PMPI_Comm_get_errhandler(MPI_COMM_WORLD, &programs);
-    PMPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN);
-    if (ranks > 1 && !all_arrive(&d)) {
-        /* The barrier cannot be cancelled, so the program cannot go on. */
-        explain(&d, "");
-        PMPI_Abort(MPI_COMM_WORLD, RT_BAD_INPUT);
-    }
-    PMPI_Comm_set_errhandler(MPI_COMM_WORLD, programs);
-    PMPI_Errhandler_free(&programs);
+    vigil v = new_vigil(rank, ranks);
+    if (ranks > 1)
+        wait_for_all_ranks(&v);
+    end_vigil(&v);
     MPI_Comm comm;
     PMPI_Comm_dup(MPI_COMM_WORLD, &comm);
     return comm;
@@ -98,40 +140,39 @@ MPI_Comm rt_handshake_in_world(void) {
 
 #ifdef RT_HAVE_MPI_SESSION_INIT
 static void *keep_time(void *context) {
-    deadline *d = context;
-    while (!d->met)
-        if (!nap_until(d)) {
-            explain(d, ", or not every rank starts MPI with a session");
-            _exit(RT_BAD_INPUT);
-        }
+    vigil *v = context;
+    while (!v->all_arrived)
+        if (nap_and_check_limit(v))
+            warn_of_long_wait(v, ", or do not start MPI with a session");
     return NULL;
 }
 
-/* The tag keeps this call apart from all of the program's, but it blocks, so a thread keeps time.
- */
+/* The string tag keeps this call apart from all of the program's. The call blocks, so a second
+ * thread keeps the time, with all signals blocked so that it takes none of the program's. */
 MPI_Comm rt_handshake_in_session(MPI_Session session) {
     MPI_Group all;
     if (PMPI_Group_from_session_pset(session, "mpi://WORLD", &all) != MPI_SUCCESS)
         return MPI_COMM_NULL;
-    deadline d = {0};
+    int rank;
     int ranks;
-    PMPI_Group_rank(all, &d.rank);
+    PMPI_Group_rank(all, &rank);
     PMPI_Group_size(all, &ranks);
-    d.seconds = seconds_to_wait(d.rank, ranks);
+    vigil v = new_vigil(rank, ranks);
 
     pthread_t timer;
     sigset_t every_signal;
     sigset_t programs;
     sigfillset(&every_signal);
     pthread_sigmask(SIG_SETMASK, &every_signal, &programs);
-    bool timed = pthread_create(&timer, NULL, keep_time, &d) == 0;
+    bool timed = pthread_create(&timer, NULL, keep_time, &v) == 0;
     pthread_sigmask(SIG_SETMASK, &programs, NULL);
     MPI_Comm comm;
     int code = PMPI_Comm_create_from_group(all, "roundtree-audit", MPI_INFO_NULL, MPI_ERRORS_RETURN,
                                            &comm);
-    d.met = true;
+    v.all_arrived = true;
     if (timed)
         pthread_join(timer, NULL);
+    end_vigil(&v);
     PMPI_Group_free(&all);
     if (code != MPI_SUCCESS)
         return MPI_COMM_NULL;

@@ -74,11 +74,15 @@ static void place_spools(const char *place) {
                  name);
 }
 
-void rt_audit_claim_output(void) {
+const char *rt_audit_requested_output(void) {
     const char *given = getenv("ROUNDTREE_OUTPUT");
+    return given && *given ? given : "roundtree.audit";
+}
+
+void rt_audit_claim_output(void) {
+    const char *given = rt_audit_requested_output();
     const char *place = getenv("ROUNDTREE_SPOOL");
     bool spools_beside = !place || !*place;
-    given = given && *given ? given : "roundtree.audit";
     output_length = set_absolute(rt_audit.output, sizeof rt_audit.output, given);
     unsigned attempt = 0;
     int error = output_length + sizeof ".4294967295" < sizeof rt_audit.output

@@ -14,6 +14,11 @@ const rt_library rt_built_for = RT_MPICH;
 void rt_library_allow_forcing(void) {
 }
 
+/* The ranks exchange their addresses there. Later releases may put that off. */
+bool rt_library_init_waits_for_all(void) {
+    return rt_is_tested_release(rt_library_release());
+}
+
 static rt_phrase variable_of(rt_collective collective, const char *ending) {
     rt_phrase name = rt_phrase_of("MPIR_CVAR_%s_%s", rt_collective_names[collective], ending);
     for (char *at = name.text; *at; at++)

@@ -10,6 +10,17 @@
 
 const rt_library rt_built_for = RT_OPEN_MPI;
 
+/* Some settings are read from the library's own variables, where an audit must not disturb the job.
+ * Starting MPI_T would load every component, and can change the job's level of thread support. */
+#define IF_EXPORTED __attribute__((weak, visibility("default")))
+extern const bool ompi_async_mpi_init IF_EXPORTED;
+extern const bool opal_pmix_base_async_modex IF_EXPORTED;
+
+bool rt_library_init_waits_for_all(void) {
+    return rt_is_tested_release(rt_library_release()) && &ompi_async_mpi_init &&
+           &opal_pmix_base_async_modex && !ompi_async_mpi_init && !opal_pmix_base_async_modex;
+}
+
 static bool rules_are_ours; /* we, not the user, switched dynamic rules on */
 
 /* The setting may come from a file, and reading it here would fix it for good. So a child reads it.
