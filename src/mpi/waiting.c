@@ -2,6 +2,8 @@
 
 #include <time.h>
 
+void (*rt_between_naps)(void);
+
 #ifdef RT_SIMGRID
 
 int smpi_usleep(unsigned microseconds);
@@ -30,6 +32,11 @@ void rt_scatter_politely(const void *all, void *own, int doubles, MPI_Comm comm)
     MPI_Scatter(all, doubles, MPI_DOUBLE, own, doubles, MPI_DOUBLE, 0, comm);
 }
 
+void rt_reduce_politely(const void *own, void *all, int count, MPI_Datatype type, MPI_Op op,
+                        MPI_Comm comm) {
+    MPI_Reduce(own, all, count, type, op, 0, comm);
+}
+
 #else
 
 void rt_pause(unsigned microseconds) {
@@ -38,11 +45,15 @@ void rt_pause(unsigned microseconds) {
 
 void rt_wait_politely(MPI_Request *request, MPI_Status *status) {
     enum { SPINS = 50, NAP_MICROSECONDS = 50 };
-    for (int done = 0, polls = 0; MPI_Test(request, &done, status), !done;)
-        if (polls < SPINS)
+    for (int done = 0, polls = 0; MPI_Test(request, &done, status), !done;) {
+        if (polls < SPINS) {
             polls++;
-        else
-            rt_pause(NAP_MICROSECONDS);
+            continue;
+        }
+        rt_pause(NAP_MICROSECONDS);
+        if (rt_between_naps)
+            rt_between_naps();
+    }
 }
 
 void rt_wait_for_all_politely(MPI_Comm comm) {
@@ -66,6 +77,13 @@ void rt_gather_politely(const void *own, void *all, int bytes, MPI_Comm comm) {
 void rt_scatter_politely(const void *all, void *own, int doubles, MPI_Comm comm) {
     MPI_Request request;
     MPI_Iscatter(all, doubles, MPI_DOUBLE, own, doubles, MPI_DOUBLE, 0, comm, &request);
+    rt_wait_politely(&request, MPI_STATUS_IGNORE);
+}
+
+void rt_reduce_politely(const void *own, void *all, int count, MPI_Datatype type, MPI_Op op,
+                        MPI_Comm comm) {
+    MPI_Request request;
+    MPI_Ireduce(own, all, count, type, op, 0, comm, &request);
     rt_wait_politely(&request, MPI_STATUS_IGNORE);
 }
 

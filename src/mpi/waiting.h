@@ -16,5 +16,10 @@ void rt_wait_for_all_politely(MPI_Comm comm);
 void rt_broadcast_politely(void *data, int bytes, MPI_Comm comm);
 void rt_gather_politely(const void *own, void *all, int bytes, MPI_Comm comm);
 void rt_scatter_politely(const void *all, void *own, int doubles, MPI_Comm comm);
+void rt_reduce_politely(const void *own, void *all, int count, MPI_Datatype type, MPI_Op op,
+                        MPI_Comm comm);
+
+/* If set, a long wait calls this again and again. It may end the wait with longjmp. */
+extern void (*rt_between_naps)(void);
 
 #endif

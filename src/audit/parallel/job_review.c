@@ -14,10 +14,9 @@ typedef struct totals {
 /* All ranks must go on with the same totals, which a faulty allreduce would not give them. */
 static totals add_up(const rt_courier *courier, totals own) {
     totals all = own;
-    rt_wait_for_all_politely(courier->comm);
-    MPI_Reduce(&own.samples, &all.samples, 1, MPI_UINT64_T, MPI_SUM, 0, courier->comm);
-    MPI_Reduce(&own.failures, &all.failures, 1, MPI_UINT64_T, MPI_SUM, 0, courier->comm);
-    MPI_Reduce(&own.seconds, &all.seconds, 1, MPI_DOUBLE, MPI_MAX, 0, courier->comm);
+    rt_reduce_politely(&own.samples, &all.samples, 1, MPI_UINT64_T, MPI_SUM, courier->comm);
+    rt_reduce_politely(&own.failures, &all.failures, 1, MPI_UINT64_T, MPI_SUM, courier->comm);
+    rt_reduce_politely(&own.seconds, &all.seconds, 1, MPI_DOUBLE, MPI_MAX, courier->comm);
     rt_broadcast_politely(&all, sizeof all, courier->comm);
     return all;
 }

@@ -159,10 +159,13 @@ static bool has_spare_communicators(MPI_Comm comm) {
     enum { NEEDED = 5 };
     MPI_Comm spares[NEEDED];
     int made = 0;
+    MPI_Errhandler usual;
+    MPI_Comm_get_errhandler(comm, &usual);
     MPI_Comm_set_errhandler(comm, MPI_ERRORS_RETURN);
     while (made < NEEDED && MPI_Comm_dup(comm, &spares[made]) == MPI_SUCCESS)
         made++;
-    MPI_Comm_set_errhandler(comm, MPI_ERRORS_ARE_FATAL);
+    MPI_Comm_set_errhandler(comm, usual);
+    MPI_Errhandler_free(&usual);
     for (int i = 0; i < made; i++)
         MPI_Comm_free(&spares[i]);
     return made == NEEDED;

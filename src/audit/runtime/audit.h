@@ -35,7 +35,7 @@ typedef struct rt_audit_state {
     bool has_only;
     rt_place *places; /* of the job's ranks, for `hierarchical` */
     double start_seconds;
-    bool warned;
+    bool speaks, warned;           /* whether this rank gives the warnings, and has given one */
     const atomic_uint *unloadings; /* see rt_preload */
     char output[PATH_MAX];
     char folder[PATH_MAX + sizeof RT_SPOOL_SUFFIX]; /* of the spools; empty for memory alone */
@@ -58,7 +58,7 @@ static inline void rt_audit_unlock(void) {
 void rt_audit_start(MPI_Comm comm);
 void rt_audit_finish(void);
 
-/* Rank 0 alone warns, and of one failure at most. */
+/* Only the rank that `speaks` warns, and of one failure at most. */
 RT_PRINTF(1) void rt_audit_warn(const char *format, ...);
 
 /* Where a replacement has no memory, and no call of the program can fail in its place. */

@@ -1,7 +1,5 @@
 #include "audit/runtime/chunks.h"
 
-#include "mpi/waiting.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -21,12 +19,16 @@ typedef struct row {
 static struct {
     int descriptor;  /* -1 for memory alone */
     rt_chunk *first; /* of the file, which the host's ranks share */
-    bool owns_file, overflowed;
-    rt_spool_path path;
+    bool overflowed;
     rt_chunk_head head;
     RT_LIST_OF(row) rows;
     size_t in_memory;
 } spool = {.descriptor = -1};
+
+static struct {
+    rt_spool_path path;
+    bool is_owner; /* this rank made it */
+} file;
 
 /* Claims the blocks first: a store to a mapped page that the disk has no room for is fatal. */
 static rt_chunk *map_file(uint64_t first, size_t count) {
@@ -44,7 +46,7 @@ static rt_chunk *map_file(uint64_t first, size_t count) {
 }
 
 static int open_file(int flags) {
-    spool.descriptor = open(spool.path.text, O_RDWR | O_CLOEXEC | flags, 0666);
+    spool.descriptor = open(file.path.text, O_RDWR | O_CLOEXEC | flags, 0666);
     if (spool.descriptor < 0)
         return errno;
     if ((spool.first = map_file(0, 1)))
@@ -65,7 +67,7 @@ static int create_file(void) {
             rt_make_directory(rt_audit.folder);
         error = open_file(O_CREAT | O_EXCL);
     }
-    spool.owns_file = true;
+    file.is_owner = true;
     if (error)
         return error;
     spool.first->head = spool.head;
@@ -82,6 +84,7 @@ int rt_chunks_open(uint64_t run) {
                                  .rank = (uint32_t)rt_audit.rank,
                                  .ranks = (uint32_t)ranks,
                                  .run = run};
+    file.is_owner = false;
     if (!rt_audit.folder[0])
         return 0;
     MPI_Comm host;
@@ -90,7 +93,7 @@ int rt_chunks_open(uint64_t run) {
     PMPI_Comm_rank(host, &place);
     int first_rank = rt_audit.rank;
     PMPI_Bcast(&first_rank, 1, MPI_INT, 0, host);
-    snprintf(spool.path.text, sizeof spool.path.text, "%s/host-%d-%08" PRIx32, rt_audit.folder,
+    snprintf(file.path.text, sizeof file.path.text, "%s/host-%d-%08" PRIx32, rt_audit.folder,
              first_rank, (uint32_t)run);
     int error = place == 0 ? create_file() : 0;
     PMPI_Bcast(&error, 1, MPI_INT, 0, host);
@@ -150,7 +153,7 @@ void rt_chunks_release(rt_chunk_kind kind) {
     }
 }
 
-void rt_chunks_close(bool remove) {
+void rt_chunks_close(void) {
     rt_chunks_release(RT_SAMPLE_CHUNK);
     rt_chunks_release(RT_ENTRY_CHUNK);
     free(spool.rows.items);
@@ -158,13 +161,13 @@ void rt_chunks_close(bool remove) {
         munmap(spool.first, RT_CHUNK_BYTES);
     if (spool.descriptor >= 0)
         close(spool.descriptor);
-    /* NFS keeps a file that any process of the host has open, and so its folder. */
-    if (remove)
-        rt_wait_for_all_politely(rt_audit.comm);
-    if (remove && spool.owns_file) {
-        unlink(spool.path.text);
-        rmdir(rt_audit.folder);
-    }
     memset(&spool, 0, sizeof spool);
     spool.descriptor = -1;
+}
+
+void rt_chunks_remove_file(void) {
+    if (!file.is_owner)
+        return;
+    unlink(file.path.text);
+    rmdir(rt_audit.folder);
 }

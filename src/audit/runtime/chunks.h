@@ -19,7 +19,9 @@ rt_status rt_chunks_visit(rt_spool_visitor *visitor);
 /* Gives back the memory of all of this kind. */
 void rt_chunks_release(rt_chunk_kind kind);
 
-/* Collective. A host's first rank removes its file and then, if it is empty, the folder. */
-void rt_chunks_close(bool remove);
+void rt_chunks_close(void);
+
+/* After that, a host's first rank removes its file and then, if it is empty, the folder. */
+void rt_chunks_remove_file(void);
 
 #endif

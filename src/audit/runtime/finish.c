@@ -3,6 +3,7 @@
 
 #include "audit/analysis/conclusion.h"
 #include "audit/parallel/job_review.h"
+#include "audit/runtime/giving_up.h"
 #include "audit/runtime/paths.h"
 #include "audit/runtime/replace.h"
 #include "audit/runtime/requests.h"
@@ -19,8 +20,9 @@ static void release_samples(void) {
     rt_chunks_release(RT_SAMPLE_CHUNK);
 }
 
-/* Returns whether the audit was written, on every rank. */
-static bool review_job(void) {
+/* Sets the bool at `is_written` on every rank, once the audit is known to be whole. */
+static void review_job(void *is_written) {
+    bool *written = is_written;
     const rt_job_review job = {rt_audit.comm, rt_sole_replacement(), rt_chunks_visit,
                                release_samples};
     RT_SCOPED_RECORD(rt_audit_result, audit);
@@ -28,10 +30,10 @@ static bool review_job(void) {
     int any_overflowed = 0;
     rt_audit.job->seconds = rt_wall_seconds() - rt_audit.start_seconds;
     rt_status status = rt_review_job(&job, &audit);
-    PMPI_Reduce(&overflowed, &any_overflowed, 1, MPI_INT, MPI_LOR, 0, rt_audit.comm);
+    rt_reduce_politely(&overflowed, &any_overflowed, 1, MPI_INT, MPI_LOR, rt_audit.comm);
     if (status != RT_OK)
         rt_audit_warn_of_failure();
-    bool written = rt_audit.rank == 0 && status == RT_OK && rt_audit_write(&audit);
+    *written = rt_audit.rank == 0 && status == RT_OK && rt_audit_write(&audit);
     /* Whoever reads only the program's output would wrongly rule the order of its sums out. */
     if (audit.unreplaced_calls > 0 && (!rt_audit.has_only || audit.replaced_calls == 0))
         rt_audit_warn("%s", rt_replacement_sentence(&audit).text);
@@ -40,8 +42,34 @@ static bool review_job(void) {
     if (any_overflowed)
         rt_audit_warn("%s: the disk had no room for all the samples, so some were kept in memory",
                       rt_audit.folder);
-    rt_broadcast_politely(&written, sizeof written, rt_audit.comm);
-    return written;
+    rt_broadcast_politely(written, sizeof *written, rt_audit.comm);
+}
+
+/* Returns whether the audit was written. */
+static bool review_or_give_up(void) {
+    static bool written; /* not on the stack, as an abandoned broadcast may yet arrive */
+    written = false;
+    if (rt_run_or_give_up(review_job, &written) == RT_OK)
+        return written;
+    if (!written && rt_is_lowest_survivor()) {
+        rt_audit.speaks = true;
+        rt_audit_warn_of_failure();
+    }
+    return false;
+}
+
+static void wait_for_all_ranks(void *unused) {
+    (void)unused;
+    rt_wait_for_all_politely(rt_audit.comm);
+}
+
+static void close_spool(bool is_audit_written) {
+    rt_chunks_close();
+    if (!is_audit_written)
+        return;
+    /* NFS keeps a file that any process of the host has open, and so its folder. */
+    rt_run_or_give_up(wait_for_all_ranks, NULL);
+    rt_chunks_remove_file();
 }
 
 /* The program may trap floating-point exceptions, flush subnormals or print decimal commas, and
@@ -57,12 +85,12 @@ void rt_audit_finish(void) {
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     locale_t saved_locale = uselocale(plain);
     rt_requests_finish();
-    bool written = review_job();
+    bool written = review_or_give_up();
     rt_replacement_finish();
     rt_paths_finish();
     rt_sites_finish();
     rt_spool_finish();
-    rt_chunks_close(written);
+    close_spool(written);
     rt_channels_finish();
     rt_communicators_finish();
     PMPI_Comm_free(&rt_audit.comm);

@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 void rt_audit_warn(const char *format, ...) {
-    if (rt_audit.warned)
+    if (!rt_audit.speaks || rt_audit.warned)
         return;
     rt_audit.warned = true;
     char message[RT_MESSAGE_SIZE];
@@ -131,7 +131,7 @@ bool rt_audit_write(const rt_audit_result *audit) {
 
 void rt_audit_warn_of_failure(void) {
     if (may_leave_an_audit)
-        rt_audit.warned = rt_audit.rank != 0; /* an earlier warning was of less */
+        rt_audit.warned = false; /* an earlier warning was of less */
     if (rt_audit.folder[0] && rt_is_directory(rt_audit.folder))
         rt_audit_warn("%s; roundtree report can still read %s", rt_last_error(), rt_audit.folder);
     else

@@ -79,7 +79,8 @@ void rt_audit_start(MPI_Comm comm) {
     rt_audit.comm = comm;
     rt_audit.ranks = (uint64_t)ranks;
     rt_audit.tags = count_tags(comm);
-    rt_audit.warned = rt_audit.rank != 0;
+    rt_audit.speaks = rt_audit.rank == 0;
+    rt_audit.warned = false;
 
     settings s = {.job.ranks = (uint32_t)ranks};
     if (rt_audit.rank == 0)
@@ -100,7 +101,8 @@ void rt_audit_start(MPI_Comm comm) {
     PMPI_Allreduce(MPI_IN_PLACE, troubles, TROUBLES, MPI_INT, MPI_MAX, comm);
     if (troubles[NO_MEMORY]) {
         rt_audit_warn("out of memory; the job runs without an audit");
-        rt_chunks_close(true);
+        rt_chunks_close();
+        rt_chunks_remove_file();
         PMPI_Comm_free(&rt_audit.comm);
         return;
     }
@@ -109,6 +111,7 @@ void rt_audit_start(MPI_Comm comm) {
                       rt_audit.folder, strerror(troubles[SPOOL_ERROR]));
     if (only_of(&s))
         rt_audit.job->only = rt_spool_add_text(only_of(&s));
+    PMPI_Comm_set_errhandler(comm, MPI_ERRORS_RETURN);
     rt_communicators_start();
     rt_audit.has_ended = false;
     rt_audit.start_seconds = rt_wall_seconds();

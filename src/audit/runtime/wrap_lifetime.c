@@ -101,6 +101,7 @@ static int world_started(void *unused) {
         /* While a session of ours is open, MPICH would put off MPI_Finalize's work. */
         PMPI_Comm_free(&rt_audit.comm);
         PMPI_Comm_dup(MPI_COMM_WORLD, &rt_audit.comm);
+        PMPI_Comm_set_errhandler(rt_audit.comm, MPI_ERRORS_RETURN);
     } else {
         rt_audit_start(rt_handshake_in_world());
     }
