@@ -10,6 +10,30 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* A write to a closed pipe, or past the limit on file sizes, raises a signal that by default ends
+ * the process. We block those in this thread alone, and leave the program's handlers as they are.
+ */
+static const int write_signals[] = {SIGPIPE, SIGXFSZ};
+
+/* Returns the signals that it blocked, which the program had not. */
+static sigset_t block_write_signals(void) {
+    sigset_t programs;
+    sigset_t blocked;
+    pthread_sigmask(SIG_BLOCK, NULL, &programs);
+    sigemptyset(&blocked);
+    for (size_t i = 0; i < RT_LENGTH(write_signals); i++)
+        if (!sigismember(&programs, write_signals[i]))
+            sigaddset(&blocked, write_signals[i]);
+    pthread_sigmask(SIG_BLOCK, &blocked, NULL);
+    return blocked;
+}
+
+static void discard_and_unblock(const sigset_t *blocked) {
+    while (sigtimedwait(blocked, NULL, &(struct timespec){0}) > 0)
+        continue;
+    pthread_sigmask(SIG_UNBLOCK, blocked, NULL);
+}
+
 void rt_audit_warn(const char *format, ...) {
     if (!rt_audit.speaks || rt_audit.warned)
         return;
@@ -19,7 +43,9 @@ void rt_audit_warn(const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
+    sigset_t blocked = block_write_signals();
     rt_print_message("roundtree: warning", message);
+    discard_and_unblock(&blocked);
 }
 
 void rt_abort_for_memory(void) {
@@ -112,16 +138,14 @@ static bool step_aside(unsigned *attempt) {
 }
 
 bool rt_audit_write(const rt_audit_result *audit) {
-    /* Past a limit on file sizes, the default is to end the process. */
-    struct sigaction before;
-    sigaction(SIGXFSZ, &(struct sigaction){.sa_handler = SIG_IGN}, &before);
+    sigset_t blocked = block_write_signals();
     rt_status status;
     unsigned attempt = 0;
     bool is_taken;
     do
         status = rt_write_audit_file(rt_audit.output, audit, &is_taken);
     while (is_taken && step_aside(&attempt));
-    sigaction(SIGXFSZ, &before, NULL);
+    discard_and_unblock(&blocked);
     if (status != RT_OK)
         rt_audit_warn_of_failure();
     else if (attempt > 0)
