@@ -45,8 +45,20 @@ static rt_chunk *map_file(uint64_t first, size_t count) {
     return memory == MAP_FAILED ? NULL : memory;
 }
 
+/* If the job has closed a standard stream, what it prints later must not land in the spool. */
+static int open_above_standard_streams(const char *path, int flags) {
+    int descriptor = open(path, O_RDWR | O_CLOEXEC | flags, 0666);
+    if (descriptor < 0 || descriptor > STDERR_FILENO)
+        return descriptor;
+    int higher = fcntl(descriptor, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    int error = errno;
+    close(descriptor);
+    errno = error;
+    return higher;
+}
+
 static int open_file(int flags) {
-    spool.descriptor = open(file.path.text, O_RDWR | O_CLOEXEC | flags, 0666);
+    spool.descriptor = open_above_standard_streams(file.path.text, flags);
     if (spool.descriptor < 0)
         return errno;
     if ((spool.first = map_file(0, 1)))
