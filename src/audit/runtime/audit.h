@@ -33,6 +33,8 @@ typedef struct rt_audit_state {
     bool replaces;
     rt_replacement replacement, otherwise; /* where --only matches, and elsewhere */
     bool has_only;
+    size_t most_gathered_bytes; /* see gather_memory.h */
+    bool reached_gather_limit;
     rt_place *places; /* of the job's ranks, for `hierarchical` */
     double start_seconds;
     bool speaks, warned;           /* whether this rank gives the warnings, and has given one */
@@ -60,9 +62,6 @@ void rt_audit_finish(void);
 
 /* Only the rank that `speaks` warns, and of one failure at most. */
 RT_PRINTF(1) void rt_audit_warn(const char *format, ...);
-
-/* Where a replacement has no memory, and no call of the program can fail in its place. */
-void rt_abort_for_memory(void);
 
 /* With rt_last_error(), and where the spools are. */
 void rt_audit_warn_of_failure(void);

@@ -20,26 +20,38 @@ static void release_samples(void) {
     rt_chunks_release(RT_SAMPLE_CHUNK);
 }
 
+enum { DISK_WAS_FULL, REACHED_GATHER_LIMIT, TROUBLES };
+
+/* Whoever reads only the program's output would wrongly rule the order of its sums out. */
+static void warn_of_unreplaced_sums(const rt_audit_result *audit, bool reached_limit) {
+    if (audit->unreplaced_calls > 0 && reached_limit)
+        rt_audit_warn("%s Nonblocking sums were left to the library where the pending ones would "
+                      "have taken over %zu MiB; to replace them too, set ROUNDTREE_REPLACE_MEMORY "
+                      "to more MiB.",
+                      rt_replacement_sentence(audit).text, rt_audit.most_gathered_bytes >> 20);
+    else if (audit->unreplaced_calls > 0 && (!rt_audit.has_only || audit->replaced_calls == 0))
+        rt_audit_warn("%s", rt_replacement_sentence(audit).text);
+}
+
 /* Sets the bool at `is_written` on every rank, once the audit is known to be whole. */
 static void review_job(void *is_written) {
     bool *written = is_written;
     const rt_job_review job = {rt_audit.comm, rt_sole_replacement(), rt_chunks_visit,
                                release_samples};
     RT_SCOPED_RECORD(rt_audit_result, audit);
-    int overflowed = rt_chunks_overflowed();
-    int any_overflowed = 0;
+    const int own_troubles[TROUBLES] = {[DISK_WAS_FULL] = rt_chunks_overflowed(),
+                                        [REACHED_GATHER_LIMIT] = rt_audit.reached_gather_limit};
+    int troubles[TROUBLES] = {0};
     rt_audit.job->seconds = rt_wall_seconds() - rt_audit.start_seconds;
     rt_status status = rt_review_job(&job, &audit);
-    rt_reduce_politely(&overflowed, &any_overflowed, 1, MPI_INT, MPI_LOR, rt_audit.comm);
+    rt_reduce_politely(own_troubles, troubles, TROUBLES, MPI_INT, MPI_LOR, rt_audit.comm);
     if (status != RT_OK)
         rt_audit_warn_of_failure();
     *written = rt_audit.rank == 0 && status == RT_OK && rt_audit_write(&audit);
-    /* Whoever reads only the program's output would wrongly rule the order of its sums out. */
-    if (audit.unreplaced_calls > 0 && (!rt_audit.has_only || audit.replaced_calls == 0))
-        rt_audit_warn("%s", rt_replacement_sentence(&audit).text);
+    warn_of_unreplaced_sums(&audit, troubles[REACHED_GATHER_LIMIT]);
     if (audit.ran_out_of_room)
         rt_audit_warn("%s: there was no room for all the samples", rt_audit.output);
-    if (any_overflowed)
+    if (troubles[DISK_WAS_FULL])
         rt_audit_warn("%s: the disk had no room for all the samples, so some were kept in memory",
                       rt_audit.folder);
     rt_broadcast_politely(written, sizeof *written, rt_audit.comm);

@@ -48,11 +48,6 @@ void rt_audit_warn(const char *format, ...) {
     discard_and_unblock(&blocked);
 }
 
-void rt_abort_for_memory(void) {
-    rt_print_message("roundtree", "there is no memory to replace a sum; run without --replace");
-    PMPI_Abort(rt_audit.comm, RT_FAILURE);
-}
-
 /* Absolute, since the program may change its directory. Returns its length, which may not fit. */
 static size_t set_absolute(char *path, size_t size, const char *given) {
     RT_OWNED char *here = *given == '/' ? NULL : getcwd(NULL, 0);

@@ -2,6 +2,7 @@
 
 #include "audit/runtime/gathered_sums.h"
 #include "audit/runtime/only.h"
+#include "audit/runtime/requests.h"
 #include "mpi/locate.h"
 
 static bool is_hierarchical(const rt_replacement *replacement) {
@@ -105,12 +106,14 @@ static bool may_replace(const rt_reduction *r, const rt_plan *plan) {
 }
 
 static int start_gathering(const rt_reduction *r, const rt_plan *plan, bool is_chosen,
-                           bool beside_library, rt_gathering **gathering) {
+                           rt_gathering **gathering) {
     /* One rank adds nothing. And in an attribute's callback, MPICH may hold a lock that a gather
      * would need, though a blocking sum on one rank does not. */
     if (!rt_can_gather(plan) || (r->mode == RT_BLOCKING && plan->kind.ranks == 1))
         return MPI_SUCCESS;
-    if (!(*gathering = rt_gathering_new(plan, is_chosen, beside_library)))
+    if (r->mode != RT_BLOCKING && !rt_requests_reserve())
+        return MPI_ERR_NO_MEM;
+    if (!(*gathering = rt_gathering_new(plan, r->mode, is_chosen)))
         return MPI_ERR_NO_MEM;
     if (r->mode != RT_PERSISTENT)
         rt_gathering_load(*gathering, plan);
@@ -124,11 +127,7 @@ static int replace(const rt_reduction *r, const rt_plan *plan, const rt_sampling
     rt_audit_unlock();
     RT_MPI_TRY(open_channel(r->comm, plan->communicator));
     if (r->mode != RT_BLOCKING || (plan->kind.flags & RT_HAS_USER_OP))
-        return start_gathering(
-            r, plan, is_chosen,
-            (plan->kind.flags & RT_HAS_USER_OP) || rt_audit.replacement.kind == RT_KEEP_LIBRARY ||
-                (rt_audit.has_only && rt_audit.otherwise.kind == RT_KEEP_LIBRARY),
-            gathering);
+        return start_gathering(r, plan, is_chosen, gathering);
     if (rt_audit.has_only)
         RT_MPI_TRY(vote(r->comm, &is_chosen));
     const rt_replacement *replacement = is_chosen ? &rt_audit.replacement : &rt_audit.otherwise;
@@ -137,7 +136,7 @@ static int replace(const rt_reduction *r, const rt_plan *plan, const rt_sampling
         return MPI_SUCCESS;
     if (adds &&
         (replacement->kind == RT_PERTURB || r->collective == RT_SCAN || r->collective == RT_EXSCAN))
-        return start_gathering(r, plan, is_chosen, false, gathering);
+        return start_gathering(r, plan, is_chosen, gathering);
     rt_count_replaced(sampling);
     *made = adds;
     return adds ? run_schedule(r, plan, replacement) : MPI_SUCCESS;
@@ -151,5 +150,5 @@ bool rt_replace(const rt_reduction *r, const rt_plan *plan, const rt_sampling *s
     *code = replace(r, plan, sampling, gathering, &made);
     if (*code != MPI_SUCCESS)
         PMPI_Comm_call_errhandler(r->comm, *code);
-    return made || *code != MPI_SUCCESS || (*gathering && !rt_gathering_needs_library(*gathering));
+    return made || *code != MPI_SUCCESS;
 }

@@ -68,6 +68,12 @@ static void conclude(rt_tracked *t, bool succeeded) {
     rt_sampling_end(&t->plan, &t->sampling, succeeded);
 }
 
+static _Thread_local rt_tracked *reserved;
+
+bool rt_requests_reserve(void) {
+    return reserved || RT_NEW(reserved, 1) == RT_OK;
+}
+
 /* Those that share the handle of finished calls are read at once. Any other has its own. */
 void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_sampling *sampling,
                      rt_gathering *gathering, bool persistent) {
@@ -80,14 +86,13 @@ void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_sampling *samp
                        .sampling = *sampling,
                        .gathering = gathering};
     bool complete = !persistent && rt_is_finished_request(request);
-    rt_tracked *tracked;
-    if (complete || RT_NEW(tracked, 1) != RT_OK) {
-        if (!complete && gathering)
-            rt_abort_for_memory();
+    RT_OWNED rt_tracked *room = rt_requests_reserve() ? RT_TAKE(reserved) : NULL;
+    if (complete || !room) {
         conclude(&made, complete);
         rt_gathering_free(gathering);
         return;
     }
+    rt_tracked *tracked = RT_TAKE(room);
     *tracked = made;
     if (plan->communicator)
         plan->communicator->users++;

@@ -4,6 +4,10 @@
 
 #include "audit/runtime/gathering.h"
 
+/* Makes sure that this thread's next rt_requests_add has memory. A replaced call needs that before
+ * it starts, as it gets its results only through us. */
+bool rt_requests_reserve(void);
+
 /* Takes the gathering, which may be NULL. */
 void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_sampling *sampling,
                      rt_gathering *gathering, bool persistent);

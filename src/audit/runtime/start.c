@@ -20,6 +20,7 @@ typedef struct settings {
     rt_job_entry job;
     uint64_t run;
     int path_frames;
+    size_t most_gathered_bytes;
     rt_replacement replacement, otherwise;
     char folder[sizeof rt_audit.folder];
 } settings;
@@ -31,6 +32,16 @@ static int read_path_frames(void) {
         return (int)RT_MIN(frames, RT_MOST_PATH_FRAMES);
     rt_audit_warn("ROUNDTREE_FRAMES must be a whole number from 1; it is ignored");
     return RT_MOST_PATH_FRAMES;
+}
+
+static size_t read_replace_memory(void) {
+    enum { DEFAULT_MIB = 64, MOST_MIB = 1 << 30 };
+    const char *text = getenv("ROUNDTREE_REPLACE_MEMORY");
+    uint64_t mib = DEFAULT_MIB;
+    if (!text || !*text || (rt_scan_count(&text, &mib) && !*text))
+        return (size_t)RT_MIN(mib, MOST_MIB) << 20;
+    rt_audit_warn("ROUNDTREE_REPLACE_MEMORY must be a whole number of MiB; it is ignored");
+    return (size_t)DEFAULT_MIB << 20;
 }
 
 static void read_replacement(const char *variable, char *name, rt_replacement *replacement) {
@@ -60,6 +71,7 @@ static void read_settings(settings *s) {
     snprintf(s->job.library, sizeof s->job.library, "%.95s", rt_library_version().text);
     snprintf(s->job.program, sizeof s->job.program, "%s", program_invocation_short_name);
     s->path_frames = read_path_frames();
+    s->most_gathered_bytes = read_replace_memory();
     rt_audit_claim_output();
     memcpy(s->folder, rt_audit.folder, sizeof s->folder);
 }
@@ -91,6 +103,8 @@ void rt_audit_start(MPI_Comm comm) {
     rt_audit.replacement = s.replacement;
     rt_audit.otherwise = s.otherwise;
     rt_audit.path_frames = s.path_frames;
+    rt_audit.most_gathered_bytes = s.most_gathered_bytes;
+    rt_audit.reached_gather_limit = false;
     memcpy(rt_audit.folder, s.folder, sizeof s.folder);
 
     enum { SPOOL_ERROR, NO_MEMORY, TROUBLES };
