@@ -46,6 +46,11 @@ rt_mpi_release rt_library_release(void);
 /* Whether MPI_Init is known not to return on any rank before all ranks have called it. */
 bool rt_library_init_waits_for_all(void);
 
+/* Whether the library is known to refuse a blocking reduction, of one element or more, in which a
+ * rank that receives results gives one buffer for both its input and those. MPI forbids that, but
+ * programs rely on libraries that let it pass. */
+bool rt_library_refuses_one_buffer(rt_collective collective, int64_t count);
+
 /* RT_BAD_INPUT if the library offers no choice for this collective. */
 rt_status rt_library_list(rt_collective collective, rt_library_algorithms *list);
 

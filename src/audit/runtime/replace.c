@@ -3,6 +3,7 @@
 #include "audit/runtime/gathered_sums.h"
 #include "audit/runtime/only.h"
 #include "audit/runtime/requests.h"
+#include "mpi/library.h"
 #include "mpi/locate.h"
 
 static bool is_hierarchical(const rt_replacement *replacement) {
@@ -96,6 +97,15 @@ static int vote(MPI_Comm comm, bool *is_chosen) {
     return code;
 }
 
+/* Such a call is left to the library, so that the program gets the library's own error. Calls that
+ * are gathered need no such care, since the library sees them first. */
+static bool would_be_refused(const rt_reduction *r, const rt_plan *plan) {
+    bool is_bystander = r->collective == RT_REDUCE && plan->communicator->rank != r->root;
+    bool is_scan = r->collective == RT_SCAN || r->collective == RT_EXSCAN;
+    return r->send == r->receive && r->mode == RT_BLOCKING && plan->slots > 0 && !is_bystander &&
+           !is_scan && rt_library_refuses_one_buffer(r->collective, r->count);
+}
+
 /* All ranks decide this alike, as long as their buffers are all on the host or all on devices. */
 static bool may_replace(const rt_reduction *r, const rt_plan *plan) {
     int commutes = true;
@@ -145,7 +155,7 @@ static int replace(const rt_reduction *r, const rt_plan *plan, const rt_sampling
 bool rt_replace(const rt_reduction *r, const rt_plan *plan, const rt_sampling *sampling,
                 rt_gathering **gathering, int *code) {
     bool made = false;
-    if (!may_replace(r, plan))
+    if (!may_replace(r, plan) || would_be_refused(r, plan))
         return false;
     *code = replace(r, plan, sampling, gathering, &made);
     if (*code != MPI_SUCCESS)

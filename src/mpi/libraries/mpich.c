@@ -19,6 +19,17 @@ bool rt_library_init_waits_for_all(void) {
     return rt_is_tested_release(rt_library_release());
 }
 
+/* The check can be switched off when MPICH is built, which its version text shows, or run. */
+bool rt_library_refuses_one_buffer(rt_collective collective, int64_t count) {
+    (void)collective, (void)count;
+    char version[MPI_MAX_LIBRARY_VERSION_STRING];
+    int length;
+    MPI_Get_library_version(version, &length);
+    return rt_is_tested_release(rt_library_release()) && !strstr(version, "error-checking") &&
+           !strstr(version, "--enable-fast") && !getenv("MPIR_CVAR_ERROR_CHECKING") &&
+           !getenv("MPIR_CVAR_COLL_ALIAS_CHECK");
+}
+
 static rt_phrase variable_of(rt_collective collective, const char *ending) {
     rt_phrase name = rt_phrase_of("MPIR_CVAR_%s_%s", rt_collective_names[collective], ending);
     for (char *at = name.text; *at; at++)

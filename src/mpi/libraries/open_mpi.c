@@ -15,10 +15,17 @@ const rt_library rt_built_for = RT_OPEN_MPI;
 #define IF_EXPORTED __attribute__((weak, visibility("default")))
 extern const bool ompi_async_mpi_init IF_EXPORTED;
 extern const bool opal_pmix_base_async_modex IF_EXPORTED;
+extern const bool ompi_mpi_param_check IF_EXPORTED;
 
 bool rt_library_init_waits_for_all(void) {
     return rt_is_tested_release(rt_library_release()) && &ompi_async_mpi_init &&
            &opal_pmix_base_async_modex && !ompi_async_mpi_init && !opal_pmix_base_async_modex;
+}
+
+bool rt_library_refuses_one_buffer(rt_collective collective, int64_t count) {
+    bool checks_arguments = &ompi_mpi_param_check && ompi_mpi_param_check;
+    return checks_arguments &&
+           (collective == RT_REDUCE || (collective == RT_ALLREDUCE && count > 1));
 }
 
 static bool rules_are_ours; /* we, not the user, switched dynamic rules on */
