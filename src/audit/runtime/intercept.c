@@ -2,6 +2,7 @@
 
 #include "audit/runtime/process.h"
 #include "audit/runtime/requests.h"
+#include "base/stack.h"
 
 static bool is_counted(const rt_plan *plan) {
     return plan->communicator || plan->kind.skipped != RT_NOT_SKIPPED;
@@ -22,14 +23,29 @@ void rt_intercept(const rt_reduction *reduction, rt_interception *interception) 
         rt_sampling_begin(plan, &interception->sampling);
 }
 
+typedef struct blocking_gather {
+    const rt_reduction *reduction;
+    rt_interception *interception;
+} blocking_gather;
+
+static int gather_and_finish(void *context) {
+    const blocking_gather *g = context;
+    rt_gathering *gathering = g->interception->gathering;
+    RT_MPI_TRY(rt_gathering_begin(gathering, g->reduction, NULL));
+    if (rt_gathering_finish(gathering, &g->interception->plan))
+        rt_count_replaced(&g->interception->sampling);
+    return MPI_SUCCESS;
+}
+
+/* Nonblocking collectives can take more stack than the blocking one that the program called. */
 static __attribute__((noinline)) int gather(const rt_reduction *reduction,
                                             rt_interception *interception, int code,
                                             MPI_Request *request) {
-    if (code == MPI_SUCCESS)
+    if (code == MPI_SUCCESS && reduction->mode == RT_BLOCKING)
+        code =
+            rt_call_with_stack_room(gather_and_finish, &(blocking_gather){reduction, interception});
+    else if (code == MPI_SUCCESS)
         code = rt_gathering_begin(interception->gathering, reduction, request);
-    if (code == MPI_SUCCESS && reduction->mode == RT_BLOCKING &&
-        rt_gathering_finish(interception->gathering, &interception->plan))
-        rt_count_replaced(&interception->sampling);
     if (code != MPI_SUCCESS || reduction->mode == RT_BLOCKING)
         rt_gathering_free(RT_TAKE(interception->gathering));
     return code;

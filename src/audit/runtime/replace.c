@@ -3,6 +3,7 @@
 #include "audit/runtime/gathered_sums.h"
 #include "audit/runtime/only.h"
 #include "audit/runtime/requests.h"
+#include "base/stack.h"
 #include "mpi/library.h"
 #include "mpi/locate.h"
 
@@ -152,13 +153,27 @@ static int replace(const rt_reduction *r, const rt_plan *plan, const rt_sampling
     return adds ? run_schedule(r, plan, replacement) : MPI_SUCCESS;
 }
 
+typedef struct attempt {
+    const rt_reduction *reduction;
+    const rt_plan *plan;
+    const rt_sampling *sampling;
+    rt_gathering **gathering;
+    bool made;
+} attempt;
+
+static int try_replacing(void *context) {
+    attempt *a = context;
+    if (!may_replace(a->reduction, a->plan) || would_be_refused(a->reduction, a->plan))
+        return MPI_SUCCESS;
+    return replace(a->reduction, a->plan, a->sampling, a->gathering, &a->made);
+}
+
+/* The handler is called on the program's own stack, since it may throw an exception. */
 bool rt_replace(const rt_reduction *r, const rt_plan *plan, const rt_sampling *sampling,
                 rt_gathering **gathering, int *code) {
-    bool made = false;
-    if (!may_replace(r, plan) || would_be_refused(r, plan))
-        return false;
-    *code = replace(r, plan, sampling, gathering, &made);
+    attempt a = {r, plan, sampling, gathering, false};
+    *code = rt_call_with_stack_room(try_replacing, &a);
     if (*code != MPI_SUCCESS)
         PMPI_Comm_call_errhandler(r->comm, *code);
-    return made || *code != MPI_SUCCESS;
+    return a.made || *code != MPI_SUCCESS;
 }
