@@ -81,7 +81,7 @@ if(ROUNDTREE_SIMGRID)
   target_link_libraries(rt_mpi PUBLIC deps::SimGrid)
   return()
 endif()
-target_link_libraries(rt_mpi PUBLIC MPI::MPI_C deps::hwloc)
+target_link_libraries(rt_mpi PUBLIC MPI::MPI_C deps::hwloc ${CMAKE_DL_LIBS})
 
 roundtree_sources(collective_sources collectives)
 add_library(roundtree_mpi SHARED ${collective_sources} mpi/hardware.c mpi/locate.c mpi/waiting.c)

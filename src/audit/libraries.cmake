@@ -38,7 +38,7 @@ set_source_files_properties(audit/preload/tool_lookups.c PROPERTIES
 set_target_properties(roundtree-audit PROPERTIES EXPORT_NAME audit VERSION ${PROJECT_VERSION} SOVERSION 0)
 
 add_library(rt_mpi_for_audit STATIC ${mpi_sources})
-target_link_libraries(rt_mpi_for_audit PUBLIC rt_report MPI::MPI_C)
+target_link_libraries(rt_mpi_for_audit PUBLIC rt_report MPI::MPI_C ${CMAKE_DL_LIBS})
 target_include_directories(rt_mpi_for_audit PRIVATE ${hwloc_INCLUDE_DIR})
 set_target_properties(rt_mpi_for_audit PROPERTIES EXPORT_COMPILE_COMMANDS OFF) # linted once, as rt_mpi
 roundtree_call_pmpi(rt_mpi_for_audit)

@@ -1,6 +1,7 @@
 /* Open MPI: the variables of coll/tuned and coll/han, and of coll/libnbc for nonblocking calls. */
 #include "mpi/libraries/variables.h"
 
+#include <dlfcn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/wait.h>
@@ -12,20 +13,20 @@ const rt_library rt_built_for = RT_OPEN_MPI;
 
 /* Some settings are read from the library's own variables, where an audit must not disturb the job.
  * Starting MPI_T would load every component, and can change the job's level of thread support. */
-#define IF_EXPORTED __attribute__((weak, visibility("default")))
-extern const bool ompi_async_mpi_init IF_EXPORTED;
-extern const bool opal_pmix_base_async_modex IF_EXPORTED;
-extern const bool ompi_mpi_param_check IF_EXPORTED;
+static bool is_known_to_be(const char *symbol, bool value) {
+    const bool *setting = dlsym(RTLD_DEFAULT, symbol);
+    return setting && *setting == value;
+}
 
 bool rt_library_init_waits_for_all(void) {
-    return rt_is_tested_release(rt_library_release()) && &ompi_async_mpi_init &&
-           &opal_pmix_base_async_modex && !ompi_async_mpi_init && !opal_pmix_base_async_modex;
+    return rt_is_tested_release(rt_library_release()) &&
+           is_known_to_be("ompi_async_mpi_init", false) &&
+           is_known_to_be("opal_pmix_base_async_modex", false);
 }
 
 bool rt_library_refuses_one_buffer(rt_collective collective, int64_t count) {
-    bool checks_arguments = &ompi_mpi_param_check && ompi_mpi_param_check;
-    return checks_arguments &&
-           (collective == RT_REDUCE || (collective == RT_ALLREDUCE && count > 1));
+    return (collective == RT_REDUCE || (collective == RT_ALLREDUCE && count > 1)) &&
+           is_known_to_be("ompi_mpi_param_check", true);
 }
 
 static bool rules_are_ours; /* we, not the user, switched dynamic rules on */
