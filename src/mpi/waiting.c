@@ -1,5 +1,6 @@
 #include "mpi/waiting.h"
 
+#include <stdbool.h>
 #include <time.h>
 
 void (*rt_between_naps)(void);
@@ -16,25 +17,10 @@ void rt_wait_politely(MPI_Request *request, MPI_Status *status) {
     MPI_Wait(request, status);
 }
 
-void rt_wait_for_all_politely(MPI_Comm comm) {
-    MPI_Barrier(comm);
-}
-
-void rt_broadcast_politely(void *data, int bytes, MPI_Comm comm) {
-    MPI_Bcast(data, bytes, MPI_BYTE, 0, comm);
-}
-
-void rt_gather_politely(const void *own, void *all, int bytes, MPI_Comm comm) {
-    MPI_Gather(own, bytes, MPI_BYTE, all, bytes, MPI_BYTE, 0, comm);
-}
-
-void rt_scatter_politely(const void *all, void *own, int doubles, MPI_Comm comm) {
-    MPI_Scatter(all, doubles, MPI_DOUBLE, own, doubles, MPI_DOUBLE, 0, comm);
-}
-
-void rt_reduce_politely(const void *own, void *all, int count, MPI_Datatype type, MPI_Op op,
-                        MPI_Comm comm) {
-    MPI_Reduce(own, all, count, type, op, 0, comm);
+/* A simulated rank takes no time of the others while it waits. */
+static bool may_block(MPI_Comm comm) {
+    (void)comm;
+    return true;
 }
 
 #else
@@ -56,26 +42,52 @@ void rt_wait_politely(MPI_Request *request, MPI_Status *status) {
     }
 }
 
+/* One rank has nobody to wait for. And in a session of one rank, MPICH 4.0 never sets up its
+ * network, so that it crashes when a request is polled. */
+static bool may_block(MPI_Comm comm) {
+    int ranks;
+    MPI_Comm_size(comm, &ranks);
+    return ranks == 1;
+}
+
+#endif
+
 void rt_wait_for_all_politely(MPI_Comm comm) {
     MPI_Request request;
+    if (may_block(comm)) {
+        MPI_Barrier(comm);
+        return;
+    }
     MPI_Ibarrier(comm, &request);
     rt_wait_politely(&request, MPI_STATUS_IGNORE);
 }
 
 void rt_broadcast_politely(void *data, int bytes, MPI_Comm comm) {
     MPI_Request request;
+    if (may_block(comm)) {
+        MPI_Bcast(data, bytes, MPI_BYTE, 0, comm);
+        return;
+    }
     MPI_Ibcast(data, bytes, MPI_BYTE, 0, comm, &request);
     rt_wait_politely(&request, MPI_STATUS_IGNORE);
 }
 
 void rt_gather_politely(const void *own, void *all, int bytes, MPI_Comm comm) {
     MPI_Request request;
+    if (may_block(comm)) {
+        MPI_Gather(own, bytes, MPI_BYTE, all, bytes, MPI_BYTE, 0, comm);
+        return;
+    }
     MPI_Igather(own, bytes, MPI_BYTE, all, bytes, MPI_BYTE, 0, comm, &request);
     rt_wait_politely(&request, MPI_STATUS_IGNORE);
 }
 
 void rt_scatter_politely(const void *all, void *own, int doubles, MPI_Comm comm) {
     MPI_Request request;
+    if (may_block(comm)) {
+        MPI_Scatter(all, doubles, MPI_DOUBLE, own, doubles, MPI_DOUBLE, 0, comm);
+        return;
+    }
     MPI_Iscatter(all, doubles, MPI_DOUBLE, own, doubles, MPI_DOUBLE, 0, comm, &request);
     rt_wait_politely(&request, MPI_STATUS_IGNORE);
 }
@@ -83,8 +95,10 @@ void rt_scatter_politely(const void *all, void *own, int doubles, MPI_Comm comm)
 void rt_reduce_politely(const void *own, void *all, int count, MPI_Datatype type, MPI_Op op,
                         MPI_Comm comm) {
     MPI_Request request;
+    if (may_block(comm)) {
+        MPI_Reduce(own, all, count, type, op, 0, comm);
+        return;
+    }
     MPI_Ireduce(own, all, count, type, op, 0, comm, &request);
     rt_wait_politely(&request, MPI_STATUS_IGNORE);
 }
-
-#endif

@@ -91,6 +91,11 @@ static void sessions(void) {
     sum_and_close(outer);
 }
 
+static void idle_session(void) {
+    MPI_Session session = open_session();
+    MPI_Session_finalize(&session);
+}
+
 static void session_then_world(void) {
     MPI_Session session = open_session();
     MPI_Init(NULL, NULL);
@@ -118,6 +123,7 @@ int main(int argc, char **argv) {
         {"hoarding", hoarding},
 #ifdef RT_HAVE_MPI_SESSION_INIT
         {"sessions", sessions},
+        {"idle-session", idle_session},
         {"session-then-world", session_then_world},
         {"world-then-session", world_then_session},
 #endif

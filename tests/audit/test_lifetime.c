@@ -50,6 +50,8 @@ static void sessions_are_audited(void **state) {
     assert_ties(document, 2);
     assert_text(result_at(document, 0), "verdict", "verified");
     assert_ties(audit(2, "--replace ring -- lifetime_job sessions"), 2);
+    assert_ties(audit(1, "-- lifetime_job idle-session"), 0);
+    assert_int_equal(json_array_size(rt_get(audit(1, "-- lifetime_job sessions"), "results")), 2);
     const char *library = rt_get_text(rt_get(document, "environment"), "mpi_library");
     if (!strstr(library, "MPICH") || !strstr(library, "4.2.")) /* which crashes on it unaudited */
         assert_ties(audit(2, "-- lifetime_job session-then-world"), 2);
