@@ -1,4 +1,4 @@
-! Empty arrays of every kind in the Fortran module, on 2 ranks. No call has an ierror, so a refusal stops the program.
+! Empty arrays of every kind in the Fortran module, on 2 ranks. Without an ierror, a refusal stops the program.
 program empty_arrays
     use, intrinsic :: iso_fortran_env, only: real32, real64
     use mpi_f08
@@ -25,6 +25,7 @@ contains
         real(real64) :: line(4), box(4, 4, 4), total
         real(real32) :: plane(4, 4), single
         type(rt_accumulator) :: own
+        integer :: code
         line = 3
         box = 3
         plane = 3
@@ -44,8 +45,12 @@ contains
         call expect(real(single, real64), 12)
         call rt_global_dot(line(1:n), line(2:n + 1), total, MPI_COMM_WORLD)
         call expect(total, 18)
-        call rt_global_dot(box(1:n, 1:n, 1), pack(line, line < 2 * n), total, MPI_COMM_WORLD%MPI_VAL)
+        call rt_global_dot(pack(box(1:n, 1:n, 1), .true.), pack(line, line < 2 * n), total, MPI_COMM_WORLD%MPI_VAL)
         call expect(total, 36)
+        ! Arrays that differ in rank may be refused when they are empty, but never give a wrong number.
+        call rt_global_dot(box(1:n, 1:n, 1), pack(line, line < 2 * n), total, MPI_COMM_WORLD, code)
+        if (total == total) call expect(total, 36)
+        if (rank == 1 .and. (code == MPI_ERR_COUNT .eqv. total == total)) error stop "NaN and the error go together"
         call rt_global_dot(plane(:, 1:n), plane(1:n, :), single, MPI_COMM_WORLD)
         call expect(real(single, real64), 72)
         call rt_add(own, line(1:n))
@@ -72,8 +77,8 @@ contains
         call expect(total, 6)
         call rt_global_sum(deepest, total, MPI_COMM_WORLD)
         call expect(total, 10)
-        call rt_global_dot(pointed, deepest, total, MPI_COMM_WORLD)
-        call expect(total, 30)
+        call rt_global_dot(deepest, deepest, total, MPI_COMM_WORLD)
+        call expect(total, 50)
     end subroutine
 
     subroutine merge_no_fields(n)

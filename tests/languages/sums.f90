@@ -36,8 +36,13 @@ program sums
     call rt_global_dot(cube(:, 1, 1), cube(1:4 - rank / 2, 1, 2), total, MPI_COMM_WORLD, code)
     if (total == total .or. (code == MPI_ERR_COUNT .neqv. rank == 2)) error stop "sizes that differ"
     call sum_of_unknown_size(cube)
+    call sum_of_any_rank(cube, real(cube, real32), 69.0_real64)
+    call sum_of_any_rank(cube(2::2, 1, :), real(cube(2::2, 1, :), real32), 12.0_real64)
+    call sum_of_any_rank(1.0_real64, 1.0_real32, 3.0_real64)
     counting = reshape([(code, code = 1, size(counting))], shape(counting))
     call dot_of_sections(counting(1::2, 1::2), counting(4:1:-1, 2))
+    call add_any_section(one, counting(3:1:-2, 1::2))
+    call expect(rt_round(one), 24.0_real64)
 
     call rt_add(fields(1), cube(1, 1, 1))
     call rt_add(part, 0.25_real32)
@@ -53,6 +58,8 @@ program sums
     call expect(sum(rt_round([fields(1), part, one])), 2.25_real64)
     call expect(rt_round(fields(2)), 3 * big**2)
     call merge_of_unknown_size(fields)
+    call merge_of_any_rank(fields)
+    call expect(rt_round(fields(2)), 243 * big**2)
     if (rank == 0) print '(a)', "all right"
     call MPI_Finalize()
 
@@ -69,27 +76,72 @@ contains
         call expect(total, 3 * 24.0_real64)
     end subroutine
 
+    ! Each term is 1, apart from a pair that cancels. gfortran 12 fails to compile most of this without `contiguous`.
+    subroutine sum_of_any_rank(values, singles, right)
+        real(real64), intent(in), contiguous :: values(..)
+        real(real32), intent(in), contiguous :: singles(..)
+        real(real64), intent(in) :: right
+        real(real64) :: ones(size(values))
+        type(rt_accumulator) :: own
+        ones = 1
+        call rt_global_sum(values, total, MPI_COMM_WORLD)
+        call expect(total, right)
+        call rt_global_sum(singles, single, comm=MPI_COMM_WORLD%MPI_VAL)
+        call expect(real(single, real64), right)
+        call rt_global_dot(values, ones, total, MPI_COMM_WORLD%MPI_VAL)
+        call expect(total, right)
+        call rt_global_dot(real(ones, real32), singles, single, MPI_COMM_WORLD)
+        call expect(real(single, real64), right)
+        call rt_add(own, values)
+        call rt_add(sum=own, values=singles)
+        call rt_add_products(own, ones, values)
+        call rt_add_products(own, singles, real(ones, real32))
+        call rt_global_merge(own, MPI_COMM_WORLD)
+        call expect(rt_round(own), 4 * right)
+    end subroutine
+
+    subroutine add_any_section(own, values)
+        type(rt_accumulator), intent(out) :: own
+        real(real64), intent(in) :: values(..)
+        call rt_add(own, values)
+    end subroutine
+
+    subroutine merge_of_any_rank(many)
+        type(rt_accumulator), intent(inout), contiguous, asynchronous :: many(..)
+        call rt_global_merge(many, MPI_COMM_WORLD%MPI_VAL)
+        call rt_global_imerge(many, MPI_COMM_WORLD, request)
+        call MPI_Wait(request, MPI_STATUS_IGNORE)
+        call rt_global_imerge(many, MPI_COMM_WORLD%MPI_VAL, request%MPI_VAL)
+        call MPI_Wait(request, MPI_STATUS_IGNORE)
+    end subroutine
+
     subroutine sum_of_unknown_size(values)
         real(real64), intent(in) :: values(4, *)
-        call rt_global_sum_any_rank(values, total, MPI_COMM_WORLD, code)
+        type(rt_accumulator) :: refused(2)
+        call rt_global_sum(values, total, MPI_COMM_WORLD, code)
         if (total == total .or. code /= MPI_ERR_COUNT) error stop "an unknown size"
-        call rt_global_dot_any_rank(values, values, total, MPI_COMM_WORLD, code)
+        call rt_global_dot(values, values, total, MPI_COMM_WORLD, code)
         if (total == total .or. code /= MPI_ERR_COUNT) error stop "unknown sizes"
         call rt_global_dot(values(:, 1), values, total, MPI_COMM_WORLD, code)
         if (total == total .or. code /= MPI_ERR_COUNT) error stop "an unknown size of y"
-        call rt_global_sum_any_rank(values(:, 1:6), total, MPI_COMM_WORLD)
-        call expect(total, 69.0_real64)
+        call rt_global_dot(values(:, 1:0), values, total, MPI_COMM_WORLD, code)
+        if (total == total .or. code /= MPI_ERR_COUNT) error stop "an unknown size beside no terms"
+        call rt_add(refused(1), values, code)
+        if (code /= MPI_ERR_COUNT) error stop "an unknown number of terms"
+        call rt_add_products(refused(2), values, values, code)
+        if (code /= MPI_ERR_COUNT) error stop "an unknown number of products"
+        if (any(rt_round(refused) == rt_round(refused))) error stop "a refused sum is a number"
         call rt_global_sum(values(:, 1:6), total, MPI_COMM_WORLD)
         call expect(total, 69.0_real64)
     end subroutine
 
     subroutine merge_of_unknown_size(unknown)
         type(rt_accumulator), intent(inout), asynchronous :: unknown(*)
-        call rt_global_merge_any_rank(unknown, MPI_COMM_WORLD, code)
+        call rt_global_merge(unknown, MPI_COMM_WORLD, code)
         if (code /= MPI_ERR_COUNT) error stop "an unknown number of fields"
-        call rt_global_imerge_any_rank(unknown, MPI_COMM_WORLD, request, code)
+        call rt_global_imerge(unknown, MPI_COMM_WORLD, request, code)
         if (code /= MPI_ERR_COUNT .or. request /= MPI_REQUEST_NULL) error stop "an unknown number of pending fields"
-        call rt_global_merge_any_rank(unknown(1:2), MPI_COMM_WORLD)
+        call rt_global_merge(unknown(1:2), MPI_COMM_WORLD)
         call expect(rt_round(unknown(2)), 9 * big**2)
     end subroutine
 

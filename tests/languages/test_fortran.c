@@ -15,31 +15,32 @@ static void empty_arrays_add_nothing(void **state) {
     assert_string_equal(run(0, "$MPIRUN -n 2 ./job").out, "all right\n");
 }
 
-/* Compiles one call in a subroutine whose x and s have assumed size. */
-static outcome compile_call(int status, const char *before, const char *section,
-                            const char *after) {
-    write_text("old.f90", rt_phrase_of("subroutine old(x, s)\nuse roundtree\nreal(8) x(*), total\n"
-                                       "type(rt_accumulator) s(*)\ninteger request\n"
-                                       "call %s%s%s\nend\n",
-                                       before, section, after)
-                              .text);
-    return run(status, "LC_ALL=C mpifort$MPI_SUFFIX -I$BUILD/fortran -c old.f90");
+/* The compiler lets these through, since a fallback declares the argument class(*). */
+static void an_argument_of_the_wrong_type_stops_the_program(void **state) {
+    static const struct {
+        const char *call, *message;
+    } mistakes[] = {{"rt_add(s, [1, 2])", "the values must be real"},
+                    {"rt_add_products(total, x, x)", "the sum must be a type(rt_accumulator)"},
+                    {"rt_global_sum(x, total, MPI_SUM)", "the communicator must be"}};
+    for (size_t i = 0; i < RT_LENGTH(mistakes); i++) {
+        write_text("wrong.f90",
+                   rt_phrase_of("use mpi_f08\nuse roundtree\nreal(8) :: x(2) = 1, total\n"
+                                "type(rt_accumulator) s\ncall %s\nend\n",
+                                mistakes[i].call)
+                       .text);
+        run(0, COMPILE, "wrong.f90");
+        assert_contains(run(1, "./job").err, mistakes[i].message);
+    }
 }
 
-static void the_compiler_refuses_an_assumed_size_array(void **state) {
-    static const struct {
-        const char *before, *after;
-    } calls[] = {{"rt_global_sum(x", ", total, 0)"},
-                 {"rt_global_dot(x", ", x(1:2), total, 0)"},
-                 {"rt_add(s(1), x", ")"},
-                 {"rt_add_products(s(1), x", ", x(1:2))"},
-                 {"rt_global_merge(s", ", 0)"},
-                 {"rt_global_imerge(s", ", 0, request)"}};
-    for (size_t i = 0; i < RT_LENGTH(calls); i++) {
-        compile_call(0, calls[i].before, "(1:2)", calls[i].after);
-        assert_contains(compile_call(1, calls[i].before, "", calls[i].after).err,
-                        "no specific subroutine");
-    }
+/* An object file calls the specific procedures of the module that it was compiled against. */
+static void the_released_symbols_remain(void **state) {
+    run(0, "nm -D --defined-only $BUILD/lib/libroundtree-fortran.so >symbols && "
+           "for name in sum_f64 sum_f32 dot_f64 dot_f32 merge_many start_merge; do "
+           "grep -q roundtree_MOD_$name$ symbols && "
+           "grep -q roundtree_MOD_${name}_f08$ symbols || exit 1; done");
+    run(0, "for name in add_f64 add_f32 add_products_f64 add_products_f32 rt_round; do "
+           "grep -q roundtree_accumulators_MOD_$name$ symbols || exit 1; done");
 }
 
 static void the_example_is_the_same_on_any_rank_count(void **state) {
@@ -48,5 +49,5 @@ static void the_example_is_the_same_on_any_rank_count(void **state) {
 }
 
 RUN_SHELL_TESTS(TEST(arrays_sections_and_both_handles_work), TEST(empty_arrays_add_nothing),
-                TEST(the_compiler_refuses_an_assumed_size_array),
-                TEST(the_example_is_the_same_on_any_rank_count))
+                TEST(an_argument_of_the_wrong_type_stops_the_program),
+                TEST(the_released_symbols_remain), TEST(the_example_is_the_same_on_any_rank_count))

@@ -1,10 +1,5 @@
 ! Exact global sums, as in roundtree/mpi.h. A communicator is an integer or a type(MPI_Comm).
-!
-! gfortran describes an empty section such as x(2:0) to an assumed-rank argument exactly as it describes the
-! assumed-size array x(*), so no code can tell whether such an argument has no terms or an unknown number of them.
-! The generic names therefore have one procedure for each rank, which CMake writes from the two by_rank templates.
-! Those take any empty array, and the compiler refuses x(*). The procedures in this file have assumed-rank arguments,
-! for callers whose own arrays do.
+! accumulators.f90 explains BY_RANK and the fallbacks.
 module roundtree
     use, intrinsic :: iso_c_binding
     use mpi_f08, only: MPI_Comm, MPI_Request, MPI_ERR_COUNT, MPI_REQUEST_NULL, MPI_SUCCESS
@@ -13,30 +8,53 @@ module roundtree
     private
     public :: rt_global_sum, rt_global_dot, rt_global_merge, rt_global_imerge
     public :: rt_accumulator, rt_add, rt_add_products, rt_merge, rt_round, rt_round_f32
-    public :: rt_global_sum_any_rank, rt_global_dot_any_rank, rt_global_merge_any_rank, rt_global_imerge_any_rank
-    public :: rt_add_any_rank, rt_add_products_any_rank
 
     character(*), parameter :: FAILED = "roundtree: a global sum failed"
     character(*), parameter :: UNKNOWN_FIELDS = "roundtree: the number of accumulators is unknown; for s(*), pass s(1:n)"
 
-    include "by_rank_names.inc"
+#ifdef BY_RANK
+    interface rt_global_sum
+        module procedure sum_f64_fallback, sum_f32_fallback
+    end interface
 
-    interface rt_global_sum_any_rank
+    interface rt_global_dot
+        module procedure dot_f64_fallback, dot_f32_fallback
+    end interface
+
+    interface rt_global_merge
+        module procedure merge_fallback
+    end interface
+
+    interface rt_global_imerge
+        module procedure start_merge_fallback, start_merge_f08_fallback
+    end interface
+
+    include "global_names.inc"
+
+    ! Programs compiled without BY_RANK call these. gfortran exports a private procedure if a type is bound to it.
+    type :: exported
+    contains
+        procedure, nopass :: sum_f64, sum_f64_f08, sum_f32, sum_f32_f08, dot_f64, dot_f64_f08, dot_f32, dot_f32_f08
+        procedure, nopass :: merge_many, merge_many_f08, start_merge, start_merge_f08
+    end type
+#else
+    interface rt_global_sum
         module procedure sum_f64, sum_f64_f08, sum_f32, sum_f32_f08
     end interface
 
-    interface rt_global_dot_any_rank
+    interface rt_global_dot
         module procedure dot_f64, dot_f64_f08, dot_f32, dot_f32_f08
     end interface
 
     ! These take one accumulator, or an array of them.
-    interface rt_global_merge_any_rank
+    interface rt_global_merge
         module procedure merge_many, merge_many_f08
     end interface
 
-    interface rt_global_imerge_any_rank
+    interface rt_global_imerge
         module procedure start_merge, start_merge_f08
     end interface
+#endif
 
     interface finish_sum
         module procedure finish_sum_f64, finish_sum_f32
@@ -60,14 +78,6 @@ module roundtree
     end interface
 
 contains
-
-    include "by_rank_procedures.inc"
-
-    ! The size of an array with these extents. A scalar has no extents, and the size 1.
-    pure integer(c_size_t) function size_of(extents)
-        integer(c_size_t), intent(in) :: extents(:)
-        size_of = product(max(extents, 0_c_size_t))
-    end function
 
     subroutine merge_counted(sums, fields, comm, ierror)
         type(rt_accumulator), intent(inout), contiguous, target :: sums(..)
@@ -163,7 +173,7 @@ contains
         integer, intent(out), optional :: ierror
         type(rt_accumulator) :: own
         integer :: refusal
-        call rt_add_any_rank(own, values, refusal)
+        call add_f64(own, values, refusal)
         call finish_sum(own, refusal, total, comm, ierror)
     end subroutine
 
@@ -182,7 +192,7 @@ contains
         integer, intent(out), optional :: ierror
         type(rt_accumulator) :: own
         integer :: refusal
-        call rt_add_products_any_rank(own, x, y, refusal)
+        call add_products_f64(own, x, y, refusal)
         call finish_sum(own, refusal, total, comm, ierror)
     end subroutine
 
@@ -201,7 +211,7 @@ contains
         integer, intent(out), optional :: ierror
         type(rt_accumulator) :: own
         integer :: refusal
-        call rt_add_any_rank(own, values, refusal)
+        call add_f32(own, values, refusal)
         call finish_sum(own, refusal, total, comm, ierror)
     end subroutine
 
@@ -220,7 +230,7 @@ contains
         integer, intent(out), optional :: ierror
         type(rt_accumulator) :: own
         integer :: refusal
-        call rt_add_products_any_rank(own, x, y, refusal)
+        call add_products_f32(own, x, y, refusal)
         call finish_sum(own, refusal, total, comm, ierror)
     end subroutine
 
@@ -231,4 +241,70 @@ contains
         integer, intent(out), optional :: ierror
         call dot_f32(x, y, total, comm%MPI_VAL, ierror)
     end subroutine
+
+#ifdef BY_RANK
+    include "global_procedures.inc"
+
+    integer function handle_of(comm)
+        class(*), intent(in) :: comm
+        if (.not. (has_type_of(comm, 0) .or. has_type_of(comm, MPI_Comm(0)))) &
+            error stop "roundtree: the communicator must be an integer or a type(MPI_Comm)"
+        handle_of = transfer(comm, handle_of)
+    end function
+
+    subroutine sum_f64_fallback(values, total, comm, ierror)
+        real(c_double), intent(in), contiguous :: values(..)
+        real(c_double), intent(out) :: total
+        class(*), intent(in) :: comm
+        integer, intent(out), optional :: ierror
+        call sum_f64(values, total, handle_of(comm), ierror)
+    end subroutine
+
+    subroutine dot_f64_fallback(x, y, total, comm, ierror)
+        real(c_double), intent(in), contiguous :: x(..), y(..)
+        real(c_double), intent(out) :: total
+        class(*), intent(in) :: comm
+        integer, intent(out), optional :: ierror
+        call dot_f64(x, y, total, handle_of(comm), ierror)
+    end subroutine
+
+    subroutine sum_f32_fallback(values, total, comm, ierror)
+        real(c_float), intent(in), contiguous :: values(..)
+        real(c_float), intent(out) :: total
+        class(*), intent(in) :: comm
+        integer, intent(out), optional :: ierror
+        call sum_f32(values, total, handle_of(comm), ierror)
+    end subroutine
+
+    subroutine dot_f32_fallback(x, y, total, comm, ierror)
+        real(c_float), intent(in), contiguous :: x(..), y(..)
+        real(c_float), intent(out) :: total
+        class(*), intent(in) :: comm
+        integer, intent(out), optional :: ierror
+        call dot_f32(x, y, total, handle_of(comm), ierror)
+    end subroutine
+
+    subroutine merge_fallback(sums, comm, ierror)
+        type(rt_accumulator), intent(inout), contiguous :: sums(..)
+        class(*), intent(in) :: comm
+        integer, intent(out), optional :: ierror
+        call merge_many(sums, handle_of(comm), ierror)
+    end subroutine
+
+    subroutine start_merge_fallback(sums, comm, request, ierror)
+        type(rt_accumulator), intent(inout), asynchronous, target :: sums(..)
+        class(*), intent(in) :: comm
+        integer, intent(out) :: request
+        integer, intent(out), optional :: ierror
+        call start_merge(sums, handle_of(comm), request, ierror)
+    end subroutine
+
+    subroutine start_merge_f08_fallback(sums, comm, request, ierror)
+        type(rt_accumulator), intent(inout), asynchronous, target :: sums(..)
+        class(*), intent(in) :: comm
+        type(MPI_Request), intent(out) :: request
+        integer, intent(out), optional :: ierror
+        call start_merge(sums, handle_of(comm), request%MPI_VAL, ierror)
+    end subroutine
+#endif
 end module
