@@ -148,10 +148,15 @@ static void roll_mistake(const player *p, const arguments *valid, dice d) {
     }
 }
 
-/* A sum is under way meanwhile. Calls on requests are given it, and it must still end well. */
+/* A sum is under way meanwhile. Calls on requests are given it, and it must still end well.
+ *
+ * This step is left out of the tally. The audit counts some refused calls, and it drops the samples
+ * of a request that an exception may have completed behind its back. */
 void make_mistakes(const player *p, MPI_Comm comm, dice d) {
     MPI_Request request;
+    tally_is_paused = true;
     reduction *sum = reduction_new(comm, NONBLOCKING, dice_for(&d, -1));
+    tally_is_paused = false;
     arguments valid = {.comm = comm,
                        .op = MPI_SUM,
                        .type = MPI_DOUBLE,

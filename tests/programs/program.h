@@ -161,6 +161,7 @@ pthread_t start_thread(void *(*work)(void *), void *argument, int stack_kib);
 /* tally.c */
 extern const char *const collective_names[COLLECTIVES];
 void tally_call(const reduction *r);
+extern _Thread_local bool tally_is_paused;
 void tally_result(uint64_t digest);
 void tally_gather(MPI_Comm world);
 void tally_print(void);

@@ -26,9 +26,10 @@ typedef struct tally {
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static tally own, most, total;
+_Thread_local bool tally_is_paused;
 
 void tally_call(const reduction *r) {
-    if (r->operand >= AUDITED_OPERANDS || r->between_groups)
+    if (r->operand >= AUDITED_OPERANDS || r->between_groups || tally_is_paused)
         return;
     pthread_mutex_lock(&lock);
     row *at = &own.rows[r->mode != BLOCKING][r->collective][r->operand][r->ranks - 1];

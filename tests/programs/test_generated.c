@@ -88,7 +88,7 @@ static void require_counts(const json_t *all_sites, const char *output, bool sam
     RT_OWNED_BY(json_t) *labels = json_array();
     RT_OWNED_BY(json_t) *sites = json_array();
     RT_EACH (site, all_sites) {
-        if (rt_get(site, "user_op"))
+        if (rt_get(site, "user_op") || strstr(dump(site), "make_mistakes"))
             continue;
         json_array_append(sites, site);
         require(strstr(output, label_of(site).text), "an invented site:%s", label_of(site).text);
