@@ -21,13 +21,13 @@ int PMPI_Ibarrier(MPI_Comm comm, MPI_Request *request) {
 }
 
 #ifdef RT_HAVE_MPI_SESSION_INIT
-int PMPI_Comm_create_from_group(MPI_Group group, const char *tag, MPI_Info info,
-                                MPI_Errhandler errhandler, MPI_Comm *newcomm) {
+int PMPI_Group_from_session_pset(MPI_Session session, const char *pset_name, MPI_Group *newgroup) {
+    int (*real)(MPI_Session, const char *, MPI_Group *);
+    *(void **)&real = dlsym(RTLD_NEXT, "PMPI_Group_from_session_pset");
+    int code = real(session, pset_name, newgroup);
     int rank;
-    PMPI_Group_rank(group, &rank);
+    PMPI_Group_rank(*newgroup, &rank);
     delay_once(rank);
-    int (*real)(MPI_Group, const char *, MPI_Info, MPI_Errhandler, MPI_Comm *);
-    *(void **)&real = dlsym(RTLD_NEXT, "PMPI_Comm_create_from_group");
-    return real(group, tag, info, errhandler, newcomm);
+    return code;
 }
 #endif
