@@ -204,7 +204,7 @@ static void settle(rt_tracked *t, const rt_request_call *call, int code) {
         if (is_gone || (succeeded && reports_complete(call, t->index)) ||
             (!succeeded && has_gathered(t)))
             conclude(t, succeeded);
-        else if (!succeeded) /* it may be complete, and the program may free its buffers */
+        else if (!succeeded && t->persistent) /* it may be complete, and its buffers be freed */
             rt_sampling_end(&t->plan, &t->sampling, false);
         break;
     case RT_FREES: break;
