@@ -118,9 +118,10 @@ static bool may_replace(const rt_reduction *r, const rt_plan *plan) {
 
 static int start_gathering(const rt_reduction *r, const rt_plan *plan, bool is_chosen,
                            rt_gathering **gathering) {
-    /* One rank adds nothing. And in an attribute's callback, MPICH may hold a lock that a gather
-     * would need, though a blocking sum on one rank does not. */
-    if (!rt_can_gather(plan) || (r->mode == RT_BLOCKING && plan->kind.ranks == 1))
+    /* On one rank, the program's own op has nothing to show. And in an attribute's callback, MPICH
+     * may hold a lock that a gather would need, though a sum on one rank does not. */
+    bool shows_nothing = plan->kind.ranks == 1 || plan->slots == 0;
+    if (!rt_can_gather(plan) || (r->mode != RT_PERSISTENT && shows_nothing))
         return MPI_SUCCESS;
     if (r->mode != RT_BLOCKING && !rt_requests_reserve())
         return MPI_ERR_NO_MEM;
@@ -137,12 +138,15 @@ static int replace(const rt_reduction *r, const rt_plan *plan, const rt_sampling
     bool is_chosen = rt_only_matches(plan->path);
     rt_audit_unlock();
     RT_MPI_TRY(open_channel(r->comm, plan->communicator));
-    if (r->mode != RT_BLOCKING || (plan->kind.flags & RT_HAS_USER_OP))
+    /* A nonblocking call that adds nothing keeps the library's request, which may be complete at
+     * once, and then gives its errors to another handler than an allgather's would. */
+    bool adds = plan->kind.ranks > 1 && plan->slots > 0;
+    if (r->mode == RT_PERSISTENT || (r->mode == RT_NONBLOCKING && adds) ||
+        (plan->kind.flags & RT_HAS_USER_OP))
         return start_gathering(r, plan, is_chosen, gathering);
-    if (rt_audit.has_only)
+    if (rt_audit.has_only && r->mode == RT_BLOCKING)
         RT_MPI_TRY(vote(r->comm, &is_chosen));
     const rt_replacement *replacement = is_chosen ? &rt_audit.replacement : &rt_audit.otherwise;
-    bool adds = plan->kind.ranks > 1 && plan->slots > 0;
     if (replacement->kind == RT_KEEP_LIBRARY)
         return MPI_SUCCESS;
     if (adds &&
