@@ -34,6 +34,16 @@ static void add_to_list(const char *variable, const char *separator, const char 
         setenv(variable, list, 1);
 }
 
+/* The preloaded library sets this option too, but loses to a program that has default options of
+ * its own. Ours goes first, so that the user's have the last word. */
+static void let_address_sanitizer_start(void) {
+    const char *users = getenv("ASAN_OPTIONS");
+    RT_OWNED char *options = NULL;
+    if (asprintf(&options, "verify_asan_link_order=0%s%s", users ? ":" : "", users ? users : "") >=
+        0)
+        setenv("ASAN_OPTIONS", options, 1);
+}
+
 static rt_status preload(void) {
     char library[PATH_MAX];
     RT_TRY(find_library(library));
@@ -47,6 +57,7 @@ static rt_status preload(void) {
     }
     /* Last, since a sanitizer's runtime insists on being first. */
     add_to_list("LD_PRELOAD", ":", name);
+    let_address_sanitizer_start();
     return RT_OK;
 }
 
