@@ -2,6 +2,7 @@
 
 #include "audit/tools/second_libc.h"
 #include "audit/tools/tools.h"
+#include "base/valgrind.h"
 #include "mpi/hardware.h"
 
 #include <dlfcn.h>
@@ -11,6 +12,15 @@
 static char file[PATH_MAX];
 static struct stat file_at_start;
 static const rt_tools *_Atomic tools;
+
+/* The C library's string functions read whole words, also past a string's end. valgrind replaces
+ * them for that reason, but misses those of the tools' second copy, and would report each read. */
+#define QUIETLY(statement)                                                                         \
+    do {                                                                                           \
+        rt_mute_valgrind();                                                                        \
+        statement;                                                                                 \
+        rt_unmute_valgrind();                                                                      \
+    } while (0)
 
 void rt_find_tools(const char *folder) {
     snprintf(file, sizeof file, "%s/libroundtree-audit-tools.so", folder);
@@ -27,8 +37,9 @@ static bool file_was_replaced(void) {
 rt_status rt_load_tools(void) {
     if (!tools) {
         RT_REQUIRE(!file_was_replaced(), "roundtree was rebuilt or upgraded while the job ran");
-        void *library = RT_TOOLS_ARE_ISOLATED ? dlmopen(LM_ID_NEWLM, file, RTLD_NOW)
-                                              : dlopen(file, RTLD_NOW | RTLD_LOCAL);
+        void *library;
+        QUIETLY(library = RT_TOOLS_ARE_ISOLATED ? dlmopen(LM_ID_NEWLM, file, RTLD_NOW)
+                                                : dlopen(file, RTLD_NOW | RTLD_LOCAL));
         tools = library ? dlsym(library, "rt_audit_tools") : NULL;
         RT_REQUIRE(tools, "a part of roundtree cannot be loaded: %s", dlerror());
     }
@@ -54,7 +65,8 @@ rt_status rt_symbolize(rt_symbols *symbols, const char *module, uint64_t offset,
                        rt_call_path *path) {
     RT_TRY(rt_load_tools());
     rt_call_path found = rt_call_path_blank();
-    rt_status status = with_message(tools->symbolize(symbols, module, offset, &found));
+    rt_status status;
+    QUIETLY(status = with_message(tools->symbolize(symbols, module, offset, &found)));
     if (status == RT_OK)
         status = copy_frames(&found, path);
     tools->clear_path(&found);
@@ -63,16 +75,18 @@ rt_status rt_symbolize(rt_symbols *symbols, const char *module, uint64_t offset,
 
 void rt_symbols_clear(rt_symbols *symbols) {
     if (tools && rt_load_tools() == RT_OK)
-        tools->clear_symbols(symbols);
+        QUIETLY(tools->clear_symbols(symbols));
 }
 
 void rt_locate_on_host(rt_place *place) {
     if (rt_load_tools() == RT_OK)
-        tools->locate_on_host(place);
+        QUIETLY(tools->locate_on_host(place));
 }
 
 rt_status rt_write_audit_file(const char *path, const rt_audit_result *audit, bool *is_taken) {
     *is_taken = false;
     RT_TRY(rt_load_tools());
-    return with_message(tools->write_audit(path, audit, is_taken));
+    rt_status status;
+    QUIETLY(status = with_message(tools->write_audit(path, audit, is_taken)));
+    return status;
 }
