@@ -5,6 +5,7 @@
 #include "audit/runtime/spool_writer.h"
 #include "base/clock.h"
 #include "base/hash.h"
+#include "base/valgrind.h"
 
 enum {
     MOST_PIECES = 64, /* of one call, unless everything is sampled */
@@ -19,12 +20,22 @@ static bool is_readable(const void *buffer, const void **known) {
         return true;
     if (!rt_host_can_read(buffer))
         return false;
-    *known = buffer;
+    /* A known buffer lets sums take the routine path, which has no time to mute valgrind. */
+    if (!rt_is_under_valgrind())
+        *known = buffer;
     return true;
 }
 
 static rt_number_type number_of(const rt_plan *plan) {
     return (rt_number_type)plan->kind.number;
+}
+
+/* A program may sum a whole array of which it has set only a part, and ignore the rest. valgrind
+ * allows that, but would report each look of ours at those numbers. */
+static void copy_numbers(const rt_plan *plan, const void *buffer, uint64_t first, size_t count,
+                         uint64_t *words) {
+    rt_number_load(number_of(plan), buffer, first, count, words);
+    rt_mark_as_initialised(words, count * rt_number_words(number_of(plan)) * sizeof *words);
 }
 
 static void note_not_finite(const rt_sampling *sampling, rt_finiteness what, bool in_input) {
@@ -58,8 +69,10 @@ static void check(const rt_plan *plan, const rt_sampling *sampling, const void *
     if (count == 0 || !plan->may_add_floats)
         return;
     const char *numbers = (const char *)buffer + first * rt_number_types[plan->kind.number].bytes;
+    rt_mute_valgrind(); /* for the reason given at copy_numbers */
     if (!rt_all_finite(number_of(plan), numbers, count))
         find_not_finite(plan, sampling, numbers, count, in_input);
+    rt_unmute_valgrind();
 }
 
 /* Piece j of a site's call n + 1 has the priority U·n·(j + 1)², for a U in [0, 1) that all ranks
@@ -123,8 +136,7 @@ static __attribute__((noinline)) void take_samples(const rt_plan *plan, rt_sampl
                              .number = plan->kind.number,
                              .flags = plan->kind.flags,
                              .in_place = plan->in_place};
-        rt_number_load(number_of(plan), plan->input, piece * slots, sample->head.slots,
-                       sample->inputs);
+        copy_numbers(plan, plan->input, piece * slots, sample->head.slots, sample->inputs);
         check(plan, sampling, plan->input, piece * slots, sample->head.slots, true);
     }
 }
@@ -219,7 +231,7 @@ void rt_sampling_begin(rt_plan *plan, rt_sampling *sampling) {
                                plan->slots <= RT_KEPT_INTEGERS &&
                                plan->kind.collective == RT_ALLREDUCE;
     if (sampling->keeps_integers)
-        rt_number_load(number_of(plan), plan->input, 0, plan->slots, sampling->integers);
+        copy_numbers(plan, plan->input, 0, plan->slots, sampling->integers);
     bool always = sampling->call <= ALWAYS_TIMED_CALLS || plan->slots >= ALWAYS_TIMED_SLOTS;
     if (always || draw % TIMED_ONE_IN == 0) {
         sampling->weight = always ? 1 : TIMED_ONE_IN;
@@ -254,7 +266,7 @@ static __attribute__((noinline)) void sample_if_suspect(const rt_plan *plan,
     const rt_number_info *info = &rt_number_types[plan->kind.number];
     uint64_t results[RT_KEPT_INTEGERS];
     bool suspect = false;
-    rt_number_load(number_of(plan), plan->result, 0, plan->slots, results);
+    copy_numbers(plan, plan->result, 0, plan->slots, results);
     for (size_t i = 0; i < plan->slots; i++)
         suspect |=
             rt_number_split(number_of(plan), &results[i]).significand[0] >> (info->precision - 1) !=
@@ -278,8 +290,8 @@ static __attribute__((noinline)) void finish_samples(const rt_plan *plan, rt_sam
         if (first >= end)
             continue;
         size_t place = first - sample->head.first_slot;
-        rt_number_load(number_of(plan), plan->result, first - plan->result_first, end - first,
-                       sample->results + place * rt_number_words(number_of(plan)));
+        copy_numbers(plan, plan->result, first - plan->result_first, end - first,
+                     sample->results + place * rt_number_words(number_of(plan)));
         check(plan, sampling, plan->result, first - plan->result_first, end - first, false);
         sample->head.has_result = (uint32_t)(((UINT64_C(1) << (end - first)) - 1) << place);
     }
