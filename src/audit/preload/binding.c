@@ -148,6 +148,11 @@ bool rt_catch_up_with_modules(void) {
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 RT_EXPORT void __gmon_start__(void);
 void __gmon_start__(void) {
+#ifdef __SANITIZE_ADDRESS__
+    /* If only we are sanitized, nothing has yet started the runtime that our code needs. */
+    void __asan_init(void);
+    __asan_init();
+#endif
     rt_catch_up_with_modules();
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
