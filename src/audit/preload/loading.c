@@ -111,13 +111,8 @@ static size_t count_mpi_libraries(void) {
 }
 
 static void find_other_tools(rt_entry_point *entry) {
-    char fortran_name[64];
-    snprintf(fortran_name, sizeof fortran_name, "%s_", entry->mpi.name);
-    for (char *at = fortran_name; *at; at++)
-        if (*at >= 'A' && *at <= 'Z') /* tolower would depend on the job's locale */
-            *at = (char)(*at - 'A' + 'a');
     entry->has_tool_ahead =
-        rt_is_defined_ahead(entry->mpi.name) || rt_is_defined_ahead(fortran_name);
+        rt_is_defined_ahead(entry->mpi.name) || rt_is_defined_ahead(rt_fortran_name_of(entry).text);
     entry->has_tool_behind = entry->mpi.next && !rt_belongs_to_mpi((uintptr_t)entry->mpi.next);
 }
 

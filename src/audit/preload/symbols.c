@@ -2,6 +2,7 @@
 
 #include "base/check.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #define ENTRY_POINT(function, arity) {.mpi.name = #function, .pmpi.name = "P" #function},
@@ -27,6 +28,15 @@ rt_symbol *rt_symbol_named(const char *name) {
     if (!entry)
         return NULL;
     return *name == 'P' ? &entry->pmpi : &entry->mpi;
+}
+
+rt_fortran_name rt_fortran_name_of(const rt_entry_point *entry) {
+    rt_fortran_name name;
+    snprintf(name.text, sizeof name.text, "%s_", entry->mpi.name);
+    for (char *at = name.text; *at; at++)
+        if (*at >= 'A' && *at <= 'Z') /* tolower would depend on the job's locale */
+            *at = (char)(*at - 'A' + 'a');
+    return name;
 }
 
 rt_module rt_own_module(void) {

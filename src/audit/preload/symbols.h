@@ -12,6 +12,13 @@ extern rt_symbol rt_fortran_symbols[RT_FORTRAN_NAMES];
 rt_entry_point *rt_entry_point_named(const char *name);
 rt_symbol *rt_symbol_named(const char *name);
 
+typedef struct rt_fortran_name {
+    char text[64];
+} rt_fortran_name;
+
+/* The usual symbol of the function's Fortran form, such as mpi_wait_. */
+rt_fortran_name rt_fortran_name_of(const rt_entry_point *entry);
+
 rt_module rt_own_module(void);
 
 /* The number of modules that came with the program. They are never unloaded, and they lead the

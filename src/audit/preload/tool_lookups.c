@@ -34,13 +34,14 @@ static void *look_up_for_tool(void *handle, const char *name) {
     return stub ? stub : dlsym(handle, name);
 }
 
+/* Not only reductions matter: a tool that took just mpi_init_ could hide the whole job. */
 static bool wraps_fortran(const rt_module *module) {
-    for (size_t i = 0; i < RT_FORTRAN_NAMES; i++) {
-        uintptr_t definition = rt_module_definition(module, rt_fortran_symbols[i].name);
-        if (definition)
-            return !rt_belongs_to_mpi(definition);
-    }
-    return false;
+    uintptr_t definition = 0;
+    for (size_t i = 0; !definition && i < RT_FORTRAN_NAMES; i++)
+        definition = rt_module_definition(module, rt_fortran_symbols[i].name);
+    for (size_t i = 0; !definition && i < RT_ENTRY_POINTS; i++)
+        definition = rt_module_definition(module, rt_fortran_name_of(&rt_entry_points[i]).text);
+    return definition && !rt_belongs_to_mpi(definition);
 }
 
 void rt_watch_lookups(const rt_module *user, const rt_reference *reference) {
