@@ -8,8 +8,9 @@ unsigned ucp_worker_progress(void *worker);
 
 unsigned ucp_worker_progress(void *worker) {
     static unsigned (*progress)(void *worker);
-    if (!progress)
-        *(void **)&progress = dlsym(RTLD_NEXT, "ucp_worker_progress");
+    if (!progress) /* RTLD_NEXT would not find it if a plugin had brought MPI in */
+        *(void **)&progress =
+            dlsym(dlopen("libucp.so.0", RTLD_LAZY | RTLD_NOLOAD), "ucp_worker_progress");
     unsigned events = progress(worker);
     if (events == 0)
         sched_yield();
