@@ -89,7 +89,7 @@ static void forget_if_unloaded(rt_symbol *symbol) {
     rt_module module;
     if (next && !symbol->is_permanent &&
         !(rt_module_of(next, &module) && rt_module_definition(&module, symbol->name) == next))
-        symbol->next = NULL;
+        symbol->next = rt_function_at(0);
 }
 
 static void forget_unloaded_modules(void) {
