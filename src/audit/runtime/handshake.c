@@ -87,6 +87,12 @@ static void stop_job(const vigil *v) {
     PMPI_Abort(MPI_COMM_WORLD, RT_BAD_INPUT);
 }
 
+/* These exist in a program that was built with AddressSanitizer or LeakSanitizer. */
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+__attribute__((weak)) void __lsan_disable(void);
+__attribute__((weak)) void __lsan_enable(void);
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
 /* A communicator's nonblocking collectives match by their order alone, so our barrier could match
  * another rank's first MPI_Iallreduce or MPI_Comm_dup. Persistent ones take their places in that
  * order and send nothing, which puts the barrier where a rank cannot get without our help. */
@@ -110,7 +116,12 @@ static void skip_collectives(void) {
 static void wait_for_all_ranks(vigil *v) {
     MPI_Request request;
     int done = 0;
+    /* Open MPI 4.1 leaks a little for each skipped collective, which is no leak of the program. */
+    if (__lsan_disable)
+        __lsan_disable();
     skip_collectives();
+    if (__lsan_enable)
+        __lsan_enable();
     int code = PMPI_Ibarrier(MPI_COMM_WORLD, &request);
     while (code == MPI_SUCCESS && !done) {
         bool is_overdue = nap_and_check_limit(v);
