@@ -45,7 +45,8 @@ static void valgrind_finds_nothing_of_ours(void **state) {
     write_text("library.supp", suppressions);
     run(0, COMPILE);
     assert_audited(LAUNCH "roundtree audit -- " VALGRIND "./job padding");
-    assert_audited(LAUNCH "roundtree audit --replace exact --only main -- " VALGRIND "./job");
+    assert_audited(LAUNCH "roundtree audit --replace exact --only main -- " VALGRIND
+                          "./job padding");
 }
 
 static void valgrind_still_finds_the_programs_faults(void **state) {

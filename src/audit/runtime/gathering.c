@@ -2,6 +2,7 @@
 
 #include "audit/runtime/gather_memory.h"
 #include "audit/runtime/gathered_sums.h"
+#include "base/valgrind.h"
 
 #define MOST_BYTES_OF_A_CALL ((size_t)1 << 28)
 
@@ -82,8 +83,10 @@ bool rt_gathering_is_pending(const rt_gathering *g) {
 void rt_gathering_load(rt_gathering *g, const rt_plan *plan) {
     uint64_t key = rt_key_of_call(plan->communicator->name, plan, g->starts++);
     g->own_vote[KEY] = plan->communicator->rank == 0 ? key : 0;
-    if (plan->slots > 0 && !g->memory.is_sink)
+    if (plan->slots > 0 && !g->memory.is_sink) {
         memcpy(g->memory.bytes, plan->input, input_bytes(plan));
+        rt_mark_as_initialised(g->memory.bytes, input_bytes(plan)); /* it may hold padding */
+    }
     g->is_pending = true;
     for (size_t i = 0; i < HIDDEN_REQUESTS && g->is_persistent; i++)
         PMPI_Start(&g->hidden[i]);
