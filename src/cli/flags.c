@@ -2,8 +2,8 @@
 #include "cli/options.h"
 
 #include "collectives/names.h"
-#include "io/table.h"
 #include "sensitivity/replacement.h"
+#include "table/table.h"
 
 #include <roundtree/theory.h>
 

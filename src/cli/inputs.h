@@ -3,8 +3,8 @@
 #define RT_CLI_INPUTS_H
 
 #include "cli/program.h"
-#include "io/table.h"
 #include "model/inputs.h"
+#include "table/table.h"
 
 typedef struct cli_inputs {
     rt_experiment experiment; /* points to the two below */

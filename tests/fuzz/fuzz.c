@@ -3,13 +3,13 @@
 #include "audit/analysis/forecast.h"
 #include "audit/analysis/spools.h"
 #include "document/tree_source.h"
-#include "io/table.h"
 #include "io/trace_file.h"
 #include "report/difference.h"
 #include "report/formats.h"
 #include "sensitivity/printed.h"
 #include "sensitivity/process.h"
 #include "sensitivity/replacement.h"
+#include "table/table.h"
 #include "tune/workload.h"
 
 static void require(bool condition) {

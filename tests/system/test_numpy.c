@@ -1,7 +1,7 @@
 /* NumPy's files and its order of summation. */
 #include "support/shell.h"
 
-#include "io/table.h"
+#include "table/table.h"
 
 #include <glob.h>
 

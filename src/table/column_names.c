@@ -1,4 +1,4 @@
-#include "io/column_names.h"
+#include "table/column_names.h"
 
 #include <ctype.h>
 #include <string.h>

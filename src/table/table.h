@@ -1,7 +1,7 @@
 /* The one reader of data, variance, covariance and matrix files. Each format has a file of its own.
  */
-#ifndef RT_IO_TABLE_H
-#define RT_IO_TABLE_H
+#ifndef RT_TABLE_TABLE_H
+#define RT_TABLE_TABLE_H
 
 #include "arith/format.h"
 #include "base/text.h"

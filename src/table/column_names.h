@@ -1,10 +1,10 @@
 /* The names of a text table's columns. A header may be a comment, and may start with a label, as in
  * "#! FIELDS time x" or "ITEM: ATOMS id x". */
-#ifndef RT_IO_COLUMN_NAMES_H
-#define RT_IO_COLUMN_NAMES_H
+#ifndef RT_TABLE_COLUMN_NAMES_H
+#define RT_TABLE_COLUMN_NAMES_H
 
 #include "base/text.h"
-#include "io/cells.h"
+#include "table/cells.h"
 
 /* The line's separator if it is a header: unlike a row's, a comma counts even beside blanks. */
 char rt_header_separator(const char *line);

@@ -1,7 +1,7 @@
 /* Matrix Market: a banner, a line of sizes, and then an array's columns or a sparse matrix's
  * entries. A symmetric matrix stores one triangle. */
-#include "io/cells.h"
-#include "io/table.h"
+#include "table/cells.h"
+#include "table/table.h"
 
 #include <inttypes.h>
 #include <strings.h>

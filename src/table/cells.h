@@ -1,6 +1,6 @@
 /* Lines of a text table as cells, and cells as numbers. */
-#ifndef RT_IO_CELLS_H
-#define RT_IO_CELLS_H
+#ifndef RT_TABLE_CELLS_H
+#define RT_TABLE_CELLS_H
 
 #include "base/memory.h"
 

@@ -1,6 +1,6 @@
-#include "io/headings.h"
+#include "table/headings.h"
 
-#include "io/column_names.h"
+#include "table/column_names.h"
 
 #include <ctype.h>
 

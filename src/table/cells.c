@@ -1,4 +1,4 @@
-#include "io/cells.h"
+#include "table/cells.h"
 
 #include "base/text.h"
 

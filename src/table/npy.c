@@ -1,5 +1,5 @@
 /* NumPy's .npy: a magic string, a version, a Python dictionary, and the array's bytes. */
-#include "io/table.h"
+#include "table/table.h"
 
 #include <inttypes.h>
 

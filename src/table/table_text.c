@@ -1,7 +1,7 @@
 /* Reads the rows of a text table, under its headings and beside its index column. It reports what
  * it leaves out, and refuses what it would have to guess. */
-#include "io/column_names.h"
-#include "io/headings.h"
+#include "table/column_names.h"
+#include "table/headings.h"
 
 typedef struct reader {
     const rt_table_options *options;

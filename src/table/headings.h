@@ -1,11 +1,11 @@
 /* What stands above a text table's numbers: titles, a header, units. The first row is the first
  * line that reads as numbers. A line above it that looks like a damaged row is taken for one, so
  * that it is refused and not dropped. */
-#ifndef RT_IO_HEADINGS_H
-#define RT_IO_HEADINGS_H
+#ifndef RT_TABLE_HEADINGS_H
+#define RT_TABLE_HEADINGS_H
 
-#include "io/cells.h"
-#include "io/table.h"
+#include "table/cells.h"
+#include "table/table.h"
 
 #define RT_EVERY_COLUMN SIZE_MAX
 

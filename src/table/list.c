@@ -1,7 +1,7 @@
 /* A list of numbers in brackets, or a list of such rows: JSON's, and what Python and NumPy print.
  * Jansson would refuse the NaN that Python writes, and hold each number as an object. */
-#include "io/cells.h"
-#include "io/table.h"
+#include "table/cells.h"
+#include "table/table.h"
 
 #define BLANKS " \t\n"
 
