@@ -2,7 +2,7 @@
 #ifndef RT_RESULT_AUDIT_H
 #define RT_RESULT_AUDIT_H
 
-#include "io/spool.h"
+#include "audit/spool/spool.h"
 #include "model/forecast.h"
 #include "result/recovery.h"
 

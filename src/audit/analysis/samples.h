@@ -2,7 +2,7 @@
 #ifndef RT_AUDIT_ANALYSIS_SAMPLES_H
 #define RT_AUDIT_ANALYSIS_SAMPLES_H
 
-#include "io/spool.h"
+#include "audit/spool/spool.h"
 
 /* Sound samples in the order of their keys, so that a round is a stretch of them. */
 typedef struct rt_sample_index {

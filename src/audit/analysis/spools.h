@@ -2,7 +2,7 @@
 #ifndef RT_AUDIT_ANALYSIS_SPOOLS_H
 #define RT_AUDIT_ANALYSIS_SPOOLS_H
 
-#include "io/spool_file.h"
+#include "audit/spool/spool_file.h"
 #include "result/audit.h"
 
 /* Each path is a spool, or a folder with spools in it or in its folders. What cannot be read is

@@ -6,8 +6,8 @@
 #define RT_AUDIT_ANALYSIS_SUMMARY_H
 
 #include "arith/binned.h"
+#include "audit/spool/spool.h"
 #include "base/keyed.h"
-#include "io/spool.h"
 
 enum { RT_TIME_BINS = 32 };
 

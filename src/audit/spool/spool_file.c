@@ -1,6 +1,6 @@
-#include "io/spool_file.h"
+#include "audit/spool/spool_file.h"
 
-#include "io/spool_v1.h"
+#include "audit/spool/spool_v1.h"
 
 #include <errno.h>
 #include <fcntl.h>

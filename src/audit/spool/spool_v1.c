@@ -1,4 +1,4 @@
-#include "io/spool_v1.h"
+#include "audit/spool/spool_v1.h"
 
 #include "base/hash.h"
 

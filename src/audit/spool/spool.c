@@ -1,4 +1,4 @@
-#include "io/spool.h"
+#include "audit/spool/spool.h"
 
 #include "base/hash.h"
 

@@ -4,8 +4,8 @@
  * The file is a row of chunks. The first counts them; each other belongs to one rank, and holds
  * either samples or entries. An entry starts with a key that means the same on every rank, and
  * refers to others by their keys, so the entries of all ranks merge in any order. */
-#ifndef RT_IO_SPOOL_H
-#define RT_IO_SPOOL_H
+#ifndef RT_AUDIT_SPOOL_SPOOL_H
+#define RT_AUDIT_SPOOL_SPOOL_H
 
 #include "arith/number.h"
 #include "io/file.h"

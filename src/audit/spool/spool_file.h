@@ -1,8 +1,8 @@
 /* Reading a spool file of any version. */
-#ifndef RT_IO_SPOOL_FILE_H
-#define RT_IO_SPOOL_FILE_H
+#ifndef RT_AUDIT_SPOOL_SPOOL_FILE_H
+#define RT_AUDIT_SPOOL_SPOOL_FILE_H
 
-#include "io/spool.h"
+#include "audit/spool/spool.h"
 
 typedef struct rt_spool_file {
     void *data;
