@@ -26,7 +26,7 @@ function(roundtree_private_library target)
 endfunction()
 
 roundtree_sources(preload_sources audit/preload)
-add_library(roundtree-audit SHARED ${preload_sources} base/status.c base/text.c io/start_monitor.c)
+add_library(roundtree-audit SHARED ${preload_sources} base/status.c base/text.c audit/monitor/start_monitor.c)
 roundtree_audit_library(roundtree-audit)
 target_link_libraries(roundtree-audit PRIVATE rt_mpi_features)
 target_compile_definitions(roundtree-audit PRIVATE RT_VERSION="${PROJECT_VERSION}"

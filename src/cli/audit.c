@@ -1,8 +1,8 @@
 /* Becomes the user's program, with the audit library preloaded. */
 #include "cli/commands.h"
 
+#include "audit/monitor/start_monitor.h"
 #include "base/launcher.h"
-#include "io/start_monitor.h"
 #include "sensitivity/replacement.h"
 
 #include <errno.h>

@@ -1,8 +1,8 @@
 #include "audit/preload/loading.h"
 
+#include "audit/monitor/start_monitor.h"
 #include "audit/preload/binding.h"
 #include "base/launcher.h"
-#include "io/start_monitor.h"
 
 #include <roundtree/status.h>
 

@@ -1,8 +1,8 @@
 #include "audit/runtime/process.h"
 
+#include "audit/monitor/start_monitor.h"
 #include "audit/runtime/audit.h"
 #include "base/launcher.h"
-#include "io/start_monitor.h"
 #include "report/terminal.h"
 
 #include <unistd.h>

@@ -2,12 +2,12 @@
  *
  * With MPI_Init it lives until MPI_COMM_SELF is freed. Otherwise it has a session of its own, from
  * the program's first session until the last is finalized. */
+#include "audit/monitor/start_monitor.h"
 #include "audit/runtime/communicators.h"
 #include "audit/runtime/handshake.h"
 #include "audit/runtime/interpose.h"
 #include "audit/runtime/process.h"
 #include "base/stack.h"
-#include "io/start_monitor.h"
 
 /* Sessions may come and go in any thread. */
 static pthread_mutex_t lifetime = PTHREAD_MUTEX_INITIALIZER;

@@ -1,7 +1,7 @@
 /* Telling the user of an audit that never started. The library cannot, if it was never loaded; so
  * `roundtree audit` leaves a small process behind, which ends as soon as the library reports. */
-#ifndef RT_IO_START_MONITOR_H
-#define RT_IO_START_MONITOR_H
+#ifndef RT_AUDIT_MONITOR_START_MONITOR_H
+#define RT_AUDIT_MONITOR_START_MONITOR_H
 
 /* Prints `warning` on standard error if this process ends before the monitor is dismissed. The
  * monitor is no child of it, and holds none of its other files. Failure is silent and harmless. */

@@ -1,4 +1,4 @@
-#include "io/start_monitor.h"
+#include "audit/monitor/start_monitor.h"
 
 #include "base/text.h"
 
