@@ -5,7 +5,7 @@
 
 #include "base/text.h"
 #include "model/call.h"
-#include "model/release.h"
+#include "quirks/release.h"
 #include "result/record.h"
 
 #include <mpi.h>

@@ -2,7 +2,7 @@
 #ifndef RT_REPORT_SETTINGS_H
 #define RT_REPORT_SETTINGS_H
 
-#include "model/release.h"
+#include "quirks/release.h"
 #include "report/result.h"
 
 typedef struct rt_destination {

@@ -2,7 +2,7 @@
 #ifndef RT_TUNE_TUNING_H
 #define RT_TUNE_TUNING_H
 
-#include "model/release.h"
+#include "quirks/release.h"
 #include "recover/offer.h"
 #include "recover/recover.h"
 #include "tune/decision.h"

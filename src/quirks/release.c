@@ -1,6 +1,6 @@
 /* The tables of known faults and fallbacks. The faults corrupt the heap or abort, so no job can be
  * asked to try for itself. */
-#include "model/release.h"
+#include "quirks/release.h"
 
 #include "base/text.h"
 

@@ -1,6 +1,6 @@
 /* Which MPI library a job runs on, and what is known of that release's algorithms. */
-#ifndef RT_MODEL_RELEASE_H
-#define RT_MODEL_RELEASE_H
+#ifndef RT_QUIRKS_RELEASE_H
+#define RT_QUIRKS_RELEASE_H
 
 #include "model/call.h"
 
