@@ -3,7 +3,7 @@
 #define RT_CLI_PROGRAM_H
 
 #include "cli/options.h"
-#include "report/result.h"
+#include "document/result.h"
 
 /* The exit status of a wrong result, a crossed threshold or a difference. Others are rt_status. */
 enum { CLI_FINDING = 1 };

@@ -3,7 +3,7 @@
 #define RT_CLI_SAVED_H
 
 #include "cli/options.h"
-#include "report/result.h"
+#include "document/result.h"
 
 /* A JSON file, a spool, a folder of spools, or the audit that a killed job would have written. */
 rt_status cli_read_document(const char *path, json_t **document);

@@ -2,7 +2,7 @@
 #ifndef RT_REPORT_ANSWERS_H
 #define RT_REPORT_ANSWERS_H
 
-#include "report/result.h"
+#include "document/result.h"
 
 /* Sets the document's "answers" from its results. */
 void rt_answer_questions(json_t *document, const rt_call *call);

@@ -2,7 +2,7 @@
 #ifndef RT_REPORT_CONCLUSION_H
 #define RT_REPORT_CONCLUSION_H
 
-#include "report/result.h"
+#include "document/result.h"
 
 /* Sets the document's conclusion from its results: any verdict that is not `verified` first, and
  * else how the errors compare and whether the model held. */

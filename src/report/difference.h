@@ -2,7 +2,7 @@
 #ifndef RT_REPORT_DIFFERENCE_H
 #define RT_REPORT_DIFFERENCE_H
 
-#include "report/result.h"
+#include "document/result.h"
 
 /* Adds a result to `document` for each name in either, and a conclusion. Two documents with one
  * result each are compared whatever the names. */

@@ -2,7 +2,7 @@
 #ifndef RT_REPORT_DRAWING_H
 #define RT_REPORT_DRAWING_H
 
-#include "report/result.h"
+#include "document/result.h"
 
 enum { RT_MAX_DRAWN_LEAVES = 4096 };
 

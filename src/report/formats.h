@@ -2,7 +2,7 @@
 #ifndef RT_REPORT_FORMATS_H
 #define RT_REPORT_FORMATS_H
 
-#include "report/result.h"
+#include "document/result.h"
 
 typedef struct rt_view {
     const json_t *document;

@@ -2,7 +2,7 @@
 #ifndef RT_REPORT_LAYOUT_H
 #define RT_REPORT_LAYOUT_H
 
-#include "report/result.h"
+#include "document/result.h"
 
 typedef enum rt_style {
     RT_STYLE_TEXT,

@@ -2,7 +2,7 @@
 #ifndef RT_REPORT_PLACEMENT_H
 #define RT_REPORT_PLACEMENT_H
 
-#include "report/result.h"
+#include "document/result.h"
 #include "tree/places.h"
 
 /* The environment's "placement" and "hosts", and a note if ranks are unbound. `host_names` are

@@ -2,8 +2,8 @@
 #ifndef RT_REPORT_SETTINGS_H
 #define RT_REPORT_SETTINGS_H
 
+#include "document/result.h"
 #include "quirks/release.h"
-#include "report/result.h"
 
 typedef struct rt_destination {
     rt_mpi_release release;

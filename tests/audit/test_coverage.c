@@ -1,7 +1,7 @@
 /* What the audit sees, on sums whose exact errors are known. */
 #include "support/shell.h"
 
-#include "report/result.h"
+#include "document/result.h"
 
 #define ON_UNUSUAL_LIBRARY(job)                                                                    \
     "-- bash -c 'LD_PRELOAD+=:$BUILD/tests/libunusual_library.so audited_job " job "'"

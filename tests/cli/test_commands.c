@@ -1,7 +1,7 @@
 /* The commands that need no MPI, as a user runs them. */
 #include "support/shell.h"
 
-#include "report/result.h"
+#include "document/result.h"
 
 static void score_gives_the_papers_formula(void **state) {
     json_t *document = run_json(

@@ -1,7 +1,7 @@
 /* A quick subset of the paper's studies; job_scripts/validate.sh runs them all. */
 #include "support/shell.h"
 
-#include "report/result.h"
+#include "document/result.h"
 
 static double figure(const json_t *document, const char *name, const char *key) {
     return rt_get_number(result_named(document, name), key);

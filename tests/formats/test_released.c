@@ -1,7 +1,7 @@
 /* Files of every format version must open for ever. Never remake these samples; add a folder. */
 #include "support/shell.h"
 
-#include "report/result.h"
+#include "document/result.h"
 
 #define V1 "$SOURCE/tests/formats/v1/"
 

@@ -2,7 +2,7 @@
  * version 5. */
 #include "support/shell.h"
 
-#include "report/result.h"
+#include "document/result.h"
 
 #define CLUSTER "OMPI_MCA_coll_han_priority=100 $SOURCE/tests/hosts/cluster.sh "
 #define HOSTS "--timeout 100 -H n1:2,n2:2,n3:2"

@@ -1,7 +1,7 @@
 /* Real jobs on the three hosts of cluster.sh. */
 #include "support/shell.h"
 
-#include "report/result.h"
+#include "document/result.h"
 
 #define CLUSTER "$SOURCE/tests/hosts/cluster.sh "
 /* The planted sum needs four ranks. Its inputs are 2^53, 1, 1 and -2^53. */

@@ -1,7 +1,7 @@
 /* Our own algorithms, under mpirun. */
 #include "support/shell.h"
 
-#include "report/result.h"
+#include "document/result.h"
 
 static void public_functions_agree_with_the_library(void **state) {
     assert_contains(run(0, "$MPIRUN -n 9 allreduce_checks").err, "[  PASSED  ] 7 test(s)");

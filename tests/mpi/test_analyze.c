@@ -1,7 +1,7 @@
 /* `analyze` from end to end: its figures, inputs, saved traces and refusals. */
 #include "support/shell.h"
 
-#include "report/result.h"
+#include "document/result.h"
 
 static void the_default_run_meets_the_model(void **state) {
     static const char *const laws[] = {"normal:0,1", "normal:1,1", "uniform:0,1"};

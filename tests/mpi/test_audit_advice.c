@@ -1,7 +1,7 @@
 /* Audits of one job under different algorithms of Open MPI. */
 #include "support/shell.h"
 
-#include "report/result.h"
+#include "document/result.h"
 
 #define FORCE "--mca coll_tuned_use_dynamic_rules 1 --mca coll_tuned_allreduce_algorithm"
 

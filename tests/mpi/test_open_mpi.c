@@ -2,7 +2,7 @@
  * program. */
 #include "support/shell.h"
 
-#include "report/result.h"
+#include "document/result.h"
 
 #define BALANCED "(((0,1),(2,3)),((4,5),6));"
 #define LINEAR "(0,(1,(2,(3,(4,(5,6))))));"

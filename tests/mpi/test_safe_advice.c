@@ -1,7 +1,7 @@
 /* Advice that could harm a job's other reductions. The goals leave time out of the choice. */
 #include "support/shell.h"
 
-#include "report/result.h"
+#include "document/result.h"
 
 #define DYNAMIC "--mca coll_tuned_use_dynamic_rules 1 "
 #define LINEAR "--mca coll_tuned_allreduce_algorithm 1 "

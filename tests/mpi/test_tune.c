@@ -1,7 +1,7 @@
 /* Timings of oversubscribed ranks are noise, so these goals leave time out of the choice. */
 #include "support/shell.h"
 
-#include "report/result.h"
+#include "document/result.h"
 
 #define TUNE "roundtree-mpi tune --max-slowdown 1e9%% --trials 4000 "
 #define RULED "--mca coll_tuned_use_dynamic_rules 1 --mca coll_tuned_dynamic_rules_filename "

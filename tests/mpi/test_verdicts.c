@@ -1,7 +1,7 @@
 /* Verdicts on the faulty collectives of faulty_allreduce.c. */
 #include "support/shell.h"
 
-#include "report/result.h"
+#include "document/result.h"
 
 static const json_t *with_fault(const char *fault, const char *flags, const char *verdict) {
     json_t *document =

@@ -1,7 +1,7 @@
 /* `analyze` and `tune` on MPICH. */
 #include "support/shell.h"
 
-#include "report/result.h"
+#include "document/result.h"
 
 static void a_long_reduce_needs_probing(void **state) {
     const json_t *result =

@@ -1,7 +1,7 @@
 /* `analyze` and `tune` on simulated ranks. */
 #include "support/shell.h"
 
-#include "report/result.h"
+#include "document/result.h"
 
 #define SIMULATE "PROGRAM=$BUILD/bin/roundtree-mpi $SOURCE/job_scripts/simgrid.sh"
 

@@ -1,9 +1,9 @@
 #include "audit/tools/tools.h"
 
 #include "audit/tools/second_libc.h"
+#include "document/result.h"
 #include "io/file.h"
 #include "mpi/hardware.h"
-#include "report/result.h"
 
 #include <setjmp.h>
 #include <unistd.h>

@@ -2,7 +2,7 @@
 #ifndef RT_REPORT_HTML_MARKUP_H
 #define RT_REPORT_HTML_MARKUP_H
 
-#include "report/result.h"
+#include "document/result.h"
 
 #include <math.h>
 

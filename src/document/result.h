@@ -1,7 +1,7 @@
 /* From typed results to the JSON document, which every output format reads. A saved result
  * therefore prints exactly as a fresh one does. */
-#ifndef RT_REPORT_RESULT_H
-#define RT_REPORT_RESULT_H
+#ifndef RT_DOCUMENT_RESULT_H
+#define RT_DOCUMENT_RESULT_H
 
 #include "document/record_json.h"
 

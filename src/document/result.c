@@ -1,4 +1,4 @@
-#include "report/result.h"
+#include "document/result.h"
 
 #include <roundtree/kernel.h>
 
