@@ -4,7 +4,7 @@
 #include "cli/saved.h"
 #include "mpi/library.h"
 #include "recover/size_map.h"
-#include "report/settings.h"
+#include "settings/settings.h"
 #include "tune/timing.h"
 #include "tune/tuning.h"
 

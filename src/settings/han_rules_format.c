@@ -1,7 +1,7 @@
 /* The rules file of Open MPI's han, which says what component serves each size. */
-#include "report/settings.h"
+#include "settings/settings.h"
 
-#include "report/rules.h"
+#include "settings/rules.h"
 
 static void write_block(FILE *out, const json_t *block) {
     const json_t *rules = rt_get(block, "rules");

@@ -1,5 +1,5 @@
 /* Which setting holds at which sizes, for every form of rules file. */
-#include "report/rules.h"
+#include "settings/rules.h"
 
 static bool same_setting(const json_t *a, const json_t *b) {
     return rt_get(a, RT_KEY(setting)) &&

@@ -1,8 +1,8 @@
 /* MPICH's JSON selection files. The keys of an object are conditions, of which the first that holds
  * leads on, until one names an algorithm. */
-#include "report/settings.h"
+#include "settings/settings.h"
 
-#include "report/rules.h"
+#include "settings/rules.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* From the "decisions" of `tune` to rules that cover the measured sizes and no others. */
-#ifndef RT_REPORT_RULES_H
-#define RT_REPORT_RULES_H
+#ifndef RT_SETTINGS_RULES_H
+#define RT_SETTINGS_RULES_H
 
 #include "document/json.h"
 

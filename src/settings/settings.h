@@ -1,6 +1,6 @@
 /* From the "decisions" of `tune` to settings that a job can use. */
-#ifndef RT_REPORT_SETTINGS_H
-#define RT_REPORT_SETTINGS_H
+#ifndef RT_SETTINGS_SETTINGS_H
+#define RT_SETTINGS_SETTINGS_H
 
 #include "document/result.h"
 #include "quirks/release.h"

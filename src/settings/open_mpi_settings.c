@@ -1,5 +1,5 @@
 /* The files and the mpirun flags that bring `tune`'s decisions about in Open MPI. */
-#include "report/settings.h"
+#include "settings/settings.h"
 
 #include <limits.h>
 #include <string.h>

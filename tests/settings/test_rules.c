@@ -1,7 +1,7 @@
 /* Open MPI's rules files. The expected ones follow the schema in Open MPI 6's manual. */
 #include "support/shell.h"
 
-#include "report/settings.h"
+#include "settings/settings.h"
 
 #include <stdlib.h>
 

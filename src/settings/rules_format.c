@@ -1,7 +1,7 @@
 /* The rules file that Open MPI reads up to version 5. */
-#include "report/settings.h"
+#include "settings/settings.h"
 
-#include "report/rules.h"
+#include "settings/rules.h"
 
 #include <math.h>
 

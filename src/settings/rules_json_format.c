@@ -1,7 +1,7 @@
 /* The rules file of Open MPI 6, which would take the older form's rank counts for upper bounds. */
-#include "report/settings.h"
+#include "settings/settings.h"
 
-#include "report/rules.h"
+#include "settings/rules.h"
 
 /* Ranges include both ends, and a call outside them all gets the default, so none needs a fence. */
 static json_t *ranges_of(const json_t *rules) {

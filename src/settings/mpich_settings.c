@@ -1,5 +1,5 @@
 /* The files and the variables that bring `tune`'s decisions about in MPICH. */
-#include "report/settings.h"
+#include "settings/settings.h"
 
 #include <limits.h>
 #include <string.h>
