@@ -2,7 +2,7 @@
  * libdw, writing JSON with Jansson, and finding a rank's place with hwloc.
  *
  * They form a library of their own, which the recorder loads with dlmopen when it first needs one
- * (runtime/private_tools.c). That gives them their own copy of every library, the C library too, so
+ * (private_tools.c). That gives them their own copy of every library, the C library too, so
  * they share no symbol and no state with the job. It also gives them their own heap: memory must be
  * freed on the side that allocated it. */
 #ifndef RT_AUDIT_TOOLS_TOOLS_H

@@ -1,0 +1,156 @@
+#include "audit/runtime/interception/operands.h"
+
+enum { DEEPEST_TYPE = 8 };
+
+/* What a datatype is made of. */
+typedef struct contents {
+    int combiner;
+    size_t type_count;
+    MPI_Datatype *types; /* NULL if it is predefined, or memory ran out */
+} contents;
+
+#ifdef RT_HAVE_MPI_TYPE_GET_ENVELOPE_C /* the other forms are errors on a type with large counts   \
+                                        */
+typedef MPI_Count length;
+#define GET_ENVELOPE(type, n, combiner)                                                            \
+    PMPI_Type_get_envelope_c(type, &(n)[0], &(n)[1], &(n)[2], &(n)[3], combiner)
+#define GET_CONTENTS(type, n, integers, addresses, counts, types)                                  \
+    PMPI_Type_get_contents_c(type, (n)[0], (n)[1], (n)[2], (n)[3], integers, addresses, counts,    \
+                             types)
+#else
+typedef int length;
+#define GET_ENVELOPE(type, n, combiner)                                                            \
+    PMPI_Type_get_envelope(type, &(n)[0], &(n)[1], &(n)[3], combiner)
+#define GET_CONTENTS(type, n, integers, addresses, counts, types)                                  \
+    PMPI_Type_get_contents(type, (n)[0], (n)[1], (n)[3], integers, addresses, types)
+#endif
+
+static int combiner_of(MPI_Datatype type) {
+    length n[4];
+    int combiner = MPI_COMBINER_NAMED;
+    if (type != MPI_DOUBLE && type != MPI_INT && type != MPI_DATATYPE_NULL)
+        GET_ENVELOPE(type, n, &combiner);
+    return combiner;
+}
+
+static bool is_predefined(int combiner) {
+    return combiner == MPI_COMBINER_NAMED || combiner == MPI_COMBINER_F90_REAL ||
+           combiner == MPI_COMBINER_F90_COMPLEX || combiner == MPI_COMBINER_F90_INTEGER;
+}
+
+static contents contents_of(MPI_Datatype type) {
+    contents c = {.combiner = combiner_of(type)};
+    length n[4] = {0};
+    if (is_predefined(c.combiner))
+        return c;
+    GET_ENVELOPE(type, n, &c.combiner);
+    RT_OWNED int *integers = rt_allocate((size_t)n[0], sizeof(int));
+    RT_OWNED MPI_Aint *addresses = rt_allocate((size_t)n[1], sizeof(MPI_Aint));
+    RT_OWNED MPI_Count *counts = rt_allocate((size_t)n[2], sizeof(MPI_Count));
+    if (integers && addresses && counts &&
+        (c.types = rt_allocate((size_t)n[3], sizeof(MPI_Datatype)))) {
+        GET_CONTENTS(type, n, integers, addresses, counts, c.types);
+        c.type_count = (size_t)n[3];
+    }
+    return c;
+}
+
+static void contents_clear(contents *c) {
+    for (size_t i = 0; i < c->type_count; i++)
+        if (!is_predefined(combiner_of(c->types[i])))
+            PMPI_Type_free(&c->types[i]);
+    free(c->types);
+}
+
+static bool is_floating(rt_elements elements) {
+    return rt_number_types[elements.number].class == RT_FLOATING;
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): its depth is bounded */
+static bool may_hold_floats(MPI_Datatype type, int depth) {
+    rt_elements elements;
+    if (rt_identify_elements(type, &elements))
+        return is_floating(elements);
+    __attribute__((cleanup(contents_clear))) contents c = contents_of(type);
+    if (!c.types || depth == DEEPEST_TYPE)
+        return c.combiner != MPI_COMBINER_F90_INTEGER && type != MPI_2INT && type != MPI_2INTEGER &&
+               type != MPI_LONG_INT && type != MPI_SHORT_INT && type != MPI_C_BOOL &&
+               type != MPI_CXX_BOOL && type != MPI_LOGICAL;
+    bool may = false;
+    for (size_t i = 0; i < c.type_count && !may; i++)
+        may = may_hold_floats(c.types[i], depth + 1);
+    return may;
+}
+
+bool rt_may_hold_floats(MPI_Datatype type) {
+    return may_hold_floats(type, 0);
+}
+
+/* Whether the type is some floating-point numbers of one kind in a row, such as a double-double. */
+/* NOLINTNEXTLINE(misc-no-recursion): its depth is bounded */
+static bool is_row_of_floats(MPI_Datatype type, int depth, rt_elements *elements) {
+    if (type == MPI_DATATYPE_NULL)
+        return false;
+    type = type == MPI_2DOUBLE_PRECISION ? MPI_DOUBLE_PRECISION
+           : type == MPI_2REAL           ? MPI_REAL
+                                         : type;
+    if (rt_identify_elements(type, elements))
+        return is_floating(*elements);
+    __attribute__((cleanup(contents_clear))) contents c = contents_of(type);
+    return (c.combiner == MPI_COMBINER_CONTIGUOUS || c.combiner == MPI_COMBINER_DUP) &&
+           c.type_count == 1 && depth < DEEPEST_TYPE &&
+           is_row_of_floats(c.types[0], depth + 1, elements);
+}
+
+static bool is_exact_op(MPI_Op op) {
+    const MPI_Op exact[] = {MPI_MAX,     MPI_MIN,   MPI_LOR,    MPI_LAND,   MPI_LXOR,
+                            MPI_BOR,     MPI_BAND,  MPI_BXOR,   MPI_MAXLOC, MPI_MINLOC,
+                            MPI_REPLACE, MPI_NO_OP, MPI_OP_NULL};
+    for (size_t i = 0; i < RT_LENGTH(exact); i++)
+        if (op == exact[i])
+            return true;
+    return false;
+}
+
+/* A setting of the library applies to every call, whoever makes it. */
+static void count_hazards(bool is_derived, bool commutes) {
+    if (commutes && !is_derived)
+        return;
+    rt_audit_lock();
+    rt_audit.job->derived_type_calls += is_derived;
+    rt_audit.job->non_commutative_calls += !commutes;
+    rt_audit_unlock();
+}
+
+static rt_operands classify_user_op(MPI_Datatype type) {
+    rt_operands operands = {RT_NOT_SKIPPED, .has_user_op = true};
+    MPI_Count bytes = 0;
+    if (!is_row_of_floats(type, 0, &operands.elements))
+        return (rt_operands){.skipped = rt_may_hold_floats(type) ? RT_USER_OP : RT_OTHER_OP};
+    PMPI_Type_size_x(type, &bytes);
+    operands.numbers = (uint64_t)bytes / rt_number_types[operands.elements.number].bytes;
+    return operands;
+}
+
+rt_operands rt_classify_operands(MPI_Op op, MPI_Datatype type) {
+    rt_operands operands = {.skipped = RT_NOT_SKIPPED};
+    if (op == MPI_SUM && rt_identify_elements(type, &operands.elements)) {
+        operands.numbers = operands.elements.is_complex ? 2 : 1;
+        return operands;
+    }
+    bool is_derived = combiner_of(type) != MPI_COMBINER_NAMED;
+    bool is_users = op != MPI_SUM && op != MPI_PROD && !is_exact_op(op);
+    int commutes = true;
+    if (is_users)
+        PMPI_Op_commutative(op, &commutes);
+    count_hazards(is_derived, commutes);
+    if (is_users)
+        return classify_user_op(type);
+    if (op == MPI_SUM)
+        operands.skipped = !rt_may_hold_floats(type) ? RT_OTHER_OP
+                           : is_derived              ? RT_DERIVED_TYPE
+                                                     : RT_UNKNOWN_TYPE;
+    else
+        operands.skipped = op == MPI_PROD && rt_may_hold_floats(type) ? RT_PRODUCT : RT_OTHER_OP;
+    return operands;
+}

@@ -1,0 +1,132 @@
+/* The wrappers of the reductions. ALL_FORMS(Allreduce, ...) wraps MPI_Allreduce, MPI_Iallreduce,
+ * and where the library has them MPI_Allreduce_init, MPI_Allreduce_c and so on. But for the
+ * shortcut of routine sums, the first is:
+ *
+ *     int wrap_MPI_Allreduce(const rt_arrival *arrival, const void *send, void *receive, int count,
+ *                            MPI_Datatype type, MPI_Op op, MPI_Comm comm) {
+ *         const rt_reduction reduction = {.collective = RT_ALLREDUCE, .send = send, ...};
+ *         rt_interception interception;
+ *         rt_intercept(&reduction, &interception);
+ *         if (!rt_replaced(&reduction, &interception, &code))
+ *             code = PMPI_Allreduce(send, receive, count, type, op, comm);
+ *         return rt_intercepted(&reduction, &interception, code, NULL);
+ *     }
+ */
+#include "audit/runtime/interception/intercept.h"
+#include "audit/runtime/interception/interpose.h"
+
+/* Whether a Fortran stub further out has left its mark for this call. */
+static inline bool comes_from_fortran(const rt_arrival *arrival) {
+    return arrival->outer->fortran.position > arrival->mark.position;
+}
+
+static inline rt_origin origin_of(const rt_arrival *arrival) {
+    if (!arrival->by_pmpi || comes_from_fortran(arrival))
+        return RT_FROM_PROGRAM;
+    if (rt_is_nested(arrival))
+        return RT_FROM_WRAPPER;
+    return arrival->entry->has_tool_ahead ? RT_FROM_PROGRAM : RT_FROM_TOOL;
+}
+
+/* The call that the program made. Taking a Fortran stub's mark tells it that we saw the call. */
+static inline rt_call_mark take_programs_call(const rt_arrival *arrival) {
+    rt_call_mark call = comes_from_fortran(arrival) ? arrival->outer->fortran : arrival->mark;
+    arrival->outer->fortran = (rt_call_mark){0};
+    return call;
+}
+
+/* Every reduction is (send, receive, COUNT, type, op, [root,] comm, TAIL). */
+#define PARAMETERS_blocking
+#define ARGUMENTS_blocking
+#define MODE_blocking RT_BLOCKING
+#define INLINING_blocking __attribute__((flatten))
+#define REQUEST_blocking NULL
+#define PARAMETERS_nonblocking , MPI_Request *request
+#define ARGUMENTS_nonblocking , request
+#define MODE_nonblocking RT_NONBLOCKING
+#define INLINING_nonblocking
+#define REQUEST_nonblocking request
+#define PARAMETERS_persistent , MPI_Info info, MPI_Request *request
+#define ARGUMENTS_persistent , info, request
+#define MODE_persistent RT_PERSISTENT
+#define INLINING_persistent
+#define REQUEST_persistent request
+
+#define PARAMETERS_plain(Count) Count count, MPI_Datatype type, MPI_Op op
+#define ARGUMENTS_plain count, type, op
+#define FIELDS_plain .count = count
+#define PARAMETERS_rooted(Count) Count count, MPI_Datatype type, MPI_Op op, int root
+#define ARGUMENTS_rooted count, type, op, root
+#define FIELDS_rooted .count = count, .root = root
+#define PARAMETERS_shared(Count) const Count shares[], MPI_Datatype type, MPI_Op op
+#define ARGUMENTS_shared shares, type, op
+#define FIELDS_shared .shares = shares, .share_bytes = sizeof *shares
+
+#define REDUCTION(name, which, form, tail, Count)                                                  \
+    RT_WRAP(INLINING_##tail, name,                                                                 \
+            (const void *send, void *receive, PARAMETERS_##form(Count),                            \
+             MPI_Comm comm PARAMETERS_##tail),                                                     \
+            {                                                                                      \
+                const rt_origin origin = origin_of(arrival);                                       \
+                const rt_reduction reduction = {.origin = origin,                                  \
+                                                .call = take_programs_call(arrival),               \
+                                                .collective = (which),                             \
+                                                .mode = MODE_##tail,                               \
+                                                .send = send,                                      \
+                                                .receive = receive,                                \
+                                                .type = type,                                      \
+                                                .op = op,                                          \
+                                                .comm = comm,                                      \
+                                                FIELDS_##form};                                    \
+                rt_local_site *routine = rt_count_routine_sum(&reduction);                         \
+                if (routine) {                                                                     \
+                    RT_FORWARD(name, (send, receive, ARGUMENTS_##form, comm ARGUMENTS_##tail));    \
+                    if (code == MPI_SUCCESS)                                                       \
+                        rt_finish_routine_sum(&reduction, routine);                                \
+                    return code;                                                                   \
+                }                                                                                  \
+                rt_interception interception;                                                      \
+                rt_intercept(&reduction, &interception);                                           \
+                if (!rt_replaced(&reduction, &interception, &code))                                \
+                    RT_FORWARD(name, (send, receive, ARGUMENTS_##form, comm ARGUMENTS_##tail));    \
+                code = rt_intercepted(&reduction, &interception, code, REQUEST_##tail);            \
+            })
+
+/* A persistent reduction is recorded as the nonblocking one, whose algorithm it uses. */
+#ifdef RT_HAVE_MPI_ALLREDUCE_INIT
+#define PERSISTENT(Name, NAME, form) REDUCTION(MPI_##Name##_init, RT_I##NAME, form, persistent, int)
+#elif defined(RT_HAVE_MPIX_ALLREDUCE_INIT)
+#define PERSISTENT(Name, NAME, form)                                                               \
+    REDUCTION(MPIX_##Name##_init, RT_I##NAME, form, persistent, int)
+#else
+#define PERSISTENT(Name, NAME, form)
+#endif
+
+#ifdef RT_HAVE_MPI_ALLREDUCE_C
+#define LARGE(Name, Iname, NAME, form)                                                             \
+    REDUCTION(MPI_##Name##_c, RT_##NAME, form, blocking, MPI_Count)                                \
+    REDUCTION(MPI_##Iname##_c, RT_I##NAME, form, nonblocking, MPI_Count)
+#else
+#define LARGE(Name, Iname, NAME, form)
+#endif
+
+#ifdef RT_HAVE_MPI_ALLREDUCE_INIT_C
+#define LARGE_PERSISTENT(Name, NAME, form)                                                         \
+    REDUCTION(MPI_##Name##_init_c, RT_I##NAME, form, persistent, MPI_Count)
+#else
+#define LARGE_PERSISTENT(Name, NAME, form)
+#endif
+
+#define ALL_FORMS(Name, Iname, NAME, form)                                                         \
+    REDUCTION(MPI_##Name, RT_##NAME, form, blocking, int)                                          \
+    REDUCTION(MPI_##Iname, RT_I##NAME, form, nonblocking, int)                                     \
+    PERSISTENT(Name, NAME, form) LARGE(Name, Iname, NAME, form) LARGE_PERSISTENT(Name, NAME, form)
+
+// clang-format off
+ALL_FORMS(Allreduce, Iallreduce, ALLREDUCE, plain)
+ALL_FORMS(Reduce, Ireduce, REDUCE, rooted)
+ALL_FORMS(Reduce_scatter, Ireduce_scatter, REDUCE_SCATTER, shared)
+ALL_FORMS(Reduce_scatter_block, Ireduce_scatter_block, REDUCE_SCATTER_BLOCK, plain)
+ALL_FORMS(Scan, Iscan, SCAN, plain)
+ALL_FORMS(Exscan, Iexscan, EXSCAN, plain)
+// clang-format on

@@ -1,0 +1,193 @@
+#include "audit/runtime/lifetime/handshake.h"
+
+#include "base/clock.h"
+#include "base/text.h"
+#include "mpi/library.h"
+#include "mpi/waiting.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#define DEFAULT_SECONDS 40.0
+#define MOST_STAGGER_SECONDS 15.0
+#define ADVICE                                                                                     \
+    "Start all ranks with 'roundtree audit', or pass the preload on to every host (mpirun -x "     \
+    "LD_PRELOAD)."
+
+enum { NAP_MICROSECONDS = 200, SKIPPED_COLLECTIVES = 1024 };
+
+/* One rank's wait for the others. */
+typedef struct vigil {
+    int rank;
+    double limit, waited; /* in seconds */
+    atomic_bool all_arrived;
+    int lock; /* the open lock file, if this rank has warned; else -1 */
+    char lock_path[PATH_MAX];
+} vigil;
+
+/* The ranks cannot yet agree on which of them speaks, so lower ranks lose patience sooner. */
+static vigil new_vigil(int rank, int ranks) {
+    const char *given = getenv("ROUNDTREE_START_TIMEOUT");
+    double seconds;
+    if (!given || !rt_scan_double(&given, &seconds) || !(seconds > 0))
+        seconds = DEFAULT_SECONDS;
+    return (vigil){
+        .rank = rank, .limit = seconds + rank * fmin(1, MOST_STAGGER_SECONDS / ranks), .lock = -1};
+}
+
+/* Sleeps briefly, and returns whether the limit has passed. Time in which the job was suspended
+ * does not count. */
+static bool nap_and_check_limit(vigil *v) {
+    double before = rt_wall_seconds();
+    rt_pause(NAP_MICROSECONDS);
+    v->waited += fmin(rt_wall_seconds() - before, 0.5);
+    return v->waited >= v->limit;
+}
+
+/* Rank 0 may be the one that is missing, so any other rank warns if it is the first to lock a file
+ * beside the audit's. A lock dies with its process, so a file left by a killed job does no harm. */
+static bool should_warn(vigil *v) {
+    snprintf(v->lock_path, sizeof v->lock_path, "%s.waiting", rt_audit_requested_output());
+    v->lock = open(v->lock_path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+    if (v->lock >= 0 && flock(v->lock, LOCK_EX | LOCK_NB) != 0) {
+        close(v->lock);
+        v->lock = -1;
+    }
+    return v->rank == 0 || v->lock >= 0;
+}
+
+static void warn_of_long_wait(vigil *v, const char *other_cause) {
+    if (should_warn(v))
+        fprintf(stderr,
+                "roundtree: warning: rank %d has waited %.0f s for the other ranks to start MPI, "
+                "and goes on waiting. If some lack the audit library%s, the job will wait for "
+                "ever. " ADVICE "\n",
+                v->rank, v->limit, other_cause);
+    v->limit = INFINITY;
+}
+
+static void end_vigil(const vigil *v) {
+    if (v->lock < 0)
+        return;
+    if (lseek(v->lock, 0, SEEK_END) == 0) /* a file with contents is not ours to remove */
+        unlink(v->lock_path);
+    close(v->lock);
+}
+
+/* The barrier cannot be cancelled, so the program could not go on. */
+static void stop_job(const vigil *v) {
+    fprintf(stderr,
+            "roundtree: not every rank has the audit library: rank %d has, and waited %.0f s for "
+            "the others. " ADVICE " If the ranks are only slow to start, set "
+            "ROUNDTREE_START_TIMEOUT to more seconds.\n",
+            v->rank, v->limit);
+    rt_pause(200000); /* for the launcher to pass that on */
+    PMPI_Abort(MPI_COMM_WORLD, RT_BAD_INPUT);
+}
+
+/* These exist in a program that was built with AddressSanitizer or LeakSanitizer. */
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+__attribute__((weak)) void __lsan_disable(void);
+__attribute__((weak)) void __lsan_enable(void);
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
+/* A communicator's nonblocking collectives match by their order alone, so our barrier could match
+ * another rank's first MPI_Iallreduce or MPI_Comm_dup. Persistent ones take their places in that
+ * order and send nothing, which puts the barrier where a rank cannot get without our help. */
+static void skip_collectives(void) {
+    for (int i = 0; i < SKIPPED_COLLECTIVES; i++) {
+        MPI_Request request = MPI_REQUEST_NULL;
+#ifdef RT_HAVE_MPI_ALLREDUCE_INIT
+        int code = PMPI_Barrier_init(MPI_COMM_WORLD, MPI_INFO_NULL, &request);
+#elif defined(RT_HAVE_MPIX_ALLREDUCE_INIT)
+        int code = PMPIX_Barrier_init(MPI_COMM_WORLD, MPI_INFO_NULL, &request);
+#else
+        int code = MPI_ERR_OTHER;
+#endif
+        if (code != MPI_SUCCESS)
+            return;
+        PMPI_Request_free(&request);
+    }
+}
+
+/* A barrier carries no data, and a nonblocking one matches no blocking call. */
+static void wait_for_all_ranks(vigil *v) {
+    MPI_Request request;
+    int done = 0;
+    /* Open MPI 4.1 leaks a little for each skipped collective, which is no leak of the program. */
+    if (__lsan_disable)
+        __lsan_disable();
+    skip_collectives();
+    if (__lsan_enable)
+        __lsan_enable();
+    int code = PMPI_Ibarrier(MPI_COMM_WORLD, &request);
+    while (code == MPI_SUCCESS && !done) {
+        bool is_overdue = nap_and_check_limit(v);
+        if (is_overdue && rt_library_init_waits_for_all())
+            stop_job(v);
+        else if (is_overdue)
+            warn_of_long_wait(v, "");
+        code = PMPI_Test(&request, &done, MPI_STATUS_IGNORE);
+    }
+}
+
+/* The world's error handler is left alone. On MPICH, even putting the same one back changes which
+ * handler the program's later duplicates use. */
+MPI_Comm rt_handshake_in_world(void) {
+    int rank;
+    int ranks;
+    PMPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    PMPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    vigil v = new_vigil(rank, ranks);
+    if (ranks > 1)
+        wait_for_all_ranks(&v);
+    end_vigil(&v);
+    MPI_Comm comm;
+    PMPI_Comm_dup(MPI_COMM_WORLD, &comm);
+    return comm;
+}
+
+#ifdef RT_HAVE_MPI_SESSION_INIT
+static void *keep_time(void *context) {
+    vigil *v = context;
+    while (!v->all_arrived)
+        if (nap_and_check_limit(v))
+            warn_of_long_wait(v, ", or do not start MPI with a session");
+    return NULL;
+}
+
+/* The string tag keeps this call apart from all of the program's. The call blocks, so a second
+ * thread keeps the time, with all signals blocked so that it takes none of the program's. */
+MPI_Comm rt_handshake_in_session(MPI_Session session) {
+    MPI_Group all;
+    if (PMPI_Group_from_session_pset(session, "mpi://WORLD", &all) != MPI_SUCCESS)
+        return MPI_COMM_NULL;
+    int rank;
+    int ranks;
+    PMPI_Group_rank(all, &rank);
+    PMPI_Group_size(all, &ranks);
+    vigil v = new_vigil(rank, ranks);
+
+    pthread_t timer;
+    sigset_t every_signal;
+    sigset_t programs;
+    sigfillset(&every_signal);
+    pthread_sigmask(SIG_SETMASK, &every_signal, &programs);
+    bool timed = pthread_create(&timer, NULL, keep_time, &v) == 0;
+    pthread_sigmask(SIG_SETMASK, &programs, NULL);
+    MPI_Comm comm;
+    int code = PMPI_Comm_create_from_group(all, "roundtree-audit", MPI_INFO_NULL, MPI_ERRORS_RETURN,
+                                           &comm);
+    v.all_arrived = true;
+    if (timed)
+        pthread_join(timer, NULL);
+    end_vigil(&v);
+    PMPI_Group_free(&all);
+    if (code != MPI_SUCCESS)
+        return MPI_COMM_NULL;
+    PMPI_Comm_set_errhandler(comm, MPI_ERRORS_ARE_FATAL);
+    return comm;
+}
+#endif
