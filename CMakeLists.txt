@@ -29,6 +29,7 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_LIBDIR}
 add_compile_options(-ffp-contract=off -fno-math-errno)
 add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes
                     -Wmissing-prototypes -Wformat=2 -Wundef -Wvla)
+add_compile_options(-Werror=switch) # see src/base/named_enum.h
 add_compile_definitions(_GNU_SOURCE)
 if(ROUNDTREE_WERROR)
   add_compile_options(-Werror)
