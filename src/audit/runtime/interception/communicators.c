@@ -224,7 +224,7 @@ static __attribute__((noinline)) rt_communicator *look_up(MPI_Comm comm) {
     if (!record || record->is_described)
         return record;
     PMPI_Comm_rank(comm, &record->rank);
-    PMPI_Comm_size(comm, &record->size);
+    PMPI_Comm_size(comm, &record->ranks);
     record->excluded = reason_to_exclude(comm, record);
     if (record->lineage != WORLD_LINEAGE) /* whose name is 0 in every release, for `diff` */
         record->name = rt_hash(record->lineage, digest_of_members(comm, 1));

@@ -14,7 +14,7 @@ typedef struct rt_communicator {
     uint64_t duplicates, children; /* made of it so far */
     /* The rest is filled in at its first sum. */
     bool is_described;
-    int rank, size;
+    int rank, ranks;
     rt_skip_reason excluded; /* RT_NOT_SKIPPED if it is audited */
     uint64_t name;
     uint64_t position,

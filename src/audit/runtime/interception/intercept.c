@@ -1,7 +1,7 @@
 #include "audit/runtime/interception/intercept.h"
 
-#include "audit/runtime/interception/process.h"
 #include "audit/runtime/interception/requests.h"
+#include "audit/runtime/interception/unaudited.h"
 #include "base/stack.h"
 
 static bool is_counted(const rt_plan *plan) {
@@ -20,7 +20,7 @@ void rt_intercept(const rt_reduction *reduction, rt_interception *interception) 
     else if (reduction->origin == RT_FROM_PROGRAM)
         rt_note_unaudited_call();
     if (is_counted(plan) && reduction->mode != RT_PERSISTENT)
-        rt_sampling_begin(plan, &interception->sampling);
+        rt_recording_begin(plan, &interception->recording);
 }
 
 typedef struct blocking_gather {
@@ -33,7 +33,7 @@ static int gather_and_finish(void *context) {
     rt_gathering *gathering = g->interception->gathering;
     RT_MPI_TRY(rt_gathering_begin(gathering, g->reduction, NULL));
     if (rt_gathering_finish(gathering, &g->interception->plan))
-        rt_count_replaced(&g->interception->sampling);
+        rt_count_replaced(&g->interception->recording);
     return MPI_SUCCESS;
 }
 
@@ -60,17 +60,17 @@ int rt_intercepted(const rt_reduction *reduction, rt_interception *interception,
     if (code == MPI_SUCCESS)
         rt_plan_accept(&interception->plan);
     if (reduction->mode == RT_PERSISTENT) {
-        interception->sampling = (rt_sampling){0};
+        interception->recording = (rt_recording){0};
         if (code == MPI_SUCCESS)
-            rt_requests_add(*request, &interception->plan, &interception->sampling,
+            rt_requests_add(*request, &interception->plan, &interception->recording,
                             interception->gathering, true);
         return code;
     }
-    rt_sampling_stop_clock(&interception->sampling);
+    rt_recording_stop_clock(&interception->recording);
     if (reduction->mode == RT_BLOCKING || code != MPI_SUCCESS)
-        rt_sampling_end(&interception->plan, &interception->sampling, code == MPI_SUCCESS);
-    else if (rt_sampling_needs_result(&interception->sampling) || interception->gathering)
-        rt_requests_add(*request, &interception->plan, &interception->sampling,
+        rt_recording_end(&interception->plan, &interception->recording, code == MPI_SUCCESS);
+    else if (rt_recording_needs_result(&interception->recording) || interception->gathering)
+        rt_requests_add(*request, &interception->plan, &interception->recording,
                         interception->gathering, false);
     return code;
 }

@@ -2,12 +2,12 @@
 #ifndef RT_AUDIT_RUNTIME_INTERCEPTION_INTERCEPT_H
 #define RT_AUDIT_RUNTIME_INTERCEPTION_INTERCEPT_H
 
-#include "audit/runtime/recording/sampling.h"
+#include "audit/runtime/recording/recording.h"
 #include "audit/runtime/replacing/replace.h"
 
 typedef struct rt_interception {
     rt_plan plan;
-    rt_sampling sampling;
+    rt_recording recording;
     rt_gathering *gathering; /* NULL unless --replace makes one */
 } rt_interception;
 
@@ -19,7 +19,7 @@ int rt_intercepted(const rt_reduction *reduction, rt_interception *interception,
 /* Between the halves: whether --replace has made the call. */
 static inline bool rt_replaced(const rt_reduction *r, rt_interception *interception, int *code) {
     return rt_audit.replaces && interception->plan.communicator &&
-           rt_replace(r, &interception->plan, &interception->sampling, &interception->gathering,
+           rt_replace(r, &interception->plan, &interception->recording, &interception->gathering,
                       code);
 }
 

@@ -56,7 +56,7 @@ static int64_t share_of(const rt_reduction *r, int rank) {
 /* In elements. False for arguments that the library is about to refuse. */
 static bool find_result(const rt_reduction *r, int rank, int size, uint64_t components,
                         rt_plan *plan) {
-    int64_t count = r->count;
+    int64_t count = r->elements;
     int64_t total = count;
     int64_t first = 0;
     int64_t received = count;
@@ -78,7 +78,7 @@ static bool find_result(const rt_reduction *r, int rank, int size, uint64_t comp
         break;
     default: break;
     }
-    plan->count = (uint64_t)count;
+    plan->elements = (uint64_t)count;
     plan->slots = (uint64_t)total * components;
     plan->result_first = (uint64_t)first * components;
     plan->result_end = (uint64_t)(first + received) * components;
@@ -125,11 +125,11 @@ void rt_plan_make(const rt_reduction *r, rt_plan *plan) {
     plan->kind.skipped = (uint8_t)skipped;
     if (!c || skipped != RT_NOT_SKIPPED)
         return;
-    plan->kind =
-        (rt_site_kind){(uint32_t)c->size, (uint8_t)r->collective, (uint8_t)operands.elements.number,
-                       (uint8_t)((operands.elements.is_complex ? RT_IS_COMPLEX : 0) |
-                                 (operands.has_user_op ? RT_HAS_USER_OP : 0)),
-                       RT_NOT_SKIPPED};
+    plan->kind = (rt_site_kind){(uint32_t)c->ranks, (uint8_t)r->collective,
+                                (uint8_t)operands.elements.number,
+                                (uint8_t)((operands.elements.is_complex ? RT_IS_COMPLEX : 0) |
+                                          (operands.has_user_op ? RT_HAS_USER_OP : 0)),
+                                RT_NOT_SKIPPED};
     /* Plain sums are counted apart, so that they have the positions of every release, for `diff`.
      */
     plan->position = rt_is_plain_sum(plan->kind) ? c->position : ~c->other_position;
@@ -138,7 +138,7 @@ void rt_plan_make(const rt_reduction *r, rt_plan *plan) {
     plan->root = r->root;
     plan->input = plan->in_place ? r->receive : r->send;
     plan->result = r->receive;
-    if (find_result(r, c->rank, c->size, operands.numbers, plan) && has_buffers(r, plan, c->rank))
+    if (find_result(r, c->rank, c->ranks, operands.numbers, plan) && has_buffers(r, plan, c->rank))
         plan->communicator = c;
 }
 

@@ -21,7 +21,7 @@ typedef struct rt_reduction {
     rt_mode mode;
     const void *send; /* or MPI_IN_PLACE */
     void *receive;
-    int64_t count;      /* unused in a reduce_scatter, which has */
+    int64_t elements;   /* unused in a reduce_scatter, which has */
     const void *shares; /* one for each rank, */
     size_t share_bytes; /* each of this size */
     MPI_Datatype type;
@@ -38,7 +38,7 @@ typedef struct rt_plan {
     bool in_place;
     int root;
     uint64_t path;
-    uint64_t count, slots;
+    uint64_t elements, slots;
     uint64_t position, starts;
     const void *input;
     const void *result;

@@ -10,7 +10,7 @@ struct rt_tracked {
     MPI_Request request;
     bool persistent;
     rt_plan plan;
-    rt_sampling sampling;
+    rt_recording recording;
     rt_gathering *gathering;
     bool outlives_audit;
     /* While a call has claimed it. */
@@ -53,7 +53,7 @@ static rt_tracked *take(MPI_Request request) {
 
 /* Without a look at its buffers. */
 static void discard(rt_tracked *tracked) {
-    rt_sampling_end(&tracked->plan, &tracked->sampling, false);
+    rt_recording_end(&tracked->plan, &tracked->recording, false);
     if (tracked->plan.communicator)
         rt_communicator_release(tracked->plan.communicator);
     rt_gathering_free(tracked->gathering);
@@ -64,8 +64,8 @@ static void discard(rt_tracked *tracked) {
 static void conclude(rt_tracked *t, bool succeeded) {
     if (rt_gathering_is_pending(t->gathering) && rt_gathering_finish(t->gathering, &t->plan) &&
         !t->outlives_audit)
-        rt_count_replaced(&t->sampling);
-    rt_sampling_end(&t->plan, &t->sampling, succeeded);
+        rt_count_replaced(&t->recording);
+    rt_recording_end(&t->plan, &t->recording, succeeded);
 }
 
 static _Thread_local rt_tracked *reserved;
@@ -75,7 +75,7 @@ bool rt_requests_reserve(void) {
 }
 
 /* Those that share the handle of finished calls are read at once. Any other has its own. */
-void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_sampling *sampling,
+void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_recording *recording,
                      rt_gathering *gathering, bool persistent) {
     rt_tracked *stale = take(request);
     if (stale)
@@ -83,7 +83,7 @@ void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_sampling *samp
     rt_tracked made = {.request = request,
                        .persistent = persistent,
                        .plan = *plan,
-                       .sampling = *sampling,
+                       .recording = *recording,
                        .gathering = gathering};
     bool complete = !persistent && rt_is_finished_request(request);
     RT_OWNED rt_tracked *room = rt_requests_reserve() ? RT_TAKE(reserved) : NULL;
@@ -101,17 +101,17 @@ void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_sampling *samp
 }
 
 static void begin_start(rt_tracked *t) {
-    rt_sampling_end(&t->plan, &t->sampling, false);
+    rt_recording_end(&t->plan, &t->recording, false);
     t->is_starting = !t->outlives_audit;
     if (t->is_starting)
-        rt_sampling_begin(&t->plan, &t->sampling);
+        rt_recording_begin(&t->plan, &t->recording);
     if (t->gathering && !rt_gathering_is_pending(t->gathering))
         rt_gathering_load(t->gathering, &t->plan);
 }
 
 /* The other ranks may not have made the start that was refused here. */
 static void cancel_start(rt_tracked *t) {
-    rt_sampling_end(&t->plan, &t->sampling, false);
+    rt_recording_end(&t->plan, &t->recording, false);
     if (t->plan.communicator)
         t->plan.starts--;
 }
@@ -123,7 +123,7 @@ static void recover_next(void) {
     claimed = t->next;
     if (t->is_starting)
         cancel_start(t);
-    rt_sampling_end(&t->plan, &t->sampling, false);
+    rt_recording_end(&t->plan, &t->recording, false);
     rt_tracked *successor = take(t->request); /* if the library has reused the handle */
     if (successor)
         insert(successor);
@@ -195,7 +195,7 @@ static void settle(rt_tracked *t, const rt_request_call *call, int code) {
     switch (call->use) {
     case RT_STARTS:
         if (t->is_starting && succeeded)
-            rt_sampling_stop_clock(&t->sampling);
+            rt_recording_stop_clock(&t->recording);
         else if (t->is_starting)
             cancel_start(t);
         break;
@@ -205,7 +205,7 @@ static void settle(rt_tracked *t, const rt_request_call *call, int code) {
             (!succeeded && has_gathered(t)))
             conclude(t, succeeded);
         else if (!succeeded && t->persistent) /* it may be complete, and its buffers be freed */
-            rt_sampling_end(&t->plan, &t->sampling, false);
+            rt_recording_end(&t->plan, &t->recording, false);
         break;
     case RT_FREES: break;
     }
@@ -237,8 +237,8 @@ void rt_requests_finish(void) {
                 discard(left);
                 continue;
             }
-            rt_sampling_end(&left->plan, &left->sampling, false);
-            left->sampling = (rt_sampling){0};
+            rt_recording_end(&left->plan, &left->recording, false);
+            left->recording = (rt_recording){0};
             left->outlives_audit = true;
             insert(left);
         }

@@ -9,7 +9,7 @@
 bool rt_requests_reserve(void);
 
 /* Takes the gathering, which may be NULL. */
-void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_sampling *sampling,
+void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_recording *recording,
                      rt_gathering *gathering, bool persistent);
 
 /* What a call does to the requests that it is given. */

@@ -5,7 +5,7 @@
 #include "audit/monitor/start_monitor.h"
 #include "audit/runtime/interception/communicators.h"
 #include "audit/runtime/interception/interpose.h"
-#include "audit/runtime/interception/process.h"
+#include "audit/runtime/interception/unaudited.h"
 #include "audit/runtime/lifetime/handshake.h"
 #include "base/stack.h"
 

@@ -54,10 +54,10 @@ static inline rt_call_mark take_programs_call(const rt_arrival *arrival) {
 
 #define PARAMETERS_plain(Count) Count count, MPI_Datatype type, MPI_Op op
 #define ARGUMENTS_plain count, type, op
-#define FIELDS_plain .count = count
+#define FIELDS_plain .elements = count
 #define PARAMETERS_rooted(Count) Count count, MPI_Datatype type, MPI_Op op, int root
 #define ARGUMENTS_rooted count, type, op, root
-#define FIELDS_rooted .count = count, .root = root
+#define FIELDS_rooted .elements = count, .root = root
 #define PARAMETERS_shared(Count) const Count shares[], MPI_Datatype type, MPI_Op op
 #define ARGUMENTS_shared shares, type, op
 #define FIELDS_shared .shares = shares, .share_bytes = sizeof *shares
@@ -78,11 +78,11 @@ static inline rt_call_mark take_programs_call(const rt_arrival *arrival) {
                                                 .op = op,                                          \
                                                 .comm = comm,                                      \
                                                 FIELDS_##form};                                    \
-                rt_local_site *routine = rt_count_routine_sum(&reduction);                         \
-                if (routine) {                                                                     \
+                rt_local_site *fast_site = rt_begin_fast_sum(&reduction);                          \
+                if (fast_site) {                                                                   \
                     RT_FORWARD(name, (send, receive, ARGUMENTS_##form, comm ARGUMENTS_##tail));    \
                     if (code == MPI_SUCCESS)                                                       \
-                        rt_finish_routine_sum(&reduction, routine);                                \
+                        rt_end_fast_sum(&reduction, fast_site);                                    \
                     return code;                                                                   \
                 }                                                                                  \
                 rt_interception interception;                                                      \

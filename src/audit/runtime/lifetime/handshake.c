@@ -19,70 +19,71 @@
 enum { NAP_MICROSECONDS = 200, SKIPPED_COLLECTIVES = 1024 };
 
 /* One rank's wait for the others. */
-typedef struct vigil {
+typedef struct start_wait {
     int rank;
     double limit, waited; /* in seconds */
     atomic_bool all_arrived;
     int lock; /* the open lock file, if this rank has warned; else -1 */
     char lock_path[PATH_MAX];
-} vigil;
+} start_wait;
 
 /* The ranks cannot yet agree on which of them speaks, so lower ranks lose patience sooner. */
-static vigil new_vigil(int rank, int ranks) {
+static start_wait new_start_wait(int rank, int ranks) {
     const char *given = getenv("ROUNDTREE_START_TIMEOUT");
     double seconds;
     if (!given || !rt_scan_double(&given, &seconds) || !(seconds > 0))
         seconds = DEFAULT_SECONDS;
-    return (vigil){
+    return (start_wait){
         .rank = rank, .limit = seconds + rank * fmin(1, MOST_STAGGER_SECONDS / ranks), .lock = -1};
 }
 
 /* Sleeps briefly, and returns whether the limit has passed. Time in which the job was suspended
  * does not count. */
-static bool nap_and_check_limit(vigil *v) {
+static bool nap_and_check_limit(start_wait *waiting) {
     double before = rt_wall_seconds();
     rt_pause(NAP_MICROSECONDS);
-    v->waited += fmin(rt_wall_seconds() - before, 0.5);
-    return v->waited >= v->limit;
+    waiting->waited += fmin(rt_wall_seconds() - before, 0.5);
+    return waiting->waited >= waiting->limit;
 }
 
 /* Rank 0 may be the one that is missing, so any other rank warns if it is the first to lock a file
  * beside the audit's. A lock dies with its process, so a file left by a killed job does no harm. */
-static bool should_warn(vigil *v) {
-    snprintf(v->lock_path, sizeof v->lock_path, "%s.waiting", rt_audit_requested_output());
-    v->lock = open(v->lock_path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
-    if (v->lock >= 0 && flock(v->lock, LOCK_EX | LOCK_NB) != 0) {
-        close(v->lock);
-        v->lock = -1;
+static bool should_warn(start_wait *waiting) {
+    snprintf(waiting->lock_path, sizeof waiting->lock_path, "%s.waiting",
+             rt_audit_requested_output());
+    waiting->lock = open(waiting->lock_path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+    if (waiting->lock >= 0 && flock(waiting->lock, LOCK_EX | LOCK_NB) != 0) {
+        close(waiting->lock);
+        waiting->lock = -1;
     }
-    return v->rank == 0 || v->lock >= 0;
+    return waiting->rank == 0 || waiting->lock >= 0;
 }
 
-static void warn_of_long_wait(vigil *v, const char *other_cause) {
-    if (should_warn(v))
+static void warn_of_long_wait(start_wait *waiting, const char *other_cause) {
+    if (should_warn(waiting))
         fprintf(stderr,
                 "roundtree: warning: rank %d has waited %.0f s for the other ranks to start MPI, "
                 "and goes on waiting. If some lack the audit library%s, the job will wait for "
                 "ever. " ADVICE "\n",
-                v->rank, v->limit, other_cause);
-    v->limit = INFINITY;
+                waiting->rank, waiting->limit, other_cause);
+    waiting->limit = INFINITY;
 }
 
-static void end_vigil(const vigil *v) {
-    if (v->lock < 0)
+static void end_start_wait(const start_wait *waiting) {
+    if (waiting->lock < 0)
         return;
-    if (lseek(v->lock, 0, SEEK_END) == 0) /* a file with contents is not ours to remove */
-        unlink(v->lock_path);
-    close(v->lock);
+    if (lseek(waiting->lock, 0, SEEK_END) == 0) /* a file with contents is not ours to remove */
+        unlink(waiting->lock_path);
+    close(waiting->lock);
 }
 
 /* The barrier cannot be cancelled, so the program could not go on. */
-static void stop_job(const vigil *v) {
+static void stop_job(const start_wait *waiting) {
     fprintf(stderr,
             "roundtree: not every rank has the audit library: rank %d has, and waited %.0f s for "
             "the others. " ADVICE " If the ranks are only slow to start, set "
             "ROUNDTREE_START_TIMEOUT to more seconds.\n",
-            v->rank, v->limit);
+            waiting->rank, waiting->limit);
     rt_pause(200000); /* for the launcher to pass that on */
     PMPI_Abort(MPI_COMM_WORLD, RT_BAD_INPUT);
 }
@@ -113,7 +114,7 @@ static void skip_collectives(void) {
 }
 
 /* A barrier carries no data, and a nonblocking one matches no blocking call. */
-static void wait_for_all_ranks(vigil *v) {
+static void wait_for_all_ranks(start_wait *waiting) {
     MPI_Request request;
     int done = 0;
     /* Open MPI 4.1 leaks a little for each skipped collective, which is no leak of the program. */
@@ -124,11 +125,11 @@ static void wait_for_all_ranks(vigil *v) {
         __lsan_enable();
     int code = PMPI_Ibarrier(MPI_COMM_WORLD, &request);
     while (code == MPI_SUCCESS && !done) {
-        bool is_overdue = nap_and_check_limit(v);
+        bool is_overdue = nap_and_check_limit(waiting);
         if (is_overdue && rt_library_init_waits_for_all())
-            stop_job(v);
+            stop_job(waiting);
         else if (is_overdue)
-            warn_of_long_wait(v, "");
+            warn_of_long_wait(waiting, "");
         code = PMPI_Test(&request, &done, MPI_STATUS_IGNORE);
     }
 }
@@ -140,10 +141,10 @@ MPI_Comm rt_handshake_in_world(void) {
     int ranks;
     PMPI_Comm_rank(MPI_COMM_WORLD, &rank);
     PMPI_Comm_size(MPI_COMM_WORLD, &ranks);
-    vigil v = new_vigil(rank, ranks);
+    start_wait waiting = new_start_wait(rank, ranks);
     if (ranks > 1)
-        wait_for_all_ranks(&v);
-    end_vigil(&v);
+        wait_for_all_ranks(&waiting);
+    end_start_wait(&waiting);
     MPI_Comm comm;
     PMPI_Comm_dup(MPI_COMM_WORLD, &comm);
     return comm;
@@ -151,10 +152,10 @@ MPI_Comm rt_handshake_in_world(void) {
 
 #ifdef RT_HAVE_MPI_SESSION_INIT
 static void *keep_time(void *context) {
-    vigil *v = context;
-    while (!v->all_arrived)
-        if (nap_and_check_limit(v))
-            warn_of_long_wait(v, ", or do not start MPI with a session");
+    start_wait *waiting = context;
+    while (!waiting->all_arrived)
+        if (nap_and_check_limit(waiting))
+            warn_of_long_wait(waiting, ", or do not start MPI with a session");
     return NULL;
 }
 
@@ -168,22 +169,22 @@ MPI_Comm rt_handshake_in_session(MPI_Session session) {
     int ranks;
     PMPI_Group_rank(all, &rank);
     PMPI_Group_size(all, &ranks);
-    vigil v = new_vigil(rank, ranks);
+    start_wait waiting = new_start_wait(rank, ranks);
 
     pthread_t timer;
     sigset_t every_signal;
     sigset_t programs;
     sigfillset(&every_signal);
     pthread_sigmask(SIG_SETMASK, &every_signal, &programs);
-    bool timed = pthread_create(&timer, NULL, keep_time, &v) == 0;
+    bool timed = pthread_create(&timer, NULL, keep_time, &waiting) == 0;
     pthread_sigmask(SIG_SETMASK, &programs, NULL);
     MPI_Comm comm;
     int code = PMPI_Comm_create_from_group(all, "roundtree-audit", MPI_INFO_NULL, MPI_ERRORS_RETURN,
                                            &comm);
-    v.all_arrived = true;
+    waiting.all_arrived = true;
     if (timed)
         pthread_join(timer, NULL);
-    end_vigil(&v);
+    end_start_wait(&waiting);
     PMPI_Group_free(&all);
     if (code != MPI_SUCCESS)
         return MPI_COMM_NULL;

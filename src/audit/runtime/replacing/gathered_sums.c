@@ -75,7 +75,7 @@ static rt_status sum_along_trees(const rt_gathered *g, const rt_replacement *rep
     RT_OWNED_BY(rt_tree) *tree = NULL;
     RT_TRY(RT_NEW(nodes, 2 * (size_t)plan->kind.ranks));
     if (replacement->kind == RT_SHUFFLE)
-        RT_TRY(rt_shuffled_tree(replacement, g->key, plan->communicator->size, &tree));
+        RT_TRY(rt_shuffled_tree(replacement, g->key, plan->communicator->ranks, &tree));
     for (uint64_t slot = plan->result_first, chunk = UINT64_MAX; slot < plan->result_end; slot++) {
         uint64_t element = slot / components_of(g);
         if (replacement->kind != RT_SHUFFLE &&

@@ -15,7 +15,7 @@
 #ifndef RT_AUDIT_RUNTIME_REPLACING_GATHERING_H
 #define RT_AUDIT_RUNTIME_REPLACING_GATHERING_H
 
-#include "audit/runtime/recording/sampling.h"
+#include "audit/runtime/recording/recording.h"
 
 typedef struct rt_gathering rt_gathering;
 

@@ -45,11 +45,11 @@ static int open_channel(MPI_Comm comm, rt_communicator *c) {
     if (!rt_audit.places || c->channel->hierarchy)
         return MPI_SUCCESS;
     RT_OWNED rt_place *places = NULL;
-    if (RT_NEW(places, (size_t)c->size) != RT_OK)
+    if (RT_NEW(places, (size_t)c->ranks) != RT_OK)
         return MPI_ERR_NO_MEM;
-    for (int rank = 0; rank < c->size; rank++)
+    for (int rank = 0; rank < c->ranks; rank++)
         places[rank] = rt_audit.places[rt_channel_peer(c->channel, rank)];
-    return rt_tree_of_places(places, (size_t)c->size, &c->channel->hierarchy) == RT_OK
+    return rt_tree_of_places(places, (size_t)c->ranks, &c->channel->hierarchy) == RT_OK
                ? MPI_SUCCESS
                : MPI_ERR_NO_MEM;
 }
@@ -78,7 +78,7 @@ static int run_schedule(const rt_reduction *r, const rt_plan *plan,
     RT_MPI_TRY(agree_on_name(r->comm, c));
     if ((kept < plan->slots && RT_NEW_ALIGNED(whole, plan->slots * bytes) != RT_OK) ||
         (replacement->kind == RT_SHUFFLE &&
-         rt_shuffled_tree(replacement, rt_key_of_call(c->common_name, plan, 0), c->size, &tree) !=
+         rt_shuffled_tree(replacement, rt_key_of_call(c->common_name, plan, 0), c->ranks, &tree) !=
              RT_OK))
         return MPI_ERR_NO_MEM;
     RT_MPI_TRY(rt_exchange_run_on(
@@ -104,7 +104,7 @@ static bool would_be_refused(const rt_reduction *r, const rt_plan *plan) {
     bool is_bystander = r->collective == RT_REDUCE && plan->communicator->rank != r->root;
     bool is_scan = r->collective == RT_SCAN || r->collective == RT_EXSCAN;
     return r->send == r->receive && r->mode == RT_BLOCKING && plan->slots > 0 && !is_bystander &&
-           !is_scan && rt_library_refuses_one_buffer(r->collective, r->count);
+           !is_scan && rt_library_refuses_one_buffer(r->collective, r->elements);
 }
 
 /* All ranks decide this alike, as long as their buffers are all on the host or all on devices. */
@@ -132,7 +132,7 @@ static int start_gathering(const rt_reduction *r, const rt_plan *plan, bool is_c
     return MPI_SUCCESS;
 }
 
-static int replace(const rt_reduction *r, const rt_plan *plan, const rt_sampling *sampling,
+static int replace(const rt_reduction *r, const rt_plan *plan, const rt_recording *recording,
                    rt_gathering **gathering, bool *made) {
     rt_audit_lock();
     bool is_chosen = rt_only_matches(plan->path);
@@ -152,7 +152,7 @@ static int replace(const rt_reduction *r, const rt_plan *plan, const rt_sampling
     if (adds &&
         (replacement->kind == RT_PERTURB || r->collective == RT_SCAN || r->collective == RT_EXSCAN))
         return start_gathering(r, plan, is_chosen, gathering);
-    rt_count_replaced(sampling);
+    rt_count_replaced(recording);
     *made = adds;
     return adds ? run_schedule(r, plan, replacement) : MPI_SUCCESS;
 }
@@ -160,7 +160,7 @@ static int replace(const rt_reduction *r, const rt_plan *plan, const rt_sampling
 typedef struct attempt {
     const rt_reduction *reduction;
     const rt_plan *plan;
-    const rt_sampling *sampling;
+    const rt_recording *recording;
     rt_gathering **gathering;
     bool made;
 } attempt;
@@ -169,13 +169,13 @@ static int try_replacing(void *context) {
     attempt *a = context;
     if (!may_replace(a->reduction, a->plan) || would_be_refused(a->reduction, a->plan))
         return MPI_SUCCESS;
-    return replace(a->reduction, a->plan, a->sampling, a->gathering, &a->made);
+    return replace(a->reduction, a->plan, a->recording, a->gathering, &a->made);
 }
 
 /* The handler is called on the program's own stack, since it may throw an exception. */
-bool rt_replace(const rt_reduction *r, const rt_plan *plan, const rt_sampling *sampling,
+bool rt_replace(const rt_reduction *r, const rt_plan *plan, const rt_recording *recording,
                 rt_gathering **gathering, int *code) {
-    attempt a = {r, plan, sampling, gathering, false};
+    attempt a = {r, plan, recording, gathering, false};
     *code = rt_call_with_stack_room(try_replacing, &a);
     if (*code != MPI_SUCCESS)
         PMPI_Comm_call_errhandler(r->comm, *code);

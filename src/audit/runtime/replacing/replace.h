@@ -6,7 +6,7 @@
 
 /* Returns false if the library must make the call. With a new *gathering, the caller goes on to
  * begin that. */
-bool rt_replace(const rt_reduction *r, const rt_plan *plan, const rt_sampling *sampling,
+bool rt_replace(const rt_reduction *r, const rt_plan *plan, const rt_recording *recording,
                 rt_gathering **gathering, int *code);
 
 /* Collective, once the replacements are set. Rank 0 gives the patterns of --only. False if memory

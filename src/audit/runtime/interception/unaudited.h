@@ -1,6 +1,6 @@
 /* Warnings of calls that no audit covers, so that none is missed in silence. */
-#ifndef RT_AUDIT_RUNTIME_INTERCEPTION_PROCESS_H
-#define RT_AUDIT_RUNTIME_INTERCEPTION_PROCESS_H
+#ifndef RT_AUDIT_RUNTIME_INTERCEPTION_UNAUDITED_H
+#define RT_AUDIT_RUNTIME_INTERCEPTION_UNAUDITED_H
 
 /* One line, from the job's first rank, and once. */
 void rt_warn_unaudited(const char *message);

@@ -1,4 +1,4 @@
-#include "audit/runtime/interception/process.h"
+#include "audit/runtime/interception/unaudited.h"
 
 #include "audit/monitor/start_monitor.h"
 #include "audit/runtime/audit.h"
