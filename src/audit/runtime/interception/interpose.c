@@ -1,8 +1,8 @@
 /* The recorder as the preloaded library sees it. */
 #include "audit/runtime/interception/interpose.h"
 
-#include "audit/runtime/interception/plan.h"
 #include "audit/runtime/lifetime/private_tools.h"
+#include "audit/runtime/recording/sites.h"
 
 static void connect(const rt_preload *preload) {
     rt_audit.unloadings = preload->unloadings;

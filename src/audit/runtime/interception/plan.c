@@ -3,50 +3,6 @@
 #include "audit/runtime/interception/handles.h"
 #include "audit/runtime/interception/operands.h"
 #include "audit/runtime/recording/paths.h"
-#include "audit/runtime/recording/sites.h"
-#include "base/valgrind.h"
-
-#include <errno.h>
-#include <sys/syscall.h>
-#include <sys/uio.h>
-#include <unistd.h>
-
-/* The kernel reads a signal mask before it rejects an invalid `how`, which makes this a harmless
- * question, and one that no container forbids. */
-static bool faults_as_signal_mask(const void *buffer) {
-    uintptr_t aligned = (uintptr_t)buffer & ~(uintptr_t)7;
-    return syscall(SYS_rt_sigprocmask, ~0, aligned, NULL, sizeof(uint64_t)) != 0 && errno == EFAULT;
-}
-
-/* valgrind would complain of that invalid call, and of a receive buffer that holds nothing yet. It
- * does not look at what this call reads, which it takes for another process's memory. */
-static bool faults_as_remote_memory(const void *buffer) {
-    char byte;
-    const struct iovec to = {&byte, 1};
-    const struct iovec from = {(void *)buffer, 1};
-    return process_vm_readv(getpid(), &to, 1, &from, 1, 0) < 0 && errno == EFAULT;
-}
-
-/* Device memory faults when the host reads it. */
-__attribute__((noinline)) bool rt_host_can_read(const void *buffer) {
-    int saved = errno;
-    bool faulted =
-        rt_is_under_valgrind() ? faults_as_remote_memory(buffer) : faults_as_signal_mask(buffer);
-    errno = saved;
-    return buffer && !faulted;
-}
-
-__attribute__((noinline)) void rt_count_skipped(rt_skip_reason reason, uint64_t path) {
-    rt_audit_lock();
-    rt_audit.job->skipped[reason]++;
-    rt_local_site *local =
-        path ? rt_site_at(path, (rt_site_kind){.skipped = (uint8_t)reason}) : NULL;
-    if (local)
-        local->site->calls++;
-    else if (path && reason != RT_NO_ROOM)
-        rt_audit.job->skipped[RT_NO_ROOM]++;
-    rt_audit_unlock();
-}
 
 static int64_t share_of(const rt_reduction *r, int rank) {
     return r->share_bytes == sizeof(int) ? ((const int *)r->shares)[rank]

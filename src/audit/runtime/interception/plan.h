@@ -53,6 +53,10 @@ void rt_plan_make(const rt_reduction *reduction, rt_plan *plan);
  * refused takes none, since the other ranks may not have made it. */
 void rt_plan_accept(const rt_plan *plan);
 
+static inline rt_number_type rt_number_type_of(const rt_plan *plan) {
+    return (rt_number_type)plan->kind.number;
+}
+
 /* Whether it is MPI_SUM on single or double precision. */
 static inline bool rt_is_plain_sum(rt_site_kind kind) {
     return rt_number_has_format((rt_number_type)kind.number) && !(kind.flags & RT_HAS_USER_OP);
@@ -62,11 +66,5 @@ static inline bool rt_is_plain_sum(rt_site_kind kind) {
 static inline uint64_t rt_key_of_call(uint64_t name, const rt_plan *plan, uint64_t earlier_starts) {
     return rt_hash(rt_hash(name, plan->position), earlier_starts);
 }
-
-/* Counts a call that is not audited. With a path, which may be 0, it is listed as unexamined. */
-void rt_count_skipped(rt_skip_reason reason, uint64_t path);
-
-/* False of a GPU's memory. */
-bool rt_host_can_read(const void *buffer);
 
 #endif

@@ -1,8 +1,8 @@
 /* The wrappers of one-sided sums. MPI fixes no order for them, so they are only counted. */
 #include "audit/runtime/interception/interpose.h"
 #include "audit/runtime/interception/operands.h"
-#include "audit/runtime/interception/plan.h"
 #include "audit/runtime/recording/paths.h"
+#include "audit/runtime/recording/sites.h"
 
 static void count_sum(MPI_Op op, MPI_Datatype type, rt_call_mark call) {
     if (op == MPI_SUM && rt_audit.active && rt_may_hold_floats(type))

@@ -14,6 +14,7 @@
  */
 #include "audit/runtime/interception/intercept.h"
 #include "audit/runtime/interception/interpose.h"
+#include "audit/runtime/recording/fast_sum.h"
 
 /* Whether a Fortran stub further out has left its mark for this call. */
 static inline bool comes_from_fortran(const rt_arrival *arrival) {

@@ -1,41 +1,38 @@
-/* Sampling one reduction, from before the real call until its result is there. */
+/* All that the audit notes of one reduction, from just before the library's call until its result
+ * is there. Every call is counted at its site. Some are also timed (timing.h), sampled
+ * (sampling.h), checked for NaN (not_finite.h) or checked for integer overflow (overflow.h). */
 #ifndef RT_AUDIT_RUNTIME_RECORDING_RECORDING_H
 #define RT_AUDIT_RUNTIME_RECORDING_RECORDING_H
 
-#include "audit/runtime/interception/plan.h"
-#include "audit/runtime/recording/sites.h"
-
-enum { RT_KEPT_INTEGERS = 8 };
+#include "audit/runtime/recording/overflow.h"
+#include "audit/runtime/recording/timing.h"
 
 typedef struct rt_recording {
-    rt_local_site *local; /* NULL if this call is not looked at */
-    uint64_t call;        /* at the site */
-    double start, weight; /* if it is timed, for so many calls */
-    bool checks_result;   /* for NaN and infinity, sampled or not */
-    bool keeps_integers;  /* so that the call can still be sampled if its result looks wrong */
-    uint64_t key, sequence;
-    rt_sample *samples;
-    size_t sample_count;
-    uint64_t integers[RT_KEPT_INTEGERS];
+    rt_site_call call; /* its `local` is NULL if the call was skipped */
+    rt_call_clock clock;
+    rt_open_samples samples;
+    bool checks_result; /* whether the whole result is to be checked for NaN and infinity */
+    bool keeps_integers;
+    rt_kept_integers integers; /* last, as it is left unset unless it is used */
 } rt_recording;
 
+/* Whether rt_recording_end has work to do, so that a nonblocking call's request must be tracked. */
 static inline bool rt_recording_needs_result(const rt_recording *recording) {
-    return recording->samples || recording->checks_result || recording->keeps_integers;
+    return recording->samples.items || recording->checks_result || recording->keeps_integers;
 }
 
-/* Most calls are short sums of doubles that repeat their site's last, and are neither sampled nor
- * timed. Such a call needs no plan: this counts it and returns its site. Of any other it returns
- * NULL, and changes nothing. */
-rt_local_site *rt_begin_fast_sum(const rt_reduction *r);
-/* After such a call has succeeded. */
-void rt_end_fast_sum(const rt_reduction *r, rt_local_site *local);
-
-/* Just before the real call or start, just after it, and once it is complete. */
+/* Call this just before the library's call, or before each start of a persistent one. */
 void rt_recording_begin(rt_plan *plan, rt_recording *recording);
-void rt_recording_stop_clock(rt_recording *recording);
+
+/* Call this when the library's call returns, which for a nonblocking one is before it is complete.
+ */
+void rt_recording_stop_clock(const rt_recording *recording);
+
+/* Call this when the reduction is complete. Unless it `succeeded`, no buffer is read and the
+ * samples are dropped. A second call does nothing. */
 void rt_recording_end(const rt_plan *plan, rt_recording *recording, bool succeeded);
 
-/* Between those. */
+/* Under --replace, a call counts as not replaced from its beginning until this is called. */
 void rt_count_replaced(const rt_recording *recording);
 
 #endif

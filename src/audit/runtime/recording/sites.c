@@ -4,7 +4,7 @@
 #include "base/hash.h"
 #include "base/keyed.h"
 
-/* A site whose count keeps changing must not use up the table for all the others. */
+/* A site whose element count keeps changing must not use up the table for all the others. */
 enum { MOST_SITES = 8192, SLOTS = 2 * MOST_SITES, MOST_SIZES = 16384, MOST_SIZES_OF_A_SITE = 64 };
 
 typedef struct known_size {
@@ -41,8 +41,8 @@ rt_local_site *rt_site_at(uint64_t path, rt_site_kind kind) {
     return add_site(&locals[slot], path, kind, bits);
 }
 
-static __attribute__((noinline)) rt_size_entry *find_size(rt_local_site *local, uint64_t count) {
-    uint64_t key = rt_hash(local->site->key, count);
+static __attribute__((noinline)) rt_size_entry *find_size(rt_local_site *local, uint64_t elements) {
+    uint64_t key = rt_hash(local->site->key, elements);
     known_size *size = rt_keyed_find(&sizes, key);
     if (size)
         return size->entry;
@@ -51,14 +51,26 @@ static __attribute__((noinline)) rt_size_entry *find_size(rt_local_site *local, 
         return NULL;
     local->size_count++;
     return size->entry =
-               rt_spool_add(RT_SIZE_ENTRY, &(rt_size_entry){key, local->site->key, count, 0});
+               rt_spool_add(RT_SIZE_ENTRY, &(rt_size_entry){key, local->site->key, elements, 0});
 }
 
-bool rt_site_count_call(rt_local_site *local, uint64_t count) {
+bool rt_site_count_call(rt_local_site *local, uint64_t elements) {
     local->site->calls++;
-    if (!local->latest_size || local->latest_size->count != count)
-        local->latest_size = find_size(local, count);
+    if (!local->latest_size || local->latest_size->count != elements)
+        local->latest_size = find_size(local, elements);
     return local->latest_size && local->latest_size->calls++ == 0;
+}
+
+__attribute__((noinline)) void rt_count_skipped(rt_skip_reason reason, uint64_t path) {
+    rt_audit_lock();
+    rt_audit.job->skipped[reason]++;
+    rt_local_site *local =
+        path ? rt_site_at(path, (rt_site_kind){.skipped = (uint8_t)reason}) : NULL;
+    if (local)
+        local->site->calls++;
+    else if (path && reason != RT_NO_ROOM)
+        rt_audit.job->skipped[RT_NO_ROOM]++;
+    rt_audit_unlock();
 }
 
 void rt_sites_finish(void) {

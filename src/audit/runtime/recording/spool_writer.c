@@ -4,7 +4,7 @@
 #include "base/map.h"
 
 enum {
-    FIRST_CALLS = 128,  /* of a site, which are all sampled; see priority_of in sampling.c */
+    FIRST_CALLS = 128,  /* of a site, which are all sampled; see priority.h */
     LEAST_CHUNKS = 5,   /* of samples: 535 */
     MOST_CHUNKS = 115,  /* 12,305 samples, in 7.5 MB */
     JOB_CHUNKS = 20480, /* 1.3 GB of them, so larger jobs keep fewer on each rank */

@@ -1,6 +1,7 @@
 #include "audit/runtime/replacing/replace.h"
 
 #include "audit/runtime/interception/requests.h"
+#include "audit/runtime/recording/host_memory.h"
 #include "audit/runtime/replacing/gathered_sums.h"
 #include "audit/runtime/replacing/only.h"
 #include "base/stack.h"

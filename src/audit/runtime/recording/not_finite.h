@@ -1,0 +1,18 @@
+/* Finding the first NaN and the first infinity in each site's inputs and results. */
+#ifndef RT_AUDIT_RUNTIME_RECORDING_NOT_FINITE_H
+#define RT_AUDIT_RUNTIME_RECORDING_NOT_FINITE_H
+
+#include "audit/runtime/interception/plan.h"
+#include "audit/runtime/recording/sites.h"
+
+/* Looks at `count` numbers of the call's buffer, from the slot `first` on. Integers are passed
+ * over.
+ */
+void rt_check_finite(const rt_plan *plan, const rt_site_call *call, rt_buffer_side side,
+                     const void *buffer, uint64_t first, size_t count);
+
+/* The slow half of that, for numbers of which one is already known not to be finite. */
+void rt_record_not_finite(rt_number_type type, const rt_site_call *call, rt_buffer_side side,
+                          const void *numbers, size_t count);
+
+#endif
