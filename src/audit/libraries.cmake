@@ -43,7 +43,7 @@ target_include_directories(rt_mpi_for_audit PRIVATE ${hwloc_INCLUDE_DIR})
 set_target_properties(rt_mpi_for_audit PROPERTIES EXPORT_COMPILE_COMMANDS OFF) # linted once, as rt_mpi
 roundtree_call_pmpi(rt_mpi_for_audit)
 
-roundtree_sources(recorder_sources audit/runtime/*)
+roundtree_sources(recorder_sources audit/runtime audit/runtime/*)
 add_library(roundtree-audit-recorder MODULE ${recorder_sources} audit/preload/modules.c)
 roundtree_private_library(roundtree-audit-recorder rt_audit_recorder)
 target_link_libraries(roundtree-audit-recorder PRIVATE rt_mpi_for_audit rt_mpi_features)

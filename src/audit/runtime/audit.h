@@ -55,24 +55,4 @@ static inline void rt_audit_unlock(void) {
         pthread_mutex_unlock(&rt_audit.lock);
 }
 
-/* Both are collective over `comm`, which the audit keeps until it finishes. It may then start anew.
- */
-void rt_audit_start(MPI_Comm comm);
-void rt_audit_finish(void);
-
-/* Only the rank that `speaks` warns, and of one failure at most. */
-RT_PRINTF(1) void rt_audit_warn(const char *format, ...);
-
-/* With rt_last_error(), and where the spools are. */
-void rt_audit_warn_of_failure(void);
-
-/* The audit file's name as the user gave it, or the default. */
-const char *rt_audit_requested_output(void);
-
-/* Sets the output and the folder to names that are free. For rank 0. */
-void rt_audit_claim_output(void);
-
-/* Writes the audit file, never over another. For rank 0. */
-bool rt_audit_write(const rt_audit_result *audit);
-
 #endif

@@ -7,6 +7,7 @@
 #include "audit/runtime/interception/interpose.h"
 #include "audit/runtime/interception/unaudited.h"
 #include "audit/runtime/lifetime/handshake.h"
+#include "audit/runtime/lifetime/lifetime.h"
 #include "base/stack.h"
 
 /* Sessions may come and go in any thread. */

@@ -1,10 +1,11 @@
 /* The end of the job. */
-#include "audit/runtime/audit.h"
+#include "audit/runtime/lifetime/lifetime.h"
 
 #include "audit/analysis/conclusion.h"
 #include "audit/parallel/job_review.h"
 #include "audit/runtime/interception/requests.h"
 #include "audit/runtime/lifetime/giving_up.h"
+#include "audit/runtime/lifetime/output.h"
 #include "audit/runtime/recording/paths.h"
 #include "audit/runtime/recording/sites.h"
 #include "audit/runtime/recording/spool_writer.h"

@@ -1,5 +1,6 @@
 #include "audit/runtime/lifetime/handshake.h"
 
+#include "audit/runtime/lifetime/output.h"
 #include "base/clock.h"
 #include "base/text.h"
 #include "mpi/library.h"

@@ -1,5 +1,4 @@
-/* The audit's files, and its one warning. */
-#include "audit/runtime/audit.h"
+#include "audit/runtime/lifetime/output.h"
 
 #include "audit/runtime/lifetime/private_tools.h"
 #include "report/terminal.h"

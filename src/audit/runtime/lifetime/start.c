@@ -1,7 +1,8 @@
 /* Starting the audit: its settings and its spools. */
-#include "audit/runtime/audit.h"
+#include "audit/runtime/lifetime/lifetime.h"
 
 #include "audit/runtime/interception/communicators.h"
+#include "audit/runtime/lifetime/output.h"
 #include "audit/runtime/recording/paths.h"
 #include "audit/runtime/recording/spool_writer.h"
 #include "audit/runtime/replacing/replace.h"
@@ -11,8 +12,6 @@
 
 #include <errno.h>
 #include <unistd.h>
-
-rt_audit_state rt_audit = {.switched_on = true, .lock = PTHREAD_MUTEX_INITIALIZER};
 
 /* Rank 0's settings hold for all, since a launcher may not pass the environment on to every rank.
  */

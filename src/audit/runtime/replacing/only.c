@@ -1,6 +1,7 @@
 #include "audit/runtime/replacing/only.h"
 
 #include "audit/analysis/symbols.h"
+#include "audit/runtime/lifetime/output.h"
 #include "audit/runtime/lifetime/private_tools.h"
 #include "base/hash.h"
 #include "base/keyed.h"
