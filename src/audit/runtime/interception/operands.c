@@ -9,8 +9,10 @@ typedef struct contents {
     MPI_Datatype *types; /* NULL if it is predefined, or memory ran out */
 } contents;
 
-#ifdef RT_HAVE_MPI_TYPE_GET_ENVELOPE_C /* the other forms are errors on a type with large counts   \
-                                        */
+/* Where the large-count forms exist we must use them, as the others fail on a type that was made
+ * with large counts. The array `n` has the numbers of integers, addresses, large counts and types.
+ */
+#ifdef RT_HAVE_MPI_TYPE_GET_ENVELOPE_C
 typedef MPI_Count length;
 #define GET_ENVELOPE(type, n, combiner)                                                            \
     PMPI_Type_get_envelope_c(type, &(n)[0], &(n)[1], &(n)[2], &(n)[3], combiner)
@@ -91,9 +93,10 @@ bool rt_may_hold_floats(MPI_Datatype type) {
 static bool is_row_of_floats(MPI_Datatype type, int depth, rt_elements *elements) {
     if (type == MPI_DATATYPE_NULL)
         return false;
-    type = type == MPI_2DOUBLE_PRECISION ? MPI_DOUBLE_PRECISION
-           : type == MPI_2REAL           ? MPI_REAL
-                                         : type;
+    if (type == MPI_2DOUBLE_PRECISION)
+        type = MPI_DOUBLE_PRECISION;
+    else if (type == MPI_2REAL)
+        type = MPI_REAL;
     if (rt_identify_elements(type, elements))
         return is_floating(*elements);
     __attribute__((cleanup(contents_clear))) contents c = contents_of(type);
@@ -112,7 +115,7 @@ static bool is_exact_op(MPI_Op op) {
     return false;
 }
 
-/* A setting of the library applies to every call, whoever makes it. */
+/* A setting that `tune` advises applies to every call, so calls that are not audited count too. */
 static void count_hazards(bool is_derived, bool commutes) {
     if (commutes && !is_derived)
         return;
@@ -146,11 +149,11 @@ rt_operands rt_classify_operands(MPI_Op op, MPI_Datatype type) {
     count_hazards(is_derived, commutes);
     if (is_users)
         return classify_user_op(type);
-    if (op == MPI_SUM)
-        operands.skipped = !rt_may_hold_floats(type) ? RT_OTHER_OP
-                           : is_derived              ? RT_DERIVED_TYPE
-                                                     : RT_UNKNOWN_TYPE;
+    if (is_exact_op(op) || !rt_may_hold_floats(type))
+        operands.skipped = RT_OTHER_OP;
+    else if (op == MPI_PROD)
+        operands.skipped = RT_PRODUCT;
     else
-        operands.skipped = op == MPI_PROD && rt_may_hold_floats(type) ? RT_PRODUCT : RT_OTHER_OP;
+        operands.skipped = is_derived ? RT_DERIVED_TYPE : RT_UNKNOWN_TYPE;
     return operands;
 }

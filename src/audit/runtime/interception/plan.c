@@ -9,36 +9,47 @@ static int64_t share_of(const rt_reduction *r, int rank) {
                                          : ((const MPI_Count *)r->shares)[rank];
 }
 
-/* In elements. False for arguments that the library is about to refuse. */
-static bool find_result(const rt_reduction *r, int rank, int size, uint64_t components,
-                        rt_plan *plan) {
-    int64_t count = r->elements;
-    int64_t total = count;
-    int64_t first = 0;
-    int64_t received = count;
-    switch (rt_blocking_form(r->collective)) {
-    case RT_REDUCE: received = rank == r->root ? count : 0; break;
-    case RT_EXSCAN: received = rank > 0 ? count : 0; break;
-    case RT_REDUCE_SCATTER_BLOCK:
-        first = rank * count;
-        total = size * count;
-        break;
-    case RT_REDUCE_SCATTER:
-        total = r->shares ? 0 : -1;
-        for (int other = 0; other < size && total >= 0; other++) {
-            first = other == rank ? total : first;
-            total = share_of(r, other) < 0 ? -1 : total + share_of(r, other);
-        }
-        count = total;
-        received = total < 0 ? 0 : share_of(r, rank);
-        break;
-    default: break;
+/* The elements that a rank receives, out of the `total` that each rank sends. */
+typedef struct part {
+    int64_t first, received, total;
+} part;
+
+/* The total is negative if the shares are missing, or one is negative. */
+static part part_by_shares(const rt_reduction *r, int rank, int ranks) {
+    const part invalid = {.total = -1};
+    if (!r->shares)
+        return invalid;
+    part own = {.received = share_of(r, rank)};
+    for (int other = 0; other < ranks; other++) {
+        if (share_of(r, other) < 0)
+            return invalid;
+        if (other == rank)
+            own.first = own.total;
+        own.total += share_of(r, other);
     }
-    plan->elements = (uint64_t)count;
-    plan->slots = (uint64_t)total * components;
-    plan->result_first = (uint64_t)first * components;
-    plan->result_end = (uint64_t)(first + received) * components;
-    return count >= 0 && r->root >= 0 && r->root < size;
+    return own;
+}
+
+static part part_of_rank(const rt_reduction *r, int rank, int ranks) {
+    int64_t n = r->elements;
+    switch (rt_blocking_form(r->collective)) {
+    case RT_REDUCE: return (part){0, rank == r->root ? n : 0, n};
+    case RT_EXSCAN: return (part){0, rank > 0 ? n : 0, n};
+    case RT_REDUCE_SCATTER_BLOCK: return (part){rank * n, n, ranks * n};
+    case RT_REDUCE_SCATTER: return part_by_shares(r, rank, ranks);
+    default: return (part){0, n, n};
+    }
+}
+
+/* Fills in the plan's slots. Returns false for arguments that the library is about to refuse. */
+static bool find_slots(const rt_reduction *r, const rt_communicator *c, uint64_t slots_per_element,
+                       rt_plan *plan) {
+    part own = part_of_rank(r, c->rank, c->ranks);
+    plan->elements = (uint64_t)(r->shares ? own.total : r->elements);
+    plan->slots = (uint64_t)own.total * slots_per_element;
+    plan->result_first = (uint64_t)own.first * slots_per_element;
+    plan->result_end = (uint64_t)(own.first + own.received) * slots_per_element;
+    return own.total >= 0 && r->root >= 0 && r->root < c->ranks;
 }
 
 static rt_skip_reason reason_to_skip(const rt_reduction *r, const rt_operands *operands,
@@ -64,6 +75,19 @@ static bool has_buffers(const rt_reduction *r, const rt_plan *plan, int rank) {
            (r->receive || plan->result_end == plan->result_first);
 }
 
+static rt_site_kind kind_of(const rt_reduction *r, const rt_communicator *c,
+                            const rt_operands *operands) {
+    rt_site_kind kind = {.ranks = (uint32_t)c->ranks,
+                         .collective = (uint8_t)r->collective,
+                         .number = (uint8_t)operands->elements.number,
+                         .skipped = RT_NOT_SKIPPED};
+    if (operands->elements.is_complex)
+        kind.flags |= RT_IS_COMPLEX;
+    if (operands->has_user_op)
+        kind.flags |= RT_HAS_USER_OP;
+    return kind;
+}
+
 void rt_plan_make(const rt_reduction *r, rt_plan *plan) {
     if (!rt_is_communicator(r->comm) || !rt_is_datatype(r->type) || !rt_is_op(r->op))
         return;
@@ -81,20 +105,17 @@ void rt_plan_make(const rt_reduction *r, rt_plan *plan) {
     plan->kind.skipped = (uint8_t)skipped;
     if (!c || skipped != RT_NOT_SKIPPED)
         return;
-    plan->kind = (rt_site_kind){(uint32_t)c->ranks, (uint8_t)r->collective,
-                                (uint8_t)operands.elements.number,
-                                (uint8_t)((operands.elements.is_complex ? RT_IS_COMPLEX : 0) |
-                                          (operands.has_user_op ? RT_HAS_USER_OP : 0)),
-                                RT_NOT_SKIPPED};
-    /* Plain sums are counted apart, so that they have the positions of every release, for `diff`.
-     */
+    plan->kind = kind_of(r, c, &operands);
+    /* Plain sums are numbered upwards from 0, and all other calls downwards from the top. That
+     * gives plain sums the same positions as in the audits of every release, which `diff` relies
+     * on. */
     plan->position = rt_is_plain_sum(plan->kind) ? c->position : ~c->other_position;
     plan->starts = 0;
     plan->in_place = r->send == MPI_IN_PLACE;
     plan->root = r->root;
     plan->input = plan->in_place ? r->receive : r->send;
     plan->result = r->receive;
-    if (find_result(r, c->rank, c->ranks, operands.numbers, plan) && has_buffers(r, plan, c->rank))
+    if (find_slots(r, c, operands.numbers, plan) && has_buffers(r, plan, c->rank))
         plan->communicator = c;
 }
 

@@ -11,6 +11,7 @@
 /* The job's own memory comes first. */
 enum { MOST_CHUNKS_IN_MEMORY = (256 << 20) / RT_CHUNK_BYTES };
 
+/* Chunks that were mapped together. */
 typedef struct row {
     rt_chunk *chunks;
     size_t count;
@@ -39,9 +40,10 @@ static rt_chunk *map_file(uint64_t first, size_t count) {
     }
     off_t offset = (off_t)(first * RT_CHUNK_BYTES);
     errno = posix_fallocate(spool.descriptor, offset, (off_t)(count * RT_CHUNK_BYTES));
-    void *memory = errno ? MAP_FAILED
-                         : mmap(NULL, count * RT_CHUNK_BYTES, PROT_READ | PROT_WRITE, MAP_SHARED,
-                                spool.descriptor, offset);
+    if (errno)
+        return NULL;
+    void *memory = mmap(NULL, count * RT_CHUNK_BYTES, PROT_READ | PROT_WRITE, MAP_SHARED,
+                        spool.descriptor, offset);
     return memory == MAP_FAILED ? NULL : memory;
 }
 
@@ -114,12 +116,14 @@ int rt_chunks_open(uint64_t run) {
 }
 
 static rt_chunk *take_memory(size_t count) {
-    void *memory = spool.in_memory + count > MOST_CHUNKS_IN_MEMORY
-                       ? MAP_FAILED
-                       : mmap(NULL, count * RT_CHUNK_BYTES, PROT_READ | PROT_WRITE,
-                              MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    spool.in_memory += memory == MAP_FAILED ? 0 : count;
-    return memory == MAP_FAILED ? NULL : memory;
+    if (spool.in_memory + count > MOST_CHUNKS_IN_MEMORY)
+        return NULL;
+    void *memory = mmap(NULL, count * RT_CHUNK_BYTES, PROT_READ | PROT_WRITE,
+                        MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (memory == MAP_FAILED)
+        return NULL;
+    spool.in_memory += count;
+    return memory;
 }
 
 rt_chunk *rt_chunks_take(rt_chunk_kind kind, size_t count) {
@@ -132,7 +136,8 @@ rt_chunk *rt_chunks_take(rt_chunk_kind kind, size_t count) {
             map_file(__atomic_fetch_add(&spool.first->head.used, count, __ATOMIC_RELAXED), count);
         spool.overflowed = !chunks;
     }
-    chunks = chunks ? chunks : take_memory(count);
+    if (!chunks)
+        chunks = take_memory(count);
     for (size_t i = 0; chunks && i < count; i++) {
         chunks[i].head = spool.head;
         atomic_signal_fence(memory_order_seq_cst);

@@ -67,14 +67,14 @@ static rt_sample *place_at(size_t index) {
     return &spool.samples.items[index / RT_CHUNK_SAMPLES]->samples[index % RT_CHUNK_SAMPLES];
 }
 
-/* By half as much again, since a process can have only so many mappings. */
+/* The room grows by half each time, since a process can have only a limited number of mappings. */
 static bool grow(void) {
     size_t count = RT_MIN(RT_MIN(spool.samples.count / 2 + 1, (size_t)MOST_CHUNKS_AT_ONCE),
                           spool.most_chunks - spool.samples.count);
-    rt_chunk *chunks = rt_reserve(&spool.samples.items, &spool.samples.capacity,
-                                  spool.samples.count + count, sizeof(rt_chunk *))
-                           ? rt_chunks_take(RT_SAMPLE_CHUNK, count)
-                           : NULL;
+    if (!rt_reserve(&spool.samples.items, &spool.samples.capacity, spool.samples.count + count,
+                    sizeof(rt_chunk *)))
+        return false;
+    rt_chunk *chunks = rt_chunks_take(RT_SAMPLE_CHUNK, count);
     for (size_t i = 0; chunks && i < count; i++)
         spool.samples.items[spool.samples.count++] = &chunks[i];
     return chunks != NULL;

@@ -21,12 +21,14 @@ static uint64_t components_of(const rt_gathered *g) {
     return g->plan->kind.flags & RT_IS_COMPLEX ? 2 : 1;
 }
 
-/* The first so many ranks make this rank's results. */
+/* The number of ranks whose inputs go into this rank's results. In a scan, those are the first few.
+ */
 static size_t terms_of(const rt_gathered *g) {
     rt_collective form = rt_blocking_form((rt_collective)g->plan->kind.collective);
-    return form == RT_SCAN || form == RT_EXSCAN
-               ? (size_t)g->plan->communicator->rank + (form == RT_SCAN)
-               : g->plan->kind.ranks;
+    size_t rank = (size_t)g->plan->communicator->rank;
+    if (form == RT_SCAN)
+        return rank + 1;
+    return form == RT_EXSCAN ? rank : g->plan->kind.ranks;
 }
 
 static const char *input_at(const rt_gathered *g, size_t rank, uint64_t slot) {
@@ -53,7 +55,8 @@ static rt_status sum_exactly(const rt_gathered *g) {
     return RT_OK;
 }
 
-/* A scan leaves out the later ranks, as adding -0 does. `nodes` has room for all the tree's. */
+/* A scan leaves out the later ranks, so their leaves get -0, which changes no sum. `nodes` has room
+ * for the value of every node of the tree. */
 static void add_along(const rt_gathered *g, const rt_tree *tree, uint64_t slot, double *nodes) {
     load_terms(g, slot, nodes);
     for (size_t rank = terms_of(g); rank < tree->leaves; rank++)
@@ -99,7 +102,8 @@ static double draw_error(uint64_t seed) {
     return sum * sqrt(3);
 }
 
-/* A communicator is taken to keep its share of the job. */
+/* Gives each sum the random error that is forecast for a larger job. We assume that the
+ * communicator would grow by the same factor as the job. */
 static rt_status perturb(const rt_gathered *g, const rt_replacement *replacement) {
     const rt_plan *plan = g->plan;
     size_t count = terms_of(g);
@@ -145,17 +149,17 @@ static bool shows_a_sum(const rt_gathered *g, double *terms) {
     bool has_rounded = false;
     for (uint64_t slot = g->plan->result_first; slot < g->plan->result_end; slot++) {
         double result;
-        double sizes = 0;
+        double magnitudes = 0;
         bool is_a_term = false;
         load_terms(g, slot, terms);
         rt_unpack(format_of(g), result_at(g, slot), 1, &result);
         for (size_t rank = 0; rank < terms_of(g); rank++) {
-            sizes += fabs(terms[rank]);
+            magnitudes += fabs(terms[rank]);
             is_a_term |= terms[rank] == result;
         }
         double error = rt_exact_error(result, terms, terms_of(g));
-        if (!isfinite(error) || !isfinite(sizes) ||
-            rt_error_is_unexplained(format_of(g), terms_of(g), sizes, error))
+        if (!isfinite(error) || !isfinite(magnitudes) ||
+            rt_error_is_unexplained(format_of(g), terms_of(g), magnitudes, error))
             return false;
         has_rounded |= error != 0 && !is_a_term;
     }

@@ -13,7 +13,8 @@ static bool is_hierarchical(const rt_replacement *replacement) {
            rt_own_algorithms[replacement->algorithm].schedule == rt_schedule_hierarchical;
 }
 
-/* A nonblocking call could not ask for the places. */
+/* `hierarchical` needs to know where every rank runs. We ask now, since a nonblocking call could
+ * not wait for the answer. */
 bool rt_replacement_start(const char *only) {
     if (!rt_only_start(only))
         return false;
@@ -38,7 +39,8 @@ const rt_own_algorithm *rt_sole_replacement(void) {
                : NULL;
 }
 
-/* All communicators share the audit's. This sends nothing. */
+/* The channels of all the program's communicators send on the audit's one communicator, so opening
+ * one needs no message, and cannot wait for another rank. */
 static int open_channel(MPI_Comm comm, rt_communicator *c) {
     if (!c->channel)
         RT_MPI_TRY(rt_channel_new_shared(comm, &c->channel));
@@ -68,7 +70,8 @@ static int agree_on_name(MPI_Comm comm, rt_communicator *c) {
     return MPI_SUCCESS;
 }
 
-/* As an allreduce of the whole vector, of which each rank keeps its part. */
+/* Every collective is run as an allreduce of the whole vector, of which each rank keeps its part.
+ */
 static int run_schedule(const rt_reduction *r, const rt_plan *plan,
                         const rt_replacement *replacement) {
     rt_communicator *c = plan->communicator;
@@ -77,14 +80,15 @@ static int run_schedule(const rt_reduction *r, const rt_plan *plan,
     RT_OWNED char *whole = NULL;
     RT_OWNED_BY(rt_tree) *tree = NULL;
     RT_MPI_TRY(agree_on_name(r->comm, c));
-    if ((kept < plan->slots && RT_NEW_ALIGNED(whole, plan->slots * bytes) != RT_OK) ||
-        (replacement->kind == RT_SHUFFLE &&
-         rt_shuffled_tree(replacement, rt_key_of_call(c->common_name, plan, 0), c->ranks, &tree) !=
-             RT_OK))
+    if (kept < plan->slots && RT_NEW_ALIGNED(whole, plan->slots * bytes) != RT_OK)
         return MPI_ERR_NO_MEM;
+    uint64_t key = rt_key_of_call(c->common_name, plan, 0);
+    if (replacement->kind == RT_SHUFFLE &&
+        rt_shuffled_tree(replacement, key, c->ranks, &tree) != RT_OK)
+        return MPI_ERR_NO_MEM;
+    int elements = (int)(plan->kind.flags & RT_IS_COMPLEX ? plan->slots / 2 : plan->slots);
     RT_MPI_TRY(rt_exchange_run_on(
-        c->channel, plan->input, whole ? whole : r->receive,
-        (int)(plan->slots / (plan->kind.flags & RT_IS_COMPLEX ? 2 : 1)), r->type, r->op,
+        c->channel, plan->input, whole ? whole : r->receive, elements, r->type, r->op,
         tree ? rt_schedule_along_tree : rt_own_algorithms[replacement->algorithm].schedule, tree));
     if (whole && kept > 0)
         memcpy(r->receive, whole + plan->result_first * bytes, kept * bytes);
