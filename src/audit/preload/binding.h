@@ -12,14 +12,15 @@
 
 #include "audit/preload/symbols.h"
 
-/* See rt_preload. */
+/* This grows whenever a module has been unloaded. */
 extern atomic_uint rt_unloadings;
 
 /* Looks at the modules that were loaded since the last call. Returns whether anything changed. */
 bool rt_catch_up_with_modules(void);
 
-/* For a stub whose destination is not permanent. Returns NULL if the call goes to `next`, which is
- * then set, and otherwise the caller's own function. Exits if the name is defined nowhere else. */
+/* A stub calls this if its destination is not permanent. It returns NULL if the call belongs to
+ * `next`, which is then set. Otherwise it returns the other function that this caller means. If the
+ * name is defined nowhere else, it ends the process as the dynamic linker would have. */
 rt_function *rt_diversion_of(rt_symbol *symbol, uintptr_t caller);
 
 /* Gives the symbol a destination if it has none, as the recorder may need any of them. */

@@ -47,10 +47,10 @@ typedef struct rt_outer_calls {
     rt_call_mark in_tool; /* a call that the recorder has passed to a tool behind us */
 } rt_outer_calls;
 
-/* A wrapper gets this before the arguments of its MPI function. */
+/* How a call reached us. A wrapper gets this before the arguments of its MPI function. */
 typedef struct rt_arrival {
     const rt_entry_point *entry;
-    bool by_pmpi;
+    bool by_pmpi; /* whether it was called by its PMPI name */
     rt_call_mark mark;
     rt_outer_calls *outer; /* the calling thread's */
 } rt_arrival;

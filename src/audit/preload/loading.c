@@ -86,8 +86,8 @@ static void refuse_other_mpi(const rt_module *library) {
     _exit(RT_BAD_INPUT);
 }
 
-/* The first from this index on. A tool may define all of MPI's names, so a module that has the mark
- * of a known library is preferred. */
+/* Finds the first MPI library from this index on. A tool may define all of MPI's names, so a module
+ * that has the mark of a known library is preferred. */
 static bool find_mpi_library(size_t index, rt_module *library) {
     bool is_found = false;
     for (rt_module module; rt_module_at(index, &module); index++) {
@@ -166,7 +166,9 @@ void rt_load_recorder(rt_function *destination) {
     errno = saved_errno;
 }
 
-/* Now, since our own path may be relative and the program may change its folder. */
+/* This is done at load time, since our own path may be relative and the program may change its
+ * folder.
+ */
 static void find_private_folder(void) {
     if (!realpath(rt_own_module().path, folder))
         return;

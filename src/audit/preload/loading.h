@@ -7,8 +7,8 @@
 /* NULL until it is loaded. */
 extern const rt_recorder *_Atomic rt_loaded_recorder;
 
-/* Before a call that starts MPI goes on to `destination`. If that belongs to the MPI that roundtree
- * was built for, this loads the recorder and gives every entry point its wrapper. */
+/* Call this before a call that starts MPI goes on to `destination`. If that belongs to the MPI that
+ * roundtree was built for, this loads the recorder and gives every entry point its wrapper. */
 void rt_load_recorder(rt_function *destination);
 
 #endif

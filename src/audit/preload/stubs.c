@@ -39,7 +39,8 @@ static void enter_binding(rt_call_mark call) {
         outer_calls.fortran = call;
 }
 
-/* The recorder takes the mark when the call reaches it. */
+/* The recorder clears the mark when the C call reaches it. If the mark is still there, the binding
+ * went round us, and the report must say that a sum was not seen. */
 static void leave_binding(void) {
     const rt_recorder *recorder = rt_loaded_recorder;
     if (outer_calls.fortran.caller && recorder)

@@ -63,6 +63,7 @@ static rt_communicator *new_record(uint64_t lineage) {
     return record;
 }
 
+/* `how` is even for a parent's duplicates, and odd for its other children. */
 static uint64_t descendant(uint64_t lineage, uint64_t how) {
     return lineage == UNKNOWN_LINEAGE ? UNKNOWN_LINEAGE : rt_hash(lineage, how);
 }
@@ -106,7 +107,7 @@ static rt_communicator *record_of(MPI_Comm comm) {
     return found ? record : attach(comm, UNKNOWN_LINEAGE);
 }
 
-/* This also ends those further in, which an exception has left. */
+/* This also ends any nested MPI_Comm_free that an exception has left. */
 void rt_end_freeing(rt_call_mark call) {
     while (freeing_count > 0 && being_freed[freeing_count - 1].call.position <= call.position)
         rt_communicator_release(being_freed[--freeing_count].record);
@@ -122,14 +123,15 @@ void rt_begin_freeing(rt_call_mark call, MPI_Comm comm) {
     being_freed[freeing_count++] = (struct freeing){call, comm, record};
 }
 
-/* Of the job's numbers for the group's first ranks; 0 if one is of a spawned or connected job. */
+/* A hash of the world ranks of the group's first members, or 0 if one of them belongs to a spawned
+ * or connected job. This frees the group. */
 static uint64_t digest_of_group(MPI_Group group, int most_ranks) {
     MPI_Group job;
-    int size;
+    int ranks;
     PMPI_Comm_group(rt_audit.comm, &job);
-    PMPI_Group_size(group, &size);
+    PMPI_Group_size(group, &ranks);
     uint64_t digest = 1;
-    for (int rank = 0, member; rank < RT_MIN(size, most_ranks) && digest != 0; rank++) {
+    for (int rank = 0, member; rank < RT_MIN(ranks, most_ranks) && digest != 0; rank++) {
         PMPI_Group_translate_ranks(group, 1, &rank, job, &member);
         digest = member == MPI_UNDEFINED ? 0 : rt_hash(digest, (uint64_t)member);
     }
@@ -144,7 +146,7 @@ static bool is_intercommunicator(MPI_Comm comm) {
     return is_inter;
 }
 
-/* The same on both sides of an intercommunicator. */
+/* Both sides of an intercommunicator get the same hash. */
 static uint64_t digest_of_members(MPI_Comm comm, int most_ranks) {
     MPI_Group group;
     PMPI_Comm_group(comm, &group);
@@ -226,7 +228,7 @@ static __attribute__((noinline)) rt_communicator *look_up(MPI_Comm comm) {
     PMPI_Comm_rank(comm, &record->rank);
     PMPI_Comm_size(comm, &record->ranks);
     record->excluded = reason_to_exclude(comm, record);
-    if (record->lineage != WORLD_LINEAGE) /* whose name is 0 in every release, for `diff` */
+    if (record->lineage != WORLD_LINEAGE) /* `diff` needs the world's name to stay 0 */
         record->name = rt_hash(record->lineage, digest_of_members(comm, 1));
     record->is_described = true;
     return record;

@@ -4,6 +4,7 @@
 #include "audit/runtime/interception/unaudited.h"
 #include "base/stack.h"
 
+/* A call is counted if it is audited, or is skipped for a reason that the report gives. */
 static bool is_counted(const rt_plan *plan) {
     return plan->communicator || plan->kind.skipped != RT_NOT_SKIPPED;
 }

@@ -1,4 +1,4 @@
-/* The recorder as the preloaded library sees it. */
+/* The recorder's one export: the table of functions through which the preloaded library uses it. */
 #include "audit/runtime/interception/interpose.h"
 
 #include "audit/runtime/lifetime/private_tools.h"

@@ -1,11 +1,23 @@
-/* Writing a wrapper: the function that the preloaded library hands an MPI call to.
+/* How to write a wrapper: the function to which the preloaded library hands an MPI call.
  *
- * Other PMPI tools may stand on either side of us. One behind us gets the call from our wrapper of
- * MPI_Wait, and calls PMPI_Wait, which brings the same call round again:
+ *     RT_WRAP(, MPI_Barrier, (MPI_Comm comm), {
+ *         before(comm);
+ *         RT_FORWARD(MPI_Barrier, (comm));
+ *         if (code == MPI_SUCCESS && !rt_is_nested(arrival))
+ *             after(comm);
+ *     })
  *
- *     program -> MPI_Wait (ours) -> MPI_Wait (tool's) -> PMPI_Wait (ours, nested) -> library
+ * The function also needs a line in preload/entry_points.h, which gives it its stubs.
  *
- * The recorder's own MPI calls go straight to the library, and never come round. */
+ * Every MPI function has two names, and a profiling tool works by defining MPI_Wait and calling
+ * PMPI_Wait. We define both names, so that we see the call whichever side of us such a tool is on.
+ * A tool that was loaded before us is "ahead", and one that was loaded after us is "behind":
+ *
+ *     ahead:   program -> MPI_Wait (tool) -> PMPI_Wait (ours) -> library
+ *     behind:  program -> MPI_Wait (ours) -> MPI_Wait (tool) -> PMPI_Wait (ours) -> library
+ *
+ * In the second case one call reaches our wrapper twice. Its second arrival is "nested", and must
+ * not be recorded again. The recorder's own MPI calls go straight to the library. */
 #ifndef RT_AUDIT_RUNTIME_INTERCEPTION_INTERPOSE_H
 #define RT_AUDIT_RUNTIME_INTERCEPTION_INTERPOSE_H
 
@@ -16,8 +28,9 @@ static inline bool rt_is_nested(const rt_arrival *arrival) {
     return arrival->by_pmpi && arrival->mark.position < arrival->outer->in_tool.position;
 }
 
-/* Returns where the call goes on to. No mark is left while the library runs, since that is where an
- * error handler can throw an exception past us. */
+/* Returns the function that gets the call next. If that is a tool, it notes our place on the stack,
+ * by which rt_is_nested knows the call again. If it is the library, it clears that note, since an
+ * error handler may throw an exception past us from there, and the note would then be stale. */
 static inline rt_function *rt_prepare_to_forward(const rt_arrival *arrival) {
     bool to_tool = !arrival->by_pmpi && arrival->entry->has_tool_behind;
     arrival->outer->in_tool = to_tool ? arrival->mark : (rt_call_mark){0};
@@ -33,8 +46,9 @@ RT_EACH_ENTRY_POINT(RT_DECLARE_WRAPPER)
 #define RT_COUNT(...) RT_COUNT_(__VA_ARGS__, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0)
 #define RT_COUNT_(a, b, c, d, e, f, g, h, i, j, k, l, m, count, ...) count
 
-/* Defines the wrapper of a function in preload/entry_points.h. Its body has `arrival`, and sets
- * `code`. */
+/* Defines the wrapper of a function. `attributes` are for the compiler, and may be empty. The body
+ * can read `arrival`, which says how the call came, and must set `code`, the call's return value.
+ */
 /* NOLINTBEGIN(bugprone-macro-parentheses): the parameters and arguments come in parentheses */
 #define RT_WRAP(attributes, name, parameters, ...)                                                 \
     _Static_assert(RT_COUNT parameters == RT_ARITY_OF_##name, "its stub passes other arguments");  \
@@ -46,7 +60,7 @@ RT_EACH_ENTRY_POINT(RT_DECLARE_WRAPPER)
     }                                                                                              \
     rt_function *const rt_wrapper_of_##name = (rt_function *)(void (*)(void))wrap_##name;
 
-/* In such a body: passes the call on, and sets `code`. */
+/* In a wrapper's body, this passes the call on to the next tool or the library, and sets `code`. */
 #define RT_FORWARD(name, arguments)                                                                \
     do {                                                                                           \
         rt_call_mark in_tool_ =                                                                    \

@@ -1,17 +1,18 @@
-/* What a reduction's op and datatype are to the audit. */
+/* Working out from a reduction's op and datatype whether the audit can read its numbers. */
 #ifndef RT_AUDIT_RUNTIME_INTERCEPTION_OPERANDS_H
 #define RT_AUDIT_RUNTIME_INTERCEPTION_OPERANDS_H
 
 #include "audit/runtime/audit.h"
 
 typedef struct rt_operands {
-    rt_skip_reason skipped; /* RT_NOT_SKIPPED if the numbers can be read, and the rest is set */
+    rt_skip_reason skipped; /* RT_NOT_SKIPPED if they can be read; only then is the rest set */
     rt_elements elements;
     bool has_user_op;
-    uint64_t numbers; /* in one of the call's elements */
+    uint64_t numbers; /* the real numbers in one element of the datatype */
 } rt_operands;
 
-/* It also counts the calls that a setting of the library could get wrong. */
+/* This also counts the calls with a derived type or a non-commutative op. Some of the libraries'
+ * algorithms get those wrong, so `tune` must know whether the job makes any. */
 rt_operands rt_classify_operands(MPI_Op op, MPI_Datatype type);
 
 /* Whether floating-point numbers are among a datatype's parts, or may be, as in MPI_BYTE. */

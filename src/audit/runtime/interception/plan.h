@@ -1,4 +1,12 @@
-/* Which reductions are audited, and where their numbers are. */
+/* Deciding whether a reduction is audited, and finding where its numbers are.
+ *
+ * The six collectives differ in which part of the sums each rank receives. A plan hides that. It
+ * numbers the real numbers of the whole input from 0, and calls each a "slot", so a complex element
+ * has two slots. For a reduce_scatter_block of 2 doubles a rank, on rank 1 of 3:
+ *
+ *     slots of the input     0 1 2 3 4 5      slots = 6
+ *     the receive buffer         2 3          result_first = 2, result_end = 4
+ */
 #ifndef RT_AUDIT_RUNTIME_INTERCEPTION_PLAN_H
 #define RT_AUDIT_RUNTIME_INTERCEPTION_PLAN_H
 
@@ -9,8 +17,8 @@ typedef enum rt_mode { RT_BLOCKING, RT_NONBLOCKING, RT_PERSISTENT } rt_mode;
 
 typedef enum rt_origin {
     RT_FROM_PROGRAM,
-    RT_FROM_TOOL,    /* by its PMPI name: another tool's own call, or the library's */
-    RT_FROM_WRAPPER, /* seen already, or ours */
+    RT_FROM_TOOL,    /* another tool's own sum, or the library's, made by the PMPI name */
+    RT_FROM_WRAPPER, /* a nested arrival of a call that is already being recorded */
 } rt_origin;
 
 /* A reduction as the program made it, in any language. */
@@ -21,9 +29,9 @@ typedef struct rt_reduction {
     rt_mode mode;
     const void *send; /* or MPI_IN_PLACE */
     void *receive;
-    int64_t elements;   /* unused in a reduce_scatter, which has */
-    const void *shares; /* one for each rank, */
-    size_t share_bytes; /* each of this size */
+    int64_t elements;   /* MPI's argument `count`; a reduce_scatter has `shares` instead */
+    const void *shares; /* the number of elements that each rank receives */
+    size_t share_bytes; /* the size of an int or of an MPI_Count, whichever `shares` holds */
     MPI_Datatype type;
     MPI_Op op;
     int root;
@@ -33,13 +41,17 @@ typedef struct rt_reduction {
 /* What an audited reduction reads and writes. A persistent request keeps one for all its starts. */
 typedef struct rt_plan {
     rt_communicator *communicator; /* NULL if the reduction is not audited */
-    rt_site_kind kind; /* then, `skipped` says why; RT_NOT_SKIPPED if it is not counted */
-    bool may_add_floats;
+    /* If it is not audited, kind.skipped says why. That is RT_NOT_SKIPPED for a call that is not
+     * even counted, such as one with invalid arguments. */
+    rt_site_kind kind;
+    bool may_add_floats; /* false for integers, and for ops such as MPI_MAX */
     bool in_place;
     int root;
-    uint64_t path;
-    uint64_t elements, slots;
-    uint64_t position, starts;
+    uint64_t path;     /* the key of its call path */
+    uint64_t elements; /* MPI's argument `count`, or the sum of a reduce_scatter's shares */
+    uint64_t slots;    /* in each rank's input */
+    uint64_t position; /* among the calls on its communicator */
+    uint64_t starts;   /* how often it has been started */
     const void *input;
     const void *result;
     uint64_t result_first, result_end; /* the slots that this rank receives */
@@ -62,7 +74,7 @@ static inline bool rt_is_plain_sum(rt_site_kind kind) {
     return rt_number_has_format((rt_number_type)kind.number) && !(kind.flags & RT_HAS_USER_OP);
 }
 
-/* Of one start of a call on the communicator with this name. */
+/* The key of one start of a call on the communicator with this name. It seeds a shuffle. */
 static inline uint64_t rt_key_of_call(uint64_t name, const rt_plan *plan, uint64_t earlier_starts) {
     return rt_hash(rt_hash(name, plan->position), earlier_starts);
 }

@@ -13,7 +13,7 @@ struct rt_tracked {
     rt_recording recording;
     rt_gathering *gathering;
     bool outlives_audit;
-    /* While a call has claimed it. */
+    /* These hold while a call has claimed it. */
     rt_call_mark claimed_by;
     int index; /* among the call's handles */
     bool is_starting;
@@ -25,7 +25,8 @@ static rt_tracked *buckets[BUCKETS];
 static atomic_size_t tracked_count;
 
 /* A request leaves the table while a call has it. So if the library frees its handle and gives that
- * to another thread, the two cannot be confused. The innermost call's come first. */
+ * to another thread, the two cannot be confused. This list has the thread's claimed requests,
+ * those of its innermost call first. */
 static _Thread_local rt_tracked *claimed;
 
 static rt_tracked **bucket_of(MPI_Request request) {
@@ -51,7 +52,7 @@ static rt_tracked *take(MPI_Request request) {
     return found;
 }
 
-/* Without a look at its buffers. */
+/* This reads none of its buffers, which the program may have freed. */
 static void discard(rt_tracked *tracked) {
     rt_recording_end(&tracked->plan, &tracked->recording, false);
     if (tracked->plan.communicator)
@@ -74,7 +75,8 @@ bool rt_requests_reserve(void) {
     return reserved || RT_NEW(reserved, 1) == RT_OK;
 }
 
-/* Those that share the handle of finished calls are read at once. Any other has its own. */
+/* A call that is complete at once may get a handle that all such calls share, so it cannot go into
+ * the table. Its results are read right away instead. */
 void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_recording *recording,
                      rt_gathering *gathering, bool persistent) {
     rt_tracked *stale = take(request);
@@ -133,7 +135,7 @@ static void recover_next(void) {
         insert(t);
 }
 
-/* Only --replace asks this, since it makes progress. */
+/* Asking the library makes progress, which a plain audit must not do. It has no gatherings. */
 static bool has_gathered(const rt_tracked *t) {
     int complete = 0;
     return rt_gathering_is_pending(t->gathering) &&
@@ -216,7 +218,7 @@ static void settle(rt_tracked *t, const rt_request_call *call, int code) {
 }
 
 void rt_requests_settle(const rt_request_call *call, int code) {
-    /* Those of calls further in were abandoned, by an exception that a callback caught. */
+    /* Claims of calls that were nested in this one were abandoned by an exception. */
     while (claimed && claimed->claimed_by.position < call->mark.position)
         recover_next();
     while (claimed && claimed->claimed_by.position == call->mark.position) {

@@ -1,4 +1,9 @@
-/* Sampled or replaced reductions that are still under way, and persistent ones. */
+/* Following the requests of nonblocking and persistent reductions until their results are there.
+ *
+ * A table holds each request that is sampled, checked or replaced. Every MPI call that takes
+ * requests is wrapped in two steps. Before the call we claim those of its requests that are in the
+ * table. After the call we settle them: each is finished if the call reported it complete, and put
+ * back if it still exists. */
 #ifndef RT_AUDIT_RUNTIME_INTERCEPTION_REQUESTS_H
 #define RT_AUDIT_RUNTIME_INTERCEPTION_REQUESTS_H
 
@@ -8,7 +13,7 @@
  * it starts, as it gets its results only through us. */
 bool rt_requests_reserve(void);
 
-/* Takes the gathering, which may be NULL. */
+/* Starts to follow a request. It takes over the recording, and the gathering, which may be NULL. */
 void rt_requests_add(MPI_Request request, const rt_plan *plan, rt_recording *recording,
                      rt_gathering *gathering, bool persistent);
 
@@ -27,18 +32,19 @@ typedef struct rt_request_call {
     rt_request_use use;
     const MPI_Request *handles;
     int count;
-    /* Its outputs; NULL where it has no such argument. */
-    const int *flag;         /* whether anything is complete, */
-    const int *index;        /* which one is, */
-    const int *done, *which; /* or how many and which */
+    /* These are the call's outputs, or NULL where it has no such argument. */
+    const int *flag;         /* as in MPI_Test */
+    const int *index;        /* as in MPI_Waitany */
+    const int *done, *which; /* MPI_Waitsome's outcount and indices */
 } rt_request_call;
 
-/* The two halves of a wrapper. The second is needed only if the first returns true, and an
- * exception may skip it. */
+/* The first returns whether the call has any request of ours; if not, the second is not needed. If
+ * an exception skips the second, the thread's next such call clears up. */
 bool rt_requests_claim(const rt_request_call *call);
 void rt_requests_settle(const rt_request_call *call, int code);
 
-/* Forgets those that the program has left, unless they still need us for their results. */
+/* At the end of the audit, this forgets all requests but the replaced ones, whose results the
+ * program can still get only through us. */
 void rt_requests_finish(void);
 
 #endif

@@ -2,10 +2,10 @@
 #ifndef RT_AUDIT_RUNTIME_INTERCEPTION_UNAUDITED_H
 #define RT_AUDIT_RUNTIME_INTERCEPTION_UNAUDITED_H
 
-/* One line, from the job's first rank, and once. */
+/* Prints one line, only on the job's first rank, and only the first time. */
 void rt_warn_unaudited(const char *message);
 
-/* For a reduction that comes while no audit runs. */
+/* Call this for a reduction that comes while no audit is active. It warns if one has ended. */
 void rt_note_unaudited_call(void);
 
 #endif

@@ -4,7 +4,7 @@
 #include "audit/runtime/interception/interpose.h"
 #include "base/hash.h"
 
-/* Those that all ranks of `parent` call. Each has its new communicator as `made`. */
+/* A constructor that all ranks of `parent` call. Its new communicator must be named `made`. */
 #define OF_PARENT(name, parameters, arguments)                                                     \
     RT_WRAP(, name, parameters, {                                                                  \
         RT_FORWARD(name, arguments);                                                               \
@@ -12,7 +12,7 @@
             rt_record_child(parent, *made);                                                        \
     })
 
-/* Those that only the members call. */
+/* A constructor that only the new communicator's members call. */
 #define OF_MEMBERS(name, parameters, arguments, parent, tag)                                       \
     RT_WRAP(, name, parameters, {                                                                  \
         bool recorded = rt_audit.active && !rt_is_nested(arrival);                                 \

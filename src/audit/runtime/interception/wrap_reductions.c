@@ -1,6 +1,6 @@
 /* The wrappers of the reductions. ALL_FORMS(Allreduce, ...) wraps MPI_Allreduce, MPI_Iallreduce,
- * and where the library has them MPI_Allreduce_init, MPI_Allreduce_c and so on. But for the
- * shortcut of routine sums, the first is:
+ * and where the library has them MPI_Allreduce_init, MPI_Allreduce_c and so on. Apart from the
+ * fast path of fast_sum.h, the first expands to:
  *
  *     int wrap_MPI_Allreduce(const rt_arrival *arrival, const void *send, void *receive, int count,
  *                            MPI_Datatype type, MPI_Op op, MPI_Comm comm) {
@@ -36,7 +36,8 @@ static inline rt_call_mark take_programs_call(const rt_arrival *arrival) {
     return call;
 }
 
-/* Every reduction is (send, receive, COUNT, type, op, [root,] comm, TAIL). */
+/* Every reduction's parameters are (send, receive, FORM, comm, TAIL). The macros below give the
+ * TAIL of each mode, and then the FORM of each family of collectives. */
 #define PARAMETERS_blocking
 #define ARGUMENTS_blocking
 #define MODE_blocking RT_BLOCKING
