@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ROUTINE = 300 }; /* after so many calls, a sum takes the audit's shortcut */
+enum { ENOUGH_CALLS = 300 }; /* after so many calls, a sum takes the audit's fast path */
 
 #ifdef OWN_OPTIONS
 const char *__asan_default_options(void) {
@@ -33,7 +33,7 @@ int main(int argc, char **argv) {
     const char *extra = argc > 1 ? argv[1] : "";
     double sum = 0;
     MPI_Init(&argc, &argv);
-    for (int i = 0; i < ROUTINE; i++)
+    for (int i = 0; i < ENOUGH_CALLS; i++)
         sum = sum_ones(strcmp(extra, "padding") == 0 ? 4 : 1);
     printf("%g\n", sum);
     MPI_Finalize();

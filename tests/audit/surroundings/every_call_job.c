@@ -10,7 +10,7 @@
 
 #define WORLD MPI_COMM_WORLD
 
-enum { ROOM = 64, ROUTINE = 300 }; /* after so many calls, a sum takes the audit's shortcut */
+enum { ROOM = 64, ENOUGH_CALLS = 300 }; /* after so many calls, a sum takes the audit's fast path */
 
 static double terms[ROOM], sums[ROOM];
 static int rank;
@@ -76,7 +76,7 @@ static void reduce_in_every_form(MPI_Datatype type, MPI_Op op) {
 }
 
 static void reduce_every_kind_of_operand(void) {
-    for (int i = 0; i < ROUTINE; i++)
+    for (int i = 0; i < ENOUGH_CALLS; i++)
         sum_on(WORLD);
     reduce_in_every_form(MPI_DOUBLE, MPI_SUM);
     MPI_Allreduce(terms, sums, 1, MPI_INT, MPI_SUM, WORLD);

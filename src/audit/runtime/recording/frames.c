@@ -7,7 +7,8 @@
 
 #include <limits.h>
 
-/* Past so many frames in the spool, new paths get so many new frames at most. */
+/* A job with very many paths must not fill its memory. While fewer than `stored` frames are in the
+ * spool, a new path may add `new_frames`; its outer frames are left out. */
 static const struct {
     size_t stored, new_frames;
 } budgets[] = {{1 << 14, SIZE_MAX}, {1 << 15, 3}, {1 << 16, 1}};
@@ -17,7 +18,8 @@ static rt_map stored;
 typedef struct module_entry {
     uint64_t key;
     char *path;
-    uint64_t text, name; /* that in the spool, and a digest of its file's name alone */
+    uint64_t text; /* the key of `path` in the spool */
+    uint64_t name; /* a hash of the file's name, without its folder */
 } module_entry;
 
 static rt_keyed known_modules = {.item_size = sizeof(module_entry)};

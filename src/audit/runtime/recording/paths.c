@@ -4,19 +4,20 @@
 
 #include <errno.h>
 
-enum { SLOTS = 1 << 14, MOST_CHECKS = 1 << 17 /* 2 MB */ };
+enum { SLOT_BITS = 14, SLOTS = 1 << SLOT_BITS, MOST_CHECKS = 1 << 17 /* 2 MB */ };
 
+/* One return address of a path, and where it stands. */
 typedef struct check {
-    uintptr_t height; /* of the return address, above the position of the call */
+    uintptr_t height; /* in bytes above the stack pointer of the MPI call */
     uintptr_t address;
 } check;
 
 typedef struct known_path {
-    uint64_t lookup; /* 0 in an empty slot */
-    uint64_t key;    /* of its native frames */
-    uint32_t first_check;
+    uint64_t lookup;      /* the hash under which it is stored; 0 in an empty slot */
+    uint64_t key;         /* of its compiled frames in the spool */
+    uint32_t first_check; /* an index into `checks`; they go from the innermost frame outwards */
     uint16_t check_count;
-    bool in_python, from_mpi4py;
+    bool in_python, from_mpi4py; /* Python's frames are not cached, and are read at every call */
 } known_path;
 
 static known_path known[SLOTS];
@@ -29,7 +30,7 @@ static uint64_t next_lookup(uint64_t lookup, uint64_t word) {
 }
 
 static known_path *slot_for(uint64_t lookup) {
-    size_t slot = lookup >> 50;
+    size_t slot = lookup >> (64 - SLOT_BITS);
     while (known[slot].lookup && known[slot].lookup != lookup)
         slot = (slot + 1) % SLOTS;
     return &known[slot];
@@ -40,9 +41,10 @@ static __attribute__((no_sanitize("address"))) uintptr_t word_at(rt_call_mark ca
     return *(const uintptr_t *)(call.position + c->height); /* NOLINT(performance-no-int-to-ptr) */
 }
 
-/* Each check reads a frame that those before it have shown to be there. Only a frame of varying
- * size can mislead that, with an older path's addresses still in it. If the path is not known,
- * *lookup is where to remember it. */
+/* Returns NULL if the path is not cached, and *lookup is then the hash to store it under.
+ *
+ * It is safe to read each word, since the words before it have shown that its frame exists. Only a
+ * frame of varying size can mislead us, if an older path's addresses are still lying in it. */
 static const known_path *recall(rt_call_mark call, uint64_t *lookup) {
     for (size_t i = 0;; i++) {
         const known_path *path = slot_for(*lookup);
@@ -59,12 +61,13 @@ static const known_path *recall(rt_call_mark call, uint64_t *lookup) {
 
 static __attribute__((noinline)) void forget_all(void) {
     for (size_t slot = 0; known_count > 0 && slot < SLOTS; slot++)
-        if (known[slot].lookup) /* or untouched pages would be brought in */
+        if (known[slot].lookup) /* a write would make an untouched page take memory */
             known[slot].lookup = 0;
     known_count = check_count = 0;
 }
 
-/* The first frame is the caller, which the lookup holds. */
+/* The first frame needs no check, as its address is part of the hash. A path is not cached if one
+ * of its return addresses was not found on the stack. */
 static void remember(rt_call_mark call, known_path path, const rt_unwound_frame *frames,
                      size_t count) {
     for (size_t i = 1; i < count; i++)
@@ -83,7 +86,8 @@ static void remember(rt_call_mark call, known_path path, const rt_unwound_frame 
     *slot_for(path.lookup) = path;
 }
 
-/* The interpreter's frames say nothing of the script, and nor do mpi4py's. */
+/* Unwinds the stack, and caches the path. It stops at a Python interpreter and leaves mpi4py's
+ * frames out, since those say nothing of the script. */
 static __attribute__((noinline)) known_path discover(rt_call_mark call, uint64_t lookup) {
     int saved_errno = errno;
     RT_OWNED rt_unwound_frame *frames = NULL; /* the program may be on a coroutine's small stack */

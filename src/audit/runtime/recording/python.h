@@ -11,15 +11,16 @@ bool rt_is_python(const rt_module *module);
  * holds the audit's lock. */
 void rt_use_python(const rt_module *interpreter);
 
-/* The texts stand while the thread stays inside these frames. */
+/* The strings belong to Python, and are valid for as long as the thread stays inside the frame. */
 typedef struct rt_python_frame {
     const char *file, *function;
     uintptr_t code; /* the same for two frames of one function */
     int line;
 } rt_python_frame;
 
-/* The calling thread's, innermost first. Reading them needs the interpreter's lock, so unless the
- * thread has that or `may_wait`, there are none. */
+/* Fills in the calling thread's frames, innermost first, and returns their number. Reading them
+ * needs the interpreter's lock, so it returns 0 unless the thread holds that lock or `may_wait` for
+ * it. */
 size_t rt_python_frames(bool may_wait, size_t most, rt_python_frame *frames);
 
 #endif

@@ -75,7 +75,7 @@ __attribute__((noinline)) void rt_count_skipped(rt_skip_reason reason, uint64_t 
 
 void rt_sites_finish(void) {
     for (size_t slot = 0; slot < SLOTS; slot++)
-        if (locals[slot].site) /* or untouched pages would be brought in */
+        if (locals[slot].site) /* a write would make an untouched page take memory */
             locals[slot] = (rt_local_site){0};
     site_count = 0;
     rt_keyed_clear(&sizes);

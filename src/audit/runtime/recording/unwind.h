@@ -1,4 +1,4 @@
-/* The frames of the calling thread, from the tables that C++ exceptions use. */
+/* Walking up the calling thread's stack, with the tables that compilers make for C++ exceptions. */
 #ifndef RT_AUDIT_RUNTIME_RECORDING_UNWIND_H
 #define RT_AUDIT_RUNTIME_RECORDING_UNWIND_H
 
@@ -9,17 +9,18 @@
 enum { RT_MOST_UNWOUND = 160 };
 
 typedef struct rt_unwound_frame {
-    uintptr_t address;     /* to return to */
-    uintptr_t function;    /* where that one starts */
-    const uintptr_t *slot; /* where the stack holds the address; NULL if it was not found there */
+    uintptr_t address;     /* the return address into this frame's function */
+    uintptr_t function;    /* the address at which that function starts */
+    const uintptr_t *slot; /* where the stack holds `address`; NULL if it was not found there */
 } rt_unwound_frame;
 
-/* From the frame that `caller` returns into outwards, and at least that one. Returns how many. */
+/* Fills in the frames from that of the return address `caller` outwards, and returns their number.
+ * It is at least 1, even where the stack cannot be walked. */
 size_t rt_unwind(uintptr_t caller, size_t most, rt_unwound_frame *frames);
 
-/* Whether a call that this thread entered has ended, which is news only if an exception or longjmp
- * took it past our wrapper. In doubt, it has not. `position_now` is that of a call that the thread
- * is entering, or 0. */
+/* Whether a call that this thread entered earlier is over. We ask because an exception or longjmp
+ * can end a call without passing through the end of our wrapper. In doubt, the answer is no.
+ * `position_now` is the stack position of a call that the thread is just entering, or 0. */
 bool rt_call_has_ended(rt_call_mark earlier, uintptr_t position_now);
 
 #endif
