@@ -1,4 +1,4 @@
-/* The end of the job. */
+/* Ending the audit: the review of its samples, its file, and the clean-up. */
 #include "audit/runtime/lifetime/lifetime.h"
 
 #include "audit/analysis/conclusion.h"
@@ -23,7 +23,8 @@ static void release_samples(void) {
 
 enum { DISK_WAS_FULL, REACHED_GATHER_LIMIT, TROUBLES };
 
-/* Whoever reads only the program's output would wrongly rule the order of its sums out. */
+/* A user who sees the same results under --replace would conclude that the sums do not matter. That
+ * is wrong if some sums were not replaced, so we say so. */
 static void warn_of_unreplaced_sums(const rt_audit_result *audit, bool reached_limit) {
     if (audit->unreplaced_calls > 0 && reached_limit)
         rt_audit_warn("%s Nonblocking sums were left to the library where the pending ones would "

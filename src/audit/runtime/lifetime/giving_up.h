@@ -13,8 +13,8 @@
  * ranks may have finished the work by then. */
 rt_status rt_run_or_give_up(void (*work)(void *context), void *context);
 
-/* After such a failure: whether all lower ranks are known to be dead, so that this one must warn.
- */
+/* After such a failure, this says whether all lower ranks are known to be dead. If so, this rank
+ * gives the warning in place of rank 0. */
 bool rt_is_lowest_survivor(void);
 
 #endif

@@ -28,7 +28,8 @@ typedef struct start_wait {
     char lock_path[PATH_MAX];
 } start_wait;
 
-/* The ranks cannot yet agree on which of them speaks, so lower ranks lose patience sooner. */
+/* The ranks cannot yet agree on which of them prints the message. So each has its own limit, and
+ * the lowest rank that is waiting reaches its limit first. */
 static start_wait new_start_wait(int rank, int ranks) {
     const char *given = getenv("ROUNDTREE_START_TIMEOUT");
     double seconds;
@@ -78,7 +79,7 @@ static void end_start_wait(const start_wait *waiting) {
     close(waiting->lock);
 }
 
-/* The barrier cannot be cancelled, so the program could not go on. */
+/* We cannot let the job run on without an audit, since MPI has no way to cancel our barrier. */
 static void stop_job(const start_wait *waiting) {
     fprintf(stderr,
             "roundtree: not every rank has the audit library: rank %d has, and waited %.0f s for "
@@ -95,9 +96,11 @@ __attribute__((weak)) void __lsan_disable(void);
 __attribute__((weak)) void __lsan_enable(void);
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
-/* A communicator's nonblocking collectives match by their order alone, so our barrier could match
- * another rank's first MPI_Iallreduce or MPI_Comm_dup. Persistent ones take their places in that
- * order and send nothing, which puts the barrier where a rank cannot get without our help. */
+/* MPI matches the nonblocking collectives on a communicator by their order alone. So our barrier,
+ * as the first, could match the first MPI_Iallreduce or MPI_Comm_dup of a rank that lacks the
+ * library. Making a persistent collective takes a place in that order, but sends nothing. We make
+ * many and free them, so that our barrier is number 1025. A rank without us never gets that far,
+ * since its own first collectives find no partner. */
 static void skip_collectives(void) {
     for (int i = 0; i < SKIPPED_COLLECTIVES; i++) {
         MPI_Request request = MPI_REQUEST_NULL;
@@ -114,7 +117,8 @@ static void skip_collectives(void) {
     }
 }
 
-/* A barrier carries no data, and a nonblocking one matches no blocking call. */
+/* A barrier carries no data that could reach the program. It is nonblocking so that we can keep the
+ * time, and so that it can match none of the program's blocking collectives. */
 static void wait_for_all_ranks(start_wait *waiting) {
     MPI_Request request;
     int done = 0;

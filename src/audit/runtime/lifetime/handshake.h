@@ -1,18 +1,23 @@
-/* Making the audit's communicator, which is safe only if every rank has the audit library. A rank
- * without it would take our messages for the program's.
+/* Checking that every rank has the audit library, and then making the audit's communicator.
  *
- * From one rank, another that lacks the library looks the same as one that is late. So the job is
- * stopped only if MPI_Init is known to have waited for all ranks, which rules out lateness.
- * Otherwise one rank warns, and all go on waiting. */
+ * A user may preload the library on only some hosts. A rank without it would then take our first
+ * message for one of the program's, and compute a wrong result in silence. So we send no data until
+ * all ranks have passed a barrier that only ranks with the library can reach.
+ *
+ * If that barrier does not end, the missing ranks either lack the library or are merely late. Where
+ * MPI_Init is known to wait for all ranks, nobody can be late, so we stop the job with a message.
+ * Elsewhere one rank warns, and all go on waiting. */
 #ifndef RT_AUDIT_RUNTIME_LIFETIME_HANDSHAKE_H
 #define RT_AUDIT_RUNTIME_LIFETIME_HANDSHAKE_H
 
 #include "audit/runtime/audit.h"
 
+/* Call this right after MPI_Init. */
 MPI_Comm rt_handshake_in_world(void);
 
 #ifdef RT_HAVE_MPI_SESSION_INIT
-/* Returns MPI_COMM_NULL if the library cannot make one. */
+/* The same for a job that starts MPI with a session. Returns MPI_COMM_NULL if the library cannot
+ * make the communicator. */
 MPI_Comm rt_handshake_in_session(MPI_Session session);
 #endif
 

@@ -47,7 +47,8 @@ void rt_audit_warn(const char *format, ...) {
     discard_and_unblock(&blocked);
 }
 
-/* Absolute, since the program may change its directory. Returns its length, which may not fit. */
+/* The path is made absolute, since the program may change its folder. As snprintf does, this
+ * returns the length that the whole path would have. */
 static size_t set_absolute(char *path, size_t size, const char *given) {
     RT_OWNED char *here = *given == '/' ? NULL : getcwd(NULL, 0);
     return (size_t)snprintf(path, size, "%s%s%s", here ? here : "", here ? "/" : "", given);
@@ -67,8 +68,8 @@ static int claim(bool spools_beside) {
     return 0;
 }
 
-static size_t output_length;    /* without a number */
-static bool may_leave_an_audit; /* as far as the user has been told */
+static size_t output_length;    /* of rt_audit.output, before any ending such as ".1" */
+static bool may_leave_an_audit; /* false once we have warned that the file cannot be written */
 
 static void number_output(unsigned number) {
     snprintf(rt_audit.output + output_length, sizeof rt_audit.output - output_length, ".%u",
@@ -149,7 +150,7 @@ bool rt_audit_write(const rt_audit_result *audit) {
 
 void rt_audit_warn_of_failure(void) {
     if (may_leave_an_audit)
-        rt_audit.warned = false; /* an earlier warning was of less */
+        rt_audit.warned = false; /* any earlier warning was of a smaller trouble */
     if (rt_audit.folder[0] && rt_is_directory(rt_audit.folder))
         rt_audit_warn("%s; roundtree report can still read %s", rt_last_error(), rt_audit.folder);
     else

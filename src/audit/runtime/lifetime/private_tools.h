@@ -1,7 +1,8 @@
-/* Reaching the audit's tools (tools/tools.h), which are loaded apart from the job.
+/* Loading and calling the audit's tools, which audit/tools/tools.h describes.
  *
- * This file's source also defines rt_symbolize, rt_symbols_clear and rt_locate_on_host. They pass
- * their calls on to the tools, and take the place of the real ones in the recorder's library. */
+ * private_tools.c also defines rt_symbolize, rt_symbols_clear and rt_locate_on_host. Inside the
+ * recorder these take the place of the real functions, and pass their calls on to the tools. So the
+ * review's code is the same here as in `roundtree report`, yet links no libdw or hwloc. */
 #ifndef RT_AUDIT_RUNTIME_LIFETIME_PRIVATE_TOOLS_H
 #define RT_AUDIT_RUNTIME_LIFETIME_PRIVATE_TOOLS_H
 
@@ -13,6 +14,7 @@ void rt_find_tools(const char *folder);
 /* Loads the tools now. Otherwise the first use does. */
 rt_status rt_load_tools(void);
 
+/* Fails and sets *is_taken if a file of that name exists. */
 rt_status rt_write_audit_file(const char *path, const rt_audit_result *audit, bool *is_taken);
 
 #endif

@@ -1,4 +1,4 @@
-/* Starting the audit: its settings and its spools. */
+/* Starting the audit: reading its settings from the environment, and opening its spools. */
 #include "audit/runtime/lifetime/lifetime.h"
 
 #include "audit/runtime/interception/communicators.h"

@@ -13,7 +13,7 @@ typedef struct rt_gather_memory {
     char *bytes; /* NULL if there was none at all */
     size_t size;
     bool is_sink;
-    bool is_counted; /* towards the limit */
+    bool is_counted; /* whether it counts towards the limit */
 } rt_gather_memory;
 
 /* A blocking call gives its memory back at once, so the limit does not apply to it. Nor does it to

@@ -1,4 +1,4 @@
-/* A replacement's results, from the inputs of all the ranks. */
+/* Working out a replaced call's results, once this rank has the inputs of all ranks. */
 #ifndef RT_AUDIT_RUNTIME_REPLACING_GATHERED_SUMS_H
 #define RT_AUDIT_RUNTIME_REPLACING_GATHERED_SUMS_H
 
@@ -6,9 +6,9 @@
 
 typedef struct rt_gathered {
     const rt_plan *plan;
-    const char *inputs; /* rank 0's */
-    size_t stride;      /* to the next rank's, in bytes */
-    uint64_t key;       /* of the call: the same on all ranks, and in every run */
+    const char *inputs; /* rank r's input starts at inputs + r * stride */
+    size_t stride;
+    uint64_t key; /* the call's; it is the same on all ranks, and in every run */
 } rt_gathered;
 
 /* The tree that a shuffle gives the call with this key. */

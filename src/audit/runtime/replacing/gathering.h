@@ -1,17 +1,24 @@
-/* Replacing a sum by gathering all ranks' inputs to every rank, which then adds them up itself.
+/* Replacing a sum by gathering all ranks' inputs on every rank, which then adds them up itself.
  *
- * A nonblocking call must go on while its rank is in any other MPI call, which only the library can
- * arrange. So we start three of the library's collectives in its place:
+ * A nonblocking sum must advance while its rank is inside any other MPI call, or the job could
+ * hang. Only the library can arrange that, so we cannot send messages of our own. Instead we start
+ * three of the library's nonblocking collectives for each such call:
  *
- *     1. the program's own reduction, which also refuses any invalid arguments;
- *     2. a short vote on whether to replace it;
- *     3. an allgather of the inputs, whose request the program gets.
+ *     1. the program's own reduction, so that the library refuses any invalid arguments;
+ *     2. a short allreduce, in which the ranks vote on whether to replace this call;
+ *     3. an allgather of the inputs. The program gets this one's request.
  *
- * When the program learns that this request is complete, we overwrite the library's results with
- * ours. The vote is needed because only a rank itself knows whether --only matches its call path,
- * and whether it has memory to spare. If any rank has none, all keep the library's results.
+ * When a wait or test tells the program that its request is complete, we first add up the gathered
+ * inputs, and overwrite the library's results with ours.
  *
- * Scans and the program's own ops are replaced in this way even when they block. */
+ * The vote is needed because only a rank itself knows whether --only matches its call path, and
+ * whether it has memory to spare. If any rank has none, all keep the library's results.
+ *
+ * Three kinds of blocking call are gathered too. We have no algorithms for scans; a forecast error
+ * needs all the terms; and the program's own op must first be seen to be a plain sum.
+ *
+ * A gathering goes through new, load, begin, finish and free. A persistent one is begun once, and
+ * is then loaded and finished for each start. */
 #ifndef RT_AUDIT_RUNTIME_REPLACING_GATHERING_H
 #define RT_AUDIT_RUNTIME_REPLACING_GATHERING_H
 
@@ -30,14 +37,15 @@ void rt_gathering_free(rt_gathering *gathering);
  * and this then starts its reduction and its vote too. */
 void rt_gathering_load(rt_gathering *gathering, const rt_plan *plan);
 
-/* Makes the vote and the allgather in the reduction's mode, once the library has accepted that.
- * `request` holds the reduction's request, and gets the allgather's. Returns an MPI error code. */
+/* Once the library has accepted the reduction, this makes the vote and the allgather. `request`
+ * holds the reduction's request, and gets the allgather's. For a blocking call it is NULL, and this
+ * waits. Returns an MPI error code. */
 int rt_gathering_begin(rt_gathering *gathering, const rt_reduction *r, MPI_Request *request);
 
-/* Whether it has been loaded, and has not yet given its results. NULL is not. */
+/* Whether it has been loaded and not yet finished. `gathering` may be NULL. */
 bool rt_gathering_is_pending(const rt_gathering *gathering);
 
-/* For when the allgather is complete. Returns whether it replaced the sum. */
+/* Call this when the allgather is complete. Returns whether it replaced the library's results. */
 bool rt_gathering_finish(rt_gathering *gathering, const rt_plan *plan);
 
 #endif

@@ -1,20 +1,26 @@
-/* Makes a job's sums as --replace asks. */
+/* Making a job's sums as --replace asks. There are two ways to do it.
+ *
+ * A blocking allreduce, reduce or reduce_scatter runs one of our own algorithms instead of the
+ * library's, with messages on the audit's communicator. Every other call gathers all the ranks'
+ * inputs and adds them up locally; gathering.h says why. */
 #ifndef RT_AUDIT_RUNTIME_REPLACING_REPLACE_H
 #define RT_AUDIT_RUNTIME_REPLACING_REPLACE_H
 
 #include "audit/runtime/replacing/gathering.h"
 
-/* Returns false if the library must make the call. With a new *gathering, the caller goes on to
- * begin that. */
+/* Returns true if it has made the call, and `code` is then the result for the program. Otherwise
+ * the library must make it. If this has set *gathering, the caller begins that after the library's
+ * call.
+ */
 bool rt_replace(const rt_reduction *r, const rt_plan *plan, const rt_recording *recording,
                 rt_gathering **gathering, int *code);
 
-/* Collective, once the replacements are set. Rank 0 gives the patterns of --only. False if memory
- * ran out. */
+/* Collective, once rt_audit has the replacements. `only` has the patterns of --only on rank 0, and
+ * is NULL elsewhere. Returns false if memory ran out. */
 bool rt_replacement_start(const char *only);
 void rt_replacement_finish(void);
 
-/* The algorithm that made all the replaced sums, or NULL. */
+/* If one of our algorithms made all the replaced sums, this returns it; otherwise NULL. */
 const rt_own_algorithm *rt_sole_replacement(void);
 
 #endif
