@@ -14,7 +14,7 @@ if(ROUNDTREE_SIMGRID)
 endif()
 
 if(ROUNDTREE_TESTS AND NOT ROUNDTREE_SIMGRID)
-  foreach(benchmark kernels sums collectives audited review exact_allreduce)
+  foreach(benchmark replay sums collectives audited review exact_allreduce)
     add_executable(speed_${benchmark} speed/${benchmark}.c)
     target_link_libraries(speed_${benchmark} PRIVATE rt_mpi)
     set_target_properties(speed_${benchmark} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds and runs the benchmarks, and prints every ratio of docs/performance.md. It needs two idle
-# cores and about 30 minutes. Name parts to run those alone: kernels, sums, commands, collectives,
+# cores and about 30 minutes. Name parts to run those alone: replay, sums, commands, collectives,
 # audit, lammps, exact, growth, simgrid, scale, review.
 set -euo pipefail
 # shellcheck source=job_scripts/common.sh

@@ -7,19 +7,19 @@ function(roundtree_sources variable)
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
-# The kernels: one source, compiled for each instruction set.
-roundtree_sources(kernel_sources arith/simd)
-function(roundtree_kernels isa vector_bytes)
-  add_library(rt_kernels_${isa} OBJECT ${kernel_sources})
-  target_compile_definitions(rt_kernels_${isa} PRIVATE RT_ISA=${isa} RT_VECTOR_BYTES=${vector_bytes})
-  target_compile_options(rt_kernels_${isa} PRIVATE -O3 ${ARGN})
-  target_link_libraries(rt_kernels_${isa} PRIVATE deps::Random123)
-  set(kernel_objects ${kernel_objects} $<TARGET_OBJECTS:rt_kernels_${isa}> PARENT_SCOPE)
+# The SIMD routines: one source, compiled for each instruction set.
+roundtree_sources(simd_sources arith/simd)
+function(roundtree_simd isa vector_bytes)
+  add_library(rt_simd_${isa} OBJECT ${simd_sources})
+  target_compile_definitions(rt_simd_${isa} PRIVATE RT_ISA=${isa} RT_VECTOR_BYTES=${vector_bytes})
+  target_compile_options(rt_simd_${isa} PRIVATE -O3 ${ARGN})
+  target_link_libraries(rt_simd_${isa} PRIVATE deps::Random123)
+  set(simd_objects ${simd_objects} $<TARGET_OBJECTS:rt_simd_${isa}> PARENT_SCOPE)
 endfunction()
-roundtree_kernels(portable 16)
+roundtree_simd(portable 16)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  roundtree_kernels(avx2 32 -mavx2 -mfma)
-  roundtree_kernels(avx512 64 -mavx512f -mavx512dq -mprefer-vector-width=512)
+  roundtree_simd(avx2 32 -mavx2 -mfma)
+  roundtree_simd(avx512 64 -mavx512f -mavx512dq -mprefer-vector-width=512)
 endif()
 
 roundtree_sources(core_sources base tree arith model)
@@ -35,11 +35,11 @@ endif()
 
 # The programs and tests link the rt_* archives, whose internals they use. Others link the shared
 # libraries, which export the public headers' functions alone.
-add_library(rt_core STATIC $<TARGET_OBJECTS:rt_core_objects> ${kernel_objects})
+add_library(rt_core STATIC $<TARGET_OBJECTS:rt_core_objects> ${simd_objects})
 target_include_directories(rt_core PUBLIC ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(rt_core PUBLIC deps::Random123 m PRIVATE ${openmp})
 
-add_library(roundtree SHARED $<TARGET_OBJECTS:rt_core_objects> ${kernel_objects})
+add_library(roundtree SHARED $<TARGET_OBJECTS:rt_core_objects> ${simd_objects})
 target_link_libraries(roundtree PRIVATE m ${openmp})
 set_target_properties(roundtree PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 

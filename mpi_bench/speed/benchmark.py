@@ -80,8 +80,8 @@ def at_least(what: str, value: float, target: float) -> None:
     row(what, f"{value:.3g}x faster", f"at least {target:g}x", "met" if value >= target else "MISSED")
 
 
-def kernels() -> None:
-    ours, numpys = race([[str(BUILD / "mpi_bench/speed_kernels")], [*NUMPY, "replay"]], 5)
+def replay() -> None:
+    ours, numpys = race([[str(BUILD / "mpi_bench/speed_replay")], [*NUMPY, "replay"]], 5)
 
     def median(name: str, key: str) -> float:
         return statistics.median(each.figures()[name][key] for each in ours)
@@ -231,7 +231,7 @@ def exact() -> None:
         row(size, f"{best * 1e6:.0f} µs", *[f"{each:.2f}x" for each in ratios])
 
 
-PARTS = {part.__name__: part for part in (kernels, sums, commands, collectives, audit, lammps, exact, growth, simgrid, scale, review)}
+PARTS = {part.__name__: part for part in (replay, sums, commands, collectives, audit, lammps, exact, growth, simgrid, scale, review)}
 chosen = sys.argv[2:] or list(PARTS)
 if not set(chosen) <= set(PARTS):
     sys.exit(f"choose from: {', '.join(PARTS)}")

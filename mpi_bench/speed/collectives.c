@@ -93,7 +93,7 @@ int main(int argc, char **argv) {
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     if (RT_NEW_ALIGNED(input, LONGEST) != RT_OK || RT_NEW_ALIGNED(output, LONGEST) != RT_OK)
         MPI_Abort(MPI_COMM_WORLD, RT_FAILURE);
-    rt_active_kernels()->normal(
+    rt_active_simd()->normal(
         &(rt_draw_job){.seed = (uint64_t)rank, .leaves = LONGEST / RT_LANES, .scale = 1}, input);
     int status = rt_runner_work(MPI_COMM_WORLD, lead, NULL);
     compare("exact", NULL);

@@ -2,7 +2,7 @@
  * With the argument "library", of that alone. */
 #include <roundtree/mpi.h>
 
-#include "arith/kernels.h"
+#include "arith/simd.h"
 #include "base/memory.h"
 
 #include <stdio.h>
@@ -37,7 +37,7 @@ static void time_one(const char *name, allreduce *function, int count) {
 }
 
 static void draw_normal(void) {
-    rt_active_kernels()->normal(
+    rt_active_simd()->normal(
         &(rt_draw_job){.seed = (uint64_t)rank, .leaves = LONGEST / RT_LANES, .scale = 1}, input);
 }
 

@@ -4,7 +4,7 @@
 #include <roundtree/exact.h>
 #include <roundtree/mpi.h>
 
-#include "arith/kernels.h"
+#include "arith/simd.h"
 
 #include <dlfcn.h>
 
@@ -53,7 +53,7 @@ static void plain_global(void *other) {
 /* Over 0 decades, they are normal. */
 static void draw(double *values, size_t count, uint64_t seed, double decades) {
     rt_draw_job job = {.seed = seed, .leaves = count / RT_LANES, .scale = 1};
-    (decades == 0 ? rt_active_kernels()->normal : rt_active_kernels()->uniform)(&job, values);
+    (decades == 0 ? rt_active_simd()->normal : rt_active_simd()->uniform)(&job, values);
     for (size_t i = 0; decades > 0 && i < count; i++)
         values[i] = (rt_bits(values[i]) & 4 ? -1 : 1) * pow(10, decades * (values[i] - 0.5));
 }

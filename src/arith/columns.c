@@ -2,7 +2,7 @@
 #include "arith/pair.h"
 
 #include "arith/accumulator.h"
-#include "arith/kernels.h"
+#include "arith/simd.h"
 
 enum { BLOCK = 256 };
 
@@ -20,7 +20,7 @@ static double exact_column(rt_format format, const char *const *rows, size_t row
 void rt_exact_columns(rt_format format, const char *const *rows, size_t row_count, size_t columns,
                       void *sums) {
     size_t bytes = rt_formats[format].bytes;
-    const rt_kernels *kernels = rt_active_kernels();
+    const rt_simd_routines *simd = rt_active_simd();
     for (size_t first = 0; first < columns; first += BLOCK) {
         size_t count = RT_MIN(columns - first, BLOCK);
         _Alignas(64) double high[BLOCK];
@@ -29,9 +29,9 @@ void rt_exact_columns(rt_format format, const char *const *rows, size_t row_coun
         rt_unpack(format, rows[0] + first * bytes, count, high);
         for (size_t r = 1; r < row_count; r++) {
             rt_unpack(format, rows[r] + first * bytes, count, terms);
-            kernels->add_to_pairs(high, low, terms, count);
+            simd->add_to_pairs(high, low, terms, count);
         }
-        if (format != RT_F64 || !kernels->round_pairs(high, low, count, terms)) {
+        if (format != RT_F64 || !simd->round_pairs(high, low, count, terms)) {
             for (size_t i = 0; i < count; i++) {
                 terms[i] = rt_pair_round((rt_pair){high[i], low[i]}, format);
                 if (isnan(terms[i]))

@@ -3,7 +3,7 @@
 
 #include "arith/environment.h"
 #include "arith/exponent_bins.h"
-#include "arith/kernels.h"
+#include "arith/simd.h"
 
 enum {
     /* Below these counts, a kernel costs more to start than it saves. */
@@ -17,12 +17,12 @@ enum {
 /* Returns whether it was too wide to slice. */
 static bool add_block(rt_accumulator *sum, const double *values, size_t count,
                       const void *upcoming) {
-    const rt_kernels *kernels = rt_active_kernels();
+    const rt_simd_routines *simd = rt_active_simd();
     rt_block_outcome outcome = count < WORTH_SLICING
                                    ? RT_BLOCK_LEFT
-                                   : kernels->slice(values, count, (uintptr_t)upcoming, sum);
+                                   : simd->slice(values, count, (uintptr_t)upcoming, sum);
     if (outcome == RT_BLOCK_TOO_WIDE && count >= WORTH_SCATTERING)
-        kernels->scatter(values, count, sum);
+        simd->scatter(values, count, sum);
     else if (outcome != RT_BLOCK_ADDED)
         for (size_t i = 0; i < count; i++)
             rt_accumulator_add(sum, values[i]);
@@ -51,7 +51,7 @@ static void add_some_products(rt_accumulator *sum, const double *x, const double
     _Alignas(64) double rounded[CONVERTED_AT_ONCE];
     _Alignas(64) double rests[CONVERTED_AT_ONCE];
     size_t kept = count;
-    if (!rt_active_kernels()->multiply(x, y, count, rounded, rests)) {
+    if (!rt_active_simd()->multiply(x, y, count, rounded, rests)) {
         kept = 0;
         for (size_t i = 0; i < count; i++) {
             if (isnan(rests[i])) {
@@ -83,7 +83,7 @@ static void add_floats(rt_accumulator *sum, const float *x, const float *y, size
     _Alignas(64) double terms[CONVERTED_AT_ONCE];
     for (size_t first = 0; first < count; first += CONVERTED_AT_ONCE) {
         size_t some = RT_MIN(count - first, CONVERTED_AT_ONCE);
-        rt_active_kernels()->widen(x + first, y ? y + first : NULL, some, terms);
+        rt_active_simd()->widen(x + first, y ? y + first : NULL, some, terms);
         add_block(sum, terms, some, x + first + some);
     }
     rt_leave_default_arithmetic(programs);
@@ -107,8 +107,7 @@ static __attribute__((noinline)) double accumulate(rt_format format, const doubl
 
 /* A short sum would spend most of its time on clearing and rounding the accumulator. */
 double rt_exact_sum(rt_format format, const double *values, size_t count) {
-    double sum =
-        count <= RT_SHORT_SUM ? rt_active_kernels()->sum_short(format, values, count) : NAN;
+    double sum = count <= RT_SHORT_SUM ? rt_active_simd()->sum_short(format, values, count) : NAN;
     return isnan(sum) ? accumulate(format, values, count) : sum;
 }
 

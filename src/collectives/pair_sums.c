@@ -3,7 +3,7 @@
  * results. For a long vector of doubles that makes 1.25 times the bytes of a plain allreduce. */
 #include "collectives/pair_sums.h"
 
-#include "arith/kernels.h"
+#include "arith/simd.h"
 #include "collectives/butterfly.h"
 
 enum { MOST_DOUBLED = 512, BLOCK = 256 };
@@ -26,7 +26,7 @@ static void add_pairs(const void *left, void *sums, int count) {
     if (count == 1)
         *(rt_pair *)sums = rt_bounded_add(*(const rt_pair *)left, *(rt_pair *)sums);
     else
-        rt_active_kernels()->add_bounded(left, sums, (size_t)count);
+        rt_active_simd()->add_bounded(left, sums, (size_t)count);
 }
 
 static void round_pairs(const rt_exact_job *job, const rt_pair *sums, rt_range range) {

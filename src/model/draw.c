@@ -7,7 +7,7 @@
 static void draw_standard(rt_draw_job job, size_t leaf, double *lanes) {
     job.first_leaf = leaf;
     job.leaves = 1;
-    rt_active_kernels()->normal(&job, lanes);
+    rt_active_simd()->normal(&job, lanes);
 }
 
 /* The nth further sample that belongs to a job, for draws that need several random numbers. */
@@ -26,8 +26,8 @@ static void draw_gamma(rt_draw_job job, double shape, double *lanes) {
         double uniform[RT_LANES];
         rt_draw_job normal_job = further(job, 2 * attempt);
         rt_draw_job uniform_job = further(job, 2 * attempt + 1);
-        rt_active_kernels()->normal(&normal_job, x);
-        rt_active_kernels()->uniform(&uniform_job, uniform);
+        rt_active_simd()->normal(&normal_job, x);
+        rt_active_simd()->uniform(&uniform_job, uniform);
         for (unsigned t = 0; t < RT_LANES; t++) {
             double v = (1 + c * x[t]) * (1 + c * x[t]) * (1 + c * x[t]);
             if ((pending >> t & 1) && v > 0 &&
@@ -42,7 +42,7 @@ static void draw_gamma(rt_draw_job job, double shape, double *lanes) {
 /* χ²(n) = 2·gamma(n/2), and below shape 1, gamma(a) = gamma(a + 1)·U^(1/a). */
 static void draw_chisq(double freedom, rt_draw_job job, double *out) {
     double shape = freedom / 2;
-    rt_active_kernels()->uniform(&job, out);
+    rt_active_simd()->uniform(&job, out);
     size_t leaves = job.leaves;
     for (job.leaves = 1; leaves-- > 0; job.first_leaf++, out += RT_LANES) {
         double gamma[RT_LANES];
@@ -57,7 +57,7 @@ static void draw_ar1(double rho, rt_draw_job job, double *out) {
     double innovation = sqrt(1 - rho * rho);
     double previous[RT_LANES] = {0};
     double before_range[RT_LANES];
-    rt_active_kernels()->normal(&job, out);
+    rt_active_simd()->normal(&job, out);
     for (size_t leaf = 0; leaf < job.first_leaf + job.leaves; leaf++) {
         double *z = leaf < job.first_leaf ? before_range : out + (leaf - job.first_leaf) * RT_LANES;
         if (leaf < job.first_leaf)
@@ -68,7 +68,7 @@ static void draw_ar1(double rho, rt_draw_job job, double *out) {
 }
 
 static void draw_unequal(const rt_inputs *inputs, rt_draw_job job, double *out) {
-    rt_active_kernels()->normal(&job, out);
+    rt_active_simd()->normal(&job, out);
     for (size_t i = 0; i < job.leaves; i++) {
         const double *row = rt_inputs_row(inputs, job.first_leaf + i);
         for (size_t t = 0; t < RT_LANES; t++)
@@ -86,7 +86,7 @@ static void draw_correlated(const rt_inputs *inputs, rt_draw_job job, double *ou
     for (columns.first_leaf = 0; columns.first_leaf < side; columns.first_leaf += COLUMNS) {
         double z[COLUMNS * RT_LANES];
         columns.leaves = RT_MIN(side - columns.first_leaf, COLUMNS);
-        rt_active_kernels()->normal(&columns, z);
+        rt_active_simd()->normal(&columns, z);
         for (size_t i = 0; i < job.leaves; i++) {
             const double *factor =
                 rt_inputs_row(inputs, job.first_leaf + i) + 1 + columns.first_leaf;
@@ -109,24 +109,24 @@ void rt_draw_dither(uint64_t seed, rt_stream stream, uint64_t block, size_t firs
                     size_t nodes, double *out) {
     rt_draw_job job = {seed, RT_STREAM_ROUNDING, block, first_node, nodes, 0, 1};
     job = further(job, stream);
-    rt_active_kernels()->uniform(&job, out);
+    rt_active_simd()->uniform(&job, out);
 }
 
 void rt_inputs_draw(const rt_inputs *inputs, rt_format format, rt_draw_job job, double *out) {
-    const rt_kernels *kernels = rt_active_kernels();
+    const rt_simd_routines *simd = rt_active_simd();
     size_t values = job.leaves * RT_LANES;
     bool shifted =
         inputs->law == RT_NORMAL || inputs->law == RT_LOGNORMAL || inputs->law == RT_UNIFORM;
     job.offset = shifted ? inputs->a : 0;
     job.scale = shifted ? inputs->b : 1;
     switch (inputs->law) {
-    case RT_NORMAL: kernels->normal(&job, out); break;
+    case RT_NORMAL: simd->normal(&job, out); break;
     case RT_UNIFORM:
         job.scale = inputs->b - inputs->a;
-        kernels->uniform(&job, out);
+        simd->uniform(&job, out);
         break;
     case RT_LOGNORMAL:
-        kernels->normal(&job, out);
+        simd->normal(&job, out);
         for (size_t i = 0; i < values; i++)
             out[i] = rt_exp(out[i]);
         break;
@@ -136,5 +136,5 @@ void rt_inputs_draw(const rt_inputs *inputs, rt_format format, rt_draw_job job, 
     case RT_COVARIANCE: draw_correlated(inputs, job, out); break;
     case RT_RECORDED: copy_recorded(inputs, job, out); break;
     }
-    kernels->round(format, out, values);
+    simd->round(format, out, values);
 }

@@ -4,7 +4,7 @@
 
 #include <roundtree/inputs.h>
 
-#include "arith/kernels.h"
+#include "arith/simd.h"
 #include "base/memory.h"
 
 typedef enum rt_law {

@@ -51,7 +51,7 @@ rt_status rt_replay(const rt_tree *tree, rt_format format, const double *inputs,
             job.stride = RT_LANES;
         }
         rt_replay_lanes lanes;
-        rt_active_kernels()->replay(&job, &lanes);
+        rt_active_simd()->replay(&job, &lanes);
         memcpy(sums + first, lanes.sum, count * sizeof *sums);
         memcpy(errors + first, lanes.error, count * sizeof *errors);
     }

@@ -4,7 +4,7 @@
 
 #include <roundtree/replay.h>
 
-#include "arith/kernels.h"
+#include "arith/simd.h"
 #include "tree/tree.h"
 
 /* Scratch for replaying trees of up to this many leaves. Release it with free(). */

@@ -83,7 +83,7 @@ static void replay(const rt_workspace *workspace, const rt_tree *tree, size_t tr
                    const double *inputs, rt_replay_lanes *lanes) {
     rt_replay_job job =
         rt_replay_job_for(tree, workspace->experiment->format, inputs, workspace->stack);
-    rt_active_kernels()->replay(&job, lanes);
+    rt_active_simd()->replay(&job, lanes);
     memset(lanes->variance, 0, sizeof lanes->variance);
     if (workspace->dither)
         redo_stochastically(workspace, tree, tree_number, inputs, lanes);

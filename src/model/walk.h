@@ -3,7 +3,7 @@
 #ifndef RT_MODEL_WALK_H
 #define RT_MODEL_WALK_H
 
-#include "arith/kernels.h"
+#include "arith/simd.h"
 #include "model/tally.h"
 #include "tree/tree.h"
 

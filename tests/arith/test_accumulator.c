@@ -1,4 +1,4 @@
-/* The public accumulator against MPFR, on every kernel and any split. */
+/* The public accumulator against MPFR, on every instruction set and any split. */
 #include "support/support.h"
 
 #include <roundtree/accumulator.h>
@@ -43,7 +43,7 @@ static void assert_exact(rt_format format, size_t count) {
     rt_pack(RT_F32, y, count, y32);
     double sum = oracle_sum(format, x, count);
     double dot = oracle_dot(format, x, y, count);
-    for (size_t kernel = 0; next_kernel(&kernel);) {
+    for (size_t isa = 0; next_instruction_set(&isa);) {
         rt_accumulator summed = in_random_parts(format, false, count);
         rt_accumulator multiplied = in_random_parts(format, true, count);
         assert_same_bits(rt_accumulator_round(&summed, format), sum);

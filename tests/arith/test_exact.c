@@ -12,7 +12,7 @@ static double values[LONGEST];
 static void assert_exact(const double *terms, size_t count) {
     for (rt_format format = RT_F64; format <= RT_BF16; format++) {
         double expected = oracle_sum(format, terms, count);
-        for (size_t kernel = 0; next_kernel(&kernel);)
+        for (size_t isa = 0; next_instruction_set(&isa);)
             assert_same_bits(rt_exact_sum(format, terms, count), expected);
     }
     if (count > 0 && isfinite(terms[0]))

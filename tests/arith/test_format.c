@@ -2,7 +2,7 @@
 #include "support/support.h"
 
 #include "arith/elementary.h"
-#include "arith/kernels.h"
+#include "arith/simd.h"
 
 static void assert_rounds_as_mpfr(rt_format format, double *x, size_t count) {
     double expected[RT_LANES];
@@ -11,9 +11,9 @@ static void assert_rounds_as_mpfr(rt_format format, double *x, size_t count) {
         expected[i] = oracle_sum(format, &x[i], 1);
         assert_same_bits(rt_round(format, x[i]), expected[i]);
     }
-    for (size_t kernel = 0; next_kernel(&kernel);) {
+    for (size_t isa = 0; next_instruction_set(&isa);) {
         memcpy(rounded, x, count * sizeof *x);
-        rt_active_kernels()->round(format, rounded, RT_LANES);
+        rt_active_simd()->round(format, rounded, RT_LANES);
         for (size_t i = 0; i < count; i++)
             assert_same_bits(rounded[i], expected[i]);
     }

@@ -81,7 +81,7 @@ static void any_split_gives_the_correctly_rounded_sum(void **state) {
     for (int size = 1; size <= world_size; size++) {
         MPI_Comm comm;
         MPI_Comm_split(MPI_COMM_WORLD, world_rank < size, -world_rank, &comm);
-        for (size_t kernel = 0; next_kernel(&kernel);)
+        for (size_t isa = 0; next_instruction_set(&isa);)
             for (size_t end = round + 20; round < end; round++) {
                 rt_format format = round % 5 ? RT_F64 : RT_F32;
                 size_t count = random_below(round % 8 ? 40 : LONGEST);
@@ -147,7 +147,7 @@ static int assert_exact_allreduce(rt_format format, size_t count, MPI_Comm comm)
 static void the_exact_allreduce_takes_few_messages_on_hard_terms(void **state) {
     static const size_t counts[] = {1, 9, 200, 601, 1026, LONGEST};
     int steps = 32 - __builtin_clz((unsigned)world_size);
-    for (size_t kernel = 0; next_kernel(&kernel);)
+    for (size_t isa = 0; next_instruction_set(&isa);)
         for (size_t i = 0; i < 2 * RT_LENGTH(counts); i++)
             assert_in_range(
                 assert_exact_allreduce(i % 2 ? RT_F32 : RT_F64, counts[i / 2], MPI_COMM_WORLD), 1,

@@ -1,4 +1,4 @@
-/* Replay on every kernel, against MPFR. */
+/* Replay on every instruction set, against MPFR. */
 #include "support/support.h"
 
 #include <roundtree/model.h>
@@ -12,7 +12,7 @@ static void assert_replays_as_mpfr(const rt_tree *tree, rt_format format, int lo
         inputs[i] = rt_round(format, random_double(low, high));
     double sums[TRIALS];
     double errors[TRIALS];
-    for (size_t kernel = 0; next_kernel(&kernel);) {
+    for (size_t isa = 0; next_instruction_set(&isa);) {
         assert_ok(rt_replay(tree, format, inputs, TRIALS, sums, errors));
         for (size_t t = 0; t < TRIALS; t++) {
             double trial[MOST_LEAVES];
@@ -28,7 +28,7 @@ static void assert_replays_as_mpfr(const rt_tree *tree, rt_format format, int lo
     }
 }
 
-static void sums_and_errors_match_mpfr_on_every_kernel(void **state) {
+static void sums_and_errors_match_mpfr_on_every_instruction_set(void **state) {
     for (size_t leaves = 1; leaves <= MOST_LEAVES; leaves += 3) {
         RT_OWNED_BY(rt_tree) *tree = random_tree(leaves);
         for (rt_format format = RT_F64; format <= RT_BF16; format++) {
@@ -40,7 +40,7 @@ static void sums_and_errors_match_mpfr_on_every_kernel(void **state) {
     }
 }
 
-static void results_depend_on_neither_kernel_nor_threads(void **state) {
+static void results_depend_on_neither_instruction_set_nor_threads(void **state) {
     static const char *const laws[] = {"normal:1,2", "uniform:-1,3", "lognormal:0,1", "chisq:1",
                                        "ar1:0.5"};
     RT_OWNED_BY(rt_tree) *tree = random_tree(50);
@@ -50,7 +50,7 @@ static void results_depend_on_neither_kernel_nor_threads(void **state) {
         rt_experiment experiment = {
             .inputs = inputs, .format = (rt_format)(i % 4), .trials = 20001};
         rt_accuracy first;
-        for (size_t kernel = 0; next_kernel(&kernel);) {
+        for (size_t isa = 0; next_instruction_set(&isa);) {
             rt_accuracy accuracy;
             experiment.threads++;
             assert_ok(rt_measure(tree, &experiment, &accuracy));
@@ -62,5 +62,5 @@ static void results_depend_on_neither_kernel_nor_threads(void **state) {
     }
 }
 
-RUN_TESTS(NULL, NULL, TEST(sums_and_errors_match_mpfr_on_every_kernel),
-          TEST(results_depend_on_neither_kernel_nor_threads))
+RUN_TESTS(NULL, NULL, TEST(sums_and_errors_match_mpfr_on_every_instruction_set),
+          TEST(results_depend_on_neither_instruction_set_nor_threads))

@@ -95,7 +95,7 @@ bool is_under(const rt_tree *tree, uint32_t node, uint32_t leaf) {
     return climber == node;
 }
 
-bool next_kernel(size_t *cursor) {
+bool next_instruction_set(size_t *cursor) {
     static const char *const names[] = {"portable", "avx2", "avx512"};
     while (*cursor < RT_LENGTH(names)) {
         const char *name = names[(*cursor)++];

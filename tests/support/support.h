@@ -78,8 +78,8 @@ rt_phrase newick_of(const rt_tree *tree);
 /* Whether `leaf` is under `node`, by brute force. */
 bool is_under(const rt_tree *tree, uint32_t node, uint32_t leaf);
 
-/* Selects the next kernel that this CPU runs; false after the last. Start *cursor at 0. */
-bool next_kernel(size_t *cursor);
+/* Selects the next instruction set that this CPU runs; false after the last. Start *cursor at 0. */
+bool next_instruction_set(size_t *cursor);
 
 /* Enough for any sum of doubles to be exact. */
 enum { ORACLE_BITS = 2300 };

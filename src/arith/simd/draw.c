@@ -60,10 +60,10 @@ SPECIALISED void draw(const rt_draw_job job, bool normal, double *out) {
     }
 }
 
-void RT_KERNEL(uniform)(const rt_draw_job *job, double *out) {
+void RT_SIMD(uniform)(const rt_draw_job *job, double *out) {
     draw(*job, false, out);
 }
 
-void RT_KERNEL(normal)(const rt_draw_job *job, double *out) {
+void RT_SIMD(normal)(const rt_draw_job *job, double *out) {
     draw(*job, true, out);
 }

@@ -4,8 +4,8 @@
 /* A product has 106 bits, so from here on its last ones are above the least subnormal. */
 #define LEAST_SPLIT_PRODUCT 0x1p-960
 
-bool RT_KERNEL(multiply)(const double *restrict x, const double *restrict y, size_t count,
-                         double *restrict rounded, double *restrict rests) {
+bool RT_SIMD(multiply)(const double *restrict x, const double *restrict y, size_t count,
+                       double *restrict rounded, double *restrict rests) {
     uint64_t any_left = 0;
     for (size_t i = 0; i < count; i++) {
         rounded[i] = x[i] * y[i];
@@ -25,8 +25,8 @@ bool RT_KERNEL(multiply)(const double *restrict x, const double *restrict y, siz
     return !any_left;
 }
 
-void RT_KERNEL(widen)(const float *restrict x, const float *restrict y, size_t count,
-                      double *restrict products) {
+void RT_SIMD(widen)(const float *restrict x, const float *restrict y, size_t count,
+                    double *restrict products) {
     for (size_t i = 0; i < count; i++)
         products[i] = y ? (double)x[i] * y[i] : x[i];
 }

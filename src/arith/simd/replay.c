@@ -16,7 +16,7 @@ static inline vector round_narrow(vector x, const rt_format_info *info) {
     return (vector)((vector_bits)size | (vector_bits)masked(x, RT_SIGN_MASK));
 }
 
-void RT_KERNEL(round)(rt_format format, double *values, size_t count) {
+void RT_SIMD(round)(rt_format format, double *values, size_t count) {
     const rt_format_info info = rt_formats[format];
     for (size_t i = 0; format != RT_F64 && i < count; i += WIDTH)
         store(values + i, round_narrow(load(values + i), &info));
@@ -112,7 +112,7 @@ SPECIALISED void walk(const rt_replay_job *job, size_t lane, const rt_format_inf
     UNROLLED for (size_t g = 0; g < GROUP; g++) finish(&s[g], lane + g * WIDTH, moments, lanes);
 }
 
-void RT_KERNEL(replay)(const rt_replay_job *job, rt_replay_lanes *lanes) {
+void RT_SIMD(replay)(const rt_replay_job *job, rt_replay_lanes *lanes) {
     const rt_format_info info = rt_formats[job->format];
     if (job->with_moments)
         start_moments(job, lanes);

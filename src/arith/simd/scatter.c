@@ -41,7 +41,7 @@ static void empty_bins(const uint64_t *restrict positive, int64_t *restrict digi
         digits[digit] += (uppers[digit + 1] & UINT32_MAX) + (uppers[digit] >> RT_DIGIT_BITS);
 }
 
-void RT_KERNEL(scatter)(const double *values, size_t count, rt_accumulator *sum) {
+void RT_SIMD(scatter)(const double *values, size_t count, rt_accumulator *sum) {
     _Alignas(64) uint64_t bins[2 * BINS] = {0};
     _Alignas(64) uint64_t halves[2 * AT_ONCE];
     for (size_t first = 0; first < count; first += AT_ONCE) {

@@ -96,8 +96,8 @@ static void add_zeros(const double *zeros, size_t count, rt_accumulator *sum) {
     rt_accumulator_add(sum, rt_from_bits(common));
 }
 
-rt_block_outcome RT_KERNEL(slice)(const double *values, size_t count, uintptr_t upcoming,
-                                  rt_accumulator *sum) {
+rt_block_outcome RT_SIMD(slice)(const double *values, size_t count, uintptr_t upcoming,
+                                rt_accumulator *sum) {
     binades range = find_binades(values, count);
     if (range.top > DBL_MAX_EXP)
         return RT_BLOCK_LEFT;
@@ -117,7 +117,7 @@ rt_block_outcome RT_KERNEL(slice)(const double *values, size_t count, uintptr_t 
 
 /* One cut, with room for the upper parts to add up exactly. The rests do too, unless the values are
  * far apart; then their sum's error is bounded, and seldom large enough to change the rounding. */
-double RT_KERNEL(sum_short)(rt_format format, const double *values, size_t count) {
+double RT_SIMD(sum_short)(rt_format format, const double *values, size_t count) {
     enum {
         COUNT_BITS = 8,
         RESTS_TOP = COUNT_BITS - DBL_MANT_DIG + COUNT_BITS, /* their sum is below 2^(top + this) */

@@ -3,7 +3,7 @@
 #ifndef RT_ARITH_SIMD_VECTOR_H
 #define RT_ARITH_SIMD_VECTOR_H
 
-#include "arith/kernels.h"
+#include "arith/simd.h"
 
 #if RT_VECTOR_BYTES > 16
 #include <immintrin.h>
@@ -11,22 +11,22 @@
 
 #define RT_PASTE(name, isa) rt_##name##_##isa
 #define RT_EXPAND_AND_PASTE(name, isa) RT_PASTE(name, isa)
-#define RT_KERNEL(name) RT_EXPAND_AND_PASTE(name, RT_ISA)
+#define RT_SIMD(name) RT_EXPAND_AND_PASTE(name, RT_ISA)
 
-rt_block_outcome RT_KERNEL(slice)(const double *values, size_t count, uintptr_t upcoming,
-                                  rt_accumulator *sum);
-void RT_KERNEL(scatter)(const double *values, size_t count, rt_accumulator *sum);
-double RT_KERNEL(sum_short)(rt_format format, const double *values, size_t count);
-bool RT_KERNEL(multiply)(const double *x, const double *y, size_t count, double *rounded,
-                         double *rests);
-void RT_KERNEL(widen)(const float *x, const float *y, size_t count, double *products);
-void RT_KERNEL(add_bounded)(const rt_pair *left, rt_pair *sums, size_t count);
-void RT_KERNEL(replay)(const rt_replay_job *job, rt_replay_lanes *lanes);
-void RT_KERNEL(round)(rt_format format, double *values, size_t count);
-void RT_KERNEL(add_to_pairs)(double *high, double *low, const double *terms, size_t count);
-bool RT_KERNEL(round_pairs)(const double *high, const double *low, size_t count, double *sums);
-void RT_KERNEL(uniform)(const rt_draw_job *job, double *out);
-void RT_KERNEL(normal)(const rt_draw_job *job, double *out);
+rt_block_outcome RT_SIMD(slice)(const double *values, size_t count, uintptr_t upcoming,
+                                rt_accumulator *sum);
+void RT_SIMD(scatter)(const double *values, size_t count, rt_accumulator *sum);
+double RT_SIMD(sum_short)(rt_format format, const double *values, size_t count);
+bool RT_SIMD(multiply)(const double *x, const double *y, size_t count, double *rounded,
+                       double *rests);
+void RT_SIMD(widen)(const float *x, const float *y, size_t count, double *products);
+void RT_SIMD(add_bounded)(const rt_pair *left, rt_pair *sums, size_t count);
+void RT_SIMD(replay)(const rt_replay_job *job, rt_replay_lanes *lanes);
+void RT_SIMD(round)(rt_format format, double *values, size_t count);
+void RT_SIMD(add_to_pairs)(double *high, double *low, const double *terms, size_t count);
+bool RT_SIMD(round_pairs)(const double *high, const double *low, size_t count, double *sums);
+void RT_SIMD(uniform)(const rt_draw_job *job, double *out);
+void RT_SIMD(normal)(const rt_draw_job *job, double *out);
 
 /* Inlined even where the compiler would not, so that constant arguments specialise the loops. */
 #define SPECIALISED static inline __attribute__((always_inline))

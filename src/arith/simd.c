@@ -1,17 +1,17 @@
 #include <roundtree/kernel.h>
 
-#include "arith/kernels.h"
+#include "arith/simd.h"
 #include "base/text.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
 
-extern const rt_kernels rt_table_portable, rt_table_avx2, rt_table_avx512;
+extern const rt_simd_routines rt_table_portable, rt_table_avx2, rt_table_avx512;
 
-static _Atomic(const rt_kernels *) active;
+static _Atomic(const rt_simd_routines *) active;
 
 /* The kernels that this CPU runs, the widest last. Returns how many. */
-static size_t list_runnable(const rt_kernels *runnable[3]) {
+static size_t list_runnable(const rt_simd_routines *runnable[3]) {
     size_t count = 0;
     runnable[count++] = &rt_table_portable;
 #ifdef __x86_64__
@@ -24,7 +24,7 @@ static size_t list_runnable(const rt_kernels *runnable[3]) {
 }
 
 rt_status rt_kernel_select(const char *name) {
-    const rt_kernels *runnable[3];
+    const rt_simd_routines *runnable[3];
     const char *names[3];
     size_t count = list_runnable(runnable);
     for (size_t i = 0; i < count; i++)
@@ -35,10 +35,10 @@ rt_status rt_kernel_select(const char *name) {
     return RT_OK;
 }
 
-const rt_kernels *rt_active_kernels(void) {
+const rt_simd_routines *rt_active_simd(void) {
     if (!active) {
         const char *forced = getenv("ROUNDTREE_KERNEL");
-        const rt_kernels *runnable[3];
+        const rt_simd_routines *runnable[3];
         if (!forced || rt_kernel_select(forced) != RT_OK)
             active = runnable[list_runnable(runnable) - 1];
     }
@@ -46,5 +46,5 @@ const rt_kernels *rt_active_kernels(void) {
 }
 
 const char *rt_kernel_name(void) {
-    return rt_active_kernels()->name;
+    return rt_active_simd()->name;
 }

@@ -1,6 +1,6 @@
 /* The vector kernels. One source, in simd/, is compiled once for each instruction set. */
-#ifndef RT_ARITH_KERNELS_H
-#define RT_ARITH_KERNELS_H
+#ifndef RT_ARITH_SIMD_H
+#define RT_ARITH_SIMD_H
 
 #include "arith/accumulator.h"
 #include "arith/pair.h"
@@ -50,7 +50,7 @@ typedef struct rt_draw_job {
     double offset, scale; /* each draw x becomes offset + scale·x */
 } rt_draw_job;
 
-typedef struct rt_kernels {
+typedef struct rt_simd_routines {
     const char *name;
     /* Both add values exactly. `scatter` takes what `slice` finds too wide. Meanwhile `slice`
      * prefetches as many bytes from `upcoming`, where there need be no memory. */
@@ -76,8 +76,8 @@ typedef struct rt_kernels {
     /* Both write out[(leaf − first_leaf)·RT_LANES + lane]. */
     void (*uniform)(const rt_draw_job *job, double *out); /* [0, 1) on a 2^-53 grid */
     void (*normal)(const rt_draw_job *job, double *out);
-} rt_kernels;
+} rt_simd_routines;
 
-const rt_kernels *rt_active_kernels(void);
+const rt_simd_routines *rt_active_simd(void);
 
 #endif

@@ -40,7 +40,7 @@ int main(void) {
     RT_OWNED_BY(rt_tree) *tree = NULL;
     if (rt_tree_pairwise(LEAVES, &tree) != RT_OK)
         return RT_FAILURE;
-    rt_active_kernels()->normal(&job, values);
+    rt_active_simd()->normal(&job, values);
     memcpy(by_trial, values, sizeof by_trial);
     race("replay", replay, scalar_replay, tree, TURNS, true);
     printf("{\"name\": \"replayed values\", \"ours\": %d}\n", REPEATS * TRIALS * LEAVES);
