@@ -6,7 +6,7 @@
 #define DIGIT_MASK ((INT64_C(1) << RT_DIGIT_BITS) - 1)
 #define MOST_LOAD (INT64_C(1) << 29) /* so that two such accumulators still fit 63 bits */
 
-_Static_assert(RT_END_OF_TALLIES <= RT_ACCUMULATOR_WORDS, "the tallies fit");
+_Static_assert(RT_END_OF_FLAGS <= RT_ACCUMULATOR_WORDS, "the tallies fit");
 _Static_assert(RT_LOWEST_EXPONENT + RT_DIGITS * RT_DIGIT_BITS >
                    2 * DBL_MAX_EXP + 64 + RT_DIGIT_BITS,
                "2^64 products fit, with a digit to spare");
@@ -21,7 +21,7 @@ static __attribute__((noinline)) void pass_carries(rt_accumulator *sum) {
         words[i] -= carry * (DIGIT_MASK + 1);
         words[i + 1] += carry;
     }
-    for (size_t i = RT_LOAD; i < RT_END_OF_TALLIES; i++)
+    for (size_t i = RT_LOAD; i < RT_END_OF_FLAGS; i++)
         words[i] = words[i] != 0;
 }
 
@@ -67,7 +67,7 @@ static inline parts parts_of(double x) {
                    (bits & ~RT_SIGN_MASK) > RT_EXPONENT_MASK};
 }
 
-static void tally_not_finite(rt_accumulator *sum, bool is_nan, bool is_negative) {
+static void flag_not_finite(rt_accumulator *sum, bool is_nan, bool is_negative) {
     sum->words[is_nan        ? RT_NANS
                : is_negative ? RT_NEGATIVE_INFINITIES
                              : RT_POSITIVE_INFINITIES] = 1;
@@ -77,7 +77,7 @@ static void tally_not_finite(rt_accumulator *sum, bool is_nan, bool is_negative)
 void rt_accumulator_add(rt_accumulator *sum, double x) {
     parts term = parts_of(x);
     if (!term.is_finite) {
-        tally_not_finite(sum, term.is_nan, term.is_negative);
+        flag_not_finite(sum, term.is_nan, term.is_negative);
         return;
     }
     sum->words[rt_bits(x) == RT_SIGN_MASK ? RT_NEGATIVE_ZEROS : RT_OTHER_TERMS] = 1;
@@ -90,7 +90,7 @@ void rt_accumulator_add_product(rt_accumulator *sum, double x, double y) {
     bool is_zero = a.significand == 0 || b.significand == 0;
     bool is_negative = a.is_negative != b.is_negative;
     if (!a.is_finite || !b.is_finite) {
-        tally_not_finite(sum, a.is_nan || b.is_nan || is_zero, is_negative);
+        flag_not_finite(sum, a.is_nan || b.is_nan || is_zero, is_negative);
         return;
     }
     __extension__ __int128 product = (__int128)a.significand * b.significand;
@@ -204,8 +204,8 @@ double rt_accumulator_round(const rt_accumulator *sum, rt_format format) {
 
 /* The narrowing is exact, but a program may have subnormals flushed to zero. */
 float rt_accumulator_round_f32(const rt_accumulator *sum) {
-    rt_fp_environment programs = rt_enter_default_arithmetic();
+    rt_fp_environment saved = rt_enter_default_arithmetic();
     volatile float rounded = (float)rt_accumulator_round(sum, RT_F32);
-    rt_leave_default_arithmetic(programs);
+    rt_leave_default_arithmetic(saved);
     return rounded;
 }

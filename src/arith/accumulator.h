@@ -29,7 +29,7 @@ enum {
     RT_NEGATIVE_INFINITIES,
     RT_NEGATIVE_ZEROS,
     RT_OTHER_TERMS,
-    RT_END_OF_TALLIES,
+    RT_END_OF_FLAGS,
 };
 
 typedef struct rt_digit_range {

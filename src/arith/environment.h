@@ -13,15 +13,15 @@ typedef unsigned rt_fp_environment;
 
 static inline rt_fp_environment rt_enter_default_arithmetic(void) {
     enum { FLAGS = 0x3f, DEFAULT_MODES = 0x1f80 };
-    rt_fp_environment programs = _mm_getcsr();
-    if ((programs & ~(unsigned)FLAGS) != DEFAULT_MODES)
+    rt_fp_environment saved = _mm_getcsr();
+    if ((saved & ~(unsigned)FLAGS) != DEFAULT_MODES)
         _mm_setcsr(DEFAULT_MODES);
-    return programs;
+    return saved;
 }
 
-static inline void rt_leave_default_arithmetic(rt_fp_environment programs) {
-    if (_mm_getcsr() != programs)
-        _mm_setcsr(programs);
+static inline void rt_leave_default_arithmetic(rt_fp_environment saved) {
+    if (_mm_getcsr() != saved)
+        _mm_setcsr(saved);
 }
 
 #else
@@ -30,14 +30,14 @@ static inline void rt_leave_default_arithmetic(rt_fp_environment programs) {
 typedef fenv_t rt_fp_environment;
 
 static inline rt_fp_environment rt_enter_default_arithmetic(void) {
-    fenv_t programs;
-    fegetenv(&programs);
+    fenv_t saved;
+    fegetenv(&saved);
     fesetenv(FE_DFL_ENV);
-    return programs;
+    return saved;
 }
 
-static inline void rt_leave_default_arithmetic(rt_fp_environment programs) {
-    fesetenv(&programs);
+static inline void rt_leave_default_arithmetic(rt_fp_environment saved) {
+    fesetenv(&saved);
 }
 
 #endif

@@ -41,9 +41,9 @@ static void add_blocks(rt_accumulator *sum, const double *values, size_t count) 
 }
 
 void rt_accumulator_add_all(rt_accumulator *sum, const double *values, size_t count) {
-    rt_fp_environment programs = rt_enter_default_arithmetic();
+    rt_fp_environment saved = rt_enter_default_arithmetic();
     add_blocks(sum, values, count);
-    rt_leave_default_arithmetic(programs);
+    rt_leave_default_arithmetic(saved);
 }
 
 /* A product is its rounding plus a rest, which is a double too unless either is out of range. */
@@ -71,22 +71,22 @@ static void add_some_products(rt_accumulator *sum, const double *x, const double
 
 void rt_accumulator_add_products(rt_accumulator *sum, const double *x, const double *y,
                                  size_t count) {
-    rt_fp_environment programs = rt_enter_default_arithmetic();
+    rt_fp_environment saved = rt_enter_default_arithmetic();
     for (size_t first = 0; first < count; first += CONVERTED_AT_ONCE)
         add_some_products(sum, x + first, y + first, RT_MIN(count - first, CONVERTED_AT_ONCE));
-    rt_leave_default_arithmetic(programs);
+    rt_leave_default_arithmetic(saved);
 }
 
 /* A double holds any product of two floats. With no `y`, the terms are x. */
 static void add_floats(rt_accumulator *sum, const float *x, const float *y, size_t count) {
-    rt_fp_environment programs = rt_enter_default_arithmetic();
+    rt_fp_environment saved = rt_enter_default_arithmetic();
     _Alignas(64) double terms[CONVERTED_AT_ONCE];
     for (size_t first = 0; first < count; first += CONVERTED_AT_ONCE) {
         size_t some = RT_MIN(count - first, CONVERTED_AT_ONCE);
         rt_active_simd()->widen(x + first, y ? y + first : NULL, some, terms);
         add_block(sum, terms, some, x + first + some);
     }
-    rt_leave_default_arithmetic(programs);
+    rt_leave_default_arithmetic(saved);
 }
 
 void rt_accumulator_add_all_f32(rt_accumulator *sum, const float *values, size_t count) {

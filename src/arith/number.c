@@ -120,10 +120,10 @@ long double rt_number_value(rt_number_type type, const uint64_t *words) {
         return rt_from_bits(*words);
     rt_finiteness finiteness = rt_number_finiteness(type, words);
     rt_number_parts parts = rt_number_split(type, words);
-    long double size =
+    long double magnitude =
         finiteness == RT_NAN ? NAN
         : finiteness == RT_INFINITY
             ? INFINITY
             : ldexpl(parts.significand[1] * 0x1p64L + parts.significand[0], parts.exponent);
-    return parts.negative ? -size : size;
+    return parts.negative ? -magnitude : magnitude;
 }

@@ -6,20 +6,21 @@
 
 rt_butterfly rt_butterfly_of(const rt_channel *channel) {
     int rank = channel->rank;
-    int size = 1 << (31 - __builtin_clz((unsigned)channel->size));
-    int pairs = channel->size - size;
-    return rank < 2 * pairs ? (rt_butterfly){size, pairs, rank / 2, rank ^ 1, rank % 2 == 0}
-                            : (rt_butterfly){size, pairs, rank - pairs, MPI_PROC_NULL, false};
+    int members = 1 << (31 - __builtin_clz((unsigned)channel->rank_count));
+    int extra_ranks = channel->rank_count - members;
+    return rank < 2 * extra_ranks
+               ? (rt_butterfly){members, extra_ranks, rank / 2, rank ^ 1, rank % 2 == 0}
+               : (rt_butterfly){members, extra_ranks, rank - extra_ranks, MPI_PROC_NULL, false};
 }
 
 int rt_butterfly_peer(rt_butterfly b, int step) {
     int index = b.index ^ 1 << step;
-    return index < b.pairs ? 2 * index + 1 : index + b.pairs;
+    return index < b.extra_ranks ? 2 * index + 1 : index + b.extra_ranks;
 }
 
 int rt_butterfly_halve(rt_butterfly b, int count, rt_halves *steps) {
     int step = 0;
-    for (rt_range held = {0, count}; 1 << step < b.size; held = steps[step++].kept) {
+    for (rt_range held = {0, count}; 1 << step < b.members; held = steps[step++].kept) {
         rt_range low = {held.first, held.count / 2};
         rt_range high = {low.first + low.count, held.count - low.count};
         steps[step] = b.index & 1 << step ? (rt_halves){high, low} : (rt_halves){low, high};
@@ -36,7 +37,7 @@ int rt_butterfly_gather(rt_exchange *x, rt_butterfly b, const rt_halves *steps, 
 }
 
 static int double_recursively(rt_exchange *x, rt_butterfly b) {
-    for (int step = 0; 1 << step < b.size; step++) {
+    for (int step = 0; 1 << step < b.members; step++) {
         RT_MPI_TRY(rt_exchange_add_mutually(x, rt_butterfly_peer(b, step)));
         x->own = x->result;
     }
@@ -45,7 +46,7 @@ static int double_recursively(rt_exchange *x, rt_butterfly b) {
 
 static int halve_then_double(rt_exchange *x, rt_butterfly b) {
     rt_halves steps[RT_MOST_BUTTERFLY_STEPS];
-    int step_count = rt_butterfly_halve(b, x->count, steps);
+    int step_count = rt_butterfly_halve(b, x->elements, steps);
     for (int step = 0; step < step_count; step++) {
         int peer = rt_butterfly_peer(b, step);
         RT_MPI_TRY(rt_exchange_add(x, x->own, steps[step].given, peer, steps[step].kept, peer));
@@ -55,18 +56,18 @@ static int halve_then_double(rt_exchange *x, rt_butterfly b) {
 }
 
 int rt_exchange_butterfly(rt_exchange *x, bool halving) {
-    rt_range all = {0, x->count};
+    rt_range all = {0, x->elements};
     rt_butterfly b = rt_butterfly_of(x->channel);
     if (b.waits) {
-        RT_MPI_TRY(rt_exchange_copy(x, x->own, all, b.mate, all, MPI_PROC_NULL));
-        return rt_exchange_copy(x, x->own, all, MPI_PROC_NULL, all, b.mate);
+        RT_MPI_TRY(rt_exchange_copy(x, x->own, all, b.partner, all, MPI_PROC_NULL));
+        return rt_exchange_copy(x, x->own, all, MPI_PROC_NULL, all, b.partner);
     }
-    if (b.mate != MPI_PROC_NULL) {
-        RT_MPI_TRY(rt_exchange_add(x, x->own, all, MPI_PROC_NULL, all, b.mate));
+    if (b.partner != MPI_PROC_NULL) {
+        RT_MPI_TRY(rt_exchange_add(x, x->own, all, MPI_PROC_NULL, all, b.partner));
         x->own = x->result;
     }
     RT_MPI_TRY(halving ? halve_then_double(x, b) : double_recursively(x, b));
-    return rt_exchange_copy(x, x->result, all, b.mate, all, MPI_PROC_NULL);
+    return rt_exchange_copy(x, x->result, all, b.partner, all, MPI_PROC_NULL);
 }
 
 int rt_schedule_recursive_doubling(rt_exchange *x, const void *unused) {
@@ -79,15 +80,15 @@ int rt_schedule_rabenseifner(rt_exchange *x, const void *unused) {
     return rt_exchange_butterfly(x, true);
 }
 
-rt_status rt_tree_of_recursive_doubling(const rt_channel *channel, uint64_t count, uint64_t element,
-                                        rt_tree **tree) {
-    (void)count, (void)element;
-    return rt_tree_recursive_doubling((uint64_t)channel->size, tree);
+rt_status rt_tree_of_recursive_doubling(const rt_channel *channel, uint64_t elements,
+                                        uint64_t element, rt_tree **tree) {
+    (void)elements, (void)element;
+    return rt_tree_recursive_doubling((uint64_t)channel->rank_count, tree);
 }
 
-rt_status rt_tree_of_rabenseifner(const rt_channel *channel, uint64_t count, uint64_t element,
+rt_status rt_tree_of_rabenseifner(const rt_channel *channel, uint64_t elements, uint64_t element,
                                   rt_tree **tree) {
-    return rt_tree_of_recursive_doubling(channel, count, element, tree);
+    return rt_tree_of_recursive_doubling(channel, elements, element, tree);
 }
 
 int rt_allreduce_recursive_doubling(const void *send, void *receive, int count, MPI_Datatype type,

@@ -8,10 +8,10 @@
 enum { RT_MOST_BUTTERFLY_STEPS = 31 };
 
 typedef struct rt_butterfly {
-    int size;  /* the power of two */
-    int pairs; /* how many ranks wait */
-    int index; /* of this rank among those that do not; below `pairs` if it has a mate */
-    int mate;  /* the other rank of its pair, or MPI_PROC_NULL */
+    int members;     /* the power of two */
+    int extra_ranks; /* how many ranks wait */
+    int index;   /* of this rank among those that do not; below `extra_ranks` if it has a partner */
+    int partner; /* the other rank of its pair, or MPI_PROC_NULL */
     bool waits;
 } rt_butterfly;
 

@@ -41,11 +41,11 @@ int rt_refuse_intercommunicator(MPI_Comm comm) {
 int rt_channel_new_shared(MPI_Comm user_comm, rt_channel **channel) {
     rt_channel opened = {.user_comm = user_comm};
     MPI_Comm_rank(user_comm, &opened.rank);
-    MPI_Comm_size(user_comm, &opened.size);
+    MPI_Comm_size(user_comm, &opened.rank_count);
     RT_OWNED int *peers = NULL;
-    if (RT_NEW(peers, (size_t)opened.size) != RT_OK || RT_NEW(*channel, 1) != RT_OK)
+    if (RT_NEW(peers, (size_t)opened.rank_count) != RT_OK || RT_NEW(*channel, 1) != RT_OK)
         return rt_channel_out_of_memory(&opened);
-    opened.peers = memset(RT_TAKE(peers), -1, (size_t)opened.size * sizeof(int));
+    opened.peers = memset(RT_TAKE(peers), -1, (size_t)opened.rank_count * sizeof(int));
     **channel = opened;
     return MPI_SUCCESS;
 }

@@ -15,7 +15,7 @@
 
 typedef struct rt_channel {
     MPI_Comm comm, user_comm;
-    int rank, size; /* in user_comm */
+    int rank, rank_count; /* in user_comm */
     int tag;
     int *peers; /* if `comm` is shared: each rank's place in it, or -1 until that is needed */
     rt_buffer scratch;                                                        /* of an exchange */

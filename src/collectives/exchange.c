@@ -46,13 +46,13 @@ int rt_exchange_run_on(rt_channel *channel, const void *send, void *receive, int
     rt_exchange x = {.channel = channel,
                      .own = send == MPI_IN_PLACE ? receive : send,
                      .result = receive,
-                     .count = count,
+                     .elements = count,
                      .type = type,
                      .op = op};
     RT_MPI_TRY(describe_operands(&x));
-    if (count == 0 || (channel->size == 1 && x.own == x.result))
+    if (count == 0 || (channel->rank_count == 1 && x.own == x.result))
         return MPI_SUCCESS;
-    if (channel->size == 1)
+    if (channel->rank_count == 1)
         return rt_exchange_copy(&x, x.own, (rt_range){0, count}, 0, (rt_range){0, count}, 0);
     return schedule(&x, argument);
 }
@@ -108,10 +108,10 @@ static int reserve_scratch(rt_exchange *x, int count, char **elements) {
 }
 
 static int copy_to_result(rt_exchange *x, const char *source) {
-    rt_range all = {0, x->count};
+    rt_range all = {0, x->elements};
     if (x->has_gaps)
         return rt_exchange_copy(x, source, all, x->channel->rank, all, x->channel->rank);
-    memcpy(x->result, source, (size_t)(x->count * x->extent));
+    memcpy(x->result, source, (size_t)(x->elements * x->extent));
     return MPI_SUCCESS;
 }
 
@@ -134,18 +134,18 @@ int rt_exchange_add(rt_exchange *x, const char *source, rt_range out, int to, rt
 /* rt_exchange_add has its own input on the left while that is apart from the result, and else what
  * it receives. */
 int rt_exchange_add_mutually(rt_exchange *x, int peer) {
-    rt_range all = {0, x->count};
+    rt_range all = {0, x->elements};
     bool is_left = x->channel->rank < peer;
     bool is_apart = x->own != x->result;
     if (is_left == is_apart)
         return rt_exchange_add(x, x->own, all, peer, all, peer);
     char *received;
-    RT_MPI_TRY(reserve_scratch(x, x->count, &received));
-    RT_MPI_TRY(transfer(x, x->own, all, peer, received, x->count, peer));
+    RT_MPI_TRY(reserve_scratch(x, x->elements, &received));
+    RT_MPI_TRY(transfer(x, x->own, all, peer, received, x->elements, peer));
     if (is_left) {
-        RT_MPI_TRY(add_locally(x, x->own, received, x->count));
+        RT_MPI_TRY(add_locally(x, x->own, received, x->elements));
         return copy_to_result(x, received);
     }
     RT_MPI_TRY(copy_to_result(x, x->own));
-    return add_locally(x, received, x->result, x->count);
+    return add_locally(x, received, x->result, x->elements);
 }

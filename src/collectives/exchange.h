@@ -12,7 +12,7 @@ typedef struct rt_exchange {
     rt_channel *channel;
     const char *own; /* this rank's partial sums: its input until it first adds, then `result` */
     char *result;
-    int count;
+    int elements;
     MPI_Datatype type;
     MPI_Op op;
     MPI_Aint extent, true_lower_bound, true_extent;
@@ -41,7 +41,7 @@ static inline rt_exchange rt_exchange_of(rt_channel *channel, void *elements, si
     return (rt_exchange){.channel = channel,
                          .own = elements,
                          .result = elements,
-                         .count = (int)count,
+                         .elements = (int)count,
                          .type = type,
                          .extent = (MPI_Aint)element_bytes,
                          .true_extent = (MPI_Aint)element_bytes,

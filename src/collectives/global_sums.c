@@ -83,14 +83,14 @@ int rt_global_dot_f32(const float *x, const float *y, size_t count, float *dot, 
 /* Only the library can make progress while the rank is in other MPI calls. Its sums of integers are
  * exact in any order. */
 int rt_global_imerge(rt_accumulator *sums, size_t fields, MPI_Comm comm, MPI_Request *request) {
-    int size;
+    int rank_count;
     if (fields > INT_MAX / RT_ACCUMULATOR_WORDS)
         return MPI_ERR_COUNT;
     RT_MPI_TRY(rt_refuse_intercommunicator(comm));
-    RT_MPI_TRY(MPI_Comm_size(comm, &size));
+    RT_MPI_TRY(MPI_Comm_size(comm, &rank_count));
     rt_tell_audit_of_exact_sum();
     for (size_t i = 0; i < fields; i++)
-        rt_accumulator_make_room(&sums[i], size);
+        rt_accumulator_make_room(&sums[i], rank_count);
     return MPI_Iallreduce(MPI_IN_PLACE, sums, (int)fields * RT_ACCUMULATOR_WORDS, MPI_INT64_T,
                           MPI_SUM, comm, request);
 }

@@ -115,7 +115,7 @@ static int open_channel(MPI_Comm comm, rt_channel **channel) {
     RT_MPI_TRY(rt_refuse_intercommunicator(comm));
     RT_MPI_TRY(rt_call_with_stack_room(duplicate_user_comm, &opened));
     MPI_Comm_rank(comm, &opened.rank);
-    MPI_Comm_size(comm, &opened.size);
+    MPI_Comm_size(comm, &opened.rank_count);
     RT_OWNED rt_channel *kept = NULL;
     RT_OWNED entry *added = NULL;
     if (RT_NEW(kept, 1) != RT_OK || RT_NEW(added, 1) != RT_OK)

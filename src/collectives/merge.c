@@ -3,7 +3,7 @@
 #include "collectives/butterfly.h"
 
 enum {
-    TALLIES = RT_END_OF_TALLIES - RT_DIGITS,
+    TRAILING_WORDS = RT_END_OF_FLAGS - RT_DIGITS,
     MOST_DOUBLED_WORDS =
         2048, /* up to here, the number of messages counts for more than their size */
 };
@@ -34,26 +34,26 @@ static int agree_on_digits(rt_channel *channel, const rt_accumulator *sums, size
 
 int rt_merge_accumulators(rt_channel *channel, rt_accumulator *sums, size_t count,
                           rt_digit_range digits) {
-    if (channel->size == 1 || count == 0)
+    if (channel->rank_count == 1 || count == 0)
         return MPI_SUCCESS;
     for (size_t i = 0; i < count; i++)
-        rt_accumulator_make_room(&sums[i], channel->size);
+        rt_accumulator_make_room(&sums[i], channel->rank_count);
     if (count * (size_t)(digits.end - digits.first) > MOST_DOUBLED_WORDS)
         RT_MPI_TRY(agree_on_digits(channel, sums, count, &digits));
     size_t used = (size_t)(digits.end - digits.first);
-    size_t each = used + TALLIES;
+    size_t each = used + TRAILING_WORDS;
     RT_MPI_TRY(rt_channel_reserve(channel, &channel->word_scratch, count * each * sizeof(int64_t)));
     int64_t *words = (void *)channel->word_scratch.memory;
     for (size_t i = 0; i < count; i++) {
         memcpy(words + i * each, sums[i].words + digits.first, used * sizeof *words);
-        memcpy(words + i * each + used, sums[i].words + RT_DIGITS, TALLIES * sizeof *words);
+        memcpy(words + i * each + used, sums[i].words + RT_DIGITS, TRAILING_WORDS * sizeof *words);
     }
     rt_exchange x =
         rt_exchange_of(channel, words, count * each, MPI_INT64_T, sizeof *words, add_words);
-    RT_MPI_TRY(rt_exchange_butterfly(&x, x.count > 2 * MOST_DOUBLED_WORDS));
+    RT_MPI_TRY(rt_exchange_butterfly(&x, x.elements > 2 * MOST_DOUBLED_WORDS));
     for (size_t i = 0; i < count; i++) {
         memcpy(sums[i].words + digits.first, words + i * each, used * sizeof *words);
-        memcpy(sums[i].words + RT_DIGITS, words + i * each + used, TALLIES * sizeof *words);
+        memcpy(sums[i].words + RT_DIGITS, words + i * each + used, TRAILING_WORDS * sizeof *words);
     }
     return MPI_SUCCESS;
 }

@@ -34,7 +34,7 @@ static void round_pairs(const rt_exact_job *job, const rt_pair *sums, rt_range r
     for (int first = range.first; first < range.first + range.count; first += BLOCK) {
         int some = RT_MIN(range.first + range.count - first, BLOCK);
         for (int i = 0; i < some; i++)
-            values[i] = rt_bounded_round(sums[first + i], job->channel->size, job->format);
+            values[i] = rt_bounded_round(sums[first + i], job->channel->rank_count, job->format);
         rt_pack(job->format, values, (size_t)some, job->result + bytes_of(job, first));
     }
 }
@@ -42,7 +42,7 @@ static void round_pairs(const rt_exact_job *job, const rt_pair *sums, rt_range r
 static int swap(const rt_exact_job *job, int peer, const void *out, size_t out_bytes, void *in,
                 size_t in_bytes) {
     rt_exchange x = rt_exchange_of(job->channel, in, in_bytes, MPI_BYTE, 1, NULL);
-    return rt_exchange_copy(&x, out, (rt_range){0, (int)out_bytes}, peer, (rt_range){0, x.count},
+    return rt_exchange_copy(&x, out, (rt_range){0, (int)out_bytes}, peer, (rt_range){0, x.elements},
                             peer);
 }
 
@@ -60,8 +60,8 @@ static size_t bytes_sent(const rt_exact_job *job, side s) {
  * same pairs do so in the same order, since next to the largest double only one order may overflow.
  */
 static int add_with(const rt_exact_job *job, int peer, side own, side other, rt_pair *sums) {
-    rt_pair *received = sums + job->count;
-    char *terms = (char *)(received + job->count);
+    rt_pair *received = sums + job->elements;
+    char *terms = (char *)(received + job->elements);
     rt_range kept = other.sent;
     RT_MPI_TRY(swap(job, peer,
                     own.has_terms ? job->input + bytes_of(job, own.sent.first)
@@ -86,33 +86,35 @@ static int gather_results(const rt_exact_job *job, rt_butterfly b, const rt_halv
                           int step_count) {
     size_t bytes = bytes_of(job, 1);
     MPI_Datatype type = bytes == 8 ? MPI_UINT64_T : bytes == 4 ? MPI_UINT32_T : MPI_UINT16_T;
-    rt_exchange x = rt_exchange_of(job->channel, job->result, job->count, type, bytes, NULL);
+    rt_exchange x = rt_exchange_of(job->channel, job->result, job->elements, type, bytes, NULL);
     return rt_butterfly_gather(&x, b, steps, step_count);
 }
 
 int rt_sum_as_pairs(const rt_exact_job *job) {
     rt_butterfly b = rt_butterfly_of(job->channel);
-    rt_range held = {0, (int)job->count};
+    rt_range held = {0, (int)job->elements};
     size_t bytes = bytes_of(job, held.count);
     if (b.waits)
-        return swap(job, b.mate, job->input, bytes, job->result, bytes);
+        return swap(job, b.partner, job->input, bytes, job->result, bytes);
     rt_buffer *scratch = &job->channel->pair_scratch;
-    RT_MPI_TRY(rt_channel_reserve(job->channel, scratch, 2 * job->count * sizeof(rt_pair) + bytes));
+    RT_MPI_TRY(
+        rt_channel_reserve(job->channel, scratch, 2 * job->elements * sizeof(rt_pair) + bytes));
     rt_pair *sums = (void *)scratch->memory;
-    if (b.mate != MPI_PROC_NULL)
-        RT_MPI_TRY(add_with(job, b.mate, (side){{0, 0}, true}, (side){held, true}, sums));
+    if (b.partner != MPI_PROC_NULL)
+        RT_MPI_TRY(add_with(job, b.partner, (side){{0, 0}, true}, (side){held, true}, sums));
     rt_halves steps[RT_MOST_BUTTERFLY_STEPS];
     int step_count = rt_butterfly_halve(b, held.count, steps);
     int halved = 0;
     for (int step = 0; step < step_count; step++) {
         rt_halves halves =
-            job->count >> step > MOST_DOUBLED ? steps[halved++] : (rt_halves){held, held};
+            job->elements >> step > MOST_DOUBLED ? steps[halved++] : (rt_halves){held, held};
         RT_MPI_TRY(add_with(job, rt_butterfly_peer(b, step),
-                            (side){halves.given, step == 0 && b.index >= b.pairs},
-                            (side){halves.kept, step == 0 && (b.index ^ 1) >= b.pairs}, sums));
+                            (side){halves.given, step == 0 && b.index >= b.extra_ranks},
+                            (side){halves.kept, step == 0 && (b.index ^ 1) >= b.extra_ranks},
+                            sums));
         held = halves.kept;
     }
     round_pairs(job, sums, held);
     RT_MPI_TRY(gather_results(job, b, steps, halved));
-    return swap(job, b.mate, job->result, bytes, sums, 0);
+    return swap(job, b.partner, job->result, bytes, sums, 0);
 }

@@ -8,8 +8,8 @@
 typedef struct rt_exact_job {
     rt_channel *channel; /* of two ranks or more */
     const char *input;
-    char *result; /* apart from the input */
-    size_t count; /* whose pairs' bytes fit an int */
+    char *result;    /* apart from the input */
+    size_t elements; /* whose pairs' bytes fit an int */
     rt_format format;
 } rt_exact_job;
 

@@ -10,7 +10,7 @@
 RT_OWN_ALGORITHMS(RT_DECLARE_SCHEDULE)
 
 /* The tree in which a schedule adds one of `count` elements, for calls that cannot run it. */
-typedef rt_status rt_tree_maker(const rt_channel *channel, uint64_t count, uint64_t element,
+typedef rt_status rt_tree_maker(const rt_channel *channel, uint64_t elements, uint64_t element,
                                 rt_tree **tree);
 
 #define RT_DECLARE_TREE_MAKER(id, name) rt_tree_maker rt_tree_of_##id;

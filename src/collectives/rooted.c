@@ -15,7 +15,7 @@ typedef struct role {
 } role;
 
 static int up_and_down(rt_exchange *x, role r) {
-    rt_range all = {0, x->count};
+    rt_range all = {0, x->elements};
     for (size_t i = 0; i < r.child_count; i++) {
         RT_MPI_TRY(rt_exchange_add(x, x->own, all, MPI_PROC_NULL, all, r.children[i]));
         x->own = x->result;
@@ -32,7 +32,8 @@ int rt_schedule_binomial(rt_exchange *x, const void *unused) {
     int rank = x->channel->rank;
     int children[32];
     role r = {rank == 0 ? MPI_PROC_NULL : rank & (rank - 1), children, 0};
-    for (int distance = 1; !(rank & distance) && distance < x->channel->size - rank; distance *= 2)
+    for (int distance = 1; !(rank & distance) && distance < x->channel->rank_count - rank;
+         distance *= 2)
         children[r.child_count++] = rank + distance;
     return up_and_down(x, r);
 }
@@ -60,12 +61,12 @@ int rt_schedule_along_tree(rt_exchange *x, const void *argument) {
 static int find_hierarchy(void *argument) {
     rt_channel *channel = argument;
     RT_OWNED rt_place *places = NULL;
-    if (RT_NEW(places, (size_t)channel->size) != RT_OK)
+    if (RT_NEW(places, (size_t)channel->rank_count) != RT_OK)
         return rt_channel_out_of_memory(channel);
     /* Not an allgather, for which SimGrid sends P² messages. */
     RT_MPI_TRY(rt_gather_places(channel->comm, places, NULL));
-    rt_broadcast_politely(places, (int)sizeof *places * channel->size, channel->comm);
-    if (rt_tree_of_places(places, (size_t)channel->size, &channel->hierarchy) != RT_OK)
+    rt_broadcast_politely(places, (int)sizeof *places * channel->rank_count, channel->comm);
+    if (rt_tree_of_places(places, (size_t)channel->rank_count, &channel->hierarchy) != RT_OK)
         return rt_channel_out_of_memory(channel);
     return MPI_SUCCESS;
 }
@@ -78,15 +79,15 @@ int rt_schedule_hierarchical(rt_exchange *x, const void *unused) {
     return rt_schedule_along_tree(x, channel->hierarchy);
 }
 
-rt_status rt_tree_of_binomial(const rt_channel *channel, uint64_t count, uint64_t element,
+rt_status rt_tree_of_binomial(const rt_channel *channel, uint64_t elements, uint64_t element,
                               rt_tree **tree) {
-    (void)count, (void)element;
-    return rt_tree_binomial((uint64_t)channel->size, tree);
+    (void)elements, (void)element;
+    return rt_tree_binomial((uint64_t)channel->rank_count, tree);
 }
 
-rt_status rt_tree_of_hierarchical(const rt_channel *channel, uint64_t count, uint64_t element,
+rt_status rt_tree_of_hierarchical(const rt_channel *channel, uint64_t elements, uint64_t element,
                                   rt_tree **tree) {
-    (void)count, (void)element;
+    (void)elements, (void)element;
     return rt_tree_copy(channel->hierarchy, tree);
 }
 
@@ -102,9 +103,9 @@ int rt_allreduce_hierarchical(const void *send, void *receive, int count, MPI_Da
 
 int rt_allreduce_tree(const void *send, void *receive, int count, MPI_Datatype type, MPI_Op op,
                       MPI_Comm comm, const rt_tree *tree) {
-    int size;
-    RT_MPI_TRY(MPI_Comm_size(comm, &size));
-    if (!tree || tree->leaves != (uint32_t)size)
+    int rank_count;
+    RT_MPI_TRY(MPI_Comm_size(comm, &rank_count));
+    if (!tree || tree->leaves != (uint32_t)rank_count)
         return MPI_ERR_ARG;
     return rt_exchange_run(send, receive, count, type, op, comm, rt_schedule_along_tree, tree);
 }

@@ -23,15 +23,15 @@ bool rt_stays_exact(rt_format format, const double *terms, size_t count) {
     enum { SPARE_BITS = 8 };
     size_t nonzero = 0;
     int lowest = DBL_MAX_EXP;
-    double sizes = 0;
+    double magnitudes = 0;
     for (size_t i = 0; i < count; i++) {
         nonzero += terms[i] != 0;
         lowest = terms[i] != 0 ? RT_MIN(lowest, lowest_bit(terms[i])) : lowest;
-        sizes += fabs(terms[i]);
+        magnitudes += fabs(terms[i]);
     }
     int precision = rt_formats[format].precision;
-    return nonzero <= 1 || sizes < ldexp(1, lowest + precision - SPARE_BITS) ||
-           (lowest >= 0 && sizes <= ldexp(1, precision));
+    return nonzero <= 1 || magnitudes < ldexp(1, lowest + precision - SPARE_BITS) ||
+           (lowest >= 0 && magnitudes <= ldexp(1, precision));
 }
 
 /* A number, and the spacing of the values that it can have. */

@@ -44,7 +44,7 @@ static rt_status place_by_depth(const rt_tree *shape, const rt_inputs *inputs,
 /* The quadratic assignment problem: minimise Σ_ij K_ij·M_(placement i)(placement j). */
 typedef struct assignment {
     size_t k;
-    const uint32_t *kernel;
+    const uint32_t *ancestor_kernel;
     const long double *m;
 } assignment;
 
@@ -52,7 +52,7 @@ static long double cost_of(assignment a, const uint32_t *placement) {
     long double cost = 0;
     for (size_t i = 0; i < a.k; i++)
         for (size_t j = 0; j < a.k; j++)
-            cost += a.kernel[i * a.k + j] * a.m[placement[i] * a.k + placement[j]];
+            cost += a.ancestor_kernel[i * a.k + j] * a.m[placement[i] * a.k + placement[j]];
     return cost;
 }
 
@@ -65,12 +65,14 @@ static void swap(uint32_t *placement, size_t i, size_t j) {
 static long double change_by_swapping(assignment a, const uint32_t *placement, size_t i, size_t j) {
     const long double *of_i = a.m + placement[i] * a.k;
     const long double *of_j = a.m + placement[j] * a.k;
-    long double change = ((long double)a.kernel[i * a.k + i] - a.kernel[j * a.k + j]) *
-                         (of_j[placement[j]] - of_i[placement[i]]);
+    long double change =
+        ((long double)a.ancestor_kernel[i * a.k + i] - a.ancestor_kernel[j * a.k + j]) *
+        (of_j[placement[j]] - of_i[placement[i]]);
     for (size_t n = 0; n < a.k; n++)
         if (n != i && n != j)
-            change += 2 * ((long double)a.kernel[i * a.k + n] - a.kernel[j * a.k + n]) *
-                      (of_j[placement[n]] - of_i[placement[n]]);
+            change +=
+                2 * ((long double)a.ancestor_kernel[i * a.k + n] - a.ancestor_kernel[j * a.k + n]) *
+                (of_j[placement[n]] - of_i[placement[n]]);
     return change;
 }
 
@@ -112,12 +114,13 @@ static void try_all(assignment a, uint32_t *placement) {
 
 static rt_status search(const rt_tree *shape, const rt_inputs *inputs, uint32_t *placement) {
     size_t k = shape->leaves;
-    RT_OWNED uint32_t *kernel = NULL;
+    RT_OWNED uint32_t *ancestor_kernel = NULL;
     RT_OWNED long double *m = NULL;
-    RT_TRY(RT_NEW(kernel, k * k));
-    RT_TRY(rt_tree_kernel(shape, kernel));
+    RT_TRY(RT_NEW(ancestor_kernel, k * k));
+    RT_TRY(rt_tree_kernel(shape, ancestor_kernel));
     RT_TRY(rt_dense_moments(inputs, k, &m));
-    (k <= EXHAUSTIVE_LEAVES ? try_all : swap_while_it_pays)((assignment){k, kernel, m}, placement);
+    (k <= EXHAUSTIVE_LEAVES ? try_all : swap_while_it_pays)((assignment){k, ancestor_kernel, m},
+                                                            placement);
     return RT_OK;
 }
 

@@ -14,7 +14,7 @@ enum {
     WINDOW = 64, /* chunks whose tallies are held at once */
 };
 
-static int thread_count(const rt_experiment *experiment) {
+static int requested_threads(const rt_experiment *experiment) {
 #ifdef _OPENMP
     return experiment->threads > 0 ? experiment->threads : omp_get_max_threads();
 #else
@@ -31,13 +31,13 @@ static int thread_index(void) {
 #endif
 }
 
-typedef struct team {
-    int size;
+typedef struct thread_pool {
+    int thread_count;
     rt_workspace workspaces[WINDOW];
-} team;
+} thread_pool;
 
-static void team_clear(team *t) {
-    for (int i = 0; i < t->size; i++)
+static void thread_pool_clear(thread_pool *t) {
+    for (int i = 0; i < t->thread_count; i++)
         rt_workspace_clear(&t->workspaces[i]);
 }
 
@@ -54,16 +54,16 @@ rt_status rt_tally_trials(const rt_trials *trials, rt_tally *tally) {
     /* Large trees get fewer threads, which keeps all the workspaces within 8 GiB. */
     uint64_t window = RT_MIN(chunks, WINDOW);
     uint64_t useful = RT_MIN(window, 4 * RT_MAX_REPLAY_LEAVES / terms + 1);
-    __attribute__((cleanup(team_clear)))
-    team t = {.size = RT_MIN(thread_count(trials->experiment), (int)useful)};
-    for (int i = 0; i < t.size; i++)
+    __attribute__((cleanup(thread_pool_clear)))
+    thread_pool t = {.thread_count = RT_MIN(requested_threads(trials->experiment), (int)useful)};
+    for (int i = 0; i < t.thread_count; i++)
         RT_TRY(rt_workspace_start(&t.workspaces[i], trials->experiment, trials->leaves));
     RT_OWNED rt_tally *parts = NULL;
     RT_TRY(RT_NEW(parts, window));
 
     for (uint64_t done = 0; done < chunks; done += window) {
         uint64_t count = RT_MIN(chunks - done, window);
-#pragma omp parallel for num_threads(t.size) schedule(dynamic)
+#pragma omp parallel for num_threads(t.thread_count) schedule(dynamic)
         for (uint64_t i = 0; i < count; i++) {
             uint64_t block = first_block + (done + i) * chunk_blocks;
             memset(&parts[i], 0, sizeof parts[i]);

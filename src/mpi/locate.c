@@ -26,21 +26,21 @@ typedef struct whereabouts {
 
 int rt_gather_places(MPI_Comm comm, rt_place *places, rt_host_name *hosts) {
     int rank;
-    int size;
+    int rank_count;
     MPI_Comm_rank(comm, &rank);
-    MPI_Comm_size(comm, &size);
+    MPI_Comm_size(comm, &rank_count);
     whereabouts own = {rank + 1, locate_self(comm), ""};
     char name[MPI_MAX_PROCESSOR_NAME + sizeof own.host] = "";
     MPI_Get_processor_name(name, &(int){0});
     memcpy(own.host, name, sizeof own.host - 1);
 
     RT_OWNED whereabouts *all = NULL;
-    int code = rank != 0 || RT_NEW(all, (size_t)size) == RT_OK ? MPI_SUCCESS : MPI_ERR_NO_MEM;
+    int code = rank != 0 || RT_NEW(all, (size_t)rank_count) == RT_OK ? MPI_SUCCESS : MPI_ERR_NO_MEM;
     rt_broadcast_politely(&code, sizeof code, comm);
     if (code != MPI_SUCCESS)
         return code;
     rt_gather_politely(&own, all, sizeof own, comm);
-    for (int i = 0; all && i < size; i++) {
+    for (int i = 0; all && i < rank_count; i++) {
         code = all[i].rank_from_1 == i + 1 ? code : MPI_ERR_INTERN;
         places[i] = all[i].place;
         if (hosts)

@@ -13,20 +13,20 @@ typedef struct envelope {
     size_t payload_bytes;
     union {
         int exit_status, failed_rank;
-        size_t sizes[RT_TEAM_BUFFERS];
+        size_t buffer_bytes[RT_TEAM_BUFFERS];
         char arguments[RT_ARGUMENT_BYTES];
     };
 } envelope;
 
-static rt_status grow_buffers(rt_team *team, const size_t *sizes) {
+static rt_status grow_buffers(rt_team *team, const size_t *buffer_bytes) {
     for (size_t i = 0; i < RT_TEAM_BUFFERS; i++) {
         rt_buffer *buffer = &team->buffers[i];
-        if (sizes[i] <= buffer->bytes)
+        if (buffer_bytes[i] <= buffer->bytes)
             continue;
         char *larger;
-        RT_TRY(RT_NEW_ALIGNED(larger, sizes[i]));
+        RT_TRY(RT_NEW_ALIGNED(larger, buffer_bytes[i]));
         free(buffer->memory);
-        *buffer = (rt_buffer){larger, sizes[i]};
+        *buffer = (rt_buffer){larger, buffer_bytes[i]};
     }
     return RT_OK;
 }
@@ -47,7 +47,7 @@ static void carry_out(rt_team *team, envelope *e) {
     if (e->payload_bytes > 0)
         MPI_Bcast(team->buffers[RT_PAYLOAD_BUFFER].memory, (int)e->payload_bytes, MPI_BYTE,
                   RT_LEADER, team->comm);
-    team->reply.status = e->kind == RESERVE   ? grow_buffers(team, e->sizes)
+    team->reply.status = e->kind == RESERVE   ? grow_buffers(team, e->buffer_bytes)
                          : e->kind == EXPLAIN ? send_message(team, e->failed_rank)
                                               : team->handlers[e->kind](team, e->arguments);
     if (team->reply.status != RT_OK)
@@ -68,17 +68,18 @@ static rt_status carry_out_and_check(rt_team *team, envelope *e) {
     return RT_FAIL(status, "rank %d: %s", failed, team->message);
 }
 
-rt_status rt_team_reserve(rt_team *team, const size_t sizes[RT_TEAM_BUFFERS]) {
+rt_status rt_team_reserve(rt_team *team, const size_t buffer_bytes[RT_TEAM_BUFFERS]) {
     envelope e = {.kind = RESERVE};
     bool grows = false;
     for (size_t i = 0; i < RT_TEAM_BUFFERS; i++) {
-        grows |= sizes[i] > team->reserved[i];
-        e.sizes[i] = sizes[i] > team->reserved[i] ? RT_MAX(sizes[i], 2 * team->reserved[i])
-                                                  : team->reserved[i];
+        grows |= buffer_bytes[i] > team->reserved[i];
+        e.buffer_bytes[i] = buffer_bytes[i] > team->reserved[i]
+                                ? RT_MAX(buffer_bytes[i], 2 * team->reserved[i])
+                                : team->reserved[i];
     }
     if (grows)
         RT_TRY(carry_out_and_check(team, &e));
-    memcpy(team->reserved, e.sizes, sizeof team->reserved);
+    memcpy(team->reserved, e.buffer_bytes, sizeof team->reserved);
     return RT_OK;
 }
 

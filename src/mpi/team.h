@@ -67,6 +67,6 @@ typedef struct rt_task {
 rt_status rt_team_dispatch(rt_team *team, rt_task task);
 
 /* Makes every rank's buffers at least this large. Their contents are not kept. */
-rt_status rt_team_reserve(rt_team *team, const size_t sizes[RT_TEAM_BUFFERS]);
+rt_status rt_team_reserve(rt_team *team, const size_t buffer_bytes[RT_TEAM_BUFFERS]);
 
 #endif

@@ -10,9 +10,9 @@ bool RT_SIMD(multiply)(const double *restrict x, const double *restrict y, size_
     for (size_t i = 0; i < count; i++) {
         rounded[i] = x[i] * y[i];
 #if defined(__FP_FAST_FMA) || defined(__FMA__)
-        double size = fabs(rounded[i]);
-        bool splits =
-            (size <= DBL_MAX) & ((size >= LEAST_SPLIT_PRODUCT) | (x[i] == 0) | (y[i] == 0));
+        double magnitude = fabs(rounded[i]);
+        bool splits = (magnitude <= DBL_MAX) &
+                      ((magnitude >= LEAST_SPLIT_PRODUCT) | (x[i] == 0) | (y[i] == 0));
         uint64_t left = splits ? 0 : UINT64_MAX;
         rests[i] = rt_from_bits(rt_bits(fma(x[i], y[i], -rounded[i])) |
                                 left); /* a NaN, without a branch */

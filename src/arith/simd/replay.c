@@ -11,9 +11,9 @@ static inline vector round_narrow(vector x, const rt_format_info *info) {
     vector binade = clamp(masked(x, RT_EXPONENT_MASK), rt_power_of_two(1 - info->max_exponent),
                           rt_power_of_two(info->max_exponent));
     vector shifter = binade * (1.5 * rt_power_of_two(DBL_MANT_DIG - info->precision));
-    vector size = (absolute(x) + shifter) - shifter;
-    size = choose(size > info->largest, broadcast(INFINITY), size);
-    return (vector)((vector_bits)size | (vector_bits)masked(x, RT_SIGN_MASK));
+    vector magnitude = (absolute(x) + shifter) - shifter;
+    magnitude = choose(magnitude > info->largest, broadcast(INFINITY), magnitude);
+    return (vector)((vector_bits)magnitude | (vector_bits)masked(x, RT_SIGN_MASK));
 }
 
 void RT_SIMD(round)(rt_format format, double *values, size_t count) {
