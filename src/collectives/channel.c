@@ -66,6 +66,24 @@ int rt_channel_peer(rt_channel *channel, int rank) {
     return channel->peers[rank];
 }
 
+int rt_channel_transfer(rt_channel *channel, MPI_Datatype type, const void *out, int out_elements,
+                        int to, void *in, int in_elements, int from) {
+    MPI_Comm comm = channel->comm;
+    int tag = channel->tag;
+    bool sends = to != MPI_PROC_NULL && out_elements > 0;
+    bool receives = from != MPI_PROC_NULL && in_elements > 0;
+    to = rt_channel_peer(channel, to);
+    from = rt_channel_peer(channel, from);
+    if (sends && receives)
+        return MPI_Sendrecv(out, out_elements, type, to, tag, in, in_elements, type, from, tag,
+                            comm, MPI_STATUS_IGNORE);
+    if (sends)
+        return MPI_Send(out, out_elements, type, to, tag, comm);
+    if (receives)
+        return MPI_Recv(in, in_elements, type, from, tag, comm, MPI_STATUS_IGNORE);
+    return MPI_SUCCESS;
+}
+
 int rt_channel_reserve(const rt_channel *channel, rt_buffer *buffer, size_t bytes) {
     if (bytes <= buffer->bytes)
         return MPI_SUCCESS;

@@ -48,6 +48,11 @@ void rt_channel_free(rt_channel *channel);
 /* The number in `comm` of a rank of user_comm. */
 int rt_channel_peer(rt_channel *channel, int rank);
 
+/* Sends `out` to one rank while receiving `in` from another, and blocks until both are done. Ranks
+ * are numbered as in user_comm. A side with MPI_PROC_NULL or with no elements is skipped. */
+int rt_channel_transfer(rt_channel *channel, MPI_Datatype type, const void *out, int out_elements,
+                        int to, void *in, int in_elements, int from);
+
 /* Makes the buffer at least this large. Its contents are not kept. */
 int rt_channel_reserve(const rt_channel *channel, rt_buffer *buffer, size_t bytes);
 

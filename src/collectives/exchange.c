@@ -70,20 +70,8 @@ int rt_exchange_run(const void *send, void *receive, int count, MPI_Datatype typ
 
 static int transfer(const rt_exchange *x, const char *source, rt_range out, int to, char *target,
                     int count, int from) {
-    MPI_Comm comm = x->channel->comm;
-    int tag = x->channel->tag;
-    bool sends = to != MPI_PROC_NULL && out.count > 0;
-    bool receives = from != MPI_PROC_NULL && count > 0;
-    const char *data = source + out.first * x->extent;
-    to = rt_channel_peer(x->channel, to);
-    from = rt_channel_peer(x->channel, from);
-    if (sends && receives)
-        return MPI_Sendrecv(data, out.count, x->type, to, tag, target, count, x->type, from, tag,
-                            comm, MPI_STATUS_IGNORE);
-    if (sends)
-        return MPI_Send(data, out.count, x->type, to, tag, comm);
-    return receives ? MPI_Recv(target, count, x->type, from, tag, comm, MPI_STATUS_IGNORE)
-                    : MPI_SUCCESS;
+    return rt_channel_transfer(x->channel, x->type, source + out.first * x->extent, out.count, to,
+                               target, count, from);
 }
 
 static int add_locally(const rt_exchange *x, const char *left, char *sums, int count) {

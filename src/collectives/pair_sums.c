@@ -41,9 +41,8 @@ static void round_pairs(const rt_exact_job *job, const rt_pair *sums, rt_range r
 
 static int swap(const rt_exact_job *job, int peer, const void *out, size_t out_bytes, void *in,
                 size_t in_bytes) {
-    rt_exchange x = rt_exchange_of(job->channel, in, in_bytes, MPI_BYTE, 1, NULL);
-    return rt_exchange_copy(&x, out, (rt_range){0, (int)out_bytes}, peer, (rt_range){0, x.elements},
-                            peer);
+    return rt_channel_transfer(job->channel, MPI_BYTE, out, (int)out_bytes, peer, in, (int)in_bytes,
+                               peer);
 }
 
 /* One rank's side of a step. */
