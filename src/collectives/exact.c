@@ -39,9 +39,8 @@ static size_t find_undecided(const rt_exact_job *job, size_t *next, uint32_t *in
 
 static int sum_again(const rt_exact_job *job, const uint32_t *indices, size_t count) {
     size_t bytes = rt_formats[job->format].bytes;
-    rt_buffer *scratch = &job->channel->accumulator_scratch;
-    RT_MPI_TRY(rt_channel_reserve(job->channel, scratch, count * sizeof(rt_accumulator)));
-    rt_accumulator *sums = memset(scratch->memory, 0, count * sizeof *sums);
+    rt_accumulator *sums;
+    RT_MPI_TRY(rt_scratch_accumulators(job->channel, count, &sums));
     for (size_t i = 0; i < count; i++) {
         double term;
         rt_unpack(job->format, job->input + indices[i] * bytes, 1, &term);

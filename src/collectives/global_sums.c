@@ -23,13 +23,11 @@ static int sum_fields(const double *const x[], const double *const y[], const si
                       size_t fields, double results[], MPI_Comm comm) {
     rt_channel *channel;
     RT_MPI_TRY(rt_channel_of(comm, &channel));
-    RT_MPI_TRY(rt_channel_reserve(channel, &channel->accumulator_scratch,
-                                  RT_MIN(fields, RT_MOST_MERGED) * sizeof(rt_accumulator)));
-    rt_accumulator *sums = (void *)channel->accumulator_scratch.memory;
     rt_tell_audit_of_exact_sum();
     for (size_t first = 0; first < fields; first += RT_MOST_MERGED) {
         size_t some = RT_MIN(fields - first, RT_MOST_MERGED);
-        memset(sums, 0, some * sizeof *sums);
+        rt_accumulator *sums;
+        RT_MPI_TRY(rt_scratch_accumulators(channel, some, &sums));
         for (size_t i = 0; i < some; i++)
             if (y)
                 rt_accumulator_add_products(&sums[i], x[first + i], y[first + i],

@@ -8,6 +8,13 @@ enum {
         2048, /* up to here, the number of messages counts for more than their size */
 };
 
+int rt_scratch_accumulators(rt_channel *channel, size_t count, rt_accumulator **sums) {
+    size_t bytes = count * sizeof **sums;
+    RT_MPI_TRY(rt_channel_reserve(channel, &channel->accumulator_scratch, bytes));
+    *sums = memset(channel->accumulator_scratch.memory, 0, bytes);
+    return MPI_SUCCESS;
+}
+
 static void add_words(const void *left, void *sums, int count) {
     for (int i = 0; i < count; i++)
         ((int64_t *)sums)[i] += ((const int64_t *)left)[i];

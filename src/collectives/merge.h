@@ -11,6 +11,10 @@
 /* Callers with more accumulators merge them in batches, which bounds the memory. */
 enum { RT_MOST_MERGED = 4096 };
 
+/* Points *sums at `count` empty accumulators in the channel's memory. They last until the next call
+ * of this function on the channel. */
+int rt_scratch_accumulators(rt_channel *channel, size_t count, rt_accumulator **sums);
+
 /* Each becomes the sum of all ranks' at its index. All ranks give the same `digits`, outside which
  * theirs are zero. */
 int rt_merge_accumulators(rt_channel *channel, rt_accumulator *sums, size_t count,
