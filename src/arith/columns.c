@@ -1,5 +1,4 @@
-/* Correctly rounded sums of many short columns at once. */
-#include "arith/pair.h"
+#include "arith/columns.h"
 
 #include "arith/accumulator.h"
 #include "arith/simd.h"

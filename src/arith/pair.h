@@ -69,9 +69,4 @@ static inline double rt_bounded_round(rt_pair pair, int terms, rt_format format)
                            loss == 0 ? 0 : 2 * (terms * loss + DBL_EPSILON * fabs(low)), format);
 }
 
-/* sums[i] is the correctly rounded sum of rows[r][i] over the rows, all stored in `format`. `sums`
- * may be one of the rows. */
-void rt_exact_columns(rt_format format, const char *const *rows, size_t row_count, size_t columns,
-                      void *sums);
-
 #endif

@@ -3,7 +3,7 @@
 
 #include <roundtree/exact.h>
 
-#include "arith/pair.h"
+#include "arith/columns.h"
 
 enum { LONGEST = 40000 };
 

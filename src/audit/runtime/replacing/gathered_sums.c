@@ -1,7 +1,7 @@
 #include "audit/runtime/replacing/gathered_sums.h"
 
+#include "arith/columns.h"
 #include "arith/environment.h"
-#include "arith/pair.h"
 #include "base/hash.h"
 #include "model/trials.h"
 #include "tree/families.h"
