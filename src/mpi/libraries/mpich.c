@@ -89,7 +89,8 @@ int rt_library_parameter(rt_collective collective, const char *name) {
 }
 
 rt_user_setting rt_library_user_setting(rt_collective collective) {
-    return (rt_user_setting){rt_users_algorithm(collective), false};
+    return (rt_user_setting){rt_users_algorithm(collective, rt_library_variable(collective)),
+                             false};
 }
 
 #define DEVICE_COLLECTIVES "MPIR_CVAR_DEVICE_COLLECTIVES"
@@ -118,7 +119,9 @@ rt_status rt_library_force(rt_collective collective, int value) {
     if (!forced && !rt_algorithm_was_set(collective))
         return RT_OK;
     make_way_for_forcing(forced);
-    return rt_set_algorithm(collective, forced ? value : rt_users_algorithm(collective));
+    rt_phrase variable = rt_library_variable(collective);
+    return rt_set_algorithm(collective, variable,
+                            forced ? value : rt_users_algorithm(collective, variable));
 }
 
 /* MPICH tells of a fallback on rank 0's standard error, so that goes to a file for one call. */

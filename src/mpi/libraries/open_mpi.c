@@ -113,13 +113,14 @@ int rt_library_parameter(rt_collective collective, const char *name) {
 
 rt_user_setting rt_library_user_setting(rt_collective collective) {
     bool is_tuned = rt_blocking_form(collective) == collective && rt_has_variable(DYNAMIC_RULES);
-    return (rt_user_setting){rt_users_algorithm(collective),
+    return (rt_user_setting){rt_users_algorithm(collective, rt_library_variable(collective)),
                              is_tuned && (rules_are_ours || !rt_read_variable(DYNAMIC_RULES))};
 }
 
 static rt_status restore(rt_collective collective) {
     rt_user_setting user = rt_library_user_setting(collective);
-    return rt_set_algorithm(collective, user.ignored ? 0 : user.value);
+    return rt_set_algorithm(collective, rt_library_variable(collective),
+                            user.ignored ? 0 : user.value);
 }
 
 /* RT_NOT_FORCED restores the user's. */
@@ -142,10 +143,10 @@ rt_status rt_library_force(rt_collective collective, int value) {
      */
     for (rt_collective other = 0; rules_are_ours && other < RT_COLLECTIVES; other++)
         if (!rt_algorithm_was_set(other) && rt_blocking_form(other) == other &&
-            rt_users_algorithm(other) != 0)
+            rt_users_algorithm(other, rt_library_variable(other)) != 0)
             RT_TRY(restore(other));
     if (value != RT_NOT_FORCED && !in_han)
-        return rt_set_algorithm(collective, value);
+        return rt_set_algorithm(collective, rt_library_variable(collective), value);
     return rt_algorithm_was_set(collective) ? restore(collective) : RT_OK;
 }
 

@@ -49,18 +49,17 @@ bool rt_write_variable(const char *name, int value) {
     return access_variable(name, &value, true);
 }
 
-int rt_users_algorithm(rt_collective collective) {
+int rt_users_algorithm(rt_collective collective, rt_phrase variable) {
     return state.was_set[collective] ? state.user_value[collective]
-                                     : rt_read_variable(rt_library_variable(collective).text);
+                                     : rt_read_variable(variable.text);
 }
 
 bool rt_algorithm_was_set(rt_collective collective) {
     return state.was_set[collective];
 }
 
-rt_status rt_set_algorithm(rt_collective collective, int value) {
-    rt_phrase variable = rt_library_variable(collective);
-    state.user_value[collective] = rt_users_algorithm(collective);
+rt_status rt_set_algorithm(rt_collective collective, rt_phrase variable, int value) {
+    state.user_value[collective] = rt_users_algorithm(collective, variable);
     state.was_set[collective] = true;
     if (!rt_write_variable(variable.text, value))
         return RT_FAIL(RT_FAILURE, "the MPI library refused to set %s to %d", variable.text, value);

@@ -10,9 +10,9 @@ bool rt_has_variable(const char *name);
 bool rt_write_variable(const char *name, int value);
 
 /* The value that the user gave a collective's variable, also after we have set it. */
-int rt_users_algorithm(rt_collective collective);
+int rt_users_algorithm(rt_collective collective, rt_phrase variable);
 bool rt_algorithm_was_set(rt_collective collective);
-rt_status rt_set_algorithm(rt_collective collective, int value);
+rt_status rt_set_algorithm(rt_collective collective, rt_phrase variable, int value);
 
 /* Appends a variable's algorithms, from its enumeration or, if it has none, its description. */
 typedef void rt_description_parser(const char *description, rt_library_algorithms *list);
