@@ -2,15 +2,22 @@
 
 #include "base/check.h"
 
-const rt_format_info rt_formats[RT_FORMAT_COUNT] = {
-    [RT_F64] = {"f64", 8, DBL_MANT_DIG, DBL_MAX_EXP - 1, DBL_MAX},
-    [RT_F32] = {"f32", 4, FLT_MANT_DIG, FLT_MAX_EXP - 1, FLT_MAX},
-    [RT_F16] = {"f16", 2, 11, 15, 0x1.ffcp15},
-    [RT_BF16] = {"bf16", 2, 8, 127, 0x1.fep127},
-};
+/* Each format's rt_format_info. rt_format is public and so is written out by hand, but the `switch`
+ * below does not compile if this list lacks one of its values. */
+#define EACH_FORMAT(X)                                                                             \
+    X(RT_F64, "f64", 8, DBL_MANT_DIG, DBL_MAX_EXP - 1, DBL_MAX)                                    \
+    X(RT_F32, "f32", 4, FLT_MANT_DIG, FLT_MAX_EXP - 1, FLT_MAX)                                    \
+    X(RT_F16, "f16", 2, 11, 15, 0x1.ffcp15)                                                        \
+    X(RT_BF16, "bf16", 2, 8, 127, 0x1.fep127)
 
+#define ROW(format, ...) [format] = {__VA_ARGS__},
+const rt_format_info rt_formats[RT_FORMAT_COUNT] = {EACH_FORMAT(ROW)};
+
+#define RETURN_NAME(format, name, ...)                                                             \
+    case format: return name;
 const char *rt_format_name(rt_format format) {
-    return rt_formats[format].name;
+    switch (format) { EACH_FORMAT(RETURN_NAME) }
+    return "";
 }
 
 double rt_unit_roundoff(rt_format format) {

@@ -3,6 +3,7 @@
 #define RT_ARITH_NUMBER_H
 
 #include "arith/format.h"
+#include "base/named_enum.h"
 
 typedef enum rt_number_class { RT_FLOATING, RT_SIGNED, RT_UNSIGNED } rt_number_class;
 
@@ -22,8 +23,8 @@ typedef enum rt_number_class { RT_FLOATING, RT_SIGNED, RT_UNSIGNED } rt_number_c
     EACH(RT_NUMBER_U32, "uint32", RT_UNSIGNED, 4, 32, 0)                                           \
     EACH(RT_NUMBER_U64, "uint64", RT_UNSIGNED, 8, 64, 0)
 
-#define RT_NUMBER_ID(id, name, class, bytes, precision, max_exponent) id,
-typedef enum rt_number_type { RT_EACH_NUMBER_TYPE(RT_NUMBER_ID) RT_NUMBER_TYPES } rt_number_type;
+typedef enum rt_number_type { RT_EACH_NUMBER_TYPE(RT_ENUM_VALUE) } rt_number_type;
+#define RT_NUMBER_TYPES (0 RT_EACH_NUMBER_TYPE(RT_ENUM_ONE_MORE))
 
 typedef struct rt_number_info {
     const char *name;

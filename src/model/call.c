@@ -4,21 +4,6 @@
 
 #include <string.h>
 
-const char *const rt_collective_names[RT_COLLECTIVES] = {
-    "allreduce",
-    "reduce",
-    "iallreduce",
-    "ireduce",
-    "reduce_scatter",
-    "reduce_scatter_block",
-    "scan",
-    "exscan",
-    "ireduce_scatter",
-    "ireduce_scatter_block",
-    "iscan",
-    "iexscan",
-};
-
 bool rt_call_scatters(const rt_call *call) {
     rt_collective form = rt_blocking_form(call->collective);
     return form == RT_REDUCE_SCATTER || form == RT_REDUCE_SCATTER_BLOCK;

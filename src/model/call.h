@@ -4,25 +4,24 @@
 #define RT_MODEL_CALL_H
 
 #include "arith/format.h"
+#include "base/named_enum.h"
 
-/* Audit files store these numbers. */
-typedef enum rt_collective {
-    RT_ALLREDUCE,
-    RT_REDUCE,
-    RT_IALLREDUCE,
-    RT_IREDUCE,
-    RT_REDUCE_SCATTER,
-    RT_REDUCE_SCATTER_BLOCK,
-    RT_SCAN,
-    RT_EXSCAN,
-    RT_IREDUCE_SCATTER,
-    RT_IREDUCE_SCATTER_BLOCK,
-    RT_ISCAN,
-    RT_IEXSCAN,
-    RT_COLLECTIVES,
-} rt_collective;
-
-extern const char *const rt_collective_names[RT_COLLECTIVES];
+/* Audit files store these by their order, so a new one goes last. */
+#define RT_EACH_COLLECTIVE(X)                                                                      \
+    X(RT_ALLREDUCE, "allreduce")                                                                   \
+    X(RT_REDUCE, "reduce")                                                                         \
+    X(RT_IALLREDUCE, "iallreduce")                                                                 \
+    X(RT_IREDUCE, "ireduce")                                                                       \
+    X(RT_REDUCE_SCATTER, "reduce_scatter")                                                         \
+    X(RT_REDUCE_SCATTER_BLOCK, "reduce_scatter_block")                                             \
+    X(RT_SCAN, "scan")                                                                             \
+    X(RT_EXSCAN, "exscan")                                                                         \
+    X(RT_IREDUCE_SCATTER, "ireduce_scatter")                                                       \
+    X(RT_IREDUCE_SCATTER_BLOCK, "ireduce_scatter_block")                                           \
+    X(RT_ISCAN, "iscan")                                                                           \
+    X(RT_IEXSCAN, "iexscan")
+RT_NAMED_ENUM(rt_collective, RT_EACH_COLLECTIVE, RT_COLLECTIVE_COUNT)
+#define RT_COLLECTIVES ((int)RT_COLLECTIVE_COUNT) /* an int compares with an enum of any type */
 
 /* The blocking collective that gives the same result. */
 static inline rt_collective rt_blocking_form(rt_collective collective) {
@@ -33,8 +32,14 @@ static inline rt_collective rt_blocking_form(rt_collective collective) {
     case RT_IREDUCE_SCATTER_BLOCK: return RT_REDUCE_SCATTER_BLOCK;
     case RT_ISCAN: return RT_SCAN;
     case RT_IEXSCAN: return RT_EXSCAN;
-    default: return collective;
+    case RT_ALLREDUCE:
+    case RT_REDUCE:
+    case RT_REDUCE_SCATTER:
+    case RT_REDUCE_SCATTER_BLOCK:
+    case RT_SCAN:
+    case RT_EXSCAN: break;
     }
+    return collective;
 }
 
 /* Of a call that roundtree makes to study it. */

@@ -3,8 +3,6 @@
 #include "base/check.h"
 #include "base/hash.h"
 
-const char *const rt_forecast_tree_names[RT_FORECAST_TREES] = {"ring", "recursive-doubling"};
-
 /* More pieces only repeat what these show, so their errors are scaled up. */
 enum { MOST_PIECES = 128 };
 

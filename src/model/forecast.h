@@ -7,11 +7,13 @@
 #define RT_MODEL_FORECAST_H
 
 #include "arith/format.h"
+#include "base/named_enum.h"
 
-typedef enum rt_forecast_tree { RT_CHAIN, RT_BALANCED, RT_FORECAST_TREES } rt_forecast_tree;
-
-/* The algorithms that have those trees. */
-extern const char *const rt_forecast_tree_names[RT_FORECAST_TREES];
+/* The two trees that are forecast, each named after the algorithm that has it. */
+#define RT_EACH_FORECAST_TREE(X) X(RT_CHAIN, "ring") X(RT_BALANCED, "recursive-doubling")
+RT_NAMED_ENUM(rt_forecast_tree, RT_EACH_FORECAST_TREE, RT_FORECAST_TREE_COUNT)
+#define RT_FORECAST_TREES                                                                          \
+    ((int)RT_FORECAST_TREE_COUNT) /* an int compares with an enum of any type */
 
 #define RT_LIKELY_UNIFORMITY 0.5
 

@@ -34,29 +34,37 @@ static rt_status require_sensible(rt_law law, double a, double b) {
     return RT_OK;
 }
 
+/* How a user writes the law; NULL for one that is made from a table of numbers. */
+static const char *form_of(rt_law law) {
+    switch (law) {
+    case RT_NORMAL: return "normal:MEAN,STD";
+    case RT_UNIFORM: return "uniform:LO,HI";
+    case RT_LOGNORMAL: return "lognormal:M,S";
+    case RT_CHISQ: return "chisq:DF";
+    case RT_AR1: return "ar1:RHO";
+    case RT_UNEQUAL:
+    case RT_COVARIANCE:
+    case RT_RECORDED: break;
+    }
+    return NULL;
+}
+
 static rt_status parse_spec(const char *spec, rt_inputs **inputs) {
-    static const char *const forms[] = {
-        [RT_NORMAL] = "normal:MEAN,STD",
-        [RT_UNIFORM] = "uniform:LO,HI",
-        [RT_LOGNORMAL] = "lognormal:M,S",
-        [RT_CHISQ] = "chisq:DF",
-        [RT_AR1] = "ar1:RHO",
-    };
     rt_phrase choices = {""};
     size_t name_length = strcspn(spec, ":");
-    for (size_t law = 0; law < RT_LENGTH(forms); law++) {
-        rt_phrase_list(&choices, forms[law]);
-        if (strncmp(spec, forms[law], name_length) != 0 || forms[law][name_length] != ':')
+    for (rt_law law = 0; form_of(law); law++) {
+        const char *form = form_of(law);
+        rt_phrase_list(&choices, form);
+        if (strncmp(spec, form, name_length) != 0 || form[name_length] != ':')
             continue;
         const char *at = spec + name_length;
         double a;
         double b = 0;
-        bool scanned =
-            rt_scan_char(&at, ':') && rt_scan_double(&at, &a) &&
-            (!strchr(forms[law], ',') || (rt_scan_char(&at, ',') && rt_scan_double(&at, &b)));
-        RT_REQUIRE(scanned && !*at, "expected %s", forms[law]);
-        RT_TRY(require_sensible((rt_law)law, a, b));
-        RT_TRY(rt_inputs_new((rt_law)law, 0, 0, inputs));
+        bool scanned = rt_scan_char(&at, ':') && rt_scan_double(&at, &a) &&
+                       (!strchr(form, ',') || (rt_scan_char(&at, ',') && rt_scan_double(&at, &b)));
+        RT_REQUIRE(scanned && !*at, "expected %s", form);
+        RT_TRY(require_sensible(law, a, b));
+        RT_TRY(rt_inputs_new(law, 0, 0, inputs));
         (*inputs)->a = a;
         (*inputs)->b = b;
         return RT_OK;
@@ -122,6 +130,10 @@ bool rt_inputs_iid_moments(const rt_inputs *inputs, long double *mean, long doub
         *mean = a;
         *variance = 2 * a;
         return true;
-    default: return false;
+    case RT_AR1:
+    case RT_UNEQUAL:
+    case RT_COVARIANCE:
+    case RT_RECORDED: break;
     }
+    return false;
 }

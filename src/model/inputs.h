@@ -60,8 +60,10 @@ typedef enum rt_stream {
     RT_STREAM_VERIFY,
     RT_STREAM_BOOTSTRAP,
     RT_STREAM_ROUNDING,
-    RT_STREAM_COUNT,
 } rt_stream;
+
+/* Further streams are numbered in steps of this, so a change to it changes the numbers drawn. */
+enum { RT_STREAM_COUNT = RT_STREAM_ROUNDING + 1 };
 
 /* Writes out[(leaf − first_leaf)·RT_LANES + lane], rounded to `format`. A value depends on the
  * seed, stream, trial and leaf, never on who draws it. Recorded trials repeat past their end. */
