@@ -57,8 +57,8 @@ static void time_ours(void) {
                        MPI_COMM_WORLD); /* makes its communicator */
     time_all("ordinary", rt_allreduce_exact);
     /* Huge terms that cancel leave the first pass unable to tell. */
-    for (int i = 0; i < LONGEST; i += 1000)
-        input[i] = rank % 2 ? input[i] : (rank % 4 ? -1 : 1) * ldexp(1, rank / 4 * 2);
+    for (int i = 0; rank % 2 == 0 && i < LONGEST; i += 1000)
+        input[i] = (rank % 4 ? -1 : 1) * ldexp(1, rank / 4 * 2);
     time_all("cancelling", rt_allreduce_exact);
     draw_normal();
     for (int i = 0; i < LONGEST; i++)

@@ -68,9 +68,10 @@ static inline parts parts_of(double x) {
 }
 
 static void flag_not_finite(rt_accumulator *sum, bool is_nan, bool is_negative) {
-    sum->words[is_nan        ? RT_NANS
-               : is_negative ? RT_NEGATIVE_INFINITIES
-                             : RT_POSITIVE_INFINITIES] = 1;
+    if (is_nan)
+        sum->words[RT_NANS] = 1;
+    else
+        sum->words[is_negative ? RT_NEGATIVE_INFINITIES : RT_POSITIVE_INFINITIES] = 1;
     rt_accumulator_add_load(sum, 1);
 }
 
@@ -146,10 +147,11 @@ static uint64_t bits_of(uint64_t kept, int ulp_exponent) {
         return 0;
     int exponent = RT_MAX(ulp_exponent + 63 - __builtin_clzll(kept), 1 - RT_EXPONENT_BIAS);
     int shift = ulp_exponent - (exponent - RT_FRACTION_BITS);
-    return exponent > RT_EXPONENT_BIAS
-               ? RT_EXPONENT_MASK
-               : ((uint64_t)(exponent + RT_EXPONENT_BIAS - 1) << RT_FRACTION_BITS) +
-                     (shift < 0 ? kept >> -shift : kept << shift);
+    if (exponent > RT_EXPONENT_BIAS)
+        return RT_EXPONENT_MASK;
+    uint64_t significand = shift < 0 ? kept >> -shift : kept << shift;
+    /* The leading bit of a normal significand adds the 1 that the exponent field lacks here. */
+    return ((uint64_t)(exponent + RT_EXPONENT_BIAS - 1) << RT_FRACTION_BITS) + significand;
 }
 
 /* The highest digit that is not zero is `top`, and digit 0 weighs 2^lowest. */

@@ -31,12 +31,20 @@ static bool add_block(rt_accumulator *sum, const double *values, size_t count,
 
 /* After a few wide blocks in a row, the next stretch is taken to be wide too. */
 static void add_blocks(rt_accumulator *sum, const double *values, size_t count) {
-    for (size_t wide_blocks = 0, some; count > 0; values += some, count -= some) {
-        bool bins = wide_blocks >= WIDE_BLOCKS_BEFORE_BINNING && count >= RT_WORTH_BINNING;
-        some = RT_MIN(count, bins ? BINNED_AT_ONCE : RT_BLOCK);
-        if (bins)
+    size_t wide_blocks = 0;
+    while (count > 0) {
+        size_t some;
+        if (wide_blocks >= WIDE_BLOCKS_BEFORE_BINNING && count >= RT_WORTH_BINNING) {
+            some = RT_MIN(count, BINNED_AT_ONCE);
             rt_add_through_bins(sum, values, some);
-        wide_blocks = !bins && add_block(sum, values, some, values + some) ? wide_blocks + 1 : 0;
+            wide_blocks = 0;
+        } else {
+            some = RT_MIN(count, RT_BLOCK);
+            bool was_wide = add_block(sum, values, some, values + some);
+            wide_blocks = was_wide ? wide_blocks + 1 : 0;
+        }
+        values += some;
+        count -= some;
     }
 }
 

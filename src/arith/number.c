@@ -70,23 +70,30 @@ rt_finiteness rt_number_finiteness(rt_number_type type, const uint64_t *words) {
     return fraction ? RT_NAN : RT_INFINITY;
 }
 
-/* Adding 1 to an exponent of all ones carries into the sign's place, which needs no branch. */
+/* It works as rt_doubles_are_finite does. */
+static bool floats_are_finite(const void *array, size_t count) {
+    enum { EXPONENT_MASK = 0x7f800000, EXPONENT_ONE = 0x800000 };
+    uint32_t carries = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t bits;
+        memcpy(&bits, (const char *)array + i * sizeof bits, sizeof bits);
+        carries |= (bits & EXPONENT_MASK) + EXPONENT_ONE;
+    }
+    return carries >> 31 == 0;
+}
+
 bool rt_all_finite(rt_number_type type, const void *array, size_t count) {
-    uint64_t words[2];
-    uint32_t short_carries = 0;
     if (type == RT_NUMBER_F64)
         return rt_doubles_are_finite(array, count);
-    for (size_t i = 0; type == RT_NUMBER_F32 && i < count; i++) {
-        uint32_t bits;
-        memcpy(&bits, (const char *)array + 4 * i, 4);
-        short_carries |= (bits & 0x7f800000) + 0x800000;
-    }
+    if (type == RT_NUMBER_F32)
+        return floats_are_finite(array, count);
     for (size_t i = 0; rt_number_words(type) == 2 && i < count; i++) {
+        uint64_t words[2];
         rt_number_load(type, array, i, 1, words);
         if (rt_number_finiteness(type, words) != RT_FINITE)
             return false;
     }
-    return !(short_carries >> 31);
+    return true;
 }
 
 rt_number_parts rt_number_split(rt_number_type type, const uint64_t *words) {
@@ -120,10 +127,8 @@ long double rt_number_value(rt_number_type type, const uint64_t *words) {
         return rt_from_bits(*words);
     rt_finiteness finiteness = rt_number_finiteness(type, words);
     rt_number_parts parts = rt_number_split(type, words);
-    long double magnitude =
-        finiteness == RT_NAN ? NAN
-        : finiteness == RT_INFINITY
-            ? INFINITY
-            : ldexpl(parts.significand[1] * 0x1p64L + parts.significand[0], parts.exponent);
+    long double magnitude = finiteness == RT_NAN ? NAN : INFINITY;
+    if (finiteness == RT_FINITE)
+        magnitude = ldexpl(parts.significand[1] * 0x1p64L + parts.significand[0], parts.exponent);
     return parts.negative ? -magnitude : magnitude;
 }

@@ -8,10 +8,12 @@
 
 extern const rt_simd_routines rt_table_portable, rt_table_avx2, rt_table_avx512;
 
+enum { INSTRUCTION_SETS = 3 };
+
 static _Atomic(const rt_simd_routines *) active;
 
 /* The kernels that this CPU runs, the widest last. Returns how many. */
-static size_t list_runnable(const rt_simd_routines *runnable[3]) {
+static size_t list_runnable(const rt_simd_routines *runnable[INSTRUCTION_SETS]) {
     size_t count = 0;
     runnable[count++] = &rt_table_portable;
 #ifdef __x86_64__
@@ -24,8 +26,8 @@ static size_t list_runnable(const rt_simd_routines *runnable[3]) {
 }
 
 rt_status rt_kernel_select(const char *name) {
-    const rt_simd_routines *runnable[3];
-    const char *names[3];
+    const rt_simd_routines *runnable[INSTRUCTION_SETS];
+    const char *names[INSTRUCTION_SETS];
     size_t count = list_runnable(runnable);
     for (size_t i = 0; i < count; i++)
         names[i] = runnable[i]->name;
@@ -38,7 +40,7 @@ rt_status rt_kernel_select(const char *name) {
 const rt_simd_routines *rt_active_simd(void) {
     if (!active) {
         const char *forced = getenv("ROUNDTREE_KERNEL");
-        const rt_simd_routines *runnable[3];
+        const rt_simd_routines *runnable[INSTRUCTION_SETS];
         if (!forced || rt_kernel_select(forced) != RT_OK)
             active = runnable[list_runnable(runnable) - 1];
     }

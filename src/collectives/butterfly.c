@@ -6,11 +6,17 @@
 
 rt_butterfly rt_butterfly_of(const rt_channel *channel) {
     int rank = channel->rank;
-    int members = 1 << (31 - __builtin_clz((unsigned)channel->rank_count));
-    int extra_ranks = channel->rank_count - members;
-    return rank < 2 * extra_ranks
-               ? (rt_butterfly){members, extra_ranks, rank / 2, rank ^ 1, rank % 2 == 0}
-               : (rt_butterfly){members, extra_ranks, rank - extra_ranks, MPI_PROC_NULL, false};
+    rt_butterfly b = {.members = 1 << (31 - __builtin_clz((unsigned)channel->rank_count))};
+    b.extra_ranks = channel->rank_count - b.members;
+    if (rank < 2 * b.extra_ranks) {
+        b.index = rank / 2;
+        b.partner = rank ^ 1;
+        b.waits = rank % 2 == 0;
+    } else {
+        b.index = rank - b.extra_ranks;
+        b.partner = MPI_PROC_NULL;
+    }
+    return b;
 }
 
 int rt_butterfly_peer(rt_butterfly b, int step) {

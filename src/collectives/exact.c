@@ -77,12 +77,12 @@ static int sum_part(rt_exact_job job) {
     }
     if (job.channel->rank_count > 2 || (job.format != RT_F64 && job.format != RT_F32))
         return sum_in_two_passes(job);
-    return rt_exchange_run_on(job.channel, job.input, job.result, (int)job.elements,
-                              job.format == RT_F64 ? MPI_DOUBLE : MPI_FLOAT, MPI_SUM,
-                              job.elements < LEAST_HALVED_BY_TWO_RANKS
-                                  ? rt_schedule_recursive_doubling
-                                  : rt_schedule_rabenseifner,
-                              NULL);
+    MPI_Datatype type = job.format == RT_F64 ? MPI_DOUBLE : MPI_FLOAT;
+    rt_schedule *schedule = rt_schedule_rabenseifner;
+    if (job.elements < LEAST_HALVED_BY_TWO_RANKS)
+        schedule = rt_schedule_recursive_doubling;
+    return rt_exchange_run_on(job.channel, job.input, job.result, (int)job.elements, type, MPI_SUM,
+                              schedule, NULL);
 }
 
 static int sum_exactly(rt_exact_job job, size_t count) {

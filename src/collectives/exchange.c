@@ -38,7 +38,9 @@ static int describe_operands(rt_exchange *x) {
     RT_MPI_TRY(MPI_Type_get_true_extent(x->type, &x->true_lower_bound, &x->true_extent));
     RT_MPI_TRY(MPI_Type_size(x->type, &bytes));
     x->has_gaps = bytes != x->extent || bytes != x->true_extent || x->true_lower_bound != 0;
-    return !commutes ? MPI_ERR_OP : x->extent < 0 ? MPI_ERR_TYPE : MPI_SUCCESS;
+    if (!commutes)
+        return MPI_ERR_OP;
+    return x->extent < 0 ? MPI_ERR_TYPE : MPI_SUCCESS;
 }
 
 int rt_exchange_run_on(rt_channel *channel, const void *send, void *receive, int count,

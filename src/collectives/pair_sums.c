@@ -62,11 +62,11 @@ static int add_with(const rt_exact_job *job, int peer, side own, side other, rt_
     rt_pair *received = sums + job->elements;
     char *terms = (char *)(received + job->elements);
     rt_range kept = other.sent;
-    RT_MPI_TRY(swap(job, peer,
-                    own.has_terms ? job->input + bytes_of(job, own.sent.first)
-                                  : (const char *)(sums + own.sent.first),
-                    bytes_sent(job, own), other.has_terms ? terms : (char *)received,
-                    bytes_sent(job, other)));
+    const void *out = sums + own.sent.first;
+    if (own.has_terms)
+        out = job->input + bytes_of(job, own.sent.first);
+    void *in = other.has_terms ? terms : (char *)received;
+    RT_MPI_TRY(swap(job, peer, out, bytes_sent(job, own), in, bytes_sent(job, other)));
     sums += kept.first;
     if (own.has_terms)
         make_pairs(job, job->input + bytes_of(job, kept.first), kept.count, sums);
@@ -81,10 +81,16 @@ static int add_with(const rt_exact_job *job, int peer, side own, side other, rt_
     return MPI_SUCCESS;
 }
 
+static MPI_Datatype unsigned_type_of(size_t bytes) {
+    if (bytes == sizeof(uint64_t))
+        return MPI_UINT64_T;
+    return bytes == sizeof(uint32_t) ? MPI_UINT32_T : MPI_UINT16_T;
+}
+
 static int gather_results(const rt_exact_job *job, rt_butterfly b, const rt_halves *steps,
                           int step_count) {
     size_t bytes = bytes_of(job, 1);
-    MPI_Datatype type = bytes == 8 ? MPI_UINT64_T : bytes == 4 ? MPI_UINT32_T : MPI_UINT16_T;
+    MPI_Datatype type = unsigned_type_of(bytes);
     rt_exchange x = rt_exchange_of(job->channel, job->result, job->elements, type, bytes, NULL);
     return rt_butterfly_gather(&x, b, steps, step_count);
 }
@@ -105,12 +111,13 @@ int rt_sum_as_pairs(const rt_exact_job *job) {
     int step_count = rt_butterfly_halve(b, held.count, steps);
     int halved = 0;
     for (int step = 0; step < step_count; step++) {
-        rt_halves halves =
-            job->elements >> step > MOST_DOUBLED ? steps[halved++] : (rt_halves){held, held};
-        RT_MPI_TRY(add_with(job, rt_butterfly_peer(b, step),
-                            (side){halves.given, step == 0 && b.index >= b.extra_ranks},
-                            (side){halves.kept, step == 0 && (b.index ^ 1) >= b.extra_ranks},
-                            sums));
+        rt_halves halves = {held, held};
+        if (job->elements >> step > MOST_DOUBLED)
+            halves = steps[halved++];
+        /* Before step 0, only a member with a partner has added anything. */
+        side own = {halves.given, step == 0 && b.index >= b.extra_ranks};
+        side other = {halves.kept, step == 0 && (b.index ^ 1) >= b.extra_ranks};
+        RT_MPI_TRY(add_with(job, rt_butterfly_peer(b, step), own, other, sums));
         held = halves.kept;
     }
     round_pairs(job, sums, held);

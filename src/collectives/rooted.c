@@ -7,6 +7,8 @@
 #include "mpi/waiting.h"
 #include "tree/families.h"
 
+#include <limits.h>
+
 /* One rank's part in a tree. */
 typedef struct role {
     int parent; /* MPI_PROC_NULL at the root */
@@ -30,7 +32,7 @@ static int up_and_down(rt_exchange *x, role r) {
 int rt_schedule_binomial(rt_exchange *x, const void *unused) {
     (void)unused;
     int rank = x->channel->rank;
-    int children[32];
+    int children[CHAR_BIT * sizeof rank]; /* at most one for each bit of a rank */
     role r = {rank == 0 ? MPI_PROC_NULL : rank & (rank - 1), children, 0};
     for (int distance = 1; !(rank & distance) && distance < x->channel->rank_count - rank;
          distance *= 2)

@@ -12,6 +12,11 @@
 #define MOST_HEIGHT_U_SQUARED 0.01
 #define MOST_DISAGREEMENT 1.15
 #define WIDEST_INTERVAL 1.5
+#define MOST_DRIFTING_HEIGHT_U (4 * MOST_STAGNATION)
+#define LIKELY_DEVIATIONS 3 /* how far from its mean a sum is expected to get */
+
+/* If height·νu² is below this, weighting the additions by their depth is not worth the work. */
+#define NEGLIGIBLE_WEIGHTING 1e-9
 
 static rt_accuracy unknown_accuracy(void) {
     return (rt_accuracy){
@@ -98,13 +103,15 @@ static unsigned caveats_foreseen(const rt_evidence *evidence, uint32_t height) {
     if (!rt_inputs_iid_moments(e->inputs, &mean, &variance))
         return 0;
     bool drifts = height * mean * mean > variance && e->rounding == RT_NEAREST;
-    return (drifts && height * rt_unit_roundoff(e->format) > 4 * MOST_STAGNATION
-                ? RT_CAVEAT_STAGNATION
-                : 0U) |
-           (terms * fabsl(mean) + 3 * sqrtl(terms * variance) > rt_formats[e->format].largest
-                ? RT_CAVEAT_NOT_FINITE
-                : 0U);
+    long double likely_largest = terms * fabsl(mean) + LIKELY_DEVIATIONS * sqrtl(terms * variance);
+    unsigned caveats = 0;
+    if (drifts && height * rt_unit_roundoff(e->format) > MOST_DRIFTING_HEIGHT_U)
+        caveats |= RT_CAVEAT_STAGNATION;
+    if (likely_largest > rt_formats[e->format].largest)
+        caveats |= RT_CAVEAT_NOT_FINITE;
+    return caveats;
 }
+
 unsigned rt_caveats_of_sample(const rt_experiment *experiment, const rt_tally *tally) {
     unsigned caveats = 0;
     if (tally->nan_trials + tally->infinite_trials > 0)
@@ -206,7 +213,7 @@ static rt_status predict_weighted(const rt_evidence *evidence, long double cost,
     const rt_forest *forest = evidence->forest;
     long double excess = (e->nu > 0 ? e->nu : RT_PAPER_NU) * u_squared(e);
     accuracy->predicted_rms_weighted = accuracy->predicted_rms_constant_nu;
-    if (excess * height < 1e-9 || !(accuracy->predicted_rms_constant_nu > 0))
+    if (excess * height < NEGLIGIBLE_WEIGHTING || !(accuracy->predicted_rms_constant_nu > 0))
         return RT_OK;
     if (evidence->leaves * rt_local_terms(e) > RT_MAX_REPLAY_LEAVES) { /* it would take gigabytes */
         accuracy->predicted_rms_weighted = NAN;

@@ -11,12 +11,14 @@ int rt_compare_doubles(const void *a, const void *b) {
 
 void rt_central_interval(double *values, size_t count, double interval[2]) {
     qsort(values, count, sizeof *values, rt_compare_doubles);
-    size_t tail = count / 40;
+    enum { TAILS_IN_WHOLE = 40 }; /* each tail is 2.5% */
+    size_t tail = count / TAILS_IN_WHOLE;
     interval[0] = values[tail];
     interval[1] = values[count - 1 - tail];
 }
 
 void rt_bootstrap_replicates(const rt_tally *tally, uint64_t seed, double *relative_rms) {
+    /* One draw has 128 random bits, and 16 of them pick a group. */
     enum { PICK_BITS = 16, PICKS = 128 / PICK_BITS };
     long double mean_square = rt_tally_mean_square(tally);
     double squares[RT_GROUPS];

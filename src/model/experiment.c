@@ -7,6 +7,7 @@
 /* Leaf values to draw: a second or two by default, and a moment for calibration. */
 #define DEFAULT_VALUES (UINT64_C(1) << 30)
 #define CALIBRATION_VALUES (UINT64_C(1) << 23)
+#define MEASURED_PER_CALIBRATING 8 /* trials, at most */
 #define MOST_SCORED_TERMS ((size_t)1 << 17)
 
 uint64_t rt_planned_trials(const rt_experiment *experiment, size_t leaves) {
@@ -41,7 +42,7 @@ rt_status rt_tally_forest(const rt_experiment *experiment, const rt_forest *fore
 static uint64_t calibration_trials(uint64_t measured, size_t terms) {
     uint64_t cheap = RT_MIN(RT_MAX(measured, DEFAULT_TRIALS), CALIBRATION_VALUES / terms);
     uint64_t least = measured > 0 ? RT_MIN(measured, LEAST_DEFAULT_TRIALS) : LEAST_DEFAULT_TRIALS;
-    return RT_MAX(RT_MAX(cheap, least), measured / 8);
+    return RT_MAX(RT_MAX(cheap, least), measured / MEASURED_PER_CALIBRATING);
 }
 
 rt_status rt_calibrate_and_assess(const rt_experiment *experiment, const rt_forest *forest,
@@ -51,18 +52,19 @@ rt_status rt_calibrate_and_assess(const rt_experiment *experiment, const rt_fore
     rt_evidence evidence = {experiment, forest, leaves, calibration, measured};
     size_t terms = leaves * rt_local_terms(experiment);
     bool recorded = experiment->inputs->law == RT_RECORDED;
+    /* A score with no trials asked for should come at once, so it calibrates only small trees. */
+    size_t most_terms = measured || experiment->trials ? RT_MAX_REPLAY_LEAVES : MOST_SCORED_TERMS;
     if (recorded && measured) {
         evidence.calibration = measured;
-    } else if (!forest || terms > (measured || experiment->trials ? RT_MAX_REPLAY_LEAVES
-                                                                  : MOST_SCORED_TERMS)) {
+    } else if (!forest || terms > most_terms) {
         evidence.calibration = NULL;
     } else if (recorded) {
         RT_TRY(rt_tally_forest(experiment, forest, leaves, calibration));
     } else {
-        uint64_t count = measured || !experiment->trials
-                             ? calibration_trials(measured ? measured->trials : 0, terms)
-                             : experiment->trials;
-        RT_TRY(tally_stream(experiment, forest, leaves, RT_STREAM_CALIBRATE, count, calibration));
+        uint64_t trials = experiment->trials;
+        if (measured || trials == 0)
+            trials = calibration_trials(measured ? measured->trials : 0, terms);
+        RT_TRY(tally_stream(experiment, forest, leaves, RT_STREAM_CALIBRATE, trials, calibration));
     }
     return rt_assess(&evidence, accuracy);
 }

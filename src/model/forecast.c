@@ -6,6 +6,9 @@
 /* More pieces only repeat what these show, so their errors are scaled up. */
 enum { MOST_PIECES = 128 };
 
+/* The standard deviation of pieces of one sign, over their mean. */
+#define ONE_SIGN_SPREAD 0.3
+
 size_t rt_forecast_scratch(size_t terms) {
     return 2 * RT_MAX(terms, MOST_PIECES);
 }
@@ -55,8 +58,9 @@ static operand add(operand a, operand b, double epsilon, double *variance) {
 
 /* Uniform, with a variance of 1. */
 static double draw(uint64_t seed, size_t index) {
-    return (double)(int64_t)rt_mix(seed + index * UINT64_C(0x9e3779b97f4a7c15)) * 0x1p-63 *
-           1.7320508075688772;
+    const uint64_t golden_ratio = UINT64_C(0x9e3779b97f4a7c15); /* spreads the indices out */
+    const double root_of_3 = 1.7320508075688772;
+    return (double)(int64_t)rt_mix(seed + index * golden_ratio) * 0x1p-63 * root_of_3;
 }
 
 /* Terms of one sign are taken for sums of such, whose pieces vary in proportion. Terms of both
@@ -72,7 +76,8 @@ static double cut(const rt_forecast_job *job, const double *terms, double scale,
     double varying = 0;
     for (size_t i = 0; i < job->terms; i++, pieces += each) {
         double mean = terms[i] * scale / (double)each;
-        double deviation = job->roughness * fabs(mean) * (is_mixed ? sqrt((double)each) : 0.3);
+        double deviation =
+            job->roughness * fabs(mean) * (is_mixed ? sqrt((double)each) : ONE_SIGN_SPREAD);
         double drift = 0;
         for (size_t j = 0; j < each; j++)
             drift += (pieces[j] = draw(seed, i * each + j)) / (double)each;
@@ -92,7 +97,9 @@ static double chance_uniform(const rt_forecast_job *job, const double *terms, si
         first--;
     while (last + 1 < job->terms && last - rank < 2 && terms[last + 1] == terms[rank])
         last++;
-    return last - first >= 2 ? 1 : last > first ? job->uniformity : 0;
+    if (last - first >= 2)
+        return 1;
+    return last > first ? job->uniformity : 0;
 }
 
 /* Equal pieces round alike while the sum keeps its last place, so their errors pile up instead of

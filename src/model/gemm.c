@@ -26,6 +26,11 @@ typedef struct multiplication {
     bool *rounds; /* for each leaf, whether its product is rounded */
 } multiplication;
 
+/* Whether the caller gave A and B. Otherwise each trial draws its own. */
+static bool are_given(const multiplication *x) {
+    return x->gemm->a != NULL;
+}
+
 static void multiplication_clear(multiplication *x) {
     free(x->rows);
     free(x->columns);
@@ -86,7 +91,7 @@ static void multiply_entry(const multiplication *x, const rt_walk_job *job, uint
     t->tally.additions += (double)(k - 1);
     t->squares += (long double)error * error;
     t->scale_squares += scale * scale;
-    if (x->gemm->a)
+    if (are_given(x))
         add_costs(x, t);
 }
 
@@ -96,10 +101,10 @@ static void multiply(const multiplication *x, rt_stream stream, uint64_t trial, 
     size_t m = x->gemm->m;
     size_t n = x->gemm->n;
     uint64_t row_blocks = RT_CEIL_DIV(m, RT_LANES);
-    uint64_t first_block = x->gemm->a ? 0 : trial * (row_blocks + RT_CEIL_DIV(n, RT_LANES));
+    uint64_t first_block = are_given(x) ? 0 : trial * (row_blocks + RT_CEIL_DIV(n, RT_LANES));
     rt_draw_job draw = {.seed = e->seed, .stream = stream, .leaves = k};
     for (uint64_t block = 0; block * RT_LANES < n; block++) {
-        draw.block = x->gemm->a ? block : first_block + row_blocks + block;
+        draw.block = are_given(x) ? block : first_block + row_blocks + block;
         rt_inputs_draw(x->right, e->format, draw, x->columns + block * k * RT_LANES);
     }
     rt_walk_job job = {x->tree, e->format, .fused = x->gemm->fused, .nodes = x->nodes,
@@ -117,7 +122,7 @@ static void multiply(const multiplication *x, rt_stream stream, uint64_t trial, 
             job.factors = x->columns + j / RT_LANES * k * RT_LANES + j % RT_LANES;
             job.dither = x->dither ? x->dither + entry % RT_LANES : NULL;
             /* A trial's entries share their operands, so the bootstrap keeps them together. */
-            multiply_entry(x, &job, entry, x->gemm->a ? entry : trial, t);
+            multiply_entry(x, &job, entry, are_given(x) ? entry : trial, t);
         }
     }
 }
@@ -162,13 +167,13 @@ static void conclude(const multiplication *x, const totals *measured, const tota
     long double entries = (long double)tally->trials;
     long double cost = measured->cost / entries; /* these two are for one entry */
     long double product_cost = measured->product_cost / entries;
-    if (!x->gemm->a)
+    if (!are_given(x))
         expect_costs(x, &cost, &product_cost);
     long double u = rt_unit_roundoff(e->format);
     a->expected_cost = (double)(cost * (long double)(x->gemm->m * x->gemm->n));
     a->product_cost = (double)(product_cost * (long double)(x->gemm->m * x->gemm->n));
-    a->nu_accumulation = rt_calibrated_nu(calibration->tally.halves, e->format, x->gemm->a);
-    a->nu_product = rt_calibrated_nu(calibration->products, e->format, x->gemm->a);
+    a->nu_accumulation = rt_calibrated_nu(calibration->tally.halves, e->format, are_given(x));
+    a->nu_product = rt_calibrated_nu(calibration->products, e->format, are_given(x));
     /* MSE = u²(ν_p·tr G + ν_a·<K,G>), where products that are all exact have no ν_p and no error.
      */
     bool exact_products =
@@ -188,7 +193,7 @@ static void conclude(const multiplication *x, const totals *measured, const tota
                  rt_caveats_of_model(e->format, x->tree->stats.height,
                                      fmax(a->nu_product, a->nu_accumulation));
     a->measured_rms_interval[0] = a->measured_rms_interval[1] = NAN;
-    if (tally->trials >= 2 && (x->gemm->a || a->trials >= 2))
+    if (tally->trials >= 2 && (are_given(x) || a->trials >= 2))
         rt_rms_interval(tally, e->seed, a->measured_rms_interval);
 }
 
@@ -207,12 +212,14 @@ static rt_status run(const multiplication *x, rt_gemm_accuracy *accuracy) {
             etas[eta_count++] =
                 (double)sqrtl((sums->squares - squares) / (sums->scale_squares - scale_squares));
     }
-    for (uint64_t trial = 0; !x->gemm->a && trial < trials; trial++)
+    for (uint64_t trial = 0; !are_given(x) && trial < trials; trial++)
         multiply(x, RT_STREAM_CALIBRATE, trial, &sums[1]);
     *accuracy = (rt_gemm_accuracy){.trials = trials, .eta_f = {NAN, NAN}};
     if (eta_count > 0)
         rt_central_interval(etas, eta_count, accuracy->eta_f);
-    conclude(x, sums, &sums[!x->gemm->a], accuracy);
+    /* Given matrices have no second sample, so half of their entries calibrate the other half. */
+    const totals *calibration = are_given(x) ? &sums[0] : &sums[1];
+    conclude(x, &sums[0], calibration, accuracy);
     return RT_OK;
 }
 

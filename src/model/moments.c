@@ -45,8 +45,10 @@ long double rt_second_moment(const rt_inputs *inputs, size_t i, size_t j) {
     if (inputs->law == RT_AR1)
         return pow(inputs->a, fabs((double)i - (double)j));
     rt_moments a = rt_leaf_moments(inputs, i);
-    long double covariance = inputs->law == RT_COVARIANCE ? rt_covariance_row(inputs, i)[j]
-                             : i == j                     ? a.variance
-                                                          : 0;
+    long double covariance = 0;
+    if (inputs->law == RT_COVARIANCE)
+        covariance = rt_covariance_row(inputs, i)[j];
+    else if (i == j)
+        covariance = a.variance;
     return a.mean * rt_leaf_moments(inputs, j).mean + covariance;
 }

@@ -15,8 +15,9 @@ typedef struct ranked {
 static int by_key(const void *a, const void *b) {
     const ranked *x = a;
     const ranked *y = b;
-    return x->key != y->key ? (x->key > y->key ? 1 : -1)
-                            : (x->leaf > y->leaf) - (x->leaf < y->leaf);
+    if (x->key != y->key)
+        return x->key > y->key ? 1 : -1;
+    return RT_COMPARE(x->leaf, y->leaf);
 }
 
 /* The largest terms go highest, which minimises Σ_i E[p_i²]·d_i (the rearrangement inequality). */
@@ -119,8 +120,11 @@ static rt_status search(const rt_tree *shape, const rt_inputs *inputs, uint32_t 
     RT_TRY(RT_NEW(ancestor_kernel, k * k));
     RT_TRY(rt_tree_kernel(shape, ancestor_kernel));
     RT_TRY(rt_dense_moments(inputs, k, &m));
-    (k <= EXHAUSTIVE_LEAVES ? try_all : swap_while_it_pays)((assignment){k, ancestor_kernel, m},
-                                                            placement);
+    assignment problem = {k, ancestor_kernel, m};
+    if (k <= EXHAUSTIVE_LEAVES)
+        try_all(problem, placement);
+    else
+        swap_while_it_pays(problem, placement);
     return RT_OK;
 }
 

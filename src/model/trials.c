@@ -181,8 +181,30 @@ static void tally_additions(rt_tally *tally, uint64_t trial, const outcome *o) {
 /* No order of additions errs by more than γ_(k−1)·Σ|p_i|, or overflows while that stays in range.
  */
 bool rt_error_is_unexplained(rt_format format, size_t terms, double magnitude, double error) {
-    double bound = rt_gamma(format, terms - 1) * magnitude * (1 + 0x1p-20);
+    const double margin = 1 + 0x1p-20; /* `magnitude` and `error` are themselves rounded */
+    double bound = rt_gamma(format, terms - 1) * magnitude * margin;
     return magnitude + bound < rt_formats[format].largest && !(fabs(error) <= bound);
+}
+
+/* Notes whether a real collective's result differs from the bits that it should have, and whether
+ * its error is too large to be rounding. */
+static void check_observed(const rt_trials *trials, rt_workspace *workspace, uint64_t trial,
+                           const rt_replay_lanes *lanes, bool true_tree, double error,
+                           rt_tally *tally) {
+    rt_format format = trials->experiment->format;
+    size_t lane = trial % RT_LANES;
+    double observed = trials->observed[trial - trials->first];
+    double expected = lanes->sum[lane];
+    if (trials->correctly_rounded) {
+        const double *terms = one_lane(workspace, workspace->leaf_values, trials->leaves, lane);
+        expected = rt_exact_sum(format, terms, trials->leaves);
+    }
+    bool known = true_tree || trials->correctly_rounded;
+    tally->compared += known;
+    if (known && rt_comparable_bits(observed) != rt_comparable_bits(expected))
+        rt_examples_add(&tally->mismatched, trial);
+    if (rt_error_is_unexplained(format, trials->leaves, lanes->magnitude[lane], error))
+        rt_examples_add(&tally->unexplained, trial);
 }
 
 static void tally_lane(const rt_trials *trials, rt_workspace *workspace, uint64_t trial,
@@ -192,22 +214,13 @@ static void tally_lane(const rt_trials *trials, rt_workspace *workspace, uint64_
     errors found = {NAN, NAN};
     if (isfinite(computed))
         found = errors_of(workspace, lanes, lane, o->error, computed);
-    if (trials->observed) {
-        double expected = lanes->sum[lane];
-        if (trials->correctly_rounded)
-            expected = rt_exact_sum(
-                trials->experiment->format,
-                one_lane(workspace, workspace->leaf_values, trials->leaves, lane), trials->leaves);
-        bool known = true_tree || trials->correctly_rounded;
-        tally->compared += known;
-        if (known && rt_comparable_bits(computed) != rt_comparable_bits(expected))
-            rt_examples_add(&tally->mismatched, trial);
-        if (rt_error_is_unexplained(trials->experiment->format, trials->leaves,
-                                    lanes->magnitude[lane], found.collective))
-            rt_examples_add(&tally->unexplained, trial);
-    }
+    if (trials->observed)
+        check_observed(trials, workspace, trial, lanes, true_tree, found.collective, tally);
     if (!isfinite(found.whole)) {
-        ++*(isnan(computed) ? &tally->nan_trials : &tally->infinite_trials);
+        if (isnan(computed))
+            tally->nan_trials++;
+        else
+            tally->infinite_trials++;
         return;
     }
     tally_errors(tally, trial, trials->experiment->format, computed, found);

@@ -28,10 +28,15 @@ static rounded multiply_add(rt_format format, double a, double b, double c) {
     double product = a * b;
     rt_pair sum = rt_two_sum(product, c);
     bool has_tail = format == RT_F64 && b != 1;
-    double value = has_tail             ? fma(a, b, c)
-                   : isfinite(sum.high) ? rt_pair_round(sum, format)
-                                        : sum.high;
-    return (rounded){value, ((value - sum.high) - sum.low) - (has_tail ? fma(a, b, -product) : 0)};
+    double value = sum.high;
+    double tail = 0; /* what `product` lost */
+    if (has_tail) {
+        value = fma(a, b, c);
+        tail = fma(a, b, -product);
+    } else if (isfinite(sum.high)) {
+        value = rt_pair_round(sum, format);
+    }
+    return (rounded){value, ((value - sum.high) - sum.low) - tail};
 }
 
 static void record(const rt_walk_job *job, size_t node, rounded r, rt_residuals *kind,

@@ -39,6 +39,14 @@ static rt_status send_message(rt_team *team, int from) {
     return RT_OK;
 }
 
+static rt_status run_handler(rt_team *team, const envelope *e) {
+    switch (e->kind) {
+    case RESERVE: return grow_buffers(team, e->buffer_bytes);
+    case EXPLAIN: return send_message(team, e->failed_rank);
+    default: return team->handlers[e->kind](team, e->arguments);
+    }
+}
+
 /* The leader sends the envelope, and the workers receive it. */
 static void carry_out(rt_team *team, envelope *e) {
     rt_broadcast_politely(e, sizeof *e, team->comm);
@@ -47,9 +55,7 @@ static void carry_out(rt_team *team, envelope *e) {
     if (e->payload_bytes > 0)
         MPI_Bcast(team->buffers[RT_PAYLOAD_BUFFER].memory, (int)e->payload_bytes, MPI_BYTE,
                   RT_LEADER, team->comm);
-    team->reply.status = e->kind == RESERVE   ? grow_buffers(team, e->buffer_bytes)
-                         : e->kind == EXPLAIN ? send_message(team, e->failed_rank)
-                                              : team->handlers[e->kind](team, e->arguments);
+    team->reply.status = run_handler(team, e);
     if (team->reply.status != RT_OK)
         snprintf(team->message, sizeof team->message, "%s", rt_last_error());
     rt_gather_politely(&team->reply, team->replies, sizeof team->reply, team->comm);

@@ -47,8 +47,9 @@ void RT_SIMD(scatter)(const double *values, size_t count, rt_accumulator *sum) {
     for (size_t first = 0; first < count; first += AT_ONCE) {
         size_t some = RT_MIN(count - first, AT_ONCE);
         cut(values + first, some, halves);
-        UNROLLED for (size_t i = 0; i < some; i++)(
-            (pieces *)bins)[rt_bits(values[first + i]) >> BIN_SHIFT] += ((pieces *)halves)[i];
+        UNROLLED for (size_t i = 0; i < some; i++) {
+            ((pieces *)bins)[rt_bits(values[first + i]) >> BIN_SHIFT] += ((pieces *)halves)[i];
+        }
     }
     empty_bins(bins, sum->words + RT_FIRST_DOUBLE_DIGIT);
     sum->words[RT_OTHER_TERMS] = 1;

@@ -74,8 +74,9 @@ SPECIALISED void peel(const double *values, size_t count, uintptr_t upcoming, in
         prefetch(upcoming + at * sizeof(double));
         if (WIDTH == 8)
             prefetch(upcoming + (at + WIDTH) * sizeof(double));
-        UNROLLED for (int s = 0; s < slices; s++) totals[s] +=
-            cut(&rest_of_a, sigmas[s]) + cut(&rest_of_b, sigmas[s]);
+        UNROLLED for (int s = 0; s < slices; s++) {
+            totals[s] += cut(&rest_of_a, sigmas[s]) + cut(&rest_of_b, sigmas[s]);
+        }
     });
     int64_t multiples[MOST_SLICES];
     UNROLLED for (int s = 0; s < slices; s++) {
@@ -110,8 +111,11 @@ rt_block_outcome RT_SIMD(slice)(const double *values, size_t count, uintptr_t up
     if (slices > MOST_SLICES || range.top + 2 >= DBL_MAX_EXP ||
         range.top - (slices - 1) * SLICE_BITS < DBL_MIN_EXP)
         return RT_BLOCK_TOO_WIDE;
-    UNROLLED for (int constant = 2; constant <= MOST_SLICES; constant++) if (slices == constant)
-        peel(values, count, upcoming, range.top, constant, sum);
+    /* Each number of slices gets its own copy of the loop, whose totals stay in registers. */
+    UNROLLED for (int constant = 2; constant <= MOST_SLICES; constant++) {
+        if (slices == constant)
+            peel(values, count, upcoming, range.top, constant, sum);
+    }
     return RT_BLOCK_ADDED;
 }
 

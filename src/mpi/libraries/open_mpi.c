@@ -51,9 +51,10 @@ void rt_library_allow_forcing(void) {
 }
 
 rt_component rt_library_component(rt_collective collective, int value) {
-    return value >= RT_HAN_VALUES                       ? (rt_component){"han"}
-           : rt_blocking_form(collective) == collective ? (rt_component){"tuned"}
-                                                        : (rt_component){"libnbc"};
+    if (value >= RT_HAN_VALUES)
+        return (rt_component){"han"};
+    bool blocks = rt_blocking_form(collective) == collective;
+    return blocks ? (rt_component){"tuned"} : (rt_component){"libnbc"};
 }
 
 /* -1 if it is not loaded, or is switched off. */
