@@ -1,3 +1,6 @@
+/* Adding single terms to an accumulator, and rounding it. accumulator.h shows its layout.
+ *
+ * All of it is integer arithmetic, so no rounding mode matters and no exception is raised. */
 #include "arith/accumulator.h"
 
 #include "arith/environment.h"
@@ -13,7 +16,9 @@ _Static_assert(RT_LOWEST_EXPONENT + RT_DIGITS * RT_DIGIT_BITS >
 
 __extension__ typedef unsigned __int128 wide;
 
-/* Digits keep a sign of their own, so that a negative sum leaves the upper ones zero. */
+/* Brings each digit back to within ±2^31, by moving the rest into the digit above, and the load
+ * and the flags back to 0 or 1. Digits keep a sign of their own. In two's complement a negative
+ * sum would fill all the upper digits, and this way they stay zero. */
 static __attribute__((noinline)) void pass_carries(rt_accumulator *sum) {
     int64_t *words = sum->words;
     for (size_t i = 0; i + 1 < RT_DIGITS; i++) {
@@ -36,6 +41,12 @@ void rt_accumulator_make_room(rt_accumulator *sum, int accumulators) {
         pass_carries(sum);
 }
 
+/* The exponent picks a digit, and a shift of 0 to 31 bits within it. The shifted value has up to
+ * 95 bits, so it falls into three digits. The lower two pieces are never negative, and the top
+ * one has the sign:
+ *
+ *     value << shift = |  top, signed  |  32 bits  |  32 bits  |
+ *                          digit[2]      digit[1]    digit[0] */
 void rt_accumulator_deposit(rt_accumulator *sum, int64_t value, int exponent) {
     unsigned position = (unsigned)(exponent - RT_LOWEST_EXPONENT);
     unsigned shift = position % RT_DIGIT_BITS;
@@ -47,7 +58,7 @@ void rt_accumulator_deposit(rt_accumulator *sum, int64_t value, int exponent) {
     rt_accumulator_add_load(sum, 1);
 }
 
-/* x = significand·2^exponent. Terms are taken apart as integers, which no rounding mode touches. */
+/* A double taken apart. If it is finite, it equals significand·2^exponent. */
 typedef struct parts {
     int64_t significand;
     int exponent;
@@ -85,6 +96,7 @@ void rt_accumulator_add(rt_accumulator *sum, double x) {
     rt_accumulator_deposit(sum, term.significand, term.exponent);
 }
 
+/* The product of two significands has 106 bits, so it is deposited in two halves. */
 void rt_accumulator_add_product(rt_accumulator *sum, double x, double y) {
     parts a = parts_of(x);
     parts b = parts_of(y);
@@ -129,7 +141,8 @@ rt_digit_range rt_accumulator_digits(const rt_accumulator *sum) {
     return range;
 }
 
-/* Writes sign·digits in plain base 2^32, and returns what is carried out of them. */
+/* Writes sign·digits as `count` + 1 ordinary unsigned digits. Returns the carry out of the first
+ * `count`, which is negative exactly if sign·digits is. */
 static int64_t carry_through(const int64_t *digits, int count, int64_t sign, uint32_t *carried) {
     int64_t carry = 0;
     for (int i = 0; i < count; i++) {
@@ -154,23 +167,30 @@ static uint64_t bits_of(uint64_t kept, int ulp_exponent) {
     return ((uint64_t)(exponent + RT_EXPONENT_BIAS - 1) << RT_FRACTION_BITS) + significand;
 }
 
-/* The highest digit that is not zero is `top`, and digit 0 weighs 2^lowest. */
+/* Rounds a positive number to the format, and returns the bits of that as a double. digits[top]
+ * is the highest digit that is not zero, and digits[0] counts in units of 2^lowest. */
 static uint64_t round_magnitude(const uint32_t *digits, int top, int lowest,
                                 const rt_format_info *info) {
-    /* Three digits hold at least 65 bits: the significand and the bit that decides. */
+    /* Take the three highest digits. They hold at least 65 bits, which is more than a
+     * significand and the bit after it. */
     wide window = 0;
     for (int i = top; i > top - 3; i--)
         window = window << RT_DIGIT_BITS | (i >= 0 ? digits[i] : 0);
+    /* All that matters of the lower digits is whether they are zero, since they can only break a
+     * tie. The last bit of the window, a "sticky bit", records that. */
     uint32_t below = 0;
     for (int i = 0; i <= top - 3; i++)
         below |= digits[i];
     window |= below != 0;
 
+    /* Find the last place of the result, which for a subnormal is that of the least normal
+     * number. The bits of the window below that place are dropped. */
     int exponent = lowest + top * RT_DIGIT_BITS + 31 - __builtin_clz(digits[top]);
     int ulp_exponent = RT_MAX(exponent, 1 - info->max_exponent) - (info->precision - 1);
     int dropped = ulp_exponent - (lowest + (top - 2) * RT_DIGIT_BITS);
     if (dropped > 3 * RT_DIGIT_BITS)
         return 0;
+    /* Round up if more than half of the last place is dropped, and on a tie to even. */
     wide kept = window >> dropped;
     wide twice_rest = (window - (kept << dropped)) * 2;
     wide unit = (wide)1 << dropped;
@@ -179,6 +199,12 @@ static uint64_t round_magnitude(const uint32_t *digits, int top, int lowest,
     return bits > rt_bits(info->largest) ? RT_EXPONENT_MASK : bits;
 }
 
+/* Rounding takes four steps, and leaves the accumulator as it is.
+ *
+ * 1. The flags decide a result that is NaN or infinite.
+ * 2. Find the digits in use. If there are none, the flags give the sign of the zero.
+ * 3. Pass all the carries on, in a copy, to get a sign and a magnitude with ordinary digits.
+ * 4. Round the magnitude. */
 double rt_accumulator_round(const rt_accumulator *sum, rt_format format) {
     const int64_t *words = sum->words;
     if (words[RT_NANS] || (words[RT_POSITIVE_INFINITIES] && words[RT_NEGATIVE_INFINITIES]))
@@ -190,7 +216,8 @@ double rt_accumulator_round(const rt_accumulator *sum, rt_format format) {
         return words[RT_NEGATIVE_ZEROS] && !words[RT_OTHER_TERMS] ? -0.0 : 0.0;
     uint32_t magnitude[RT_DIGITS + 1];
     int top = range.end - range.first;
-    /* The highest digit mostly has the sum's sign. */
+    /* The highest digit nearly always has the sign of the sum. If the carries outweigh it, the
+     * loop runs once more with the other sign. */
     int64_t sign = words[range.end - 1] < 0 ? -1 : 1;
     while (carry_through(words + range.first, top, sign, magnitude) < 0)
         sign = -sign;
@@ -204,7 +231,8 @@ double rt_accumulator_round(const rt_accumulator *sum, rt_format format) {
                                         &rt_formats[format]));
 }
 
-/* The narrowing is exact, but a program may have subnormals flushed to zero. */
+/* The conversion to float is exact, unless the program has subnormals flushed to zero. So it is
+ * made in the default arithmetic. */
 float rt_accumulator_round_f32(const rt_accumulator *sum) {
     rt_fp_environment saved = rt_enter_default_arithmetic();
     volatile float rounded = (float)rt_accumulator_round(sum, RT_F32);

@@ -1,8 +1,14 @@
-/* A small sum whose value does not depend on the order or the grouping of its terms.
+/* A small sum whose value does not depend on the order or the grouping of its terms. It is not
+ * exact. An audit keeps its statistics in these, so that they have the same bits however its
+ * review is shared among ranks.
  *
- * Terms are cut at fixed powers of two, and the four highest pieces that any term has reached are
- * kept, as in Demmel and Nguyen's reproducible sums. That holds 96 bits below the largest term,
- * over the whole range of a long double, for up to 2^31 terms. Zero-initialise it. */
+ * As in Demmel and Nguyen's reproducible sums, the exponent range is divided into fixed bins of
+ * 32 bits, and each term is cut at their borders. Only the four highest bins that any term has
+ * reached are kept. Nothing is carried from bin to bin until the value is read, so what falls
+ * below those four is the same in any order.
+ *
+ * That keeps about 96 bits from the top of the largest term, over the whole range of a long
+ * double, for up to 2^31 terms. All zero is the empty sum. */
 #ifndef RT_ARITH_BINNED_H
 #define RT_ARITH_BINNED_H
 
@@ -11,7 +17,7 @@
 enum { RT_BINS = 4 };
 
 typedef struct rt_binned {
-    int64_t top; /* the number of the first bin */
+    int64_t top; /* which bin of the whole range bins[0] is; bins[1] is the next lower */
     int64_t bins[RT_BINS];
 } rt_binned;
 

@@ -16,6 +16,8 @@ static double exact_column(rt_format format, const char *const *rows, size_t row
     return rt_accumulator_round(&sum, format);
 }
 
+/* A block of columns is summed in exact pairs (arith/pair.h), row by row, so that the loop runs
+ * along memory and is vectorised. A column whose pair gave up is summed again in an accumulator. */
 void rt_exact_columns(rt_format format, const char *const *rows, size_t row_count, size_t columns,
                       void *sums) {
     size_t bytes = rt_formats[format].bytes;

@@ -1,6 +1,11 @@
-/* Arithmetic of ours inside someone else's program, which may trap exceptions, report their flags,
- * round in one direction or flush subnormals. Between these two calls the arithmetic is IEEE 754's
- * default, and afterwards the program's modes and flags are as they were. */
+/* Guards our arithmetic inside someone else's program. That program may trap exceptions, read
+ * their flags, round in one direction or flush subnormals to zero.
+ *
+ *     rt_fp_environment saved = rt_enter_default_arithmetic();
+ *     ...                          here the arithmetic is IEEE 754's default
+ *     rt_leave_default_arithmetic(saved);
+ *
+ * Afterwards the program's modes and flags are as they were. */
 #ifndef RT_ARITH_ENVIRONMENT_H
 #define RT_ARITH_ENVIRONMENT_H
 

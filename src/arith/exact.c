@@ -1,4 +1,16 @@
-/* Exact sums of arrays, a block at a time. The kernels are in simd/slice.c and simd/scatter.c. */
+/* Exact sums of whole arrays.
+ *
+ * Adding terms to an accumulator one by one is slow. So an array is taken in blocks that fit the
+ * L1 cache, and each goes in by the fastest way that suits its numbers. All the ways are exact,
+ * so the choice never changes a result.
+ *
+ *     the block                            the way in
+ *     has similar magnitudes, as most do   slicing, in simd/slice.c
+ *     is "wide": magnitudes far apart      scattering, in simd/scatter.c
+ *     follows wide ones, in a long array   one bin for each exponent, in exponent_bins.c
+ *     is tiny, or has a NaN or infinity    rt_accumulator_add, term by term
+ *
+ * Floats and products are first turned into blocks of doubles with the same exact sum. */
 #include <roundtree/exact.h>
 
 #include "arith/environment.h"
@@ -6,7 +18,7 @@
 #include "arith/simd.h"
 
 enum {
-    /* Below these counts, a kernel costs more to start than it saves. */
+    /* With fewer terms than these, a SIMD routine costs more to start than it saves. */
     WORTH_SLICING = 4,
     WORTH_SCATTERING = 24,
     WIDE_BLOCKS_BEFORE_BINNING = 2,
@@ -14,7 +26,8 @@ enum {
     CONVERTED_AT_ONCE = 1024, /* the factors and the products stay in the L1 cache */
 };
 
-/* Returns whether it was too wide to slice. */
+/* Adds up to RT_BLOCK values, and returns whether they were too wide to slice. `upcoming` is
+ * what the caller will read next, and is only prefetched. */
 static bool add_block(rt_accumulator *sum, const double *values, size_t count,
                       const void *upcoming) {
     const rt_simd_routines *simd = rt_active_simd();
@@ -29,7 +42,8 @@ static bool add_block(rt_accumulator *sum, const double *values, size_t count,
     return outcome == RT_BLOCK_TOO_WIDE;
 }
 
-/* After a few wide blocks in a row, the next stretch is taken to be wide too. */
+/* After a few wide blocks in a row, the next long stretch is taken to be wide too, and goes
+ * through the exponent bins unexamined. After it, slicing is tried again. */
 static void add_blocks(rt_accumulator *sum, const double *values, size_t count) {
     size_t wide_blocks = 0;
     while (count > 0) {
@@ -54,7 +68,8 @@ void rt_accumulator_add_all(rt_accumulator *sum, const double *values, size_t co
     rt_leave_default_arithmetic(saved);
 }
 
-/* A product is its rounding plus a rest, which is a double too unless either is out of range. */
+/* A product is its rounded value plus a rest, and both are doubles unless one of them is out of
+ * range. So the products make two blocks. Any that do not split are added one by one. */
 static void add_some_products(rt_accumulator *sum, const double *x, const double *y, size_t count) {
     _Alignas(64) double rounded[CONVERTED_AT_ONCE];
     _Alignas(64) double rests[CONVERTED_AT_ONCE];
@@ -113,7 +128,8 @@ static __attribute__((noinline)) double accumulate(rt_format format, const doubl
     return rt_accumulator_round(&sum, format);
 }
 
-/* A short sum would spend most of its time on clearing and rounding the accumulator. */
+/* A short sum would spend most of its time on clearing and rounding an accumulator, so it first
+ * tries to do without one. */
 double rt_exact_sum(rt_format format, const double *values, size_t count) {
     double sum = count <= RT_SHORT_SUM ? rt_active_simd()->sum_short(format, values, count) : NAN;
     return isnan(sum) ? accumulate(format, values, count) : sum;

@@ -11,6 +11,8 @@ static void deposit(rt_accumulator *sum, size_t bin, uint64_t content) {
                            (int)(bin & FIELD_MASK) - RT_EXPONENT_BIAS - RT_FRACTION_BITS);
 }
 
+/* Called when a term with these bits has set its bin's top bit. An ordinary bin moves most of
+ * its content to the accumulator. Any other is reset, and the term is added by itself. */
 static __attribute__((noinline, cold)) void spill(rt_accumulator *sum, uint64_t *bins,
                                                   uint64_t bits) {
     size_t bin = bits >> RT_FRACTION_BITS;

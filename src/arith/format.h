@@ -1,4 +1,5 @@
-/* The formats' parameters and storage. */
+/* The parameters of the formats in roundtree/format.h, the bits of a double, and the packing of
+ * doubles into a format's own storage. */
 #ifndef RT_ARITH_FORMAT_H
 #define RT_ARITH_FORMAT_H
 

@@ -1,4 +1,5 @@
-/* The types of number that an audit can read, as bits. Reading raises no floating-point flag. */
+/* The types of number that an audit can read. They are handled as bits, so that reading raises
+ * no floating-point flag, and so that the compiler need not have the type. */
 #ifndef RT_ARITH_NUMBER_H
 #define RT_ARITH_NUMBER_H
 
@@ -35,18 +36,20 @@ typedef struct rt_number_info {
 
 extern const rt_number_info rt_number_types[RT_NUMBER_TYPES];
 
-/* Whether the replay engine and our collectives have the type, as the rt_format of that number. */
+/* Whether the type is also an rt_format, with the same value. Only those can be replayed, or
+ * summed by our exact allreduce. */
 static inline bool rt_number_has_format(rt_number_type type) {
     return type <= RT_NUMBER_F32;
 }
 
-/* A number is held in 64-bit words: a float as the double of its value, an integer extended, and
- * the two wide types in two words, the low one first. */
+/* The functions below hold a number in 64-bit words, and this says in how many. A float is held
+ * as the double of its value, and an integer is extended to 64 bits. f80 and f128 take two
+ * words, the low one first. */
 static inline size_t rt_number_words(rt_number_type type) {
     return type == RT_NUMBER_F80 || type == RT_NUMBER_F128 ? 2 : 1;
 }
 
-/* From an array of the type, of any alignment. */
+/* Reads `count` numbers, from index `first` on, into words. The array may have any alignment. */
 void rt_number_load(rt_number_type type, const void *array, size_t first, size_t count,
                     uint64_t *words);
 
@@ -57,7 +60,8 @@ rt_finiteness rt_number_finiteness(rt_number_type type, const uint64_t *words);
 /* Whether all `count` numbers of a floating-point array are finite. */
 bool rt_all_finite(rt_number_type type, const void *array, size_t count);
 
-/* An exponent of all ones carries into the sign. */
+/* Only NaN and infinity have an exponent field of all ones. Adding 1 to that carries into the
+ * sign's place, so the loop needs no branch. */
 static inline bool rt_doubles_are_finite(const void *array, size_t count) {
     uint64_t carries = 0;
     for (size_t i = 0; i < count; i++) {
@@ -71,13 +75,14 @@ static inline bool rt_doubles_are_finite(const void *array, size_t count) {
 /* A finite number is ±significand·2^exponent. */
 typedef struct rt_number_parts {
     bool negative;
-    uint64_t significand[2];
+    uint64_t significand[2]; /* the low word first */
     int exponent;
 } rt_number_parts;
 
 rt_number_parts rt_number_split(rt_number_type type, const uint64_t *words);
 
-/* To a long double's precision. This one is arithmetic. */
+/* The value, to a long double's precision. Unlike the others, this does floating-point
+ * arithmetic, and may raise flags. */
 long double rt_number_value(rt_number_type type, const uint64_t *words);
 
 #endif

@@ -1,12 +1,24 @@
-/* Sums held exactly in two doubles. That covers ordinary data, whose terms lie within about 2^40 of
- * each other; a sum that does not fit says so, and its caller falls back to the accumulator. */
+/* Sums held in two doubles: `high` is the sum as a plain loop has it, and `low` gathers the
+ * rounding errors of that. A pair has 16 bytes where an accumulator has 1152, so it suits many
+ * sums at once.
+ *
+ * A pair holds ordinary data exactly, where the terms lie within about 2^40 of each other. There
+ * are two kinds, which differ in what they do when `low` cannot hold all the errors:
+ *
+ * - An exact pair gives up, and makes `low` NaN. That is the cheaper kind (add_to_pairs in
+ *   arith/simd.h).
+ * - A bounded pair goes on, and keeps a bound on what it lost. It can then still be rounded
+ *   correctly, unless the sum is too near a rounding boundary.
+ *
+ * Rounding either kind gives the correctly rounded sum or NaN. On NaN, the caller sums those
+ * terms again in an accumulator. */
 #ifndef RT_ARITH_PAIR_H
 #define RT_ARITH_PAIR_H
 
 #include "arith/format.h"
 
 typedef struct rt_pair {
-    double high, low; /* `low` is NaN once anything has been lost, or was not finite */
+    double high, low; /* `low` is also NaN once a term or a partial sum was not finite */
 } rt_pair;
 
 /* Knuth's TwoSum: high + low = a + b, exactly. */
@@ -27,8 +39,8 @@ static inline double rt_pair_round(rt_pair pair, rt_format format) {
     return rt_round(format, sum.high);
 }
 
-/* The rounding of every number within `bound` of the pair; NaN if they have none in common. A bound
- * that is not 0 must have room for a rounding of `low`. */
+/* What all numbers within `bound` of the pair round to; NaN if they do not all round alike. A
+ * bound that is not 0 must include a margin for the rounding of low ± bound. */
 static inline double rt_round_within(rt_pair pair, double bound, rt_format format) {
     if (bound == 0)
         return rt_pair_round(pair, format);
@@ -37,9 +49,13 @@ static inline double rt_round_within(rt_pair pair, double bound, rt_format forma
     return rt_bits(below) == rt_bits(above) ? below : NAN;
 }
 
-/* A bounded pair may lose what does not fit, but knows how much. In place of its last bits, `low`
- * has the exponent field of a power of two above what any one addition lost; 0 if none lost
- * anything. {x, 0} is the bounded pair of x. */
+/* A bounded pair keeps its bound, the "loss", in the last 11 bits of `low`, so that it is still
+ * two doubles in a message:
+ *
+ *     low = | sign | exponent | 41 bits of fraction | loss |
+ *
+ * The loss is the exponent field of a power of two that is at least what any one addition lost,
+ * and 0 if none lost anything. {x, 0} is the bounded pair of x. */
 #define RT_LOSS_MASK (RT_EXPONENT_MASK >> RT_FRACTION_BITS)
 
 static inline double rt_without_loss(double low) {
@@ -47,9 +63,12 @@ static inline double rt_without_loss(double low) {
 }
 
 static inline rt_pair rt_bounded_add(rt_pair a, rt_pair b) {
+    /* Add the highs, the lows, and then the lows to the error of the highs. */
     rt_pair highs = rt_two_sum(a.high, b.high);
     rt_pair lows = rt_two_sum(rt_without_loss(a.low), rt_without_loss(b.low));
     rt_pair rest = rt_two_sum(highs.low, lows.high);
+    /* Three things are lost: the errors of the last two of those sums, and the bits that make
+     * way for the loss. Their total is rounded up to a power of two. */
     double low = rt_without_loss(rest.high);
     uint64_t lost = rt_bits(fabs(lows.low) + fabs(rest.low) + fabs(rest.high - low));
     uint64_t loss = ((lost + RT_FRACTION_MASK) >> RT_FRACTION_BITS) & RT_LOSS_MASK;
@@ -60,8 +79,9 @@ static inline rt_pair rt_bounded_add(rt_pair a, rt_pair b) {
     return (rt_pair){highs.high, rt_from_bits(rt_bits(low) | loss)};
 }
 
-/* The correctly rounded sum of the terms that made the pair; NaN if it cannot tell, as when one of
- * them or a partial sum was not finite. */
+/* The correctly rounded sum of the `terms` numbers that made the pair; NaN if the pair cannot
+ * tell, as when one of them or a partial sum was not finite. Each addition lost at most the
+ * loss, so all together lost less than `terms` times that. */
 static inline double rt_bounded_round(rt_pair pair, int terms, rt_format format) {
     double low = rt_without_loss(pair.low);
     double loss = rt_from_bits((rt_bits(pair.low) & RT_LOSS_MASK) << RT_FRACTION_BITS);

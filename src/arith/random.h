@@ -12,7 +12,9 @@ typedef struct rt_random_pair {
     uint64_t first, second;
 } rt_random_pair;
 
-/* Threefry-2x64 with 13 rounds, the fewest that its authors found to pass BigCrush. */
+/* 128 random bits that depend on the four arguments alone: two make the key, and two the
+ * counter. The generator is Threefry-2x64 with 13 rounds, the fewest that its authors found to
+ * pass BigCrush. */
 static inline __attribute__((always_inline)) rt_random_pair
 rt_random(uint64_t seed, uint64_t stream, uint64_t major, uint64_t minor) {
     threefry2x64_ctr_t bits = threefry2x64_R(13, (threefry2x64_ctr_t){{major, minor}},

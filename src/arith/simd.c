@@ -12,7 +12,7 @@ enum { INSTRUCTION_SETS = 3 };
 
 static _Atomic(const rt_simd_routines *) active;
 
-/* The kernels that this CPU runs, the widest last. Returns how many. */
+/* The tables that this CPU can run, the widest last. Returns how many. */
 static size_t list_runnable(const rt_simd_routines *runnable[INSTRUCTION_SETS]) {
     size_t count = 0;
     runnable[count++] = &rt_table_portable;

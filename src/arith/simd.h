@@ -1,4 +1,11 @@
-/* The vector kernels. One source, in simd/, is compiled once for each instruction set. */
+/* The SIMD routines: the inner loops of exact sums, of replay and of random inputs.
+ *
+ * Their one source, in simd/, is compiled once for each instruction set, and each build fills in
+ * a table of function pointers. All builds give the same results. To add a routine, write it in
+ * a file of simd/, and add a line here, in simd/vector.h and in simd/table.c.
+ *
+ * The public names for the choice of a table, such as rt_kernel_select, say "kernel". Everywhere
+ * else that word means the paper's matrix K. */
 #ifndef RT_ARITH_SIMD_H
 #define RT_ARITH_SIMD_H
 
@@ -8,15 +15,15 @@
 
 enum {
     RT_LANES = 16, /* the trials that are drawn and replayed together */
-    RT_BLOCK =
-        2048, /* the most values that `slice` and `scatter` take; they stay in the L1 cache */
+    /* The most values that `slice` and `scatter` take. So many stay in the L1 cache. */
+    RT_BLOCK = 2048,
     RT_SHORT_SUM = 256, /* the most that `sum_short` takes */
 };
 
 typedef enum rt_block_outcome {
     RT_BLOCK_ADDED,
     RT_BLOCK_TOO_WIDE, /* finite, but not added: it spans too many binades */
-    RT_BLOCK_LEFT,
+    RT_BLOCK_LEFT,     /* not added, and not for `scatter` either, as with a NaN or an infinity */
 } rt_block_outcome;
 
 /* RT_LANES trials of one tree. */
@@ -30,6 +37,8 @@ typedef struct rt_replay_job {
     bool with_moments; /* whether to fill in more than `sum` and `error` */
 } rt_replay_job;
 
+/* What a replay found, for each trial. p_i is leaf i, x_v is the exact result of addition v, and
+ * fl(x_v) is that rounded. */
 typedef struct rt_replay_lanes {
     double sum[RT_LANES];
     double error[RT_LANES];           /* Σ_v ξ_v, where ξ_v = fl(x_v) − x_v is exact */
@@ -38,8 +47,9 @@ typedef struct rt_replay_lanes {
     double partial_squares[RT_LANES]; /* Σ_v (fl(x_v)/unit)² */
     double residual_squares[RT_LANES]; /* Σ_v (ξ_v/unit)² */
     double stagnant[RT_LANES];         /* additions that lost a non-zero operand whole */
-    double variance[RT_LANES]; /* Σ_v ψ_v/unit²; the kernel, which rounds to nearest, leaves it
-                                  alone */
+    /* Σ_v ψ_v/unit², the variance of stochastic rounding. `replay` rounds to nearest and leaves
+     * this alone; model/trials.c fills it in. */
+    double variance[RT_LANES];
 } rt_replay_lanes;
 
 /* Random numbers for RT_LANES trials of some leaves: a function of these fields alone. */
@@ -52,21 +62,23 @@ typedef struct rt_draw_job {
 
 typedef struct rt_simd_routines {
     const char *name;
-    /* Both add values exactly. `scatter` takes what `slice` finds too wide. Meanwhile `slice`
-     * prefetches as many bytes from `upcoming`, where there need be no memory. */
+    /* Adds the values exactly, if their magnitudes are similar. Meanwhile it prefetches as many
+     * bytes from the address `upcoming`, which need not be valid. */
     rt_block_outcome (*slice)(const double *values, size_t count, uintptr_t upcoming,
                               rt_accumulator *sum);
+    /* Adds finite values exactly. It is for those that `slice` finds too wide. */
     void (*scatter)(const double *values, size_t count, rt_accumulator *sum);
     /* The correctly rounded sum; NaN if it cannot tell. */
     double (*sum_short)(rt_format format, const double *values, size_t count);
-    /* x·y = rounded + rest, exactly. Where it cannot do that, the rest is NaN and it returns false.
-     */
+    /* Splits each product: x·y = rounded + rest, exactly. Where it cannot, the rest is NaN, and
+     * it returns false. */
     bool (*multiply)(const double *x, const double *y, size_t count, double *rounded,
                      double *rests);
-    void (*widen)(const float *x, const float *y, size_t count,
-                  double *products); /* y may be NULL for 1 */
+    /* The exact products as doubles, or with y NULL, x as doubles. */
+    void (*widen)(const float *x, const float *y, size_t count, double *products);
     void (*replay)(const rt_replay_job *job, rt_replay_lanes *lanes);
-    void (*round)(rt_format format, double *values, size_t count); /* whole RT_LANES only */
+    /* Rounds in place. `count` must be a multiple of RT_LANES. */
+    void (*round)(rt_format format, double *values, size_t count);
     /* Adds each term to its rt_pair, whose halves lie in two arrays. */
     void (*add_to_pairs)(double *high, double *low, const double *terms, size_t count);
     /* Rounds them to f64; false if any is not exact. */
@@ -78,6 +90,7 @@ typedef struct rt_simd_routines {
     void (*normal)(const rt_draw_job *job, double *out);
 } rt_simd_routines;
 
+/* The table for the widest vectors that the CPU has, unless the user chose another. */
 const rt_simd_routines *rt_active_simd(void);
 
 #endif

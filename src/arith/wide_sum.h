@@ -1,4 +1,9 @@
-/* The exact sum of finite numbers of any type that an audit reads, up to quad precision. */
+/* The exact sum of finite numbers of any type that an audit reads, up to quad precision. An
+ * audit measures each error against one.
+ *
+ * It is a fixed-point number in base 2^32, as an accumulator is (arith/accumulator.h). But the
+ * range of a quad needs 8 KiB of digits, so it clears and reads only those that its terms reach.
+ * It neither merges nor rounds correctly. */
 #ifndef RT_ARITH_WIDE_SUM_H
 #define RT_ARITH_WIDE_SUM_H
 
@@ -20,9 +25,10 @@ static inline void rt_wide_sum_start(rt_wide_sum *sum) {
     sum->first = sum->end = 0;
 }
 
+/* Adds the term, or with `subtract` takes it away. */
 void rt_wide_sum_add(rt_wide_sum *sum, rt_number_parts term, bool subtract);
 
-/* Within a few units of a long double's last place, and 0 only if the sum is. */
+/* The sum, to within a few units of a long double's last place. It is 0 only if the sum is. */
 long double rt_wide_sum_value(const rt_wide_sum *sum);
 
 #endif

@@ -1,4 +1,4 @@
-/* The kernels of exact sums in pairs of doubles. */
+/* The SIMD routines for sums in pairs of doubles. arith/pair.h explains both kinds of pair. */
 #include "arith/pair.h"
 #include "arith/simd/vector.h"
 

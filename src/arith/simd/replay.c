@@ -1,9 +1,13 @@
-/* Adds along a tree with the exact residual of every addition. Lanes are trials, so each trial
- * keeps the tree's order. */
+/* The inner loop of the replay engine (model/trials.h). It adds along a tree, and finds the
+ * exact residual of every addition: its rounded result minus its exact one.
+ *
+ * Vectorising one sum would change its order. So each lane of a vector is a trial of its own,
+ * and all lanes make the same addition at the same time. */
 #include "arith/simd/vector.h"
 
 enum { GROUP = 2 }; /* vectors that walk the tree together, to hide the latency of addition */
 
+/* How far ahead the inputs are prefetched. */
 enum { LEAVES_AHEAD = 24 };
 
 /* rt_round for vectors. Adding 1.5·2^52·ulp leaves no bit below the ulp, and ties go to even. */
@@ -28,6 +32,7 @@ typedef struct state {
     vector_bits stagnant;
 } state;
 
+/* Makes one addition. `narrow` is the format to round to, or NULL for binary64. */
 SPECIALISED void add(state *s, vector a, vector b, const rt_format_info *narrow, bool moments) {
     /* Knuth's TwoSum: sum − residual = a + b, exactly. */
     vector sum = a + b;
@@ -50,6 +55,7 @@ SPECIALISED void add(state *s, vector a, vector b, const rt_format_info *narrow,
     }
 }
 
+/* Finds each trial's Σ|p_i|, and from it the unit in which its squares are summed. */
 static void start_moments(const rt_replay_job *job, rt_replay_lanes *lanes) {
     vector magnitude[RT_LANES / WIDTH] = {0};
     for (size_t leaf = 0; leaf < job->leaves; leaf++) {
@@ -74,8 +80,15 @@ static inline void finish(const state *s, size_t lane, bool moments, rt_replay_l
     }
 }
 
-/* In postorder, an operand that is not a leaf is the latest sum or, when both are not, the one on
- * top of the stack. An addition of two leaves starts a new subtree and stacks the latest sum. */
+/* Walks the tree for GROUP vectors of trials, from `lane` on. The latest sum stays in a
+ * register. Since the additions come in postorder, there are only three cases:
+ *
+ *     the operands          what is done
+ *     two leaves            a new subtree starts: push the latest sum, and add the leaves
+ *     a leaf and a sum      that sum is the latest one: add the leaf to it
+ *     two sums              one is the latest, and the other is on top of the stack: pop, add
+ *
+ * Operands below `leaves` are leaves. The first push saves nothing of use, and is never popped. */
 SPECIALISED void walk(const rt_replay_job *job, size_t lane, const rt_format_info *narrow,
                       bool moments, rt_replay_lanes *lanes) {
     const double *inputs = job->inputs + lane;

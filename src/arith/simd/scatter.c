@@ -1,7 +1,14 @@
-/* Exact sums of finite values of any magnitudes.
+/* Exact sums of finite values of any magnitudes, for blocks that are too wide to slice.
  *
- * A value's sign and the upper bits of its exponent pick a bin, and the lower bits shift its
- * significand into two pieces. Vectors make the pieces, and one 16-byte addition puts both away. */
+ * There is a bin for each sign and each digit of the accumulator that a double can start in.
+ *
+ * 1. The lower 5 bits of a value's exponent say how far to shift its significand within that
+ *    digit. The result is cut into two pieces: the lowest 32 bits, and all above them. This step
+ *    is vectorised (cut).
+ * 2. The sign and the upper 6 bits of the exponent pick the bin, and one 16-byte addition adds
+ *    both pieces to it.
+ * 3. At the end, each negative bin is subtracted from its positive one, and the differences are
+ *    added to the digits (empty_bins). */
 #include "arith/simd/vector.h"
 
 enum {

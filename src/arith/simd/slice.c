@@ -1,8 +1,23 @@
-/* Exact sums of values of similar magnitudes, by cutting each at fixed powers of two.
+/* Exact sums of values of similar magnitudes, by cutting each into slices at fixed powers of
+ * two.
  *
- * Adding σ = 1.5·2^e to a smaller x rounds x to a multiple of ulp(σ), and the sum's bits, less σ's,
- * are that multiple as an integer. What is cut off is exact (Dekker's FastTwoSum). That rest meets
- * a smaller σ, and so on until nothing is left. */
+ * Adding a large constant σ to x rounds x to a multiple of σ's last place. With four decimal
+ * digits, and x = 12.34:
+ *
+ *     x + 1500     = 1512      so the first slice is 12 units, and 0.34 is left
+ *     0.34 + 1.500 = 1.840     so the second is 340 thousandths, and nothing is left
+ *
+ * All values are cut at the same places, so their slices add up as plain integers. A block takes
+ * four steps:
+ *
+ * 1. One pass finds the highest and the lowest bit that any value may have (find_binades).
+ * 2. The span between those is divided into slices of 51 bits. Slice s has the constant σ =
+ *    1.5·2^(top + 1 − 51·s). If that takes too many slices, the block is refused.
+ * 3. A second pass cuts each value (peel). Thanks to the factor 1.5, x + σ has σ's exponent for
+ *    either sign of x. So its bits, read as an integer, are σ's bits plus the slice. What is
+ *    left, x − ((x + σ) − σ), is exact (Dekker's FastTwoSum), and meets the next σ.
+ * 4. Each slice's total is deposited in the accumulator. So that is touched a few times for the
+ *    block, and not once for each value. */
 #include "arith/simd/vector.h"
 
 enum {
@@ -12,13 +27,14 @@ enum {
 
 _Static_assert(RT_BLOCK < INT64_C(1) << (63 - SLICE_BITS), "a block's slices add up in a word");
 
+/* A binade is the numbers that share one exponent. This is the range of them that a block spans. */
 typedef struct binades {
     int top;    /* every |x| < 2^top */
     int bottom; /* every x is a multiple of 2^bottom; above `top` if all are zero */
 } binades;
 
-/* Only the upper halves of the lanes count. They order doubles well enough, and 32-bit lanes have
- * min and max everywhere. */
+/* The min or max of two vectors, of which only the upper half of each lane is meaningful. That half
+ * holds the exponent, and every instruction set has min and max for 32-bit lanes. */
 #if RT_VECTOR_BYTES == 64
 #define EXTREME(which, a, b) (vector_words) _mm512_##which##_epu32((__m512i)(a), (__m512i)(b))
 #elif RT_VECTOR_BYTES == 32
@@ -53,7 +69,7 @@ SPECIALISED binades find_binades(const double *values, size_t count) {
                      (int)(low >> DBL_MANT_DIG) - RT_EXPONENT_BIAS - RT_FRACTION_BITS};
 }
 
-/* Returns the bits of σ plus the part that it takes from *rest. */
+/* Takes one slice off *rest, and returns it as an integer, plus the bits of σ. */
 static inline vector_words cut(vector *rest, vector sigma) {
     vector shifted = *rest + sigma;
     *rest -= subtract_aside(shifted, sigma);
@@ -66,6 +82,8 @@ SPECIALISED void peel(const double *values, size_t count, uintptr_t upcoming, in
     vector_words totals[MOST_SLICES];
     UNROLLED for (int s = 0; s < slices; s++) {
         sigmas[s] = broadcast(1.5 * rt_power_of_two(top + 1 - s * SLICE_BITS));
+        /* Each cut adds σ's bits too, so the total starts at minus all of those. It may wrap
+         * round, and ends right. */
         totals[s] = -(vector_words)sigmas[s] * (2 * RT_CEIL_DIV(count, 2 * WIDTH));
     }
     FOR_EACH_TWO_VECTORS(a, b, values, count, {
@@ -90,6 +108,7 @@ SPECIALISED void peel(const double *values, size_t count, uintptr_t upcoming, in
         rt_accumulator_deposit(sum, multiples[s], top - (s + 1) * SLICE_BITS);
 }
 
+/* A block of nothing but zeros counts as one zero, which is -0 only if all are. */
 static void add_zeros(const double *zeros, size_t count, rt_accumulator *sum) {
     uint64_t common = RT_SIGN_MASK;
     for (size_t i = 0; i < count; i++)
@@ -119,8 +138,9 @@ rt_block_outcome RT_SIMD(slice)(const double *values, size_t count, uintptr_t up
     return RT_BLOCK_ADDED;
 }
 
-/* One cut, with room for the upper parts to add up exactly. The rests do too, unless the values are
- * far apart; then their sum's error is bounded, and seldom large enough to change the rounding. */
+/* A short sum without an accumulator. Each value is cut once, high enough that the upper parts
+ * add up exactly in a double. The rests do too, unless the values lie far apart. In that case
+ * the error of their sum has a bound, which is seldom large enough to change the rounding. */
 double RT_SIMD(sum_short)(rt_format format, const double *values, size_t count) {
     enum {
         COUNT_BITS = 8,

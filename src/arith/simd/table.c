@@ -1,4 +1,4 @@
-/* This instruction set's table of kernels. */
+/* This instruction set's table of SIMD routines. */
 #include "arith/simd/vector.h"
 
 #define QUOTED(word) #word

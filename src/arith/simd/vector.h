@@ -11,6 +11,8 @@
 
 #define RT_PASTE(name, isa) rt_##name##_##isa
 #define RT_EXPAND_AND_PASTE(name, isa) RT_PASTE(name, isa)
+/* RT_SIMD(slice) is rt_slice_avx2 in the build for AVX2, and so on. arith/simd.h documents the
+ * routines. */
 #define RT_SIMD(name) RT_EXPAND_AND_PASTE(name, RT_ISA)
 
 rt_block_outcome RT_SIMD(slice)(const double *values, size_t count, uintptr_t upcoming,
