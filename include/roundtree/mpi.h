@@ -79,14 +79,15 @@ RT_API int rt_allreduce_rabenseifner(const void *send, void *receive, int count,
 RT_API int rt_allreduce_hierarchical(const void *send, void *receive, int count, MPI_Datatype type,
                                      MPI_Op op, MPI_Comm comm);
 
-/* The correctly rounded sum: the same bits on every rank, whatever their order and the count. It
- * takes MPI_SUM on the predefined single- and double-precision types, real or complex, and gives
- * MPI_ERR_OP or MPI_ERR_TYPE otherwise. It rounds to nearest whatever the rounding mode, and raises
- * no floating-point exception. */
+/* The correctly rounded sum. Its bits depend neither on the order of the ranks nor on the
+ * element count. It takes MPI_SUM on the predefined single- and double-precision types, real or
+ * complex, and gives MPI_ERR_OP or MPI_ERR_TYPE otherwise. It rounds to nearest whatever the
+ * rounding mode, and raises no floating-point exception. */
 RT_API int rt_allreduce_exact(const void *send, void *receive, int count, MPI_Datatype type,
                               MPI_Op op, MPI_Comm comm);
 
-/* Any tree whose leaves are the ranks; MPI_ERR_ARG if it has another number. */
+/* Adds along any tree whose leaves are the ranks. It gives MPI_ERR_ARG if the tree has more or
+ * fewer leaves. */
 RT_API int rt_allreduce_tree(const void *send, void *receive, int count, MPI_Datatype type,
                              MPI_Op op, MPI_Comm comm, const rt_tree *tree);
 

@@ -2,7 +2,8 @@
 #ifndef RT_COLLECTIVES_AUDIT_NOTICE_H
 #define RT_COLLECTIVES_AUDIT_NOTICE_H
 
-/* The audit's library defines it; without that, it is NULL. */
+/* The audit's library defines this function. In a program that is not audited, its address is
+ * NULL. */
 __attribute__((weak, visibility("default"))) void rt_audit_count_exact_sum(void);
 
 static inline void rt_tell_audit_of_exact_sum(void) {

@@ -1,4 +1,12 @@
-/* Where our collectives' messages travel, apart from the user's. */
+/* A channel carries the messages of our collectives on one of the user's communicators, and
+ * keeps their scratch memory from call to call.
+ *
+ * The messages travel on another communicator, so that no receive of the user's can match them.
+ * In the library that is a duplicate of the user's (kept_channels.c). In an audit, all channels
+ * share the audit's own communicator.
+ *
+ * Functions in this folder that return an int return an MPI error code, unless they say
+ * otherwise. */
 #ifndef RT_COLLECTIVES_CHANNEL_H
 #define RT_COLLECTIVES_CHANNEL_H
 
@@ -6,6 +14,7 @@
 
 #include "base/memory.h"
 
+/* RT_TRY for MPI error codes. */
 #define RT_MPI_TRY(call)                                                                           \
     do {                                                                                           \
         int mpi_code_ = (call);                                                                    \
@@ -14,23 +23,29 @@
     } while (0)
 
 typedef struct rt_channel {
-    MPI_Comm comm, user_comm;
+    MPI_Comm comm;        /* on which the messages travel */
+    MPI_Comm user_comm;   /* whose ranks take part */
     int rank, rank_count; /* in user_comm */
     int tag;
-    int *peers; /* if `comm` is shared: each rank's place in it, or -1 until that is needed */
-    rt_buffer scratch;                                                        /* of an exchange */
-    rt_buffer input_scratch, pair_scratch, accumulator_scratch, word_scratch; /* of exact sums */
-    rt_tree *hierarchy;
+    /* If `comm` is shared, each rank's number in it, or -1 until that is needed. Otherwise NULL. */
+    int *peers;
+    rt_buffer scratch;             /* what an exchange receives before it adds */
+    rt_buffer input_scratch;       /* the exact allreduce's copy of an input that is in place */
+    rt_buffer pair_scratch;        /* its first pass */
+    rt_buffer accumulator_scratch; /* see rt_scratch_accumulators */
+    rt_buffer word_scratch;        /* accumulators packed for a message */
+    rt_tree *hierarchy; /* the hierarchical algorithm's tree, once known; the channel owns it */
 } rt_channel;
 
-/* A channel on a duplicate of the communicator, which is freed with it. Collective at its first
- * call on a communicator. */
+/* Finds the communicator's channel. The first call on a communicator is collective, and makes
+ * the duplicate. The channel is freed when the communicator is. */
 int rt_channel_of(MPI_Comm comm, rt_channel **channel);
 
+/* MPI_ERR_COMM for an intercommunicator. */
 int rt_refuse_intercommunicator(MPI_Comm comm);
 
-/* Whether the process is between MPI_Init and MPI_Finalize. Outside that time it has only sessions.
- */
+/* Whether the process is between MPI_Init and MPI_Finalize. Outside that time it can use MPI
+ * only through sessions. */
 bool rt_world_is_running(void);
 
 /* Releases the memory of those channels whose communicators were never freed. It is for the end of

@@ -7,6 +7,7 @@
 
 #include <mpi.h>
 
+/* What one element of a datatype is. A complex one is two such numbers. */
 typedef struct rt_elements {
     rt_number_type number;
     bool is_complex;
@@ -18,7 +19,8 @@ bool rt_identify_elements(MPI_Datatype type, rt_elements *elements);
 /* Sets the call's format and is_complex; false unless the type has single or double precision. */
 bool rt_identify_type(MPI_Datatype type, rt_call *call);
 
-/* The other way. MPI has no 16-bit formats, so integers of that size stand for them. */
+/* The datatype for a call's format. MPI has no 16-bit formats, so 16-bit integers stand for
+ * them. */
 MPI_Datatype rt_call_datatype(const rt_call *call);
 
 #endif

@@ -1,9 +1,21 @@
 /* The correctly rounded allreduce.
  *
- * A first pass carries each sum in two doubles, with a bound on what they lost. That nearly always
- * decides the rounding. The elements where it does not are summed again in accumulators: those that
- * are not finite, and those whose terms both lie far apart and cancel. Both passes take a
- * logarithmic number of steps. */
+ * An accumulator for each element would be exact, but has 1152 bytes where a double has 8. So
+ * there are two passes, and nearly all elements need only the first.
+ *
+ * 1. The first pass (pair_sums.c) carries each sum as two doubles, with a bound on what they
+ *    lost. If every number within that bound rounds to the same result, that is the correctly
+ *    rounded sum. If not, the element is "undecided", and its result is NaN for the time being.
+ *    That happens where a term or a partial sum is not finite, and where terms both lie far
+ *    apart and cancel.
+ * 2. Every rank has the same bits after the first pass. So each looks for the NaNs by itself,
+ *    and all find the same elements without a message.
+ * 3. The second pass puts each rank's term of those elements into an accumulator, merges the
+ *    accumulators over the ranks (merge.c), and rounds them. That is always right, and gives a
+ *    true NaN again.
+ *
+ * Both passes take about log2(ranks) steps. One rank needs neither, and nor do two ranks with
+ * floats or doubles. */
 #include "collectives/exact.h"
 
 #include "arith/environment.h"
@@ -14,18 +26,19 @@
 #include "collectives/registry.h"
 
 enum {
-    MOST_AT_ONCE = 1 << 20, /* which bounds the memory, at 48 MiB */
-    LEAST_HALVED_BY_TWO_RANKS = 512,
+    MOST_AT_ONCE = 1 << 20,          /* elements, which bounds the memory at 48 MiB */
+    LEAST_HALVED_BY_TWO_RANKS = 512, /* elements */
     BLOCK = 256,
 };
 
-/* Finds up to RT_MOST_MERGED results that are NaN, from *next on. */
+/* Lists the indices of up to RT_MOST_MERGED results that are NaN, from *next on, and moves *next
+ * past them. Returns how many. */
 static size_t find_undecided(const rt_exact_job *job, size_t *next, uint32_t *indices) {
     size_t found = 0;
     while (*next < job->elements && found + BLOCK <= RT_MOST_MERGED) {
         double values[BLOCK];
         size_t some = RT_MIN(job->elements - *next, BLOCK);
-        uint64_t carried = 0; /* past the exponent field only by a NaN */
+        uint64_t carried = 0; /* only a NaN carries into the sign's place below */
         rt_unpack(job->format, job->result + *next * rt_formats[job->format].bytes, some, values);
         for (size_t i = 0; i < some; i++)
             carried |= (rt_bits(values[i]) & ~RT_SIGN_MASK) + RT_FRACTION_MASK;
@@ -37,6 +50,7 @@ static size_t find_undecided(const rt_exact_job *job, size_t *next, uint32_t *in
     return found;
 }
 
+/* The second pass, for the `count` elements with these indices. */
 static int sum_again(const rt_exact_job *job, const uint32_t *indices, size_t count) {
     size_t bytes = rt_formats[job->format].bytes;
     rt_accumulator *sums;
@@ -54,6 +68,7 @@ static int sum_again(const rt_exact_job *job, const uint32_t *indices, size_t co
 }
 
 static int sum_in_two_passes(rt_exact_job job) {
+    /* The first pass overwrites the result, and the second needs the input again. */
     if (job.input == job.result) {
         size_t bytes = job.elements * rt_formats[job.format].bytes;
         RT_MPI_TRY(rt_channel_reserve(job.channel, &job.channel->input_scratch, bytes));

@@ -6,6 +6,8 @@
 
 #include "model/call.h"
 
+/* As rt_allreduce_exact, for `count` real numbers stored in `format`. That may be a 16-bit one,
+ * for which MPI has no datatype. */
 int rt_allreduce_exact_reals(const void *send, void *receive, size_t count, rt_format format,
                              MPI_Comm comm);
 

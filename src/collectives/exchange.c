@@ -12,6 +12,7 @@ bool rt_can_reduce_locally(void) {
 #endif
 }
 
+/* Stands in for MPI_Reduce_local where rt_can_reduce_locally says no. */
 static int add_reals(const rt_exchange *x, const void *left, void *sums, int count) {
     rt_call call;
     if (x->op != MPI_SUM || !rt_identify_type(x->type, &call))
@@ -121,8 +122,9 @@ int rt_exchange_add(rt_exchange *x, const char *source, rt_range out, int to, rt
     return add_locally(x, received, sums, in.count);
 }
 
-/* rt_exchange_add has its own input on the left while that is apart from the result, and else what
- * it receives. */
+/* rt_exchange_add makes this rank's sums the left operand while they are apart from the result,
+ * and the right operand afterwards. If that is the order wanted, it does the job. The other
+ * order costs a copy. */
 int rt_exchange_add_mutually(rt_exchange *x, int peer) {
     rt_range all = {0, x->elements};
     bool is_left = x->channel->rank < peer;

@@ -3,9 +3,9 @@
 #include "collectives/butterfly.h"
 
 enum {
-    TRAILING_WORDS = RT_END_OF_FLAGS - RT_DIGITS,
-    MOST_DOUBLED_WORDS =
-        2048, /* up to here, the number of messages counts for more than their size */
+    TRAILING_WORDS = RT_END_OF_FLAGS - RT_DIGITS, /* the load and the flags */
+    /* Up to this many words, the number of messages matters more than the message size. */
+    MOST_DOUBLED_WORDS = 2048,
 };
 
 int rt_scratch_accumulators(rt_channel *channel, size_t count, rt_accumulator **sums) {
@@ -25,7 +25,9 @@ static void keep_greater(const void *left, void *greatest, int count) {
         ((int *)greatest)[i] = RT_MAX(((int *)greatest)[i], ((const int *)left)[i]);
 }
 
-/* Ordinary sums use a few digits of the many, so a long message is worth this short one. */
+/* Narrows *digits to those that any rank uses. Ordinary sums use only a few, so this short
+ * allreduce makes a long one much shorter. The lower end is negated, so that one maximum finds
+ * both ends. */
 static int agree_on_digits(rt_channel *channel, const rt_accumulator *sums, size_t count,
                            rt_digit_range *digits) {
     int bounds[2] = {-RT_DIGITS, 0};
@@ -39,6 +41,8 @@ static int agree_on_digits(rt_channel *channel, const rt_accumulator *sums, size
     return MPI_SUCCESS;
 }
 
+/* The digits in use and the trailing words of all the accumulators are packed into one vector of
+ * integers. A butterfly sums that, which is exact in any order, and it is unpacked again. */
 int rt_merge_accumulators(rt_channel *channel, rt_accumulator *sums, size_t count,
                           rt_digit_range digits) {
     if (channel->rank_count == 1 || count == 0)

@@ -1,10 +1,12 @@
-/* Merging accumulators over all ranks, in a logarithmic number of steps. */
+/* The allreduce of accumulators, for the global sums and for the second pass of the exact
+ * allreduce. */
 #ifndef RT_COLLECTIVES_MERGE_H
 #define RT_COLLECTIVES_MERGE_H
 
 #include "arith/accumulator.h"
 #include "collectives/channel.h"
 
+/* The digits that a sum of doubles can reach, and those that a sum of their products can. */
 #define RT_DIGITS_OF_SUMS ((rt_digit_range){RT_FIRST_DOUBLE_DIGIT, RT_END_DOUBLE_DIGIT})
 #define RT_DIGITS_OF_PRODUCTS ((rt_digit_range){0, RT_DIGITS})
 
@@ -15,8 +17,8 @@ enum { RT_MOST_MERGED = 4096 };
  * of this function on the channel. */
 int rt_scratch_accumulators(rt_channel *channel, size_t count, rt_accumulator **sums);
 
-/* Each becomes the sum of all ranks' at its index. All ranks give the same `digits`, outside which
- * theirs are zero. */
+/* Collective. Each of the `count` accumulators becomes the sum of all ranks' at its index. Only
+ * `digits` are sent, so all ranks must give the same range, and have zeros outside it. */
 int rt_merge_accumulators(rt_channel *channel, rt_accumulator *sums, size_t count,
                           rt_digit_range digits);
 

@@ -1,6 +1,16 @@
-/* The vector is halved as in Rabenseifner's algorithm until it is short, and then doubles
- * recursively. Only what must be a pair travels as one: not a rank's own terms, and not the rounded
- * results. For a long vector of doubles that makes 1.25 times the bytes of a plain allreduce. */
+/* The first pass follows the butterfly (butterfly.h), with steps of its own, because what
+ * travels changes its form on the way:
+ *
+ * 1. A rank that has not added anything yet sends its plain terms, in the caller's format.
+ * 2. Partial sums travel as pairs. While a rank has more than MOST_DOUBLED elements, a step
+ *    halves them, as in Rabenseifner's algorithm. The remaining steps swap them whole, as in
+ *    recursive doubling.
+ * 3. Each rank rounds the pairs that it is left with.
+ * 4. The halving steps are run backwards to gather the results, in the caller's format again.
+ *
+ * The largest messages are the first and the last, and neither has pairs if the rank count is a
+ * power of two. So a long vector of doubles takes only 1.25 times the bytes of a plain
+ * allreduce. */
 #include "collectives/pair_sums.h"
 
 #include "arith/simd.h"
@@ -47,17 +57,21 @@ static int swap(const rt_exact_job *job, int peer, const void *out, size_t out_b
 
 /* One rank's side of a step. */
 typedef struct side {
-    rt_range sent;
-    bool has_terms; /* it has not added yet */
+    rt_range sent;  /* the elements that it sends, and that the other rank adds to its own */
+    bool has_terms; /* it has not added yet, so it sends plain terms and not pairs */
 } side;
 
 static size_t bytes_sent(const rt_exact_job *job, side s) {
     return s.has_terms ? bytes_of(job, s.sent.count) : (size_t)s.sent.count * sizeof(rt_pair);
 }
 
-/* `sums` has a pair for each element, and then room for what is received. Two ranks that add the
- * same pairs do so in the same order, since next to the largest double only one order may overflow.
- */
+/* One step: swaps with the peer, and adds what came to this rank's pairs. The memory at `sums`
+ * is
+ *
+ *     | a pair for each element | the pairs received | the plain terms received |
+ *
+ * Where both ranks add the same elements, both put the lower rank's pairs on the left. Next to
+ * the largest double, one order may overflow where the other does not, and the ranks must agree. */
 static int add_with(const rt_exact_job *job, int peer, side own, side other, rt_pair *sums) {
     rt_pair *received = sums + job->elements;
     char *terms = (char *)(received + job->elements);

@@ -5,16 +5,17 @@
 #include "arith/format.h"
 #include "collectives/channel.h"
 
+/* One stretch of an exact allreduce. The input and the result are stored in `format`. */
 typedef struct rt_exact_job {
     rt_channel *channel; /* of two ranks or more */
     const char *input;
     char *result;    /* apart from the input */
-    size_t elements; /* whose pairs' bytes fit an int */
+    size_t elements; /* few enough that the bytes of their pairs fit an int */
     rt_format format;
 } rt_exact_job;
 
-/* Each result is the correctly rounded sum, or NaN where the pair cannot tell. All ranks get the
- * same, so they agree on what is left without asking. */
+/* Collective. Each result becomes the correctly rounded sum, or NaN where its pair cannot tell.
+ * All ranks get the same bits, so they agree on what is left to do without a message. */
 int rt_sum_as_pairs(const rt_exact_job *job);
 
 #endif

@@ -5,11 +5,12 @@
 #include "collectives/exchange.h"
 #include "collectives/names.h"
 
-/* None of them takes an argument. */
+/* These schedules all ignore their `argument`. */
 #define RT_DECLARE_SCHEDULE(id, name) rt_schedule rt_schedule_##id;
 RT_OWN_ALGORITHMS(RT_DECLARE_SCHEDULE)
 
-/* The tree in which a schedule adds one of `count` elements, for calls that cannot run it. */
+/* Makes the tree along which a schedule adds one element of a vector of `elements`. It serves
+ * calls that cannot run the schedule itself. The caller frees the tree. */
 typedef rt_status rt_tree_maker(const rt_channel *channel, uint64_t elements, uint64_t element,
                                 rt_tree **tree);
 

@@ -3,7 +3,8 @@
 
 #include "tree/families.h"
 
-/* The first count mod P chunks have one element more than the others. */
+/* The vector is cut into one chunk for each of the P ranks, and `index` is taken mod P. The
+ * first (elements mod P) chunks have one element more than the others. */
 static rt_range chunk(const rt_exchange *x, int index) {
     int rank_count = x->channel->rank_count;
     int least = x->elements / rank_count;

@@ -1,5 +1,6 @@
-/* Reductions up a tree to rank 0, with a broadcast back down. Each addition is made by the lowest
- * rank under it. */
+/* Allreduces that reduce up a tree to rank 0, and broadcast back down it: binomial,
+ * hierarchical, and along any given tree. Each addition is made by the lowest rank under it. In
+ * ((0,1),(2,3)), rank 1 sends to rank 0 and rank 3 to rank 2, and then rank 2 sends to rank 0. */
 #include "collectives/registry.h"
 
 #include "base/stack.h"

@@ -8,8 +8,9 @@
  * cannot tell, the place stays as it is. */
 void rt_locate_on_host(rt_place *place);
 
-/* Fills the cores of one host after another, where a host is an hwloc XML file or
- * synthetic description. */
+/* Places the ranks on imagined hosts, one on each core, filling one host after another.
+ * `description` is the name of an hwloc XML file, or a synthetic description such as "package:2
+ * core:4". */
 rt_status rt_pretend_places(const char *description, size_t ranks, rt_place *places);
 
 #endif

@@ -1,5 +1,7 @@
-/* Listing and forcing the MPI library's algorithms. Nothing here is collective unless it says so.
- */
+/* Listing and forcing the MPI library's algorithms. Each library has its own way to do that, so
+ * the build takes one file of libraries/: open_mpi.c, mpich.c or simgrid.c. An algorithm's
+ * "value" is the number that selects it in the library's control variable. Nothing here is
+ * collective unless it says so. */
 #ifndef RT_MPI_LIBRARY_H
 #define RT_MPI_LIBRARY_H
 
@@ -23,24 +25,25 @@ typedef struct rt_library_algorithms {
     size_t count;
     struct {
         rt_algorithm_name name;
-        char variable[64]; /* that selects it, */
-        int value;         /* with this, less RT_HAN_VALUES in han */
+        char variable[64]; /* the control variable that selects it */
+        int value;         /* for han, the variable takes this less RT_HAN_VALUES */
     } items[RT_MAX_LIBRARY_ALGORITHMS];
 } rt_library_algorithms;
 
-/* Which one this is built for; a derivative counts as its origin. */
+/* The library that this build is for. One that derives from Open MPI or MPICH counts as that. */
 extern const rt_library rt_built_for;
 
-/* Before MPI_Init, in a job that will force algorithms: Open MPI only heeds that if told to. */
+/* A job that will force algorithms calls this before MPI_Init. Open MPI ignores a forced
+ * algorithm unless it was started with dynamic rules. */
 void rt_library_allow_forcing(void);
 
-/* Before MPI_Finalize. */
+/* Ends our use of MPI_T. Call it before MPI_Finalize. */
 void rt_library_finish(void);
 
 /* The first line of the library's version. */
 rt_phrase rt_library_version(void);
 
-/* A derivative counts as its origin, in an unknown release. */
+/* The release that is running. A derived library counts as an unknown release of its origin. */
 rt_mpi_release rt_library_release(void);
 
 /* Whether MPI_Init is known not to return on any rank before all ranks have called it. */
@@ -77,18 +80,21 @@ typedef struct rt_component {
     char name[16];
 } rt_component;
 
-/* The one that has the algorithm with this value; with 0, the one that has the usual algorithms. */
+/* The component that has the algorithm with this value. With 0, it is the usual component:
+ * tuned, or libnbc for a nonblocking collective. */
 rt_component rt_library_component(rt_collective collective, int value);
 
-/* Those that are loaded and go before that usual one, the highest priority first. */
+/* Lists the loaded components whose priority is at least that of the usual one, the highest
+ * first, and returns how many. Any of them may take a call in its place. */
 size_t rt_library_rivals(rt_collective collective, rt_component rivals[RT_MAX_COMPONENTS]);
 
 /* Collective: a duplicate on which `preferred` goes first, or on which `left_out` has no part. */
 void rt_library_duplicate(MPI_Comm comm, rt_component preferred, rt_component left_out,
                           MPI_Comm *duplicate);
 
-/* Has `call` make a forced collective in which this is rank 0, and sets *fell_back to the library's
- * own word on it. That stays RT_UNSET, and nothing is called, if the library does not say. */
+/* Asks the library whether it falls back from the forced algorithm. `call` must make one such
+ * collective, in which this process is rank 0. If the library is not one that says, nothing is
+ * called, and *fell_back is RT_UNSET. */
 rt_status rt_library_ask_fallback(rt_status (*call)(void *context), void *context,
                                   rt_flag *fell_back);
 

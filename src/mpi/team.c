@@ -6,8 +6,11 @@
 #include <stdio.h>
 #include <string.h>
 
+/* The team's own kinds of task: to end, to grow the buffers, and to have a rank that failed send
+ * its error message to the leader. */
 enum { STOP = -1, RESERVE = -2, EXPLAIN = -3 };
 
+/* What the leader broadcasts to start a task. */
 typedef struct envelope {
     int kind;
     size_t payload_bytes;
@@ -47,7 +50,7 @@ static rt_status run_handler(rt_team *team, const envelope *e) {
     }
 }
 
-/* The leader sends the envelope, and the workers receive it. */
+/* One task, on any rank. The leader passes the envelope in, and the workers receive it into *e. */
 static void carry_out(rt_team *team, envelope *e) {
     rt_broadcast_politely(e, sizeof *e, team->comm);
     if (e->kind == STOP)

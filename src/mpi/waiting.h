@@ -1,16 +1,19 @@
-/* Waiting without spinning. MPI_Wait spins, which on an oversubscribed host starves the one rank
- * that has work to do. Rank 0 is the root of the collectives.
+/* Waiting "politely": a rank polls for a short while, and then naps between polls. MPI_Wait
+ * spins instead, which on an oversubscribed host starves the one rank that has work to do.
  *
- * They are the nonblocking ones, which also avoids Open MPI 4.1's han: under --map-by node, its
- * blocking gather leaves the buffer untouched. */
+ * The collectives here have rank 0 as their root. They use MPI's nonblocking calls, which also
+ * avoids a bug of han in Open MPI 4.1: under --map-by node, its blocking gather leaves the
+ * buffer untouched. */
 #ifndef RT_MPI_WAITING_H
 #define RT_MPI_WAITING_H
 
 #include <mpi.h>
 
-/* In simulated time under SimGrid. */
+/* Sleeps. Under SimGrid it is simulated time that passes. */
 void rt_pause(unsigned microseconds);
 
+/* These stand for MPI_Wait, MPI_Barrier, MPI_Bcast, MPI_Gather, MPI_Scatter and MPI_Reduce.
+ * `bytes` and `doubles` are one rank's share. */
 void rt_wait_politely(MPI_Request *request, MPI_Status *status);
 void rt_wait_for_all_politely(MPI_Comm comm);
 void rt_broadcast_politely(void *data, int bytes, MPI_Comm comm);

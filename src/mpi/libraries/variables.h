@@ -9,7 +9,8 @@ int rt_read_variable(const char *name);
 bool rt_has_variable(const char *name);
 bool rt_write_variable(const char *name, int value);
 
-/* The value that the user gave a collective's variable, also after we have set it. */
+/* `variable` is the one that selects the collective's algorithm. rt_set_algorithm remembers the
+ * value that the user gave it, so rt_users_algorithm returns that even afterwards. */
 int rt_users_algorithm(rt_collective collective, rt_phrase variable);
 bool rt_algorithm_was_set(rt_collective collective);
 rt_status rt_set_algorithm(rt_collective collective, rt_phrase variable, int value);
