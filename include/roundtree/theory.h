@@ -1,4 +1,8 @@
-/* The common-ancestor kernel, and the trees that are best for given inputs. */
+/* The paper's common-ancestor kernel K, and the trees that are best for given inputs.
+ *
+ * A tree has k leaves, and leaf i has the value p_i. q_v is the exact partial sum at addition v,
+ * and M_ij = E[p_i·p_j]. A tree's cost is <K,M> = Σ_v E[q_v²], and its mean square error is
+ * about νu² times that. docs/model.md says more. */
 #ifndef ROUNDTREE_THEORY_H
 #define ROUNDTREE_THEORY_H
 

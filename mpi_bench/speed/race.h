@@ -11,8 +11,8 @@ enum { MOST_TURNS = 1001 };
 
 typedef void contestant(void *context);
 
-/* Prints a JSON line with the median seconds of each, and the median of their ratio turn by turn.
- */
+/* Times both functions `turns` times, at most MOST_TURNS. With `print`, it writes a JSON line
+ * with the median seconds of each, and the median of their ratio turn by turn. */
 static inline void race(const char *name, contestant *ours, contestant *baseline, void *context,
                         size_t turns, bool print) {
     contestant *const both[] = {ours, baseline};

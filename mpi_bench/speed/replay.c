@@ -1,4 +1,4 @@
-/* The replay kernel against a plain loop. */
+/* The SIMD replay of a tree, against a plain loop. */
 #include "race.h"
 
 #include "model/inputs.h"

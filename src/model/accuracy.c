@@ -2,7 +2,7 @@
 
 #include "model/bootstrap.h"
 
-/* Where a caveat begins. */
+/* The limits past which a figure gets a caveat. docs/model.md lists them. */
 #define LEAST_INEXACT_TRIALS 8
 /* ν = 1/(3z²) for a significand z is at least 1/12, unless additions are exact. */
 #define LEAST_NU 0.05
@@ -47,7 +47,8 @@ static long double u_squared(const rt_experiment *experiment) {
     return u * u;
 }
 
-/* The mean over the elements whose tree is known. */
+/* The mean cost over the elements whose tree is known, and the greatest height of those trees,
+ * local tree included. */
 static rt_status forest_cost(const rt_evidence *evidence, rt_cost *mean, uint32_t *height) {
     const rt_experiment *experiment = evidence->experiment;
     const rt_forest *forest = evidence->forest;

@@ -10,10 +10,12 @@ enum { RT_EXHAUSTIVE_LEAVES = 12 };
 
 rt_status rt_best_tree(const rt_inputs *inputs, size_t leaves, rt_format format, rt_tree **tree);
 
-/* Its last step: replaces *tree by the exhaustive or the greedy one, if that is cheaper. */
+/* The last step of rt_best_tree. It replaces *tree by the result of the exhaustive or the greedy
+ * search, if that is cheaper, and frees the other. It skips a search that would take too long. */
 rt_status rt_search_for_cheaper(const rt_inputs *inputs, rt_format format, rt_tree **tree);
 
-/* rt_expected_cost with the rows that overflow, or a tree would look cheap for losing them. */
+/* As rt_expected_cost, but it keeps recorded rows whose partial sums overflow. Otherwise a tree
+ * would look cheap for overflowing on the largest rows. */
 rt_status rt_comparable_cost(const rt_tree *tree, const rt_inputs *inputs, rt_format format,
                              rt_cost *cost);
 

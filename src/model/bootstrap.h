@@ -1,4 +1,8 @@
-/* Percentile bootstrap intervals at 95%. Equal seeds resample equal groups, which pairs tallies. */
+/* 95% intervals for an RMS error, by the percentile bootstrap.
+ *
+ * A replicate draws as many of a tally's groups of trials as it has, with replacement, and takes
+ * their RMS error. The interval holds the central 95% of the replicates. The same seed draws the
+ * same groups, so two tallies of the same inputs can be compared replicate by replicate. */
 #ifndef RT_MODEL_BOOTSTRAP_H
 #define RT_MODEL_BOOTSTRAP_H
 
@@ -6,7 +10,8 @@
 
 enum { RT_REPLICATES = 1000 };
 
-/* Each replicate's RMS error over the tally's own; all 1 if that is zero. */
+/* Writes RT_REPLICATES numbers: each replicate's RMS error over the tally's own. All are 1 if
+ * that is zero. */
 void rt_bootstrap_replicates(const rt_tally *tally, uint64_t seed, double *relative_rms);
 
 /* The 2.5% and 97.5% points. Sorts the values. */

@@ -42,16 +42,16 @@ static inline rt_collective rt_blocking_form(rt_collective collective) {
     return collective;
 }
 
-/* Of a call that roundtree makes to study it. */
+/* The largest message size of a call that roundtree makes in order to study it. */
 #define RT_MAX_MESSAGE_BYTES (UINT64_C(1) << 30)
 
 typedef struct rt_call {
     rt_collective collective;
     rt_format format;
     bool is_complex, in_place;
-    int ranks;
-    /* As MPI takes it: each rank's share in reduce_scatter_block. In reduce_scatter it is the sum
-     * of the shares, which are as equal as can be. */
+    int ranks; /* the rank count */
+    /* The element count, as MPI takes it. In reduce_scatter_block that is each rank's share. In
+     * reduce_scatter it is the sum of the shares, which are as equal as can be. */
     int count;
     int root;
     int reader; /* the rank whose result is looked at; in a reduce_scatter, each for its share */
@@ -60,7 +60,8 @@ typedef struct rt_call {
 /* The reader that sees the most: the root of a reduce, the last rank of a scan, else rank 0. */
 int rt_main_reader(const rt_call *call);
 
-/* The ranks whose inputs the reader's result holds: always the first so many. */
+/* How many ranks' inputs the reader's result holds. They are always the first ranks, and all of
+ * them except in a scan. */
 size_t rt_call_leaves(const rt_call *call);
 
 static inline size_t rt_call_components(const rt_call *call) {
@@ -80,7 +81,7 @@ bool rt_call_scans(const rt_call *call);
 /* "f64", "complex-f32" and so on. */
 const char *rt_call_type_name(const rt_call *call);
 
-/* The way back; false if there is no such type. */
+/* Sets the call's format and is_complex from such a name; false if there is no such type. */
 bool rt_set_call_type(rt_call *call, const char *name);
 
 #endif

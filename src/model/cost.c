@@ -1,3 +1,15 @@
+/* How E[q_v²] is found depends on the inputs:
+ *
+ * - Independent leaves with one law need only the tree's Λ1 and Λ2 (iid_cost).
+ * - Recorded rows are added along the tree in long double, and the squares are averaged
+ *   (recorded_costs).
+ * - For any other law, each partial sum's mean and variance are passed up the tree
+ *   (modelled_costs). Means add. Variances add too, plus twice the covariance of the two
+ *   operands.
+ *
+ * That covariance is 0 for independent leaves. With a covariance matrix it is the sum of a block
+ * of entries. Under AR(1), where leaves i and j have the covariance ρ^|i − j|, there is a faster
+ * way (ar1_covariance). */
 #include "model/cost.h"
 
 #include "model/moments.h"
@@ -72,6 +84,15 @@ static double interleaved_ar1_covariance(correlation *c, rt_span left, rt_span r
     return total;
 }
 
+/* Σ ρ^|i − j| over the leaves i of the left operand and j of the right. Usually every i is below
+ * every j. Then each distance is the sum of three parts, so the sum is a product of three
+ * factors:
+ *
+ *     i ...... left.highest ...... right.lowest ...... j
+ *        a.high            ρ^gap                b.low
+ *
+ * Each node's two edge weights follow from those of its operands, so that takes constant time.
+ * Operands whose leaves interleave need a sweep over those. */
 static double ar1_covariance(correlation *c, rt_addition addition, size_t node) {
     double rho = c->inputs->a;
     rt_span left = c->spans[addition.left];

@@ -14,7 +14,8 @@ enum { LEAST_DEFAULT_TRIALS = 50, DEFAULT_ENTRIES = 20480, MOST_ETAS = 1 << 16 }
 
 #define DEFAULT_PRODUCTS (UINT64_C(1) << 26)
 
-/* A's rows and B's columns are each one trial of k leaves, in blocks of RT_LANES. */
+/* One experiment on C = AB. To draw them, each row of A and each column of B is treated as one
+ * trial of k leaves, so they lie in blocks of RT_LANES. */
 typedef struct multiplication {
     const rt_tree *tree;
     const rt_gemm *gemm;

@@ -7,6 +7,8 @@
 #include "arith/simd.h"
 #include "base/memory.h"
 
+/* The leaves' probability law, and what `a`, `b` and the table of an rt_inputs hold for it.
+ * Those that a user can name in a specification come first. */
 typedef enum rt_law {
     RT_NORMAL,     /* a = mean, b = standard deviation */
     RT_UNIFORM,    /* on [a, b) */
@@ -18,7 +20,8 @@ typedef enum rt_law {
     RT_RECORDED,   /* a leaf's row: its value in each trial */
 } rt_law;
 
-/* Plain data but for `table`, so that a rank can be sent the header and its own leaves' rows. */
+/* The table has a row for each leaf. All else is plain data, so a rank can be sent this struct
+ * as bytes, and then only the rows of its own leaves. */
 struct rt_inputs {
     rt_law law;
     double a, b;
@@ -48,12 +51,14 @@ static inline size_t rt_inputs_rows(const rt_inputs *inputs) {
     return inputs->law == RT_RECORDED ? inputs->width : 0;
 }
 
+/* Fails, with a message for the user, unless the inputs fit a sum of this many terms. */
 rt_status rt_inputs_require_leaves(const rt_inputs *inputs, size_t leaves);
 
 /* μ and τ² if the leaves are independent and identically distributed; false if not. */
 bool rt_inputs_iid_moments(const rt_inputs *inputs, long double *mean, long double *variance);
 
-/* Independent samples from one seed. */
+/* One seed gives a separate stream of random numbers for each purpose, so the samples are
+ * independent. */
 typedef enum rt_stream {
     RT_STREAM_MEASURE,
     RT_STREAM_CALIBRATE,

@@ -11,7 +11,7 @@ typedef struct rt_moments {
 /* Not for recorded data. */
 rt_moments rt_leaf_moments(const rt_inputs *inputs, size_t leaf);
 
-/* Of RT_COVARIANCE inputs. */
+/* A leaf's row of the covariance matrix. The law must be RT_COVARIANCE. */
 const double *rt_covariance_row(const rt_inputs *inputs, size_t leaf);
 
 /* M_ij. For recorded data it is the mean over the rows where both are finite. */

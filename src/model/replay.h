@@ -1,4 +1,4 @@
-/* Handing a tree to the replay kernel. */
+/* Handing a tree to the SIMD routine that replays it (arith/simd/replay.c). */
 #ifndef RT_MODEL_REPLAY_H
 #define RT_MODEL_REPLAY_H
 

@@ -57,7 +57,8 @@ static void add_moments(outcome *o, const rt_replay_lanes *lanes, size_t lane, s
     o->additions += (double)(leaves - 1);
 }
 
-/* The kernel has set the magnitudes and units. Each tree of a trial has draws of its own. */
+/* Replaces the results of the SIMD replay, but for the magnitudes and units, by those of
+ * stochastic rounding. Each tree of a trial has random draws of its own. */
 static void redo_stochastically(const rt_workspace *workspace, const rt_tree *tree,
                                 size_t tree_number, const double *inputs, rt_replay_lanes *lanes) {
     const rt_experiment *e = workspace->experiment;
@@ -78,7 +79,8 @@ static void redo_stochastically(const rt_workspace *workspace, const rt_tree *tr
     }
 }
 
-/* Local trees are numbered by their leaves, and the tree above them comes last. */
+/* `tree_number` picks the draws for stochastic rounding. A local tree has the number of its
+ * leaf, and the tree above them comes last. */
 static void replay(const rt_workspace *workspace, const rt_tree *tree, size_t tree_number,
                    const double *inputs, rt_replay_lanes *lanes) {
     rt_replay_job job =
@@ -139,12 +141,14 @@ static double exact_error(rt_workspace *workspace, const double *block, size_t c
     return rt_exact_error(computed, one_lane(workspace, block, count, lane), count);
 }
 
+/* A trial's whole error, and the part of it that arose above the local trees. */
 typedef struct errors {
     double whole, collective;
 } errors;
 
-/* Residuals of drawn inputs add up accurately enough. Recorded data can be made to defeat that,
- * and TwoSum itself can overflow next to the largest double. */
+/* For drawn inputs, the total of the residuals is accurate enough as the error. Recorded data
+ * can be made to defeat that, and TwoSum itself can overflow next to the largest double. In
+ * those cases the error comes from an exact sum. */
 static errors errors_of(rt_workspace *workspace, const rt_replay_lanes *lanes, size_t lane,
                         double local_error, double computed) {
     double collective = (computed - lanes->sum[lane]) + lanes->error[lane];
@@ -207,6 +211,8 @@ static void check_observed(const rt_trials *trials, rt_workspace *workspace, uin
         rt_examples_add(&tally->unexplained, trial);
 }
 
+/* Tallies one trial. `true_tree` says that `lanes` came from the trial's own tree, and not from
+ * a stand-in. Only then do its residuals tell anything of ν. */
 static void tally_lane(const rt_trials *trials, rt_workspace *workspace, uint64_t trial,
                        const rt_replay_lanes *lanes, bool true_tree, outcome *o, rt_tally *tally) {
     size_t lane = trial % RT_LANES;
@@ -254,6 +260,8 @@ void rt_tally_blocks(const rt_trials *trials, rt_workspace *workspace, uint64_t 
             const rt_tree *tree = tree_of_trial(trials->forest, trial);
             if (!tree && !trials->observed)
                 continue;
+            /* A replay covers the whole block, so it is repeated only when a trial has another
+             * tree. */
             if (!replayed || (tree && tree != replayed)) {
                 replayed = tree ? tree : workspace->reference;
                 replay(workspace, replayed, trials->leaves, workspace->leaf_values, &lanes);

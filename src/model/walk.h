@@ -1,5 +1,5 @@
-/* Replay of one trial at a time, for what the vector kernel does not do: stochastic rounding,
- * products, and the residuals of single additions. */
+/* Replay of one trial at a time, for what the SIMD routine does not do: stochastic rounding,
+ * products, and keeping the residual of each addition. */
 #ifndef RT_MODEL_WALK_H
 #define RT_MODEL_WALK_H
 
@@ -14,18 +14,18 @@ typedef struct rt_walk_job {
     const double *factors; /* times factors[i·RT_LANES] unless this is NULL */
     /* An addition takes a leaf's product unrounded, as an FMA does. Of two leaves it takes one. */
     bool fused;
-    const double
-        *dither; /* for stochastic rounding, a uniform draw at [node·RT_LANES]; else NULL */
+    /* For stochastic rounding, a uniform draw for each node, at [node·RT_LANES]. Otherwise NULL. */
+    const double *dither;
     /* Scratch for each node. They are left holding its computed value, and its own rounding error.
      */
     double *nodes, *residuals;
 } rt_walk_job;
 
 typedef struct rt_walked {
-    double sum, error;
-    double stagnant;
+    double sum, error; /* the error is the total of the residuals */
+    double stagnant;   /* the additions that lost a non-zero operand whole */
     rt_residuals additions, products;
-    long double variance; /* Σ_v ψ_v */
+    long double variance; /* Σ_v ψ_v, the variance of stochastic rounding */
 } rt_walked;
 
 rt_walked rt_walk(const rt_walk_job *job);
