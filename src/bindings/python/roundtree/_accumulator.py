@@ -9,10 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 from ._library import Format, format_code, function
 from ._reals import as_reals
 
-WORDS = 144
+WORDS = 144  # RT_ACCUMULATOR_WORDS in roundtree/accumulator.h
 
 
 def _packed(array: NDArray[Any], dtype: Any, order: Literal["C", "K"]) -> NDArray[Any]:
+    """The numbers as one contiguous, aligned vector, which C can read. Order "K" is that of memory, and may spare a copy."""
     return np.require(array.ravel(order), dtype, ["C", "A"])
 
 

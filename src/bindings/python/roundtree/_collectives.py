@@ -60,6 +60,7 @@ def _start_merge(words: NDArray[np.int64], comm: "MPI.Comm") -> "MPI.Request":
 
 
 def _stacked(sums: Iterable[Accumulator]) -> NDArray[np.int64]:
+    """A copy of the accumulators as one array, with a row for each, which C takes for an array of rt_accumulator."""
     rows = []
     for each in sums:
         if not isinstance(each, Accumulator):
@@ -133,6 +134,7 @@ class PendingSums:
         return bool(self._count.request.Test() and self._request.Test())
 
     def wait(self) -> list[Accumulator]:
+        """Waits for the other ranks, and returns what `global_merge` would."""
         self._count.wait()
         self._request.Wait()
         self._in_progress.discard(self)

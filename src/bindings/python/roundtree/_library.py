@@ -30,12 +30,14 @@ def _load(library: str) -> ctypes.CDLL:
 
 @functools.lru_cache(maxsize=None)
 def function(name: str, result: Any, *parameters: Any, library: str = "roundtree") -> Any:
+    """The C function of this name, with the ctypes of its result and its parameters."""
     found = _load(library)[name]
     found.restype, found.argtypes = result, parameters
     return found
 
 
 def check(status: int) -> None:
+    """Raises the exception that stands for an rt_status, with the C library's message."""
     if status != 0:
         message = function("rt_last_error", ctypes.c_char_p)().decode(errors="replace")
         raise (ValueError if status == _BAD_INPUT else RuntimeError)(message)

@@ -31,6 +31,8 @@ class Prediction:
 
 @dataclass(frozen=True)
 class Accuracy(Prediction):
+    """A prediction, and the errors that were measured beside it."""
+
     trials: int
     nan_trials: int
     infinite_trials: int
@@ -84,6 +86,7 @@ class _TreeStatistics(ctypes.Structure):
 
 
 def _made(owner: ExitStack, kind: str, maker: str, *arguments: Any) -> c_void_p:
+    """Calls rt_KIND_from_MAKER, and has `owner` free the result."""
     handle = c_void_p()
     check(function(f"rt_{kind}_from_{maker}", c_int, *map(type, arguments), c_void_p)(*arguments, byref(handle)))
     owner.callback(function(f"rt_{kind}_free", None, c_void_p), handle)
@@ -100,6 +103,7 @@ def _inputs_of(owner: ExitStack, inputs: Union[str, ArrayLike]) -> c_void_p:
 
 
 def _study(name: str, result: type, tree: str, inputs: Union[str, ArrayLike], experiment: _Experiment) -> dict[str, Any]:
+    """Calls the C function `name`, and returns the values for the fields of the dataclass `result`."""
     figures = _Accuracy()
     with ExitStack() as owner:
         made = _made(owner, "tree", "newick" if tree.lstrip().startswith("(") else "spec", c_char_p(tree.encode()))
