@@ -7,7 +7,7 @@
 typedef struct search {
     const rt_table_options *options;
     rt_line first;
-    rt_top *top;
+    rt_text_layout *layout;
     rt_cells row, other;
     char separator; /* of `row` */
 } search;
@@ -17,14 +17,14 @@ static void search_clear(search *s) {
     rt_cells_clear(&s->other);
 }
 
-void rt_top_clear(rt_top *top) {
-    rt_cells_clear(&top->names);
+void rt_text_layout_clear(rt_text_layout *layout) {
+    rt_cells_clear(&layout->names);
 }
 
-typedef struct census {
+typedef struct cell_tally {
     size_t words, numbers, blanks, damaged;
     size_t numbered_names; /* such as 2theta and 1/s */
-} census;
+} cell_tally;
 
 static bool is_numbered_name(rt_cell cell) {
     size_t digits = strspn(cell.text, "0123456789");
@@ -37,8 +37,8 @@ static bool is_numbered_name(rt_cell cell) {
     return false;
 }
 
-static census census_of(const rt_cells *row) {
-    census c = {0};
+static cell_tally tally_of(const rt_cells *row) {
+    cell_tally c = {0};
     for (size_t i = 0; i < row->count; i++) {
         rt_cell cell = row->cells[i];
         rt_cell_kind kind = rt_kind_of(cell);
@@ -52,7 +52,7 @@ static census census_of(const rt_cells *row) {
 }
 
 bool rt_reads_as_heading(const rt_cells *row, char separator) {
-    census c = census_of(row);
+    cell_tally c = tally_of(row);
     if (separator == ' ' && c.words >= 2 && c.words >= c.numbers)
         return true;
     return row->count > 0 && c.words > 0 &&
@@ -93,13 +93,13 @@ static rt_status split_row(search *s, const char *line, const char *above) {
         separator = ','; /* a label holds the other */
     RT_TRY(split(s, line, separator == ',' && decimal == RT_DECIMAL_COMMA ? ' ' : separator));
     if (s->separator != ' ' || decimal == RT_DECIMAL_COMMA || !strchr(line, ',') ||
-        census_of(&s->row).numbers == s->row.count)
+        tally_of(&s->row).numbers == s->row.count)
         return RT_OK;
     bool has_decimal_comma = false;
     for (size_t i = 0; i < s->row.count; i++)
         has_decimal_comma |= rt_kind_of(s->row.cells[i]) >= RT_CELL_COMMA;
     RT_TRY(rt_split_line(line, ',', &s->other));
-    bool commas_separate = census_of(&s->other).numbers > 0 &&
+    bool commas_separate = tally_of(&s->other).numbers > 0 &&
                            (!has_decimal_comma || of_header == ',' || decimal == RT_DECIMAL_POINT);
     return commas_separate ? split(s, line, ',') : RT_OK;
 }
@@ -113,9 +113,9 @@ static bool is_skipped(const search *s, rt_line line) {
 }
 
 static void start_at(search *s, rt_line line) {
-    s->top->first_row = line;
-    s->top->separator = s->separator;
-    s->top->width = s->row.count;
+    s->layout->first_row = line;
+    s->layout->separator = s->separator;
+    s->layout->width = s->row.count;
 }
 
 /* Whether the next row has its words where this one has, as a table's labels stand. */
@@ -129,32 +129,32 @@ static rt_status is_like_next(search *s, rt_line line, bool *is_alike) {
     return RT_OK;
 }
 
-typedef enum wish { ALL_NUMBERS, NUMBER_IN_COLUMN, ANY_NUMBER } wish;
+typedef enum row_test { ALL_NUMBERS, NUMBER_IN_COLUMN, ANY_NUMBER } row_test;
 
-static rt_status grants(search *s, rt_line line, wish w, bool *is_granted) {
+static rt_status test_row(search *s, rt_line line, row_test test, bool *passes) {
     rt_cells read = past_skipped_columns(s, &s->row);
-    size_t numbers = census_of(&read).numbers;
-    size_t column = s->top->column;
+    size_t numbers = tally_of(&read).numbers;
+    size_t column = s->layout->column;
     bool has_column = column == RT_EVERY_COLUMN ||
                       (column < read.count && rt_is_number(rt_kind_of(read.cells[column])));
-    *is_granted =
+    *passes =
         numbers > 0 && !is_numbered_heading(&s->row) &&
-        (w == ANY_NUMBER || (has_column && (w == NUMBER_IN_COLUMN || numbers == read.count)));
+        (test == ANY_NUMBER || (has_column && (test == NUMBER_IN_COLUMN || numbers == read.count)));
     bool may_be_title =
-        *is_granted && rt_kind_of(read.cells[0]) == RT_CELL_WORD &&
+        *passes && rt_kind_of(read.cells[0]) == RT_CELL_WORD &&
         (rt_reads_as_heading(&read, s->separator) || (s->separator == ' ' && read.count == 2));
-    return may_be_title ? is_like_next(s, line, is_granted) : RT_OK;
+    return may_be_title ? is_like_next(s, line, passes) : RT_OK;
 }
 
-static rt_status find_row(search *s, wish w) {
+static rt_status find_row(search *s, row_test test) {
     const char *above = NULL;
     for (rt_line line = s->first; line.text; line = rt_line_after(line)) {
-        bool is_granted = s->options->skip_rows != RT_DETECT && !is_skipped(s, line);
+        bool passes = s->options->skip_rows != RT_DETECT && !is_skipped(s, line);
         RT_TRY(split_row(s, line.text, above));
         above = is_blank_line(line) ? above : line.text;
         if (s->row.count > 0 && s->options->skip_rows == RT_DETECT)
-            RT_TRY(grants(s, line, w, &is_granted));
-        if (is_granted && s->row.count > 0) {
+            RT_TRY(test_row(s, line, test, &passes));
+        if (passes && s->row.count > 0) {
             start_at(s, line);
             break;
         }
@@ -168,12 +168,12 @@ static rt_status find_named_row(search *s, bool surely, rt_line *header) {
     for (rt_line line = header->text ? rt_line_after(*header) : s->first; line.text;
          line = rt_line_after(line)) {
         RT_TRY(split_row(s, line.text, header->text));
-        census c = census_of(&s->row);
+        cell_tally c = tally_of(&s->row);
         if (header->text && c.numbers > 0 && !is_skipped(s, line) &&
             !(surely && rt_reads_as_heading(&s->row, s->separator))) {
-            RT_TRY(rt_read_names(header->text, s->separator, s->row.count, &s->top->names));
-            RT_TRY(rt_find_name(&s->top->names, name, &s->top->column));
-            if (s->top->column != SIZE_MAX) {
+            RT_TRY(rt_read_names(header->text, s->separator, s->row.count, &s->layout->names));
+            RT_TRY(rt_find_name(&s->layout->names, name, &s->layout->column));
+            if (s->layout->column != SIZE_MAX) {
                 start_at(s, line);
                 return RT_OK;
             }
@@ -194,18 +194,19 @@ static rt_status find_header(search *s, rt_line *header) {
 
 /* The first of the last lines above the row that fit it, since units stand under the names. */
 static rt_status find_names(search *s) {
-    rt_top *top = s->top;
+    rt_text_layout *layout = s->layout;
     const char *header = NULL;
-    RT_TRY(rt_read_legends(s->first, top->first_row.number, top->width, &top->names));
-    if (top->names.count > 0)
+    RT_TRY(rt_read_legends(s->first, layout->first_row.number, layout->width, &layout->names));
+    if (layout->names.count > 0)
         return RT_OK;
     bool fitted = false;
-    for (rt_line line = s->first; line.number < top->first_row.number; line = rt_line_after(line)) {
-        RT_TRY(rt_read_names(line.text, top->separator, top->width, &top->names));
-        header = top->names.count > 0 && !fitted ? line.text : header;
-        fitted = top->names.count > 0;
+    for (rt_line line = s->first; line.number < layout->first_row.number;
+         line = rt_line_after(line)) {
+        RT_TRY(rt_read_names(line.text, layout->separator, layout->width, &layout->names));
+        header = layout->names.count > 0 && !fitted ? line.text : header;
+        fitted = layout->names.count > 0;
     }
-    return header ? rt_read_names(header, top->separator, top->width, &top->names) : RT_OK;
+    return header ? rt_read_names(header, layout->separator, layout->width, &layout->names) : RT_OK;
 }
 
 /* As it was split, or between blanks. */
@@ -213,10 +214,10 @@ static rt_status is_sure_heading(search *s, const char *line, bool *is_sure) {
     RT_TRY(rt_split_line(line, rt_separator_of(line), &s->other));
     rt_cells read = past_skipped_columns(s, &s->row);
     rt_cells words = past_skipped_columns(s, &s->other);
-    *is_sure =
-        rt_after_prefix(line, "sep=") || is_numbered_heading(&s->row) ||
-        rt_reads_as_heading(&read, s->separator) ||
-        (s->top->column == RT_EVERY_COLUMN && rt_reads_as_heading(&words, rt_separator_of(line)));
+    *is_sure = rt_after_prefix(line, "sep=") || is_numbered_heading(&s->row) ||
+               rt_reads_as_heading(&read, s->separator) ||
+               (s->layout->column == RT_EVERY_COLUMN &&
+                rt_reads_as_heading(&words, rt_separator_of(line)));
     return RT_OK;
 }
 
@@ -224,16 +225,16 @@ static rt_status is_sure_heading(search *s, const char *line, bool *is_sure) {
  */
 static bool looks_like_a_row(const search *s) {
     rt_cells read = past_skipped_columns(s, &s->row);
-    census c = census_of(&read);
+    cell_tally c = tally_of(&read);
     if (c.numbers + c.damaged == 0)
         return read.count == 0;
-    return c.words + c.numbered_names == 0 || s->row.count == s->top->width;
+    return c.words + c.numbered_names == 0 || s->row.count == s->layout->width;
 }
 
 /* Moves the first row up to one that is damaged or has labels, unless a sure heading stands between
  * them. */
-static rt_status take_in_other_rows(search *s) {
-    rt_top found = *s->top;
+static rt_status extend_over_imperfect_rows(search *s) {
+    rt_text_layout found = *s->layout;
     const char *above = NULL;
     for (rt_line line = s->first;
          line.text && (!found.first_row.text || line.number < found.first_row.number);
@@ -245,12 +246,12 @@ static rt_status take_in_other_rows(search *s) {
         if (s->row.count == 0)
             continue;
         if (found.column != RT_EVERY_COLUMN)
-            RT_TRY(grants(s, line, NUMBER_IN_COLUMN, &has_column));
+            RT_TRY(test_row(s, line, NUMBER_IN_COLUMN, &has_column));
         if (!has_column)
             RT_TRY(is_sure_heading(s, line.text, &is_heading));
         if (is_heading)
-            *s->top = found;
-        else if (s->top->first_row.text == found.first_row.text &&
+            *s->layout = found;
+        else if (s->layout->first_row.text == found.first_row.text &&
                  (has_column || looks_like_a_row(s)))
             start_at(s, line);
     }
@@ -258,26 +259,29 @@ static rt_status take_in_other_rows(search *s) {
 }
 
 static rt_status count_headings(search *s, rt_phrase *warning) {
-    rt_top *top = s->top;
+    rt_text_layout *layout = s->layout;
     rt_line doubtful = {0};
     size_t doubts = 0;
-    for (rt_line line = s->first; line.number < top->first_row.number; line = rt_line_after(line)) {
+    for (rt_line line = s->first; line.number < layout->first_row.number;
+         line = rt_line_after(line)) {
         const char *content = line.text + strspn(line.text, " \t#%!");
         RT_TRY(split_row(s, line.text, NULL));
-        top->is_petsc_vector |= rt_after_prefix(content, "Vec Object:") != NULL;
+        layout->is_petsc_vector |= rt_after_prefix(content, "Vec Object:") != NULL;
         if (*line.text == '#' && strstr(line.text, " Number-of-")) /* as LAMMPS writes vectors */
             rt_phrase_list(warning, rt_phrase_of("line %zu says that each block starts with a line "
                                                  "of counts, and those are read as rows",
                                                  line.number)
                                         .text);
-        top->heading = s->row.count == 0 && *content && *content != '@' ? content : top->heading;
-        if (s->row.count == 0 || is_skipped(s, line) || top->is_petsc_vector)
+        layout->heading =
+            s->row.count == 0 && *content && *content != '@' ? content : layout->heading;
+        if (s->row.count == 0 || is_skipped(s, line) || layout->is_petsc_vector)
             continue;
-        top->heading = line.text;
-        top->heading_width = s->row.count;
-        top->headings++;
-        census c = census_of(&s->row);
-        bool has_overflowed = s->row.count == top->width && strstr(line.text, "***"); /* Fortran */
+        layout->heading = line.text;
+        layout->heading_width = s->row.count;
+        layout->headings++;
+        cell_tally c = tally_of(&s->row);
+        bool has_overflowed =
+            s->row.count == layout->width && strstr(line.text, "***"); /* Fortran */
         if ((c.numbers > 0 || c.words == 0 || has_overflowed) &&
             !rt_after_prefix(line.text, "sep=") && doubts++ == 0)
             doubtful = line;
@@ -296,12 +300,13 @@ static rt_status count_headings(search *s, rt_phrase *warning) {
 
 /* A title above the header, or a remark under it, may fit the rows too. */
 static rt_status warn_of_rival_header(search *s, rt_line header, rt_phrase *warning) {
-    const rt_top *top = s->top;
-    for (rt_line line = s->first; line.number < top->first_row.number; line = rt_line_after(line)) {
+    const rt_text_layout *layout = s->layout;
+    for (rt_line line = s->first; line.number < layout->first_row.number;
+         line = rt_line_after(line)) {
         size_t column;
-        RT_TRY(rt_read_names(line.text, top->separator, top->width, &s->other));
+        RT_TRY(rt_read_names(line.text, layout->separator, layout->width, &s->other));
         if (*line.text == '@' || rt_find_name(&s->other, s->options->column, &column) != RT_OK ||
-            column == SIZE_MAX || column == top->column)
+            column == SIZE_MAX || column == layout->column)
             continue;
         rt_phrase_list(warning, rt_phrase_of("took line %zu for the header; if line %zu is, pass "
                                              "--column %zu",
@@ -312,34 +317,35 @@ static rt_status warn_of_rival_header(search *s, rt_line header, rt_phrase *warn
     return RT_OK;
 }
 
-static rt_status find_unnamed_top(search *s) {
-    rt_top *top = s->top;
-    for (wish w = ALL_NUMBERS; w <= ANY_NUMBER && !top->first_row.text; w++)
-        RT_TRY(find_row(s, w));
+static rt_status find_first_row(search *s) {
+    rt_text_layout *layout = s->layout;
+    for (row_test test = ALL_NUMBERS; test <= ANY_NUMBER && !layout->first_row.text; test++)
+        RT_TRY(find_row(s, test));
     if (s->options->skip_rows == RT_DETECT)
-        RT_TRY(take_in_other_rows(s));
-    RT_REQUIRE(top->first_row.text, "holds no row of numbers");
+        RT_TRY(extend_over_imperfect_rows(s));
+    RT_REQUIRE(layout->first_row.text, "holds no row of numbers");
     return find_names(s);
 }
 
-rt_status rt_find_top(rt_line first, const rt_table_options *options, rt_top *top,
-                      rt_table *table) {
+rt_status rt_find_text_layout(rt_line first, const rt_table_options *options,
+                              rt_text_layout *layout, rt_table *table) {
     __attribute__((cleanup(search_clear)))
-    search s = {.options = options, .first = first, .top = top};
+    search s = {.options = options, .first = first, .layout = layout};
     rt_line header = {0};
-    top->column = RT_EVERY_COLUMN;
-    bool is_named = options->column && !rt_column_is_numbered(options, &top->column) &&
+    layout->column = RT_EVERY_COLUMN;
+    bool is_named = options->column && !rt_column_is_numbered(options, &layout->column) &&
                     !rt_reads_all_columns(options);
     if (is_named)
         RT_TRY(find_header(&s, &header));
-    RT_TRY(header.text ? warn_of_rival_header(&s, header, &table->warning) : find_unnamed_top(&s));
-    table->choices = rt_list_columns(&top->names, top->width);
+    RT_TRY(header.text ? warn_of_rival_header(&s, header, &table->warning) : find_first_row(&s));
+    table->choices = rt_list_columns(&layout->names, layout->width);
     if (is_named && !header.text)
-        RT_TRY(rt_find_name(&top->names, options->column, &top->column));
-    RT_REQUIRE(!is_named || top->column != SIZE_MAX,
+        RT_TRY(rt_find_name(&layout->names, options->column, &layout->column));
+    RT_REQUIRE(!is_named || layout->column != SIZE_MAX,
                "has no column named '%.80s'; its columns are %s", options->column,
                table->choices.text);
-    RT_REQUIRE(top->column == RT_EVERY_COLUMN || top->column < RT_MAX(top->width, top->names.count),
-               "has no column %zu; its columns are %s", top->column + 1, table->choices.text);
+    RT_REQUIRE(layout->column == RT_EVERY_COLUMN ||
+                   layout->column < RT_MAX(layout->width, layout->names.count),
+               "has no column %zu; its columns are %s", layout->column + 1, table->choices.text);
     return count_headings(&s, &table->warning);
 }

@@ -9,7 +9,7 @@
 
 #define RT_EVERY_COLUMN SIZE_MAX
 
-typedef struct rt_top {
+typedef struct rt_text_layout {
     rt_line first_row; /* with no text if there is none */
     char separator;
     size_t width;  /* of that row */
@@ -19,12 +19,13 @@ typedef struct rt_top {
         *heading; /* the last line above the row that holds anything, past a comment's marks */
     size_t headings, heading_width; /* not counting comments */
     bool is_petsc_vector;
-} rt_top;
+} rt_text_layout;
 
-void rt_top_clear(rt_top *top);
+void rt_text_layout_clear(rt_text_layout *layout);
 
 /* Also sets the table's `choices`, and its `warning` if a heading might be data. */
-rt_status rt_find_top(rt_line first, const rt_table_options *options, rt_top *top, rt_table *table);
+rt_status rt_find_text_layout(rt_line first, const rt_table_options *options,
+                              rt_text_layout *layout, rt_table *table);
 
 /* Whether its words make it a title or a header, wherever it stands. */
 bool rt_reads_as_heading(const rt_cells *row, char separator);

@@ -7,7 +7,7 @@ typedef struct reader {
     const rt_table_options *options;
     rt_table *table;
     size_t count, capacity; /* of its values */
-    rt_top top;
+    rt_text_layout layout;
     rt_line line;
     rt_cells row;
     size_t gaps, gaps_passed; /* lines without cells since the first row, and before the latest */
@@ -25,11 +25,11 @@ typedef struct reader {
 
 static void reader_clear(reader *r) {
     rt_cells_clear(&r->row);
-    rt_top_clear(&r->top);
+    rt_text_layout_clear(&r->layout);
 }
 
 static rt_phrase hint_for(const reader *r, size_t c) {
-    if (r->top.column != RT_EVERY_COLUMN || r->row.count == 1)
+    if (r->layout.column != RT_EVERY_COLUMN || r->row.count == 1)
         return (rt_phrase){""};
     rt_phrase hint =
         rt_phrase_of("%s", c == 0 ? "; for a column of labels, pass --skip-columns 1" : "");
@@ -64,10 +64,10 @@ static rt_status refuse_ragged(const reader *r, size_t line, size_t values, size
     return RT_FAIL(RT_BAD_INPUT,
                    "line %zu, column %zu: this row has %zu value%s, but line %zu has %zu%s", line,
                    r->skip_columns + RT_MIN(values, expected) + 1, values, rt_plural(values),
-                   r->top.first_row.number, expected,
-                   r->top.separator == ',' && values + expected == 3
+                   r->layout.first_row.number, expected,
+                   r->layout.separator == ',' && values + expected == 3
                        ? "; if commas mark decimals, pass --decimal comma"
-                   : r->options->takes_any_shape && r->top.column == RT_EVERY_COLUMN
+                   : r->options->takes_any_shape && r->layout.column == RT_EVERY_COLUMN
                        ? "; --column all reads a wrapped vector"
                        : "");
 }
@@ -98,7 +98,7 @@ static rt_status read_row(reader *r) {
 /* The cells before any remark that follows the column. Between blanks, a missing one moves the
  * rest. */
 static size_t aligned_width(const reader *r) {
-    size_t width = RT_MIN(r->top.column + 1, r->row.count);
+    size_t width = RT_MIN(r->layout.column + 1, r->row.count);
     while (width < r->row.count && rt_kind_of(r->row.cells[width]) != RT_CELL_WORD)
         width++;
     return width;
@@ -106,12 +106,13 @@ static size_t aligned_width(const reader *r) {
 
 /* In a log, warnings interrupt the table, and reports follow it. */
 static bool is_text(const reader *r) {
-    if (r->top.separator != ' ' || !r->starts_with_number || r->top.width == 1)
+    if (r->layout.separator != ' ' || !r->starts_with_number || r->layout.width == 1)
         return false;
     if (rt_kind_of(r->row.cells[0]) == RT_CELL_WORD)
-        return r->row.count != r->top.width || rt_reads_as_heading(&r->row, ' ');
-    return r->text_above && (r->row.count != r->top.width || aligned_width(r) != r->aligned_width ||
-                             !rt_is_number(rt_kind_of(r->row.cells[r->top.column])));
+        return r->row.count != r->layout.width || rt_reads_as_heading(&r->row, ' ');
+    return r->text_above &&
+           (r->row.count != r->layout.width || aligned_width(r) != r->aligned_width ||
+            !rt_is_number(rt_kind_of(r->row.cells[r->layout.column])));
 }
 
 static bool is_same(rt_cell a, rt_cell b) {
@@ -133,9 +134,9 @@ static bool is_like_header(const rt_cells *words, const rt_cells *names) {
 /* Where the table goes on under another header, the column must keep its name. */
 static rt_status check_new_header(reader *r, const char *line, bool is_comment) {
     RT_SCOPED_CELLS names = {0};
-    const rt_cells *before = &r->top.names;
-    RT_TRY(rt_read_names(line, r->top.separator, r->top.width, &names));
-    size_t column = r->top.column;
+    const rt_cells *before = &r->layout.names;
+    RT_TRY(rt_read_names(line, r->layout.separator, r->layout.width, &names));
+    size_t column = r->layout.column;
     if (column >= RT_MIN(names.count, before->count) || strchr(line, ':') ||
         (is_comment && !is_like_header(&names, before)))
         return RT_OK;
@@ -158,45 +159,46 @@ static rt_status read_column(reader *r) {
     if (r->text_above)
         RT_TRY(check_new_header(r, r->text_above, false));
     r->text_above = NULL;
-    bool may_have_moved = r->top.separator == ' '
-                              ? r->row.count != r->top.width && aligned_width(r) != r->aligned_width
-                              : r->top.names.count > 0 && r->row.count > r->top.names.count;
+    bool may_have_moved =
+        r->layout.separator == ' '
+            ? r->row.count != r->layout.width && aligned_width(r) != r->aligned_width
+            : r->layout.names.count > 0 && r->row.count > r->layout.names.count;
     if (may_have_moved)
-        return refuse_ragged(r, r->line.number, r->row.count, r->top.width);
-    if (r->row.count < r->top.width && !rt_line_after(r->line).text)
+        return refuse_ragged(r, r->line.number, r->row.count, r->layout.width);
+    if (r->row.count < r->layout.width && !rt_line_after(r->line).text)
         rt_phrase_list(&table->warning,
                        rt_phrase_of("line %zu is short and has no line break, so it may be cut off",
                                     r->line.number)
                            .text);
-    RT_TRY(read_value(r, r->top.column));
+    RT_TRY(read_value(r, r->layout.column));
     table->columns = 1;
     table->rows++;
     return RT_OK;
 }
 
 /* PETSc names each rank above its part, and its MATLAB form ends in a bracket. */
-static rt_status is_petscs_own(const reader *r, bool *is_own) {
+static rt_status check_petsc_line(const reader *r, bool *is_markup) {
     const char *line = r->line.text;
     RT_REQUIRE(!rt_after_prefix(line + (*line == '%'), "Vec Object:"),
                "line %zu: a second vector starts; cut the file there", r->line.number);
-    *is_own = rt_after_prefix(line, "Process [") || strcmp(line, "];") == 0;
+    *is_markup = rt_after_prefix(line, "Process [") || strcmp(line, "];") == 0;
     return RT_OK;
 }
 
 static rt_status read_rows(reader *r) {
-    for (r->line = r->top.first_row; r->line.text; r->line = rt_line_after(r->line)) {
-        bool is_own = false;
-        if (r->top.is_petsc_vector)
-            RT_TRY(is_petscs_own(r, &is_own));
-        if (is_own)
+    for (r->line = r->layout.first_row; r->line.text; r->line = rt_line_after(r->line)) {
+        bool is_markup = false;
+        if (r->layout.is_petsc_vector)
+            RT_TRY(check_petsc_line(r, &is_markup));
+        if (is_markup)
             continue;
-        RT_TRY(rt_split_line(r->line.text, r->top.separator, &r->row));
+        RT_TRY(rt_split_line(r->line.text, r->layout.separator, &r->row));
         r->gaps += r->row.count == 0 && !r->text_above;
         if (r->row.count == 0) {
             RT_TRY(check_new_header(r, r->line.text, true));
             continue;
         }
-        RT_TRY(r->top.column == RT_EVERY_COLUMN ? read_row(r) : read_column(r));
+        RT_TRY(r->layout.column == RT_EVERY_COLUMN ? read_row(r) : read_column(r));
         r->gaps_passed = r->text_above ? r->gaps_passed : r->gaps;
     }
     return RT_OK;
@@ -213,11 +215,12 @@ static rt_status require_one_decimal_mark(const reader *r) {
                               "with one decimal mark and no thousands separators");
     if (point->line && decimal == RT_DECIMAL_COMMA)
         return rt_refuse_cell(*point, "has a point, but --decimal comma was given");
-    if (comma == doubtful && comma->line && r->top.separator != ';' && decimal == RT_DECIMAL_DETECT)
+    if (comma == doubtful && comma->line && r->layout.separator != ';' &&
+        decimal == RT_DECIMAL_DETECT)
         return rt_refuse_cell(*comma,
                               "is ambiguous: pass --decimal comma, or remove thousands separators");
-    if (comma->line && r->top.separator == ' ' && r->top.column != RT_EVERY_COLUMN &&
-        !r->starts_with_number && r->top.names.count == 0 && decimal == RT_DECIMAL_DETECT)
+    if (comma->line && r->layout.separator == ' ' && r->layout.column != RT_EVERY_COLUMN &&
+        !r->starts_with_number && r->layout.names.count == 0 && decimal == RT_DECIMAL_DETECT)
         return rt_refuse_cell(
             *comma,
             "is ambiguous: pass --decimal comma, or --decimal point if commas separate cells");
@@ -238,13 +241,13 @@ static bool has_non_integers(const reader *r) {
 /* Numbers as column names cannot be told from data. */
 static rt_status check_first_row(reader *r) {
     const rt_table *table = r->table;
-    if (r->options->skip_rows != RT_DETECT || r->top.heading_width == table->columns ||
+    if (r->options->skip_rows != RT_DETECT || r->layout.heading_width == table->columns ||
         !r->first_row_integers || !has_non_integers(r) || table->columns < 2)
         return RT_OK;
     RT_REQUIRE(!counts_up(table->values, table->columns, 1, 0),
                "line %zu, column 1: 0, 1, ... may be column names; pass --skip-rows %zu if so, or "
                "--skip-rows 0 if they are data",
-               r->top.first_row.number, r->top.first_row.number);
+               r->layout.first_row.number, r->layout.first_row.number);
     if (counts_up(table->values, table->columns, 1, 1))
         rt_phrase_list(&r->table->note, "read the first row, 1, 2, ..., as data (see --skip-rows)");
     return RT_OK;
@@ -253,7 +256,7 @@ static rt_status check_first_row(reader *r) {
 static bool heading_names_an_index(reader *r) {
     static const char *const names[] = {"",    "index", "idx",  "id",
                                         "row", "trial", "step", "Unnamed: 0"};
-    const char *heading = r->top.heading;
+    const char *heading = r->layout.heading;
     if (!heading || rt_split_line(heading, rt_separator_of(heading), &r->row) != RT_OK ||
         r->row.count != r->table->columns)
         return false;
@@ -305,7 +308,7 @@ static void check_first_column(reader *r) {
 static bool is_wrapped_vector(const reader *r) {
     const rt_table *table = r->table;
     size_t expected = r->options->expected_columns;
-    return r->options->may_be_vector && r->top.separator == ' ' && r->top.names.count == 0 &&
+    return r->options->may_be_vector && r->layout.separator == ' ' && r->layout.names.count == 0 &&
            table->rows > 1 && table->columns > 1 &&
            (expected ? r->count == expected : r->short_row.line > 0);
 }
@@ -329,7 +332,7 @@ static rt_status shape_whole_table(reader *r) {
                    r->options->decimal != RT_DECIMAL_DETECT,
                "line %zu, column 1: its comma may separate thousands; remove those, or pass "
                "--decimal point if it separates cells",
-               r->top.first_row.number);
+               r->layout.first_row.number);
     RT_TRY(check_first_row(r));
     check_first_column(r);
     return RT_OK;
@@ -337,21 +340,21 @@ static rt_status shape_whole_table(reader *r) {
 
 static void note_what_was_skipped(const reader *r) {
     rt_table *table = r->table;
-    size_t column = r->top.column;
-    if (column < r->top.names.count)
+    size_t column = r->layout.column;
+    if (column < r->layout.names.count)
         rt_phrase_list(&table->note,
                        rt_phrase_of("read column %zu, '%.*s'", column + 1,
-                                    (int)RT_MIN(r->top.names.cells[column].length, 40),
-                                    r->top.names.cells[column].text)
+                                    (int)RT_MIN(r->layout.names.cells[column].length, 40),
+                                    r->layout.names.cells[column].text)
                            .text);
     if (r->gaps_passed > 0)
         rt_phrase_list(&table->note,
                        rt_phrase_of("skipped %zu empty or comment line%s between rows",
                                     r->gaps_passed, rt_plural(r->gaps_passed))
                            .text);
-    if (r->top.headings > 0)
-        rt_phrase_list(&table->note, rt_phrase_of("skipped %zu heading line%s", r->top.headings,
-                                                  rt_plural(r->top.headings))
+    if (r->layout.headings > 0)
+        rt_phrase_list(&table->note, rt_phrase_of("skipped %zu heading line%s", r->layout.headings,
+                                                  rt_plural(r->layout.headings))
                                          .text);
     if (r->text_lines > 0)
         rt_phrase_list(
@@ -369,10 +372,10 @@ rt_status rt_table_from_text(char *text, const rt_table_options *options, rt_tab
                 .skip_columns = options->skip_columns == RT_DETECT ? 0 : options->skip_columns,
                 .first_row_integers = true,
                 .may_group_thousands = true};
-    RT_TRY(rt_find_top(rt_first_line(text), options, &r.top, table));
+    RT_TRY(rt_find_text_layout(rt_first_line(text), options, &r.layout, table));
     RT_TRY(read_rows(&r));
     RT_REQUIRE(table->rows > 0, "holds no row of numbers");
     RT_TRY(require_one_decimal_mark(&r));
     note_what_was_skipped(&r);
-    return r.top.column == RT_EVERY_COLUMN ? shape_whole_table(&r) : RT_OK;
+    return r.layout.column == RT_EVERY_COLUMN ? shape_whole_table(&r) : RT_OK;
 }
