@@ -2,6 +2,7 @@
 
 #include "document/tree_source.h"
 #include "report/terminal.h"
+#include "table/read.h"
 
 void cli_inputs_clear(cli_inputs *inputs) {
     rt_inputs_free(inputs->inputs);

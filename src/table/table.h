@@ -40,11 +40,6 @@ typedef struct rt_table {
 
 void rt_table_clear(rt_table *table);
 
-rt_status rt_table_read(const char *path, const rt_table_options *options, rt_table *table);
-
-/* The same from memory. It may change the bytes. */
-rt_status rt_table_parse(rt_bytes *bytes, const rt_table_options *options, rt_table *table);
-
 /* For the formats. */
 
 /* Whether --column is a number; *index then counts from 0. */
@@ -57,6 +52,9 @@ rt_status rt_require_table_size(uint64_t rows, uint64_t columns);
 
 /* Makes it one row, and notes that unless it was a vector. */
 void rt_table_flatten(rt_table *table);
+
+rt_status rt_table_from_raw(const rt_bytes *bytes, const rt_table_options *options,
+                            rt_table *table);
 
 bool rt_is_npy(const rt_bytes *bytes);
 rt_status rt_table_from_npy(const rt_bytes *bytes, const rt_table_options *options,

@@ -9,7 +9,7 @@
 #include "sensitivity/printed.h"
 #include "sensitivity/process.h"
 #include "sensitivity/replacement.h"
-#include "table/table.h"
+#include "table/read.h"
 #include "tune/workload.h"
 
 static void require(bool condition) {

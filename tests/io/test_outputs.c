@@ -1,7 +1,7 @@
 /* Vectors and matrices as simulations write them. */
 #include "support/shell.h"
 
-#include "table/table.h"
+#include "table/read.h"
 
 static rt_status parse(const char *text, const char *column, bool as_vector, rt_table *table) {
     RT_SCOPED_BYTES bytes = {strdup(text), strlen(text)};

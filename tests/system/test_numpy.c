@@ -1,7 +1,7 @@
 /* NumPy's files and its order of summation. */
 #include "support/shell.h"
 
-#include "table/table.h"
+#include "table/read.h"
 
 #include <glob.h>
 

@@ -1,7 +1,7 @@
 /* Tables as people save them. */
 #include "support/support.h"
 
-#include "table/table.h"
+#include "table/read.h"
 
 static const double clean[] = {1.5, -0.25, 3, 1e-100, 20, 6.5};
 
