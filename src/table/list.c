@@ -1,7 +1,7 @@
 /* A list of numbers in brackets, or a list of such rows: JSON's, and what Python and NumPy print.
  * Jansson would refuse the NaN that Python writes, and hold each number as an object. */
 #include "table/cells.h"
-#include "table/table.h"
+#include "table/file_formats.h"
 
 #define BLANKS " \t\n"
 
@@ -18,8 +18,9 @@ static rt_cell word_at(const char *at) {
 }
 
 /* A row of units starts with a bracket too, and so does R's output. */
-bool rt_is_list(const char *text) {
-    text += strspn(text, BLANKS);
+static bool is_list(const rt_bytes *bytes, const rt_table_options *options) {
+    (void)options;
+    const char *text = bytes->data + strspn(bytes->data, BLANKS);
     if (*text == '{')
         return text[1 + strspn(text + 1, BLANKS)] == '"';
     const char *last = text + strlen(text);
@@ -84,8 +85,9 @@ static rt_status read_row(scanner *s) {
     return RT_OK;
 }
 
-rt_status rt_table_from_list(const char *text, rt_table *table) {
-    scanner s = {.at = text, .line_start = text, .line = 1, .table = table};
+static rt_status read_list(rt_bytes *bytes, const rt_table_options *options, rt_table *table) {
+    (void)options;
+    scanner s = {.at = bytes->data, .line_start = bytes->data, .line = 1, .table = table};
     skip_blanks(&s);
     if (*s.at == '{')
         return refuse_object();
@@ -94,3 +96,8 @@ rt_status rt_table_from_list(const char *text, rt_table *table) {
         RT_TRY(read_row(&s));
     return rt_require_table_size(table->rows, table->columns);
 }
+
+const rt_table_format rt_list_format = {
+    .recognises = is_list,
+    .read = read_list,
+};

@@ -1,7 +1,7 @@
 /* Matrix Market: a banner, a line of sizes, and then an array's columns or a sparse matrix's
  * entries. A symmetric matrix stores one triangle. */
 #include "table/cells.h"
-#include "table/table.h"
+#include "table/file_formats.h"
 
 #include <inttypes.h>
 #include <strings.h>
@@ -26,7 +26,9 @@ static void reader_clear(reader *r) {
     free(r->is_set);
 }
 
-bool rt_is_matrix_market(const char *text) {
+static bool is_matrix_market(const rt_bytes *bytes, const rt_table_options *options) {
+    (void)options;
+    const char *text = bytes->data;
     return strncasecmp(text + strspn(text, " \t\n%"), BANNER, strlen(BANNER)) == 0;
 }
 
@@ -150,9 +152,10 @@ static rt_status read_entries(reader *r) {
     return RT_OK;
 }
 
-rt_status rt_table_from_matrix_market(char *text, const rt_table_options *options,
-                                      rt_table *table) {
-    __attribute__((cleanup(reader_clear))) reader r = {.line = rt_first_line(text), .table = table};
+static rt_status read_matrix_market(rt_bytes *bytes, const rt_table_options *options,
+                                    rt_table *table) {
+    __attribute__((cleanup(reader_clear)))
+    reader r = {.line = rt_first_line(bytes->data), .table = table};
     RT_TRY(read_banner(&r));
     RT_TRY(read_sizes(&r, options));
     RT_REQUIRE(r.entries <= (size_t)(r.line.end - r.line.text),
@@ -177,3 +180,8 @@ rt_status rt_table_from_matrix_market(char *text, const rt_table_options *option
                 .text);
     return rt_require_table_size(table->rows, table->columns);
 }
+
+const rt_table_format rt_matrix_market_format = {
+    .recognises = is_matrix_market,
+    .read = read_matrix_market,
+};

@@ -1,5 +1,5 @@
 /* NumPy's .npy: a magic string, a version, a Python dictionary, and the array's bytes. */
-#include "table/table.h"
+#include "table/file_formats.h"
 
 #include <inttypes.h>
 
@@ -20,7 +20,8 @@ typedef struct layout {
     uint64_t sizes[MOST_DIMENSIONS];
 } layout;
 
-bool rt_is_npy(const rt_bytes *bytes) {
+static bool is_npy(const rt_bytes *bytes, const rt_table_options *options) {
+    (void)options;
     return rt_after_prefix(bytes->data, MAGIC) != NULL;
 }
 
@@ -110,8 +111,7 @@ static size_t place_of(const layout *l, size_t item) {
     return place;
 }
 
-rt_status rt_table_from_npy(const rt_bytes *bytes, const rt_table_options *options,
-                            rt_table *table) {
+static rt_status read_npy(rt_bytes *bytes, const rt_table_options *options, rt_table *table) {
     layout l = {0};
     size_t data_at;
     RT_TRY(read_header(bytes, &l, &data_at));
@@ -133,3 +133,9 @@ rt_status rt_table_from_npy(const rt_bytes *bytes, const rt_table_options *optio
     }
     return RT_OK;
 }
+
+const rt_table_format rt_npy_format = {
+    .is_binary = true,
+    .recognises = is_npy,
+    .read = read_npy,
+};

@@ -1,6 +1,7 @@
 /* Reads the rows of a text table, under its headings and beside its index column. It reports what
  * it leaves out, and refuses what it would have to guess. */
 #include "table/column_names.h"
+#include "table/file_formats.h"
 #include "table/headings.h"
 
 typedef struct reader {
@@ -365,17 +366,29 @@ static void note_what_was_skipped(const reader *r) {
                 .text);
 }
 
-rt_status rt_table_from_text(char *text, const rt_table_options *options, rt_table *table) {
+static bool is_any_text(const rt_bytes *bytes, const rt_table_options *options) {
+    (void)bytes, (void)options;
+    return true;
+}
+
+static rt_status read_plain_text(rt_bytes *bytes, const rt_table_options *options,
+                                 rt_table *table) {
     __attribute__((cleanup(reader_clear)))
     reader r = {.options = options,
                 .table = table,
                 .skip_columns = options->skip_columns == RT_DETECT ? 0 : options->skip_columns,
                 .first_row_integers = true,
                 .may_group_thousands = true};
-    RT_TRY(rt_find_text_layout(rt_first_line(text), options, &r.layout, table));
+    RT_TRY(rt_find_text_layout(rt_first_line(bytes->data), options, &r.layout, table));
     RT_TRY(read_rows(&r));
     RT_REQUIRE(table->rows > 0, "holds no row of numbers");
     RT_TRY(require_one_decimal_mark(&r));
     note_what_was_skipped(&r);
     return r.layout.column == RT_EVERY_COLUMN ? shape_whole_table(&r) : RT_OK;
 }
+
+const rt_table_format rt_plain_text_format = {
+    .recognises = is_any_text,
+    .read = read_plain_text,
+    .handles_column_flag = true,
+};

@@ -1,5 +1,5 @@
 /* Binary numbers with no header, as --raw names them. */
-#include "table/table.h"
+#include "table/file_formats.h"
 
 /* Fortran's unformatted output puts each record between two copies of its length. */
 static bool starts_with_fortran_record(const rt_bytes *bytes) {
@@ -11,8 +11,14 @@ static bool starts_with_fortran_record(const rt_bytes *bytes) {
            memcmp(bytes->data + sizeof length + length, &length, sizeof length) == 0;
 }
 
-rt_status rt_table_from_raw(const rt_bytes *bytes, const rt_table_options *options,
-                            rt_table *table) {
+/* Nothing in the bytes says that they are raw, so only the flag can. */
+static bool is_raw(const rt_bytes *bytes, const rt_table_options *options) {
+    (void)bytes;
+    return options->raw;
+}
+
+static rt_status read_raw(rt_bytes *bytes, const rt_table_options *options, rt_table *table) {
+    RT_REQUIRE(!options->column, "is raw, so it has no columns for --column");
     const rt_format_info *info = &rt_formats[options->raw_format];
     size_t count = bytes->size / info->bytes;
     size_t columns = options->expected_columns ? options->expected_columns : count;
@@ -31,3 +37,10 @@ rt_status rt_table_from_raw(const rt_bytes *bytes, const rt_table_options *optio
     table->columns = columns;
     return RT_OK;
 }
+
+const rt_table_format rt_raw_format = {
+    .is_binary = true,
+    .recognises = is_raw,
+    .read = read_raw,
+    .handles_column_flag = true,
+};

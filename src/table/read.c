@@ -1,5 +1,11 @@
 #include "table/read.h"
 
+#include "table/file_formats.h"
+
+#define ADDRESS_OF(format) &(format),
+static const rt_table_format *const formats[] = {RT_EACH_TABLE_FORMAT(ADDRESS_OF)};
+
+/* Applies --column to an array that was read whole: keeps one column, or makes all one row. */
 static rt_status shape_array(const rt_table_options *options, rt_table *table) {
     size_t column;
     table->choices = rt_phrase_of("1 to %zu", table->columns);
@@ -25,30 +31,9 @@ static bool is_given(uint64_t skip) {
     return skip != RT_DETECT && skip > 0;
 }
 
-static rt_status read_binary(const rt_bytes *bytes, const rt_table_options *options,
-                             rt_table *table) {
-    RT_REQUIRE(!is_given(options->skip_rows) && !is_given(options->skip_columns),
-               "is binary; --skip-rows and --skip-columns are for text");
-    if (!rt_is_npy(bytes)) {
-        RT_REQUIRE(!options->column, "is raw, so it has no columns for --column");
-        return rt_table_from_raw(bytes, options, table);
-    }
-    RT_TRY(rt_table_from_npy(bytes, options, table));
-    return shape_array(options, table);
-}
-
-/* Flags that skip lines or columns say that the text is a plain table. */
-static rt_status read_text(char *text, const rt_table_options *options, rt_table *table) {
-    if (is_given(options->skip_rows) || is_given(options->skip_columns) ||
-        (!rt_is_list(text) && !rt_is_matrix_market(text)))
-        return rt_table_from_text(text, options, table);
-    RT_TRY(rt_is_list(text) ? rt_table_from_list(text, table)
-                            : rt_table_from_matrix_market(text, options, table));
-    return shape_array(options, table);
-}
-
+/* Names the formats that we recognise but do not read, by the bytes that they start with. */
 static rt_status refuse_other_containers(const char *data) {
-    static const char *const kinds[][2] = {
+    static const char *const refusals[][2] = {
         {"PK\3\4", "is compressed (.xlsx, .npz or .zip); save it as CSV or .npy"},
         {"\375"
          "7zXZ",
@@ -57,8 +42,35 @@ static rt_status refuse_other_containers(const char *data) {
         {"BZh91AY", "is compressed with bzip2; unpack it, or use gzip"},
         {"\x89HDF", "is HDF5 or NetCDF-4; save the array as .npy"},
     };
-    for (size_t i = 0; i < RT_LENGTH(kinds); i++)
-        RT_REQUIRE(!rt_after_prefix(data, kinds[i][0]), "%s", kinds[i][1]);
+    for (size_t i = 0; i < RT_LENGTH(refusals); i++)
+        RT_REQUIRE(!rt_after_prefix(data, refusals[i][0]), "%s", refusals[i][1]);
+    return RT_OK;
+}
+
+/* The first binary format, or the first text format, that recognises the file; NULL if none. */
+static const rt_table_format *find_format(bool is_binary, const rt_bytes *bytes,
+                                          const rt_table_options *options) {
+    for (size_t i = 0; i < RT_LENGTH(formats); i++)
+        if (formats[i]->is_binary == is_binary && formats[i]->recognises(bytes, options))
+            return formats[i];
+    return NULL;
+}
+
+/* Finds the file's format, and decodes the bytes if that is a text format. */
+static rt_status detect_format(rt_bytes *bytes, const rt_table_options *options,
+                               const rt_table_format **format) {
+    bool skips = is_given(options->skip_rows) || is_given(options->skip_columns);
+    *format = find_format(true, bytes, options);
+    if (*format) {
+        RT_REQUIRE(!skips, "is binary; --skip-rows and --skip-columns are for text");
+        return RT_OK;
+    }
+    RT_TRY(refuse_other_containers(bytes->data));
+    rt_status status = rt_decode_text(bytes);
+    if (status != RT_OK)
+        return RT_FAIL(status, "%s; for binary numbers, pass --raw TYPE", rt_last_error());
+    /* Flags that skip lines or columns say that the text is a plain table. */
+    *format = skips ? &rt_plain_text_format : find_format(false, bytes, options);
     return RT_OK;
 }
 
@@ -71,13 +83,10 @@ rt_status rt_table_parse(rt_bytes *bytes, const rt_table_options *options, rt_ta
                "give --column or --skip-columns, and not both");
     if (rt_is_gzip(bytes))
         RT_TRY(rt_unpack_gzip(bytes, RT_MAX_FILE_BYTES));
-    if (options->raw || rt_is_npy(bytes))
-        return read_binary(bytes, options, table);
-    RT_TRY(refuse_other_containers(bytes->data));
-    rt_status status = rt_decode_text(bytes);
-    if (status != RT_OK)
-        return RT_FAIL(status, "%s; for binary numbers, pass --raw TYPE", rt_last_error());
-    return read_text(bytes->data, options, table);
+    const rt_table_format *format;
+    RT_TRY(detect_format(bytes, options, &format));
+    RT_TRY(format->read(bytes, options, table));
+    return format->handles_column_flag ? RT_OK : shape_array(options, table);
 }
 
 rt_status rt_table_read(const char *path, const rt_table_options *options, rt_table *table) {

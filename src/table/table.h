@@ -53,19 +53,4 @@ rt_status rt_require_table_size(uint64_t rows, uint64_t columns);
 /* Makes it one row, and notes that unless it was a vector. */
 void rt_table_flatten(rt_table *table);
 
-rt_status rt_table_from_raw(const rt_bytes *bytes, const rt_table_options *options,
-                            rt_table *table);
-
-bool rt_is_npy(const rt_bytes *bytes);
-rt_status rt_table_from_npy(const rt_bytes *bytes, const rt_table_options *options,
-                            rt_table *table);
-
-bool rt_is_list(const char *text);
-rt_status rt_table_from_list(const char *text, rt_table *table);
-
-bool rt_is_matrix_market(const char *text);
-rt_status rt_table_from_matrix_market(char *text, const rt_table_options *options, rt_table *table);
-
-rt_status rt_table_from_text(char *text, const rt_table_options *options, rt_table *table);
-
 #endif
