@@ -69,7 +69,7 @@ static rt_cell unquoted(rt_cell cell) {
     return cell;
 }
 
-/* #N/A, #DIV/0! and their like, in any language's spreadsheet. */
+/* Whether this is #N/A, #DIV/0! or their like, from a spreadsheet in any language. */
 static bool is_spreadsheet_error(const char *at) {
     if (*at != '#')
         return false;
@@ -78,17 +78,23 @@ static bool is_spreadsheet_error(const char *at) {
                           (at[1] == 'N' && length <= 4 && strchr(",;|\t", at[length])));
 }
 
-/* Not inside a word, where an old C library writes infinity as 1.#INF. */
+/* A # inside a word starts no comment, since an old C library writes infinity as 1.#INF. */
 static bool starts_comment(const char *at, const char *line) {
     return *at == '#' && (at == line || strchr(" \t,;|", at[-1])) && !is_spreadsheet_error(at);
 }
 
+/* Whole lines of comment start with % in MATLAB, ! in Fortran, or two slashes. Grace's commands
+ * start with @, and & ends its sets. */
+static bool is_comment_line(const char *first) {
+    return *first == '%' || *first == '!' || *first == '@' || rt_after_prefix(first, "//") ||
+           strcmp(first, "&") == 0;
+}
+
 rt_status rt_split_line(const char *line, char separator, rt_cells *row) {
     const char *first = line + strspn(line, " \t");
-    size_t filled = 0;
+    size_t filled = 0; /* the cells up to the last that is not empty */
     row->count = 0;
-    if (*first == '%' || *first == '!' || *first == '@' || rt_after_prefix(first, "//") ||
-        strcmp(first, "&") == 0)
+    if (is_comment_line(first))
         return RT_OK;
     for (const char *at = separator == ' ' ? first : line; *at && !starts_comment(at, line);) {
         const char *start = at;
@@ -100,7 +106,8 @@ rt_status rt_split_line(const char *line, char separator, rt_cells *row) {
         }
         RT_TRY(RT_RESERVE(row->cells, row->capacity, row->count + 1));
         rt_cell cell = row->cells[row->count++] = unquoted(trimmed(start, at));
-        if (cell.length > 0 || (row->count == 1 && *start == '"' && !*at)) /* pandas's lone NaN */
+        /* pandas writes a NaN that is alone on its line as "", which is no blank line. */
+        if (cell.length > 0 || (row->count == 1 && *start == '"' && !*at))
             filled = row->count;
         at += separator == ' ' ? strspn(at, " \t") : *at == separator;
     }
@@ -132,6 +139,13 @@ static void rewrite_fortran_exponent(char *unsigned_text) {
     }
 }
 
+/* Takes a number's text after its sign. A decimal comma is the caller's to find. */
+static rt_cell_kind kind_of_digits(const char *unsigned_text) {
+    if (!unsigned_text[strspn(unsigned_text, DIGITS)])
+        return RT_CELL_INTEGER;
+    return strchr(unsigned_text, '.') ? RT_CELL_POINT : RT_CELL_REAL;
+}
+
 rt_cell_kind rt_read_cell(rt_cell cell, double *value) {
     enum { LONGEST = 1100 }; /* a double's exact decimal expansion */
     char text[LONGEST + 2];
@@ -142,9 +156,7 @@ rt_cell_kind rt_read_cell(rt_cell cell, double *value) {
 
     char *digits = text + (*text == '+' || *text == '-');
     size_t whole = strspn(digits, DIGITS);
-    rt_cell_kind kind = !digits[whole]        ? RT_CELL_INTEGER
-                        : strchr(digits, '.') ? RT_CELL_POINT
-                                              : RT_CELL_REAL;
+    rt_cell_kind kind = kind_of_digits(digits);
     if (digits[whole] == ',') {
         bool groups = whole >= 1 && whole <= 3 && *digits != '0' && strlen(digits) == whole + 4;
         kind = groups ? RT_CELL_COMMA_OR_THOUSANDS : RT_CELL_COMMA;
@@ -168,17 +180,18 @@ bool rt_cell_is(rt_cell cell, const char *text) {
 
 rt_status rt_refuse_cell(rt_placed_cell at, const char *problem) {
     return RT_FAIL(RT_BAD_INPUT, "line %zu, column %zu: '%.*s' %s", at.line, at.column,
-                   (int)RT_MIN(at.cell.length, 40), at.cell.text, problem);
+                   rt_quoted_length(at.cell), at.cell.text, problem);
 }
 
 rt_status rt_refuse_non_number(rt_placed_cell at, rt_cell_kind kind) {
-    return rt_refuse_cell(at, kind == RT_CELL_MISSING
-                                  ? "is a missing value; write nan if that is meant"
-                              : kind == RT_CELL_TOO_LARGE ? "is too large for f64"
-                                                          : "is not a number");
+    if (kind == RT_CELL_MISSING)
+        return rt_refuse_cell(at, "is a missing value; write nan if that is meant");
+    if (kind == RT_CELL_TOO_LARGE)
+        return rt_refuse_cell(at, "is too large for f64");
+    return rt_refuse_cell(at, "is not a number");
 }
 
 rt_status rt_read_plain_number(rt_placed_cell at, double *value) {
     rt_cell_kind kind = rt_read_cell(at.cell, value);
-    return rt_is_number(kind) && kind < RT_CELL_COMMA ? RT_OK : rt_refuse_non_number(at, kind);
+    return rt_is_number(kind) && !rt_has_comma(kind) ? RT_OK : rt_refuse_non_number(at, kind);
 }

@@ -3,6 +3,7 @@
 #define RT_TABLE_CELLS_H
 
 #include "base/memory.h"
+#include "base/named_enum.h"
 
 typedef struct rt_line {
     const char *text; /* NULL after the last */
@@ -20,6 +21,13 @@ typedef struct rt_cell {
     size_t length;
 } rt_cell;
 
+/* How much of a cell a message quotes, for "%.*s". */
+static inline int rt_quoted_length(rt_cell cell) {
+    enum { MOST_BYTES = 40 };
+    return (int)RT_MIN(cell.length, MOST_BYTES);
+}
+
+/* The cells of one line. Zero-initialise it; it can be used again for the next line. */
 typedef struct rt_cells {
     rt_cell *cells;
     size_t count, capacity;
@@ -35,20 +43,26 @@ char rt_separator_of(const char *line);
 /* Leaves out a trailing comment and trailing empty cells, so a blank line has none. */
 rt_status rt_split_line(const char *line, char separator, rt_cells *row);
 
-typedef enum rt_cell_kind {
-    RT_CELL_WORD,
-    RT_CELL_MISSING,   /* empty, or a spreadsheet's word for that */
-    RT_CELL_MALFORMED, /* starts like a number, but is none */
-    RT_CELL_TOO_LARGE,
-    RT_CELL_INTEGER, /* this and those below are numbers */
-    RT_CELL_REAL,    /* with no decimal mark: 1e5, nan */
-    RT_CELL_POINT,
-    RT_CELL_COMMA,
-    RT_CELL_COMMA_OR_THOUSANDS, /* 1,234; read as 1.234 */
-} rt_cell_kind;
+/* What a cell holds. The order matters: the numbers come last, and last of them those with commas.
+ */
+#define RT_EACH_CELL_KIND(X)                                                                       \
+    X(RT_CELL_WORD, "word")                                                                        \
+    X(RT_CELL_MISSING, "missing")     /* empty, or NA, #N/A and the like */                        \
+    X(RT_CELL_MALFORMED, "malformed") /* it starts like a number, but is none: 1.5x */             \
+    X(RT_CELL_TOO_LARGE, "too large") /* 1e999 */                                                  \
+    X(RT_CELL_INTEGER, "integer")     /* 12 */                                                     \
+    X(RT_CELL_REAL, "real")           /* with no decimal mark: 1e5, nan */                         \
+    X(RT_CELL_POINT, "point")         /* 1.5 */                                                    \
+    X(RT_CELL_COMMA, "comma")         /* 1,5 */                                                    \
+    X(RT_CELL_COMMA_OR_THOUSANDS, "comma or thousands") /* 1,234, which is read as 1.234 */
+RT_NAMED_ENUM(rt_cell_kind, RT_EACH_CELL_KIND, RT_CELL_KINDS)
 
 static inline bool rt_is_number(rt_cell_kind kind) {
     return kind >= RT_CELL_INTEGER;
+}
+
+static inline bool rt_has_comma(rt_cell_kind kind) {
+    return kind >= RT_CELL_COMMA;
 }
 
 /* Reads decimal and hex floats, nan, inf, and Fortran's 1.0D+00 and 1.0-100. */

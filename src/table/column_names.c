@@ -18,6 +18,7 @@ char rt_header_separator(const char *line) {
     return separator;
 }
 
+/* Cuts the list to `width` names, or pads it with empty ones. */
 static rt_status resize(rt_cells *names, size_t width) {
     RT_TRY(RT_RESERVE(names->cells, names->capacity, width));
     while (names->count < width)
@@ -26,19 +27,26 @@ static rt_status resize(rt_cells *names, size_t width) {
     return RT_OK;
 }
 
+/* How many words at a header's start name no column: two in LAMMPS's "ITEM: ATOMS id x", and one in
+ * PLUMED's "FIELDS time x" or in "columns: t x". */
+static size_t count_labels(rt_cell first) {
+    if (rt_cell_is(first, "ITEM:"))
+        return 2;
+    bool ends_in_colon = first.length && first.text[first.length - 1] == ':';
+    return rt_cell_is(first, "FIELDS") || ends_in_colon ? 1 : 0;
+}
+
 static void drop_labels(rt_cells *names, size_t width) {
-    rt_cell first = names->cells[0];
-    size_t labels =
-        rt_cell_is(first, "ITEM:")
-            ? 2
-            : rt_cell_is(first, "FIELDS") || (first.length && first.text[first.length - 1] == ':');
+    size_t labels = count_labels(names->cells[0]);
     if (names->count != width + labels)
         return;
     memmove(names->cells, names->cells + labels, width * sizeof *names->cells);
     names->count = width;
 }
 
-/* In "Time (s)   Total energy", one blank does not end a name. */
+/* Joins the words of names such as those in "Time (s)   Total energy". With `only_units`, a word in
+ * brackets joins the one before it. Without, any two words with a single blank between them join.
+ */
 static void join_words(rt_cells *names, bool only_units) {
     size_t count = 1;
     for (size_t i = 1; i < names->count; i++) {
@@ -109,11 +117,15 @@ rt_status rt_read_names(const char *line, char separator, size_t width, rt_cells
     if (separator != ' ')
         return fit_separated(line, separator, width, names);
     drop_labels(names, width);
-    for (int only_units = 1; only_units >= 0 && names->count > width; only_units--)
-        join_words(names, only_units);
+    if (names->count > width)
+        join_words(names, true);
+    if (names->count > width)
+        join_words(names, false);
     return resize(names, names->count == width ? width : 0);
 }
 
+/* The column that a line of Grace names: 0 for `@ xaxis label "t"`, and N + 1 for
+ * `@ sN legend "e"`. SIZE_MAX for any other line. */
 static size_t column_of_legend(const char *line) {
     uint64_t set;
     line += strspn(line, "@ \t");
@@ -124,7 +136,8 @@ static size_t column_of_legend(const char *line) {
                : SIZE_MAX;
 }
 
-/* As with "@TYPE xydy". A set then takes several columns, so only the first set's place is sure. */
+/* After a line such as "@TYPE xydy", each of Grace's sets takes several columns, so only the first
+ * set's column is known. */
 static bool has_error_bars(const char *line) {
     const char *type = *line == '@' ? strcasestr(line, "type xy") : NULL;
     return type && isalpha((unsigned char)type[strlen("type xy")]);
@@ -146,24 +159,31 @@ rt_status rt_read_legends(rt_line first, size_t end, size_t width, rt_cells *nam
     return RT_OK;
 }
 
-/* 3 for the very name, 2 in another letter case, 1 but for its unit, and else 0. */
-static int likeness(rt_cell cell, const char *name) {
+/* How well a column's name matches the one that was asked for, from worst to best. */
+typedef enum likeness { DIFFERENT, SAME_BUT_FOR_UNIT, SAME_BUT_FOR_CASE, SAME } likeness;
+
+static likeness likeness_of(rt_cell cell, const char *name) {
     if (rt_cell_is(cell, name))
-        return strncmp(cell.text, name, cell.length) == 0 ? 3 : 2;
+        return strncmp(cell.text, name, cell.length) == 0 ? SAME : SAME_BUT_FOR_CASE;
     rt_cell start = {cell.text, RT_MIN(cell.length, strlen(name))};
     size_t unit = start.length + (start.length < cell.length && cell.text[start.length] == ' ');
-    return rt_cell_is(start, name) && unit < cell.length && strchr("([", cell.text[unit]);
+    bool unit_follows = unit < cell.length && strchr("([", cell.text[unit]);
+    return rt_cell_is(start, name) && unit_follows ? SAME_BUT_FOR_UNIT : DIFFERENT;
 }
 
 rt_status rt_find_name(const rt_cells *names, const char *name, size_t *index) {
-    int best = 0;
-    size_t rival = SIZE_MAX;
+    likeness best = DIFFERENT;
+    size_t rival = SIZE_MAX; /* another column that matches as well as the best */
     *index = SIZE_MAX;
     for (size_t i = 0; i < names->count; i++) {
-        int like = likeness(names->cells[i], name);
-        rival = like > best ? SIZE_MAX : like == best && best > 0 ? i : rival;
-        *index = like > best ? i : *index;
-        best = RT_MAX(best, like);
+        likeness like = likeness_of(names->cells[i], name);
+        if (like > best) {
+            best = like;
+            *index = i;
+            rival = SIZE_MAX;
+        } else if (like == best && best != DIFFERENT) {
+            rival = i;
+        }
     }
     RT_REQUIRE(rival == SIZE_MAX,
                "columns %zu and %zu are both named '%.80s'; give --column a number", *index + 1,
@@ -172,15 +192,14 @@ rt_status rt_find_name(const rt_cells *names, const char *name, size_t *index) {
 }
 
 rt_phrase rt_list_columns(const rt_cells *names, size_t width) {
+    if (names->count == 0)
+        return width == 1 ? rt_phrase_of("1") : rt_phrase_of("1 to %zu", width);
     rt_phrase list = {""};
     for (size_t i = 0; i < names->count; i++) {
         rt_cell name = names->cells[i];
-        rt_phrase_list(&list, (name.length ? rt_phrase_of("%zu (%.*s)", i + 1,
-                                                          (int)RT_MIN(name.length, 40), name.text)
-                                           : rt_phrase_of("%zu", i + 1))
-                                  .text);
+        rt_phrase_list(&list, rt_phrase_of("%zu", i + 1).text);
+        if (name.length > 0)
+            rt_phrase_append(&list, " (%.*s)", rt_quoted_length(name), name.text);
     }
-    return names->count > 0 ? list
-           : width == 1     ? rt_phrase_of("1")
-                            : rt_phrase_of("1 to %zu", width);
+    return list;
 }

@@ -42,11 +42,16 @@ static cell_tally tally_of(const rt_cells *row) {
     for (size_t i = 0; i < row->count; i++) {
         rt_cell cell = row->cells[i];
         rt_cell_kind kind = rt_kind_of(cell);
-        ++*(kind == RT_CELL_WORD                        ? &c.words
-            : rt_is_number(kind)                        ? &c.numbers
-            : cell.length == 0 || rt_cell_is(cell, "-") ? &c.blanks
-            : is_numbered_name(cell)                    ? &c.numbered_names
-                                                        : &c.damaged);
+        if (kind == RT_CELL_WORD)
+            c.words++;
+        else if (rt_is_number(kind))
+            c.numbers++;
+        else if (cell.length == 0 || rt_cell_is(cell, "-"))
+            c.blanks++;
+        else if (is_numbered_name(cell))
+            c.numbered_names++;
+        else
+            c.damaged++;
     }
     return c;
 }
@@ -97,7 +102,7 @@ static rt_status split_row(search *s, const char *line, const char *above) {
         return RT_OK;
     bool has_decimal_comma = false;
     for (size_t i = 0; i < s->row.count; i++)
-        has_decimal_comma |= rt_kind_of(s->row.cells[i]) >= RT_CELL_COMMA;
+        has_decimal_comma |= rt_has_comma(rt_kind_of(s->row.cells[i]));
     RT_TRY(rt_split_line(line, ',', &s->other));
     bool commas_separate = tally_of(&s->other).numbers > 0 &&
                            (!has_decimal_comma || of_header == ',' || decimal == RT_DECIMAL_POINT);
@@ -258,6 +263,18 @@ static rt_status extend_over_imperfect_rows(search *s) {
     return RT_OK;
 }
 
+static rt_phrase doubt_about_headings(rt_line first, size_t lines) {
+    rt_phrase doubt = rt_phrase_of("took line %zu, '%.40s', ", first.number, first.text);
+    if (lines > 1)
+        rt_phrase_append(&doubt, "and %zu more for headings, though they", lines - 1);
+    else
+        rt_phrase_append(&doubt, "for a heading, though it");
+    rt_phrase_append(&doubt, " might be data (see --skip-rows)");
+    return doubt;
+}
+
+/* Goes over the lines above the first row. It counts the headings, remembers the last, and warns of
+ * those that might be data. */
 static rt_status count_headings(search *s, rt_phrase *warning) {
     rt_text_layout *layout = s->layout;
     rt_line doubtful = {0};
@@ -287,14 +304,7 @@ static rt_status count_headings(search *s, rt_phrase *warning) {
             doubtful = line;
     }
     if (doubts > 0)
-        rt_phrase_list(
-            warning,
-            rt_phrase_of("took line %zu, '%.40s', %sthough %s might be data (see --skip-rows)",
-                         doubtful.number, doubtful.text,
-                         doubts > 1 ? rt_phrase_of("and %zu more for headings, ", doubts - 1).text
-                                    : "for a heading, ",
-                         doubts > 1 ? "they" : "it")
-                .text);
+        rt_phrase_list(warning, doubt_about_headings(doubtful, doubts).text);
     return RT_OK;
 }
 
@@ -337,7 +347,10 @@ rt_status rt_find_text_layout(rt_line first, const rt_table_options *options,
                     !rt_reads_all_columns(options);
     if (is_named)
         RT_TRY(find_header(&s, &header));
-    RT_TRY(header.text ? warn_of_rival_header(&s, header, &table->warning) : find_first_row(&s));
+    if (header.text)
+        RT_TRY(warn_of_rival_header(&s, header, &table->warning));
+    else
+        RT_TRY(find_first_row(&s));
     table->choices = rt_list_columns(&layout->names, layout->width);
     if (is_named && !header.text)
         RT_TRY(rt_find_name(&layout->names, options->column, &layout->column));

@@ -78,7 +78,8 @@ static rt_status read_row(scanner *s) {
     size_t before = s->count;
     size_t line = s->line;
     RT_TRY(read_items(s, read_number));
-    table->columns = table->rows++ == 0 ? s->count : table->columns;
+    if (table->rows++ == 0)
+        table->columns = s->count;
     RT_REQUIRE(s->count - before == table->columns,
                "line %zu: row %zu has %zu numbers, but the first has %zu", line, table->rows,
                s->count - before, table->columns);

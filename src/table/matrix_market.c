@@ -42,9 +42,10 @@ static rt_status read_banner(reader *r) {
                r->line.number, BANNER);
     r->is_sparse = rt_cell_is(word[2], "coordinate");
     r->is_pattern = r->is_sparse && rt_cell_is(word[3], "pattern");
-    r->mirror = rt_cell_is(word[4], "symmetric") || rt_cell_is(word[4], "hermitian")
-                    ? 1
-                    : -rt_cell_is(word[4], "skew-symmetric");
+    if (rt_cell_is(word[4], "symmetric") || rt_cell_is(word[4], "hermitian"))
+        r->mirror = 1;
+    else if (rt_cell_is(word[4], "skew-symmetric"))
+        r->mirror = -1;
     if (!r->is_sparse && !rt_cell_is(word[2], "array"))
         return rt_refuse_cell((rt_placed_cell){r->line.number, 3, word[2]},
                               "is neither array nor coordinate");
@@ -69,32 +70,40 @@ static rt_placed_cell cell_at(const reader *r, size_t column) {
     return (rt_placed_cell){r->line.number, column + 1, r->row.cells[column]};
 }
 
-static rt_status read_count(const reader *r, size_t column, uint64_t least, uint64_t most,
-                            uint64_t *count) {
+static rt_status read_whole_number(const reader *r, size_t column, uint64_t least, uint64_t most,
+                                   uint64_t *number) {
     rt_placed_cell at = cell_at(r, column);
     const char *end = at.cell.text;
-    if (rt_scan_count(&end, count) && end == at.cell.text + at.cell.length && *count >= least &&
-        *count <= most)
+    if (rt_scan_count(&end, number) && end == at.cell.text + at.cell.length && *number >= least &&
+        *number <= most)
         return RT_OK;
     return rt_refuse_cell(
         at, rt_phrase_of("is not a whole number from %" PRIu64 " to %" PRIu64, least, most).text);
 }
 
-static rt_status read_sizes(reader *r, const rt_table_options *options) {
+/* A symmetric array stores its lower triangle, and a skew-symmetric one that without the diagonal.
+ */
+static uint64_t entries_of_array(const reader *r) {
+    if (!r->mirror)
+        return r->rows * r->columns;
+    uint64_t below_diagonal = r->rows * (r->rows - 1) / 2;
+    return r->mirror > 0 ? below_diagonal + r->rows : below_diagonal;
+}
+
+static rt_status read_dimensions(reader *r, const rt_table_options *options) {
     RT_TRY(next_row(r));
     RT_REQUIRE(r->row.count == (r->is_sparse ? 3 : 2), "line %zu: it should give the numbers of %s",
                r->line.number, r->is_sparse ? "rows, columns and entries" : "rows and columns");
-    RT_TRY(read_count(r, 0, 0, INT64_MAX, &r->rows));
-    RT_TRY(read_count(r, 1, 0, INT64_MAX, &r->columns));
+    RT_TRY(read_whole_number(r, 0, 0, INT64_MAX, &r->rows));
+    RT_TRY(read_whole_number(r, 1, 0, INT64_MAX, &r->columns));
     RT_REQUIRE(!r->mirror || r->rows == r->columns, "line %zu: a symmetric matrix must be square",
                r->line.number);
     r->lists_only = r->is_sparse && rt_flattens_arrays(options) && r->rows > 1 && r->columns > 1;
     if (!r->lists_only)
         RT_TRY(rt_require_table_size(r->rows, r->columns));
     if (r->is_sparse)
-        return read_count(r, 2, 0, RT_MAX_TABLE_VALUES, &r->entries);
-    r->entries = r->mirror ? r->rows * (r->rows - 1) / 2 + (r->mirror > 0 ? r->rows : 0)
-                           : r->rows * r->columns;
+        return read_whole_number(r, 2, 0, RT_MAX_TABLE_VALUES, &r->entries);
+    r->entries = entries_of_array(r);
     return RT_OK;
 }
 
@@ -114,15 +123,22 @@ static rt_status store(reader *r, uint64_t row, uint64_t column, double value) {
     return RT_OK;
 }
 
-/* An array's entry comes with its place, from 1, and a sparse one names its own. */
+/* A sparse entry is "ROW COLUMN VALUE", or "ROW COLUMN" in a pattern. An array's is "VALUE". */
+static size_t cells_of_entry(const reader *r) {
+    if (r->is_pattern)
+        return 2;
+    return r->is_sparse ? 3 : 1;
+}
+
+/* `row` and `column`, from 1, are where an array's entry goes. A sparse entry names its own. */
 static rt_status read_entry(reader *r, uint64_t row, uint64_t column) {
-    size_t cells = r->is_pattern ? 2 : r->is_sparse ? 3 : 1;
+    size_t cells = cells_of_entry(r);
     double value = 1;
     RT_REQUIRE(r->row.count == cells, "line %zu: an entry has %zu cell%s, and not %zu",
                r->line.number, cells, rt_plural(cells), r->row.count);
     if (r->is_sparse) {
-        RT_TRY(read_count(r, 0, 1, r->rows, &row));
-        RT_TRY(read_count(r, 1, 1, r->columns, &column));
+        RT_TRY(read_whole_number(r, 0, 1, r->rows, &row));
+        RT_TRY(read_whole_number(r, 1, 1, r->columns, &column));
     }
     if (!r->is_pattern)
         RT_TRY(rt_read_plain_number(cell_at(r, cells - 1), &value));
@@ -132,9 +148,16 @@ static rt_status read_entry(reader *r, uint64_t row, uint64_t column) {
     return r->mirror && row != column ? store(r, column - 1, row - 1, r->mirror * value) : RT_OK;
 }
 
+/* The row, from 1, at which an array's entries for this column start. */
+static uint64_t first_stored_row(const reader *r, uint64_t column) {
+    if (!r->mirror)
+        return 1;
+    return r->mirror > 0 ? column : column + 1;
+}
+
 static rt_status read_entries(reader *r) {
-    uint64_t row = r->mirror < 0 ? 2 : 1;
     uint64_t column = 1;
+    uint64_t row = first_stored_row(r, column);
     for (uint64_t entry = 0; entry < r->entries; entry++) {
         RT_TRY(next_row(r));
         RT_REQUIRE(r->row.count > 0,
@@ -143,7 +166,7 @@ static rt_status read_entries(reader *r) {
         RT_TRY(read_entry(r, row, column));
         if (++row > r->rows) {
             column++;
-            row = r->mirror ? column + (r->mirror < 0) : 1;
+            row = first_stored_row(r, column);
         }
     }
     RT_TRY(next_row(r));
@@ -157,7 +180,7 @@ static rt_status read_matrix_market(rt_bytes *bytes, const rt_table_options *opt
     __attribute__((cleanup(reader_clear)))
     reader r = {.line = rt_first_line(bytes->data), .table = table};
     RT_TRY(read_banner(&r));
-    RT_TRY(read_sizes(&r, options));
+    RT_TRY(read_dimensions(&r, options));
     RT_REQUIRE(r.entries <= (size_t)(r.line.end - r.line.text),
                "is cut short: it promises %" PRIu64 " entries", r.entries);
     table->rows = r.lists_only ? 1 : r.rows;

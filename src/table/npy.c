@@ -1,4 +1,5 @@
-/* NumPy's .npy: a magic string, a version, a Python dictionary, and the array's bytes. */
+/* NumPy's .npy: a magic string, a version, a Python dictionary, and the array's bytes.
+ * The dictionary reads {'descr': '<f8', 'fortran_order': False, 'shape': (3, 4)}. */
 #include "table/file_formats.h"
 
 #include <inttypes.h>
@@ -16,8 +17,8 @@ typedef struct layout {
     char kind; /* 'f', 'i' or 'u' */
     size_t item_bytes;
     bool is_big_endian, column_major;
-    size_t dimensions, count;
-    uint64_t sizes[MOST_DIMENSIONS];
+    size_t dimensions, items;
+    uint64_t shape[MOST_DIMENSIONS];
 } layout;
 
 static bool is_npy(const rt_bytes *bytes, const rt_table_options *options) {
@@ -50,12 +51,12 @@ static rt_status read_type(const char *descr, layout *l) {
 
 static rt_status read_shape(const char *at, layout *l) {
     RT_REQUIRE(rt_scan_char(&at, '('), "the .npy header has no shape");
-    for (l->count = 1; *at != ')'; at += strspn(at, "L, ")) {
-        uint64_t *size = &l->sizes[l->dimensions];
-        RT_REQUIRE(l->dimensions++ < MOST_DIMENSIONS && rt_scan_count(&at, size),
+    for (l->items = 1; *at != ')'; at += strspn(at, "L, ")) {
+        uint64_t *extent = &l->shape[l->dimensions];
+        RT_REQUIRE(l->dimensions++ < MOST_DIMENSIONS && rt_scan_count(&at, extent),
                    "the .npy header has a malformed shape");
-        RT_TRY(rt_require_table_size(l->count, *size));
-        l->count *= *size;
+        RT_TRY(rt_require_table_size(l->items, *extent));
+        l->items *= *extent;
     }
     return RT_OK;
 }
@@ -81,17 +82,26 @@ static rt_status read_header(const rt_bytes *bytes, layout *l, size_t *data_at) 
     return read_shape(value_of(header, "shape"), l);
 }
 
-/* False for an integer that no double equals. */
+static double float_from_bits(uint64_t bits, size_t item_bytes) {
+    if (item_bytes == sizeof(double))
+        return rt_from_bits(bits);
+    if (item_bytes == sizeof(float)) {
+        float single;
+        memcpy(&single, &(uint32_t){(uint32_t)bits}, sizeof single);
+        return single;
+    }
+    double half;
+    rt_unpack(RT_F16, &(uint16_t){(uint16_t)bits}, 1, &half);
+    return half;
+}
+
+/* Returns false for an integer that no double equals. */
 static bool read_item(const layout *l, const unsigned char *item, double *value) {
     uint64_t bits = 0;
     for (size_t b = 0; b < l->item_bytes; b++)
         bits = bits << 8 | item[l->is_big_endian ? b : l->item_bytes - 1 - b];
     if (l->kind == 'f') {
-        if (l->item_bytes == 2)
-            rt_unpack(RT_F16, &(uint16_t){(uint16_t)bits}, 1, value);
-        float single;
-        memcpy(&single, &(uint32_t){(uint32_t)bits}, sizeof single);
-        *value = l->item_bytes == 8 ? rt_from_bits(bits) : l->item_bytes == 4 ? single : *value;
+        *value = float_from_bits(bits, l->item_bytes);
         return true;
     }
     uint64_t sign_bit = UINT64_C(0x80) << 8 * (l->item_bytes - 1) % 64;
@@ -106,8 +116,8 @@ static size_t place_of(const layout *l, size_t item) {
     if (!l->column_major)
         return item;
     size_t place = 0;
-    for (size_t d = 0; d < l->dimensions; item /= l->sizes[d++])
-        place = place * l->sizes[d] + item % l->sizes[d];
+    for (size_t d = 0; d < l->dimensions; item /= l->shape[d++])
+        place = place * l->shape[d] + item % l->shape[d];
     return place;
 }
 
@@ -117,14 +127,14 @@ static rt_status read_npy(rt_bytes *bytes, const rt_table_options *options, rt_t
     RT_TRY(read_header(bytes, &l, &data_at));
     RT_REQUIRE(l.dimensions <= 2 || rt_flattens_arrays(options),
                "the array has more than two dimensions");
-    RT_REQUIRE(bytes->size - data_at == l.count * l.item_bytes,
-               "its header promises %zu bytes of numbers, but %zu follow", l.count * l.item_bytes,
+    RT_REQUIRE(bytes->size - data_at == l.items * l.item_bytes,
+               "its header promises %zu bytes of numbers, but %zu follow", l.items * l.item_bytes,
                bytes->size - data_at);
-    RT_TRY(RT_NEW(table->values, l.count));
-    table->columns = l.dimensions > 0 ? l.sizes[l.dimensions - 1] : 1;
-    table->rows = l.count / table->columns;
+    RT_TRY(RT_NEW(table->values, l.items));
+    table->columns = l.dimensions > 0 ? l.shape[l.dimensions - 1] : 1;
+    table->rows = l.items / table->columns;
     const unsigned char *items = (const unsigned char *)bytes->data + data_at;
-    for (size_t i = 0; i < l.count; i++) {
+    for (size_t i = 0; i < l.items; i++) {
         size_t place = place_of(&l, i);
         RT_REQUIRE(read_item(&l, items + i * l.item_bytes, &table->values[place]),
                    "number %zu, about %.17g, is an integer that f64 cannot hold exactly; convert "

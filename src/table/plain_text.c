@@ -13,7 +13,7 @@ typedef struct reader {
     rt_cells row;
     size_t gaps, gaps_passed; /* lines without cells since the first row, and before the latest */
     size_t skip_columns;
-    rt_placed_cell seen[RT_CELL_COMMA_OR_THOUSANDS + 1]; /* each kind's first; line 0 if none */
+    rt_placed_cell seen[RT_CELL_KINDS]; /* each kind's first; line 0 if none */
     bool first_row_integers;
     bool may_group_thousands; /* every row so far looks like 1,234.5 */
     rt_placed_cell short_row; /* its column is the first that it lacks */
@@ -62,15 +62,16 @@ static rt_status read_value(reader *r, size_t c) {
 }
 
 static rt_status refuse_ragged(const reader *r, size_t line, size_t values, size_t expected) {
+    const char *hint = "";
+    bool one_against_two = values + expected == 3; /* as with the lines "1,5" and "2" */
+    if (r->layout.separator == ',' && one_against_two)
+        hint = "; if commas mark decimals, pass --decimal comma";
+    else if (r->options->takes_any_shape && r->layout.column == RT_EVERY_COLUMN)
+        hint = "; --column all reads a wrapped vector";
     return RT_FAIL(RT_BAD_INPUT,
                    "line %zu, column %zu: this row has %zu value%s, but line %zu has %zu%s", line,
                    r->skip_columns + RT_MIN(values, expected) + 1, values, rt_plural(values),
-                   r->layout.first_row.number, expected,
-                   r->layout.separator == ',' && values + expected == 3
-                       ? "; if commas mark decimals, pass --decimal comma"
-                   : r->options->takes_any_shape && r->layout.column == RT_EVERY_COLUMN
-                       ? "; --column all reads a wrapped vector"
-                       : "");
+                   r->layout.first_row.number, expected, hint);
 }
 
 static rt_status refuse_short_row(const reader *r) {
@@ -87,7 +88,8 @@ static rt_status read_row(reader *r) {
         return refuse_short_row(r);
     for (size_t c = r->skip_columns; c < r->row.count; c++)
         RT_TRY(read_value(r, c));
-    table->columns = table->rows == 0 ? columns : table->columns;
+    if (table->rows == 0)
+        table->columns = columns;
     if (columns > table->columns && !rt_reads_all_columns(r->options))
         return refuse_ragged(r, r->line.number, columns, table->columns);
     if (columns < table->columns && !rt_reads_all_columns(r->options))
@@ -153,7 +155,8 @@ static rt_status read_column(reader *r) {
         r->aligned_width = aligned_width(r);
         r->starts_with_number = rt_is_number(rt_kind_of(r->row.cells[0]));
     } else if (is_text(r)) {
-        r->first_text_line = r->text_lines++ ? r->first_text_line : r->line.number;
+        if (r->text_lines++ == 0)
+            r->first_text_line = r->line.number;
         r->text_above = r->line.text;
         return RT_OK;
     }
@@ -200,7 +203,8 @@ static rt_status read_rows(reader *r) {
             continue;
         }
         RT_TRY(r->layout.column == RT_EVERY_COLUMN ? read_row(r) : read_column(r));
-        r->gaps_passed = r->text_above ? r->gaps_passed : r->gaps;
+        if (!r->text_above)
+            r->gaps_passed = r->gaps;
     }
     return RT_OK;
 }
@@ -280,6 +284,16 @@ static double first_column_step(const rt_table *table) {
     return step;
 }
 
+static void drop_index_column(rt_table *table) {
+    table->columns--;
+    table->had_index = true;
+    for (size_t row = 0; row < table->rows; row++)
+        memmove(table->values + row * table->columns,
+                table->values + row * (table->columns + 1) + 1, table->columns * sizeof(double));
+}
+
+/* A first column of whole numbers is left out as an index if its heading says so, or if it counts
+ * the rows and the table has one column too many. If it only counts the rows, it gets a note. */
 static void check_first_column(reader *r) {
     rt_table *table = r->table;
     double step = first_column_step(table);
@@ -291,12 +305,7 @@ static void check_first_column(reader *r) {
     bool is_vector =
         r->options->may_be_vector && table->columns == 2 && expected != 2 && has_non_integers(r);
     if (heading_names_an_index(r) || (counting && (table->columns == expected + 1 || is_vector))) {
-        table->columns--;
-        table->had_index = true;
-        for (size_t row = 0; row < table->rows; row++)
-            memmove(table->values + row * table->columns,
-                    table->values + row * (table->columns + 1) + 1,
-                    table->columns * sizeof(double));
+        drop_index_column(table);
         rt_phrase_list(&table->note,
                        "left out the first column as an index (--skip-columns 0 keeps it)");
     } else if (counting) {
@@ -343,11 +352,10 @@ static void note_what_was_skipped(const reader *r) {
     rt_table *table = r->table;
     size_t column = r->layout.column;
     if (column < r->layout.names.count)
-        rt_phrase_list(&table->note,
-                       rt_phrase_of("read column %zu, '%.*s'", column + 1,
-                                    (int)RT_MIN(r->layout.names.cells[column].length, 40),
-                                    r->layout.names.cells[column].text)
-                           .text);
+        rt_phrase_list(&table->note, rt_phrase_of("read column %zu, '%.*s'", column + 1,
+                                                  rt_quoted_length(r->layout.names.cells[column]),
+                                                  r->layout.names.cells[column].text)
+                                         .text);
     if (r->gaps_passed > 0)
         rt_phrase_list(&table->note,
                        rt_phrase_of("skipped %zu empty or comment line%s between rows",
