@@ -1,4 +1,5 @@
-/* Lines of a text table as cells, and cells as numbers. */
+/* Cuts text into lines and lines into cells, and reads cells as numbers. Lines and cells point into
+ * the text, which must outlive them. */
 #ifndef RT_TABLE_CELLS_H
 #define RT_TABLE_CELLS_H
 
@@ -11,11 +12,11 @@ typedef struct rt_line {
     const char *end;  /* of the whole text */
 } rt_line;
 
-/* Cuts the text into lines, in place. */
+/* Turns every line break of the text into a NUL, and returns the first line. */
 rt_line rt_first_line(char *text);
 rt_line rt_line_after(rt_line line);
 
-/* Without its quotes and the blanks around it. Not NUL-terminated. */
+/* A cell's text, without its quotes and the blanks around it. No NUL ends it. */
 typedef struct rt_cell {
     const char *text;
     size_t length;
@@ -40,7 +41,8 @@ void rt_cells_clear(rt_cells *row);
 /* The separator that a line of numbers uses: ';', '\t', '|', ',', or ' ' for runs of blanks. */
 char rt_separator_of(const char *line);
 
-/* Leaves out a trailing comment and trailing empty cells, so a blank line has none. */
+/* Puts the line's cells in `row`. A trailing comment and trailing empty cells are left out, so a
+ * blank line or a line of comment has no cells. */
 rt_status rt_split_line(const char *line, char separator, rt_cells *row);
 
 /* What a cell holds. The order matters: the numbers come last, and last of them those with commas.
@@ -71,18 +73,19 @@ rt_cell_kind rt_kind_of(rt_cell cell);
 
 bool rt_cell_is(rt_cell cell, const char *text); /* in any letter case */
 
+/* A cell and where a message should say that it is. Both numbers count from 1. */
 typedef struct rt_placed_cell {
     size_t line, column;
     rt_cell cell;
 } rt_placed_cell;
 
-/* "line 2, column 3: 'x' PROBLEM" */
+/* Fails with the message "line 2, column 3: 'x' PROBLEM". */
 rt_status rt_refuse_cell(rt_placed_cell at, const char *problem);
 
-/* For a cell that is no number. */
+/* Fails with a message that says why a cell of this kind is no number. */
 rt_status rt_refuse_non_number(rt_placed_cell at, rt_cell_kind kind);
 
-/* Reads a number with a decimal point, or refuses the cell. */
+/* Reads a number in a format that has no decimal commas, or refuses the cell. */
 rt_status rt_read_plain_number(rt_placed_cell at, double *value);
 
 #endif

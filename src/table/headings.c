@@ -1,3 +1,6 @@
+/* There are two ways to the first row. If --column gives a name, find_header looks for a line that
+ * holds the name and has a row under it that it fits. Otherwise, or if there is no such line,
+ * find_first_row looks for numbers, and then takes the names from the lines above them. */
 #include "table/headings.h"
 
 #include "table/column_names.h"
@@ -6,10 +9,11 @@
 
 typedef struct search {
     const rt_table_options *options;
-    rt_line first;
-    rt_text_layout *layout;
-    rt_cells row, other;
-    char separator; /* of `row` */
+    rt_line first;          /* of the file */
+    rt_text_layout *layout; /* the result so far */
+    rt_cells row;           /* the line in hand */
+    char separator;         /* of `row` */
+    rt_cells other;         /* scratch: another line, or the same one split in another way */
 } search;
 
 static void search_clear(search *s) {
@@ -21,11 +25,16 @@ void rt_text_layout_clear(rt_text_layout *layout) {
     rt_cells_clear(&layout->names);
 }
 
+/* How many of a line's cells are of each sort. */
 typedef struct cell_tally {
-    size_t words, numbers, blanks, damaged;
-    size_t numbered_names; /* such as 2theta and 1/s */
+    size_t words, numbers, blanks;
+    size_t numbered_names; /* names that start with a digit, such as 2theta and 1/s */
+    size_t damaged;        /* cells that stand where a number should, such as NA and 1.5.2 */
 } cell_tally;
 
+/* Digits that go on with a decimal mark, a plus, or a sign such as ± are a damaged number. The
+ * bytes below start the UTF-8 of Latin-1's signs and of mathematical ones. An e may be an exponent.
+ */
 static bool is_numbered_name(rt_cell cell) {
     size_t digits = strspn(cell.text, "0123456789");
     if (digits == 0 || digits >= cell.length || strchr(".,+\xc2\xe2", cell.text[digits]))
@@ -65,7 +74,7 @@ bool rt_reads_as_heading(const rt_cells *row, char separator) {
             (rt_kind_of(row->cells[0]) == RT_CELL_WORD && c.words >= c.numbers && row->count != 2));
 }
 
-/* What pandas writes above an index column: ",0,1,2". */
+/* Whether this is the header that pandas writes for unnamed columns and an index: ",0,1,2". */
 static bool is_numbered_heading(const rt_cells *row) {
     for (size_t c = 1; c < row->count; c++) {
         double value;
@@ -75,6 +84,7 @@ static bool is_numbered_heading(const rt_cells *row) {
     return row->count > 1 && row->cells[0].length == 0;
 }
 
+/* The cells that --skip-columns leaves. They still belong to `row`. */
 static rt_cells past_skipped_columns(const search *s, const rt_cells *row) {
     size_t skipped =
         s->options->skip_columns == RT_DETECT ? 0 : RT_MIN(s->options->skip_columns, row->count);
@@ -86,7 +96,9 @@ static rt_status split(search *s, const char *line, char separator) {
     return rt_split_line(line, separator, &s->row);
 }
 
-/* Commas beside blanks are decimal marks in "1,5 2,5", but separate the cells of "New York,1.5". */
+/* Splits a line into s->row, at the separator that suits it best. The hard case is a line with both
+ * commas and blanks: the commas are decimal marks in "1,5 2,5", but separate the cells of
+ * "New York,1.5". `above` is the line that may be its header, or NULL, and helps to decide. */
 static rt_status split_row(search *s, const char *line, const char *above) {
     rt_decimal decimal = s->options->decimal;
     char separator = rt_separator_of(line);
@@ -95,7 +107,7 @@ static rt_status split_row(search *s, const char *line, const char *above) {
     bool picks = s->options->column && !rt_reads_all_columns(s->options);
     if (picks && of_header == ',' && separator != ' ' && !strchr(above, separator) &&
         strchr(line, '.') && strchr(line, ','))
-        separator = ','; /* a label holds the other */
+        separator = ','; /* the header shows that the other separator is only part of a label */
     RT_TRY(split(s, line, separator == ',' && decimal == RT_DECIMAL_COMMA ? ' ' : separator));
     if (s->separator != ' ' || decimal == RT_DECIMAL_COMMA || !strchr(line, ',') ||
         tally_of(&s->row).numbers == s->row.count)
@@ -117,13 +129,15 @@ static bool is_skipped(const search *s, rt_line line) {
     return s->options->skip_rows != RT_DETECT && line.number <= s->options->skip_rows;
 }
 
+/* Makes this line, which s->row holds, the first row. */
 static void start_at(search *s, rt_line line) {
     s->layout->first_row = line;
     s->layout->separator = s->separator;
     s->layout->width = s->row.count;
 }
 
-/* Whether the next row has its words where this one has, as a table's labels stand. */
+/* Whether the next row, if any, has words in the same columns as s->row. Then those words are the
+ * labels of rows, and s->row is no title. */
 static rt_status is_like_next(search *s, rt_line line, bool *is_alike) {
     for (s->other.count = 0; s->other.count == 0 && (line = rt_line_after(line)).text;)
         RT_TRY(rt_split_line(line.text, s->separator, &s->other));
@@ -134,8 +148,10 @@ static rt_status is_like_next(search *s, rt_line line, bool *is_alike) {
     return RT_OK;
 }
 
+/* What a line must hold to be the first row, from the strictest test to the loosest. */
 typedef enum row_test { ALL_NUMBERS, NUMBER_IN_COLUMN, ANY_NUMBER } row_test;
 
+/* Tests the line that s->row holds. One that may be a title must also be like the next row. */
 static rt_status test_row(search *s, rt_line line, row_test test, bool *passes) {
     rt_cells read = past_skipped_columns(s, &s->row);
     size_t numbers = tally_of(&read).numbers;
@@ -151,6 +167,8 @@ static rt_status test_row(search *s, rt_line line, row_test test, bool *passes) 
     return may_be_title ? is_like_next(s, line, passes) : RT_OK;
 }
 
+/* Starts the table at the first line that passes the test, if there is one. With --skip-rows, the
+ * first line with cells after the skipped ones needs no test. */
 static rt_status find_row(search *s, row_test test) {
     const char *above = NULL;
     for (rt_line line = s->first; line.text; line = rt_line_after(line)) {
@@ -167,7 +185,10 @@ static rt_status find_row(search *s, row_test test) {
     return RT_OK;
 }
 
-/* The first row under the header that it fits. With `surely`, that must not read as a heading. */
+/* Looks for a header that holds --column's name, and starts the table at the first row under it
+ * that it fits. The search starts below *header if that is set. *header ends as the header's line,
+ * or with no text if there is none. With `surely`, a row that also reads as a heading does not
+ * count. */
 static rt_status find_named_row(search *s, bool surely, rt_line *header) {
     const char *name = s->options->column;
     for (rt_line line = header->text ? rt_line_after(*header) : s->first; line.text;
@@ -197,7 +218,9 @@ static rt_status find_header(search *s, rt_line *header) {
     return find_named_row(s, false, header);
 }
 
-/* The first of the last lines above the row that fit it, since units stand under the names. */
+/* Takes the columns' names from Grace's legends, or else from a line that fits the rows. If several
+ * such lines stand together, the first is the header, since units stand under the names. Of several
+ * such groups, the one nearest to the rows counts. */
 static rt_status find_names(search *s) {
     rt_text_layout *layout = s->layout;
     const char *header = NULL;
@@ -214,7 +237,8 @@ static rt_status find_names(search *s) {
     return header ? rt_read_names(header, layout->separator, layout->width, &layout->names) : RT_OK;
 }
 
-/* As it was split, or between blanks. */
+/* Whether the line is a heading beyond doubt: either as s->row holds it, or split at the separator
+ * that rt_separator_of sees in it. Excel's "sep=;" is one too. */
 static rt_status is_sure_heading(search *s, const char *line, bool *is_sure) {
     RT_TRY(rt_split_line(line, rt_separator_of(line), &s->other));
     rt_cells read = past_skipped_columns(s, &s->row);
@@ -226,8 +250,8 @@ static rt_status is_sure_heading(search *s, const char *line, bool *is_sure) {
     return RT_OK;
 }
 
-/* A row of units or of empty cells is none, nor a title such as "3 Observations" over other widths.
- */
+/* Whether s->row may be a damaged row. A line of units or of empty cells is not. Nor is a title
+ * such as "3 Observations", unless it has as many cells as the rows. */
 static bool looks_like_a_row(const search *s) {
     rt_cells read = past_skipped_columns(s, &s->row);
     cell_tally c = tally_of(&read);
@@ -297,8 +321,8 @@ static rt_status count_headings(search *s, rt_phrase *warning) {
         layout->heading_width = s->row.count;
         layout->headings++;
         cell_tally c = tally_of(&s->row);
-        bool has_overflowed =
-            s->row.count == layout->width && strstr(line.text, "***"); /* Fortran */
+        /* Fortran prints stars for a number that does not fit its field. */
+        bool has_overflowed = s->row.count == layout->width && strstr(line.text, "***");
         if ((c.numbers > 0 || c.words == 0 || has_overflowed) &&
             !rt_after_prefix(line.text, "sep=") && doubts++ == 0)
             doubtful = line;
@@ -308,7 +332,9 @@ static rt_status count_headings(search *s, rt_phrase *warning) {
     return RT_OK;
 }
 
-/* A title above the header, or a remark under it, may fit the rows too. */
+/* A title above the header, or a remark under it, may fit the rows too. This warns if such a line
+ * has
+ * --column's name in another column. */
 static rt_status warn_of_rival_header(search *s, rt_line header, rt_phrase *warning) {
     const rt_text_layout *layout = s->layout;
     for (rt_line line = s->first; line.number < layout->first_row.number;

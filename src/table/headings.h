@@ -1,6 +1,13 @@
-/* What stands above a text table's numbers: titles, a header, units. The first row is the first
- * line that reads as numbers. A line above it that looks like a damaged row is taken for one, so
- * that it is refused and not dropped. */
+/* Finds where a text table's numbers start, and makes sense of the lines above them.
+ *
+ *     Run 7 of the melt        a heading (this one is a title)
+ *     # written at noon        a comment, which is no heading
+ *     Step  Temp               a heading, and the header: it names the columns
+ *     -     K                  a heading (the units)
+ *     0     300.0              the first row
+ *
+ * The first row is the first line that reads as numbers. A line above it that looks like a damaged
+ * row is taken for one, so that the reader refuses it and does not drop it in silence. */
 #ifndef RT_TABLE_HEADINGS_H
 #define RT_TABLE_HEADINGS_H
 
@@ -10,24 +17,25 @@
 #define RT_EVERY_COLUMN SIZE_MAX
 
 typedef struct rt_text_layout {
-    rt_line first_row; /* with no text if there is none */
-    char separator;
-    size_t width;  /* of that row */
-    size_t column; /* the one that --column picks, from 0, or RT_EVERY_COLUMN */
-    rt_cells names;
-    const char
-        *heading; /* the last line above the row that holds anything, past a comment's marks */
-    size_t headings, heading_width; /* not counting comments */
-    bool is_petsc_vector;
+    rt_line first_row;    /* its text is NULL until one is found */
+    char separator;       /* between the cells of every row; see rt_separator_of */
+    size_t width;         /* the number of cells in the first row */
+    size_t column;        /* the one that --column picks, from 0, or RT_EVERY_COLUMN */
+    rt_cells names;       /* of the columns; empty if there is no header */
+    const char *heading;  /* the last heading, or the text of a comment below it; NULL if neither */
+    size_t headings;      /* how many there are */
+    size_t heading_width; /* the number of cells in the last of them */
+    bool is_petsc_vector; /* the file is what PETSc's VecView prints */
 } rt_text_layout;
 
 void rt_text_layout_clear(rt_text_layout *layout);
 
-/* Also sets the table's `choices`, and its `warning` if a heading might be data. */
+/* Fills in a zeroed layout from the text that starts at `first`. It also sets the table's
+ * `choices`, and its `warning` if a heading might be data. */
 rt_status rt_find_text_layout(rt_line first, const rt_table_options *options,
                               rt_text_layout *layout, rt_table *table);
 
-/* Whether its words make it a title or a header, wherever it stands. */
+/* Whether a line's words make it a title or a header, wherever in the file it stands. */
 bool rt_reads_as_heading(const rt_cells *row, char separator);
 
 #endif

@@ -9,7 +9,7 @@ typedef struct scanner {
     const char *at, *line_start;
     size_t line;
     rt_table *table;
-    size_t count, capacity;
+    size_t count, capacity; /* of the table's values */
 } scanner;
 
 static rt_cell word_at(const char *at) {
@@ -17,7 +17,9 @@ static rt_cell word_at(const char *at) {
     return (rt_cell){at, length == 0 && *at ? 1 : length};
 }
 
-/* A row of units starts with a bracket too, and so does R's output. */
+/* An opening bracket is not enough, since a row of units starts with one too, and so does R's
+ * output. The text must also end in a bracket, or start with a number and a comma. A JSON object is
+ * claimed only so that it can be refused with advice. */
 static bool is_list(const rt_bytes *bytes, const rt_table_options *options) {
     (void)options;
     const char *text = bytes->data + strspn(bytes->data, BLANKS);

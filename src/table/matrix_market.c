@@ -1,5 +1,11 @@
-/* Matrix Market: a banner, a line of sizes, and then an array's columns or a sparse matrix's
- * entries. A symmetric matrix stores one triangle. */
+/* Matrix Market: a banner, a line with the dimensions, and then an array's values column by column,
+ * or a sparse matrix's entries. A symmetric matrix stores one triangle.
+ *
+ *     %%MatrixMarket matrix coordinate real symmetric
+ *     2 2 2         rows, columns, entries
+ *     1 1 1.5       row, column, value
+ *     2 1 3
+ */
 #include "table/cells.h"
 #include "table/file_formats.h"
 
@@ -11,13 +17,14 @@
 typedef struct reader {
     rt_line line;
     rt_cells row;
-    bool is_sparse, is_pattern;
+    bool is_sparse;
+    bool is_pattern; /* its entries have places but no values, and are read as 1 */
     int mirror;      /* the factor of an entry's mirror image: 1, -1, or 0 for none */
     bool lists_only; /* the table holds the entries, without the zeros between them */
     uint64_t rows, columns, entries;
-    size_t repeats;
-    unsigned char *is_set;
-    size_t capacity;
+    size_t repeats;        /* entries at a place that already had one */
+    unsigned char *is_set; /* for each place, unless `lists_only` */
+    size_t capacity;       /* of the table's values, with `lists_only` */
     rt_table *table;
 } reader;
 
@@ -58,7 +65,7 @@ static rt_status read_banner(reader *r) {
     return RT_OK;
 }
 
-/* The row is empty at the end of the file. */
+/* Moves on to the next line that has cells. At the end of the file, r->row is empty. */
 static rt_status next_row(reader *r) {
     for (r->row.count = 0;
          r->row.count == 0 && r->line.text && (r->line = rt_line_after(r->line)).text;)

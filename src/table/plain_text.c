@@ -1,5 +1,12 @@
-/* Reads the rows of a text table, under its headings and beside its index column. It reports what
- * it leaves out, and refuses what it would have to guess. */
+/* Plain text tables: CSV, columns between blanks, and the tables in programs' logs. The reader
+ * reports what it leaves out, and refuses what it would have to guess. It works in four steps:
+ *
+ * 1. headings.c finds the first row, the separator and the columns' names.
+ * 2. Each line from there on is read: whole by read_row, or for --column by read_column, which also
+ *    steps over the text that interrupts a table in a log.
+ * 3. The whole file must agree on one decimal mark.
+ * 4. Unless one column was picked, shape_whole_table decides whether the lines are one vector that
+ *    wraps, and whether the first column is an index. */
 #include "table/column_names.h"
 #include "table/file_formats.h"
 #include "table/headings.h"
@@ -7,21 +14,25 @@
 typedef struct reader {
     const rt_table_options *options;
     rt_table *table;
-    size_t count, capacity; /* of its values */
+    size_t count, capacity; /* of the table's values */
     rt_text_layout layout;
-    rt_line line;
-    rt_cells row;
-    size_t gaps, gaps_passed; /* lines without cells since the first row, and before the latest */
+    rt_line line; /* the line in hand */
+    rt_cells row; /* its cells */
     size_t skip_columns;
-    rt_placed_cell seen[RT_CELL_KINDS]; /* each kind's first; line 0 if none */
-    bool first_row_integers;
+    size_t gaps;        /* lines without cells since the first row */
+    size_t gaps_passed; /* those of them that a row has followed */
+
+    /* Evidence for the checks at the end. A placed cell whose line is 0 was not seen. */
+    rt_placed_cell seen[RT_CELL_KINDS]; /* the first number of each kind */
+    rt_placed_cell short_row; /* a row with too few cells, and the first column that it lacks */
+    bool first_row_integers;  /* the first row holds nothing else */
     bool may_group_thousands; /* every row so far looks like 1,234.5 */
-    rt_placed_cell short_row; /* its column is the first that it lacks */
-    /* With --column: */
-    size_t aligned_width;
-    bool starts_with_number;
-    size_t text_lines, first_text_line;
-    const char *text_above; /* the line before this one, if that was skipped as text */
+
+    /* Only read_column sets these. */
+    size_t aligned_width;               /* of the first row; see aligned_width() */
+    bool starts_with_number;            /* the first row does, and so the rows have no labels */
+    size_t text_lines, first_text_line; /* how many were skipped as text, and the first's number */
+    const char *text_above;             /* the latest of them, until a row follows it */
 } reader;
 
 static void reader_clear(reader *r) {
@@ -29,6 +40,7 @@ static void reader_clear(reader *r) {
     rt_text_layout_clear(&r->layout);
 }
 
+/* The flags that may help when the cell in column `c` is no number. */
 static rt_phrase hint_for(const reader *r, size_t c) {
     if (r->layout.column != RT_EVERY_COLUMN || r->row.count == 1)
         return (rt_phrase){""};
@@ -41,6 +53,7 @@ static rt_phrase hint_for(const reader *r, size_t c) {
     return hint;
 }
 
+/* Appends the cell in column `c` to the table's values. */
 static rt_status read_value(reader *r, size_t c) {
     rt_placed_cell here = {r->line.number, c + 1,
                            c < r->row.count ? r->row.cells[c] : (rt_cell){"", 0}};
@@ -98,8 +111,9 @@ static rt_status read_row(reader *r) {
     return RT_OK;
 }
 
-/* The cells before any remark that follows the column. Between blanks, a missing one moves the
- * rest. */
+/* The number of cells in the row, not counting a remark in words that comes after the picked
+ * column. Where blanks separate cells, a missing cell shifts those after it into the wrong columns,
+ * and a change in this number is the only sign of that. */
 static size_t aligned_width(const reader *r) {
     size_t width = RT_MIN(r->layout.column + 1, r->row.count);
     while (width < r->row.count && rt_kind_of(r->row.cells[width]) != RT_CELL_WORD)
@@ -107,7 +121,9 @@ static size_t aligned_width(const reader *r) {
     return width;
 }
 
-/* In a log, warnings interrupt the table, and reports follow it. */
+/* Whether the line is text to step over, and no row. In a log, warnings interrupt the table, and
+ * reports follow it. Directly after such text, a line is a row only if it fits the table exactly.
+ */
 static bool is_text(const reader *r) {
     if (r->layout.separator != ' ' || !r->starts_with_number || r->layout.width == 1)
         return false;
@@ -122,7 +138,8 @@ static bool is_same(rt_cell a, rt_cell b) {
     return a.length == b.length && memcmp(a.text, b.text, a.length) == 0;
 }
 
-/* A comment may fit the rows by chance. A header repeats a name, and holds no numbers. */
+/* Whether a comment is a header. Any comment may have as many words as the rows have cells, so it
+ * must also repeat one of the columns' names, and hold no numbers. */
 static bool is_like_header(const rt_cells *words, const rt_cells *names) {
     bool repeats = false;
     for (size_t i = 0; i < words->count; i++) {
@@ -180,7 +197,8 @@ static rt_status read_column(reader *r) {
     return RT_OK;
 }
 
-/* PETSc names each rank above its part, and its MATLAB form ends in a bracket. */
+/* Tells PETSc's markup from rows: it names each rank above its part of a vector, and its MATLAB
+ * form ends in a bracket. */
 static rt_status check_petsc_line(const reader *r, bool *is_markup) {
     const char *line = r->line.text;
     RT_REQUIRE(!rt_after_prefix(line + (*line == '%'), "Vec Object:"),
@@ -243,7 +261,8 @@ static bool has_non_integers(const reader *r) {
     return r->seen[RT_CELL_REAL].line || r->seen[RT_CELL_POINT].line || r->seen[RT_CELL_COMMA].line;
 }
 
-/* Numbers as column names cannot be told from data. */
+/* A first row of 0, 1, 2... above real numbers may be column names or data, so the user must say
+ * which. A row of 1, 2, 3... is read as data, with a note. */
 static rt_status check_first_row(reader *r) {
     const rt_table *table = r->table;
     if (r->options->skip_rows != RT_DETECT || r->layout.heading_width == table->columns ||
@@ -271,8 +290,8 @@ static bool heading_names_an_index(reader *r) {
     return false;
 }
 
-/* The first column's step from row to row if it holds whole numbers; NaN if not, and 0 if uneven.
- */
+/* How much the first column grows from row to row. It is NaN unless the column holds only whole
+ * numbers, and 0 if the steps are uneven. */
 static double first_column_step(const rt_table *table) {
     double step = table->rows < 2 ? 0 : table->values[table->columns] - table->values[0];
     for (size_t row = 0; row < table->rows; row++) {
@@ -314,7 +333,9 @@ static void check_first_column(reader *r) {
     }
 }
 
-/* A table whose writer was cut off has a short last row too, but mostly also names or commas. */
+/* Whether the lines are one vector that wraps, as Fortran prints an array. The sign of that is the
+ * expected number of values, or else a short last row. A table whose writer was cut off has a short
+ * last row too, but mostly also names or commas, so those rule it out. */
 static bool is_wrapped_vector(const reader *r) {
     const rt_table *table = r->table;
     size_t expected = r->options->expected_columns;

@@ -1,5 +1,5 @@
-/* The one reader of data, variance, covariance and matrix files. Each format has a file of its own.
- */
+/* A table of numbers from a user's file, the options that say how to read it, and the helpers that
+ * the file formats share. read.h has the functions that read one. */
 #ifndef RT_TABLE_TABLE_H
 #define RT_TABLE_TABLE_H
 
@@ -9,20 +9,26 @@
 
 #define RT_MAX_TABLE_VALUES ((size_t)1 << 28)
 
-/* For the choices that the reader otherwise makes from the file. */
+/* As `skip_rows` or `skip_columns`: the reader is to work that out from the file. */
 #define RT_DETECT UINT64_MAX
 
+/* The decimal mark of a text file. */
 typedef enum rt_decimal { RT_DECIMAL_DETECT, RT_DECIMAL_POINT, RT_DECIMAL_COMMA } rt_decimal;
 
 typedef struct rt_table_options {
+    /* What the user's flags say. */
     uint64_t skip_rows, skip_columns; /* or RT_DETECT */
     rt_decimal decimal;
-    bool raw; /* headerless binary in this machine's byte order */
+    bool raw; /* the file is binary with no header, in this machine's byte order */
     rt_format raw_format;
-    size_t expected_columns; /* 0 if unknown. It shapes raw files, and exposes an index column. */
-    bool may_be_vector;      /* so that lines can wrap, or two columns be an index and its values */
-    bool takes_any_shape;    /* an array of any dimensions comes back as one row */
-    const char *column;      /* the only one to read: a name, a number from 1, or "all"; or NULL */
+    const char *column; /* --column: a name, a number from 1, or "all"; NULL if not given */
+
+    /* What the command needs. */
+    size_t expected_columns; /* 0 if unknown. A raw file is cut into rows this long, and a text
+                                table with one column more may have an index. */
+    bool may_be_vector; /* a vector would do, so lines may be one vector that wraps, and two columns
+                           may be an index and its values */
+    bool takes_any_shape; /* an array of any dimensions is to come back as one row */
 } rt_table_options;
 
 #define RT_TABLE_DEFAULTS ((rt_table_options){.skip_rows = RT_DETECT, .skip_columns = RT_DETECT})
@@ -31,26 +37,28 @@ typedef struct rt_table {
     size_t rows, columns;
     double *values;    /* row by row */
     rt_phrase note;    /* what was left out or looks doubtful, for the user to see; may be empty */
-    rt_phrase warning; /* the same for what may make the numbers wrong */
-    rt_phrase choices; /* the file's columns, as --column takes them */
-    bool had_index;    /* a first column that was left out */
+    rt_phrase warning; /* like `note`, for what may make the numbers wrong */
+    rt_phrase choices; /* the file's columns as --column takes them: "1 (Step), 2 (Temp)" */
+    bool had_index;    /* the file's first column was an index, and was left out */
 } rt_table;
 
 #define RT_SCOPED_TABLE __attribute__((cleanup(rt_table_clear))) rt_table
 
 void rt_table_clear(rt_table *table);
 
-/* For the formats. */
-
-/* Whether --column is a number; *index then counts from 0. */
+/* Whether --column is a number. If so, *index is that column, counting from 0. */
 bool rt_column_is_numbered(const rt_table_options *options, size_t *index);
+
+/* Whether --column is "all". */
 bool rt_reads_all_columns(const rt_table_options *options);
+
+/* Whether an array is to come back as one row, because the user or the command asks for that. */
 bool rt_flattens_arrays(const rt_table_options *options);
 
-/* Fails if so many rows and columns are none, or past the limit. */
+/* Fails if a table of this shape would be empty, or hold more than RT_MAX_TABLE_VALUES numbers. */
 rt_status rt_require_table_size(uint64_t rows, uint64_t columns);
 
-/* Makes it one row, and notes that unless it was a vector. */
+/* Makes the table one row. Unless it was one row or one column, its note then says so. */
 void rt_table_flatten(rt_table *table);
 
 #endif
