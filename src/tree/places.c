@@ -2,9 +2,6 @@
 
 #include <string.h>
 
-const char *const rt_level_names[RT_CROSSINGS] = {"host", "package", "numa",   "l3",
-                                                  "core", "none",    "unbound"};
-
 enum { SEVERAL = -2 };
 
 static rt_place joined(rt_place a, rt_place b) {

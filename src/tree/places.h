@@ -2,22 +2,22 @@
 #ifndef RT_TREE_PLACES_H
 #define RT_TREE_PLACES_H
 
+#include "base/named_enum.h"
 #include "tree/tree.h"
 
-typedef enum rt_level {
-    RT_LEVEL_HOST,
-    RT_LEVEL_PACKAGE,
-    RT_LEVEL_NUMA,
-    RT_LEVEL_L3,
-    RT_LEVEL_CORE,
-    RT_LEVELS,
-    /* Additions only. */
-    RT_LEVEL_NONE = RT_LEVELS, /* all its leaves share a core */
-    RT_LEVEL_UNBOUND,          /* some may move, so there is no telling */
-    RT_CROSSINGS,
-} rt_level;
+/* The levels of the hardware, outermost first, and then two that only an addition can have. */
+#define RT_EACH_LEVEL(X)                                                                           \
+    X(RT_LEVEL_HOST, "host")                                                                       \
+    X(RT_LEVEL_PACKAGE, "package")                                                                 \
+    X(RT_LEVEL_NUMA, "numa")                                                                       \
+    X(RT_LEVEL_L3, "l3")                                                                           \
+    X(RT_LEVEL_CORE, "core")                                                                       \
+    X(RT_LEVEL_NONE, "none")       /* all its leaves share a core */                               \
+    X(RT_LEVEL_UNBOUND, "unbound") /* some of its leaves may move, so there is no telling */
+RT_NAMED_ENUM(rt_level, RT_EACH_LEVEL, RT_CROSSINGS)
 
-extern const char *const rt_level_names[RT_CROSSINGS];
+/* The number of levels of the hardware. */
+enum { RT_LEVELS = RT_LEVEL_NONE };
 
 /* The index of a rank that may run on several objects of a level. */
 enum { RT_UNBOUND = -1 };
