@@ -179,9 +179,10 @@ rt_status rt_tree_ring(uint64_t leaves, uint64_t first, rt_tree **tree) {
     return rt_builder_finish(&builder, tree);
 }
 
-uint64_t rt_ring_chunk(uint64_t ranks, uint64_t count, uint64_t element) {
-    uint64_t least = count / ranks;
-    uint64_t in_longer_chunks = count % ranks * (least + 1);
-    return element < in_longer_chunks ? element / (least + 1)
-                                      : (element - count % ranks) / RT_MAX(least, 1);
+uint64_t rt_ring_chunk(uint64_t ranks, uint64_t elements, uint64_t element) {
+    uint64_t short_length = elements / ranks;
+    uint64_t long_chunks = elements % ranks;
+    if (element < long_chunks * (short_length + 1))
+        return element / (short_length + 1);
+    return (element - long_chunks) / RT_MAX(short_length, 1);
 }

@@ -24,7 +24,7 @@ rt_status rt_tree_numpy(uint64_t leaves, rt_tree **tree);
 rt_status rt_tree_ring(uint64_t leaves, uint64_t first, rt_tree **tree);
 
 /* The rank at which a ring starts an element's chain. */
-uint64_t rt_ring_chunk(uint64_t ranks, uint64_t count, uint64_t element);
+uint64_t rt_ring_chunk(uint64_t ranks, uint64_t elements, uint64_t element);
 
 /* Joins two parts at random until one is left. Any tree can come of that, and most are shallow. */
 rt_status rt_tree_random(uint64_t leaves, uint64_t seed, rt_tree **tree);

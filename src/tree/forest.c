@@ -23,8 +23,8 @@ rt_status rt_forest_new(rt_forest **forest) {
     return RT_OK;
 }
 
-rt_status rt_forest_append(rt_forest *forest, uint64_t label, size_t count) {
-    RT_REQUIRE(count >= 1 && count <= UINT32_MAX - forest->elements,
+rt_status rt_forest_append(rt_forest *forest, uint64_t label, size_t elements) {
+    RT_REQUIRE(elements >= 1 && elements <= UINT32_MAX - forest->elements,
                "a vector has at most %u elements, in runs of at least one", UINT32_MAX);
     uint32_t first = (uint32_t)forest->elements;
     size_t kind;
@@ -35,8 +35,8 @@ rt_status rt_forest_append(rt_forest *forest, uint64_t label, size_t count) {
         forest->kinds[forest->kind_count++] = (rt_kind){.label = label, .example = first};
     if (forest->run_count == 0 || forest->runs[forest->run_count - 1].kind != kind)
         forest->runs[forest->run_count++] = (rt_run){.first = first, .kind = (uint32_t)kind};
-    forest->elements += count;
-    forest->kinds[kind].elements += (uint32_t)count;
+    forest->elements += elements;
+    forest->kinds[kind].elements += (uint32_t)elements;
     forest->runs[forest->run_count - 1].last = (uint32_t)(forest->elements - 1);
     return RT_OK;
 }
@@ -117,12 +117,11 @@ static rt_status copy_trees(const rt_forest *vector, rt_forest *forest) {
 rt_status rt_forest_select(const rt_forest *vector, const uint64_t *elements, size_t count,
                            rt_forest **forest) {
     RT_TRY(rt_forest_new(forest));
-    for (size_t i = 0; i < count; i++)
-        RT_TRY(rt_forest_append(*forest,
-                                elements[i] < vector->elements
-                                    ? rt_forest_run_at(vector, elements[i])->kind
-                                    : vector->kind_count,
-                                1));
+    for (size_t i = 0; i < count; i++) {
+        bool is_inside = elements[i] < vector->elements;
+        size_t kind = is_inside ? rt_forest_run_at(vector, elements[i])->kind : vector->kind_count;
+        RT_TRY(rt_forest_append(*forest, kind, 1));
+    }
     return copy_trees(vector, *forest);
 }
 

@@ -32,8 +32,8 @@ RT_DEFINE_RELEASE(rt_forest, rt_forest_free)
 
 rt_status rt_forest_new(rt_forest **forest);
 
-/* Appends `count` elements with one label. */
-rt_status rt_forest_append(rt_forest *forest, uint64_t label, size_t count);
+/* Extends the vector by this many elements, which all have one label. */
+rt_status rt_forest_append(rt_forest *forest, uint64_t label, size_t elements);
 
 /* Groups elements by their labels. No kind has a tree yet. */
 rt_status rt_forest_from_labels(const uint64_t *labels, size_t elements, rt_forest **forest);

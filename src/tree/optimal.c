@@ -13,7 +13,7 @@ static int by_weight(const void *a, const void *b) {
     const weighted *y = b;
     if (x->weight != y->weight)
         return x->weight > y->weight ? 1 : -1;
-    return (x->node > y->node) - (x->node < y->node);
+    return RT_COMPARE(x->node, y->node);
 }
 
 static rt_status sort_leaves(size_t leaves, const double *weights, size_t room, weighted **sorted) {
@@ -100,9 +100,11 @@ rt_status rt_tree_package_merge(size_t leaves, const double *weights, size_t max
     RT_TRY(RT_NEW(lists, 2 * room));
     RT_TRY(RT_NEW(is_leaf, max_height * room));
     RT_TRY(RT_NEW(deeper_than, max_height));
-    for (size_t level = max_height, items = 0; level-- > 0;)
-        items = merge_level(sorted, leaves, lists + (level + 1) % 2 * room, items / 2,
-                            lists + level % 2 * room, is_leaf + level * room);
+    for (size_t level = max_height, items = 0; level-- > 0;) {
+        const long double *below = lists + (level + 1) % 2 * room;
+        long double *merged = lists + level % 2 * room;
+        items = merge_level(sorted, leaves, below, items / 2, merged, is_leaf + level * room);
+    }
     for (size_t level = 0, chosen = 2 * leaves - 2; level < max_height; level++) {
         for (size_t i = 0; i < chosen; i++)
             deeper_than[level] += is_leaf[level * room + i];

@@ -45,7 +45,7 @@ static int by_place(const void *a, const void *b) {
     for (size_t level = 0; level < RT_LEVELS; level++)
         if (x->place.index[level] != y->place.index[level])
             return x->place.index[level] < y->place.index[level] ? -1 : 1;
-    return (x->node > y->node) - (x->node < y->node);
+    return RT_COMPARE(x->node, y->node);
 }
 
 /* Adds neighbours that agree on the first `levels` levels, in pairs. Returns how many remain. */

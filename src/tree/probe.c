@@ -83,7 +83,7 @@ static int by_answer(const void *a, const void *b) {
     const rt_probe *y = b;
     if (x->answer != y->answer)
         return x->answer > y->answer ? 1 : -1;
-    return (x->other > y->other) - (x->other < y->other);
+    return RT_COMPARE(x->other, y->other);
 }
 
 /* The leaves with one answer n are the sibling that brings the pivot's subtree up to n leaves. */
@@ -113,7 +113,7 @@ rt_status rt_prober_advance(rt_prober *prober) {
     return RT_OK;
 }
 
-static int by_size(const void *a, const void *b) {
+static int by_leaf_count(const void *a, const void *b) {
     uint32_t x = ((const split *)a)->end - ((const split *)a)->first;
     uint32_t y = ((const split *)b)->end - ((const split *)b)->first;
     return RT_COMPARE(x, y);
@@ -122,7 +122,7 @@ static int by_size(const void *a, const void *b) {
 rt_status rt_prober_tree(rt_prober *prober, rt_tree **tree) {
     RT_SCOPED_BUILDER builder = {0};
     RT_TRY(rt_builder_start(&builder, prober->leaves));
-    qsort(prober->splits, prober->split_count, sizeof *prober->splits, by_size);
+    qsort(prober->splits, prober->split_count, sizeof *prober->splits, by_leaf_count);
     uint32_t *node_at = prober->order; /* the largest subtree so far that starts at each position */
     for (size_t i = 0; i < prober->split_count; i++) {
         split s = prober->splits[i];

@@ -47,9 +47,10 @@ typedef struct problem {
 static double chain_cost(const problem *p, uint64_t blocks, uint64_t block_size) {
     double n = (double)blocks;
     double s = (double)block_size;
-    return blocks < 2 ? 0
-                      : p->variance * s * (n * (n + 1) / 2 - 1) +
-                            p->mean_squared * s * s * (n * (n + 1) * (2 * n + 1) / 6 - 1);
+    if (blocks < 2)
+        return 0;
+    return p->variance * s * (n * (n + 1) / 2 - 1) +
+           p->mean_squared * s * s * (n * (n + 1) * (2 * n + 1) / 6 - 1);
 }
 
 /* Of the stage that chains `ratio` blocks of `size` leaves. The very last block may be short. */
@@ -105,9 +106,8 @@ static rt_status extend(const problem *p, search *s, size_t from, size_t stage_s
             break;
         size_t index;
         RT_TRY(RT_RESERVE(s->paths, s->capacity, s->count + 1));
-        RT_TRY(rt_map_intern(&s->in_stage,
-                             (p->max_height == UINT64_MAX ? 0 : (uint64_t)next.height << 32) | size,
-                             &index));
+        uint64_t key = p->max_height == UINT64_MAX ? size : (uint64_t)next.height << 32 | size;
+        RT_TRY(rt_map_intern(&s->in_stage, key, &index));
         if (stage_start + index == s->count)
             s->paths[s->count++] = next;
         else if (next.cost < s->paths[stage_start + index].cost)

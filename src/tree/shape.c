@@ -58,7 +58,10 @@ rt_status rt_tree_shape(const rt_tree *tree, const char **shape) {
         bool blocks;
         RT_TRY(rt_tree_spans(tree, &spans));
         RT_TRY(has_blocks(tree, spans, &blocks));
-        *shape = is_binomial(tree, spans) ? "binomial" : blocks ? "two-level" : "irregular";
+        if (is_binomial(tree, spans))
+            *shape = "binomial";
+        else
+            *shape = blocks ? "two-level" : "irregular";
     }
     return RT_OK;
 }

@@ -46,14 +46,16 @@ uint64_t rt_trace_digest(const rt_trace *trace) {
     return digest;
 }
 
+typedef struct meaning {
+    const rt_record *record;
+    bool ambiguous;
+} meaning;
+
 /* What each token means. Indices below `leaves` are leaves. */
 typedef struct dictionary {
     rt_map tokens;
     size_t leaves;
-    struct meaning {
-        const rt_record *record;
-        bool ambiguous;
-    } * meanings;
+    meaning *meanings;
 } dictionary;
 
 static void dictionary_clear(dictionary *d) {
@@ -109,7 +111,9 @@ static rt_status rebuild_tree(const dictionary *d, uint64_t root_token, rt_tree 
     RT_OWNED const rt_record **records = rt_allocate(d->leaves, sizeof(const rt_record *));
     RT_OWNED bool *reached = NULL;
     RT_OWNED rt_addition *additions = NULL;
-    RT_TRY(records ? RT_NEW(reached, d->leaves) : RT_FAILURE);
+    if (!records)
+        return RT_FAILURE;
+    RT_TRY(RT_NEW(reached, d->leaves));
     RT_TRY(RT_NEW(additions, d->leaves));
     walk w = {d, records, reached, d->leaves - 1};
     uint32_t root;
