@@ -16,7 +16,7 @@
 /* The values are the programs' exit statuses. */
 typedef enum rt_status {
     RT_OK = 0,
-    RT_BAD_INPUT = 2, /* the caller can mend it: an argument, a file, a size past a limit */
+    RT_BAD_INPUT = 2, /* the caller can mend it: an argument, a file, a number past a limit */
     RT_FAILURE = 3    /* anything else: memory, a disk, MPI */
 } rt_status;
 

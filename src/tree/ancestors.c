@@ -1,4 +1,5 @@
-/* The common-ancestor kernel, as a dense matrix. */
+/* The depths of nodes, and the ancestor kernel (the paper's K) as a dense matrix. Its entry (i, j)
+ * is the number of additions that are above both leaf i and leaf j. */
 #include <roundtree/theory.h>
 
 #include "tree/ancestors.h"
@@ -11,7 +12,8 @@ rt_status rt_tree_depths(const rt_tree *tree, uint32_t **depths) {
     return RT_OK;
 }
 
-/* Leaves on the two sides of an addition share it and all that are above it. */
+/* Two leaves on opposite sides of an addition share that addition and all those above it. Each pair
+ * of leaves is on opposite sides of exactly one addition, so each entry is written once. */
 rt_status rt_tree_kernel(const rt_tree *tree, uint32_t *kernel) {
     size_t k = tree->leaves;
     RT_REQUIRE(k <= RT_MAX_KERNEL_LEAVES, "a dense kernel has at most %zu leaves, not %zu",

@@ -20,6 +20,7 @@ rt_status rt_tree_compose(const rt_tree *outer, const rt_tree *local, rt_tree **
     RT_TRY(rt_builder_start(&builder, (uint64_t)outer->leaves * local->leaves));
     for (uint32_t rank = 0; rank < outer->leaves; rank++)
         graft(&builder, local, rank * local->leaves, 1);
+    /* A copy's root is its last addition, so the roots are evenly spaced nodes. */
     uint32_t additions_per_copy = local->leaves - 1;
     graft(&builder, outer, builder.leaves + additions_per_copy - 1, additions_per_copy);
     return rt_builder_finish(&builder, tree);

@@ -2,7 +2,8 @@
 
 #include "base/hash.h"
 
-/* The sizes in NumPy's pairwise summation. */
+/* NumPy sums one buffer of numbers at a time. It halves a buffer down to blocks, and sums a block
+ * in interleaved chains, its lanes. */
 enum { NUMPY_LANES = 8, NUMPY_BLOCK = 128, NUMPY_BUFFER = 8192 };
 
 /* Adds leaves first, first + step, ... below `end` onto the node `total`. */
@@ -80,18 +81,22 @@ rt_status rt_tree_recursive_doubling(uint64_t leaves, rt_tree **tree) {
     return rt_builder_finish(&builder, tree);
 }
 
+/* How a pairwise sum splits a range of leaves. A size here is a number of leaves. */
 typedef struct halving_rule {
     uint32_t block; /* ranges up to this size are not split */
     uint32_t (*left_size)(uint32_t size);
     uint32_t (*add_block)(rt_builder *builder, uint32_t first, uint32_t size);
 } halving_rule;
 
+/* Sums a range of leaves by the rule, and returns the node of the total. This is the recursion
+ * sum(left half) + sum(right half), with `pending` as its stack. It goes down the left halves to a
+ * block, adds up every range that this block completes, and then starts on the next right half. */
 static uint32_t halve(rt_builder *builder, const halving_rule *rule, uint32_t first,
                       uint32_t size) {
     /* The right halves still to do; each level roughly halves a size below 2^32. */
     struct {
         uint32_t size, left_total;
-        bool started;
+        bool started; /* the left half is done, and `left_total` is its node */
     } pending[64];
     size_t depth = 0;
     for (;;) {

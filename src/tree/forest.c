@@ -106,7 +106,7 @@ bool rt_forest_equal(const rt_forest *a, const rt_forest *b) {
     return true;
 }
 
-/* The labels are the vector's kinds. */
+/* Each label in `forest` is the index of a kind in `vector`, or vector->kind_count for none. */
 static rt_status copy_trees(const rt_forest *vector, rt_forest *forest) {
     for (rt_kind *kind = forest->kinds; kind < RT_END(forest->kinds, forest->kind_count); kind++)
         if (kind->label < vector->kind_count && vector->kinds[kind->label].tree)

@@ -1,4 +1,5 @@
-/* Reads Newick with an explicit stack of open brackets. */
+/* Reads Newick text, such as "((0,1),2);". It keeps its own stack of open brackets, so that a deep
+ * tree cannot overflow the real one. */
 #include "base/hash.h"
 #include "base/map.h"
 #include "base/text.h"
@@ -64,8 +65,8 @@ static rt_status skip_branch_length(parser *p) {
     return skip_blanks(p);
 }
 
-/* A binary tree has one comma fewer than leaves; knowing their number lets nodes be named at once.
- */
+/* An addition's node number depends on the number of leaves, so those are counted first. A binary
+ * tree has one more of them than it has commas, outside comments and quoted names. */
 static size_t count_leaves(const char *text) {
     size_t leaves = 1;
     for (const char *at = text; (at = strpbrk(at, ",;['")) && *at != ';'; at++) {

@@ -1,4 +1,5 @@
-/* Canonical Newick text. */
+/* Writes a tree as Newick text without walking it: each addition opens a bracket before its first
+ * leaf, and closes one after its last. */
 #include "tree/tree.h"
 
 /* A leaf's place in the text: the brackets that open before it and close after it. */

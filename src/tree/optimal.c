@@ -1,4 +1,10 @@
-/* Trees that are best for independent, centred leaves, whose cost is Σ_i τ_i²·d_i. */
+/* The trees with the least error for independent leaves that average zero.
+ *
+ * A leaf's variance is part of every partial sum above it. So a tree costs Σ_i w_i·d_i, where w_i
+ * is leaf i's variance, here called its weight, and d_i is its depth. That is also the length of a
+ * prefix code, so the methods for codes apply: Huffman's, and package-merge if the height is
+ * limited.
+ */
 #include <roundtree/theory.h>
 
 #include "tree/tree.h"
@@ -16,6 +22,7 @@ static int by_weight(const void *a, const void *b) {
     return RT_COMPARE(x->node, y->node);
 }
 
+/* Lists the leaves from the lightest, in a new array of `room` items. */
 static rt_status sort_leaves(size_t leaves, const double *weights, size_t room, weighted **sorted) {
     RT_TRY(RT_NEW(*sorted, room));
     for (uint32_t leaf = 0; leaf < leaves; leaf++)
@@ -24,8 +31,11 @@ static rt_status sort_leaves(size_t leaves, const double *weights, size_t room, 
     return RT_OK;
 }
 
-/* Sums come out in ascending order, so two queues stand in for a heap. Ties go to leaves, which
- * gives the lowest of the optimal trees. */
+/* Huffman's method adds the two lightest nodes, again and again, until one is left.
+ *
+ * That needs no heap, since each sum is at least as heavy as the one before. `queue` holds the
+ * sorted leaves and then the sums as they are made, so the lightest node is at the front of one of
+ * those two parts. A tie goes to the leaf, which gives the lowest of the optimal trees. */
 rt_status rt_tree_huffman(size_t leaves, const double *weights, rt_tree **tree) {
     RT_SCOPED_BUILDER builder = {0};
     RT_OWNED weighted *queue = NULL;
@@ -46,8 +56,9 @@ rt_status rt_tree_huffman(size_t leaves, const double *weights, rt_tree **tree) 
     return rt_builder_finish(&builder, tree);
 }
 
-/* The leaves, from the lightest, go as deep as `deeper_than` says: that many lie below each level.
- */
+/* Builds a tree in which the deeper_than[d] lightest leaves are deeper than d. It works from the
+ * bottom up: the nodes at one depth are the sums from the depth below and the leaves that belong
+ * there, and they are added in pairs. */
 static rt_status tree_of_levels(const weighted *sorted, size_t leaves, const size_t *deeper_than,
                                 size_t height, rt_tree **tree) {
     RT_SCOPED_BUILDER builder = {0};
@@ -65,7 +76,8 @@ static rt_status tree_of_levels(const weighted *sorted, size_t leaves, const siz
     return rt_builder_finish(&builder, tree);
 }
 
-/* Merges the leaves with the pairs of the level below, lightest first. Returns how many items. */
+/* Makes one level's list, `merged`, from the leaves and from `packages` pairs of the list `below`.
+ * It notes in `is_leaf` which of the two each item is, and returns the number of items. */
 static size_t merge_level(const weighted *sorted, size_t leaves, const long double *below,
                           size_t packages, long double *merged, bool *is_leaf) {
     size_t count = 0;
@@ -78,8 +90,26 @@ static size_t merge_level(const weighted *sorted, size_t leaves, const long doub
     return count;
 }
 
-/* Larmore and Hirschberg's method. The 2k − 2 lightest items of the top level are chosen; a chosen
- * package chooses its pair below, and a leaf is as deep as the number of levels that choose it. */
+/* Larmore and Hirschberg's package-merge, for when Huffman's tree is too high. There is a list of
+ * items, lightest first, for each depth that a leaf may have.
+ *
+ * 1. The deepest list is just the leaves.
+ * 2. Going up, each list's items are paired off into packages, which weigh as much as their pair.
+ * The next list is those packages merged with all the leaves.
+ * 3. The first 2k - 2 items of the top list are chosen, for k leaves. Going down, each chosen
+ * package chooses the two items that it was made of. Those are always the first items of their
+ * list.
+ * 4. A leaf's depth is the number of lists in which it was chosen.
+ *
+ * For the weights 1, 1, 2, 4 and 8 and a height of 3, with packages in brackets:
+ *
+ *                chosen                           not chosen
+ *     depth 1    1  1  2  (2)  4  (4)  8  (10)
+ *     depth 2    1  1  2  (2)  4  (6)             8
+ *     depth 3    1  1  2  4                       8
+ *
+ * So the leaf of weight 8 has depth 1, and the others depth 3. Step 3 only needs to know which
+ * items are leaves, so the weights are kept for just two lists at a time. */
 rt_status rt_tree_package_merge(size_t leaves, const double *weights, size_t max_height,
                                 rt_tree **tree) {
     RT_TRY(rt_tree_huffman(leaves, weights, tree));

@@ -2,8 +2,10 @@
 
 #include <string.h>
 
+/* The index of a subtree whose leaves are on different objects of a level. */
 enum { SEVERAL = -2 };
 
+/* The place of the sum of two subtrees. */
 static rt_place joined(rt_place a, rt_place b) {
     for (size_t level = 0; level < RT_LEVELS; level++) {
         int x = a.index[level];

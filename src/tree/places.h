@@ -1,4 +1,5 @@
-/* Where leaves sit in the hardware, and which level each addition crosses. */
+/* Where leaves sit in the hardware, and which level each addition crosses. An addition whose leaves
+ * are on one host but in two of its packages crosses the package level. */
 #ifndef RT_TREE_PLACES_H
 #define RT_TREE_PLACES_H
 
@@ -22,14 +23,17 @@ enum { RT_LEVELS = RT_LEVEL_NONE };
 /* The index of a rank that may run on several objects of a level. */
 enum { RT_UNBOUND = -1 };
 
+/* Where a rank runs: which host, which package and so on. */
 typedef struct rt_place {
     int index[RT_LEVELS];
 } rt_place;
 
-/* For each addition, the outermost level at which the leaves under it part. Release with free(). */
+/* Takes a place for each leaf. Gives, for each addition, the outermost level at which the leaves
+ * under it differ. Release `levels` with free(). */
 rt_status rt_crossed_levels(const rt_tree *tree, const rt_place *places, rt_level **levels);
 
-/* Binomial trees within each object of each level, from the cores outwards. */
+/* Makes a tree that follows the hardware. It sums the leaves of each core, then the cores of each
+ * L3 cache, and so on up to the hosts, each time along a binomial tree. */
 rt_status rt_tree_of_places(const rt_place *places, size_t leaves, rt_tree **tree);
 
 #endif

@@ -1,24 +1,44 @@
+/* The method is like quicksort. A subtree is open if its leaves are known but its shape is not. At
+ * first the whole tree is open. In each round, every open subtree goes through these steps:
+ *
+ * 1. One of its leaves is picked as the pivot, and is probed against each of the others.
+ * 2. The others are sorted by their answers. On its way up to the subtree's root, the pivot's
+ * partial sum is added to one sibling after another, and grows each time. So the leaves with the
+ * same answer are exactly one sibling, and the answers give the siblings' order.
+ * 3. Each sibling gives one addition. A sibling of one or two leaves has only one shape, and a
+ * larger one is open in the next round.
+ *
+ * For example, with the tree (((0,1),(2,3)),((4,5),6)) and the pivot 0:
+ *
+ *     other leaf    1      2  3     4  5  6
+ *     answer        2      4  4     7  7  7
+ *     sibling       1      (2,3)    open
+ *
+ * The pivot is picked by a hash. That is as good as a random choice, which keeps the rounds few for
+ * any shape, and yet every run makes the same probes. */
 #include "tree/probe.h"
 
 #include "base/hash.h"
 
-/* Positions in `order`. A subtree's leaves end up as neighbours there. */
+/* A subtree, as the positions of its leaves in the prober's `order`: from `first` to before `end`.
+ */
 typedef struct segment {
     uint32_t first, end;
 } segment;
 
+/* An addition of two neighbouring segments, of which the second starts at `middle`. */
 typedef struct split {
     uint32_t first, middle, end;
 } split;
 
 struct rt_prober {
     uint32_t leaves;
-    uint32_t *order;
-    segment *open, *next_open; /* subtrees whose insides are unknown */
+    uint32_t *order; /* the leaves, arranged so that those of every known subtree stand together */
+    segment *open, *next_open; /* the open subtrees of this round, and of the next */
     size_t open_count, next_open_count;
-    rt_probe *probes;
+    rt_probe *probes; /* this round's, for one open subtree after another */
     size_t probe_count;
-    split *splits; /* one for each addition found */
+    split *splits; /* the additions found so far */
     size_t split_count;
 };
 
@@ -33,6 +53,7 @@ void rt_prober_free(rt_prober *prober) {
     free(prober);
 }
 
+/* Takes in a subtree that was just found: a pair is an addition, and more leaves need a round. */
 static void open_segment(rt_prober *p, segment s) {
     if (s.end - s.first == 2)
         p->splits[p->split_count++] = (split){s.first, s.first + 1, s.end};
@@ -40,6 +61,7 @@ static void open_segment(rt_prober *p, segment s) {
         p->next_open[p->next_open_count++] = s;
 }
 
+/* Step 1. Each pivot moves to the front of its segment. */
 static void start_round(rt_prober *p) {
     segment *spare = p->open;
     p->open = p->next_open;
@@ -61,6 +83,7 @@ rt_status rt_prober_new(size_t leaves, rt_prober **prober) {
     RT_OWNED_BY(rt_prober) *p = NULL;
     RT_TRY(RT_NEW(p, 1));
     RT_TRY(RT_NEW(p->order, leaves));
+    /* An open subtree has at least three leaves. */
     RT_TRY(RT_NEW(p->open, leaves / 3 + 1));
     RT_TRY(RT_NEW(p->next_open, leaves / 3 + 1));
     RT_TRY(RT_NEW(p->probes, leaves));
@@ -86,7 +109,8 @@ static int by_answer(const void *a, const void *b) {
     return RT_COMPARE(x->other, y->other);
 }
 
-/* The leaves with one answer n are the sibling that brings the pivot's subtree up to n leaves. */
+/* Steps 2 and 3, for one open subtree. A sibling's answer must be the number of leaves in the
+ * pivot, the earlier siblings and itself. If it is not, the sum follows no binary tree. */
 static rt_status resolve(rt_prober *p, segment s, rt_probe *probes) {
     uint32_t count = s.end - s.first - 1;
     qsort(probes, count, sizeof *probes, by_answer);
@@ -119,6 +143,8 @@ static int by_leaf_count(const void *a, const void *b) {
     return RT_COMPARE(x, y);
 }
 
+/* The additions were found from the root down, but the builder needs operands before their sum. An
+ * operand has fewer leaves than its sum, so sorting by leaf count gives such an order. */
 rt_status rt_prober_tree(rt_prober *prober, rt_tree **tree) {
     RT_SCOPED_BUILDER builder = {0};
     RT_TRY(rt_builder_start(&builder, prober->leaves));

@@ -16,6 +16,8 @@ double rt_doubling_gap_exponent(size_t stages) {
     return (ldexp(2, (int)stages) - 1) / (ldexp(2, (int)stages) - 2);
 }
 
+/* The ratios multiply to about `leaves`, and each one's logarithm is `shrink` times the one before.
+ */
 static void stages_with_shrink(uint64_t leaves, size_t stages, double shrink, uint64_t *ratios) {
     double total = 0;
     for (size_t stage = 0; stage < stages; stage++)
@@ -43,7 +45,8 @@ typedef struct problem {
     double variance, mean_squared;
 } problem;
 
-/* τ²Λ1 + μ²Λ2 of a chain over n blocks of s leaves: the sizes 2s, 3s, ..., ns. */
+/* τ²Λ1 + μ²Λ2 of a chain over n blocks of s leaves, whose partial sums hold 2s, 3s, ..., ns leaves.
+ */
 static double chain_cost(const problem *p, uint64_t blocks, uint64_t block_size) {
     double n = (double)blocks;
     double s = (double)block_size;
@@ -53,7 +56,8 @@ static double chain_cost(const problem *p, uint64_t blocks, uint64_t block_size)
            p->mean_squared * s * s * (n * (n + 1) * (2 * n + 1) / 6 - 1);
 }
 
-/* Of the stage that chains `ratio` blocks of `size` leaves. The very last block may be short. */
+/* The cost of the stage that chains `ratio` blocks of `size` leaves. The very last block may be
+ * short. */
 static double stage_cost(const problem *p, uint64_t size, uint64_t ratio) {
     uint64_t full_chains = p->leaves / (size * ratio);
     uint64_t rest = p->leaves % (size * ratio);
@@ -62,7 +66,8 @@ static double stage_cost(const problem *p, uint64_t size, uint64_t ratio) {
            (adds_short_block ? (double)rest * (p->variance + p->mean_squared * (double)rest) : 0);
 }
 
-/* Infinite if the tree is too high. Its first leaf passes every addition of its stages' chains. */
+/* The cost is infinite if the tree is too high. The height is the first leaf's depth, since that
+ * leaf passes through a whole chain in every stage. */
 static double schedule_cost(const problem *p, const uint64_t *ratios) {
     double cost = 0;
     uint64_t height = 0;
@@ -73,11 +78,12 @@ static double schedule_cost(const problem *p, const uint64_t *ratios) {
     return height <= p->max_height ? cost : INFINITY;
 }
 
-/* The cheapest way to blocks of some size and, under a limit, of some height. */
+/* The cheapest known stages that lead to blocks of some size and, under a limit, of some height. */
 typedef struct path {
     double cost;
-    uint32_t size, height, ratio;
-    size_t previous;
+    uint32_t size, height; /* of a block: its number of leaves, and its height */
+    uint32_t ratio;        /* of the last stage */
+    size_t previous;       /* the index of the path without that stage */
 } path;
 
 typedef struct search {
@@ -92,8 +98,10 @@ static void search_clear(search *s) {
     rt_map_clear(&s->in_stage);
 }
 
-/* Full chains hold at least half the leaves, which bounds a stage's cost from below for this ratio
- * and all larger ones. */
+/* Tries each ratio as the next stage after the path `from`. The new stage's paths start at the
+ * index `stage_start`. Full chains hold at least half the leaves, which bounds the stage's cost
+ * from below for this ratio and all larger ones. So the loop stops once that bound is past the best
+ * schedule. */
 static rt_status extend(const problem *p, search *s, size_t from, size_t stage_start) {
     path before = s->paths[from];
     for (uint32_t ratio = 1; ratio == 1 || (uint64_t)before.size * ratio < p->leaves; ratio++) {
@@ -116,8 +124,13 @@ static rt_status extend(const problem *p, search *s, size_t from, size_t stage_s
     return RT_OK;
 }
 
-/* What is left to do after some stages depends only on the product of their ratios, so this is a
- * shortest path over block sizes. */
+/* What is left to do after some stages depends only on the product of their ratios, which is the
+ * number of leaves in a block. So this is a search for a shortest path:
+ *
+ * 1. The paper's two schedules give a cost to beat.
+ * 2. Each stage but the last extends all the paths, and keeps the cheapest to each size of block.
+ * 3. The last stage has no choice: it chains all the blocks that are left.
+ * 4. The ratios are read off the cheapest path, from its end. */
 static rt_status find_schedule(const problem *p, uint64_t *ratios) {
     __attribute__((cleanup(search_clear))) search s = {.count = 1};
     rt_doubling_gap_stages(p->leaves, p->stages, ratios);

@@ -25,6 +25,8 @@ static bool is_binomial(const rt_tree *tree, const rt_span *spans) {
     return true;
 }
 
+/* Whether, for some length of block, the leaves fall into blocks of neighbours that are each a
+ * subtree. The last block may be short. */
 static rt_status has_blocks(const rt_tree *tree, const rt_span *spans, bool *found) {
     uint32_t leaves = tree->leaves;
     RT_OWNED struct {

@@ -8,8 +8,9 @@
 uint64_t rt_least_lambda1(uint64_t leaves);
 uint64_t rt_greatest_lambda1(uint64_t leaves);
 
-/* The first that fits of: "single" (one leaf), "balanced" (the least Λ1), "chain", "binomial",
- * "two-level" (equal blocks of neighbouring leaves are summed first) and "irregular". */
+/* Names the shape, with the first that fits of: "single" (one leaf), "balanced" (the least Λ1),
+ * "chain", "binomial", "two-level" (equal blocks of neighbouring leaves are summed first) and
+ * "irregular". */
 rt_status rt_tree_shape(const rt_tree *tree, const char **shape);
 
 #endif

@@ -1,4 +1,5 @@
-/* Reads "family:numbers". */
+/* Makes the tree that a text such as "blocked:1024:32" names. A family is one entry in `families`.
+ */
 #include "base/text.h"
 #include "tree/families.h"
 
@@ -36,6 +37,7 @@ static rt_status stages(const char *numbers, rt_tree **tree) {
  * the same order as recursive doubling, so it has the same tree. */
 static const struct family {
     const char *name;
+    /* One of these is set: the first if the family takes just a leaf count. */
     rt_status (*from_leaves)(uint64_t leaves, rt_tree **tree);
     rt_status (*from_numbers)(const char *numbers, rt_tree **tree);
 } families[] = {

@@ -1,3 +1,10 @@
+/* A tree is rebuilt in three steps:
+ *
+ * 1. A dictionary, which all the trees share, says what each token is: a leaf, or a record's
+ * result.
+ * 2. A walk starts at the result's token. It looks up each token that it meets, and goes on to that
+ *    record's two operands, until only leaves are left.
+ * 3. The walk must have reached every leaf once. Its additions then make the tree. */
 #include "tree/trace.h"
 
 #include "base/hash.h"
@@ -47,15 +54,15 @@ uint64_t rt_trace_digest(const rt_trace *trace) {
 }
 
 typedef struct meaning {
-    const rt_record *record;
-    bool ambiguous;
+    const rt_record *record; /* the addition that made the token; NULL for a leaf */
+    bool ambiguous;          /* two things have this token, which matters only if a walk meets it */
 } meaning;
 
-/* What each token means. Indices below `leaves` are leaves. */
 typedef struct dictionary {
-    rt_map tokens;
+    rt_map
+        tokens; /* from a token to an index, which is the leaf's number if it is below `leaves` */
     size_t leaves;
-    meaning *meanings;
+    meaning *meanings; /* for each index */
 } dictionary;
 
 static void dictionary_clear(dictionary *d) {
@@ -79,8 +86,10 @@ static rt_status dictionary_fill(dictionary *d, const rt_trace *joined,
     return RT_OK;
 }
 
-/* A breadth-first walk from the root. Additions are numbered downwards as they are found, so each
- * comes after its operands. */
+/* A breadth-first walk from the root. A tree of k leaves has k - 1 additions, so the root gets the
+ * number k - 2, and each addition that is found gets the next lower one. Operands thus come before
+ * their sum, as rt_tree_from_additions needs. `records` is the walk's queue too, and running out of
+ * numbers is what stops a walk round a loop. */
 typedef struct walk {
     const dictionary *dictionary;
     const rt_record **records; /* of each addition found */
@@ -88,6 +97,7 @@ typedef struct walk {
     size_t unassigned;         /* additions 0 to unassigned − 1 are not found yet */
 } walk;
 
+/* Finds the node that a token stands for. An addition is queued, to have its operands visited. */
 static rt_status visit(walk *w, uint64_t token, uint32_t *node) {
     const dictionary *d = w->dictionary;
     size_t index;

@@ -1,3 +1,10 @@
+/* rt_tree_from_additions brings a tree into canonical form in three passes over the additions:
+ *
+ * 1. require_tree checks that they form a tree.
+ * 2. measure_subtrees goes from the leaves up, and finds each addition's leaf count and lowest
+ * leaf.
+ * 3. order_canonically goes from the root down, and puts each addition at its place in postorder.
+ */
 #include "tree/tree.h"
 
 #include <inttypes.h>
@@ -6,7 +13,8 @@
 
 /* What canonical ordering needs to know of an addition. */
 typedef struct subtree {
-    uint32_t size, lowest;
+    uint32_t size;   /* the number of leaves under it */
+    uint32_t lowest; /* of those leaves */
     union {
         uint32_t height;   /* on the way up */
         uint32_t position; /* on the way down: its index in postorder */
@@ -66,8 +74,9 @@ static uint32_t place(subtree *subtrees, uint32_t leaves, uint32_t node, uint32_
     return leaves + position;
 }
 
-/* In postorder the right operand directly precedes its parent, and the left operand precedes the
- * right one's size - 1 additions. So positions follow from the root down, with no stack. */
+/* Suppose that an addition's position in postorder is p, and its right operand has n leaves. Then
+ * that operand's n - 1 additions stand directly before p, so the operand itself is at p - 1, and
+ * the left one is at p - n. The root is last, so all positions follow from it, with no stack. */
 static void order_canonically(const rt_addition *additions, subtree *subtrees, rt_tree *tree) {
     uint32_t leaves = tree->leaves;
     place(subtrees, leaves, rt_tree_root(tree), leaves - 2);
