@@ -7,6 +7,8 @@
 #include <stdio.h>
 
 #define ERASE_LINE "\r\033[K"
+#define FIRST_DELAY_SECONDS 1.0
+#define REDRAW_SECONDS 0.2
 
 static struct {
     bool on, shown;
@@ -16,7 +18,7 @@ static struct {
 
 void rt_progress_start(void) {
     progress.on = true;
-    progress.next_seconds = rt_wall_seconds() + 1;
+    progress.next_seconds = rt_wall_seconds() + FIRST_DELAY_SECONDS;
 }
 
 void rt_progress_stop(void) {
@@ -28,7 +30,7 @@ void rt_progress_stop(void) {
 void rt_progress(double done, double total) {
     if (!progress.on || rt_wall_seconds() < progress.next_seconds)
         return;
-    progress.next_seconds = rt_wall_seconds() + 0.2;
+    progress.next_seconds = rt_wall_seconds() + REDRAW_SECONDS;
     progress.shown = true;
     if (done > 0 && done < total)
         fprintf(stderr, ERASE_LINE "%s: %.0f%%", progress.task, 100 * done / total);

@@ -7,8 +7,12 @@
 #include <sys/mman.h>
 #include <ucontext.h>
 
-/* Only the pages that are used take memory. The guard is whole pages on any machine. */
-enum { ENOUGH_BYTES = 256 << 10, STACK_BYTES = 8 << 20, GUARD_BYTES = 64 << 10 };
+enum {
+    STACK_BYTES = 8 << 20,    /* of our own stack; only the pages that are used take memory */
+    GUARD_BYTES = 64 << 10,   /* whole pages on any machine */
+    ENOUGH_BYTES = 256 << 10, /* with this much left, rt_call_with_stack_room does not switch */
+    ENOUGH_BYTES_UNDER_VALGRIND = STACK_BYTES / 4, /* and with more, nothing switches there */
+};
 
 /* One mapping, so that the contexts do not take the thread's stack either. */
 typedef struct own_stack {
@@ -61,15 +65,22 @@ static void switch_to(own_stack *stack) {
     stack->has_started = false; /* it failed */
 }
 
+/* NULL if there is no memory for it. */
+static own_stack *map_stack(void) {
+    own_stack *stack = mmap(NULL, sizeof *stack, PROT_READ | PROT_WRITE,
+                            MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
+    if (stack == MAP_FAILED)
+        return NULL;
+    mprotect(stack->guard, sizeof stack->guard, PROT_NONE);
+    return stack;
+}
+
 int rt_call_on_own_stack(int (*function)(void *), void *argument) {
     /* valgrind warns of every change of stack, so there we change only if we must. */
-    bool stays = current || (rt_is_under_valgrind() && bytes_left() > STACK_BYTES / 4);
-    own_stack *stack = stays ? MAP_FAILED
-                             : mmap(NULL, sizeof *stack, PROT_READ | PROT_WRITE,
-                                    MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
-    if (stack == MAP_FAILED)
+    bool stays = current || (rt_is_under_valgrind() && bytes_left() > ENOUGH_BYTES_UNDER_VALGRIND);
+    own_stack *stack = stays ? NULL : map_stack();
+    if (!stack)
         return function(argument);
-    mprotect(stack->guard, sizeof stack->guard, PROT_NONE);
     stack->function = function;
     stack->argument = argument;
     current = stack;

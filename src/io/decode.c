@@ -46,12 +46,14 @@ static rt_status convert(const char *encoding, rt_bytes *bytes) {
 static const struct replacement {
     const char *from, *to;
 } replacements[] = {
-    {"\r\n", "\n"},        {"\r", "\n"}, {"\xef\xbb\xbf", ""}, /* byte-order mark */
-    {"\xe2\x80\x8b", ""},                                      /* zero-width space */
-    {"\x1a", ""},                                              /* DOS end of file */
-    {"\xc2\xa0", " "},                                         /* no-break space */
-    {"\xe2\x80\xaf", " "},                                     /* narrow no-break space */
-    {"\xe2\x88\x92", "-"},                                     /* minus sign */
+    {"\r\n", "\n"},        /* Windows line end */
+    {"\r", "\n"},          /* old Mac line end */
+    {"\xef\xbb\xbf", ""},  /* byte-order mark */
+    {"\xe2\x80\x8b", ""},  /* zero-width space */
+    {"\x1a", ""},          /* DOS end of file */
+    {"\xc2\xa0", " "},     /* no-break space */
+    {"\xe2\x80\xaf", " "}, /* narrow no-break space */
+    {"\xe2\x88\x92", "-"}, /* minus sign */
 };
 
 static const struct replacement *replacement_at(const char *text) {

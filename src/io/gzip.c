@@ -5,7 +5,11 @@
 #include <string.h>
 #include <zlib.h>
 
-enum { GZIP_HEADER = 16, RESERVED_FLAGS = 0xe0, PIECE = 1 << 16 };
+enum {
+    GZIP_HEADER = 16,      /* added to zlib's window bits, it asks for gzip's format */
+    RESERVED_FLAGS = 0xe0, /* these bits of a header's fourth byte are always zero */
+    PIECE_BYTES = 1 << 16,
+};
 
 static bool starts_member(const unsigned char *at, size_t size) {
     return size >= 4 && at[0] == 0x1f && at[1] == 0x8b && at[2] == Z_DEFLATED &&
@@ -18,7 +22,7 @@ bool rt_is_gzip(const rt_bytes *bytes) {
 
 /* With no `out`, it only counts. */
 static rt_status inflate_members(z_stream *stream, size_t limit, char *out, size_t *size) {
-    unsigned char piece[PIECE];
+    unsigned char piece[PIECE_BYTES];
     const unsigned char *start = stream->next_in;
     for (int code = Z_OK; code != Z_STREAM_END;) {
         stream->next_out = piece;

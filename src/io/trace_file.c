@@ -93,7 +93,8 @@ static rt_status parse_header(lines *l, rt_trace_header *header) {
         memcpy((char *)header + fields[i].offset, &value, sizeof value);
     }
     RT_REQUIRE(header->ranks <= MAX_RANKS && header->rank < header->ranks && header->terms >= 1 &&
-                   header->terms <= header->ranks && header->components - 1 < 2,
+                   header->terms <= header->ranks &&
+                   (header->components == 1 || header->components == 2),
                "the header's rank, ranks, terms and components do not fit together");
     return RT_OK;
 }

@@ -44,12 +44,13 @@ static rt_status stage(const char *path, staging *s) {
     if (!realpath(path, s->target)) /* follows a link, so that the link survives */
         memcpy(s->target, path, strlen(path) + 1);
     /* Not mkstemp, whose mode ignores the umask. */
+    enum { MOST_ATTEMPTS = 100 };
     unsigned attempt = 0;
     do {
         snprintf(s->temporary, sizeof s->temporary, "%s.%d-%u.tmp", s->target, (int)getpid(),
                  attempt);
         s->descriptor = open(s->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    } while (s->descriptor < 0 && errno == EEXIST && ++attempt < 100);
+    } while (s->descriptor < 0 && errno == EEXIST && ++attempt < MOST_ATTEMPTS);
     RT_REQUIRE(s->descriptor >= 0, "%s: cannot write: %s", path, strerror(errno));
     struct stat replaced;
     if (stat(s->target, &replaced) == 0)
@@ -98,10 +99,12 @@ static rt_status write_staged(const char *path, rt_writer *writer, const void *c
     staging s;
     RT_TRY(stage(path, &s));
     rt_status status = write_and_close(path, fdopen(s.descriptor, "w"), writer, content);
-    if (status == RT_OK && (is_taken ? rename_if_free : rename)(s.temporary, s.target) != 0) {
-        if (is_taken)
+    if (status == RT_OK) {
+        int code = is_taken ? rename_if_free(s.temporary, s.target) : rename(s.temporary, s.target);
+        if (code != 0 && is_taken)
             *is_taken = errno == EEXIST;
-        status = write_failure(path);
+        if (code != 0)
+            status = write_failure(path);
     }
     if (status != RT_OK)
         unlink(s.temporary);
