@@ -1,4 +1,11 @@
-/* Raising and passing on errors, so that a function reads as its normal path. */
+/* Raising and passing on errors, so that a function reads as its normal path:
+ *
+ *     RT_REQUIRE(rows > 0, "holds no numbers");     fails with this message unless rows > 0
+ *     RT_TRY(read_row(r));                          fails if read_row does, with its message
+ *     RT_TRY_AT(path, parse(text));                 likewise, with "PATH: " before the message
+ *
+ * Each of these returns from the function that it stands in. RT_OWNED, in memory.h, frees what that
+ * function holds. A few small macros that every file needs are here too. */
 #ifndef RT_BASE_CHECK_H
 #define RT_BASE_CHECK_H
 
@@ -15,9 +22,11 @@
 
 enum { RT_MESSAGE_SIZE = 1024 };
 
-/* The arguments may include rt_last_error(). */
+/* Sets the message that rt_last_error() gives this thread. The arguments may include the old one.
+ */
 RT_PRINTF(1) void rt_set_error(const char *format, ...);
 
+/* Sets the message, and has the value `status`: write `return RT_FAIL(...)`. */
 #define RT_FAIL(status, ...) (rt_set_error(__VA_ARGS__), (status))
 
 #define RT_REQUIRE(condition, ...)                                                                 \
@@ -26,10 +35,13 @@ RT_PRINTF(1) void rt_set_error(const char *format, ...);
             return RT_FAIL(RT_BAD_INPUT, __VA_ARGS__);                                             \
     } while (0)
 
-/* What a reduction did fits no tree. That is a finding and no mistake, so it never leaves the
- * library: callers note it, or turn it into RT_BAD_INPUT if it was read from a file. */
+/* An internal status: what a reduction did fits no tree. That is a finding and no mistake, so no
+ * public function returns it. Callers note it, or turn it into RT_BAD_INPUT if the evidence came
+ * from a file.
+ */
 #define RT_NO_TREE ((rt_status)1)
 
+/* Like RT_REQUIRE, but it fails with RT_NO_TREE. */
 #define RT_REQUIRE_FIT(condition, ...)                                                             \
     do {                                                                                           \
         if (!(condition))                                                                          \
@@ -43,7 +55,7 @@ RT_PRINTF(1) void rt_set_error(const char *format, ...);
             return tried_;                                                                         \
     } while (0)
 
-/* RT_TRY, with the name of a file or flag put before the message. */
+/* `place`, such as the name of a file or flag, is evaluated only after the call has failed. */
 #define RT_TRY_AT(place, call)                                                                     \
     do {                                                                                           \
         rt_status tried_ = (call);                                                                 \

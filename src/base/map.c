@@ -8,6 +8,8 @@ struct rt_map_slot {
     size_t ordinal; /* index + 1, so that zeroed memory is empty */
 };
 
+/* The slot that holds the key, or else the empty one where it belongs. At most half the slots are
+ * in use, so the search ends. */
 static struct rt_map_slot *slot_for(const rt_map *map, uint64_t key) {
     size_t mask = map->capacity - 1;
     size_t at = rt_mix(key) & mask;

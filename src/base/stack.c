@@ -1,3 +1,11 @@
+/* A call on our own stack takes four steps:
+ *
+ * 1. map_stack maps a new stack. Stacks grow downwards, so the pages below it are made
+ * inaccessible, and an overflow faults there before it can damage other memory.
+ * 2. switch_to saves the thread's registers as the `caller` context, and jumps to the `callee`
+ * context, which runs make_call on the new stack.
+ * 3. When make_call returns, the C library resumes `caller`, back on the thread's stack.
+ * 4. The new stack is unmapped. */
 #include "base/stack.h"
 
 #include "base/valgrind.h"
@@ -14,7 +22,7 @@ enum {
     ENOUGH_BYTES_UNDER_VALGRIND = STACK_BYTES / 4, /* and with more, nothing switches there */
 };
 
-/* One mapping, so that the contexts do not take the thread's stack either. */
+/* The contexts are large, so they are in the same mapping as the stack, and not on the thread's. */
 typedef struct own_stack {
     char guard[GUARD_BYTES];
     char bytes[STACK_BYTES];
@@ -22,13 +30,17 @@ typedef struct own_stack {
     int (*function)(void *);
     void *argument;
     int result;
-    bool has_started, is_kept;
+    bool has_started; /* the switch to this stack was made */
+    bool is_kept;     /* by rt_keep_own_stack */
 } own_stack;
 
-/* makecontext cannot portably pass a pointer to the function that it starts. */
+/* The stack of ours that this thread is on, or NULL. make_call finds its work here, since
+ * makecontext cannot portably pass it a pointer. */
 static _Thread_local own_stack *current;
 
-/* 0 if this is not the thread's stack, since nothing is known of a coroutine's. */
+/* The room between this frame and the end of the thread's stack. It is 0 if the frame is on another
+ * stack, since nothing is known of a coroutine's. The stack's bounds are looked up once a thread.
+ */
 static size_t bytes_left(void) {
     static _Thread_local void *lowest;
     static _Thread_local size_t bytes;
@@ -50,8 +62,12 @@ static void make_call(void) {
     stack->result = stack->function(stack->argument);
 }
 
-/* This does what swapcontext does, of which AddressSanitizer would warn the job. The second
- * getcontext returns once more when make_call has ended. */
+/* Runs make_call on the stack, and returns when it has ended. If the switch fails, `has_started`
+ * stays false.
+ *
+ * This is what swapcontext does, but AddressSanitizer prints a warning in any job that calls that.
+ * So the second getcontext returns twice, as setjmp does: first at once, and again when make_call
+ * has ended and `uc_link` is resumed. `has_started` tells the two apart. */
 static void switch_to(own_stack *stack) {
     if (getcontext(&stack->callee) != 0)
         return;
@@ -62,7 +78,7 @@ static void switch_to(own_stack *stack) {
         return;
     stack->has_started = true;
     setcontext(&stack->callee);
-    stack->has_started = false; /* it failed */
+    stack->has_started = false; /* setcontext returns only if it fails */
 }
 
 /* NULL if there is no memory for it. */

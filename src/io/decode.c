@@ -1,4 +1,4 @@
-/* From text as editors save it to plain UTF-8. */
+/* Turns text as editors and spreadsheets save it into plain UTF-8. */
 #include "io/file.h"
 
 #include <iconv.h>
@@ -9,7 +9,8 @@ static bool starts_with(const rt_bytes *bytes, const char *mark, size_t length) 
     return bytes->size >= length && memcmp(bytes->data, mark, length) == 0;
 }
 
-/* By the byte-order mark, or by the zeros that ASCII characters have in UTF-16. */
+/* iconv's name for the encoding if it is UTF-16 or UTF-32, and else NULL. The signs are a
+ * byte-order mark, or the zero bytes that ASCII characters have in UTF-16. */
 static const char *wide_encoding(const rt_bytes *bytes) {
     const char *data = bytes->data;
     bool even = bytes->size >= 4 && bytes->size % 2 == 0;
@@ -43,6 +44,7 @@ static rt_status convert(const char *encoding, rt_bytes *bytes) {
     return RT_OK;
 }
 
+/* Each `to` is one byte or none, so the text can be rewritten in place. */
 static const struct replacement {
     const char *from, *to;
 } replacements[] = {

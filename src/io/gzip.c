@@ -1,4 +1,5 @@
-/* Unpacks gzip files, which may be several joined end to end. */
+/* Unpacks gzip files, which may be several members joined end to end. It unpacks twice: first to
+ * measure the result, and then to keep it. */
 #include "io/file.h"
 
 #define ZLIB_CONST
@@ -20,7 +21,7 @@ bool rt_is_gzip(const rt_bytes *bytes) {
     return starts_member((const unsigned char *)bytes->data, bytes->size);
 }
 
-/* With no `out`, it only counts. */
+/* Adds the number of unpacked bytes to *size. It stores the bytes too, unless `out` is NULL. */
 static rt_status inflate_members(z_stream *stream, size_t limit, char *out, size_t *size) {
     unsigned char piece[PIECE_BYTES];
     const unsigned char *start = stream->next_in;

@@ -1,4 +1,5 @@
-/* Saved traces: a folder with one text file for each rank. docs/formats.md describes them. */
+/* Saved traces: a folder with one text file for each rank. docs/formats.md describes the
+ * format, and tree/trace.h what a trace is. */
 #ifndef RT_IO_TRACE_FILE_H
 #define RT_IO_TRACE_FILE_H
 
@@ -6,16 +7,17 @@
 #include "tree/trace.h"
 
 typedef struct rt_trace_header {
-    char name[96];
+    char name[96];  /* of the algorithm */
     uint64_t run;   /* the same in all the files of one collective */
-    uint64_t order; /* of the algorithm in its command */
+    uint64_t order; /* the algorithm's position among those that one command traced */
     uint64_t rank, ranks;
-    uint64_t terms;      /* the ranks that the result holds: one fewer in an exscan */
+    uint64_t terms;      /* the leaves of a tree: `ranks`, or one fewer in an exscan */
     uint64_t components; /* 2 for complex types, whose parts are traced one by one */
     uint64_t verified;   /* 1 if the trees matched MPI_SUM */
-    uint64_t leaf_token;
+    uint64_t leaf_token; /* what this rank contributed */
 } rt_trace_header;
 
+/* What one rank writes. */
 typedef struct rt_trace_file {
     rt_trace_header header;
     const rt_record *records;
@@ -25,7 +27,8 @@ typedef struct rt_trace_file {
 
 rt_status rt_trace_file_write(const char *folder, const rt_trace_file *file);
 
-/* Adds one file's records to `trace` and its outputs to `outputs`. It changes the text. */
+/* Reads one file's text, which it changes. It adds the records to `trace`, and appends the result's
+ * elements to `outputs`, labelled with their tokens. */
 rt_status rt_trace_file_parse(char *text, rt_trace_header *header, rt_trace *trace,
                               rt_forest *outputs);
 

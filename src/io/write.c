@@ -32,12 +32,14 @@ static bool is_stream(const char *path) {
            (stat(path, &info) == 0 && !S_ISREG(info.st_mode) && !S_ISDIR(info.st_mode));
 }
 
+/* An open temporary file, and the name that it gets once it is complete. */
 typedef struct staging {
     char target[PATH_MAX];
     char temporary[PATH_MAX + 40];
     int descriptor;
 } staging;
 
+/* Creates the temporary file for `path`, with the permissions of the file that it will replace. */
 static rt_status stage(const char *path, staging *s) {
     RT_REQUIRE(*path && strlen(path) < PATH_MAX, "'%.80s' cannot name a file", path);
     RT_REQUIRE(!rt_is_directory(path), "%s: cannot write: it is a folder", path);
@@ -78,8 +80,9 @@ static rt_status write_and_close(const char *path, FILE *out, rt_writer *writer,
     return fclose(out) != 0 && status == RT_OK ? write_failure(path) : status;
 }
 
-/* File systems differ in which of the two atomic ways they offer. Where there is neither, only a
- * race could replace a file. */
+/* Like rename, but it fails with EEXIST if `to` exists. link and renameat2 both do that atomically,
+ * and file systems differ in which they support. With neither, it looks first and then renames, so
+ * only a race could replace a file. */
 static int rename_if_free(const char *from, const char *to) {
     if (link(from, to) == 0) {
         unlink(from);
