@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #define LIBRARY "libroundtree-audit.so.0"
+#define ANY_LINK_ORDER "verify_asan_link_order=0"
 
 static rt_status find_library(char *library) {
     char program[PATH_MAX];
@@ -25,12 +26,13 @@ static rt_status find_library(char *library) {
     return RT_OK;
 }
 
+/* Appends an item to the list in an environment variable. */
 static void add_to_list(const char *variable, const char *separator, const char *item) {
     const char *before = getenv(variable);
-
     RT_OWNED char *list = NULL;
-    if (asprintf(&list, "%s%s%s", before ? before : "", before && *before ? separator : "", item) >=
-        0)
+    if (!before || !*before)
+        setenv(variable, item, 1);
+    else if (asprintf(&list, "%s%s%s", before, separator, item) >= 0)
         setenv(variable, list, 1);
 }
 
@@ -39,8 +41,9 @@ static void add_to_list(const char *variable, const char *separator, const char 
 static void let_address_sanitizer_start(void) {
     const char *users = getenv("ASAN_OPTIONS");
     RT_OWNED char *options = NULL;
-    if (asprintf(&options, "verify_asan_link_order=0%s%s", users ? ":" : "", users ? users : "") >=
-        0)
+    if (!users)
+        setenv("ASAN_OPTIONS", ANY_LINK_ORDER, 1);
+    else if (asprintf(&options, ANY_LINK_ORDER ":%s", users) >= 0)
         setenv("ASAN_OPTIONS", options, 1);
 }
 

@@ -17,8 +17,8 @@
     { name, argument, CLI_TEXTS, offsetof(cli_options, field), help, 0, 0, 0 }
 #define REAL(name, argument, field, help)                                                          \
     { name, argument, CLI_REAL, offsetof(cli_options, field), help, 0, 0, 0 }
-#define COUNT(name, field, least, most, initial, help)                                             \
-    { name, "N", CLI_COUNT, offsetof(cli_options, field), help, least, most, initial }
+#define WHOLE(name, field, least, most, initial, help)                                             \
+    { name, "N", CLI_WHOLE, offsetof(cli_options, field), help, least, most, initial }
 
 #define THEN_COMMA(id, name) name ", "
 
@@ -37,20 +37,20 @@ static const cli_flag flags[] = {
     TEXT("type", "TYPE", type,
          "f64 (default), f32, f16 or bf16; under MPI also complex-f64 or complex-f32"),
     TEXT("local", "TREE", local, "each leaf or rank first sums terms of its own along this tree"),
-    COUNT("trials", trials, 1, UINT64_C(1) << 40, 0,
+    WHOLE("trials", trials, 1, UINT64_C(1) << 40, 0,
           "sums to draw (default 20480, fewer for large trees)"),
-    COUNT("seed", seed, 0, INT64_MAX, 1, "of the random inputs (default 1)"),
+    WHOLE("seed", seed, 0, INT64_MAX, 1, "of the random inputs (default 1)"),
     REAL("nu", "X", nu, "the coefficient of the constant-nu prediction (default 0.19)"),
-    COUNT("threads", threads, 1, 1024, 0,
+    WHOLE("threads", threads, 1, 1024, 0,
           "for replay (default: every core, or one under MPI); results do not depend on it"),
 
     TEXT("column", "NAME|N", column,
          "read just this column of a file, counting from 1; all reads every number as one vector"),
     TEXT("raw", "TYPE", raw, "files are headerless binary f64, f32, f16 or bf16, row by row"),
     TEXT("decimal", "MARK", decimal, "point or comma, where a text file leaves it in doubt"),
-    COUNT("skip-rows", skip_rows, 0, UINT32_MAX, RT_DETECT,
+    WHOLE("skip-rows", skip_rows, 0, UINT32_MAX, RT_DETECT,
           "lines above the numbers (default: detect)"),
-    COUNT("skip-columns", skip_columns, 0, UINT32_MAX, RT_DETECT,
+    WHOLE("skip-columns", skip_columns, 0, UINT32_MAX, RT_DETECT,
           "columns before the numbers (default: detect)"),
 
     TEXT("json", "FILE", json,
@@ -59,7 +59,7 @@ static const cli_flag flags[] = {
     TEXT("html", "FILE", html, "save a self-contained report with pictures"),
     TEXT("dot", "FILE", dot, "save the trees for Graphviz"),
     SWITCH("show-tree", show_tree, "draw the trees in the terminal"),
-    COUNT("max-trees", max_trees, 1, 1 << 24, 64,
+    WHOLE("max-trees", max_trees, 1, 1 << 24, 64,
           "keep at most this many of a vector's trees (default 64)"),
     TEXT("tree", "TREE", tree,
          "sum: the order to add in (default sequential; a family's name alone fits the file); "
@@ -68,9 +68,9 @@ static const cli_flag flags[] = {
     TEXT("kernel", "FILE", kernel, "save the common-ancestor kernel as CSV, for up to 4096 leaves"),
     SWITCH("diagnostics", diagnostics, "also test the significand law for nu"),
     TEXT("leaves", "K", leaves, "the number of leaves; for sweep, LO:HI or A,B,C"),
-    COUNT("stages", stages, 1, RT_MAX_STAGES, 0,
+    WHOLE("stages", stages, 1, RT_MAX_STAGES, 0,
           "the tree must be chains of chains, in at most this many stages"),
-    COUNT("max-depth", max_depth, 1, RT_MAX_LEAVES, 0, "no leaf may pass more additions than this"),
+    WHOLE("max-depth", max_depth, 1, RT_MAX_LEAVES, 0, "no leaf may pass more additions than this"),
     TEXT("newick", "FILE", newick, "save the recommended tree"),
     TEXT("shape", "MxKxN", shape, "A is M by K and B is K by N (default 32x256x32)"),
     TEXT("left", "FILE", left, "your own matrix A"),
@@ -82,12 +82,12 @@ static const cli_flag flags[] = {
     TEXT("collective", "NAME", collective,
          "allreduce (default), reduce, iallreduce, ireduce, reduce_scatter, reduce_scatter_block, "
          "scan or exscan"),
-    COUNT(
+    WHOLE(
         "count", count, 1, 1 << 27, 0,
         "elements in a call (default 1024, the rank count if larger, or the data's rows if fewer)"),
-    COUNT("longest", longest, 2, 1 << 17, 1 << 17,
+    WHOLE("longest", longest, 2, 1 << 17, 1 << 17,
           "try the trees on vectors of up to this many elements (default 131072); less is faster"),
-    COUNT("root", root, 0, INT_MAX, 0, "the rank that receives a reduce (default 0)"),
+    WHOLE("root", root, 0, INT_MAX, 0, "the rank that receives a reduce (default 0)"),
     SWITCH("in-place", in_place, "pass MPI_IN_PLACE"),
     TEXT("extract", "HOW", extract,
          "trace, probe, or auto (default): probe if the trace fails replay"),
@@ -139,7 +139,7 @@ static const cli_flag flags[] = {
     REAL("fail-above-ulps", "N", fail_above_ulps,
          "exit with 1 if an error is larger, a sum was NaN or infinite, or --sample all was cut "
          "short"),
-    COUNT("forecast", forecast, 2, RT_MOST_FORECAST_RANKS, 0,
+    WHOLE("forecast", forecast, 2, RT_MOST_FORECAST_RANKS, 0,
           "give each site's expected error for the same problem on this many ranks"),
 
     TEXT("launch", "WORDS", launch,
@@ -149,13 +149,13 @@ static const cli_flag flags[] = {
           "match; repeat it for more (default: every number)"),
     TEXT("watch-file", "FILE", watch_file,
          "look in this file that the job writes, and not in its output"),
-    COUNT("runs", runs, 1, 1000, 8,
+    WHOLE("runs", runs, 1, 1000, 8,
           "shuffled runs, beside two plain ones and an exact one (default 8)"),
     REAL("tolerance", "X", tolerance,
          "exit with 0 if no value moves by more than this share of itself"),
     SWITCH("locate", locate,
            "find the call paths that move the answer, and check that exact sums there cure it"),
-    COUNT("at-ranks", at_ranks, 2, RT_MOST_FORECAST_RANKS, 0,
+    WHOLE("at-ranks", at_ranks, 2, RT_MOST_FORECAST_RANKS, 0,
           "in place of shuffles, give the sums the errors that are forecast for this many ranks"),
     TEXT("order", "NAME", order,
          "the algorithm of that forecast: ring (default, the worse) or recursive-doubling"),

@@ -11,8 +11,11 @@ void cli_inputs_clear(cli_inputs *inputs) {
 
 static rt_status choose_type(const char *name, bool complex_allowed, rt_format *format,
                              bool *is_complex) {
-    /* In the order of rt_format, twice. */
-    static const char *const names[] = {"f64", "f32", "f16", "bf16", "complex-f64", "complex-f32"};
+    /* The real types are in the order of rt_format, and then the complex ones are. */
+    const char *names[] = {[RT_FORMAT_COUNT + RT_F64] = "complex-f64",
+                           [RT_FORMAT_COUNT + RT_F32] = "complex-f32"};
+    for (int real = 0; real < RT_FORMAT_COUNT; real++)
+        names[real] = rt_format_name((rt_format)real);
     int index;
     RT_TRY(rt_choose("type", name, names, complex_allowed ? RT_LENGTH(names) : RT_FORMAT_COUNT,
                      &index));
@@ -109,13 +112,13 @@ static rt_status load_data(cli_job *job, size_t terms, const rt_experiment *sett
     RT_TRY(read_table(job, path, terms, ROWS_OR_VECTOR, &table));
     if (table.columns == 1 && table.rows == terms)
         cli_transpose_vector(&table);
-    if (table.columns != terms)
-        return wrong_shape(path, &table,
-                           rt_phrase_of("%zu column%s, one for each term of the sum%s%s", terms,
-                                        rt_plural(terms),
-                                        table.rows == terms ? "; --column takes " : "",
-                                        table.rows == terms ? table.choices.text : "")
-                               .text);
+    if (table.columns != terms) {
+        rt_phrase needed =
+            rt_phrase_of("%zu column%s, one for each term of the sum", terms, rt_plural(terms));
+        if (table.rows == terms)
+            rt_phrase_append(&needed, "; --column takes %s", table.choices.text);
+        return wrong_shape(path, &table, needed.text);
+    }
     size_t trials = settings->trials;
     if (trials > 0 &&
         (trials < table.rows || (trials > table.rows && settings->rounding == RT_NEAREST)))
@@ -169,6 +172,23 @@ static rt_status load_model(cli_job *job, size_t terms, cli_inputs *inputs) {
     return rt_inputs_from_spec(spec, &inputs->inputs);
 }
 
+static const char *rounding_name(rt_rounding rounding) {
+    switch (rounding) {
+    case RT_NEAREST: return "nearest";
+    case RT_STOCHASTIC: return "stochastic";
+    }
+    return "";
+}
+
+static rt_status choose_rounding(const char *name, rt_rounding *rounding) {
+    const char *const names[] = {rounding_name(RT_NEAREST), rounding_name(RT_STOCHASTIC)};
+    int index = RT_NEAREST;
+    if (name)
+        RT_TRY(rt_choose("rounding", name, names, RT_LENGTH(names), &index));
+    *rounding = (rt_rounding)index;
+    return RT_OK;
+}
+
 rt_status cli_load_settings(cli_job *job, cli_inputs *inputs) {
     const cli_options *options = &job->options;
     const char *type = options->type ? options->type : "f64";
@@ -183,18 +203,12 @@ rt_status cli_load_settings(cli_job *job, cli_inputs *inputs) {
         .threads = options->threads == 0 && job->runner ? 1 : (int)options->threads,
     };
     RT_TRY(choose_type(type, job->runner != NULL, &inputs->experiment.format, &inputs->is_complex));
-    static const char *const roundings[] = {
-        [RT_NEAREST] = "nearest", [RT_STOCHASTIC] = "stochastic"};
-    int rounding = RT_NEAREST;
-    if (options->rounding)
-        RT_TRY(
-            rt_choose("rounding", options->rounding, roundings, RT_LENGTH(roundings), &rounding));
-    inputs->experiment.rounding = (rt_rounding)rounding;
-    if (rounding == RT_STOCHASTIC && isnan(options->nu))
+    RT_TRY(choose_rounding(options->rounding, &inputs->experiment.rounding));
+    if (inputs->experiment.rounding == RT_STOCHASTIC && isnan(options->nu))
         rt_note(job->document, "The constant nu of 0.19 is for rounding to nearest; stochastic "
                                "rounding has about twice that.");
     json_t *environment = rt_get(job->document, RT_KEY(environment));
-    rt_put_text(environment, RT_KEY(rounding), roundings[rounding]);
+    rt_put_text(environment, RT_KEY(rounding), rounding_name(inputs->experiment.rounding));
     rt_put_text(environment, RT_KEY(type), type);
     rt_put_count(environment, RT_KEY(seed), options->seed);
     rt_put_number(environment, RT_KEY(nu), inputs->experiment.nu);

@@ -58,7 +58,7 @@ typedef struct cli_options {
     bool locate;
 } cli_options;
 
-typedef enum cli_kind { CLI_SWITCH, CLI_TEXT, CLI_TEXTS, CLI_COUNT, CLI_REAL } cli_kind;
+typedef enum cli_kind { CLI_SWITCH, CLI_TEXT, CLI_TEXTS, CLI_WHOLE, CLI_REAL } cli_kind;
 
 typedef struct cli_flag {
     const char *name, *argument;

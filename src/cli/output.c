@@ -63,21 +63,28 @@ rt_status cli_check_outputs(const cli_options *options) {
     return RT_OK;
 }
 
-/* A rank writes to its launcher, so what counts is where that writes. */
+static bool parent_is_open_mpi_launcher(void) {
+    char program[PATH_MAX] = "";
+    rt_phrase link = rt_phrase_of("/proc/%d/exe", (int)getppid());
+    return readlink(link.text, program, sizeof program - 1) > 0 &&
+           (strstr(program, "/orterun") || strstr(program, "/prte"));
+}
+
+static bool parent_writes_to_terminal(int descriptor) {
+    char target[32] = "";
+    rt_phrase link = rt_phrase_of("/proc/%d/fd/%d", (int)getppid(), descriptor);
+    return readlink(link.text, target, sizeof target - 1) > 0 &&
+           (rt_after_prefix(target, "/dev/pts/") || rt_after_prefix(target, "/dev/tty"));
+}
+
+/* A rank's output goes through its launcher, so what counts is where the launcher writes. */
 bool cli_is_terminal(int descriptor) {
     const char *kind = getenv("TERM");
     if (!kind || strcmp(kind, "dumb") == 0)
         return false;
     if (rt_launched_rank() < 0)
         return isatty(descriptor);
-    char parent[PATH_MAX] = "";
-    char target[32] = "";
-    return readlink(rt_phrase_of("/proc/%d/exe", (int)getppid()).text, parent, sizeof parent - 1) >
-               0 &&
-           (strstr(parent, "/orterun") || strstr(parent, "/prte")) &&
-           readlink(rt_phrase_of("/proc/%d/fd/%d", (int)getppid(), descriptor).text, target,
-                    sizeof target - 1) > 0 &&
-           (rt_after_prefix(target, "/dev/pts/") || rt_after_prefix(target, "/dev/tty"));
+    return parent_is_open_mpi_launcher() && parent_writes_to_terminal(descriptor);
 }
 
 static bool wants_colour(void) {
@@ -89,18 +96,19 @@ rt_status cli_write_outputs(const cli_job *job) {
     const cli_options *options = &job->options;
     rt_view view = {job->document,    options->show_tree, wants_colour(),
                     options->details, job->remarks,       job->next_commands};
-    bool table = true;
-    for (size_t i = 0; i < RT_LENGTH(formats); i++)
-        table &= !path_for(options, i) || strcmp(path_for(options, i), "-") != 0;
+    bool stdout_is_taken = false;
     /* A failure to write one output does not cost the others. */
     rt_status status = RT_OK;
     for (size_t i = 0; i < RT_LENGTH(formats); i++) {
-        rt_status written = path_for(options, i) && formats[i].write
-                                ? rt_write_file(path_for(options, i), formats[i].write, &view)
-                                : RT_OK;
-        status = written == RT_OK ? status : written;
+        const char *path = path_for(options, i);
+        stdout_is_taken |= path && strcmp(path, "-") == 0;
+        if (!path || !formats[i].write)
+            continue;
+        rt_status written = rt_write_file(path, formats[i].write, &view);
+        if (written != RT_OK)
+            status = written;
     }
-    if (table)
+    if (!stdout_is_taken)
         RT_TRY(rt_write_file("-", rt_write_text, &view));
     return status;
 }
