@@ -1,4 +1,5 @@
-/* Becomes the user's program, with the audit library preloaded. */
+/* `roundtree audit`. It checks its flags, and puts them in environment variables for the audit
+ * library. Then it adds that library to LD_PRELOAD, and replaces itself with the user's program. */
 #include "cli/commands.h"
 
 #include "audit/monitor/start_monitor.h"
@@ -13,6 +14,8 @@
 #define LIBRARY "libroundtree-audit.so.0"
 #define ANY_LINK_ORDER "verify_asan_link_order=0"
 
+/* Finds the library from this program's own path, so that an installation can be moved. `library`
+ * has room for PATH_MAX bytes. */
 static rt_status find_library(char *library) {
     char program[PATH_MAX];
     char guess[2 * PATH_MAX];
@@ -36,8 +39,9 @@ static void add_to_list(const char *variable, const char *separator, const char 
         setenv(variable, list, 1);
 }
 
-/* The preloaded library sets this option too, but loses to a program that has default options of
- * its own. Ours goes first, so that the user's have the last word. */
+/* AddressSanitizer refuses to start if another library is loaded before it, unless this option is
+ * set. The preloaded library sets it too, but loses to a program that has default options of its
+ * own. Ours goes first in the variable, so that the user's options have the last word. */
 static void let_address_sanitizer_start(void) {
     const char *users = getenv("ASAN_OPTIONS");
     RT_OWNED char *options = NULL;
@@ -58,7 +62,7 @@ static rt_status preload(void) {
         *name++ = '\0';
         add_to_list("LD_LIBRARY_PATH", ":", library);
     }
-    /* Last, since a sanitizer's runtime insists on being first. */
+    /* Ours goes last in the list, since a sanitizer's runtime insists on being first. */
     add_to_list("LD_PRELOAD", ":", name);
     let_address_sanitizer_start();
     return RT_OK;

@@ -1,4 +1,5 @@
-/* The commands of `roundtree`. */
+/* The commands of `roundtree`. To add one, define a cli_command in a file of this folder, declare
+ * it here, and list it in main.c. */
 #ifndef RT_CLI_COMMANDS_H
 #define RT_CLI_COMMANDS_H
 

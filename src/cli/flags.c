@@ -9,6 +9,7 @@
 
 #include <limits.h>
 
+/* One macro for each cli_kind. `field` is the member of cli_options that gets the value. */
 #define SWITCH(name, field, help)                                                                  \
     { name, NULL, CLI_SWITCH, offsetof(cli_options, field), help, 0, 0, 0 }
 #define TEXT(name, argument, field, help)                                                          \

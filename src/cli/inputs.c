@@ -129,6 +129,7 @@ static rt_status load_data(cli_job *job, size_t terms, const rt_experiment *sett
     return rt_inputs_from_data(table.rows, terms, table.values, inputs);
 }
 
+/* Loads --variances or --covariance, with --means. */
 static rt_status load_moments(cli_job *job, size_t terms, rt_inputs **inputs) {
     const cli_options *options = &job->options;
     RT_SCOPED_TABLE means = {0};

@@ -1,4 +1,8 @@
-/* Every flag of both programs. One table gives each a single name, range and help text. */
+/* The flags of both programs, and the parser that reads them.
+ *
+ * A flag is defined once, so it means the same in every command. To add one, give it a field in
+ * cli_options, a line in the table in flags.c, and a mention in the `flags` of each command that
+ * takes it. That table also says what each field below is for. */
 #ifndef RT_CLI_OPTIONS_H
 #define RT_CLI_OPTIONS_H
 
@@ -10,12 +14,14 @@
 
 enum { CLI_MOST_REPEATS = 64 };
 
+/* The values of a flag that may be repeated. */
 typedef struct cli_texts {
     const char *items[CLI_MOST_REPEATS];
     size_t count;
 } cli_texts;
 
-/* A flag that was not given is NULL, false, NaN for a real number, or its default in the table. */
+/* A parsed command line. Its texts point into argv. If the command takes a flag that was not given,
+ * the field is NULL, false, NaN for a real number, or a whole number's `initial` value. */
 typedef struct cli_options {
     char **operands;
     size_t operand_count;
@@ -58,14 +64,22 @@ typedef struct cli_options {
     bool locate;
 } cli_options;
 
-typedef enum cli_kind { CLI_SWITCH, CLI_TEXT, CLI_TEXTS, CLI_WHOLE, CLI_REAL } cli_kind;
+/* What a flag takes, and so the type of its field. */
+typedef enum cli_kind {
+    CLI_SWITCH, /* no value: a bool */
+    CLI_TEXT,   /* a const char * */
+    CLI_TEXTS,  /* a cli_texts */
+    CLI_WHOLE,  /* a whole number in a range: a uint64_t */
+    CLI_REAL,   /* a finite number that is not negative: a double */
+} cli_kind;
 
 typedef struct cli_flag {
-    const char *name, *argument;
+    const char *name;     /* without the dashes */
+    const char *argument; /* what the help calls its value, such as FILE; NULL for a switch */
     cli_kind kind;
-    size_t offset;
+    size_t offset; /* of its field in cli_options */
     const char *help;
-    uint64_t least, most, initial; /* of a count */
+    uint64_t least, most, initial; /* a whole number's range, and its value if it is not given */
 } cli_flag;
 
 /* Groups of flags, for commands' lists. */
@@ -75,10 +89,13 @@ typedef struct cli_flag {
 #define CLI_OUTPUT_FLAGS " json csv html "
 #define CLI_TREE_OUTPUT_FLAGS " show-tree dot" CLI_OUTPUT_FLAGS
 
-/* The next flag of a list of names between spaces, or NULL at its end. Moves past the name. */
+/* Takes the next name from a list such as "json csv html", and returns its flag. It returns NULL at
+ * the end of the list, or if no flag has the name. */
 const cli_flag *cli_next_flag(const char **names);
 
-/* Reads argv[1] onwards. With `stop_at_operand`, flags after the first operand are left to it. */
+/* Reads argv[1] onwards, and accepts the listed flags, --help and --version. With
+ * `stop_at_operand`, all that follows the first operand is an operand too, even if it looks like a
+ * flag. */
 rt_status cli_parse(const char *flag_names, bool stop_at_operand, int argc, char **argv,
                     cli_options *options);
 

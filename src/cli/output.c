@@ -11,14 +11,14 @@
 
 static const struct format {
     const char *flag;
-    size_t offset;
+    size_t offset; /* of the flag's path in cli_options */
     rt_writer *write;
 } formats[] = {
     {"--json", offsetof(cli_options, json), rt_write_json},
     {"--csv", offsetof(cli_options, csv), rt_write_csv},
     {"--html", offsetof(cli_options, html), rt_write_html},
     {"--dot", offsetof(cli_options, dot), rt_write_dot},
-    /* Their commands write these. */
+    /* Commands write these files themselves, but their paths are checked here. */
     {"--rules", offsetof(cli_options, rules), NULL},
     {"--kernel", offsetof(cli_options, kernel), NULL},
     {"--newick", offsetof(cli_options, newick), NULL},

@@ -75,7 +75,7 @@ int cli_main(const cli_program *program, int argc, char **argv, struct rt_runner
     rt_texts_clear(&job.remarks);
     rt_texts_clear(&job.next_commands);
     fflush(stdout);
-    /* Every rank of an audit meets the same mistake, and one says so. */
+    /* Under a launcher, every rank meets the same mistake. Only rank 0 reports it. */
     if (status != RT_OK && rt_launched_rank() > 0)
         sleep(1); /* or the launcher might end rank 0 before it has spoken */
     else if (status != RT_OK)
