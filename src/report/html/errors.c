@@ -1,4 +1,6 @@
 /* Predicted against measured error, a line for each result. */
+#include "report/html/axes.h"
+#include "report/html/figures.h"
 #include "report/html/markup.h"
 
 #include "report/layout.h"

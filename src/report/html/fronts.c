@@ -1,4 +1,6 @@
 /* Time against error for every candidate, a panel for each message size. */
+#include "report/html/axes.h"
+#include "report/html/figures.h"
 #include "report/html/markup.h"
 
 enum { WIDTH = 470, HEIGHT = 300 };

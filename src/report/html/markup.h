@@ -1,10 +1,8 @@
-/* Escaped text, and the axes that the SVG figures share. */
+/* Writes HTML and SVG elements, with their text escaped. */
 #ifndef RT_REPORT_HTML_MARKUP_H
 #define RT_REPORT_HTML_MARKUP_H
 
 #include "document/result.h"
-
-#include <math.h>
 
 enum { RT_FIGURE_WIDTH = 960 };
 
@@ -24,35 +22,5 @@ void rt_svg_close_with_tip(FILE *out, const char *tag, const char *tip);
 
 /* One of a few colours that stay apart for the colour-blind. */
 const char *rt_series_colour(size_t index);
-
-/* A logarithmic axis from pixel `from` to pixel `to`. */
-typedef struct rt_axis {
-    double from, to;
-    double low, high; /* NaN until it covers a value */
-} rt_axis;
-
-static inline rt_axis rt_axis_between(double from, double to) {
-    return (rt_axis){from, to, NAN, NAN};
-}
-
-static inline bool rt_is_plottable(double value) {
-    return value > 0 && isfinite(value);
-}
-
-void rt_axis_cover(rt_axis *axis, double value);
-double rt_axis_at(const rt_axis *axis, double value);
-
-/* Grid lines that reach across the other axis, their values, and the title. */
-void rt_draw_x_axis(FILE *out, const rt_axis *x, const rt_axis *y, const char *title);
-void rt_draw_y_axis(FILE *out, const rt_axis *x, const rt_axis *y, const char *title);
-
-/* The figures, one to a file. Each writes nothing if the document has nothing for it. */
-void rt_draw_errors(FILE *out, const json_t *document);
-void rt_draw_size_maps(FILE *out, const json_t *document);
-void rt_draw_fronts(FILE *out, const json_t *document);
-void rt_draw_spreads(FILE *out, const json_t *document);
-void rt_draw_series(FILE *out, const json_t *document);
-rt_status rt_draw_trees(FILE *out, const json_t *document);
-rt_status rt_write_sites(FILE *out, const json_t *document);
 
 #endif

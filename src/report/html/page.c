@@ -1,8 +1,10 @@
 /* One self-contained page: the conclusion, the main table, the figures, then the other tables. */
 #include "report/formats.h"
+#include "report/html/figures.h"
 #include "report/html/markup.h"
 #include "report/layout.h"
 
+#include <math.h>
 #include <string.h>
 
 static const char head[] =

@@ -1,4 +1,6 @@
 /* A line for each result: an audit's error over the run, or a sweep's over the size. */
+#include "report/html/axes.h"
+#include "report/html/figures.h"
 #include "report/html/markup.h"
 
 #include "report/layout.h"

@@ -1,4 +1,5 @@
 /* An audit's sites, each of which opens to its stack and its figures. */
+#include "report/html/figures.h"
 #include "report/html/markup.h"
 
 #include "audit/analysis/conclusion.h"

@@ -1,4 +1,6 @@
 /* Which tree serves which message sizes, a band for each algorithm. */
+#include "report/html/axes.h"
+#include "report/html/figures.h"
 #include "report/html/markup.h"
 
 enum { LABEL_WIDTH = 210, BAND_HEIGHT = 40 };

@@ -1,4 +1,6 @@
 /* How far each run moved each watched value: a line for a value, and a dot for a run. */
+#include "report/html/axes.h"
+#include "report/html/figures.h"
 #include "report/html/markup.h"
 
 enum { LABEL_WIDTH = 270, UNMOVED_AT = LABEL_WIDTH + 25, LINE_HEIGHT = 30, MOST_LINES = 30 };

@@ -1,10 +1,12 @@
 /* Trees, with the root on top and the leaves along the bottom. Any number of leaves fits the width:
  * every addition is drawn, and those that have room get a badge with the level that they cross. */
+#include "report/html/figures.h"
 #include "report/html/markup.h"
 
 #include "report/drawing.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 
 enum { MOST_TREES = 8, MARGIN = 20, BADGE_RADIUS = 8, MOST_BADGES = 256 };
