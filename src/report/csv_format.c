@@ -4,16 +4,20 @@
 #include <string.h>
 
 static void write_text(FILE *out, const char *text) {
-    /* A spreadsheet would run these as formulas. */
+    /* A spreadsheet would run such a text as a formula, unless an apostrophe comes first. */
     bool formula = *text && strchr("=+-@\t\r", *text);
     bool quoted = formula || strpbrk(text, "\",;\r\n");
-    fputs(quoted ? (formula ? "\"'" : "\"") : "", out);
+    if (quoted)
+        fputc('"', out);
+    if (formula)
+        fputc('\'', out);
     for (; *text; text++) {
         if (*text == '"')
             fputc('"', out);
         fputc(*text, out);
     }
-    fputs(quoted ? "\"" : "", out);
+    if (quoted)
+        fputc('"', out);
 }
 
 static void write_value(FILE *out, const json_t *value) {
@@ -27,12 +31,15 @@ static void write_value(FILE *out, const json_t *value) {
         fputs(json_is_true(value) ? "true" : "false", out);
 }
 
-/* Any other two numbers are an interval. */
+/* These keys hold lists, which may happen to have two numbers. Any other two numbers are an
+ * interval. */
 static bool is_list(const char *key) {
     return strcmp(key, RT_KEY(counts_tried)) == 0 || strcmp(key, RT_KEY(other_tree_counts)) == 0 ||
            strcmp(key, RT_KEY(recorded_elements)) == 0;
 }
 
+/* Makes a row of a result. An interval becomes KEY_low and KEY_high, the notes become one text, the
+ * first tree stands for all, and other arrays and objects are left out. */
 static json_t *flattened(json_t *result) {
     json_t *row = json_object();
     const char *key;
@@ -64,9 +71,10 @@ rt_status rt_write_csv(FILE *out, const void *content) {
     RT_OWNED_BY(json_t) *headings = json_pack("{ss}", RT_KEY(name), RT_KEY(name));
     const char *key;
     json_t *value;
+    /* The headings are the first row, and map each key to itself. */
     json_array_append(rows, headings);
     RT_EACH (result, rt_get(view->document, RT_KEY(results))) {
-        /* `tune` has a row for each size of each result. */
+        /* `tune` has a row for each message size of each result. */
         RT_OWNED_BY(json_t) *parts = json_array_size(rt_get(result, RT_KEY(sizes)))
                                          ? json_incref(rt_get(result, RT_KEY(sizes)))
                                          : json_pack("[O]", result);

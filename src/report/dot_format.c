@@ -27,9 +27,9 @@ static rt_status write_tree(FILE *out, const json_t *result, const json_t *entry
     for (size_t j = 0; j + 1 < tree->leaves; j++) {
         double share = rt_drawing_share(&drawing, j);
         const char *level = rt_drawing_level(&drawing, j);
+        rt_phrase label = isnan(share) ? rt_phrase_of("+") : rt_phrase_of("%.3g%%", 100 * share);
         fprintf(out, "    t%zu_%zu [color=\"%s\", label=\"%s%s", number, tree->leaves + j,
-                rt_drawing_colour(&drawing, share).text,
-                isnan(share) ? "+" : rt_phrase_of("%.3g%%", 100 * share).text, *level ? "\\n" : "");
+                rt_drawing_colour(&drawing, share).text, label.text, *level ? "\\n" : "");
         write_escaped(out, level);
         fprintf(out, "\"];\n    t%zu_%zu -> {t%zu_%u t%zu_%u};\n", number, tree->leaves + j, number,
                 tree->additions[j].left, number, tree->additions[j].right);

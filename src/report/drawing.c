@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+/* The scale of colours goes no lower than this fraction of the greatest share. */
+#define LEAST_FRACTION 1e-4
+
 rt_status rt_drawing_read(const json_t *entry, rt_drawing *drawing) {
     *drawing = (rt_drawing){.shares = rt_get(entry, RT_KEY(shares)),
                             .levels = rt_get(entry, RT_KEY(levels)),
@@ -12,7 +15,7 @@ rt_status rt_drawing_read(const json_t *entry, rt_drawing *drawing) {
         drawing->least_share = fmin(drawing->least_share, rt_drawing_share(drawing, j));
         drawing->greatest_share = fmax(drawing->greatest_share, rt_drawing_share(drawing, j));
     }
-    drawing->least_share = fmax(drawing->least_share, 1e-4 * drawing->greatest_share);
+    drawing->least_share = fmax(drawing->least_share, LEAST_FRACTION * drawing->greatest_share);
     return rt_tree_spans(drawing->tree, &drawing->spans);
 }
 
@@ -32,6 +35,7 @@ const char *rt_drawing_level(const rt_drawing *drawing, size_t j) {
 }
 
 rt_phrase rt_drawing_colour(const rt_drawing *drawing, double share) {
+    /* Blue, amber and red, which stand at the places 0, 1 and 2. */
     static const double stops[3][3] = {{126, 176, 213}, {232, 168, 56}, {178, 24, 43}};
     if (isnan(share))
         return rt_phrase_of("#556070");

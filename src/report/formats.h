@@ -4,12 +4,13 @@
 
 #include "document/result.h"
 
+/* A document, and how to show it. */
 typedef struct rt_view {
     const json_t *document;
-    bool show_trees;
-    bool colour;
-    bool details;
-    rt_texts remarks, next_commands; /* for an audit */
+    bool show_trees;                 /* --show-tree */
+    bool colour;                     /* the text may use the terminal's colours */
+    bool details;                    /* --details */
+    rt_texts remarks, next_commands; /* shown with an audit, but no part of its document */
 } rt_view;
 
 rt_writer rt_write_text, rt_write_json, rt_write_csv, rt_write_html, rt_write_dot;

@@ -1,4 +1,4 @@
-/* The document itself. */
+/* JSON, which is the document as it stands. */
 #include "report/formats.h"
 
 rt_status rt_write_json(FILE *out, const void *content) {

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+/* Whether this is a later byte of a character in UTF-8. */
 static bool continues_character(char c) {
     return ((unsigned char)c & 0xc0) == 0x80;
 }
@@ -23,7 +24,7 @@ static const char *print_character(FILE *out, const char *text) {
     while (continues_character(text[length]))
         length++;
     unsigned char first = (unsigned char)text[0];
-    bool c1_control = first == 0xc2 && (unsigned char)text[1] < 0xa0;
+    bool c1_control = first == 0xc2 && (unsigned char)text[1] < 0xa0; /* U+0080 to U+009F */
     if (first < ' ' || first == 0x7f || c1_control || continues_character(text[0]))
         fputc('?', out);
     else if (first < 0x80)
@@ -66,7 +67,7 @@ size_t rt_print_wrapped(FILE *out, const char *lead, const char *text) {
     return lines;
 }
 
-/* In one write, so that mpirun cannot split the line. */
+/* The line goes out in one write, so that mpirun cannot split it. */
 void rt_print_message(const char *speaker, const char *message) {
     char line[2 * RT_MESSAGE_SIZE] = "out of memory";
     FILE *buffer = fmemopen(line, sizeof line - 1, "w");
@@ -77,6 +78,13 @@ void rt_print_message(const char *speaker, const char *message) {
     fprintf(stderr, "%s: %s\n", speaker, line);
 }
 
+/* Each line follows left operands down to a leaf. The next starts at the deepest right operand that
+ * is still to draw. This is ((0,1),2):
+ *
+ *     ─┬─┬─ 0
+ *      │ └─ 1
+ *      └─ 2
+ */
 rt_status rt_print_tree(FILE *out, const rt_tree *tree) {
     enum { MOST_LEAVES = 256, MOST_HEIGHT = (RT_PAGE_WIDTH - 8) / 2 };
     if (tree->leaves > MOST_LEAVES || tree->stats.height > MOST_HEIGHT) {
@@ -85,7 +93,7 @@ rt_status rt_print_tree(FILE *out, const rt_tree *tree) {
     }
     /* For each level of the path to the current leaf, the right operand that is still to draw. */
     uint32_t waiting[MOST_HEIGHT];
-    bool open[MOST_HEIGHT];
+    bool open[MOST_HEIGHT]; /* false once that operand is being drawn */
     size_t depth = 0;
     uint32_t node = rt_tree_root(tree);
     fputs("  ─", out);

@@ -1,4 +1,5 @@
-/* Writing UTF-8 text for a terminal. Control characters print as '?', so users' text stays text. */
+/* Writes UTF-8 text for a terminal. Control characters print as '?', so that a name from a user's
+ * file cannot send the terminal commands. */
 #ifndef RT_REPORT_TERMINAL_H
 #define RT_REPORT_TERMINAL_H
 
@@ -8,6 +9,7 @@
 
 enum { RT_PAGE_WIDTH = 100 };
 
+/* The number of characters, each of which is taken to fill one column. */
 size_t rt_text_width(const char *text);
 
 /* Prints at most `width` characters, the last being '…' if the text is cut. Returns how many. */

@@ -1,17 +1,39 @@
-/* Tables and sentences for people. */
+/* The text that a command prints in the terminal: its title, tables, conclusion and notes. */
 #include "report/audit_text.h"
 #include "report/layout.h"
 #include "report/terminal.h"
 
 #include <string.h>
 
-enum { GAP = 2, WIDEST_TEXT = 60, NARROWEST_TEXT = 26, MOST_TREES_DRAWN = 2, MOST_VALUES = 12 };
+/* Widths are in characters. */
+enum {
+    GAP = 2,              /* between columns */
+    WIDEST_TEXT = 60,     /* a longer cell is cut */
+    NARROWEST_TEXT = 26,  /* no column is cut to less than this just to keep a table in one piece */
+    MOST_TREES_DRAWN = 2, /* of each result */
+    MOST_VALUES = 12,     /* the rows of `sensitivity` or of a forecast, without --details */
+};
+
+/* The terminal's codes for styles. */
+#define PLAIN "0"
+#define BOLD "1"
+#define RED "31"
+#define GREEN "32"
 
 typedef struct page {
     FILE *out;
     bool colour;
-    size_t most_rows;
+    size_t most_rows; /* of each table */
 } page;
+
+static const char *style_of(rt_tone tone) {
+    switch (tone) {
+    case RT_GOOD: return GREEN;
+    case RT_BAD: return RED;
+    case RT_NEUTRAL: break;
+    }
+    return PLAIN;
+}
 
 static void set_style(const page *p, const char *code) {
     if (p->colour)
@@ -22,34 +44,50 @@ static void print_cell(const page *p, const rt_column *column, const char *text,
                        bool last) {
     bool left = column->style <= RT_STYLE_RANGES;
     int padding = (int)(width - RT_MIN(rt_text_width(text), width));
-    fprintf(p->out, "%*s", left ? 0 : padding, "");
+    int before = left ? 0 : padding;
+    int after = last ? 0 : padding - before + GAP;
+    fprintf(p->out, "%*s", before, "");
     rt_print_clipped(p->out, text, width);
-    fprintf(p->out, "%*s", last ? 0 : (left ? padding : 0) + GAP, "");
+    fprintf(p->out, "%*s", after, "");
+}
+
+static void print_heading(const page *p, const rt_column *column, size_t width, bool last) {
+    set_style(p, BOLD);
+    print_cell(p, column, column->heading, width, last);
+    set_style(p, PLAIN);
+}
+
+static void print_value(const page *p, const json_t *row, const rt_column *column, size_t width,
+                        bool last) {
+    rt_phrase text = rt_cell_text(row, column);
+    bool is_verdict = strcmp(column->key, RT_KEY(verdict)) == 0;
+    if (is_verdict)
+        set_style(p, style_of(rt_tone_of(row)));
+    /* The end of a site's name may be what tells it from the others. So a long one is not cut, but
+     * gets a line of its own above the row. */
+    if (column->style == RT_STYLE_SITE && rt_text_width(text.text) > width) {
+        rt_print_wrapped(p->out, "", text.text);
+        text = (rt_phrase){" "};
+    }
+    print_cell(p, column, text.text[0] ? text.text : "-", width, last);
+    if (is_verdict)
+        set_style(p, PLAIN);
 }
 
 /* Prints the first column, and those from `first` up to `end`. A NULL row is the headings. */
 static void print_row(const page *p, const rt_grid *grid, const json_t *row, const size_t *widths,
                       size_t first, size_t end) {
-    static const char *const colours[] = {[RT_GOOD] = "32", [RT_NEUTRAL] = "0", [RT_BAD] = "31"};
     for (size_t c = 0; c < end; c = c == 0 ? first : c + 1) {
-        const rt_column *column = grid->columns[c];
-        rt_phrase text = row ? rt_cell_text(row, column) : rt_phrase_of("%s", column->heading);
-        bool is_verdict = row && strcmp(column->key, RT_KEY(verdict)) == 0;
-        if (!row || is_verdict)
-            set_style(p, !row ? "1" : colours[rt_tone_of(row)]);
-        /* The end of a site's name may be what tells it from the others. */
-        bool stands_above = column->style == RT_STYLE_SITE && rt_text_width(text.text) > widths[c];
-        if (stands_above) {
-            rt_print_wrapped(p->out, "", text.text);
-            text = (rt_phrase){" "};
-        }
-        print_cell(p, column, row && !text.text[0] ? "-" : text.text, widths[c], c + 1 == end);
-        if (!row || is_verdict)
-            set_style(p, "0");
+        if (row)
+            print_value(p, row, grid->columns[c], widths[c], c + 1 == end);
+        else
+            print_heading(p, grid->columns[c], widths[c], c + 1 == end);
     }
     fputc('\n', p->out);
 }
 
+/* A column is as wide as its widest cell. If the table is then too wide for the page, and cutting
+ * its widest column would be enough to make it fit, that column is cut. */
 static void measure_columns(const rt_grid *grid, size_t *widths) {
     size_t total = 0;
     size_t widest = 0;
@@ -125,23 +163,36 @@ static void print_forecast(const page *p, const rt_view *view) {
     print_list(p->out, "Assumptions and limits", rt_get(view->document, RT_KEY(forecast_notes)));
 }
 
+/* They are not wrapped, so that they can be copied. */
+static void print_commands(FILE *out, const json_t *document) {
+    RT_EACH (line, rt_get(document, RT_KEY(commands))) {
+        if (line_index == 0)
+            fputc('\n', out);
+        rt_print_clipped(out, json_is_string(line) ? json_string_value(line) : "", SIZE_MAX);
+        fputc('\n', out);
+    }
+}
+
+/* The main table stands above the conclusion, except that `analyze` and `sensitivity` give their
+ * answer first. An audit has a screen of its own in its place. The other tables, the trees and the
+ * notes follow, but an audit shows them only on request. */
 rt_status rt_write_text(FILE *out, const void *content) {
     const rt_view *view = content;
     const json_t *document = view->document;
-    bool is_study = rt_text_is(document, RT_KEY(command), "sensitivity");
-    page p = {out, view->colour, is_study && !view->details ? MOST_VALUES : SIZE_MAX};
+    bool is_sensitivity = rt_text_is(document, RT_KEY(command), "sensitivity");
+    page p = {out, view->colour, is_sensitivity && !view->details ? MOST_VALUES : SIZE_MAX};
     const rt_layout *const *layouts = rt_layouts_of(document);
     bool is_audit = rt_text_is(document, RT_KEY(command), "audit");
     bool is_analysis = rt_text_is(document, RT_KEY(command), "analyze");
     size_t lines = 1 + rt_print_wrapped(out, "", rt_get_text(document, RT_KEY(title)));
-    if (!is_audit && !is_analysis && !is_study)
+    if (!is_audit && !is_analysis && !is_sensitivity)
         rt_visit_grids(document, *layouts, print_grid, &p);
     fputc('\n', out);
-    set_style(&p, "1");
+    set_style(&p, BOLD);
     lines += rt_print_wrapped(out, "", rt_get_text(document, RT_KEY(conclusion)));
-    set_style(&p, "0");
+    set_style(&p, PLAIN);
     print_list(out, "Does the sum change?", rt_get(document, RT_KEY(answers)));
-    if (is_analysis || is_study)
+    if (is_analysis || is_sensitivity)
         rt_visit_grids(document, *layouts, print_grid, &p);
     if (rt_get(document, RT_KEY(forecast_notes))) {
         print_forecast(&p, view);
@@ -163,12 +214,7 @@ rt_status rt_write_text(FILE *out, const void *content) {
     print_list(out, "Notes", notes);
     if (is_analysis && !view->details)
         fputs("\n--details adds the model's diagnostics, and --show-tree draws the trees.\n", out);
-    /* Unwrapped, to be copied. */
-    RT_EACH (line, rt_get(document, RT_KEY(commands))) {
-        fputs(line_index == 0 ? "\n" : "", out);
-        rt_print_clipped(out, json_is_string(line) ? json_string_value(line) : "", SIZE_MAX);
-        fputc('\n', out);
-    }
+    print_commands(out, document);
     rt_print_remarks(out, view);
     return RT_OK;
 }

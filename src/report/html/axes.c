@@ -9,7 +9,7 @@ void rt_axis_cover(rt_axis *axis, double value) {
     axis->high = fmax(axis->high, value);
 }
 
-/* In decades, on each side. */
+/* The room beyond the values at each end, in decades. */
 static double margin(const rt_axis *axis) {
     return fmax(0.05 * (log10(axis->high) - log10(axis->low)), 0.01);
 }
@@ -20,32 +20,54 @@ double rt_axis_at(const rt_axis *axis, double value) {
     return axis->from + (axis->to - axis->from) * (log10(value) - low) / (high - low);
 }
 
-enum { MOST_TICKS = 16 };
+enum { MOST_TICKS = 16, X_TICK_PIXELS = 70, Y_TICK_PIXELS = 36 };
 
-/* Round values: evenly spaced over a short range, and decades or their 2s and 5s over a long one.
+/* An axis that spans fewer decades than this has too few powers of ten to be marked by them. */
+#define SHORT_AXIS_DECADES 0.7
+
+/* Rounds up to 2, 5 or 10 times a power of ten. */
+static double round_step(double rough) {
+    double decade = pow(10, floor(log10(rough)));
+    if (rough > 5 * decade)
+        return 10 * decade;
+    return rough > 2 * decade ? 5 * decade : 2 * decade;
+}
+
+/* Ticks at the multiples of a round step, from 10^low to 10^high. There is room for about `room`.
  */
+static size_t find_even_ticks(double low, double high, double room, double *ticks) {
+    double step = round_step((pow(10, high) - pow(10, low)) / room);
+    double first = ceil(pow(10, low) / step);
+    size_t count = 0;
+    for (; count < MOST_TICKS && (first + (double)count) * step <= pow(10, high); count++)
+        ticks[count] = (first + (double)count) * step;
+    return count;
+}
+
+/* Ticks at powers of ten. Some are skipped if room is short, and their 2s and 5s added if it is
+ * ample. */
+static size_t find_decade_ticks(double low, double high, double room, double *ticks) {
+    static const double mantissas[] = {1, 2, 5};
+    int stride = isfinite(high - low) ? (int)ceil((high - low) / room) : 0;
+    if (stride == 0)
+        return 0;
+    size_t per_decade = 3 * (high - low) <= room + 1 ? RT_LENGTH(mantissas) : 1;
+    size_t count = 0;
+    for (int exponent = (int)floor(low); exponent <= high; exponent += stride)
+        for (size_t i = 0; i < per_decade && count < MOST_TICKS; i++)
+            if (exponent + log10(mantissas[i]) >= low && exponent + log10(mantissas[i]) <= high)
+                ticks[count++] = mantissas[i] * pow(10, exponent);
+    return count;
+}
+
+/* Picks round values to mark on the axis, and returns how many. */
 static size_t find_ticks(const rt_axis *axis, double pixels_apart, double *ticks) {
     double low = log10(axis->low) - margin(axis);
     double high = log10(axis->high) + margin(axis);
     double room = fmin(fabs(axis->to - axis->from) / pixels_apart, MOST_TICKS - 2);
-    size_t count = 0;
-    if (high - low < 0.7) {
-        double rough = (pow(10, high) - pow(10, low)) / room;
-        double decade = pow(10, floor(log10(rough)));
-        double step = decade * (rough > 5 * decade ? 10 : rough > 2 * decade ? 5 : 2);
-        for (double first = ceil(pow(10, low) / step);
-             count < MOST_TICKS && (first + (double)count) * step <= pow(10, high); count++)
-            ticks[count] = (first + (double)count) * step;
-        return count;
-    }
-    static const double mantissas[] = {1, 2, 5};
-    int stride = isfinite(high - low) ? (int)ceil((high - low) / room) : 0;
-    for (int exponent = stride ? (int)floor(low) : 0; stride && exponent <= high;
-         exponent += stride)
-        for (size_t i = 0; i < (3 * (high - low) <= room + 1 ? 3 : 1) && count < MOST_TICKS; i++)
-            if (exponent + log10(mantissas[i]) >= low && exponent + log10(mantissas[i]) <= high)
-                ticks[count++] = mantissas[i] * pow(10, exponent);
-    return count;
+    if (high - low < SHORT_AXIS_DECADES)
+        return find_even_ticks(low, high, room, ticks);
+    return find_decade_ticks(low, high, room, ticks);
 }
 
 static void draw_grid_line(FILE *out, double x1, double y1, double x2, double y2) {
@@ -54,7 +76,7 @@ static void draw_grid_line(FILE *out, double x1, double y1, double x2, double y2
 
 void rt_draw_x_axis(FILE *out, const rt_axis *x, const rt_axis *y, const char *title) {
     double ticks[MOST_TICKS];
-    for (size_t i = find_ticks(x, 70, ticks); i-- > 0;) {
+    for (size_t i = find_ticks(x, X_TICK_PIXELS, ticks); i-- > 0;) {
         draw_grid_line(out, rt_axis_at(x, ticks[i]), y->from, rt_axis_at(x, ticks[i]), y->to);
         rt_svg_label(out, rt_axis_at(x, ticks[i]), y->from + 16, "middle",
                      rt_phrase_of("%.4g", ticks[i]).text, 12);
@@ -64,7 +86,7 @@ void rt_draw_x_axis(FILE *out, const rt_axis *x, const rt_axis *y, const char *t
 
 void rt_draw_y_axis(FILE *out, const rt_axis *x, const rt_axis *y, const char *title) {
     double ticks[MOST_TICKS];
-    for (size_t i = find_ticks(y, 36, ticks); i-- > 0;) {
+    for (size_t i = find_ticks(y, Y_TICK_PIXELS, ticks); i-- > 0;) {
         draw_grid_line(out, x->from, rt_axis_at(y, ticks[i]), x->to, rt_axis_at(y, ticks[i]));
         rt_svg_label(out, x->from - 6, rt_axis_at(y, ticks[i]) + 4, "end",
                      rt_phrase_of("%.4g", ticks[i]).text, 12);

@@ -6,10 +6,11 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-/* A logarithmic axis from pixel `from` to pixel `to`. */
+/* A figure makes an axis with rt_axis_between, shows it every value with rt_axis_cover, and only
+ * then asks rt_axis_at where to draw them. */
 typedef struct rt_axis {
-    double from, to;
-    double low, high; /* NaN until it covers a value */
+    double from, to;  /* the pixels at its low end and its high end */
+    double low, high; /* the least and the greatest value covered; NaN until there is one */
 } rt_axis;
 
 static inline rt_axis rt_axis_between(double from, double to) {
@@ -20,10 +21,13 @@ static inline bool rt_is_plottable(double value) {
     return value > 0 && isfinite(value);
 }
 
+/* Widens the range to hold the value, if that is plottable. */
 void rt_axis_cover(rt_axis *axis, double value);
+
+/* The pixel at which the value stands. */
 double rt_axis_at(const rt_axis *axis, double value);
 
-/* Grid lines that reach across the other axis, their values, and the title. */
+/* Both draw grid lines that reach across the other axis, their values, and the title. */
 void rt_draw_x_axis(FILE *out, const rt_axis *x, const rt_axis *y, const char *title);
 void rt_draw_y_axis(FILE *out, const rt_axis *x, const rt_axis *y, const char *title);
 

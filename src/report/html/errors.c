@@ -7,7 +7,7 @@
 
 enum { LABEL_WIDTH = 270, LINE_HEIGHT = 26, MOST_LINES = 40 };
 
-/* An audit predicts the error of its recorded rows. */
+/* An audit's prediction is for the sums that it recorded, so it is compared with their error. */
 static double measured_of(const json_t *result) {
     return rt_get_number(result, rt_get(result, RT_KEY(site)) ? "recorded_rms" : "measured_rms");
 }
@@ -17,6 +17,7 @@ static bool has_line(const json_t *result) {
            rt_is_plottable(rt_get_number(result, RT_KEY(predicted_rms_constant_nu)));
 }
 
+/* `kind` is the mark's CSS class, and `outline` its SVG path from the value's point. */
 static void draw_mark(FILE *out, const rt_axis *x, double y, double value, const char *kind,
                       const char *outline) {
     if (!rt_is_plottable(value))
@@ -28,12 +29,9 @@ static void draw_mark(FILE *out, const rt_axis *x, double y, double value, const
 static void draw_line(FILE *out, const rt_axis *x, double y, const json_t *result) {
     double low = rt_get_item(result, RT_KEY(measured_rms_interval), 0);
     double high = rt_get_item(result, RT_KEY(measured_rms_interval), 1);
-    rt_svg_label(out, LABEL_WIDTH - 10, y + 4, "end",
-                 rt_cell_text(result, &(rt_column){"", RT_KEY(name),
-                                                   rt_get(result, RT_KEY(site)) ? RT_STYLE_SITE
-                                                                                : RT_STYLE_TEXT})
-                     .text,
-                 32);
+    rt_style style = rt_get(result, RT_KEY(site)) ? RT_STYLE_SITE : RT_STYLE_TEXT;
+    rt_phrase name = rt_cell_text(result, &(rt_column){"", RT_KEY(name), style});
+    rt_svg_label(out, LABEL_WIDTH - 10, y + 4, "end", name.text, 32);
     if (rt_is_plottable(low) && rt_is_plottable(high))
         fprintf(out, "<path class=\"interval\" d=\"M%.1f %.1fH%.1f\"/>", rt_axis_at(x, low), y,
                 rt_axis_at(x, high));
@@ -45,10 +43,11 @@ static void draw_line(FILE *out, const rt_axis *x, double y, const json_t *resul
 }
 
 void rt_draw_errors(FILE *out, const json_t *document) {
+    if (rt_get(document, RT_KEY(decisions))) /* fronts.c draws the errors of `tune` */
+        return;
     rt_axis x = rt_axis_between(LABEL_WIDTH, RT_FIGURE_WIDTH - 30);
     double lines = 0;
-    RT_EACH (result,
-             rt_get(document, RT_KEY(decisions)) ? NULL : rt_get(document, RT_KEY(results))) {
+    RT_EACH (result, rt_get(document, RT_KEY(results))) {
         const double values[] = {measured_of(result), rt_get_number(result, RT_KEY(predicted_rms)),
                                  rt_get_number(result, RT_KEY(predicted_rms_constant_nu)),
                                  rt_get_item(result, RT_KEY(measured_rms_interval), 0),

@@ -1,15 +1,16 @@
-/* Time against error for every candidate, a panel for each message size. */
+/* The figure of `tune`: time against error for every candidate, with a panel for each message size.
+ * A line joins the Pareto front, the candidates that no other beats in both. */
 #include "report/html/axes.h"
 #include "report/html/figures.h"
 #include "report/html/markup.h"
 
-enum { WIDTH = 470, HEIGHT = 300 };
+enum { WIDTH = 470, HEIGHT = 300, LABEL_HEIGHT = 14 };
 
 static double microseconds(const json_t *point) {
     return 1e6 * rt_get_number(point, RT_KEY(latency));
 }
 
-static bool is_same_load(const json_t *a, const json_t *b) {
+static bool is_same_call(const json_t *a, const json_t *b) {
     static const char *const keys[] = {RT_KEY(collective), RT_KEY(ranks), RT_KEY(type),
                                        RT_KEY(count)};
     bool same = true;
@@ -18,7 +19,7 @@ static bool is_same_load(const json_t *a, const json_t *b) {
     return same;
 }
 
-/* Fastest first. */
+/* Every candidate's measurement of the call that the decision is about, fastest first. */
 static json_t *points_of(const json_t *document, const json_t *decision) {
     json_t *points = json_array();
     RT_EACH (result, rt_get(document, RT_KEY(results))) {
@@ -26,26 +27,34 @@ static json_t *points_of(const json_t *document, const json_t *decision) {
             size_t at = 0;
             while (microseconds(json_array_get(points, at)) < microseconds(point))
                 at++;
-            if (is_same_load(point, decision) && rt_is_plottable(microseconds(point)))
+            if (is_same_call(point, decision) && rt_is_plottable(microseconds(point)))
                 json_array_insert(points, at, point);
         }
     }
     return points;
 }
 
-/* No error at all sits on the floor. */
+/* An error of zero has no place on a logarithmic axis, so it is drawn at the bottom. */
 static double height_of(const rt_axis *y, const json_t *point) {
     double error = rt_get_number(point, RT_KEY(measured_rms));
     return rt_is_plottable(error) ? rt_axis_at(y, error) : y->from;
 }
 
+static const char *colour_of(bool chosen, bool on_front) {
+    if (chosen)
+        return "#d55e00";
+    return on_front ? "#0072b2" : "#aab";
+}
+
+/* The library's default is labelled, and so is the front. A label that would overlap the one before
+ * it is left out, unless it is the choice's. */
 static void draw_points(FILE *out, const rt_axis *x, const rt_axis *y, const json_t *points,
                         const json_t *decision) {
     double latest_label = -INFINITY;
     RT_EACH (point, points) {
         const char *name = rt_get_text(point, RT_KEY(name));
         bool chosen = rt_text_is(decision, RT_KEY(choice), name);
-        bool usual = rt_text_is(point, RT_KEY(name), "library");
+        bool is_default = rt_text_is(point, RT_KEY(name), "library");
         bool on_front = json_is_true(rt_get(point, RT_KEY(pareto)));
         double across = rt_axis_at(x, microseconds(point));
         double up = height_of(y, point);
@@ -57,21 +66,18 @@ static void draw_points(FILE *out, const rt_axis *x, const rt_axis *y, const jso
         fprintf(
             out,
             "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"%d\" fill=\"%s\" stroke=\"%s\" stroke-width=\"2\"",
-            across, up, chosen ? 6 : 4,
-            chosen     ? "#d55e00"
-            : on_front ? "#0072b2"
-                       : "#aab",
-            usual ? "#111" : "none");
+            across, up, chosen ? 6 : 4, colour_of(chosen, on_front), is_default ? "#111" : "none");
         rt_svg_close_with_tip(out, "circle",
                               rt_phrase_of("%s: %.3g µs, RMS error %.3g", name, microseconds(point),
                                            rt_get_number(point, RT_KEY(measured_rms)))
                                   .text);
-        if (!usual && (!on_front || (fabs(up - latest_label) < 14 && !chosen)))
+        if (!is_default && (!on_front || (fabs(up - latest_label) < LABEL_HEIGHT && !chosen)))
             continue;
         bool leftwards = across > (x->from + x->to) / 2;
-        rt_svg_label(out, across + (leftwards ? -8 : 8), up + (usual ? 17 : -8),
-                     leftwards ? "end" : "start", usual ? "default" : name, 28);
-        latest_label = usual ? latest_label : up;
+        rt_svg_label(out, across + (leftwards ? -8 : 8), up + (is_default ? 17 : -8),
+                     leftwards ? "end" : "start", is_default ? "default" : name, 28);
+        if (!is_default)
+            latest_label = up;
     }
 }
 

@@ -48,6 +48,7 @@ static const char head[] =
     "footer { margin-top: 2em }\n"
     "</style>\n";
 
+/* Sorts a table when one of its headings is clicked. */
 static const char sorting[] =
     "<script>\n"
     "for (const heading of document.querySelectorAll('th')) {\n"
@@ -67,14 +68,23 @@ static const char sorting[] =
     "}\n"
     "</script>\n";
 
+static const char *class_of(rt_tone tone) {
+    switch (tone) {
+    case RT_GOOD: return "good";
+    case RT_BAD: return "bad";
+    case RT_NEUTRAL: break;
+    }
+    return "";
+}
+
+/* A number, or an interval's lower end, also goes in `data-value`, by which the script sorts. */
 static void write_cell(FILE *out, const json_t *row, const rt_column *column) {
-    static const char *const classes[] = {[RT_GOOD] = "good", [RT_NEUTRAL] = "", [RT_BAD] = "bad"};
     rt_phrase text = rt_cell_text(row, column);
     rt_phrase tag = rt_phrase_of("td");
     double value = json_is_array(rt_get(row, column->key)) ? rt_get_item(row, column->key, 0)
                                                            : rt_get_number(row, column->key);
     if (strcmp(column->key, RT_KEY(verdict)) == 0)
-        rt_phrase_append(&tag, " class=\"text %s\"", classes[rt_tone_of(row)]);
+        rt_phrase_append(&tag, " class=\"text %s\"", class_of(rt_tone_of(row)));
     else if (column->style <= RT_STYLE_RANGES)
         rt_phrase_append(&tag, " class=\"text\"");
     if (!isnan(value))

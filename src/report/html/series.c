@@ -1,4 +1,4 @@
-/* A line for each result: an audit's error over the run, or a sweep's over the size. */
+/* A line for each result: an audit's error over the run, or a sweep's against the leaf count. */
 #include "report/html/axes.h"
 #include "report/html/figures.h"
 #include "report/html/markup.h"
@@ -51,11 +51,19 @@ static void draw_one(FILE *out, const rt_axis *x, const rt_axis *y, const json_t
     rt_svg_label(out, x->to + 30, 44 + 20 * (double)number, "start", name.text, 33);
 }
 
+/* Time is linear, unlike the other axes, and is marked at each quarter of the run. */
+static void draw_time_axis(FILE *out, const rt_axis *x, const rt_axis *y, const json_t *document) {
+    double seconds = rt_get_number(rt_get(document, RT_KEY(environment)), RT_KEY(seconds));
+    for (int quarter = 0; quarter <= 4; quarter++)
+        rt_svg_label(out, x->from + quarter * (x->to - x->from) / 4, y->from + 18, "middle",
+                     rt_phrase_of("%.3g s", quarter * seconds / 4).text, 12);
+}
+
 void rt_draw_series(FILE *out, const json_t *document) {
     bool audit = rt_text_is(document, RT_KEY(command), "audit");
-    const json_t *results = audit || rt_text_is(document, RT_KEY(command), "sweep")
-                                ? rt_get(document, RT_KEY(results))
-                                : NULL;
+    if (!audit && !rt_text_is(document, RT_KEY(command), "sweep"))
+        return;
+    const json_t *results = rt_get(document, RT_KEY(results));
     rt_axis x = rt_axis_between(70, RT_FIGURE_WIDTH - LEGEND_WIDTH);
     rt_axis y = rt_axis_between(HEIGHT - 44, 26);
     RT_EACH (result, results)
@@ -72,15 +80,9 @@ void rt_draw_series(FILE *out, const json_t *document) {
     rt_draw_y_axis(out, &x, &y,
                    audit ? "largest sampled error in ulps; exact sums are drawn at 0.01"
                          : "measured RMS error");
-    for (int quarter = 0; audit && quarter <= 4; quarter++)
-        rt_svg_label(
-            out, x.from + quarter * (x.to - x.from) / 4, y.from + 18, "middle",
-            rt_phrase_of(
-                "%.3g s",
-                quarter * rt_get_number(rt_get(document, RT_KEY(environment)), RT_KEY(seconds)) / 4)
-                .text,
-            12);
-    if (!audit)
+    if (audit)
+        draw_time_axis(out, &x, &y, document);
+    else
         rt_draw_x_axis(out, &x, &y, "leaves");
     RT_EACH (result, results)
         if (result_index < MOST_SERIES)

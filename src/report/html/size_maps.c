@@ -3,9 +3,17 @@
 #include "report/html/figures.h"
 #include "report/html/markup.h"
 
-enum { LABEL_WIDTH = 210, BAND_HEIGHT = 40 };
+/* In pixels. A range needs ROOM_FOR_TEXT to be described, and ROOM_FOR_LETTER to show its letter.
+ */
+enum {
+    LABEL_WIDTH = 210,
+    BAND_HEIGHT = 40,
+    ROOM_FOR_TEXT = 60,
+    ROOM_FOR_LETTER = 16,
+    CHARACTER_WIDTH = 7
+};
 
-/* A range reaches up to where the next count begins. */
+/* A range reaches up to the message size of the next element count. */
 static double end_of(const json_t *range) {
     return rt_get_item(range, RT_KEY(bytes), 1) * (1 + 1 / rt_get_item(range, RT_KEY(counts), 1));
 }
@@ -28,9 +36,11 @@ static void draw_range(FILE *out, const rt_axis *x, double top, const json_t *ra
     rt_svg_close_with_tip(
         out, "rect",
         rt_phrase_of("%s to %.0f", text.text, rt_get_item(range, RT_KEY(counts), 1)).text);
-    if (width > 16)
-        rt_svg_label(out, left + 5, top + 19, "start", width > 60 ? text.text : label,
-                     width > 60 ? (int)(width / 7) - 1 : 2);
+    if (width > ROOM_FOR_TEXT)
+        rt_svg_label(out, left + 5, top + 19, "start", text.text,
+                     (int)(width / CHARACTER_WIDTH) - 1);
+    else if (width > ROOM_FOR_LETTER)
+        rt_svg_label(out, left + 5, top + 19, "start", label, 2);
 }
 
 void rt_draw_size_maps(FILE *out, const json_t *document) {

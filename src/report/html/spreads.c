@@ -1,10 +1,13 @@
-/* How far each run moved each watched value: a line for a value, and a dot for a run. */
+/* The figure of `sensitivity`: how far each run moved each watched value. A value is a line, and a
+ * run is a dot on it. Run 0 is the baseline, run 1 repeats it, run 2 has exact sums, and the rest
+ * are varied. */
 #include "report/html/axes.h"
 #include "report/html/figures.h"
 #include "report/html/markup.h"
 
 enum { LABEL_WIDTH = 270, UNMOVED_AT = LABEL_WIDTH + 25, LINE_HEIGHT = 30, MOST_LINES = 30 };
 
+/* The run's distance from the baseline, as a share of the baseline unless that is zero. */
 static double move_of(const json_t *result, size_t run) {
     double baseline = rt_get_number(result, RT_KEY(baseline));
     return fabs(rt_get_item(result, RT_KEY(values), run) - baseline) /
@@ -13,15 +16,15 @@ static double move_of(const json_t *result, size_t run) {
 
 static void draw_line(FILE *out, const rt_axis *x, double y, const json_t *result,
                       const json_t *runs) {
-    size_t count = json_array_size(rt_get(result, RT_KEY(values)));
+    size_t run_count = json_array_size(rt_get(result, RT_KEY(values)));
     rt_svg_label(out, LABEL_WIDTH - 10, y + 4, "end", rt_get_text(result, RT_KEY(name)), 32);
-    for (size_t run = 1; run < count; run++) {
+    for (size_t run = 1; run < run_count; run++) {
         double move = move_of(result, run);
         if (!isfinite(move))
             continue;
         fprintf(out, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"4\" fill=\"%s\" fill-opacity=\".75\"",
                 move > 0 ? rt_axis_at(x, move) : UNMOVED_AT,
-                y - 9 + 18 * (double)run / (double)count, rt_series_colour(RT_MIN(run - 1, 2)));
+                y - 9 + 18 * (double)run / (double)run_count, rt_series_colour(RT_MIN(run - 1, 2)));
         rt_svg_close_with_tip(
             out, "circle",
             rt_phrase_of("%.60s: %s", rt_get_text(json_array_get(runs, run), RT_KEY(name)),

@@ -9,7 +9,11 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_TREES = 8, MARGIN = 20, BADGE_RADIUS = 8, MOST_BADGES = 256 };
+enum { MOST_TREES = 8, MOST_BADGES = 256 };
+
+/* In pixels. A tree gets RISE for each level and LEAF_WIDTH for each leaf, unless it is too large.
+ */
+enum { MARGIN = 20, BADGE_RADIUS = 8, RISE = 44, TALLEST = 400, LEAF_WIDTH = 56, NARROWEST = 200 };
 
 typedef struct point {
     double x, y;
@@ -18,15 +22,16 @@ typedef struct point {
 typedef struct canvas {
     FILE *out;
     const rt_drawing *drawing;
-    point *at; /* each node's */
-    double width, floor, leaf_spacing;
+    point *at; /* where each node is */
+    double width, leaf_spacing;
+    double floor; /* the y of the leaves */
 } canvas;
 
 /* A node's y is its height, so that all the leaves line up. */
 static void lay_out(canvas *c) {
     const rt_tree *tree = c->drawing->tree;
-    double rise = fmin(44, 400.0 / fmax(tree->stats.height, 1));
-    c->width = fmin(RT_FIGURE_WIDTH, fmax(56.0 * tree->leaves, 200));
+    double rise = fmin(RISE, TALLEST / fmax(tree->stats.height, 1));
+    c->width = fmin(RT_FIGURE_WIDTH, fmax((double)LEAF_WIDTH * tree->leaves, NARROWEST));
     c->floor = MARGIN + rise * tree->stats.height;
     c->leaf_spacing = (c->width - 2 * MARGIN) / tree->leaves;
     for (uint32_t leaf = 0; leaf < tree->leaves; leaf++)
@@ -66,6 +71,7 @@ static void draw_additions(const canvas *c) {
     }
 }
 
+/* Going from the root down, an addition gets a badge if that would overlap no earlier one. */
 static void draw_badges(const canvas *c) {
     const rt_tree *tree = c->drawing->tree;
     point placed[MOST_BADGES];
@@ -90,6 +96,7 @@ static void draw_badges(const canvas *c) {
     }
 }
 
+/* Numbers every leaf, or every second, fourth and so on if they are too close for that. */
 static void draw_leaves(const canvas *c) {
     uint32_t step = 1;
     while (step * c->leaf_spacing < (c->drawing->tree->leaves > 100 ? 44 : 22))
@@ -122,10 +129,11 @@ static rt_status draw_tree(FILE *out, const json_t *result, const json_t *entry)
 }
 
 rt_status rt_draw_trees(FILE *out, const json_t *document) {
-    RT_OWNED_BY(json_t) *drawn = json_object();
+    if (rt_get(document, RT_KEY(decisions))) /* the page of `tune` has no trees */
+        return RT_OK;
+    RT_OWNED_BY(json_t) *drawn = json_object(); /* its keys are the trees drawn so far, in Newick */
     size_t left_out = 0;
-    RT_EACH (result,
-             rt_get(document, RT_KEY(decisions)) ? NULL : rt_get(document, RT_KEY(results))) {
+    RT_EACH (result, rt_get(document, RT_KEY(results))) {
         const char *newick = rt_first_newick(result);
         if (!*newick || rt_get(drawn, newick))
             continue;
