@@ -22,8 +22,8 @@
 
 enum { RT_MESSAGE_SIZE = 1024 };
 
-/* Sets the message that rt_last_error() gives this thread. The arguments may include the old one.
- */
+/* Sets the message that rt_last_error() gives this thread. The arguments may include the old
+ * one. */
 RT_PRINTF(1) void rt_set_error(const char *format, ...);
 
 /* Sets the message, and has the value `status`: write `return RT_FAIL(...)`. */
@@ -37,8 +37,7 @@ RT_PRINTF(1) void rt_set_error(const char *format, ...);
 
 /* An internal status: what a reduction did fits no tree. That is a finding and no mistake, so no
  * public function returns it. Callers note it, or turn it into RT_BAD_INPUT if the evidence came
- * from a file.
- */
+ * from a file. */
 #define RT_NO_TREE ((rt_status)1)
 
 /* Like RT_REQUIRE, but it fails with RT_NO_TREE. */

@@ -41,8 +41,8 @@ void rt_release(void *pointer_address);
 #define RT_RESERVE(array, capacity, needed)                                                        \
     (rt_reserve(&(array), &(capacity), needed, sizeof *(array)) ? RT_OK : RT_FAILURE)
 
-/* `RT_OWNED double *x = NULL;` is freed on every way out of its scope.
- * To keep it, write `*result = RT_TAKE(x);`, which gives the pointer and sets x to NULL. */
+/* `RT_OWNED double *x = NULL;` is freed on every way out of its scope. To keep it, write `*result =
+ * RT_TAKE(x);`, which gives the pointer and sets x to NULL. */
 #define RT_OWNED __attribute__((cleanup(rt_release)))
 #define RT_TAKE(pointer) rt_take(&(pointer))
 

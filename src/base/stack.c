@@ -1,9 +1,9 @@
 /* A call on our own stack takes four steps:
  *
  * 1. map_stack maps a new stack. Stacks grow downwards, so the pages below it are made
- * inaccessible, and an overflow faults there before it can damage other memory.
+ *    inaccessible, and an overflow faults there before it can damage other memory.
  * 2. switch_to saves the thread's registers as the `caller` context, and jumps to the `callee`
- * context, which runs make_call on the new stack.
+ *    context, which runs make_call on the new stack.
  * 3. When make_call returns, the C library resumes `caller`, back on the thread's stack.
  * 4. The new stack is unmapped. */
 #include "base/stack.h"
@@ -39,8 +39,8 @@ typedef struct own_stack {
 static _Thread_local own_stack *current;
 
 /* The room between this frame and the end of the thread's stack. It is 0 if the frame is on another
- * stack, since nothing is known of a coroutine's. The stack's bounds are looked up once a thread.
- */
+ * stack, since nothing is known of a coroutine's. The stack's bounds are looked up once a
+ * thread. */
 static size_t bytes_left(void) {
     static _Thread_local void *lowest;
     static _Thread_local size_t bytes;

@@ -22,8 +22,8 @@ void rt_bytes_clear(rt_bytes *bytes);
 const char *rt_input_name(const char *path);
 
 /* Reads into zeroed `bytes`, which the caller clears even after a failure. "-" is standard input.
- * The messages do not name the path, so that the caller can put it before these and its own alike.
- */
+ * The messages do not name the path, so that the caller can put it before these and its own
+ * alike. */
 rt_status rt_read_file(const char *path, rt_bytes *bytes);
 
 bool rt_is_gzip(const rt_bytes *bytes);

@@ -1,5 +1,5 @@
-/* Saved traces: a folder with one text file for each rank. docs/formats.md describes the
- * format, and tree/trace.h what a trace is. */
+/* Saved traces: a folder with one text file for each rank. docs/formats.md describes the format,
+ * and tree/trace.h what a trace is. */
 #ifndef RT_IO_TRACE_FILE_H
 #define RT_IO_TRACE_FILE_H
 

@@ -45,8 +45,8 @@ static void drop_labels(rt_cells *names, size_t width) {
 }
 
 /* Joins the words of names such as those in "Time (s)   Total energy". With `only_units`, a word in
- * brackets joins the one before it. Without, any two words with a single blank between them join.
- */
+ * brackets joins the one before it. Without, any two words with a single blank between them
+ * join. */
 static void join_words(rt_cells *names, bool only_units) {
     size_t count = 1;
     for (size_t i = 1; i < names->count; i++) {
@@ -124,8 +124,8 @@ rt_status rt_read_names(const char *line, char separator, size_t width, rt_cells
     return resize(names, names->count == width ? width : 0);
 }
 
-/* The column that a line of Grace names: 0 for `@ xaxis label "t"`, and N + 1 for
- * `@ sN legend "e"`. SIZE_MAX for any other line. */
+/* The column that a line of Grace names: 0 for `@ xaxis label "t"`, and N + 1 for `@ sN legend
+ * "e"`. SIZE_MAX for any other line. */
 static size_t column_of_legend(const char *line) {
     uint64_t set;
     line += strspn(line, "@ \t");

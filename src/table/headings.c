@@ -33,8 +33,8 @@ typedef struct cell_tally {
 } cell_tally;
 
 /* Digits that go on with a decimal mark, a plus, or a sign such as ± are a damaged number. The
- * bytes below start the UTF-8 of Latin-1's signs and of mathematical ones. An e may be an exponent.
- */
+ * bytes below start the UTF-8 of Latin-1's signs and of mathematical ones. An e may be an
+ * exponent. */
 static bool is_numbered_name(rt_cell cell) {
     size_t digits = strspn(cell.text, "0123456789");
     if (digits == 0 || digits >= cell.length || strchr(".,+\xc2\xe2", cell.text[digits]))
@@ -97,8 +97,8 @@ static rt_status split(search *s, const char *line, char separator) {
 }
 
 /* Splits a line into s->row, at the separator that suits it best. The hard case is a line with both
- * commas and blanks: the commas are decimal marks in "1,5 2,5", but separate the cells of
- * "New York,1.5". `above` is the line that may be its header, or NULL, and helps to decide. */
+ * commas and blanks: the commas are decimal marks in "1,5 2,5", but separate the cells of "New
+ * York,1.5". `above` is the line that may be its header, or NULL, and helps to decide. */
 static rt_status split_row(search *s, const char *line, const char *above) {
     rt_decimal decimal = s->options->decimal;
     char separator = rt_separator_of(line);
@@ -333,8 +333,7 @@ static rt_status count_headings(search *s, rt_phrase *warning) {
 }
 
 /* A title above the header, or a remark under it, may fit the rows too. This warns if such a line
- * has
- * --column's name in another column. */
+ * has --column's name in another column. */
 static rt_status warn_of_rival_header(search *s, rt_line header, rt_phrase *warning) {
     const rt_text_layout *layout = s->layout;
     for (rt_line line = s->first; line.number < layout->first_row.number;

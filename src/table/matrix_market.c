@@ -88,8 +88,8 @@ static rt_status read_whole_number(const reader *r, size_t column, uint64_t leas
         at, rt_phrase_of("is not a whole number from %" PRIu64 " to %" PRIu64, least, most).text);
 }
 
-/* A symmetric array stores its lower triangle, and a skew-symmetric one that without the diagonal.
- */
+/* A symmetric array stores its lower triangle, and a skew-symmetric one that without the
+ * diagonal. */
 static uint64_t entries_of_array(const reader *r) {
     if (!r->mirror)
         return r->rows * r->columns;

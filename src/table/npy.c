@@ -1,5 +1,5 @@
-/* NumPy's .npy: a magic string, a version, a Python dictionary, and the array's bytes.
- * The dictionary reads {'descr': '<f8', 'fortran_order': False, 'shape': (3, 4)}. */
+/* NumPy's .npy: a magic string, a version, a Python dictionary, and the array's bytes. The
+ * dictionary reads {'descr': '<f8', 'fortran_order': False, 'shape': (3, 4)}. */
 #include "table/file_formats.h"
 
 #include <inttypes.h>

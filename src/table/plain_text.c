@@ -122,8 +122,8 @@ static size_t aligned_width(const reader *r) {
 }
 
 /* Whether the line is text to step over, and no row. In a log, warnings interrupt the table, and
- * reports follow it. Directly after such text, a line is a row only if it fits the table exactly.
- */
+ * reports follow it. Directly after such text, a line is a row only if it fits the table
+ * exactly. */
 static bool is_text(const reader *r) {
     if (r->layout.separator != ' ' || !r->starts_with_number || r->layout.width == 1)
         return false;

@@ -9,8 +9,8 @@
 /* A plain loop's chain: (((0,1),2),3). */
 rt_status rt_tree_sequential(uint64_t leaves, rt_tree **tree);
 
-/* Sums each half in the same way, and adds the two. Of an odd number, the left half is the larger.
- */
+/* Sums each half in the same way, and adds the two. Of an odd number, the left half is the
+ * larger. */
 rt_status rt_tree_pairwise(uint64_t leaves, rt_tree **tree);
 
 /* Adds neighbours at distance 1, then 2, then 4 and so on, as a reduction to rank 0 does. */

@@ -3,8 +3,7 @@
  * A leaf's variance is part of every partial sum above it. So a tree costs Σ_i w_i·d_i, where w_i
  * is leaf i's variance, here called its weight, and d_i is its depth. That is also the length of a
  * prefix code, so the methods for codes apply: Huffman's, and package-merge if the height is
- * limited.
- */
+ * limited. */
 #include <roundtree/theory.h>
 
 #include "tree/tree.h"
@@ -95,10 +94,10 @@ static size_t merge_level(const weighted *sorted, size_t leaves, const long doub
  *
  * 1. The deepest list is just the leaves.
  * 2. Going up, each list's items are paired off into packages, which weigh as much as their pair.
- * The next list is those packages merged with all the leaves.
+ *    The next list is those packages merged with all the leaves.
  * 3. The first 2k - 2 items of the top list are chosen, for k leaves. Going down, each chosen
- * package chooses the two items that it was made of. Those are always the first items of their
- * list.
+ *    package chooses the two items that it was made of. Those are always the first items of their
+ *    list.
  * 4. A leaf's depth is the number of lists in which it was chosen.
  *
  * For the weights 1, 1, 2, 4 and 8 and a height of 3, with packages in brackets:

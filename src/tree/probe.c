@@ -3,10 +3,10 @@
  *
  * 1. One of its leaves is picked as the pivot, and is probed against each of the others.
  * 2. The others are sorted by their answers. On its way up to the subtree's root, the pivot's
- * partial sum is added to one sibling after another, and grows each time. So the leaves with the
- * same answer are exactly one sibling, and the answers give the siblings' order.
+ *    partial sum is added to one sibling after another, and grows each time. So the leaves with the
+ *    same answer are exactly one sibling, and the answers give the siblings' order.
  * 3. Each sibling gives one addition. A sibling of one or two leaves has only one shape, and a
- * larger one is open in the next round.
+ *    larger one is open in the next round.
  *
  * For example, with the tree (((0,1),(2,3)),((4,5),6)) and the pivot 0:
  *
@@ -20,8 +20,8 @@
 
 #include "base/hash.h"
 
-/* A subtree, as the positions of its leaves in the prober's `order`: from `first` to before `end`.
- */
+/* A subtree, as the positions of its leaves in the prober's `order`: from `first` to before
+ * `end`. */
 typedef struct segment {
     uint32_t first, end;
 } segment;

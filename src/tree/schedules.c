@@ -16,8 +16,8 @@ double rt_doubling_gap_exponent(size_t stages) {
     return (ldexp(2, (int)stages) - 1) / (ldexp(2, (int)stages) - 2);
 }
 
-/* The ratios multiply to about `leaves`, and each one's logarithm is `shrink` times the one before.
- */
+/* The ratios multiply to about `leaves`, and each one's logarithm is `shrink` times the one
+ * before. */
 static void stages_with_shrink(uint64_t leaves, size_t stages, double shrink, uint64_t *ratios) {
     double total = 0;
     for (size_t stage = 0; stage < stages; stage++)
@@ -45,8 +45,8 @@ typedef struct problem {
     double variance, mean_squared;
 } problem;
 
-/* τ²Λ1 + μ²Λ2 of a chain over n blocks of s leaves, whose partial sums hold 2s, 3s, ..., ns leaves.
- */
+/* τ²Λ1 + μ²Λ2 of a chain over n blocks of s leaves, whose partial sums hold 2s, 3s, ..., ns
+ * leaves. */
 static double chain_cost(const problem *p, uint64_t blocks, uint64_t block_size) {
     double n = (double)blocks;
     double s = (double)block_size;

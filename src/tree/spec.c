@@ -1,5 +1,5 @@
-/* Makes the tree that a text such as "blocked:1024:32" names. A family is one entry in `families`.
- */
+/* Makes the tree that a text such as "blocked:1024:32" names. A family is one entry in
+ * `families`. */
 #include "base/text.h"
 #include "tree/families.h"
 

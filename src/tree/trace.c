@@ -1,7 +1,7 @@
 /* A tree is rebuilt in three steps:
  *
  * 1. A dictionary, which all the trees share, says what each token is: a leaf, or a record's
- * result.
+ *    result.
  * 2. A walk starts at the result's token. It looks up each token that it meets, and goes on to that
  *    record's two operands, until only leaves are left.
  * 3. The walk must have reached every leaf once. Its additions then make the tree. */

@@ -2,9 +2,9 @@
  *
  * 1. require_tree checks that they form a tree.
  * 2. measure_subtrees goes from the leaves up, and finds each addition's leaf count and lowest
- * leaf.
- * 3. order_canonically goes from the root down, and puts each addition at its place in postorder.
- */
+ *    leaf.
+ * 3. order_canonically goes from the root down, and puts each addition at its place in
+ *    postorder. */
 #include "tree/tree.h"
 
 #include <inttypes.h>

@@ -6,7 +6,7 @@
  *           6             additions[0] = {0, 2}   makes node 4
  *         /   \           additions[1] = {1, 3}   makes node 5
  *        4     5          additions[2] = {4, 5}   makes node 6, the root
- *       / \   / \        (Node i < 4 is leaf i.)
+ *       / \   / \         nodes 0 to 3 are the leaves
  *      0   2 1   3
  *
  * Two rules leave only one array for each tree. The left operand is the one that holds the lowest
@@ -17,8 +17,8 @@
  * - A walk is a loop. Going forwards through the array meets operands before their sum, and going
  *   backwards meets a sum before its operands.
  *
- * Code that makes a tree need not keep those rules: rt_tree_from_additions reorders what it gets.
- */
+ * Code that makes a tree need not keep those rules: rt_tree_from_additions reorders what it
+ * gets. */
 #ifndef RT_TREE_TREE_H
 #define RT_TREE_TREE_H
 

@@ -33,8 +33,8 @@ static double round_step(double rough) {
     return rough > 2 * decade ? 5 * decade : 2 * decade;
 }
 
-/* Ticks at the multiples of a round step, from 10^low to 10^high. There is room for about `room`.
- */
+/* Ticks at the multiples of a round step, from 10^low to 10^high. There is room for about
+ * `room`. */
 static size_t find_even_ticks(double low, double high, double room, double *ticks) {
     double step = round_step((pow(10, high) - pow(10, low)) / room);
     double first = ceil(pow(10, low) / step);

@@ -3,8 +3,8 @@
 #include "report/html/figures.h"
 #include "report/html/markup.h"
 
-/* In pixels. A range needs ROOM_FOR_TEXT to be described, and ROOM_FOR_LETTER to show its letter.
- */
+/* In pixels. A range needs ROOM_FOR_TEXT to be described, and ROOM_FOR_LETTER to show its
+ * letter. */
 enum {
     LABEL_WIDTH = 210,
     BAND_HEIGHT = 40,

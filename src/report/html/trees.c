@@ -11,8 +11,8 @@
 
 enum { MOST_TREES = 8, MOST_BADGES = 256 };
 
-/* In pixels. A tree gets RISE for each level and LEAF_WIDTH for each leaf, unless it is too large.
- */
+/* In pixels. A tree gets RISE for each level and LEAF_WIDTH for each leaf, unless it is too
+ * large. */
 enum { MARGIN = 20, BADGE_RADIUS = 8, RISE = 44, TALLEST = 400, LEAF_WIDTH = 56, NARROWEST = 200 };
 
 typedef struct point {
