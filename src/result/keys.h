@@ -3,6 +3,7 @@
 #define RT_RESULT_KEYS_H
 
 #include "result/audit.h"
+#include "result/comparison.h"
 #include "result/design.h"
 #include "result/sensitivity.h"
 #include "result/tuning.h"

@@ -1,4 +1,5 @@
 /* The words that stand for the results' enums in documents. */
+#include "result/comparison.h"
 #include "result/sensitivity.h"
 #include "result/tuning.h"
 

@@ -2,7 +2,7 @@
 #ifndef RT_AUDIT_ANALYSIS_DIVERGENCE_H
 #define RT_AUDIT_ANALYSIS_DIVERGENCE_H
 
-#include "result/audit.h"
+#include "result/comparison.h"
 
 rt_status rt_compare_audits(const rt_audit_result *a, const rt_audit_result *b,
                             rt_divergence *divergence, bool *differ);

@@ -3,7 +3,7 @@
 #define RT_AUDIT_ANALYSIS_PAIRING_H
 
 #include "audit/analysis/digests.h"
-#include "result/audit.h"
+#include "result/comparison.h"
 
 /* The sampled calls of a site, in their order. */
 typedef struct rt_track {
