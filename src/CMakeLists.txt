@@ -44,7 +44,7 @@ target_link_libraries(roundtree PRIVATE m ${openmp})
 set_target_properties(roundtree PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
 # All that needs no MPI, with the files of src/tune/ that do not.
-roundtree_sources(report_sources quirks io table audit/spool audit/monitor result conclusions design audit/analysis sensitivity document settings report report/html)
+roundtree_sources(report_sources quirks io table audit/spool audit/monitor result conclusions design audit/analysis compare sensitivity document settings report report/html)
 list(APPEND report_sources tune/decision.c tune/workload.c)
 add_library(rt_report STATIC ${report_sources})
 target_link_libraries(rt_report PUBLIC rt_core deps::Jansson PRIVATE deps::libdw deps::zlib ${CMAKE_DL_LIBS})

@@ -1,7 +1,7 @@
 /* The `diff` command. */
-#include "audit/analysis/divergence.h"
 #include "cli/commands.h"
 #include "cli/saved.h"
+#include "compare/divergence.h"
 #include "report/difference.h"
 
 static void suggest_ignores(cli_job *job, const rt_texts *patterns) {

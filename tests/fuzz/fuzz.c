@@ -1,7 +1,7 @@
 /* libFuzzer's entry to every parser. $TARGET picks one, and what it accepts is then put to use. */
-#include "audit/analysis/divergence.h"
 #include "audit/analysis/forecast.h"
 #include "audit/analysis/spools.h"
+#include "compare/divergence.h"
 #include "document/tree_source.h"
 #include "io/trace_file.h"
 #include "report/difference.h"

@@ -1,6 +1,6 @@
 /* Which sampled call of one run stands for which of another. */
-#ifndef RT_AUDIT_ANALYSIS_PAIRING_H
-#define RT_AUDIT_ANALYSIS_PAIRING_H
+#ifndef RT_COMPARE_PAIRING_H
+#define RT_COMPARE_PAIRING_H
 
 #include "audit/analysis/digests.h"
 #include "result/comparison.h"

@@ -1,6 +1,6 @@
 /* Where two audited runs part. */
-#ifndef RT_AUDIT_ANALYSIS_DIVERGENCE_H
-#define RT_AUDIT_ANALYSIS_DIVERGENCE_H
+#ifndef RT_COMPARE_DIVERGENCE_H
+#define RT_COMPARE_DIVERGENCE_H
 
 #include "result/comparison.h"
 

@@ -1,8 +1,8 @@
-#include "audit/analysis/divergence.h"
+#include "compare/divergence.h"
 
 #include "audit/analysis/conclusion.h"
-#include "audit/analysis/pairing.h"
 #include "audit/analysis/site_results.h"
+#include "compare/pairing.h"
 
 #include <inttypes.h>
 

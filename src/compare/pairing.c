@@ -1,4 +1,4 @@
-#include "audit/analysis/pairing.h"
+#include "compare/pairing.h"
 
 #include "base/hash.h"
 
