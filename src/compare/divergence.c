@@ -23,13 +23,13 @@ static void comparison_clear(comparison *c) {
 
 /* NaN if a digest does not tell. */
 static double size_of_difference(const rt_saved_digest *a, const rt_saved_digest *b) {
-    if (!a->has_outcome || !b->has_outcome || a->count != b->count)
+    if (!a->has_outcome || !b->has_outcome || a->elements != b->elements)
         return NAN;
     double difference =
         (a->projection[0] - b->projection[0]) + (a->projection[1] - b->projection[1]);
     return a->outcome == b->outcome ? 0
-           : isfinite(a->size + b->size) && difference != 0
-               ? fabs(difference) / fmax(a->size, b->size)
+           : isfinite(a->magnitude + b->magnitude) && difference != 0
+               ? fabs(difference) / fmax(a->magnitude, b->magnitude)
                : NAN;
 }
 

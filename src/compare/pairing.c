@@ -106,7 +106,7 @@ static const rt_saved_digest *call_of(const rt_track *track, uint64_t call, uint
  * work is split. */
 static bool compares_across_ranks(const rt_track *track, const rt_saved_digest *a,
                                   const rt_saved_digest *b) {
-    return a->has_outcome && b->has_outcome && a->count == b->count && a->leader == 0 &&
+    return a->has_outcome && b->has_outcome && a->elements == b->elements && a->leader == 0 &&
            track->site->collective != RT_EXSCAN;
 }
 

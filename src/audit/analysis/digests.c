@@ -71,8 +71,8 @@ rt_status rt_read_digest(const char *line, rt_saved_digest *d) {
                    scan_word(&line, 16, &d->coverage) && scan_word(&line, 16, &d->inputs) &&
                    scan_word(&line, 16, &d->results),
                "a line of call_digests is corrupt");
-    d->has_outcome = scan_word(&line, 16, &d->outcome) && scan_word(&line, 16, &d->count) &&
-                     scan_word(&line, 16, &d->leader) && rt_scan_double(&line, &d->size) &&
+    d->has_outcome = scan_word(&line, 16, &d->outcome) && scan_word(&line, 16, &d->elements) &&
+                     scan_word(&line, 16, &d->leader) && rt_scan_double(&line, &d->magnitude) &&
                      rt_scan_double(&line, &d->projection[0]) &&
                      rt_scan_double(&line, &d->projection[1]);
     return RT_OK;
