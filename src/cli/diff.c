@@ -1,28 +1,26 @@
 /* The `diff` command. */
+#include "conclusions/diff.h"
 #include "cli/commands.h"
 #include "cli/saved.h"
-#include "compare/divergence.h"
+#include "compare/audits.h"
 #include "report/difference.h"
-
-static void suggest_ignores(cli_job *job, const rt_texts *patterns) {
-    rt_phrase line = cli_command_line("diff", &job->options);
-    for (size_t i = 0; i < patterns->count; i++)
-        rt_phrase_append(&line, " --ignore %s", rt_shell_word(patterns->items[i]).text);
-    if (patterns->count > 0)
-        rt_append(job->document, RT_KEY(commands), rt_json_text(line.text));
-}
 
 static rt_status diff_audits(cli_job *job, const json_t *a, const json_t *b) {
     RT_SCOPED_RECORD(rt_audit_result, first);
     RT_SCOPED_RECORD(rt_audit_result, second);
-    RT_SCOPED_RECORD(rt_divergence, divergence);
+    RT_SCOPED_AUDIT_COMPARISON(comparison);
     RT_TRY(rt_get_record(a, rt_audit_result_schema(), &first));
     RT_TRY(rt_get_record(b, rt_audit_result_schema(), &second));
-    cli_ignore_sites(&job->options.ignore, &first, &divergence.notes);
+    cli_ignore_sites(&job->options.ignore, &first, &comparison.document.notes);
     cli_ignore_sites(&job->options.ignore, &second, NULL);
-    RT_TRY(rt_compare_audits(&first, &second, &divergence, &job->finding));
-    suggest_ignores(job, &divergence.suggested_ignores);
-    return rt_describe(job->document, rt_divergence_schema(), &divergence);
+    RT_TRY(rt_compare_audits(&first, &second, &comparison));
+    job->finding = rt_audits_differ(&comparison);
+    rt_word_audit_comparison(&comparison);
+    rt_phrase again =
+        rt_command_without_timers(cli_command_line("diff", &job->options).text, &comparison);
+    if (again.text[0])
+        rt_append(job->document, RT_KEY(commands), rt_json_text(again.text));
+    return rt_describe(job->document, rt_divergence_schema(), &comparison.document);
 }
 
 static rt_status diff(cli_job *job) {

@@ -1,10 +1,13 @@
-/* Where two audited runs part. */
+/* Judging the measured pairs of calls: at which site the runs part, and how the difference grows.
+ */
 #ifndef RT_COMPARE_DIVERGENCE_H
 #define RT_COMPARE_DIVERGENCE_H
 
-#include "result/comparison.h"
+#include "compare/measuring.h"
 
-rt_status rt_compare_audits(const rt_audit_result *a, const rt_audit_result *b,
-                            rt_divergence *divergence, bool *differ);
+/* Fills in the comparison's differing sites, the patterns to ignore, and the counts of the calls
+ * that were and were not paired. */
+rt_status rt_judge_pairs(const rt_pairing *pairing, const rt_measured_pairs *pairs,
+                         rt_audit_comparison *comparison);
 
 #endif

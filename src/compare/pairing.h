@@ -1,50 +1,47 @@
-/* Which sampled call of one run stands for which of another. */
+/* Which sampled call of run A stands for which call of run B.
+ *
+ * Pairing looks at where a call was made, and never at its numbers. */
 #ifndef RT_COMPARE_PAIRING_H
 #define RT_COMPARE_PAIRING_H
 
 #include "audit/analysis/digests.h"
-#include "result/comparison.h"
+#include "result/audit.h"
 
-/* The sampled calls of a site, in their order. */
-typedef struct rt_track {
-    const rt_audited_site *site;
-    uint64_t path; /* the same for this site in any run of the program */
-    rt_saved_digest *calls;
-    size_t count;
-    const struct rt_track *partner; /* the other run's, on the same path; NULL if none */
-    int64_t shift;                  /* after a restart: its call n is the partner's n - shift */
-} rt_track;
+/* A site of one run, with its sampled calls. */
+typedef struct rt_sampled_site {
+    const rt_audited_site *audited;
+    uint64_t path;                         /* a hash that is the same in any run of the program */
+    RT_LIST_OF(rt_saved_digest) calls;     /* in the order in which they were made */
+    const struct rt_sampled_site *partner; /* the other run's site on the same path, or NULL */
+    int64_t shift; /* after a restart, call n of this site is call n - shift of the partner */
+} rt_sampled_site;
 
-typedef RT_LIST_OF(rt_track) rt_tracks;
+typedef RT_LIST_OF(rt_sampled_site) rt_sampled_sites;
 
 typedef enum rt_pairing_rule {
-    RT_BY_POSITION, /* among the calls on a communicator, so another build or release compares too
-                     */
-    RT_BY_PATH,     /* and by the call's number there */
+    /* The n-th call on a communicator pairs with the n-th call on that communicator. This needs no
+     * call paths, so it also compares two builds, or the audits of two releases. */
+    RT_BY_POSITION,
+    /* The n-th call of a site pairs with the n-th call of its partner. This still works when the
+     * runs have other communicators, or one makes more calls in between. */
+    RT_BY_PATH,
 } rt_pairing_rule;
 
 typedef struct rt_pairing {
-    rt_tracks a, b;
+    rt_sampled_sites a, b;
     rt_pairing_rule rule;
-    bool same_ranks;
-    rt_keyed positions; /* of B's calls */
+    bool same_rank_count;
+    rt_keyed positions; /* B's calls, by their digests' keys */
 } rt_pairing;
 
 #define RT_SCOPED_PAIRING __attribute__((cleanup(rt_pairing_clear))) rt_pairing
 
+/* The pairing points into both audits. Clear it even if this fails. */
 rt_status rt_pair_audits(const rt_audit_result *a, const rt_audit_result *b, rt_pairing *pairing);
 void rt_pairing_clear(rt_pairing *pairing);
 
-/* B's call that can be compared with this one of A; NULL if there is none. */
-const rt_saved_digest *rt_counterpart(const rt_pairing *pairing, const rt_track *track,
+/* The call of B that can be compared with this call of one of A's sites; NULL if there is none. */
+const rt_saved_digest *rt_counterpart(const rt_pairing *pairing, const rt_sampled_site *site,
                                       const rt_saved_digest *call);
-
-/* RT_DIFFERENCES for none. At other rank counts, only the results can be compared. */
-rt_difference rt_difference_of(const rt_pairing *pairing, const rt_saved_digest *a,
-                               const rt_saved_digest *b);
-
-/* If one run starts with calls that the other makes later, pairs them so, and sets `anchor` to the
- * track that shows it best. Else that is NULL, and the pairing stays. */
-rt_status rt_align_restart(rt_pairing *pairing, const rt_track **anchor);
 
 #endif

@@ -1,5 +1,4 @@
 /* The words that stand for the results' enums in documents. */
-#include "result/comparison.h"
 #include "result/sensitivity.h"
 #include "result/tuning.h"
 
@@ -33,10 +32,6 @@ const char *const rt_cause_names[RT_CAUSES] = {
 
 const char *const rt_finiteness_names[2] = {[RT_INFINITY] = "infinity", [RT_NAN] = "NaN"};
 const char *const rt_buffer_side_names[2] = {[RT_IN_RESULT] = "result", [RT_IN_INPUT] = "input"};
-
-const char *const rt_difference_names[RT_DIFFERENCES] = {[RT_DIFFERS_IN_ARGUMENTS] = "arguments",
-                                                         [RT_DIFFERS_IN_INPUTS] = "inputs",
-                                                         [RT_DIFFERS_IN_RESULT] = "result"};
 
 const char *const rt_skip_reason_names[RT_SKIP_REASONS] = {
 #define NAME(id, name, may_be_sum, description) name,

@@ -1,7 +1,8 @@
 /* libFuzzer's entry to every parser. $TARGET picks one, and what it accepts is then put to use. */
 #include "audit/analysis/forecast.h"
 #include "audit/analysis/spools.h"
-#include "compare/divergence.h"
+#include "compare/audits.h"
+#include "conclusions/diff.h"
 #include "document/tree_source.h"
 #include "io/trace_file.h"
 #include "report/difference.h"
@@ -110,14 +111,15 @@ static void fuzz_result(rt_bytes *bytes) {
     RT_OWNED_BY(json_t) *scratch = rt_document_new("diff");
     RT_SCOPED_RECORD(rt_audit_result, audit);
     RT_SCOPED_RECORD(rt_audit_result, copy);
-    RT_SCOPED_RECORD(rt_divergence, divergence);
+    RT_SCOPED_AUDIT_COMPARISON(audits);
     RT_SCOPED_WORKLOAD workload = {0};
     rt_texts omissions = {0};
     bool differ;
     rt_describe_difference(document, document, scratch, &differ);
     require(rt_get_record(document, rt_audit_result_schema(), &audit) == RT_OK &&
             rt_record_copy(rt_audit_result_schema(), &audit, &copy) == RT_OK);
-    rt_compare_audits(&audit, &copy, &divergence, &differ);
+    if (rt_compare_audits(&audit, &copy, &audits) == RT_OK)
+        rt_word_audit_comparison(&audits);
     rt_workload_from_audit(&audit, 8, &workload, &omissions);
     rt_texts_clear(&omissions);
     rt_forecast_audit(&copy, 64);
