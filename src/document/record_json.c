@@ -133,7 +133,10 @@ static rt_status get_plain(const json_t *object, const rt_field *f, void *member
     double number = json_is_null(value) ? INFINITY : rt_get_number(object, f->key);
     switch (f->kind) {
     case RT_FIELD_NUMBER: *(double *)member = number; break;
-    case RT_FIELD_WIDE: *(long double *)member = number; break;
+    case RT_FIELD_WIDE: /* a double would round a whole number above 2^53 */
+        *(long double *)member =
+            json_is_integer(value) ? (long double)json_integer_value(value) : number;
+        break;
     case RT_FIELD_COUNT:
     case RT_FIELD_NONZERO:
         *(uint64_t *)member = number >= 0 && number < 0x1p64 ? (uint64_t)number : 0;
