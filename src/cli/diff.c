@@ -3,7 +3,8 @@
 #include "cli/commands.h"
 #include "cli/saved.h"
 #include "compare/audits.h"
-#include "report/difference.h"
+#include "compare/results.h"
+#include "document/comparison.h"
 
 static rt_status diff_audits(cli_job *job, const json_t *a, const json_t *b) {
     RT_SCOPED_RECORD(rt_audit_result, first);
@@ -23,6 +24,18 @@ static rt_status diff_audits(cli_job *job, const json_t *a, const json_t *b) {
     return rt_describe(job->document, rt_divergence_schema(), &comparison.document);
 }
 
+static rt_status diff_results(cli_job *job, const json_t *a, const json_t *b) {
+    RT_SCOPED_SAVED_RUN first = {0};
+    RT_SCOPED_SAVED_RUN second = {0};
+    RT_SCOPED_RUN_COMPARISON comparison = {0};
+    RT_REQUIRE(job->options.ignore.count == 0, "--ignore is for audits");
+    RT_TRY(rt_get_saved_run(a, &first));
+    RT_TRY(rt_get_saved_run(b, &second));
+    RT_TRY(rt_compare_runs(&first, &second, &comparison));
+    job->finding = rt_runs_differ(&comparison);
+    return rt_describe_run_comparison(job->document, &comparison);
+}
+
 static rt_status diff(cli_job *job) {
     char **paths = job->options.operands;
     RT_OWNED_BY(json_t) *a = NULL;
@@ -34,10 +47,7 @@ static rt_status diff(cli_job *job) {
     bool audits = rt_text_is(a, RT_KEY(command), "audit");
     RT_REQUIRE(audits == rt_text_is(b, RT_KEY(command), "audit"),
                "only one of %s and %s is an audit", paths[0], paths[1]);
-    if (audits)
-        return diff_audits(job, a, b);
-    RT_REQUIRE(job->options.ignore.count == 0, "--ignore is for audits");
-    return rt_describe_difference(a, b, job->document, &job->finding);
+    return audits ? diff_audits(job, a, b) : diff_results(job, a, b);
 }
 
 const cli_command cli_diff = {

@@ -142,3 +142,97 @@ rt_phrase rt_command_without_timers(const char *command, const rt_audit_comparis
         rt_phrase_append(&line, " --ignore %s", rt_shell_word(patterns->items[i]).text);
     return line;
 }
+
+/* Two saved results of any other command. */
+
+enum { MOST_LEAVES_IN_A_NOTE = 32 };
+
+typedef enum runs_answer {
+    CHANGED,
+    UNCHANGED,              /* and they are no collectives, so element counts do not matter */
+    UNCHANGED_AT_ONE_COUNT, /* other element counts may have changed */
+    UNCHANGED_IN_MAPS,
+} runs_answer;
+
+static runs_answer decide_on_runs(const rt_run_comparison *c) {
+    if (rt_runs_differ(c))
+        return CHANGED;
+    if (!c->element_counts.are_known)
+        return UNCHANGED;
+    return c->element_counts.are_mapped ? UNCHANGED_IN_MAPS : UNCHANGED_AT_ONE_COUNT;
+}
+
+/* Of the changed results' error ratios, the one that is farthest from 1; NaN if none is finite. */
+static double most_extreme_ratio(const rt_run_comparison *c) {
+    double extreme = NAN;
+    for (size_t i = 0; i < c->results.count; i++) {
+        const rt_result_change *r = &c->results.items[i];
+        double ratio = isnan(r->measured_ratio) ? r->predicted_ratio : r->measured_ratio;
+        if (r->change != RT_NO_CHANGE && isfinite(ratio) &&
+            (isnan(extreme) || fabs(log(ratio)) > fabs(log(extreme))))
+            extreme = ratio;
+    }
+    return extreme;
+}
+
+static rt_phrase changed_sentence(const rt_run_comparison *c) {
+    rt_phrase names = {""};
+    for (size_t i = 0; i < c->results.count; i++)
+        if (c->results.items[i].change != RT_NO_CHANGE)
+            rt_phrase_list(&names, c->results.items[i].name);
+    double ratio = most_extreme_ratio(c);
+    if (isnan(ratio))
+        return rt_phrase_of("Changed: %.500s.", names.text);
+    return rt_phrase_of("Changed: %.500s; where the error moves most, B has %.2fx that of A.",
+                        names.text, ratio);
+}
+
+static rt_phrase at_counts(const rt_compared_counts *counts) {
+    if (counts->of_a == counts->of_b)
+        return rt_phrase_of("at count %.0f", counts->of_a);
+    return rt_phrase_of("from count %.0f of A to count %.0f of B, in the elements that both have",
+                        counts->of_a, counts->of_b);
+}
+
+rt_conclusion rt_conclude_run_comparison(const rt_run_comparison *c) {
+    const rt_compared_counts *counts = &c->element_counts;
+    rt_conclusion conclusion = {.verdict = {""}};
+    switch (decide_on_runs(c)) {
+    case CHANGED: conclusion.verdict = changed_sentence(c); break;
+    case UNCHANGED: conclusion.verdict = rt_phrase_of("No tree or verdict changed."); break;
+    case UNCHANGED_AT_ONE_COUNT:
+        conclusion.verdict = rt_phrase_of("No tree or verdict changed %s.", at_counts(counts).text);
+        rt_explain(&conclusion, "Each result has the trees of one count only, and others may have "
+                                "changed; analyze --sizes saves a range.");
+        break;
+    case UNCHANGED_IN_MAPS:
+        conclusion.verdict = rt_phrase_of(
+            "No tree or verdict changed %s, nor in the maps from count %" PRIu64 " to %" PRIu64 ".",
+            at_counts(counts).text, counts->mapped.first, counts->mapped.last);
+        break;
+    }
+    return conclusion;
+}
+
+void rt_note_changed_settings(const rt_run_comparison *c, rt_texts *notes) {
+    for (size_t i = 0; i < c->settings.count; i++) {
+        const rt_setting_change *setting = &c->settings.items[i];
+        rt_add_note(notes, "The runs differ in %s: %.200s, then %.200s.", setting->name,
+                    setting->from ? setting->from : "none", setting->to ? setting->to : "none");
+    }
+}
+
+void rt_note_change(const rt_result_change *change, rt_texts *notes) {
+    if (change->field_differs[RT_COMPARED_VERDICT])
+        rt_add_note(notes, "The verdict went from %s to %s.", change->a->verdict,
+                    change->b->verdict);
+    if (change->changed_counts.count > 0)
+        rt_add_note(notes, "The tree changed at counts %s.",
+                    rt_ranges_phrase(&change->changed_counts).text);
+}
+
+void rt_note_first_trees(const rt_result_change *change, rt_texts *notes) {
+    if (change->a->leaves <= MOST_LEAVES_IN_A_NOTE && change->b->leaves <= MOST_LEAVES_IN_A_NOTE)
+        rt_add_note(notes, "Element 0's tree went from %s to %s", rt_first_saved_tree(change->a),
+                    rt_first_saved_tree(change->b));
+}

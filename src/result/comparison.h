@@ -6,6 +6,8 @@
 #include "base/named_enum.h"
 #include "result/audit.h"
 
+/* Two audits. */
+
 /* The first thing that differs between two calls, in the order in which one leads to the next. */
 #define RT_EACH_DIFFERENCE(X)                                                                      \
     X(RT_DIFFERS_IN_ARGUMENTS, "arguments")                                                        \
@@ -77,5 +79,110 @@ static inline void rt_audit_comparison_clear(rt_audit_comparison *comparison) {
 static inline bool rt_audits_differ(const rt_audit_comparison *comparison) {
     return comparison->document.sites.count > 0 || comparison->lengths_differ;
 }
+
+/* Two saved results of any other command. */
+
+/* What `diff` reads of a result, whichever command made it. Each field may be missing. */
+// clang-format off
+#define RT_SAVED_RESULT_FIELDS(F)                                                                  \
+    F(TEXT, name, "by which it is paired with a result of the other document")                     \
+    F(TEXT, verdict, "as text, since each command has its own verdicts")                           \
+    F(NUMBER, leaves, "the numbers that it sums")                                                  \
+    F(NUMBER, count, "the element count of a collective")                                          \
+    F(WIDE, lambda1, "Λ1")                                                                         \
+    F(WIDE, lambda2, "Λ2")                                                                         \
+    F(NUMBER, distinct_trees, "how many different trees add its elements")                         \
+    F(LIST, trees, rt_vector_tree, "those trees, element 0's first")                               \
+    F(LIST, rank_trees, rt_rank_tree, "the trees of other ranks")                                  \
+    F(LIST, size_map, rt_size_range, "the trees at each element count, under `--sizes`")           \
+    F(NUMBERS, counts_tried, "without `--sizes`: the element counts at which `trees` were tried")  \
+    F(NUMBERS, other_tree_counts, "those at which they did not hold")                              \
+    F(NUMBER, computed, "of `sum`: the tree's sum")                                                \
+    F(TEXT, computed_text, "the same as text")                                                     \
+    F(TEXT, exact_text, "of `sum`: the exact sum as text")                                         \
+    F(NUMBER, predicted_rms_constant_nu, "its predicted RMS error")                                \
+    F(NUMBER, measured_rms, "its measured RMS error")                                              \
+    F(NUMBER, max_abs_error, "its largest measured error")
+RT_RECORD(rt_saved_result, RT_SAVED_RESULT_FIELDS, "A result that `diff` compares")
+// clang-format on
+
+/* A setting of a saved run, such as its MPI library. */
+typedef struct rt_saved_setting {
+    const char *name;
+    char *value; /* as the document spells it, with the quotes of a string; NULL if it has none */
+} rt_saved_setting;
+
+typedef struct rt_saved_run {
+    RT_LIST_OF(rt_saved_result) results;
+    RT_LIST_OF(rt_saved_setting) settings; /* the same names in the same order for every run */
+} rt_saved_run;
+
+void rt_saved_run_clear(rt_saved_run *run);
+
+#define RT_SCOPED_SAVED_RUN __attribute__((cleanup(rt_saved_run_clear))) rt_saved_run
+
+#define RT_EACH_CHANGE(X)                                                                          \
+    X(RT_NO_CHANGE, "none")                                                                        \
+    X(RT_TREE_CHANGED, "tree")                                                                     \
+    X(RT_VERDICT_CHANGED, "verdict")                                                               \
+    X(RT_SUM_CHANGED, "sum")                                                                       \
+    X(RT_ONLY_IN_A, "only in A")                                                                   \
+    X(RT_ONLY_IN_B, "only in B")
+RT_NAMED_ENUM(rt_change, RT_EACH_CHANGE, RT_CHANGES)
+
+/* The fields of a result that are compared as a whole. Each entry has the field's key, the key
+ * under which `diff` shows both values, and the kind of change that a difference is. If several
+ * differ, the first one names the change. */
+#define RT_EACH_COMPARED_FIELD(X)                                                                  \
+    X(RT_COMPARED_VERDICT, "verdict", verdict_change, RT_VERDICT_CHANGED)                          \
+    X(RT_COMPARED_LEAVES, "leaves", leaves_change, RT_TREE_CHANGED)                                \
+    X(RT_COMPARED_LAMBDA1, "lambda1", lambda1_change, RT_TREE_CHANGED)                             \
+    X(RT_COMPARED_LAMBDA2, "lambda2", lambda2_change, RT_TREE_CHANGED)                             \
+    X(RT_COMPARED_DISTINCT_TREES, "distinct_trees", distinct_trees_change, RT_TREE_CHANGED)        \
+    X(RT_COMPARED_RANK_TREES, "rank_trees", rank_trees_change, RT_TREE_CHANGED)                    \
+    X(RT_COMPARED_COMPUTED_SUM, "computed_text", computed_text_change, RT_SUM_CHANGED)             \
+    X(RT_COMPARED_EXACT_SUM, "exact_text", exact_text_change, RT_SUM_CHANGED)
+RT_NAMED_ENUM(rt_compared_field, RT_EACH_COMPARED_FIELD, RT_COMPARED_FIELDS)
+
+/* How one result changed from A to B. */
+typedef struct rt_result_change {
+    const char *name;
+    const rt_saved_result *a, *b; /* one is NULL if only the other run has this result */
+    rt_change change;
+    bool field_differs[RT_COMPARED_FIELDS];
+    bool first_tree_differs;                /* element 0's */
+    rt_index_ranges changed_elements;       /* those whose tree changed */
+    rt_index_ranges changed_counts;         /* the element counts at which the trees changed */
+    double predicted_ratio, measured_ratio; /* B's error over A's; NaN if one is not known */
+} rt_result_change;
+
+typedef struct rt_setting_change {
+    const char *name, *from, *to; /* a value is NULL if that run has none */
+} rt_setting_change;
+
+/* Of two collectives, the element counts that were compared, and so what "no change" covers. */
+typedef struct rt_compared_counts {
+    bool are_known;        /* false if the results are not those of a collective */
+    double of_a, of_b;     /* at which each run found its trees */
+    bool are_mapped;       /* both runs also mapped a range of element counts, */
+    rt_index_range mapped; /* which is this one */
+} rt_compared_counts;
+
+/* All that a comparison of two saved runs found. It points into both. Zero-initialise it. */
+typedef struct rt_run_comparison {
+    RT_LIST_OF(rt_result_change) results; /* A's in their order, then those that only B has */
+    RT_LIST_OF(rt_setting_change) settings;
+    rt_compared_counts element_counts;
+} rt_run_comparison;
+
+void rt_run_comparison_clear(rt_run_comparison *comparison);
+
+#define RT_SCOPED_RUN_COMPARISON __attribute__((cleanup(rt_run_comparison_clear))) rt_run_comparison
+
+/* Whether any result changed. Other settings alone are no difference. */
+bool rt_runs_differ(const rt_run_comparison *comparison);
+
+/* Element 0's tree; "" if there is none. */
+const char *rt_first_saved_tree(const rt_saved_result *result);
 
 #endif

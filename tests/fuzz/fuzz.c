@@ -2,10 +2,11 @@
 #include "audit/analysis/forecast.h"
 #include "audit/analysis/spools.h"
 #include "compare/audits.h"
+#include "compare/results.h"
 #include "conclusions/diff.h"
+#include "document/comparison.h"
 #include "document/tree_source.h"
 #include "io/trace_file.h"
-#include "report/difference.h"
 #include "report/formats.h"
 #include "sensitivity/printed.h"
 #include "sensitivity/process.h"
@@ -114,8 +115,11 @@ static void fuzz_result(rt_bytes *bytes) {
     RT_SCOPED_AUDIT_COMPARISON(audits);
     RT_SCOPED_WORKLOAD workload = {0};
     rt_texts omissions = {0};
-    bool differ;
-    rt_describe_difference(document, document, scratch, &differ);
+    RT_SCOPED_SAVED_RUN run = {0};
+    RT_SCOPED_RUN_COMPARISON runs = {0};
+    require(rt_get_saved_run(document, &run) == RT_OK);
+    if (rt_compare_runs(&run, &run, &runs) == RT_OK)
+        rt_describe_run_comparison(scratch, &runs);
     require(rt_get_record(document, rt_audit_result_schema(), &audit) == RT_OK &&
             rt_record_copy(rt_audit_result_schema(), &audit, &copy) == RT_OK);
     if (rt_compare_audits(&audit, &copy, &audits) == RT_OK)
