@@ -4,6 +4,7 @@
 #include "base/progress.h"
 #include "cli/commands.h"
 #include "cli/saved.h"
+#include "conclusions/sensitivity.h"
 #include "report/terminal.h"
 
 #include <errno.h>
@@ -43,19 +44,21 @@ static rt_status read_settings(const cli_options *o, const char *self, rt_sensit
 static rt_status sensitivity(cli_job *job) {
     char self[PATH_MAX];
     rt_sensitivity settings;
-    RT_SCOPED_RECORD(rt_sensitivity_result, result);
+    RT_SCOPED_STUDY_RESULT(result);
     if (!realpath("/proc/self/exe", self))
         return RT_FAIL(RT_FAILURE, "cannot find where roundtree is installed: %s", strerror(errno));
     RT_TRY(read_settings(&job->options, self, &settings));
     rt_progress_stop();
     unsetenv("ROUNDTREE_REPLACE"); /* or the plain runs would not be */
-    RT_TRY(rt_study_sensitivity(&settings, &result, &job->finding));
+    RT_TRY(rt_study_sensitivity(&settings, &result));
+    job->finding = result.has_finding;
+    rt_word_study(&result);
     rt_put_text(
         job->document, RT_KEY(title),
         rt_phrase_of("Sensitivity of %.200s to the rounding of its reductions, under %.200s",
                      settings.program[0], settings.launch)
             .text);
-    return rt_describe(job->document, rt_sensitivity_result_schema(), &result);
+    return rt_describe(job->document, rt_sensitivity_result_schema(), &result.document);
 }
 
 const cli_command cli_sensitivity = {

@@ -1,5 +1,5 @@
 /* The words that stand for the results' enums in documents. */
-#include "result/sensitivity.h"
+#include "result/audit.h"
 #include "result/tuning.h"
 
 const char *const rt_verdict_names[RT_VERDICTS] = {
@@ -36,7 +36,3 @@ const char *const rt_buffer_side_names[2] = {[RT_IN_RESULT] = "result", [RT_IN_I
 const char *const rt_skip_reason_names[RT_SKIP_REASONS] = {
 #define NAME(id, name, may_be_sum, description) name,
     RT_EACH_SKIP_REASON(NAME)};
-
-const char *const rt_response_names[RT_RESPONSES] = {[RT_SENSITIVE] = "sensitive",
-                                                     [RT_VARIES_ANYWAY] = "varies-anyway",
-                                                     [RT_UNAFFECTED] = "unaffected"};

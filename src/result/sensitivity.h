@@ -2,16 +2,15 @@
 #ifndef RT_RESULT_SENSITIVITY_H
 #define RT_RESULT_SENSITIVITY_H
 
+#include "base/named_enum.h"
 #include "result/audit.h"
 
-typedef enum rt_response {
-    RT_SENSITIVE,
-    RT_UNAFFECTED,
-    RT_VARIES_ANYWAY,
-    RT_RESPONSES
-} rt_response;
-
-extern const char *const rt_response_names[RT_RESPONSES];
+/* How a printed value responds to the order of the sums. Values are listed in this order. */
+#define RT_EACH_RESPONSE(X)                                                                        \
+    X(RT_SENSITIVE, "sensitive")         /* it changes with the sums, and only with them */        \
+    X(RT_UNAFFECTED, "unaffected")       /* no run changed a printed digit */                      \
+    X(RT_VARIES_ANYWAY, "varies-anyway") /* it changes between runs with the same sums */
+RT_NAMED_ENUM(rt_response, RT_EACH_RESPONSE, RT_RESPONSES)
 
 // clang-format off
 #define RT_WATCHED_VALUE_FIELDS(F)                                                                 \
@@ -63,5 +62,39 @@ RT_RECORD(rt_culprit, RT_CULPRIT_FIELDS, "A site that moves the answer")
     F(TEXTS, commands, "lines that repeat a failure, or apply the cure")
 RT_RECORD(rt_sensitivity_result, RT_SENSITIVITY_RESULT_FIELDS, "The document of `sensitivity`")
 // clang-format on
+
+/* All that a study found, and what it was asked. Start with a blank `document` and zeros. */
+typedef struct rt_study_result {
+    rt_sensitivity_result document; /* the part that is saved; the rest is for its wording */
+
+    /* These repeat the settings in sensitivity/sensitivity.h. */
+    bool has_patterns, locates;
+    uint64_t variations, at_ranks;
+    rt_forecast_tree tree;
+    double tolerance;
+
+    bool has_finding; /* a value moved past the tolerance, or a run failed or hung */
+    bool exact_run_failed;
+    uint64_t most_ranks;    /* the largest rank count of a sum that was replaced */
+    size_t assumed_timings; /* how many values were taken for timings by their looks alone */
+    char *folder;           /* that holds the runs' output; owned */
+    char *cure; /* the command that runs the job with the culprits exact, or NULL; owned */
+} rt_study_result;
+
+static inline void rt_study_result_clear(rt_study_result *result) {
+    rt_sensitivity_result_clear(&result->document);
+    free(result->folder);
+    free(result->cure);
+}
+
+#define RT_SCOPED_STUDY_RESULT(name)                                                               \
+    __attribute__((cleanup(rt_study_result_clear)))                                                \
+    rt_study_result name = {.document = rt_sensitivity_result_blank()}
+
+/* The fewest ranks on which a variation can change a sum. Two terms can be added in only one order,
+ * so a shuffle needs three. The errors of --at-ranks need two. */
+static inline uint64_t rt_least_ranks_to_vary(uint64_t at_ranks) {
+    return at_ranks ? 2 : 3;
+}
 
 #endif

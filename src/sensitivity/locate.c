@@ -71,7 +71,7 @@ static void list_candidates(const rt_study *study, const rt_audit_result *audit,
                             const rt_texts *culprits, rt_texts *paths) {
     for (size_t i = 0; i < audit->results.count && paths->count < MOST_CANDIDATES; i++) {
         const rt_audited_site *site = &audit->results.items[i];
-        if (site->path && site->leaves >= (study->settings->at_ranks ? 2 : 3) &&
+        if (site->path && site->leaves >= rt_least_ranks_to_vary(study->settings->at_ranks) &&
             !is_listed(culprits, site->path))
             rt_add_note(paths, "%s", site->path);
     }
@@ -83,8 +83,9 @@ static rt_status add_culprit(rt_study *study, const rt_audit_result *audit, cons
     while (!site->path || strcmp(site->path, path) != 0)
         site++;
     rt_culprit *culprit;
-    RT_TRY(RT_APPEND_RECORD(rt_culprit, study->result->culprits, culprit));
-    for (; culprit > study->result->culprits.items && culprit[-1].effect < effect; culprit--)
+    RT_TRY(RT_APPEND_RECORD(rt_culprit, study->result->document.culprits, culprit));
+    for (; culprit > study->result->document.culprits.items && culprit[-1].effect < effect;
+         culprit--)
         *culprit = culprit[-1];
     *culprit = rt_culprit_blank();
     rt_set_text(&culprit->path, path);
@@ -151,10 +152,10 @@ rt_status rt_locate_culprits(rt_study *study) {
     }
     if (!pattern)
         return RT_OK;
-    study->result->cured = rt_flag_of(w.effect <= tolerance_of(study));
+    study->result->document.cured = rt_flag_of(w.effect <= tolerance_of(study));
     RT_OWNED char *cure = rt_command_for(
         study, &(rt_variation){.replace = {"exact"},
-                               .only = study->result->cured == RT_YES ? pattern : NULL});
-    rt_add_text(&study->result->commands, cure ? cure : "");
+                               .only = study->result->document.cured == RT_YES ? pattern : NULL});
+    rt_set_text(&study->result->cure, cure ? cure : "");
     return rt_records_status();
 }

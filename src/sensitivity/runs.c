@@ -234,7 +234,7 @@ rt_status rt_make_run(rt_study *study, const rt_variation *variation, const char
     size_t number = study->runs.count + 1;
     size_t planned = RT_FIRST_VARIATION + study->settings->variations;
     rt_logged_run *logged;
-    RT_TRY(RT_APPEND_RECORD(rt_logged_run, study->result->run_log, logged));
+    RT_TRY(RT_APPEND_RECORD(rt_logged_run, study->result->document.run_log, logged));
     rt_set_text(&logged->name, name);
     rt_set_text(&logged->folder,
                 path_in(study->folder,
@@ -251,12 +251,12 @@ rt_status rt_make_run(rt_study *study, const rt_variation *variation, const char
     RT_TRY(RT_RESERVE(study->runs.items, study->runs.capacity, number));
     rt_trial_run *run = &study->runs.items[study->runs.count++];
     *run = (rt_trial_run){logged->status != 0 || logged->hung, NULL};
-    study->result->runs = number;
+    study->result->document.runs = number;
     return read_numbers(study, logged->folder, run);
 }
 
 rt_status rt_read_runs_audit(const rt_study *study, size_t run, rt_audit_result *audit) {
-    const char *folder = study->result->run_log.items[run].folder;
+    const char *folder = study->result->document.run_log.items[run].folder;
     RT_REQUIRE(
         access(path_in(folder, "audit").text, F_OK) == 0,
         "the run left no audit, so none of its sums can have been replaced; %s/stderr may say why",

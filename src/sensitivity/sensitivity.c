@@ -22,7 +22,7 @@ static void study_clear(rt_study *study) {
 }
 
 static rt_status check_plain_run(const rt_study *study, size_t index) {
-    const rt_logged_run *run = &study->result->run_log.items[index];
+    const rt_logged_run *run = &study->result->document.run_log.items[index];
     const char *file = study->settings->watched_file;
     RT_REQUIRE(!run->hung, "a plain run did not end within --timeout; see %s", run->folder);
     RT_REQUIRE(run->status == 0,
@@ -49,7 +49,7 @@ static rt_status make_plain_runs(rt_study *study) {
             rt_close_runs(study);
             return status;
         }
-        slowest = fmax(slowest, study->result->run_log.items[index].seconds);
+        slowest = fmax(slowest, study->result->document.run_log.items[index].seconds);
     }
     study->timeout = isinf(study->timeout) ? HANG_FACTOR * slowest + HANG_SECONDS : study->timeout;
     return RT_OK;
@@ -58,25 +58,24 @@ static rt_status make_plain_runs(rt_study *study) {
 static rt_status count_replaced_sums(rt_study *study, size_t run) {
     RT_SCOPED_RECORD(rt_audit_result, audit);
     RT_TRY(rt_read_runs_audit(study, run, &audit));
-    study->result->replaced_calls = audit.replaced_calls;
-    study->result->unreplaced_calls = audit.unreplaced_calls;
-    for (const rt_audited_site *site = audit.results.items;
-         site < RT_END(audit.results.items, audit.results.count); site++)
-        study->most_leaves = site->replaced_calls > 0 ? RT_MAX(study->most_leaves, site->leaves)
-                                                      : study->most_leaves;
+    study->result->document.replaced_calls = audit.replaced_calls;
+    study->result->document.unreplaced_calls = audit.unreplaced_calls;
+    for (size_t i = 0; i < audit.results.count; i++) {
+        const rt_audited_site *site = &audit.results.items[i];
+        if (site->replaced_calls > 0)
+            study->result->most_ranks = RT_MAX(study->result->most_ranks, site->leaves);
+    }
     return RT_OK;
 }
 
 static rt_status add_failure(rt_sensitivity_result *result, const rt_logged_run *run) {
     rt_logged_run *failure;
     RT_TRY(RT_APPEND_RECORD(rt_logged_run, result->failures, failure));
-    if (result->failures.count <= 2)
-        rt_add_text(&result->commands, run->command);
     return rt_record_copy(rt_logged_run_schema(), run, failure);
 }
 
 static rt_status make_varied_runs(rt_study *study) {
-    rt_sensitivity_result *result = study->result;
+    rt_sensitivity_result *result = &study->result->document;
     for (uint64_t seed = 0; seed <= study->settings->variations; seed++) {
         rt_variation variation =
             seed == 0 ? (rt_variation){.replace = {"exact"}} : rt_variation_of(study, seed);
@@ -90,24 +89,39 @@ static rt_status make_varied_runs(rt_study *study) {
     return RT_OK;
 }
 
-rt_status rt_study_sensitivity(const rt_sensitivity *settings, rt_sensitivity_result *result,
-                               bool *finding) {
+static void record_settings(const rt_sensitivity *settings, rt_study_result *result) {
+    result->has_patterns = settings->pattern_count > 0;
+    result->locates = settings->locates;
+    result->variations = settings->variations;
+    result->at_ranks = settings->at_ranks;
+    result->tree = settings->tree;
+    result->tolerance = settings->tolerance;
+}
+
+static bool has_finding(const rt_study *study) {
+    for (size_t value = 0; value < study->watcher.values.count; value++)
+        if (study->is_past_tolerance[value])
+            return true;
+    return study->result->document.failures.count > 0;
+}
+
+rt_status rt_study_sensitivity(const rt_sensitivity *settings, rt_study_result *result) {
     __attribute__((cleanup(study_clear)))
     rt_study study = {settings, result, .lock = -1,
                       .timeout = isnan(settings->timeout) ? INFINITY : settings->timeout};
+    record_settings(settings, result);
     RT_TRY_AT("--launch", rt_split_words(settings->launch, &study.launcher));
     for (size_t i = 0; i < settings->pattern_count; i++)
         RT_TRY(rt_watch_pattern(&study.watcher, settings->patterns[i]));
     RT_TRY(rt_open_runs(&study));
+    rt_set_text(&result->folder, study.folder);
     RT_TRY(make_plain_runs(&study));
     RT_TRY(make_varied_runs(&study));
     RT_TRY(rt_judge_values(&study));
-    *finding = result->failures.count > 0;
-    for (size_t value = 0; value < study.watcher.values.count; value++)
-        *finding |= study.is_past_tolerance[value];
-    if (settings->locates && *finding)
+    result->exact_run_failed = study.runs.items[RT_EXACT_RUN].failed;
+    result->has_finding = has_finding(&study);
+    if (settings->locates && result->has_finding)
         RT_TRY(rt_locate_culprits(&study));
-    rt_conclude_study(&study);
     RT_TRY(rt_close_runs(&study));
     return rt_records_status();
 }

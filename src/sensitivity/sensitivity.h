@@ -22,8 +22,7 @@ typedef struct rt_sensitivity {
     void (*tell)(const char *progress);
 } rt_sensitivity;
 
-/* Fills a blank result. *finding is whether a value moved past the tolerance, or a run failed. */
-rt_status rt_study_sensitivity(const rt_sensitivity *settings, rt_sensitivity_result *result,
-                               bool *finding);
+/* Makes the runs, and fills in all of `result` but its sentences, which are rt_word_study's. */
+rt_status rt_study_sensitivity(const rt_sensitivity *settings, rt_study_result *result);
 
 #endif

@@ -22,7 +22,7 @@ enum { RT_BASELINE, RT_SECOND_PLAIN, RT_EXACT_RUN, RT_FIRST_VARIATION };
 
 typedef struct rt_study {
     const rt_sensitivity *settings;
-    rt_sensitivity_result *result;
+    rt_study_result *result;
     rt_texts launcher;
     rt_watcher watcher;
     char folder[PATH_MAX];
@@ -30,8 +30,6 @@ typedef struct rt_study {
     double timeout;
     RT_LIST_OF(rt_trial_run) runs;           /* beside the result's run_log */
     bool *varies_anyway, *is_past_tolerance; /* for each value */
-    size_t assumed_timings;
-    uint64_t most_leaves; /* of a replaced sum */
 } rt_study;
 
 /* runs.c */
@@ -64,8 +62,5 @@ rt_status rt_judge_values(rt_study *study);
 
 /* locate.c */
 rt_status rt_locate_culprits(rt_study *study);
-
-/* conclusion.c */
-void rt_conclude_study(const rt_study *study);
 
 #endif

@@ -45,7 +45,7 @@ static void assume_timings(rt_study *study) {
             for (size_t run = RT_EXACT_RUN; run < planned_runs(study) && is_like_one; run++)
                 if (has_moved(study, value, run)) {
                     study->varies_anyway[value] = true;
-                    study->assumed_timings++;
+                    study->result->assumed_timings++;
                 }
         }
     }
@@ -116,7 +116,7 @@ static rt_watched_value measure(const rt_study *study, size_t value) {
 
 static rt_status list_value(const rt_study *study, size_t value) {
     rt_watched_value *v;
-    RT_TRY(RT_APPEND_RECORD(rt_watched_value, study->result->results, v));
+    RT_TRY(RT_APPEND_RECORD(rt_watched_value, study->result->document.results, v));
     *v = measure(study, value);
     rt_set_text(&v->name, study->watcher.values.items[value].name);
     rt_phrase lost = {""};
@@ -126,7 +126,7 @@ static rt_status list_value(const rt_study *study, size_t value) {
         rt_add_number(&v->values, reading.found && !failed ? reading.value : NAN);
         if (!failed && (!reading.found || !isfinite(reading.value)) &&
             rt_move_between(study, value, RT_BASELINE, run) > 0)
-            rt_phrase_list(&lost, study->result->run_log.items[run].name);
+            rt_phrase_list(&lost, study->result->document.run_log.items[run].name);
     }
     if (lost.text[0])
         rt_add_note(&v->notes, "It is missing, NaN or infinite under %.300s.", lost.text);
@@ -149,7 +149,7 @@ static int least_stable_first(const void *a, const void *b) {
 
 /* A count of lines is a value only if it changed. */
 static rt_status list_values(rt_study *study) {
-    rt_sensitivity_result *result = study->result;
+    rt_sensitivity_result *result = &study->result->document;
     bool has_patterns = study->settings->pattern_count > 0;
     RT_OWNED standing *order = NULL;
     RT_TRY(RT_NEW(order, study->watcher.values.count));
