@@ -4,9 +4,11 @@
  * has the same tree under it whichever other calls are varied. Bisection finds the fewest leading
  * sites that the witness must vary, and the last of those is a culprit. That site is then made
  * exact, and the search goes on while some variation of the rest still moves the answer. */
-#include "sensitivity/study.h"
+#include "sensitivity/locate.h"
 
 #include "sensitivity/replacement.h"
+#include "sensitivity/runs.h"
+#include "sensitivity/verdicts.h"
 
 #include <float.h>
 #include <stdio.h>

@@ -3,7 +3,6 @@
 #include "base/hash.h"
 
 #include <ctype.h>
-#include <float.h>
 #include <string.h>
 
 /* Lines are of one kind if they differ only in their numbers and their spacing. */
@@ -53,67 +52,6 @@ rt_status rt_watch_pattern(rt_watcher *w, const char *pattern) {
     return add_value(w, pattern, 0, false);
 }
 
-static bool is_in_word(char c) {
-    return isalnum((unsigned char)c) || c == '_';
-}
-
-static const char *past_digits(const char *at) {
-    return at + strspn(at, "0123456789");
-}
-
-/* Also Fortran's exponents: D for E, and no letter before three digits. Returns its end, or NULL.
- */
-static const char *scan_decimal(const char *start, const char *digits, rt_reading *reading) {
-    const char *point = past_digits(digits);
-    const char *end = *point == '.' && (point > digits || isdigit((unsigned char)point[1]))
-                          ? past_digits(point + 1)
-                          : point;
-    if (end == digits)
-        return NULL;
-    *reading = (rt_reading){.found = true, .is_whole = end <= point + 1};
-    for (const char *at = digits + strspn(digits, "0."); at < end; at++)
-        reading->digits += *at != '.';
-    reading->digits = RT_MAX(reading->digits, 1);
-    const char *exponent = *end && strchr("eEdD", *end) ? end + 1 : end;
-    const char *figures = exponent + (*exponent == '+' || *exponent == '-');
-    const char *last = past_digits(figures);
-    bool has_exponent =
-        last > figures &&
-        (exponent > end || (end > point && figures > end && last == figures + 3 && *last != '.'));
-    rt_phrase plain = rt_phrase_of("%.*se%.*s", (int)RT_MIN(end - start, 600), start,
-                                   has_exponent ? (int)RT_MIN(last - exponent, 9) : 1,
-                                   has_exponent ? exponent : "0");
-    reading->value = strtod(plain.text, NULL);
-    reading->is_whole &= !has_exponent;
-    return has_exponent ? last : end;
-}
-
-/* Returns its end, or NULL if no number starts here. */
-static const char *scan_number(const char *start, rt_reading *reading) {
-    const char *digits = start + (*start == '+' || *start == '-');
-    bool is_hexadecimal = digits[0] == '0' && tolower((unsigned char)digits[1]) == 'x';
-    if (!is_hexadecimal && strncasecmp(digits, "nan", 3) != 0 && strncasecmp(digits, "inf", 3) != 0)
-        return scan_decimal(start, digits, reading);
-    char *end;
-    *reading =
-        (rt_reading){strtod(start, &end), is_hexadecimal ? DBL_DECIMAL_DIG - 1 : 1, true, false};
-    return is_in_word(*end) ? NULL : end;
-}
-
-/* Moves *at past the next number that is no part of a word, and returns where that starts. */
-static const char *next_number(const char *line, const char **at, rt_reading *reading) {
-    for (const char *start = *at; *start; start++) {
-        bool follows = start > line && (is_in_word(start[-1]) || start[-1] == '.');
-        bool is_next_column = start == *at && *start == '-';
-        const char *end = follows && !is_next_column ? NULL : scan_number(start, reading);
-        if (end) {
-            *at = end;
-            return start;
-        }
-    }
-    return NULL;
-}
-
 static uint64_t digest_of_words(uint64_t digest, const char *at, const char *end) {
     for (; at < end; at++)
         digest = isspace((unsigned char)*at) ? digest : rt_hash(digest, (unsigned char)*at);
@@ -124,7 +62,8 @@ static rt_printed_line describe_line(char *start) {
     rt_printed_line line = {rt_hash_text(0, start), 0, 0, start};
     rt_reading unused;
     const char *at = start;
-    for (const char *before = at, *number; (number = next_number(start, &at, &unused)); before = at)
+    for (const char *before = at, *number; (number = rt_next_number(start, &at, &unused));
+         before = at)
         line.kind = rt_hash(digest_of_words(line.kind, before, number), 0);
     line.kind = digest_of_words(line.kind, at, at + strlen(at));
     return line;
@@ -159,7 +98,7 @@ static rt_status learn_line(rt_watcher *w, const char *line, size_t number, cons
         is_near_clock |= strcasestr(line, clocks[i]) != NULL;
     rt_reading unused;
     size_t columns = 0;
-    for (const char *at = line; next_number(line, &at, &unused);)
+    for (const char *at = line; rt_next_number(line, &at, &unused);)
         columns++;
     *headings =
         columns == 0 && strpbrk(line, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ")
@@ -168,7 +107,7 @@ static rt_status learn_line(rt_watcher *w, const char *line, size_t number, cons
     const char *at = line;
     for (size_t column = 0; column < columns; column++) {
         const char *before = at;
-        rt_phrase words = words_before(before, next_number(line, &at, &unused));
+        rt_phrase words = words_before(before, rt_next_number(line, &at, &unused));
         words = words.text[0] ? words : heading_of(*headings, column, columns);
         words = words.text[0] ? words : rt_phrase_of("number %zu", column + 1);
         RT_TRY(add_value(w, rt_phrase_of("%s (line %zu)", words.text, number).text, number,
@@ -257,7 +196,7 @@ static rt_status read_every_number(const rt_watcher *w, char *text, rt_reading *
         size_t value = w->lines.items[i].first_value;
         rt_reading reading;
         for (const char *at = partners[i];
-             at && value < w->values.count && next_number(partners[i], &at, &reading);)
+             at && value < w->values.count && rt_next_number(partners[i], &at, &reading);)
             readings[value++] = reading;
     }
     return RT_OK;
@@ -271,7 +210,7 @@ static void read_matches(const regex_t *pattern, const char *line, rt_reading *r
                                        at + RT_MAX(groups[1].rm_so, 0));
         const char *cursor = group.text;
         rt_reading found;
-        if (next_number(group.text, &cursor, &found))
+        if (rt_next_number(group.text, &cursor, &found))
             *reading = found;
         if (!*at)
             break;
@@ -285,14 +224,4 @@ rt_status rt_watcher_read(const rt_watcher *w, char *text, rt_reading *readings)
         for (size_t i = 0; i < w->patterns.count; i++)
             read_matches(&w->patterns.items[i], line, &readings[i]);
     return RT_OK;
-}
-
-double rt_relative_move(rt_reading baseline, rt_reading other) {
-    if (baseline.found != other.found)
-        return INFINITY;
-    if (!other.found || other.value == baseline.value ||
-        (isnan(other.value) && isnan(baseline.value)))
-        return 0;
-    double move = fabs((other.value - baseline.value) / baseline.value);
-    return isfinite(move) ? move : INFINITY;
 }

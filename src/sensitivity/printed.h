@@ -4,15 +4,10 @@
 
 #include "base/keyed.h"
 #include "result/record.h"
+#include "sensitivity/numbers.h"
 #include <regex.h>
 
 enum { RT_MOST_PRINTED_NUMBERS = 200000 };
-
-typedef struct rt_reading {
-    double value;
-    int digits;           /* significant, as printed */
-    bool found, is_whole; /* with no point */
-} rt_reading;
 
 /* A number of the baseline, or how many of its lines are of one kind. */
 typedef struct rt_value {
@@ -40,9 +35,5 @@ rt_status rt_watcher_learn(rt_watcher *watcher, char *text);
 
 /* One reading for each value. Those that it does not find stay as they are. */
 rt_status rt_watcher_read(const rt_watcher *watcher, char *text, rt_reading *readings);
-
-/* Of `other` from `baseline`, over that. Infinite if they differ and one is missing, or not finite.
- */
-double rt_relative_move(rt_reading baseline, rt_reading other);
 
 #endif

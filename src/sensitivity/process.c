@@ -2,7 +2,6 @@
 
 #include "base/clock.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -15,41 +14,6 @@
 
 /* How long a launcher gets to end its ranks. */
 #define GRACE_SECONDS 10.0
-
-rt_status rt_split_words(const char *text, rt_texts *words) {
-    RT_OWNED char *word = NULL;
-    RT_TRY(RT_NEW(word, strlen(text) + 1));
-    while (*(text += strspn(text, " \t\n"))) {
-        char *end = word;
-        char quote = '\0';
-        for (; *text && (quote || !isspace((unsigned char)*text)); text++)
-            if (*text == quote || (!quote && (*text == '\'' || *text == '"')))
-                quote = (char)(quote ? '\0' : *text);
-            else if (*text == '\\' && text[1] &&
-                     (!quote || (quote == '"' && strchr("\"\\$", text[1]))))
-                *end++ = *++text;
-            else
-                *end++ = *text;
-        RT_REQUIRE(!quote, "a %c is not closed", quote);
-        *end = '\0';
-        rt_add_text(words, word);
-        text += *text != '\0';
-    }
-    return rt_records_status();
-}
-
-char *rt_join_words(const rt_texts *words) {
-    char *line = NULL;
-    size_t length;
-    FILE *out = open_memstream(&line, &length);
-    for (size_t i = 0; out && i < words->count; i++) {
-        fputs(i > 0 ? " " : "", out);
-        rt_print_shell_word(out, words->items[i]);
-    }
-    if (out)
-        fclose(out);
-    return line;
-}
 
 static bool redirect(int descriptor, const char *path, int flags) {
     int opened = open(path, flags | O_CLOEXEC, 0666);

@@ -4,12 +4,6 @@
 
 #include "result/record.h"
 
-/* Splits at blanks as a shell would, with quotes and backslashes, and expands nothing. */
-rt_status rt_split_words(const char *text, rt_texts *words);
-
-/* The way back, for a user to copy. Release it with free(). NULL if memory runs out. */
-char *rt_join_words(const rt_texts *words);
-
 typedef struct rt_process {
     const rt_texts *words;
     const char *out, *err; /* paths */

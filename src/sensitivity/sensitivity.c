@@ -1,6 +1,11 @@
-#include "sensitivity/study.h"
+#include "sensitivity/sensitivity.h"
 
-#include "sensitivity/process.h"
+#include "sensitivity/folder.h"
+#include "sensitivity/locate.h"
+#include "sensitivity/runs.h"
+#include "sensitivity/shell_words.h"
+#include "sensitivity/values.h"
+#include "sensitivity/verdicts.h"
 
 #include <inttypes.h>
 #include <unistd.h>
@@ -118,6 +123,7 @@ rt_status rt_study_sensitivity(const rt_sensitivity *settings, rt_study_result *
     RT_TRY(make_plain_runs(&study));
     RT_TRY(make_varied_runs(&study));
     RT_TRY(rt_judge_values(&study));
+    RT_TRY(rt_list_values(&study));
     result->exact_run_failed = study.runs.items[RT_EXACT_RUN].failed;
     result->has_finding = has_finding(&study);
     if (settings->locates && result->has_finding)

@@ -1,4 +1,4 @@
-/* What the parts of a sensitivity study share. */
+/* The state of a study, which its steps share. sensitivity.h lists the steps. */
 #ifndef RT_SENSITIVITY_STUDY_H
 #define RT_SENSITIVITY_STUDY_H
 
@@ -6,61 +6,35 @@
 #include "sensitivity/sensitivity.h"
 #include <limits.h>
 
-/* The flags of `roundtree audit` for one run; no text for a plain one. */
-typedef struct rt_variation {
-    rt_phrase replace, otherwise;
-    const char *only;
-    uint64_t seed;
-} rt_variation;
-
 typedef struct rt_trial_run {
-    bool failed;
-    rt_reading *readings;
+    bool failed;          /* it hung, or its exit status was not 0 */
+    rt_reading *readings; /* one for each of the watcher's values */
 } rt_trial_run;
 
+/* The indices of a study's first runs. The variation with the seed s is run RT_EXACT_RUN + s. After
+ * the variations come the runs that judging and locating add. */
 enum { RT_BASELINE, RT_SECOND_PLAIN, RT_EXACT_RUN, RT_FIRST_VARIATION };
 
 typedef struct rt_study {
     const rt_sensitivity *settings;
     rt_study_result *result;
-    rt_texts launcher;
-    rt_watcher watcher;
-    char folder[PATH_MAX];
-    int lock; /* on that; -1 until it is taken */
-    double timeout;
-    RT_LIST_OF(rt_trial_run) runs;           /* beside the result's run_log */
-    bool *varies_anyway, *is_past_tolerance; /* for each value */
+    rt_texts launcher;             /* the words of --launch */
+    rt_watcher watcher;            /* knows the values that are compared */
+    char folder[PATH_MAX];         /* that holds the runs, as an absolute path */
+    int lock;                      /* a descriptor that locks the folder; -1 until it is taken */
+    double timeout;                /* for each run, in seconds; it may be infinite */
+    RT_LIST_OF(rt_trial_run) runs; /* with the same indices as the result's run_log */
+    bool *varies_anyway;           /* for each value: runs with the same sums disagree on it */
+    bool *is_past_tolerance;       /* for each value: the sums move it by more than --tolerance */
 } rt_study;
 
-/* runs.c */
+/* The plain runs, the exact one and the variations. */
+static inline size_t rt_planned_runs(const rt_study *study) {
+    return RT_FIRST_VARIATION + study->settings->variations;
+}
 
-/* Takes the folder of an interrupted study of the same job, or else a new one. */
-rt_status rt_open_runs(rt_study *study);
-/* After which the folder is never resumed. */
-rt_status rt_close_runs(rt_study *study);
-
-/* Appends a run, which it makes unless the folder has it. `purpose` is for the progress line. */
-rt_status rt_make_run(rt_study *study, const rt_variation *variation, const char *purpose);
-
-rt_status rt_read_runs_audit(const rt_study *study, size_t run, rt_audit_result *audit);
-
-/* The line that makes such a run by hand. Release it with free(). */
-char *rt_command_for(const rt_study *study, const rt_variation *variation);
-
-/* The shuffle or the perturbation with this seed, from 1. */
-rt_variation rt_variation_of(const rt_study *study, uint64_t seed);
-
-/* verdicts.c */
-
-/* Whether a value of one run differs in another. A line that is missing shows in its kind's count.
- */
-double rt_move_between(const rt_study *study, size_t value, size_t from, size_t to);
-
-/* Finds the values that vary anyway, for which it may repeat some runs, and fills in the results.
- */
-rt_status rt_judge_values(rt_study *study);
-
-/* locate.c */
-rt_status rt_locate_culprits(rt_study *study);
+static inline rt_reading rt_reading_of(const rt_study *study, size_t value, size_t run) {
+    return study->runs.items[run].readings[value];
+}
 
 #endif

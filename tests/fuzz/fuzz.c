@@ -9,8 +9,8 @@
 #include "io/trace_file.h"
 #include "report/formats.h"
 #include "sensitivity/printed.h"
-#include "sensitivity/process.h"
 #include "sensitivity/replacement.h"
+#include "sensitivity/shell_words.h"
 #include "table/read.h"
 #include "tune/workload.h"
 

@@ -2,7 +2,7 @@
 #include "support/support.h"
 
 #include "sensitivity/printed.h"
-#include "sensitivity/process.h"
+#include "sensitivity/shell_words.h"
 
 #define SCOPED_WATCHER __attribute__((cleanup(rt_watcher_clear))) rt_watcher
 
