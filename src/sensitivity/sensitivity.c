@@ -10,7 +10,8 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-/* A run hangs if it takes this many times a plain one, and this much more. */
+/* Without --timeout, a run hangs if it takes this many times as long as the slower plain run, and
+ * this many seconds more. */
 #define HANG_FACTOR 10.0
 #define HANG_SECONDS 20.0
 
@@ -44,7 +45,9 @@ static rt_status check_plain_run(const rt_study *study, size_t index) {
     return rt_read_runs_audit(study, index, &audit);
 }
 
-/* A mistake ends the study, so that its runs are not taken up again once it is mended. */
+/* A plain run that goes wrong points to a mistake in the command or the job. The study is then
+ * marked as ended, so that the user's next try starts afresh, and does not read the bad run back.
+ */
 static rt_status make_plain_runs(rt_study *study) {
     double slowest = 0;
     for (size_t index = RT_BASELINE; index < RT_EXACT_RUN; index++) {
@@ -56,10 +59,12 @@ static rt_status make_plain_runs(rt_study *study) {
         }
         slowest = fmax(slowest, study->result->document.run_log.items[index].seconds);
     }
-    study->timeout = isinf(study->timeout) ? HANG_FACTOR * slowest + HANG_SECONDS : study->timeout;
+    if (isinf(study->timeout))
+        study->timeout = HANG_FACTOR * slowest + HANG_SECONDS;
     return RT_OK;
 }
 
+/* This is asked of the first varied run that ends well. */
 static rt_status count_replaced_sums(rt_study *study, size_t run) {
     RT_SCOPED_RECORD(rt_audit_result, audit);
     RT_TRY(rt_read_runs_audit(study, run, &audit));
@@ -81,11 +86,9 @@ static rt_status add_failure(rt_sensitivity_result *result, const rt_logged_run 
 
 static rt_status make_varied_runs(rt_study *study) {
     rt_sensitivity_result *result = &study->result->document;
-    for (uint64_t seed = 0; seed <= study->settings->variations; seed++) {
-        rt_variation variation =
-            seed == 0 ? (rt_variation){.replace = {"exact"}} : rt_variation_of(study, seed);
+    for (size_t run = RT_EXACT_RUN; run < rt_planned_runs(study); run++) {
+        rt_variation variation = rt_planned_variation(study, run);
         RT_TRY(rt_make_run(study, &variation, ""));
-        size_t run = RT_EXACT_RUN + seed;
         if (study->runs.items[run].failed)
             RT_TRY(add_failure(result, &result->run_log.items[run]));
         else if (isnan(result->replaced_calls))

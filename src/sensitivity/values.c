@@ -4,6 +4,7 @@
 
 enum { MOST_LISTED = 1000 };
 
+/* A spread of 1e-5 of the baseline leaves 5 digits, if that many were printed. */
 static uint64_t stable_digits_of(const rt_watched_value *v) {
     if (v->relative_move == 0)
         return v->printed_digits;
@@ -11,7 +12,8 @@ static uint64_t stable_digits_of(const rt_watched_value *v) {
     return (uint64_t)fmin(fmax(digits, 0), (double)v->printed_digits);
 }
 
-/* All but its texts and lists. */
+/* The value's figures and verdict, from all runs that ended well. The record gets no texts or
+ * lists, so it owns no memory. */
 static rt_watched_value measure(const rt_study *study, size_t value) {
     rt_watched_value v = rt_watched_value_blank();
     double least = v.baseline = rt_reading_of(study, value, RT_BASELINE).value;
@@ -30,9 +32,7 @@ static rt_watched_value measure(const rt_study *study, size_t value) {
     }
     v.spread = least == greatest ? 0 : greatest - least;
     v.stable_digits = stable_digits_of(&v);
-    v.verdict = study->varies_anyway[value] ? RT_VARIES_ANYWAY
-                : v.relative_move > 0       ? RT_SENSITIVE
-                                            : RT_UNAFFECTED;
+    v.verdict = rt_response_of(study, value);
     v.within_tolerance = v.verdict == RT_SENSITIVE && v.relative_move <= study->settings->tolerance;
     return v;
 }
@@ -56,32 +56,35 @@ static rt_status list_value(const rt_study *study, size_t value) {
     return RT_OK;
 }
 
-typedef struct standing {
+typedef struct sort_key {
     rt_response verdict;
     double move;
     size_t value;
-} standing;
+} sort_key;
 
 static int least_stable_first(const void *a, const void *b) {
-    const standing *x = a;
-    const standing *y = b;
-    return x->verdict != y->verdict ? RT_COMPARE(x->verdict, y->verdict)
-           : x->move != y->move     ? RT_COMPARE(y->move, x->move)
-                                    : RT_COMPARE(x->value, y->value);
+    const sort_key *x = a;
+    const sort_key *y = b;
+    if (x->verdict != y->verdict)
+        return RT_COMPARE(x->verdict, y->verdict);
+    if (x->move != y->move)
+        return RT_COMPARE(y->move, x->move);
+    return RT_COMPARE(x->value, y->value);
 }
 
-/* A count of lines is a value only if it changed. */
 rt_status rt_list_values(rt_study *study) {
     rt_sensitivity_result *result = &study->result->document;
     bool has_patterns = study->settings->pattern_count > 0;
-    RT_OWNED standing *order = NULL;
+    RT_OWNED sort_key *order = NULL;
     RT_TRY(RT_NEW(order, study->watcher.values.count));
+    RT_TRY(RT_NEW(study->is_past_tolerance, study->watcher.values.count));
     for (size_t value = 0; value < study->watcher.values.count; value++) {
         rt_watched_value v = measure(study, value);
-        if (!has_patterns && study->watcher.values.items[value].line == 0 &&
-            v.verdict != RT_SENSITIVE)
+        /* A count of lines is no number that the job printed, so it is listed only if it moved. */
+        bool counts_lines = !has_patterns && !rt_is_on_a_line(&study->watcher.values.items[value]);
+        if (counts_lines && v.verdict != RT_SENSITIVE)
             continue;
-        order[result->values_compared++] = (standing){v.verdict, v.relative_move, value};
+        order[result->values_compared++] = (sort_key){v.verdict, v.relative_move, value};
         result->sensitive_values += v.verdict == RT_SENSITIVE;
         result->varying_values += v.verdict == RT_VARIES_ANYWAY;
         study->is_past_tolerance[value] = v.verdict == RT_SENSITIVE && !v.within_tolerance;

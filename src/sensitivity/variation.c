@@ -11,7 +11,7 @@ static void add_flag(rt_texts *words, const char *flag, const char *value) {
     rt_add_text(words, value);
 }
 
-/* A plain run is audited too, so that only the sums differ. */
+/* A plain run is audited too, so that the runs differ in nothing but their sums. */
 void rt_list_command(const rt_study *study, const rt_variation *v, const char *audit,
                      rt_texts *words) {
     for (size_t i = 0; i < study->launcher.count; i++)
@@ -36,9 +36,17 @@ char *rt_command_for(const rt_study *study, const rt_variation *variation) {
 
 rt_variation rt_variation_of(const rt_study *study, uint64_t seed) {
     const rt_sensitivity *s = study->settings;
-    return (rt_variation){.replace = s->at_ranks ? rt_phrase_of("%s:%" PRIu64 ":%" PRIu64,
-                                                                rt_forecast_tree_names[s->tree],
-                                                                s->at_ranks, seed)
-                                                 : rt_phrase_of("shuffle:%" PRIu64, seed),
-                          .seed = seed};
+    rt_variation variation = {.seed = seed};
+    if (s->at_ranks)
+        variation.replace = rt_phrase_of("%s:%" PRIu64 ":%" PRIu64, rt_forecast_tree_names[s->tree],
+                                         s->at_ranks, seed);
+    else
+        variation.replace = rt_phrase_of("shuffle:%" PRIu64, seed);
+    return variation;
+}
+
+rt_variation rt_planned_variation(const rt_study *study, size_t run) {
+    if (run == RT_EXACT_RUN)
+        return (rt_variation){.replace = {"exact"}};
+    return rt_variation_of(study, run - RT_EXACT_RUN);
 }

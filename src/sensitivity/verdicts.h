@@ -26,4 +26,7 @@ double rt_move_between(const rt_study *study, size_t value, size_t from, size_t 
 /* Finds the values that vary anyway, once the planned runs are made. It may make up to 3 more. */
 rt_status rt_judge_values(rt_study *study);
 
+/* The verdict on one value, after rt_judge_values. */
+rt_response rt_response_of(const rt_study *study, size_t value);
+
 #endif
