@@ -49,7 +49,8 @@ static rt_status sensitivity(cli_job *job) {
         return RT_FAIL(RT_FAILURE, "cannot find where roundtree is installed: %s", strerror(errno));
     RT_TRY(read_settings(&job->options, self, &settings));
     rt_progress_stop();
-    unsetenv("ROUNDTREE_REPLACE"); /* or the plain runs would not be */
+    unsetenv(
+        "ROUNDTREE_REPLACE"); /* the plain runs would inherit it, and have their sums replaced */
     RT_TRY(rt_study_sensitivity(&settings, &result));
     job->finding = result.has_finding;
     rt_word_study(&result);

@@ -36,7 +36,6 @@ rt_phrase rt_saved_line(rt_file_path file) {
     return rt_phrase_of("%s", rt_read_file(file.text, &bytes) == RT_OK ? bytes.data : "");
 }
 
-/* Changes when the file is written; 0 if there is none. */
 uint64_t rt_file_stamp(const char *file) {
     struct stat status;
     if (stat(file, &status) != 0)
@@ -46,6 +45,8 @@ uint64_t rt_file_stamp(const char *file) {
         (uint64_t)status.st_ctim.tv_nsec);
 }
 
+/* Two studies are of the same job if they have the same launcher, words and watched file, and the
+ * program's file has not been written in between. */
 static rt_phrase digest_of_job(const rt_sensitivity *s) {
     uint64_t digest = rt_hash_text(rt_file_stamp(s->program[0]), s->launch);
     for (char *const *word = s->program; *word; word++)
@@ -54,6 +55,8 @@ static rt_phrase digest_of_job(const rt_sensitivity *s) {
                         rt_hash_text(digest, s->watched_file ? s->watched_file : ""));
 }
 
+/* Returns false if another study holds the folder, or it cannot be opened. A file system that has
+ * no locks does not stop the study. */
 static bool take_lock(rt_study *study, const char *folder) {
     study->lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (study->lock >= 0 && (flock(study->lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK))
@@ -72,15 +75,16 @@ rt_status rt_open_runs(rt_study *study) {
     int length = (int)strlen(wanted);
     while (length > 1 && wanted[length - 1] == '/')
         length--;
+    /* Tries FOLDER, FOLDER.1, FOLDER.2 and so on. */
     for (unsigned number = 0;; number++) {
         char folder[PATH_MAX];
         snprintf(folder, sizeof folder, "%.*s%s", length, wanted,
                  number ? rt_phrase_of(".%u", number).text : "");
         bool is_new = mkdir(folder, 0777) == 0;
         RT_REQUIRE(is_new || errno == EEXIST, "%s: %s", folder, strerror(errno));
-        if ((!is_new &&
-             strcmp(rt_saved_line(rt_path_in(folder, UNFINISHED)).text, digest.text) != 0) ||
-            !take_lock(study, folder))
+        bool can_resume =
+            !is_new && strcmp(rt_saved_line(rt_path_in(folder, UNFINISHED)).text, digest.text) == 0;
+        if (!(is_new || can_resume) || !take_lock(study, folder))
             continue;
         RT_REQUIRE(realpath(folder, study->folder), "%s: %s", folder, strerror(errno));
         study->settings->tell(

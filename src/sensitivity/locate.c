@@ -1,9 +1,18 @@
-/* Finds the sites that move the answer, by delta debugging.
+/* The search is delta debugging. With every sum exact the job's answer is fixed, so the exact run
+ * is the reference. A variation whose run moved the answer away from it is called the witness. A
+ * call gets the same tree under the witness whichever other calls are varied, so the witness can be
+ * applied to any subset of the sites, while the rest stay exact.
  *
- * With every sum exact the answer is fixed. A variation that moves it is the witness, and a call
- * has the same tree under it whichever other calls are varied. Bisection finds the fewest leading
- * sites that the witness must vary, and the last of those is a culprit. That site is then made
- * exact, and the search goes on while some variation of the rest still moves the answer. */
+ * Bisection finds the shortest leading part of the list of sites that still moves the answer. The
+ * last site of that part is a culprit:
+ *
+ *     sites     1 2 3 4 5 6 7 8
+ *     run 1     v v v v . . . .     moved          v  varied, as under the witness
+ *     run 2     v v . . . . . .     held still     .  exact
+ *     run 3     v v v . . . . .     moved, so site 3 is a culprit
+ *
+ * The culprits are then made exact, and each variation is tried on all other sites. One that still
+ * moves the answer is the next round's witness. If none does, the culprits are a cure. */
 #include "sensitivity/locate.h"
 
 #include "sensitivity/replacement.h"
@@ -13,21 +22,30 @@
 #include <float.h>
 #include <stdio.h>
 
-enum { MOST_CULPRITS = 8, MOST_CANDIDATES = 7000 /* whose paths fill an argument */ };
+enum {
+    MOST_CULPRITS = 8,
+    MOST_CANDIDATES =
+        7000,         /* the paths of more sites would not fit into one argument of a command */
+    LIBRARY_SEED = 0, /* stands for the library's own order, among the variations' seeds */
+};
 
-/* Smaller parts of a move are left for later rounds, so that the main cause comes first. */
+/* In bisection, a run counts as moved only if it shows more than this share of the witness's
+ * effect. Sites with less are left for later rounds, so that the main cause is found first. */
 #define MAIN_SHARE 0.125
 
 typedef struct witness {
     rt_variation variation;
-    size_t run;
-    double effect;
+    size_t run;    /* the index of the run that it made */
+    double effect; /* see effect_of */
 } witness;
 
+/* It is 0 if the user gave none. */
 static double tolerance_of(const rt_study *study) {
     return fmax(study->settings->tolerance, 0);
 }
 
+/* The largest relative move from the exact run, among the values that are past the tolerance. It is
+ * infinite if the run failed. */
 static double effect_of(const rt_study *study, size_t run) {
     double effect = study->runs.items[run].failed ? INFINITY : 0;
     for (size_t value = 0; value < study->watcher.values.count; value++)
@@ -36,23 +54,31 @@ static double effect_of(const rt_study *study, size_t run) {
     return effect;
 }
 
-/* Seed 0 is the library's own order. */
 static rt_variation variation_of(const rt_study *study, uint64_t seed) {
-    return seed == 0 ? (rt_variation){.replace = {"library"}} : rt_variation_of(study, seed);
+    if (seed == LIBRARY_SEED)
+        return (rt_variation){.replace = {"library"}};
+    return rt_variation_of(study, seed);
 }
 
+/* The baseline is the run with the library's order. */
+static witness planned_witness(const rt_study *study, uint64_t seed) {
+    size_t run = seed == LIBRARY_SEED ? RT_BASELINE : RT_EXACT_RUN + seed;
+    return (witness){variation_of(study, seed), run, effect_of(study, run)};
+}
+
+/* The random variation with the largest effect or, if none is past the tolerance, the library's own
+ * order. */
 static witness first_witness(const rt_study *study) {
-    witness w = {variation_of(study, 0), RT_BASELINE, 0};
-    for (uint64_t seed = 1; seed <= study->settings->variations; seed++)
-        if (effect_of(study, RT_EXACT_RUN + seed) > w.effect)
-            w = (witness){variation_of(study, seed), RT_EXACT_RUN + seed,
-                          effect_of(study, RT_EXACT_RUN + seed)};
-    return w.effect > tolerance_of(study)
-               ? w
-               : (witness){variation_of(study, 0), RT_BASELINE, effect_of(study, RT_BASELINE)};
+    witness best = {.effect = 0};
+    for (uint64_t seed = 1; seed <= study->settings->variations; seed++) {
+        witness candidate = planned_witness(study, seed);
+        if (candidate.effect > best.effect)
+            best = candidate;
+    }
+    return best.effect > tolerance_of(study) ? best : planned_witness(study, LIBRARY_SEED);
 }
 
-/* The pattern for the first `count` paths. Release it with free(). */
+/* The argument of --only that selects the first `count` paths. Release it with free(). */
 static rt_status pattern_of(const rt_texts *paths, size_t count, char **pattern) {
     size_t length;
     FILE *out = open_memstream(pattern, &length);
@@ -68,7 +94,8 @@ static bool is_listed(const rt_texts *paths, const char *path) {
     return false;
 }
 
-/* Two ranks have one order, which is exact too. */
+/* Lists the paths of the sites that are no culprits yet, each path once. A sum on two ranks has
+ * only one order, which gives the correctly rounded sum too, so a shuffle cannot move it. */
 static void list_candidates(const rt_study *study, const rt_audit_result *audit,
                             const rt_texts *culprits, rt_texts *paths) {
     for (size_t i = 0; i < audit->results.count && paths->count < MOST_CANDIDATES; i++) {
@@ -79,6 +106,7 @@ static void list_candidates(const rt_study *study, const rt_audit_result *audit,
     }
 }
 
+/* Keeps the culprits sorted, with the largest effect first. */
 static rt_status add_culprit(rt_study *study, const rt_audit_result *audit, const char *path,
                              double effect) {
     const rt_audited_site *site = audit->results.items;
@@ -100,21 +128,31 @@ static rt_status add_culprit(rt_study *study, const rt_audit_result *audit, cons
 static rt_status bisect(rt_study *study, witness w, rt_texts *culprits) {
     RT_SCOPED_RECORD(rt_audit_result, audit);
     __attribute__((cleanup(rt_texts_clear))) rt_texts paths = {0};
-    RT_TRY(
-        rt_read_runs_audit(study, study->runs.items[w.run].failed ? RT_EXACT_RUN : w.run, &audit));
+    size_t audited_run = study->runs.items[w.run].failed ? RT_EXACT_RUN : w.run;
+    RT_TRY(rt_read_runs_audit(study, audited_run, &audit));
     list_candidates(study, &audit, culprits, &paths);
+    /* An infinite effect gets a finite threshold, which another infinite one can pass. */
     double threshold = fmax(tolerance_of(study), fmin(MAIN_SHARE * w.effect, DBL_MAX));
-    size_t enough = paths.count;
-    for (size_t too_few = 0; too_few + 1 < enough;) {
-        size_t count = (too_few + enough) / 2;
+    size_t too_few = 0;          /* varying this many leading sites does not move the answer, */
+    size_t enough = paths.count; /* and varying this many does */
+    while (too_few + 1 < enough) {
+        size_t middle = (too_few + enough) / 2;
         RT_OWNED char *pattern = NULL;
-        RT_TRY(pattern_of(&paths, count, &pattern));
+        RT_TRY(pattern_of(&paths, middle, &pattern));
+        rt_variation part = {.replace = w.variation.replace,
+                             .only = pattern,
+                             .otherwise = {"exact"},
+                             .seed = w.variation.seed};
         RT_TRY(rt_make_run(
-            study, &(rt_variation){w.variation.replace, {"exact"}, pattern, w.variation.seed},
-            rt_phrase_of(" at %zu of %zu sites, and exact elsewhere", count, paths.count).text));
+            study, &part,
+            rt_phrase_of(" at %zu of %zu sites, and exact elsewhere", middle, paths.count).text));
         double effect = effect_of(study, study->runs.count - 1);
-        *(effect > threshold ? &enough : &too_few) = count;
-        w.effect = effect > threshold ? effect : w.effect;
+        if (effect > threshold) {
+            enough = middle;
+            w.effect = effect;
+        } else {
+            too_few = middle;
+        }
     }
     if (enough == 0)
         return RT_OK;
@@ -122,16 +160,18 @@ static rt_status bisect(rt_study *study, witness w, rt_texts *culprits) {
     return add_culprit(study, &audit, paths.items[enough - 1], w.effect);
 }
 
-/* Tries every variation on the other sites, from the latest witness on, until one moves the answer.
- */
+/* With the culprits exact, this tries each variation on the other sites until one moves the answer.
+ * It starts with the latest witness, and leaves in `w` the last variation that it tried. */
 static rt_status try_cure(rt_study *study, const char *culprits, witness *w) {
     uint64_t seeds = study->settings->variations + 1;
     uint64_t first = w->variation.seed;
     w->effect = 0;
     for (uint64_t i = 0; i < seeds && w->effect <= tolerance_of(study); i++) {
         rt_variation rest = variation_of(study, (first + i) % seeds);
+        rt_variation cure = {
+            .replace = {"exact"}, .only = culprits, .otherwise = rest.replace, .seed = rest.seed};
         RT_TRY(rt_make_run(
-            study, &(rt_variation){{"exact"}, rest.replace, culprits, rest.seed},
+            study, &cure,
             rt_phrase_of(" at the culprits, and %s elsewhere", rest.replace.text).text));
         *w = (witness){rest, study->runs.count - 1, effect_of(study, study->runs.count - 1)};
     }
@@ -154,10 +194,11 @@ rt_status rt_locate_culprits(rt_study *study) {
     }
     if (!pattern)
         return RT_OK;
-    study->result->document.cured = rt_flag_of(w.effect <= tolerance_of(study));
+    bool is_cured = w.effect <= tolerance_of(study);
+    study->result->document.cured = rt_flag_of(is_cured);
+    /* If the culprits are no cure, the user's way out is to make every sum exact. */
     RT_OWNED char *cure = rt_command_for(
-        study, &(rt_variation){.replace = {"exact"},
-                               .only = study->result->document.cured == RT_YES ? pattern : NULL});
+        study, &(rt_variation){.replace = {"exact"}, .only = is_cured ? pattern : NULL});
     rt_set_text(&study->result->cure, cure ? cure : "");
     return rt_records_status();
 }

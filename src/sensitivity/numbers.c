@@ -8,6 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A number is cut to these many characters before it is converted, so that it fits a phrase. */
+enum { LONGEST_SIGNIFICAND = 600, LONGEST_EXPONENT = 9 };
+
 static bool is_in_word(char c) {
     return isalnum((unsigned char)c) || c == '_';
 }
@@ -16,51 +19,68 @@ static const char *past_digits(const char *at) {
     return at + strspn(at, "0123456789");
 }
 
-/* Also Fortran's exponents: D for E, and no letter before three digits. Returns its end, or NULL.
- */
-static const char *scan_decimal(const char *start, const char *digits, rt_reading *reading) {
-    const char *point = past_digits(digits);
-    const char *end = *point == '.' && (point > digits || isdigit((unsigned char)point[1]))
-                          ? past_digits(point + 1)
-                          : point;
-    if (end == digits)
+/* Looks for an exponent at `at`, and returns where its sign or its digits start, or NULL. Fortran
+ * may write D for E. It also drops the letter before a sign and three digits, as in 0.25-100, which
+ * is taken for an exponent only after a decimal point. */
+static const char *find_exponent(const char *at, bool has_point, const char **end) {
+    bool has_letter = *at && strchr("eEdD", *at);
+    const char *exponent = at + has_letter;
+    bool has_sign = *exponent == '+' || *exponent == '-';
+    const char *digits = exponent + has_sign;
+    const char *last = past_digits(digits);
+    bool is_bare = has_point && has_sign && last - digits == 3 && *last != '.';
+    if (last == digits || !(has_letter || is_bare))
         return NULL;
-    *reading = (rt_reading){.found = true, .is_whole = end <= point + 1};
-    for (const char *at = digits + strspn(digits, "0."); at < end; at++)
-        reading->digits += *at != '.';
-    reading->digits = RT_MAX(reading->digits, 1);
-    const char *exponent = *end && strchr("eEdD", *end) ? end + 1 : end;
-    const char *figures = exponent + (*exponent == '+' || *exponent == '-');
-    const char *last = past_digits(figures);
-    bool has_exponent =
-        last > figures &&
-        (exponent > end || (end > point && figures > end && last == figures + 3 && *last != '.'));
-    rt_phrase plain = rt_phrase_of("%.*se%.*s", (int)RT_MIN(end - start, 600), start,
-                                   has_exponent ? (int)RT_MIN(last - exponent, 9) : 1,
-                                   has_exponent ? exponent : "0");
-    reading->value = strtod(plain.text, NULL);
-    reading->is_whole &= !has_exponent;
-    return has_exponent ? last : end;
+    *end = last;
+    return exponent;
 }
 
-/* Returns its end, or NULL if no number starts here. */
+/* `digits` is `start` without its sign. Returns the number's end, or NULL if there is no digit. */
+static const char *scan_decimal(const char *start, const char *digits, rt_reading *reading) {
+    const char *point = past_digits(digits);
+    bool has_point = *point == '.' && (point > digits || isdigit((unsigned char)point[1]));
+    const char *significand_end = has_point ? past_digits(point + 1) : point;
+    if (significand_end == digits)
+        return NULL;
+    int significant = 0;
+    for (const char *at = digits + strspn(digits, "0."); at < significand_end; at++)
+        significant += *at != '.';
+    const char *end = significand_end;
+    const char *exponent = find_exponent(significand_end, has_point, &end);
+    rt_phrase as_in_c =
+        rt_phrase_of("%.*s", (int)RT_MIN(significand_end - start, LONGEST_SIGNIFICAND), start);
+    if (exponent)
+        rt_phrase_append(&as_in_c, "e%.*s", (int)RT_MIN(end - exponent, LONGEST_EXPONENT),
+                         exponent);
+    *reading = (rt_reading){.value = strtod(as_in_c.text, NULL),
+                            .digits = RT_MAX(significant, 1),
+                            .found = true,
+                            .is_whole = !exponent && significand_end <= point + 1};
+    return end;
+}
+
+/* Also reads hexadecimal numbers, NaN and infinity. Returns the number's end, or NULL if none
+ * starts here. */
 static const char *scan_number(const char *start, rt_reading *reading) {
     const char *digits = start + (*start == '+' || *start == '-');
     bool is_hexadecimal = digits[0] == '0' && tolower((unsigned char)digits[1]) == 'x';
     if (!is_hexadecimal && strncasecmp(digits, "nan", 3) != 0 && strncasecmp(digits, "inf", 3) != 0)
         return scan_decimal(start, digits, reading);
     char *end;
-    *reading =
-        (rt_reading){strtod(start, &end), is_hexadecimal ? DBL_DECIMAL_DIG - 1 : 1, true, false};
+    *reading = (rt_reading){.value = strtod(start, &end),
+                            .digits = is_hexadecimal ? DBL_DECIMAL_DIG - 1 : 1,
+                            .found = true};
     return is_in_word(*end) ? NULL : end;
 }
 
-/* Moves *at past the next number that is no part of a word, and returns where that starts. */
 const char *rt_next_number(const char *line, const char **at, rt_reading *reading) {
     for (const char *start = *at; *start; start++) {
-        bool follows = start > line && (is_in_word(start[-1]) || start[-1] == '.');
+        bool is_inside_word = start > line && (is_in_word(start[-1]) || start[-1] == '.');
+        /* Columns of fixed width can touch, as in "1.25-3.50". */
         bool is_next_column = start == *at && *start == '-';
-        const char *end = follows && !is_next_column ? NULL : scan_number(start, reading);
+        if (is_inside_word && !is_next_column)
+            continue;
+        const char *end = scan_number(start, reading);
         if (end) {
             *at = end;
             return start;

@@ -5,17 +5,20 @@
 #include <ctype.h>
 #include <string.h>
 
-/* Lines are of one kind if they differ only in their numbers and their spacing. */
 typedef struct rt_printed_line {
-    uint64_t text, kind; /* digests */
-    size_t first_value;
-    char *start; /* while its text is being read */
+    uint64_t text;      /* a hash of the whole line */
+    uint64_t kind;      /* a hash of the line without its numbers and its spacing */
+    size_t first_value; /* in the baseline: the index of the value of its first number */
+    char *start;        /* valid while its output is being read; NULL once it has been paired */
 } rt_printed_line;
 
 typedef struct kind {
     uint64_t key;
-    size_t value; /* which counts its lines */
+    size_t value; /* the index of the value that counts the lines of this kind */
 } kind;
+
+/* The most characters of the job's own words that go into a value's name. */
+enum { LONGEST_LABEL = 40 };
 
 void rt_watcher_clear(rt_watcher *w) {
     for (size_t i = 0; i < w->patterns.count; i++)
@@ -69,21 +72,24 @@ static rt_printed_line describe_line(char *start) {
     return line;
 }
 
-/* The column's heading, if a line of words above has one for each number. */
+/* The word of `headings` that stands above this column. It is empty unless there is exactly one
+ * word for each column. */
 static rt_phrase heading_of(const char *headings, size_t column, size_t columns) {
     rt_phrase heading = {""};
     size_t count = 0;
     for (const char *at = headings; *(at += strspn(at, " \t,;|#")); count++) {
         int length = (int)strcspn(at, " \t,;|");
-        heading = count == column ? rt_phrase_of("%.*s", RT_MIN(length, 40), at) : heading;
+        if (count == column)
+            heading = rt_phrase_of("%.*s", RT_MIN(length, LONGEST_LABEL), at);
         at += length;
     }
     return count == columns ? heading : (rt_phrase){""};
 }
 
+/* The label in the text before a number: "total energy" in ", total energy = ". */
 static rt_phrase words_before(const char *start, const char *end) {
-    enum { LONGEST = 40 };
-    start = end - start > LONGEST ? end - LONGEST : start;
+    if (end - start > LONGEST_LABEL)
+        start = end - LONGEST_LABEL;
     while (start < end && !isalpha((unsigned char)*start))
         start++;
     while (end > start && strchr(" \t=:|,(", end[-1]))
@@ -91,32 +97,42 @@ static rt_phrase words_before(const char *start, const char *end) {
     return rt_phrase_of("%.*s", (int)(end - start), start);
 }
 
+static bool speaks_of_time(const char *line) {
+    static const char *const words[] = {"wall", "cpu", "elapsed", "took", "seconds"};
+    for (size_t i = 0; i < RT_LENGTH(words); i++)
+        if (strcasestr(line, words[i]))
+            return true;
+    return false;
+}
+
+/* Adds a value for each number on the line. It is named by the words before it, or else by its
+ * column's heading, or else by its place. *headings is the latest line with words and no numbers.
+ */
 static rt_status learn_line(rt_watcher *w, const char *line, size_t number, const char **headings) {
-    static const char *const clocks[] = {"wall", "cpu", "elapsed", "took", "seconds"};
-    bool is_near_clock = false;
-    for (size_t i = 0; i < RT_LENGTH(clocks); i++)
-        is_near_clock |= strcasestr(line, clocks[i]) != NULL;
+    bool is_near_clock = speaks_of_time(line);
     rt_reading unused;
     size_t columns = 0;
     for (const char *at = line; rt_next_number(line, &at, &unused);)
         columns++;
-    *headings =
-        columns == 0 && strpbrk(line, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ")
-            ? line
-            : *headings;
+    if (columns == 0 && strpbrk(line, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"))
+        *headings = line;
     const char *at = line;
     for (size_t column = 0; column < columns; column++) {
         const char *before = at;
-        rt_phrase words = words_before(before, rt_next_number(line, &at, &unused));
-        words = words.text[0] ? words : heading_of(*headings, column, columns);
-        words = words.text[0] ? words : rt_phrase_of("number %zu", column + 1);
-        RT_TRY(add_value(w, rt_phrase_of("%s (line %zu)", words.text, number).text, number,
+        rt_phrase label = words_before(before, rt_next_number(line, &at, &unused));
+        if (!label.text[0])
+            label = heading_of(*headings, column, columns);
+        if (!label.text[0])
+            label = rt_phrase_of("number %zu", column + 1);
+        RT_TRY(add_value(w, rt_phrase_of("%s (line %zu)", label.text, number).text, number,
                          is_near_clock));
     }
     return RT_OK;
 }
 
-enum { NEW_KINDS = 0 }; /* the value that counts lines of a kind that the baseline lacks */
+/* The first value counts the lines of kinds that the baseline lacks. A kind that has just been
+ * added points to it too, until it gets a value of its own. */
+enum { NEW_KINDS = 0 };
 
 rt_status rt_watcher_learn(rt_watcher *w, char *text) {
     if (w->patterns.count > 0)
@@ -143,14 +159,15 @@ rt_status rt_watcher_learn(rt_watcher *w, char *text) {
     return RT_OK;
 }
 
-/* Lines with one digest, linked in their order. */
+/* The unpaired lines with one hash, in their order. They are linked by the array `next` below. */
 typedef struct queue {
     uint64_t key;
-    size_t first; /* from 1; 0 when it is empty */
+    size_t first; /* the index of the first line, plus 1; 0 when the queue is empty */
 } queue;
 
-/* Gives each line of the baseline that has no partner the next free line with its text, or its
- * kind. */
+/* Gives each line of the baseline that has no partner yet the first unpaired one of `lines` with
+ * the same text or, unless `by_text`, the same kind. `partners` has an item for each baseline line.
+ */
 static rt_status pair_lines(const rt_watcher *w, rt_printed_line *lines, size_t count, bool by_text,
                             char **partners) {
     RT_SCOPED_KEYED queues = RT_KEYED(queue);
@@ -160,7 +177,8 @@ static rt_status pair_lines(const rt_watcher *w, rt_printed_line *lines, size_t 
         queue *q;
         RT_TRY(RT_INTERN(q, &queues, by_text ? lines[i].text : lines[i].kind));
         next[i] = q->first;
-        q->first = lines[i].start ? i + 1 : q->first;
+        if (lines[i].start)
+            q->first = i + 1;
     }
     for (size_t i = 0; i < w->lines.count; i++) {
         queue *q =
@@ -173,14 +191,15 @@ static rt_status pair_lines(const rt_watcher *w, rt_printed_line *lines, size_t 
     return RT_OK;
 }
 
-/* Equal lines pair first, since the ranks' lines come in any order. */
+/* Several ranks print their lines in any order. So equal lines are paired first, wherever they
+ * stand, and only the rest are paired in order by their kinds. */
 static rt_status read_every_number(const rt_watcher *w, char *text, rt_reading *readings) {
     RT_OWNED rt_printed_line *lines = NULL;
     RT_OWNED char **partners = NULL;
     size_t count = 0;
     for (size_t i = 0; i < w->values.count; i++)
-        if (w->values.items[i].line == 0)
-            readings[i] = (rt_reading){0, 1, true, true};
+        if (!rt_is_on_a_line(&w->values.items[i])) /* the counts of lines start at 0 */
+            readings[i] = (rt_reading){.value = 0, .digits = 1, .found = true, .is_whole = true};
     size_t capacity = 0;
     for (char *start; (start = strsep(&text, "\n")); count++) {
         RT_TRY(RT_RESERVE(lines, capacity, count + 1));
@@ -202,6 +221,7 @@ static rt_status read_every_number(const rt_watcher *w, char *text, rt_reading *
     return RT_OK;
 }
 
+/* Each match whose first group holds a number overwrites the reading, so the last one counts. */
 static void read_matches(const regex_t *pattern, const char *line, rt_reading *reading) {
     regmatch_t groups[2];
     for (const char *at = line; regexec(pattern, at, 2, groups, at > line ? REG_NOTBOL : 0) == 0;

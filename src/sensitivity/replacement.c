@@ -16,6 +16,14 @@ static bool scan_perturbation(const char *text, rt_replacement *r) {
     return false;
 }
 
+static bool scan_seeded(const char *text, rt_replacement *r) {
+    const char *seed = rt_after_prefix(text, "shuffle:");
+    r->kind = seed ? RT_SHUFFLE : RT_PERTURB;
+    if (!seed)
+        return scan_perturbation(text, r);
+    return rt_scan_count(&seed, &r->seed) && !*seed;
+}
+
 rt_status rt_read_replacement(const char *text, rt_replacement *r) {
     static const char *const algorithms[] = {RT_OWN_ALGORITHMS(NAME)};
     *r = (rt_replacement){.kind = RT_KEEP_LIBRARY};
@@ -24,10 +32,7 @@ rt_status rt_read_replacement(const char *text, rt_replacement *r) {
     for (r->kind = RT_RUN_ALGORITHM; r->algorithm < (int)RT_LENGTH(algorithms); r->algorithm++)
         if (strcmp(text, algorithms[r->algorithm]) == 0)
             return RT_OK;
-    const char *seed = rt_after_prefix(text, "shuffle:");
-    r->kind = seed ? RT_SHUFFLE : RT_PERTURB;
-    if (strlen(text) <= RT_LONGEST_REPLACEMENT &&
-        (seed ? rt_scan_count(&seed, &r->seed) && !*seed : scan_perturbation(text, r)))
+    if (strlen(text) <= RT_LONGEST_REPLACEMENT && scan_seeded(text, r))
         return RT_OK;
     r->kind = RT_KEEP_LIBRARY;
     return RT_FAIL(

@@ -1,4 +1,5 @@
-/* What `--replace` can name. It needs no MPI, so that the command line can be checked. */
+/* Reading the argument of `--replace`, which says what becomes of an audited job's sums. This needs
+ * no MPI, so that the command line can be checked before the job starts. */
 #ifndef RT_SENSITIVITY_REPLACEMENT_H
 #define RT_SENSITIVITY_REPLACEMENT_H
 
@@ -6,25 +7,26 @@
 #include "model/forecast.h"
 
 typedef enum rt_replacement_kind {
-    RT_KEEP_LIBRARY,
-    RT_RUN_ALGORITHM, /* one of collectives/names.h */
-    RT_SHUFFLE,       /* a random tree for each call */
-    RT_PERTURB,       /* the exact sum, and a random error of the size that is forecast */
+    RT_KEEP_LIBRARY,  /* "library": the sums stay as they are */
+    RT_RUN_ALGORITHM, /* "ring", "exact" or another name in collectives/names.h */
+    RT_SHUFFLE,       /* "shuffle:SEED": a random tree for each call */
+    RT_PERTURB,       /* "TREE:RANKS:SEED": the exact sum, with a random error as it is forecast */
 } rt_replacement_kind;
 
 typedef struct rt_replacement {
     rt_replacement_kind kind;
-    int algorithm; /* its place in that list */
-    uint64_t seed;
-    uint64_t ranks;        /* of the job that is forecast, */
-    rt_forecast_tree tree; /* and its algorithm's tree */
+    int algorithm;         /* for RT_RUN_ALGORITHM: its index in RT_OWN_ALGORITHMS */
+    uint64_t seed;         /* for RT_SHUFFLE and RT_PERTURB */
+    uint64_t ranks;        /* for RT_PERTURB: the rank count of the job that is forecast */
+    rt_forecast_tree tree; /* for RT_PERTURB: the order in which that job would add */
 } rt_replacement;
 
-enum { RT_MOST_FORECAST_RANKS = 1 << 30, RT_LONGEST_REPLACEMENT = 63 };
+enum { RT_MOST_FORECAST_RANKS = 1 << 30, RT_LONGEST_REPLACEMENT = 63 /* characters */ };
 
-/* In --only, this and the `path` of sites, between commas, stand for just those sites. */
+/* `--only path:A,B` selects just the sites whose `path` in an audit is A or B. */
 #define RT_PATH_PREFIX "path:"
 
+/* If the text names nothing, this fails and sets the kind to RT_KEEP_LIBRARY. */
 rt_status rt_read_replacement(const char *text, rt_replacement *replacement);
 
 #endif

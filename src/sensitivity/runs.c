@@ -15,7 +15,8 @@ static rt_status launch(const rt_study *study, const rt_variation *variation, co
     uint64_t stamp = watched ? rt_file_stamp(watched) : 0;
     __attribute__((cleanup(rt_texts_clear))) rt_texts words = {0};
     RT_TRY(rt_make_directory(folder));
-    unlink(rt_path_in(folder, "audit").text); /* of a run that was interrupted */
+    /* An interrupted run may have left these. */
+    unlink(rt_path_in(folder, "audit").text);
     unlink(rt_path_in(folder, "watched").text);
     rt_list_command(study, variation, rt_path_in(folder, "audit").text, &words);
     RT_TRY(rt_records_status());
@@ -25,20 +26,44 @@ static rt_status launch(const rt_study *study, const rt_variation *variation, co
     return watched ? rt_keep_watched_file(watched, stamp, folder) : RT_OK;
 }
 
-/* The file `ending` is written last, and starts with a digest of the command. */
-static rt_status make_or_recall(const rt_study *study, const rt_variation *variation,
-                                rt_phrase progress, rt_logged_run *run) {
-    rt_file_path file = rt_path_in(run->folder, "ending");
-    rt_phrase digest = rt_phrase_of("%016" PRIx64 " ", rt_hash_text(0, run->command));
-    rt_phrase saved = rt_saved_line(file);
-    const char *at = rt_after_prefix(saved.text, digest.text);
+/* A run's file `ending` is one line: a hash of the command, the exit status, whether the run hung,
+ * and its seconds. It is written last, so a run that has one is whole. */
+static rt_phrase start_of_ending(const rt_logged_run *run) {
+    return rt_phrase_of("%016" PRIx64 " ", rt_hash_text(0, run->command));
+}
+
+static rt_status save_ending(const rt_logged_run *run) {
+    return rt_save_line(rt_path_in(run->folder, "ending"),
+                        rt_phrase_of("%s%" PRIu64 " %d %.3f\n", start_of_ending(run).text,
+                                     run->status, run->hung, run->seconds));
+}
+
+/* Returns false unless the folder holds a whole run of the same command. */
+static bool recall_ending(rt_logged_run *run) {
+    rt_phrase saved = rt_saved_line(rt_path_in(run->folder, "ending"));
+    const char *at = rt_after_prefix(saved.text, start_of_ending(run).text);
     uint64_t hung = 0;
-    run->resumed = at && rt_scan_count(&at, &run->status) && rt_scan_char(&at, ' ') &&
-                   rt_scan_count(&at, &hung) && rt_scan_char(&at, ' ') &&
-                   rt_scan_double(&at, &run->seconds);
+    bool found = at && rt_scan_count(&at, &run->status) && rt_scan_char(&at, ' ') &&
+                 rt_scan_count(&at, &hung) && rt_scan_char(&at, ' ') &&
+                 rt_scan_double(&at, &run->seconds);
     run->hung = hung != 0;
-    rt_phrase_append(&progress, "%s", run->resumed ? ", made before" : "");
+    return found;
+}
+
+static void tell_progress(const rt_study *study, const rt_logged_run *run, const char *purpose) {
+    size_t number = study->runs.count + 1;
+    rt_phrase progress = rt_phrase_of("run %zu", number);
+    if (number <= rt_planned_runs(study))
+        rt_phrase_append(&progress, " of %zu", rt_planned_runs(study));
+    rt_phrase_append(&progress, ": %s%s%s", run->name, purpose,
+                     run->resumed ? ", made before" : "");
     study->settings->tell(progress.text);
+}
+
+static rt_status make_or_recall(const rt_study *study, const rt_variation *variation,
+                                const char *purpose, rt_logged_run *run) {
+    run->resumed = recall_ending(run);
+    tell_progress(study, run, purpose);
     if (run->resumed)
         return RT_OK;
     rt_ending ending;
@@ -46,32 +71,25 @@ static rt_status make_or_recall(const rt_study *study, const rt_variation *varia
     run->status = (uint64_t)ending.status;
     run->hung = ending.hung;
     run->seconds = ending.seconds;
-    return rt_save_line(file, rt_phrase_of("%s%d %d %.3f\n", digest.text, ending.status,
-                                           ending.hung, ending.seconds));
+    return save_ending(run);
 }
 
 rt_status rt_make_run(rt_study *study, const rt_variation *variation, const char *purpose) {
     const char *name = variation->replace.text[0] ? variation->replace.text : "plain";
     size_t number = study->runs.count + 1;
-    size_t planned = RT_FIRST_VARIATION + study->settings->variations;
+    rt_phrase subfolder = rt_phrase_of("%02zu-%.*s", number, (int)strcspn(name, ":"), name);
     rt_logged_run *logged;
     RT_TRY(RT_APPEND_RECORD(rt_logged_run, study->result->document.run_log, logged));
     rt_set_text(&logged->name, name);
-    rt_set_text(&logged->folder,
-                rt_path_in(study->folder,
-                           rt_phrase_of("%02zu-%.*s", number, (int)strcspn(name, ":"), name).text)
-                    .text);
+    rt_set_text(&logged->folder, rt_path_in(study->folder, subfolder.text).text);
     logged->seed = variation->seed;
-    if (!(logged->command = rt_command_for(study, variation)) || rt_records_status() != RT_OK)
+    logged->command = rt_command_for(study, variation);
+    if (!logged->command || rt_records_status() != RT_OK)
         return RT_FAIL(RT_FAILURE, "out of memory");
-    RT_TRY(make_or_recall(
-        study, variation,
-        rt_phrase_of("run %zu%s: %s%s", number,
-                     number <= planned ? rt_phrase_of(" of %zu", planned).text : "", name, purpose),
-        logged));
+    RT_TRY(make_or_recall(study, variation, purpose, logged));
     RT_TRY(RT_RESERVE(study->runs.items, study->runs.capacity, number));
     rt_trial_run *run = &study->runs.items[study->runs.count++];
-    *run = (rt_trial_run){logged->status != 0 || logged->hung, NULL};
+    *run = (rt_trial_run){.failed = logged->status != 0 || logged->hung};
     study->result->document.runs = number;
     return rt_read_printed_values(study, logged->folder, run);
 }

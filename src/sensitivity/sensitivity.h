@@ -1,23 +1,34 @@
-/* Whether the order of a job's reductions changes what it prints. docs/sensitivity.md has the
- * method. */
+/* Whether the order of a job's reductions changes what it prints. docs/sensitivity.md is the user's
+ * view. A study has these steps, which share the state in study.h:
+ *
+ *     making runs   runs.c makes two plain runs, one with exact sums, and several varied ones.
+ *                   variation.c has their commands, process.c starts them, folder.c keeps them.
+ *     reading       output.c loads what each run printed, and printed.c finds the values in that.
+ *     judging       verdicts.c tells what the sums change from what varies anyway, and values.c
+ *                   makes the table.
+ *     locating      locate.c finds the sites that cause a change.
+ *
+ * conclusions/sensitivity.c then puts the result into words. */
 #ifndef RT_SENSITIVITY_SENSITIVITY_H
 #define RT_SENSITIVITY_SENSITIVITY_H
 
 #include "result/sensitivity.h"
 
 typedef struct rt_sensitivity {
-    const char *launch;   /* words, such as "mpirun -n 4" */
-    const char *auditor;  /* the path of `roundtree` */
-    char *const *program; /* and its arguments, up to a NULL */
-    const char *const *patterns;
+    const char *launch;          /* the words that start a job, such as "mpirun -n 4" */
+    const char *auditor;         /* the path of `roundtree` */
+    char *const *program;        /* the job's program and its arguments, up to a NULL */
+    const char *const *patterns; /* of --watch; with none, every printed number is compared */
     size_t pattern_count;
-    const char *watched_file; /* NULL for the output */
+    const char *watched_file; /* a file of the job's to read in place of its output, or NULL */
     const char *folder;       /* for the runs; a number is added if it is taken */
-    uint64_t variations;
-    uint64_t at_ranks; /* 0 to shuffle */
-    rt_forecast_tree tree;
-    double tolerance, timeout; /* NaN for none, and for the default */
-    bool locates;
+    uint64_t variations;      /* how many runs have random orders or errors */
+    uint64_t at_ranks;        /* give sums the errors forecast for this rank count; 0 to shuffle */
+    rt_forecast_tree tree;    /* the order of additions that such a forecast assumes */
+    double tolerance;         /* the relative move that is still no finding; NaN for none */
+    double timeout;           /* for each run, in seconds; NaN to take it from the plain runs */
+    bool locates;             /* whether to search for the sites that cause a finding */
+    /* The caller supplies these, since JSON and the terminal belong to later layers. */
     rt_status (*read_audit)(const char *path, rt_audit_result *audit);
     void (*tell)(const char *progress);
 } rt_sensitivity;

@@ -4,6 +4,13 @@
 #include <stdio.h>
 #include <string.h>
 
+/* Whether the backslash at `at` makes the next character plain. `quote` is the open one, or 0. */
+static bool is_escape(const char *at, char quote) {
+    if (at[0] != '\\' || !at[1])
+        return false;
+    return !quote || (quote == '"' && strchr("\"\\$", at[1]));
+}
+
 rt_status rt_split_words(const char *text, rt_texts *words) {
     RT_OWNED char *word = NULL;
     RT_TRY(RT_NEW(word, strlen(text) + 1));
@@ -11,10 +18,11 @@ rt_status rt_split_words(const char *text, rt_texts *words) {
         char *end = word;
         char quote = '\0';
         for (; *text && (quote || !isspace((unsigned char)*text)); text++)
-            if (*text == quote || (!quote && (*text == '\'' || *text == '"')))
-                quote = (char)(quote ? '\0' : *text);
-            else if (*text == '\\' && text[1] &&
-                     (!quote || (quote == '"' && strchr("\"\\$", text[1]))))
+            if (*text == quote)
+                quote = '\0';
+            else if (!quote && (*text == '\'' || *text == '"'))
+                quote = *text;
+            else if (is_escape(text, quote))
                 *end++ = *++text;
             else
                 *end++ = *text;
