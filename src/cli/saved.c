@@ -51,6 +51,7 @@ rt_status cli_read_audit(const char *path, rt_audit_result *audit) {
 }
 
 void cli_ignore_sites(const cli_texts *patterns, rt_audit_result *audit, rt_texts *notes) {
+    /* All patterns are checked before any site goes, since two of them may match the same site. */
     for (size_t i = 0; i < patterns->count; i++) {
         bool matches = false;
         for (size_t site = 0; site < audit->results.count; site++)

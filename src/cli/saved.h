@@ -5,18 +5,24 @@
 #include "cli/options.h"
 #include "document/result.h"
 
-/* A JSON file, a spool, a folder of spools, or the audit that a killed job would have written. */
+/* `path` is a JSON file, a spool, or a folder of spools. It may also be the audit file that a
+ * killed job never wrote; the spools that the job left beside that path are then read. */
 rt_status cli_read_document(const char *path, json_t **document);
 
-/* Of one job. Each path is a spool or a folder. */
+/* Reviews the spools of one job, and gives the audit's document. Each path is a spool or a folder.
+ */
 rt_status cli_read_spools(const char *const *paths, size_t count, json_t **document);
 
+/* Reads what cli_read_document does into a blank `audit`, and fails if it is another kind of
+ * result. */
 rt_status cli_read_audit(const char *path, rt_audit_result *audit);
 
-/* Notes the patterns that match nothing, unless `notes` is NULL. */
+/* Takes the sites that match an --ignore pattern out of the audit. Each pattern that matches no
+ * site gets a note, unless `notes` is NULL. */
 void cli_ignore_sites(const cli_texts *patterns, rt_audit_result *audit, rt_texts *notes);
 
-/* The command with its operands and --ignore flags, to be copied into a shell. */
+/* "roundtree COMMAND" with the user's operands and --ignore flags, quoted for a shell. Callers add
+ * flags to it, to suggest the next command. */
 rt_phrase cli_command_line(const char *command, const cli_options *options);
 
 #endif
