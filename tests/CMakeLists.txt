@@ -64,7 +64,7 @@ if(ROUNDTREE_MPI)
   target_link_libraries(audit_trouble PRIVATE rt_mpi_features MPI::MPI_C)
 endif()
 
-roundtree_tests(tree arith model quirks io table tune settings report cli formats)
+roundtree_tests(tree arith model quirks io table compare tune settings report cli formats)
 
 # Always compiled, so that it cannot rot; it is a program only where libFuzzer supplies main.
 add_library(fuzz_targets OBJECT fuzz/fuzz.c)
