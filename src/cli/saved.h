@@ -9,8 +9,7 @@
  * killed job never wrote; the spools that the job left beside that path are then read. */
 rt_status cli_read_document(const char *path, json_t **document);
 
-/* Reviews the spools of one job, and gives the audit's document. Each path is a spool or a folder.
- */
+/* Makes the audit's document from the spools of one job. Each path is a spool or a folder. */
 rt_status cli_read_spools(const char *const *paths, size_t count, json_t **document);
 
 /* Reads what cli_read_document does into a blank `audit`, and fails if it is another kind of

@@ -1,5 +1,4 @@
-/* Judging the measured pairs of calls: at which site the runs part, and how the difference grows.
- */
+/* Judging the measured pairs of calls: where the runs part, and how the difference grows. */
 #ifndef RT_COMPARE_DIVERGENCE_H
 #define RT_COMPARE_DIVERGENCE_H
 

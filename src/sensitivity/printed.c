@@ -106,8 +106,7 @@ static bool speaks_of_time(const char *line) {
 }
 
 /* Adds a value for each number on the line. It is named by the words before it, or else by its
- * column's heading, or else by its place. *headings is the latest line with words and no numbers.
- */
+ * column's heading, or else by its place. *headings is the latest line with only words. */
 static rt_status learn_line(rt_watcher *w, const char *line, size_t number, const char **headings) {
     bool is_near_clock = speaks_of_time(line);
     rt_reading unused;
@@ -166,8 +165,7 @@ typedef struct queue {
 } queue;
 
 /* Gives each line of the baseline that has no partner yet the first unpaired one of `lines` with
- * the same text or, unless `by_text`, the same kind. `partners` has an item for each baseline line.
- */
+ * the same text or, unless `by_text`, the same kind. `partners` is indexed by baseline line. */
 static rt_status pair_lines(const rt_watcher *w, rt_printed_line *lines, size_t count, bool by_text,
                             char **partners) {
     RT_SCOPED_KEYED queues = RT_KEYED(queue);

@@ -46,8 +46,7 @@ static rt_status check_plain_run(const rt_study *study, size_t index) {
 }
 
 /* A plain run that goes wrong points to a mistake in the command or the job. The study is then
- * marked as ended, so that the user's next try starts afresh, and does not read the bad run back.
- */
+ * marked as ended, so that the user's next try does not read the bad run back. */
 static rt_status make_plain_runs(rt_study *study) {
     double slowest = 0;
     for (size_t index = RT_BASELINE; index < RT_EXACT_RUN; index++) {
