@@ -1,8 +1,7 @@
 #include "audit/runtime/lifetime/handshake.h"
 
 #include "audit/runtime/lifetime/output.h"
-#include "base/clock.h"
-#include "base/text.h"
+#include "audit/runtime/lifetime/patience.h"
 #include "mpi/library.h"
 #include "mpi/waiting.h"
 
@@ -11,8 +10,6 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#define DEFAULT_SECONDS 40.0
-#define MOST_STAGGER_SECONDS 15.0
 #define ADVICE                                                                                     \
     "Start all ranks with 'roundtree audit', or pass the preload on to every host (mpirun -x "     \
     "LD_PRELOAD)."
@@ -22,30 +19,19 @@ enum { NAP_MICROSECONDS = 200, SKIPPED_COLLECTIVES = 1024 };
 /* One rank's wait for the others. */
 typedef struct start_wait {
     int rank;
-    double limit, waited; /* in seconds */
+    rt_patience patience;
     atomic_bool all_arrived;
     int lock; /* the open lock file, if this rank has warned; else -1 */
     char lock_path[PATH_MAX];
 } start_wait;
 
-/* The ranks cannot yet agree on which of them prints the message. So each has its own limit, and
- * the lowest rank that is waiting reaches its limit first. */
 static start_wait new_start_wait(int rank, int ranks) {
-    const char *given = getenv("ROUNDTREE_START_TIMEOUT");
-    double seconds;
-    if (!given || !rt_scan_double(&given, &seconds) || !(seconds > 0))
-        seconds = DEFAULT_SECONDS;
-    return (start_wait){
-        .rank = rank, .limit = seconds + rank * fmin(1, MOST_STAGGER_SECONDS / ranks), .lock = -1};
+    return (start_wait){rank, rt_patience_of("ROUNDTREE_START_TIMEOUT", rank, ranks), .lock = -1};
 }
 
-/* Sleeps briefly, and returns whether the limit has passed. Time in which the job was suspended
- * does not count. */
 static bool nap_and_check_limit(start_wait *waiting) {
-    double before = rt_wall_seconds();
     rt_pause(NAP_MICROSECONDS);
-    waiting->waited += fmin(rt_wall_seconds() - before, 0.5);
-    return waiting->waited >= waiting->limit;
+    return rt_patience_has_run_out(&waiting->patience);
 }
 
 /* Rank 0 may be the one that is missing, so any other rank warns if it is the first to lock a file
@@ -67,8 +53,8 @@ static void warn_of_long_wait(start_wait *waiting, const char *other_cause) {
                 "roundtree: warning: rank %d has waited %.0f s for the other ranks to start MPI, "
                 "and goes on waiting. If some lack the audit library%s, the job will wait for "
                 "ever. " ADVICE "\n",
-                waiting->rank, waiting->limit, other_cause);
-    waiting->limit = INFINITY;
+                waiting->rank, waiting->patience.limit, other_cause);
+    waiting->patience.limit = INFINITY;
 }
 
 static void end_start_wait(const start_wait *waiting) {
@@ -85,7 +71,7 @@ static void stop_job(const start_wait *waiting) {
             "roundtree: not every rank has the audit library: rank %d has, and waited %.0f s for "
             "the others. " ADVICE " If the ranks are only slow to start, set "
             "ROUNDTREE_START_TIMEOUT to more seconds.\n",
-            waiting->rank, waiting->limit);
+            waiting->rank, waiting->patience.limit);
     rt_pause(200000); /* for the launcher to pass that on */
     PMPI_Abort(MPI_COMM_WORLD, RT_BAD_INPUT);
 }
