@@ -49,6 +49,10 @@ rt_mpi_release rt_library_release(void);
 /* Whether MPI_Init is known not to return on any rank before all ranks have called it. */
 bool rt_library_init_waits_for_all(void);
 
+/* Whether the job is set to run on after a rank has died, with no error to tell the others of it.
+ */
+bool rt_library_hides_lost_ranks(void);
+
 /* Whether the library is known to refuse a blocking reduction, of one element or more, in which a
  * rank that receives results gives one buffer for both its input and those. MPI forbids that, but
  * programs rely on libraries that let it pass. */

@@ -62,6 +62,31 @@ static void the_survivors_of_a_lost_rank_finish(void **state) {
 #endif
 }
 
+static void a_rank_that_dies_unnoticed_is_not_waited_for(void **state) {
+#if defined(OPEN_MPI) && OMPI_MAJOR_VERSION < 5
+    for (int lost = 0; lost <= 2; lost += 2)
+        assert_review_was_given_up(
+            run(0,
+                "$MPIRUN --enable-recovery -n 3 env ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0 "
+                "ROUNDTREE_FINISH_TIMEOUT=0.2 roundtree audit --output cut -- "
+                "troubled_job dying-rank %d",
+                lost),
+            2);
+#else
+    skip(); /* this library has no such mode */
+#endif
+}
+
+static void a_rank_that_is_short_of_memory_finishes(void **state) {
+#ifdef __SANITIZE_ADDRESS__
+    skip(); /* the sanitizer itself needs more */
+#endif
+    outcome o =
+        run(0, "$MPIRUN -n 2 roundtree audit --output cut -- troubled_job short-of-memory 1");
+    assert_contains(o.err, "too little memory");
+    assert_review_was_given_up(o, 2);
+}
+
 static void jobs_that_share_an_output_each_get_an_audit(void **state) {
     run(0, "for i in 1 2 3 4; do mkdir -p tmp$i; TMPDIR=$PWD/tmp$i $MPIRUN -n 1 roundtree audit "
            "--spool none --output shared -- troubled_job plain & done; wait; "
@@ -96,6 +121,8 @@ static void pending_replacements_share_one_limit(void **state) {
 
 RUN_SHELL_TESTS(TEST(a_late_rank_is_waited_for), TEST(a_job_outlives_a_review_that_fails),
                 TEST(the_survivors_of_a_lost_rank_finish),
+                TEST(a_rank_that_dies_unnoticed_is_not_waited_for),
+                TEST(a_rank_that_is_short_of_memory_finishes),
                 TEST(jobs_that_share_an_output_each_get_an_audit),
                 TEST(a_warning_to_a_closed_pipe_ends_no_rank),
                 TEST(one_buffer_for_both_gets_the_librarys_answer),

@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 static int rank;
 static int argument; /* the second one */
@@ -154,6 +155,33 @@ static void many_pending(void) {
     MPI_Finalize();
 }
 
+static void dying_rank(void) {
+    start();
+    double ranks = count_ranks(MPI_COMM_WORLD);
+    MPI_Barrier(MPI_COMM_WORLD);
+    if (rank == argument)
+        raise(SIGKILL);
+    sleep(1);
+    MPI_Finalize();
+    printf("finished with %g\n", ranks);
+}
+
+/* One rank has only 1 MiB of address space to spare when MPI ends. */
+static void short_of_memory(void) {
+    char pages[64] = "";
+    start();
+    double ranks = count_ranks(MPI_COMM_WORLD);
+    FILE *sizes = fopen("/proc/self/statm", "r");
+    if (!sizes || !fgets(pages, sizeof pages, sizes))
+        abort();
+    fclose(sizes);
+    rlim_t bytes = strtoul(pages, NULL, 10) * (rlim_t)sysconf(_SC_PAGESIZE) + (1 << 20);
+    if (rank == argument)
+        setrlimit(RLIMIT_AS, &(struct rlimit){bytes, bytes});
+    MPI_Finalize();
+    printf("finished with %g\n", ranks);
+}
+
 #ifdef OMPI_HAVE_MPI_EXT_FTMPI
 static void lost_rank(void) {
     MPI_Comm survivors;
@@ -174,8 +202,13 @@ int main(int argc, char **argv) {
         const char *name;
         void (*run)(void);
     } jobs[] = {
-        {"plain", plain},           {"small-stack", small_stack},   {"jumps", jumps},
-        {"one-buffer", one_buffer}, {"many-pending", many_pending},
+        {"plain", plain},
+        {"small-stack", small_stack},
+        {"jumps", jumps},
+        {"one-buffer", one_buffer},
+        {"many-pending", many_pending},
+        {"dying-rank", dying_rank},
+        {"short-of-memory", short_of_memory},
 #ifdef OMPI_HAVE_MPI_EXT_FTMPI
         {"lost-rank", lost_rank},
 #endif

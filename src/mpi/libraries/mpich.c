@@ -19,6 +19,10 @@ bool rt_library_init_waits_for_all(void) {
     return rt_is_tested_release(rt_library_release());
 }
 
+bool rt_library_hides_lost_ranks(void) {
+    return false;
+}
+
 /* The check can be switched off when MPICH is built, which its version text shows, or run. */
 bool rt_library_refuses_one_buffer(rt_collective collective, int64_t count) {
     (void)collective, (void)count;

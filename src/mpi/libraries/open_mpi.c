@@ -24,6 +24,11 @@ bool rt_library_init_waits_for_all(void) {
            is_known_to_be("opal_pmix_base_async_modex", false);
 }
 
+/* This is `mpirun --enable-recovery`. */
+bool rt_library_hides_lost_ranks(void) {
+    return is_known_to_be("orte_enable_recovery", true);
+}
+
 bool rt_library_refuses_one_buffer(rt_collective collective, int64_t count) {
     return (collective == RT_REDUCE || (collective == RT_ALLREDUCE && count > 1)) &&
            is_known_to_be("ompi_mpi_param_check", true);

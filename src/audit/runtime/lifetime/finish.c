@@ -65,7 +65,7 @@ static bool review_or_give_up(void) {
     written = false;
     if (rt_run_or_give_up(review_job, &written) == RT_OK)
         return written;
-    if (!written && rt_is_lowest_survivor()) {
+    if (!written && rt_must_warn_of_giving_up()) {
         rt_audit.speaks = true;
         rt_audit_warn_of_failure();
     }

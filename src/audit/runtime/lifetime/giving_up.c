@@ -1,14 +1,29 @@
 #include "audit/runtime/lifetime/giving_up.h"
 
+#include "audit/runtime/lifetime/patience.h"
 #include "base/stack.h"
+#include "mpi/library.h"
 #include "mpi/waiting.h"
 
 #include <setjmp.h>
+#include <sys/mman.h>
 
-enum { GIVE_UP_TAG = 1 }; /* the review's own messages have the tag 0 */
+/* A reason is also the tag of the message that passes it on. The review's own have the tag 0. */
+typedef enum reason { MPI_HAS_FAILED = 1, MEMORY_IS_SHORT, RANKS_ARE_MISSING } reason;
 
 static jmp_buf way_out;
-static int error_code; /* MPI_SUCCESS if another rank gave up first */
+static struct {
+    reason reason;
+    bool was_told;  /* by another rank, which gave up first */
+    int error_code; /* if MPI failed on this rank */
+} failure;
+static rt_patience patience;
+
+static _Noreturn void give_up(reason why, bool was_told) {
+    failure.reason = why;
+    failure.was_told = was_told;
+    longjmp(way_out, 1);
+}
 
 #ifdef OMPI_HAVE_MPI_EXT_FTMPI
 extern const bool ompi_ftmpi_enabled __attribute__((weak, visibility("default")));
@@ -22,7 +37,7 @@ static bool revoke_communicator(MPI_Comm comm) {
     return tolerates_lost_ranks() && PMPIX_Comm_revoke(comm) == MPI_SUCCESS;
 }
 
-bool rt_is_lowest_survivor(void) {
+static bool is_lowest_survivor(void) {
     if (rt_audit.rank == 0 || !tolerates_lost_ranks())
         return rt_audit.rank == 0;
     MPI_Group job;
@@ -44,25 +59,55 @@ static bool revoke_communicator(MPI_Comm comm) {
     return false;
 }
 
-bool rt_is_lowest_survivor(void) {
+static bool is_lowest_survivor(void) {
     return rt_audit.rank == 0;
 }
 #endif
 
+/* When ranks are missing, nobody knows which. The first rank that tires of waiting warns. */
+bool rt_must_warn_of_giving_up(void) {
+    return failure.reason == RANKS_ARE_MISSING ? !failure.was_told : is_lowest_survivor();
+}
+
 /* Communicators that the review makes from the audit's inherit this handler. */
 /* NOLINTNEXTLINE(readability-non-const-parameter): MPI sets the handler's type */
 static void on_error(MPI_Comm *comm, int *code, ...) {
-    error_code = *code;
+    failure.error_code = *code;
     if (*comm != rt_audit.comm)
         revoke_communicator(*comm);
-    longjmp(way_out, 1);
+    give_up(MPI_HAS_FAILED, false);
 }
 
 static void follow_if_told(void) {
-    int is_told = 0;
-    PMPI_Iprobe(MPI_ANY_SOURCE, GIVE_UP_TAG, rt_audit.comm, &is_told, MPI_STATUS_IGNORE);
-    if (is_told)
-        longjmp(way_out, 1);
+    for (reason why = MPI_HAS_FAILED; why <= RANKS_ARE_MISSING; why++) {
+        int is_told = 0;
+        PMPI_Iprobe(MPI_ANY_SOURCE, (int)why, rt_audit.comm, &is_told, MPI_STATUS_IGNORE);
+        if (is_told)
+            give_up(why, true);
+    }
+}
+
+static void follow_or_lose_patience(void) {
+    follow_if_told();
+    if (rt_patience_has_run_out(&patience))
+        give_up(RANKS_ARE_MISSING, false);
+}
+
+/* A rank that is only slow then costs the audit file, but its spools still tell everything. */
+static void require_all_ranks(void) {
+    patience = rt_patience_of("ROUNDTREE_FINISH_TIMEOUT", rt_audit.rank, (int)rt_audit.ranks);
+    rt_between_naps = follow_or_lose_patience;
+    rt_wait_for_all_politely(rt_audit.comm);
+}
+
+/* The pages are never touched, so this asks only whether the process is near its limits. */
+static void require_memory(void) {
+    enum { ENOUGH_BYTES = 32 << 20 };
+    void *room =
+        mmap(NULL, ENOUGH_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (room == MAP_FAILED)
+        give_up(MEMORY_IS_SHORT, false);
+    munmap(room, ENOUGH_BYTES);
 }
 
 /* Each rank that is told passes it on, so all hear within log2(ranks) steps. */
@@ -72,7 +117,7 @@ static void tell_other_ranks(void) {
     for (uint64_t distance = 1; distance < rt_audit.ranks; distance *= 2) {
         int peer = (int)(((uint64_t)rt_audit.rank + distance) % rt_audit.ranks);
         MPI_Request request;
-        if (PMPI_Isend(NULL, 0, MPI_BYTE, peer, GIVE_UP_TAG, rt_audit.comm, &request) ==
+        if (PMPI_Isend(NULL, 0, MPI_BYTE, peer, (int)failure.reason, rt_audit.comm, &request) ==
             MPI_SUCCESS)
             PMPI_Request_free(&request);
     }
@@ -90,19 +135,36 @@ static __attribute__((noinline)) void run_below_gap(void (*work)(void *), void *
 static bool runs_to_its_end(void (*work)(void *), void *context) {
     if (setjmp(way_out) != 0)
         return false;
+    require_memory();
+    if (rt_library_hides_lost_ranks())
+        require_all_ranks();
+    rt_between_naps = follow_if_told;
     run_below_gap(work, context);
     return true;
 }
 
-static rt_status describe_failure(void) {
+static rt_phrase describe_mpi_error(void) {
     char text[MPI_MAX_ERROR_STRING] = "";
     int length;
     int error_class;
-    if (error_code == MPI_SUCCESS)
-        return RT_FAIL(RT_FAILURE, "the audit could not finish, as MPI failed on another rank");
-    PMPI_Error_class(error_code, &error_class);
+    if (failure.was_told)
+        return rt_phrase_of("MPI failed on another rank");
+    PMPI_Error_class(failure.error_code, &error_class);
     PMPI_Error_string(error_class, text, &length);
-    return RT_FAIL(RT_FAILURE, "the audit could not finish, as MPI failed (%.200s)", text);
+    return rt_phrase_of("MPI failed (%.200s)", text);
+}
+
+static rt_phrase describe_failure(void) {
+    switch (failure.reason) {
+    case MPI_HAS_FAILED: break;
+    case MEMORY_IS_SHORT: return rt_phrase_of("a rank has too little memory left");
+    case RANKS_ARE_MISSING:
+        return rt_phrase_of(
+            "some ranks had not reached the end of MPI after %.0f s, and may be dead "
+            "(if they are only slow, set ROUNDTREE_FINISH_TIMEOUT to more seconds)",
+            patience.limit);
+    }
+    return describe_mpi_error();
 }
 
 rt_status rt_run_or_give_up(void (*work)(void *), void *context) {
@@ -110,8 +172,6 @@ rt_status rt_run_or_give_up(void (*work)(void *), void *context) {
     PMPI_Comm_create_errhandler(on_error, &handler);
     PMPI_Comm_set_errhandler(rt_audit.comm, handler);
     PMPI_Errhandler_free(&handler);
-    error_code = MPI_SUCCESS;
-    rt_between_naps = follow_if_told;
     bool has_finished = runs_to_its_end(work, context);
     rt_between_naps = NULL;
     PMPI_Comm_set_errhandler(rt_audit.comm, MPI_ERRORS_RETURN);
@@ -119,5 +179,5 @@ rt_status rt_run_or_give_up(void (*work)(void *), void *context) {
         return RT_OK;
     rt_keep_own_stack();
     tell_other_ranks();
-    return describe_failure();
+    return RT_FAIL(RT_FAILURE, "the audit could not finish, as %s", describe_failure().text);
 }
