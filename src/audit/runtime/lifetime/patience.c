@@ -15,13 +15,13 @@ rt_patience rt_patience_of(const char *variable, int rank, int ranks) {
     double seconds;
     if (!given || !rt_scan_double(&given, &seconds) || !(seconds > 0))
         seconds = DEFAULT_SECONDS;
-    return (rt_patience){.limit = seconds + rank * fmin(1, MOST_STAGGER_SECONDS / ranks),
-                         .last_look = rt_wall_seconds()};
+    return (rt_patience){.limit = seconds + rank * fmin(1, MOST_STAGGER_SECONDS / ranks)};
 }
 
 bool rt_patience_has_run_out(rt_patience *patience) {
     double now = rt_wall_seconds();
-    patience->waited += fmin(now - patience->last_look, LONGEST_NAP_SECONDS);
+    if (patience->last_look > 0)
+        patience->waited += fmin(now - patience->last_look, LONGEST_NAP_SECONDS);
     patience->last_look = now;
     return patience->waited >= patience->limit;
 }

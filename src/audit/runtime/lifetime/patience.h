@@ -9,7 +9,7 @@
 
 typedef struct rt_patience {
     double limit, waited; /* in seconds */
-    double last_look;     /* the wall clock when `waited` was last brought up to date */
+    double last_look;     /* the wall clock when `waited` was last brought up to date, or 0 */
 } rt_patience;
 
 /* Rank 0's limit is 40 s, unless the environment variable gives another. The others' are up to 15 s
