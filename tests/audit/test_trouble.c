@@ -62,12 +62,15 @@ static void the_survivors_of_a_lost_rank_finish(void **state) {
 #endif
 }
 
+/* The library's own wait at the end of MPI hangs in one such job in eight, so it is switched off.
+ */
 static void a_rank_that_dies_unnoticed_is_not_waited_for(void **state) {
 #if defined(OPEN_MPI) && OMPI_MAJOR_VERSION < 5
     for (int lost = 0; lost <= 2; lost += 2)
         assert_review_was_given_up(
             run(0,
-                "$MPIRUN --enable-recovery -n 3 env ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0 "
+                "$MPIRUN --enable-recovery --mca async_mpi_finalize 1 -n 3 "
+                "env ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0 "
                 "ROUNDTREE_FINISH_TIMEOUT=0.2 roundtree audit --output cut -- "
                 "troubled_job dying-rank %d",
                 lost),
