@@ -10,7 +10,7 @@ static void a_small_thread_can_sum_and_finalize(void **state) {
         json_t *document = audit(3, "%s -- troubled_job small-stack", flags[i]);
         assert_text(result_with(document, "collective", "scan"), "function", "scan_and_finish");
         if (*flags[i])
-            assert_number(document, "replaced_calls", 2);
+            assert_number(document, "replaced_calls", 3);
     }
 }
 

@@ -41,7 +41,11 @@ static void plain(void) {
 
 static void *scan_and_finish(void *unused) {
     double value = 1;
+    double sum;
+    MPI_Request request;
     MPI_Scan(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+    MPI_Iallreduce(&value, &sum, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD, &request);
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
     finish_after_a_sum(MPI_COMM_WORLD);
     return unused;
 }

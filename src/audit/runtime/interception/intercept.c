@@ -24,29 +24,29 @@ void rt_intercept(const rt_reduction *reduction, rt_interception *interception) 
         rt_recording_begin(plan, &interception->recording);
 }
 
-typedef struct blocking_gather {
+typedef struct gathered_call {
     const rt_reduction *reduction;
     rt_interception *interception;
-} blocking_gather;
+    MPI_Request *request;
+} gathered_call;
 
-static int gather_and_finish(void *context) {
-    const blocking_gather *g = context;
-    rt_gathering *gathering = g->interception->gathering;
-    RT_MPI_TRY(rt_gathering_begin(gathering, g->reduction, NULL));
-    if (rt_gathering_finish(gathering, &g->interception->plan))
-        rt_count_replaced(&g->interception->recording);
+static int begin_gathering(void *context) {
+    const gathered_call *call = context;
+    rt_interception *interception = call->interception;
+    RT_MPI_TRY(rt_gathering_begin(interception->gathering, call->reduction, call->request));
+    if (call->reduction->mode == RT_BLOCKING &&
+        rt_gathering_finish(interception->gathering, &interception->plan))
+        rt_count_replaced(&interception->recording);
     return MPI_SUCCESS;
 }
 
-/* Nonblocking collectives can take more stack than the blocking one that the program called. */
+/* Our collectives can take far more stack than the one that the program called. */
 static __attribute__((noinline)) int gather(const rt_reduction *reduction,
                                             rt_interception *interception, int code,
                                             MPI_Request *request) {
-    if (code == MPI_SUCCESS && reduction->mode == RT_BLOCKING)
-        code =
-            rt_call_with_stack_room(gather_and_finish, &(blocking_gather){reduction, interception});
-    else if (code == MPI_SUCCESS)
-        code = rt_gathering_begin(interception->gathering, reduction, request);
+    if (code == MPI_SUCCESS)
+        code = rt_call_with_stack_room(begin_gathering,
+                                       &(gathered_call){reduction, interception, request});
     if (code != MPI_SUCCESS || reduction->mode == RT_BLOCKING)
         rt_gathering_free(RT_TAKE(interception->gathering));
     return code;
