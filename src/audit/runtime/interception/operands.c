@@ -141,12 +141,12 @@ rt_operands rt_classify_operands(MPI_Op op, MPI_Datatype type) {
         operands.numbers = operands.elements.is_complex ? 2 : 1;
         return operands;
     }
-    bool is_derived = combiner_of(type) != MPI_COMBINER_NAMED;
+    int combiner = combiner_of(type);
     bool is_users = op != MPI_SUM && op != MPI_PROD && !is_exact_op(op);
     int commutes = true;
     if (is_users)
         PMPI_Op_commutative(op, &commutes);
-    count_hazards(is_derived, commutes);
+    count_hazards(combiner != MPI_COMBINER_NAMED, commutes);
     if (is_users)
         return classify_user_op(type);
     if (is_exact_op(op) || !rt_may_hold_floats(type))
@@ -154,6 +154,6 @@ rt_operands rt_classify_operands(MPI_Op op, MPI_Datatype type) {
     else if (op == MPI_PROD)
         operands.skipped = RT_PRODUCT;
     else
-        operands.skipped = is_derived ? RT_DERIVED_TYPE : RT_UNKNOWN_TYPE;
+        operands.skipped = is_predefined(combiner) ? RT_UNKNOWN_TYPE : RT_DERIVED_TYPE;
     return operands;
 }
