@@ -18,6 +18,7 @@ roundtree_test_program(every_call_job ${folder}/every_call_job.c)
 target_link_libraries(every_call_job PRIVATE call_log MPI::MPI_C rt_mpi_features)
 
 roundtree_surrounding(binding SHARED binding.c MPI::MPI_C)
+roundtree_surrounding(early_start SHARED early_start.c MPI::MPI_C)
 roundtree_surrounding(stand_in SHARED stand_in.c)
 roundtree_surrounding(next_tool MODULE next_tool.c MPI::MPI_C)
 roundtree_surrounding(serial MODULE serial_plugin.c stand_in)
@@ -43,6 +44,7 @@ endfunction()
 roundtree_plugin_host(bare_host)
 roundtree_plugin_host(mpi_host MPI::MPI_C)
 roundtree_plugin_host(fortran_host binding MPI::MPI_C)
+roundtree_plugin_host(early_host early_start MPI::MPI_C)
 roundtree_plugin_host(serial_host stand_in)
 
 # languages/test_debugging.c builds it in several ways; this build checks it for warnings.

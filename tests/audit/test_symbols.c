@@ -43,7 +43,7 @@ static void the_recorder_uses_only_mpi_and_the_c_library(void **state) {
            "{print $3} /ld-linux/ {print $1}') | " SYMBOL_NAMES " >provided");
     assert_only("nm -D --undefined-only " PRELOADED " " RECORDER " | " SYMBOL_NAMES
                 " | comm -23 - provided",
-                "^(_ITM_.*|__gmon_start__|rt_audit_count_exact_sum)$");
+                "^(_ITM_.*|__gmon_start__|__lsan_(dis|en)able|rt_audit_count_exact_sum)$");
 }
 
 /* The job must print the same with and without the audit. Returns the audit's report. */
@@ -135,6 +135,21 @@ static void each_plugin_reaches_its_own_mpi(void **state) {
                  1);
 }
 
+static void a_deeply_bound_plugin_is_audited_and_keeps_its_stand_in(void **state) {
+#ifdef __SANITIZE_ADDRESS__
+    skip(); /* the sanitizer refuses RTLD_DEEPBIND */
+#endif
+    assert_calls(audit_unchanged("",
+                                 "mpi_host deeply north deeply serial start north in_c north "
+                                 "by_tail_call north in_c serial by_tail_call serial finish north",
+                                 "north 2\nnorth 2\nserial 1\nserial 1\n"),
+                 2);
+}
+
+static void a_librarys_constructor_can_start_mpi(void **state) {
+    assert_calls(audit_unchanged("", "early_host in_c north finish north", "north 2\n"), 2);
+}
+
 static void a_serial_child_is_left_alone(void **state) {
     assert_calls(audit_unchanged("",
                                  "mpi_host start north system 'for host in serial_host bare_host; "
@@ -161,5 +176,7 @@ RUN_SHELL_TESTS(TEST(the_preloaded_library_is_only_stubs_on_the_c_library),
                 TEST(the_recorder_uses_only_mpi_and_the_c_library),
                 TEST(no_library_of_ours_enters_the_jobs_scope),
                 TEST(the_jobs_symbols_capture_no_call_of_ours),
-                TEST(each_plugin_reaches_its_own_mpi), TEST(a_serial_child_is_left_alone),
+                TEST(each_plugin_reaches_its_own_mpi),
+                TEST(a_deeply_bound_plugin_is_audited_and_keeps_its_stand_in),
+                TEST(a_librarys_constructor_can_start_mpi), TEST(a_serial_child_is_left_alone),
                 TEST(a_plugin_can_be_unloaded_and_another_take_its_place))

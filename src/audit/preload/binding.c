@@ -70,6 +70,23 @@ static bool leads_to_us(const rt_reference *reference) {
            (reference->is_call && !rt_is_defined_ahead(reference->name));
 }
 
+/* A plugin that was opened with RTLD_DEEPBIND searches its own libraries first, and so finds MPI
+ * ahead of us. We cannot see how it was opened. But if its own libraries lead to the very function
+ * that our stub calls, then binding it to the stub is right in either case. */
+static void bind_to_stub_if_same(const rt_module *user, const rt_reference *reference,
+                                 const rt_symbol *symbol) {
+    uintptr_t next = (uintptr_t)symbol->next;
+    bool may_go_round_us = reference->is_call || *reference->slot == next;
+    if (!next || !may_go_round_us || user->index < rt_startup_modules() ||
+        rt_module_definition(user, RT_RECORDER_SYMBOL) || rt_is_defined_ahead(symbol->name))
+        return;
+    rt_module own = rt_own_module();
+    if (!rt_module_holds(&own, *reference->slot) &&
+        definition_in_plugin(user, symbol->name) == next)
+        rt_bind_reference(user, reference, rt_module_definition(&own, symbol->name));
+    dlerror(); /* or the job would be told of a failed search */
+}
+
 static void check_reference(const rt_module *user, const rt_reference *reference) {
     rt_symbol *symbol = rt_symbol_named(reference->name);
     if (!symbol) {
@@ -82,6 +99,8 @@ static void check_reference(const rt_module *user, const rt_reference *reference
     bool would_be_null = !found && reference->is_weak && !reference->is_call;
     if ((belongs_elsewhere || would_be_null) && leads_to_us(reference))
         rt_bind_reference(user, reference, found);
+    else if (!belongs_elsewhere)
+        bind_to_stub_if_same(user, reference, symbol);
 }
 
 static void forget_if_unloaded(rt_symbol *symbol) {

@@ -71,6 +71,7 @@ typedef struct rt_recorder {
 } rt_recorder;
 
 /* The recorder's one export. */
+#define RT_RECORDER_SYMBOL "rt_audit_recorder"
 RT_EXPORT extern const rt_recorder rt_audit_recorder;
 
 #endif

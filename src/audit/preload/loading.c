@@ -134,13 +134,23 @@ static void connect_recorder(const rt_recorder *recorder) {
     rt_loaded_recorder = recorder;
 }
 
+/* Our own path may be relative and the program may change its folder, so our constructor calls
+ * this. But another library's constructor can run before ours, and start MPI. */
+static void find_private_folder(void) {
+    if (*folder || !realpath(rt_own_module().path, folder))
+        return;
+    char *name = strrchr(folder, '/') + 1;
+    snprintf(name, sizeof folder - (size_t)(name - folder), "roundtree");
+}
+
 static void load_for(const rt_module *library) {
     static char file[sizeof folder + sizeof RECORDER_FILE];
     is_decided = true;
+    find_private_folder();
     snprintf(file, sizeof file, "%s/" RECORDER_FILE, folder);
     size_t libraries = count_mpi_libraries();
     void *handle = dlopen(file, RTLD_NOW | RTLD_LOCAL);
-    const rt_recorder *recorder = handle ? dlsym(handle, "rt_audit_recorder") : NULL;
+    const rt_recorder *recorder = handle ? dlsym(handle, RT_RECORDER_SYMBOL) : NULL;
     if (!recorder)
         say_why_not("could not load the rest of roundtree: ", dlerror());
     else if (count_mpi_libraries() > libraries) /* the recorder has brought another version in */
@@ -164,16 +174,6 @@ void rt_load_recorder(rt_function *destination) {
     }
     pthread_mutex_unlock(&loading);
     errno = saved_errno;
-}
-
-/* This is done at load time, since our own path may be relative and the program may change its
- * folder.
- */
-static void find_private_folder(void) {
-    if (!realpath(rt_own_module().path, folder))
-        return;
-    char *name = strrchr(folder, '/') + 1;
-    snprintf(name, sizeof folder - (size_t)(name - folder), "roundtree");
 }
 
 __attribute__((constructor)) static void on_load(void) {

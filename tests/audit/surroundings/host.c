@@ -2,6 +2,7 @@
  *
  *     FUNCTION PLUGIN   loads the plugin privately, has it sum a 1, and prints the result
  *     lazily PLUGIN     loads it so that each of its calls is bound only when it is first made
+ *     deeply PLUGIN     the same, and it searches its own libraries first
  *     unload PLUGIN     unloads it, and prints whether it is gone
  *     system COMMAND    runs the command, and prints its status
  *     find NAME         prints whether the global scope has this symbol
@@ -76,6 +77,8 @@ static void list_modules(const char *path) {
 static void obey(const char *order, const char *operand) {
     if (strcmp(order, "lazily") == 0)
         plugin_named(operand, RTLD_LAZY);
+    else if (strcmp(order, "deeply") == 0)
+        plugin_named(operand, RTLD_LAZY | RTLD_DEEPBIND);
     else if (strcmp(order, "unload") == 0)
         unload(operand);
     else if (strcmp(order, "system") == 0)
