@@ -57,7 +57,7 @@ static void print_site(FILE *out, const rt_audited_site *site) {
 }
 
 static bool matters(const rt_audited_site *site) {
-    return !rt_is_folded(site) &&
+    return !rt_is_trivial_site(site) &&
            (rt_is_fault(site->cause) || rt_is_loss(site->cause) || site->cause == RT_CAUSE_ZERO ||
             site->cause == RT_CAUSE_INFINITE_INPUT);
 }
@@ -67,7 +67,7 @@ static void print_other_sites(FILE *out, const rt_audit_result *audit, const boo
     for (size_t i = 0; i < audit->results.count; i++) {
         const rt_audited_site *site = &audit->results.items[i];
         if (!shown[i] && rt_is_chosen(site->cause))
-            counts[rt_is_folded(site) ? RT_CAUSES : site->cause]++;
+            counts[rt_is_trivial_site(site) ? RT_CAUSES : site->cause]++;
     }
     rt_phrase others = {""};
     for (size_t cause = RT_CAUSES; cause-- > 0;)
@@ -95,7 +95,7 @@ static rt_status print_sites(FILE *out, const rt_audit_result *audit, size_t mos
     fputs(audit->results.count > 0 ? "\n" : "", out);
     for (size_t i = 0; i < audit->results.count && most > 0; i++) {
         const rt_audited_site *site = &audit->results.items[i];
-        if (!(shown[i] = any_matters ? matters(site) : !rt_is_folded(site)))
+        if (!(shown[i] = any_matters ? matters(site) : !rt_is_trivial_site(site)))
             continue;
         print_site(out, site);
         most--;
@@ -172,19 +172,19 @@ rt_status rt_print_audit_screen(FILE *out, const rt_view *view, size_t lines_tak
 rt_status rt_print_audit_sites(FILE *out, const json_t *document) {
     RT_SCOPED_RECORD(rt_audit_result, audit);
     RT_TRY(rt_get_record(document, rt_audit_result_schema(), &audit));
-    size_t folded = 0;
+    size_t trivial = 0;
     for (size_t i = 0; i < audit.results.count; i++) {
         const rt_audited_site *site = &audit.results.items[i];
-        folded += rt_is_folded(site);
-        if (rt_is_folded(site))
+        trivial += rt_is_trivial_site(site);
+        if (rt_is_trivial_site(site))
             continue;
         fputc('\n', out);
         print_site(out, site);
         print_stack(out, &site->call);
     }
-    if (folded > 0)
+    if (trivial > 0)
         fprintf(out, "\nOn one rank, where nothing is added: %zu site%s, which --json lists.\n",
-                folded, rt_plural(folded));
+                trivial, rt_plural(trivial));
     print_unexamined(out, &audit, SIZE_MAX, true);
     return RT_OK;
 }

@@ -59,11 +59,12 @@ rt_tone rt_tone_of(const json_t *row) {
                : RT_BAD;
 }
 
-static bool is_folded_site(const json_t *row) {
+static bool is_trivial_site(const json_t *row) {
     if (!rt_get(row, RT_KEY(site)) || rt_get_number(row, RT_KEY(leaves)) != 1)
         return false;
     RT_SCOPED_RECORD(rt_audited_site, site);
-    return rt_get_record(row, rt_audited_site_schema(), &site) == RT_OK && rt_is_folded(&site);
+    return rt_get_record(row, rt_audited_site_schema(), &site) == RT_OK &&
+           rt_is_trivial_site(&site);
 }
 
 static void visit_rows(const rt_layout *layout, const json_t *rows, rt_phrase title,
@@ -71,7 +72,7 @@ static void visit_rows(const rt_layout *layout, const json_t *rows, rt_phrase ti
     RT_OWNED_BY(json_t) *shown = json_array();
     bool filled[RT_MAX_COLUMNS] = {true};
     RT_EACH (row, rows) {
-        if (is_folded_site(row))
+        if (is_trivial_site(row))
             continue;
         bool any = false;
         for (size_t c = 1; c < RT_MAX_COLUMNS && layout->columns[c].key; c++)

@@ -23,7 +23,7 @@ double rt_unexamined_calls(const rt_audit_result *audit) {
 }
 
 typedef struct counts {
-    size_t sites, faults, losses, zeros, infinities, unsampled, folded;
+    size_t sites, faults, losses, zeros, infinities, unsampled, trivial;
     const rt_audited_site *first_loss;
     double calls, calls_sampled, largest_error;
 } counts;
@@ -32,8 +32,8 @@ static counts count_sites(const rt_audit_result *audit) {
     counts c = {0};
     for (size_t i = 0; i < audit->results.count; i++) {
         const rt_audited_site *site = &audit->results.items[i];
-        c.folded += rt_is_folded(site);
-        if (rt_is_folded(site) || site->cause == RT_CAUSE_NOT_JUDGED)
+        c.trivial += rt_is_trivial_site(site);
+        if (rt_is_trivial_site(site) || site->cause == RT_CAUSE_NOT_JUDGED)
             continue;
         c.sites++;
         c.faults += rt_is_fault(site->cause);
@@ -83,7 +83,7 @@ static rt_phrase finding_of(const rt_audit_result *audit, counts c) {
     }
     if (c.sites == 0)
         return rt_phrase_of(
-            c.folded ? "Every audited sum was on one rank, where nothing is added: 0 ulps."
+            c.trivial ? "Every audited sum was on one rank, where nothing is added: 0 ulps."
             : audit->ignored_sites ? "No audited sum is left."
             : exact_calls(audit)
                 ? "The job made no sum that could be audited, beside its exact ones."

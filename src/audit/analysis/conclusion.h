@@ -17,7 +17,7 @@ const char *rt_audit_shortfall(const rt_audit_result *audit);
 double rt_unexamined_calls(const rt_audit_result *audit);
 
 /* A sum on one rank adds nothing, so it matters only if it has a fault. */
-static inline bool rt_is_folded(const rt_audited_site *site) {
+static inline bool rt_is_trivial_site(const rt_audited_site *site) {
     return site->leaves == 1 && !rt_is_fault(site->cause);
 }
 

@@ -12,7 +12,7 @@ enum {
     GUESSES,
     ENOUGH_ROWS = 100,
     LEAST_DRAWS = 256,
-    TELLING_ROWS = 10
+    ENOUGH_EFFECTIVE_ROWS = 10
 };
 
 /* How far off the best guess has been for sites with many rows; see docs/validation.md. */
@@ -72,8 +72,8 @@ static rt_status add_rows(totals *t, const rt_texts *rows, const rt_numbers *ele
 
 static rt_status put_forecast(const totals *t, uint64_t ranks, rt_audited_site *site) {
     long double chain = t->squares[BEST_GUESS][RT_CHAIN];
-    double telling = chain > 0 ? (double)(chain * chain / t->fourths) : INFINITY;
-    double factor = MODEL_FACTOR * (1 + 1 / sqrt(telling));
+    double effective_rows = chain > 0 ? (double)(chain * chain / t->fourths) : INFINITY;
+    double factor = MODEL_FACTOR * (1 + 1 / sqrt(effective_rows));
     for (rt_forecast_tree tree = 0; tree < RT_FORECAST_TREES; tree++) {
         double rms[GUESSES];
         rt_forecast *forecast;
@@ -90,10 +90,10 @@ static rt_status put_forecast(const totals *t, uint64_t ranks, rt_audited_site *
     if (chain == 0)
         rt_set_text(&site->forecast_note,
                     "Its recorded sums are exact in every order, and are taken to stay so.");
-    else if (t->rows < ENOUGH_ROWS || telling < TELLING_ROWS)
+    else if (t->rows < ENOUGH_ROWS || effective_rows < ENOUGH_EFFECTIVE_ROWS)
         rt_set_text(&site->forecast_note,
                     rt_phrase_of("It is rough, as about %.0f of its %zu recorded sums decide it.",
-                                 telling, t->rows)
+                                 effective_rows, t->rows)
                         .text);
     return RT_OK;
 }

@@ -13,9 +13,9 @@ typedef struct element {
     rt_view_set views;
     rt_number_type type;
     rt_site_errors *errors;
-    rt_notable place;
+    rt_extreme_sum place;
     size_t slot, terms;
-    long double sizes; /* of the terms; not finite if one is not */
+    long double magnitudes; /* of the terms; not finite if one is not */
     rt_wide_sum exact;
 } element;
 
@@ -23,13 +23,13 @@ static void start_element(element *e, size_t slot) {
     e->slot = slot;
     e->place.slot = e->views.of_rank[0]->first_slot + slot;
     e->terms = 0;
-    e->sizes = 0;
+    e->magnitudes = 0;
     rt_wide_sum_start(&e->exact);
 }
 
 static void add_next_term(element *e) {
     const uint64_t *term = rt_input_of(e->views.of_rank[e->terms++], e->slot);
-    e->sizes += fabsl(rt_number_value(e->type, term));
+    e->magnitudes += fabsl(rt_number_value(e->type, term));
     if (rt_number_finiteness(e->type, term) == RT_FINITE)
         rt_wide_sum_add(&e->exact, rt_number_split(e->type, term), false);
 }
@@ -40,7 +40,7 @@ typedef struct verdict {
 
 static verdict compare(element *e, const uint64_t *result) {
     verdict v = {rt_wide_sum_value(&e->exact), rt_number_value(e->type, result), INFINITY};
-    if (!isfinite(v.computed) || !isfinite(e->sizes))
+    if (!isfinite(v.computed) || !isfinite(e->magnitudes))
         return v;
     rt_wide_sum_add(&e->exact, rt_number_split(e->type, result), true);
     v.error = fabsl(rt_wide_sum_value(&e->exact));
@@ -48,15 +48,15 @@ static verdict compare(element *e, const uint64_t *result) {
     return v;
 }
 
-static bool notice(const element *e, verdict v, double rank_by, rt_notable *kept) {
-    rt_notable sum = e->place;
-    sum.rank_by = rank_by;
+static bool notice(const element *e, verdict v, double score, rt_extreme_sum *kept) {
+    rt_extreme_sum sum = e->place;
+    sum.score = score;
     sum.exact = (double)v.exact;
     sum.computed = (double)v.computed;
     sum.error = (double)v.error;
-    sum.terms = (double)e->sizes;
-    sum.condition = v.exact == 0 ? 1 : (double)(e->sizes / fabsl(v.exact));
-    return rt_merge_notable(kept, &sum);
+    sum.terms = (double)e->magnitudes;
+    sum.condition = v.exact == 0 ? 1 : (double)(e->magnitudes / fabsl(v.exact));
+    return rt_merge_extreme_sum(kept, &sum);
 }
 
 static void judge_integer(const element *e, verdict v) {
@@ -66,8 +66,8 @@ static void judge_integer(const element *e, verdict v) {
     e->errors->sums++;
     if (overflows && info->class != RT_SIGNED && info->precision == 64)
         return; /* no count gets so far, so this is a checksum, which is meant to wrap */
-    e->errors->overflowed += overflows;
-    e->errors->unexplained += !overflows && v.error != 0;
+    e->errors->overflowed_sums += overflows;
+    e->errors->unexplained_sums += !overflows && v.error != 0;
     if (v.error != 0)
         notice(e, v, !overflows, &e->errors->faulty);
 }
@@ -76,14 +76,14 @@ static void judge_integer(const element *e, verdict v) {
 static void check_bound(const element *e, verdict v) {
     const rt_number_info *info = &rt_number_types[e->type];
     long double steps = ldexpl((long double)(e->terms - 1), 1 - info->precision);
-    long double bound = expm1l(steps) * e->sizes * (1 + 0x1p-20L);
-    if (!(2 * e->sizes + bound < ldexpl(1.999L, info->max_exponent)) || v.error <= bound)
+    long double bound = expm1l(steps) * e->magnitudes * (1 + 0x1p-20L);
+    if (!(2 * e->magnitudes + bound < ldexpl(1.999L, info->max_exponent)) || v.error <= bound)
         return;
     if (v.error <= ldexpl(2 * (long double)e->terms, 1 - info->max_exponent)) {
-        e->errors->flushed++;
+        e->errors->flushed_sums++;
         return;
     }
-    e->errors->unexplained++;
+    e->errors->unexplained_sums++;
     notice(e, v, 1, &e->errors->faulty);
 }
 
@@ -98,8 +98,8 @@ static double ulps_of(const element *e, verdict v) {
 /* Whether the terms cancel so far that their own last digits decide the sum. */
 static bool is_zero_sum(const element *e, verdict v) {
     long double rounding =
-        ldexpl((long double)e->terms * e->sizes, 1 - rt_number_types[e->type].precision);
-    return e->sizes > 0 && fabsl(v.exact) <= fminl(rounding, e->sizes / 1024);
+        ldexpl((long double)e->terms * e->magnitudes, 1 - rt_number_types[e->type].precision);
+    return e->magnitudes > 0 && fabsl(v.exact) <= fminl(rounding, e->magnitudes / 1024);
 }
 
 static void note_time(const element *e, double ulps) {
@@ -129,14 +129,14 @@ static rt_status judge_result(element *e, size_t rank) {
     check_bound(e, v);
     if (!isfinite(v.error)) {
         ++*(isnan(v.computed) ? &errors->nan_sums : &errors->infinite_sums);
-        errors->overflowed += isfinite(e->sizes) != 0;
-        if (isfinite(e->sizes))
+        errors->overflowed_sums += isfinite(e->magnitudes) != 0;
+        if (isfinite(e->magnitudes))
             notice(e, v, 0, &errors->faulty);
         return RT_OK;
     }
     double ulps = ulps_of(e, v);
     errors->sums++;
-    errors->telling +=
+    errors->unlike_any_term +=
         (e->views.of_rank[0]->flags & RT_HAS_USER_OP) && !is_one_of_the_terms(e, result);
     errors->max_abs = fmax(errors->max_abs, (double)v.error);
     errors->max_ulps = fmax(errors->max_ulps, ulps);
@@ -147,12 +147,12 @@ static rt_status judge_result(element *e, size_t rank) {
     if (!is_zero) {
         rt_binned_add(&errors->loss_squares, v.error * v.error);
         rt_binned_add(&errors->ulp_squares, (long double)ulps * ulps);
-        rt_binned_add(&errors->term_squares, e->sizes * e->sizes);
+        rt_binned_add(&errors->term_squares, e->magnitudes * e->magnitudes);
         note_time(e, ulps);
     }
     bool stands_out =
         is_zero ? notice(e, v, (double)v.error, &errors->zero) : notice(e, v, ulps, &errors->worst);
-    return stands_out ? rt_keep_notable_row(&e->judge->rows, e->views, e->slot, is_zero) : RT_OK;
+    return stands_out ? rt_keep_extreme_row(&e->judge->rows, e->views, e->slot, is_zero) : RT_OK;
 }
 
 static rt_status judge_prefixes(element *e, bool inclusive) {
@@ -208,7 +208,7 @@ static rt_status judge_views(void *context, rt_view_set views) {
     e.judge = context;
     e.views = views;
     e.type = (rt_number_type)first->number;
-    e.place = (rt_notable){
+    e.place = (rt_extreme_sum){
         .call = first->call, .sample_key = rt_sample_key(first), .variant = rt_variant_of(views)};
     RT_TRY(RT_INTERN(e.errors, &e.judge->summary.tables[RT_ERRORS], first->site_key));
     e.errors->slots += first->slots;

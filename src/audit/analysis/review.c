@@ -250,7 +250,7 @@ static rt_status add_unexamined(const draft *d, rt_skip_reason kind, rt_audit_re
 
 static void consider_for_rows(rt_review *review, const draft *d, size_t *values) {
     bool about_zero = d->result.cause == RT_CAUSE_ZERO || d->errors->worst.call == 0;
-    const rt_notable *sum = about_zero ? &d->errors->zero : &d->errors->worst;
+    const rt_extreme_sum *sum = about_zero ? &d->errors->zero : &d->errors->worst;
     rt_site_kind kind = d->site.kind;
     if (review->request_count == RT_MOST_TOP_SITES || *values >= MOST_KEPT_VALUES ||
         sum->call == 0 || kind.ranks < 2 || !rt_number_has_format((rt_number_type)kind.number) ||

@@ -55,14 +55,14 @@ static rt_status start(rt_rows *rows, rt_view_set views) {
     return RT_OK;
 }
 
-static rt_status append(rt_rows *rows, rt_view_set views, size_t slot, bool is_notable) {
+static rt_status append(rt_rows *rows, rt_view_set views, size_t slot, bool is_extreme) {
     size_t reader = rt_reader_of(views, slot);
     if (reader == views.ranks)
         return RT_OK;
     RT_TRY(make_room(rows, 1));
     rt_row *row = rt_row_at(rows, rows->count++);
     uint64_t key = rt_sample_key(views.of_rank[0]);
-    *row = (rt_row){is_notable ? 0 : key, key, views.of_rank[0]->first_slot + slot,
+    *row = (rt_row){is_extreme ? 0 : key, key, views.of_rank[0]->first_slot + slot,
                     rt_from_bits(*rt_result_of(views.of_rank[reader], slot))};
     for (size_t leaf = 0; leaf < rt_call_leaves(&rows->call); leaf++)
         ((double *)(row + 1))[leaf] = rt_from_bits(*rt_input_of(views.of_rank[leaf], slot));
@@ -89,7 +89,7 @@ rt_status rt_keep_rows(rt_keyed *store, rt_view_set views) {
     return RT_OK;
 }
 
-rt_status rt_keep_notable_row(rt_keyed *store, rt_view_set views, size_t slot, bool is_zero) {
+rt_status rt_keep_extreme_row(rt_keyed *store, rt_view_set views, size_t slot, bool is_zero) {
     rt_rows *rows;
     if (!can_have_rows(views))
         return RT_OK;
@@ -105,7 +105,7 @@ static int by_order(const void *a, const void *b) {
     return x->order != y->order ? (x->order > y->order ? 1 : -1) : RT_COMPARE(x->slot, y->slot);
 }
 
-/* One more than the limit stays, as the notable row may be there twice. */
+/* One more than the limit stays, as the extreme row may be there twice. */
 static rt_status add_rows(rt_rows *rows, const rt_rows *more) {
     if (more->count == 0 || (rows->members && row_bytes(rows) != row_bytes(more)))
         return RT_OK;
@@ -141,11 +141,11 @@ rt_status rt_take_rows(const rt_keyed *store, const rt_row_request *request, rt_
     if (first)
         RT_TRY(add_rows(rows, first));
     for (uint64_t is_zero = 0; is_zero < 2; is_zero++) {
-        const rt_rows *notable = rt_keyed_find(store, rt_hash(request->site, is_zero));
-        if (notable && notable->count > 0 &&
-            rt_row_at(notable, 0)->sample_key == request->sample_key &&
-            rt_row_at(notable, 0)->slot == request->slot)
-            return add_rows(rows, notable);
+        const rt_rows *extreme = rt_keyed_find(store, rt_hash(request->site, is_zero));
+        if (extreme && extreme->count > 0 &&
+            rt_row_at(extreme, 0)->sample_key == request->sample_key &&
+            rt_row_at(extreme, 0)->slot == request->slot)
+            return add_rows(rows, extreme);
     }
     return RT_OK;
 }
@@ -185,10 +185,10 @@ rt_status rt_rows_merge(rt_rows *rows, size_t count, const char *packed) {
 void rt_rows_finish(rt_rows *rows) {
     if (rows->count == 0)
         return;
-    const rt_row *notable = rt_row_at(rows, 0);
+    const rt_row *extreme = rt_row_at(rows, 0);
     for (size_t i = 1; i < rows->count; i++)
-        if (rt_row_at(rows, i)->sample_key == notable->sample_key &&
-            rt_row_at(rows, i)->slot == notable->slot)
+        if (rt_row_at(rows, i)->sample_key == extreme->sample_key &&
+            rt_row_at(rows, i)->slot == extreme->slot)
             memmove(rt_row_at(rows, i), rt_row_at(rows, i + 1),
                     (--rows->count - i) * row_bytes(rows));
     rows->count = RT_MIN(rows->count, rows->most);

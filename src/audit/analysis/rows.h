@@ -42,11 +42,11 @@ size_t rt_row_limit(size_t ranks);
 rt_status rt_keep_rows(rt_keyed *store, rt_view_set views);
 
 /* Keeps the row of a site's worst or zero sum, in place of the one before. */
-rt_status rt_keep_notable_row(rt_keyed *store, rt_view_set views, size_t slot, bool is_zero);
+rt_status rt_keep_extreme_row(rt_keyed *store, rt_view_set views, size_t slot, bool is_zero);
 
 void rt_row_store_clear(rt_keyed *store);
 
-/* The rows that a top site wants: those of the variant of one notable sum. Or, with a `count`, rows
+/* The rows that a top site wants: those of the variant of one extreme sum. Or, with a `count`, rows
  * of all the site's variants with that count. */
 typedef struct rt_row_request {
     uint64_t site, variant, sample_key, slot;

@@ -11,7 +11,8 @@ rt_number_type rt_number_type_of(const rt_audited_site *result) {
     return RT_NUMBER_F64;
 }
 
-static rt_status add_example(const rt_notable *sum, uint64_t components, rt_example_sum **example) {
+static rt_status add_example(const rt_extreme_sum *sum, uint64_t components,
+                             rt_example_sum **example) {
     if (sum->call == 0)
         return RT_OK;
     RT_TRY(RT_NEW_RECORD(rt_example_sum, *example));
@@ -31,13 +32,13 @@ static double digits_in(double half_ulps, const rt_number_info *type) {
 
 static void describe_losses(const rt_site_errors *errors, const rt_number_info *type,
                             uint64_t components, rt_audited_site *result) {
-    const rt_notable *worst = &errors->worst;
+    const rt_extreme_sum *worst = &errors->worst;
     long double values = rt_binned_value(&errors->value_squares);
     result->rms_ulps =
         root_of_ratio(&errors->ulp_squares, (long double)(errors->sums - errors->zero_sums));
-    result->worst_ulps = worst->rank_by;
+    result->worst_ulps = worst->score;
     result->condition_number = worst->condition;
-    result->digits_lost = digits_in(2 * worst->rank_by, type);
+    result->digits_lost = digits_in(2 * worst->score, type);
     result->worst_call = (double)worst->call;
     result->worst_element = floor((double)worst->slot / (double)components);
     result->relative_rms = root_of_ratio(&errors->loss_squares, values);
@@ -52,9 +53,9 @@ static rt_status describe_errors(const rt_site_errors *errors, const rt_number_i
                                  uint64_t components, rt_audited_site *result) {
     result->nan_sums = errors->nan_sums;
     result->infinite_sums = errors->infinite_sums;
-    result->unexplained_sums = errors->unexplained;
-    result->flushed_sums = errors->flushed;
-    result->overflowed_sums = errors->overflowed;
+    result->unexplained_sums = errors->unexplained_sums;
+    result->flushed_sums = errors->flushed_sums;
+    result->overflowed_sums = errors->overflowed_sums;
     result->zero_sums = errors->zero_sums;
     RT_TRY(add_example(&errors->faulty, components, &result->faulty_sum));
     if (errors->sums == 0 || type->class != RT_FLOATING)
@@ -105,7 +106,7 @@ static rt_status add_sighting(const rt_site_entry *site, bool nan_alone,
  */
 static bool is_a_sum(const rt_site_entry *site, const rt_site_errors *errors) {
     return !(site->kind.flags & RT_HAS_USER_OP) ||
-           (errors->telling > 0 && errors->unexplained + errors->flushed == 0);
+           (errors->unlike_any_term > 0 && errors->unexplained_sums + errors->flushed_sums == 0);
 }
 
 rt_status rt_describe_site(const rt_review *review, const rt_site_entry *site,

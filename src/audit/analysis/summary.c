@@ -55,11 +55,11 @@ static void merge_size(void *into, const void *from) {
     KEEP_MAX(calls);
 }
 
-bool rt_merge_notable(rt_notable *kept, const rt_notable *other) {
-    bool wins = other->rank_by != kept->rank_by ? other->rank_by > kept->rank_by
-                : other->call != kept->call     ? other->call < kept->call
-                : other->slot != kept->slot     ? other->slot < kept->slot
-                                                : other->sample_key < kept->sample_key;
+bool rt_merge_extreme_sum(rt_extreme_sum *kept, const rt_extreme_sum *other) {
+    bool wins = other->score != kept->score ? other->score > kept->score
+                : other->call != kept->call ? other->call < kept->call
+                : other->slot != kept->slot ? other->slot < kept->slot
+                                            : other->sample_key < kept->sample_key;
     if (other->call == 0 || (kept->call != 0 && !wins))
         return false;
     *kept = *other;
@@ -75,10 +75,10 @@ static void merge_errors(void *into, const void *from) {
     kept->infinite_sums += other->infinite_sums;
     kept->zero_sums += other->zero_sums;
     kept->disagreements += other->disagreements;
-    kept->unexplained += other->unexplained;
-    kept->flushed += other->flushed;
-    kept->overflowed += other->overflowed;
-    kept->telling += other->telling;
+    kept->unexplained_sums += other->unexplained_sums;
+    kept->flushed_sums += other->flushed_sums;
+    kept->overflowed_sums += other->overflowed_sums;
+    kept->unlike_any_term += other->unlike_any_term;
     rt_binned_merge(&kept->error_squares, &other->error_squares);
     rt_binned_merge(&kept->value_squares, &other->value_squares);
     rt_binned_merge(&kept->loss_squares, &other->loss_squares);
@@ -86,9 +86,9 @@ static void merge_errors(void *into, const void *from) {
     rt_binned_merge(&kept->term_squares, &other->term_squares);
     KEEP_MAX(max_abs);
     KEEP_MAX(max_ulps);
-    rt_merge_notable(&kept->worst, &other->worst);
-    rt_merge_notable(&kept->zero, &other->zero);
-    rt_merge_notable(&kept->faulty, &other->faulty);
+    rt_merge_extreme_sum(&kept->worst, &other->worst);
+    rt_merge_extreme_sum(&kept->zero, &other->zero);
+    rt_merge_extreme_sum(&kept->faulty, &other->faulty);
     for (size_t bin = 0; bin < RT_TIME_BINS; bin++)
         KEEP_MAX(ulps_by_time[bin]);
 }

@@ -12,23 +12,23 @@
 enum { RT_TIME_BINS = 32 };
 
 /* A sum that stands out among a site's. */
-typedef struct rt_notable {
+typedef struct rt_extreme_sum {
     uint64_t call; /* 0 if there is none */
     uint64_t slot, sample_key;
     uint64_t variant; /* see rt_variant_of */
-    double rank_by;   /* the greater, the more it stands out */
+    double score;     /* the greater, the more it stands out */
     double exact, computed, error, terms, condition;
-} rt_notable;
+} rt_extreme_sum;
 
 typedef struct rt_site_errors {
     uint64_t key; /* the site's */
     uint64_t slots, sums, nan_sums, infinite_sums, zero_sums;
-    uint64_t disagreements, unexplained, flushed, overflowed;
-    uint64_t telling; /* sums whose result is none of their terms, unlike a maximum's */
+    uint64_t disagreements, unexplained_sums, flushed_sums, overflowed_sums;
+    uint64_t unlike_any_term; /* sums whose result is none of their terms, unlike a maximum's */
     rt_binned error_squares, value_squares;
     rt_binned loss_squares, ulp_squares, term_squares; /* without the zero sums */
     double max_abs, max_ulps;
-    rt_notable worst, zero, faulty;
+    rt_extreme_sum worst, zero, faulty;
     float ulps_by_time[RT_TIME_BINS]; /* the most, plus the least float; 0 where none was sampled */
 } rt_site_errors;
 
@@ -76,7 +76,7 @@ rt_status rt_summary_merge(rt_summary *summary, const char *packed);
 void rt_merge_sighting(rt_sighting *kept, const rt_sighting *other);
 
 /* Keeps the one that stands out more, and returns whether that is `other`. */
-bool rt_merge_notable(rt_notable *kept, const rt_notable *other);
+bool rt_merge_extreme_sum(rt_extreme_sum *kept, const rt_extreme_sum *other);
 
 /* Release it with free(). "?" if the text is not there; NULL if memory runs out. */
 char *rt_summary_text(const rt_summary *summary, uint64_t key);

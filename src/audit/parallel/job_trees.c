@@ -9,7 +9,7 @@ enum { MOST_TREES = 16, RECOVER = 0 };
 
 typedef struct reviewer {
     rt_team team;
-    rt_courier *courier;
+    rt_transport *transport;
     rt_recoverer recoverer;
     const rt_own_algorithm *replacement;
     bool can_recover;
@@ -56,24 +56,24 @@ static int lead_recovery(rt_runner *runner, void *context) {
 
 /* From the rank that led the recovery to the review's leader. */
 static rt_status deliver(reviewer *r, int from, const rt_findings *findings) {
-    rt_courier *courier = r->courier;
+    rt_transport *transport = r->transport;
     if (from == RT_LEADER)
-        return courier->rank == from ? rt_record_copy(rt_findings_schema(), findings, r->findings)
-                                     : RT_OK;
-    if (courier->rank == from) {
+        return transport->rank == from ? rt_record_copy(rt_findings_schema(), findings, r->findings)
+                                       : RT_OK;
+    if (transport->rank == from) {
         rt_buffer packed = {0};
         rt_status status = rt_record_pack(rt_findings_schema(), findings, &packed);
-        rt_courier_exchange(courier, status == RT_OK ? packed : (rt_buffer){0}, RT_LEADER, NULL,
-                            MPI_PROC_NULL);
+        rt_transport_exchange(transport, status == RT_OK ? packed : (rt_buffer){0}, RT_LEADER, NULL,
+                              MPI_PROC_NULL);
         free(packed.memory);
         return status;
     }
-    if (courier->rank != RT_LEADER)
+    if (transport->rank != RT_LEADER)
         return RT_OK;
     rt_byte_list received = {0};
-    rt_courier_exchange(courier, (rt_buffer){0}, MPI_PROC_NULL, &received, from);
+    rt_transport_exchange(transport, (rt_buffer){0}, MPI_PROC_NULL, &received, from);
     RT_OWNED char *packed = received.memory;
-    RT_TRY(courier->status);
+    RT_TRY(transport->status);
     return packed ? rt_record_unpack(rt_findings_schema(), packed, r->findings) : RT_OK;
 }
 
@@ -171,14 +171,14 @@ static bool has_spare_communicators(MPI_Comm comm) {
     return made == NEEDED;
 }
 
-rt_status rt_finish_with_trees(rt_courier *courier, const rt_own_algorithm *replacement,
+rt_status rt_finish_with_trees(rt_transport *transport, const rt_own_algorithm *replacement,
                                rt_review *review) {
     static rt_task_handler *const handlers[] = {[RECOVER] = do_recover};
-    reviewer r = {.team = {.comm = courier->comm, .handlers = handlers},
-                  .courier = courier,
+    reviewer r = {.team = {.comm = transport->comm, .handlers = handlers},
+                  .transport = transport,
                   .recoverer = {ask_recovery},
                   .replacement = replacement,
-                  .can_recover = has_spare_communicators(courier->comm),
+                  .can_recover = has_spare_communicators(transport->comm),
                   .review = review};
     return (rt_status)rt_team_work(&r.team, lead_review);
 }

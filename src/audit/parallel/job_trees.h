@@ -3,12 +3,12 @@
 #define RT_AUDIT_PARALLEL_JOB_TREES_H
 
 #include "audit/analysis/review.h"
-#include "audit/parallel/courier.h"
+#include "audit/parallel/transport.h"
 #include "recover/algorithm.h"
 
 /* Collective. Rank 0 finishes the review, and has the others make calls for it. `replacement`
  * made all the replaced sums, or is NULL. */
-rt_status rt_finish_with_trees(rt_courier *courier, const rt_own_algorithm *replacement,
+rt_status rt_finish_with_trees(rt_transport *transport, const rt_own_algorithm *replacement,
                                rt_review *review);
 
 #endif

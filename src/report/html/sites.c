@@ -60,7 +60,7 @@ rt_status rt_write_sites(FILE *out, const json_t *document) {
         return RT_OK;
     RT_TRY(rt_get_record(document, rt_audit_result_schema(), &audit));
     for (size_t i = 0, shown = 0; i < audit.results.count; i++) {
-        if (rt_is_folded(&audit.results.items[i]))
+        if (rt_is_trivial_site(&audit.results.items[i]))
             continue;
         if (shown++ == 0)
             rt_html_element(out, "h2", "Each site's stack and figures");
