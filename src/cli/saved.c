@@ -1,6 +1,5 @@
 #include "cli/saved.h"
 
-#include "audit/analysis/conclusion.h"
 #include "audit/analysis/spools.h"
 
 #include <sys/stat.h>

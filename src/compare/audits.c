@@ -1,7 +1,5 @@
 #include "compare/audits.h"
 
-#include "audit/analysis/conclusion.h"
-#include "audit/analysis/site_results.h"
 #include "compare/divergence.h"
 #include "compare/restart.h"
 

@@ -1,6 +1,5 @@
 #include "report/audit_text.h"
 
-#include "audit/analysis/conclusion.h"
 #include "report/terminal.h"
 
 #include <ctype.h>

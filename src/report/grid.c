@@ -1,8 +1,6 @@
 /* Applies layouts to documents. */
 #include "report/layout.h"
 
-#include "audit/analysis/conclusion.h"
-
 #include <math.h>
 
 static rt_phrase number_text(double value, rt_style style) {

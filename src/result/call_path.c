@@ -1,7 +1,7 @@
-/* Reading call paths. */
-#include "result/audit.h"
+#include "result/call_path.h"
 
 #include <fnmatch.h>
+#include <string.h>
 
 static const char *last_component(const char *path) {
     return strrchr(path, '/') ? strrchr(path, '/') + 1 : path;

@@ -1,6 +1,5 @@
 #include "audit/analysis/forecast.h"
 
-#include "audit/analysis/site_results.h"
 #include "base/hash.h"
 
 #include <inttypes.h>

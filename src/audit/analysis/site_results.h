@@ -20,7 +20,4 @@ rt_status rt_save_size_rows(const rt_rows *rows, rt_audited_site *result);
 /* Sets the cause and the advice from the rest. It may be called again when more is known. */
 void rt_diagnose_site(const rt_audit_result *audit, rt_audited_site *result);
 
-/* The type that a site's result names; RT_NUMBER_F64 if it names none. */
-rt_number_type rt_number_type_of(const rt_audited_site *result);
-
 #endif

@@ -2,7 +2,6 @@
 #include "report/html/figures.h"
 #include "report/html/markup.h"
 
-#include "audit/analysis/conclusion.h"
 #include "report/audit_text.h"
 #include "report/layout.h"
 

@@ -1,0 +1,167 @@
+/* What an audit says of one site. */
+#ifndef RT_RESULT_AUDITED_SITE_H
+#define RT_RESULT_AUDITED_SITE_H
+
+#include "audit/spool/spool.h"
+#include "model/forecast.h"
+#include "result/call_path.h"
+#include "result/recovery.h"
+
+typedef enum rt_cause {
+    RT_CAUSE_NONE,
+    RT_CAUSE_ROUNDING,
+    RT_CAUSE_UNSAMPLED,
+    RT_CAUSE_NOT_JUDGED,
+    RT_CAUSE_ZERO,
+    RT_CAUSE_INFINITE_INPUT, /* which healthy solvers use for "not converged yet" */
+    RT_CAUSE_CANCELLATION,   /* from here on, the site lost accuracy */
+    RT_CAUSE_POOR_TREE,
+    RT_CAUSE_ACCUMULATION,
+    RT_CAUSE_UNDERFLOW,
+    RT_CAUSE_NOT_FINITE_INPUT, /* from here on, it is a fault */
+    RT_CAUSE_OVERFLOW,
+    RT_CAUSE_DISAGREEMENT,
+    RT_CAUSE_WRONG_RESULT,
+    RT_CAUSES,
+} rt_cause;
+
+static inline bool rt_is_fault(rt_cause cause) {
+    return rt_is_chosen(cause) && cause >= RT_CAUSE_NOT_FINITE_INPUT;
+}
+
+static inline bool rt_is_loss(rt_cause cause) {
+    return rt_is_chosen(cause) && cause >= RT_CAUSE_CANCELLATION && !rt_is_fault(cause);
+}
+
+extern const char *const rt_cause_names[RT_CAUSES];
+extern const char *const rt_finiteness_names[2];
+extern const char *const rt_buffer_side_names[2];
+
+// clang-format off
+#define RT_COUNT_CALLS_FIELDS(F)                                                                   \
+    F(COUNT, count, "the elements in a call")                                                      \
+    F(COUNT, calls, "by one rank")                                                                 \
+    F(NUMBER, root, "of those calls, the lowest; with `recorded`")                                 \
+    F(TEXTS, recorded, "**the job's data**, for `tune`, where the site's own rows have another count") \
+    F(NUMBERS, recorded_elements, "each row's element")
+RT_RECORD(rt_count_calls, RT_COUNT_CALLS_FIELDS, "The calls of a site with one count")
+
+#define RT_FIRST_NOT_FINITE_FIELDS(F)                                                              \
+    F(CHOICE, value, rt_finiteness, "which it was")                                                \
+    F(CHOICE, in, rt_buffer_side, "where it was seen")                                             \
+    F(COUNT, rank, "in the job")                                                                   \
+    F(COUNT, call, "of the site, from 1")                                                          \
+    F(MARK, in_sample,                                                                             \
+      "the site has calls too long to check whole, so an earlier one may have been missed")
+RT_RECORD(rt_first_not_finite, RT_FIRST_NOT_FINITE_FIELDS, "A first NaN or infinity")
+
+#define RT_EXAMPLE_SUM_FIELDS(F)                                                                   \
+    F(COUNT, call, "of the site, from 1")                                                          \
+    F(COUNT, element, "from 0")                                                                    \
+    F(NUMBER, exact, "the exact sum of the ranks' terms")                                          \
+    F(NUMBER, computed, "what the job received")                                                   \
+    F(NUMBER, error, "the size of their difference")                                               \
+    F(NUMBER, terms, "the sum of the terms' sizes")
+RT_RECORD(rt_example_sum, RT_EXAMPLE_SUM_FIELDS, "One sum")
+
+#define RT_FORECAST_FIELDS(F)                                                                      \
+    F(COUNT, ranks, "in the larger job")                                                           \
+    F(COUNT, leaves, "in the site's communicator there")                                           \
+    F(CHOICE, algorithm, rt_forecast_tree, "a chain or a balanced tree")                           \
+    F(NUMBER, rms, "the RMS error that is expected of the site's sums")                            \
+    F(INTERVAL, rms_range, "with smoother or rougher numbers than the ranks' terms suggest")
+RT_RECORD(rt_forecast, RT_FORECAST_FIELDS, "A forecast")
+
+#define RT_AUDITED_SITE_FIELDS(F)                                                                  \
+    F(COUNT, site, "its place in the report, from 1")                                              \
+    F(CHOICE, collective, rt_collective, "the MPI call; a persistent one shows as nonblocking")    \
+    F(TEXT, type, "its numbers' type")                                                             \
+    F(COUNT, leaves, "its communicator's size")                                                    \
+    F(COUNT, calls, "by one rank")                                                                 \
+    F(NONZERO, replaced_calls, "those of them that `--replace` made")                              \
+    F(TEXT, path, "names its call path in `--only path:…`, in any run of the same build")          \
+    F(LIST, counts, rt_count_calls, "for its first 64 counts")                                     \
+    F(RANGES, count_ranges, "those counts")                                                        \
+    F(NUMBER, time_share, "of the run, spent in its calls")                                        \
+    F(COUNT, sampled, "the elements that were checked, on all its communicators")                  \
+    F(COUNT, calls_sampled, "the calls of one rank that were checked")                             \
+    F(COUNT, nan_sums, "checked sums that gave NaN")                                               \
+    F(COUNT, infinite_sums, "those that gave infinity")                                            \
+    F(FLAG, ranks_agree, "whether all ranks of an allreduce received the same bits")               \
+    F(NONZERO, unexplained_sums, "sums that err by more than any order of additions can")          \
+    F(NONZERO, flushed_sums, "tiny sums that were flushed to zero")                                \
+    F(NUMBER, measured_rms, "the RMS of the exact errors")                                         \
+    F(NUMBER, max_abs_error, "the largest error")                                                  \
+    F(NUMBER, rms_ulps,                                                                            \
+      "the RMS error in units of the last place of each exact sum, without the zero sums")         \
+    F(NUMBER, max_ulps, "the largest such error, with the zero sums")                              \
+    F(NUMBER, condition_number, "of the worst sum: the sum of the terms' sizes over its own")      \
+    F(NUMBER, digits_lost, "by the worst sum: log10 of twice its ulps")                            \
+    F(NUMBER, worst_call, "that sum's call, from 1")                                               \
+    F(NUMBER, worst_element, "its element, from 0")                                                \
+    F(NUMBERS, max_ulps_over_time,                                                                 \
+      "without the zero sums, in 32 equal parts of the run; null where none was sampled")          \
+    F(OBJECT, first_not_finite, rt_first_not_finite, "if there was one")                           \
+    F(NUMBER, count, "top sites: the count of the call with the worst sum")                        \
+    F(NUMBER, root, "top sites: its root")                                                         \
+    F(FLAG, in_place, "top sites: whether it was in place")                                        \
+    F(NONZERO, recorded_rows, "top sites: the sums of such calls that are kept")                   \
+    F(GROUP, recovered, rt_recovered)                                                              \
+    F(NUMBER, recorded_rms, "the RMS error that the job had on those rows")                        \
+    F(NUMBER, expected_cost, "<K,M> of the library's tree on them")                                \
+    F(NUMBER, predicted_rms, "the model's RMS error for them")                                     \
+    F(NUMBER, predicted_rms_constant_nu, "the same with the constant ν")                           \
+    F(NUMBER, ring_rms, "the RMS error that a ring would have had on them")                        \
+    F(NUMBER, binomial_rms, "that of a binomial tree")                                             \
+    F(NUMBER, recursive_doubling_rms, "that of recursive doubling")                                \
+    F(NUMBER, best_tree_rms, "the least of any tree that was tried, the library's too")            \
+    F(NUMBER, exact_rms, "that of correctly rounded sums")                                         \
+    F(OBJECT, best_tree, rt_tree_summary, "that tree, if one serves all the rows")                 \
+    F(TEXTS, recorded, "**the job's data**: for each row, the ranks' inputs as one string")        \
+    F(NUMBERS, recorded_elements, "each row's element")                                            \
+    F(LIST, forecast, rt_forecast, "under `--forecast`")                                           \
+    F(TEXT, forecast_note, "why it has none, or why that is rough")                                \
+    F(CHOICE, cause, rt_cause, "see [the causes](audit.md#reading-a-site)")                        \
+    F(GROUP, call, rt_call_path)                                                                   \
+    F(LIST, other_locations, rt_call_path, "where other ranks make the same calls")                \
+    F(MARK, user_op, "its op is the program's own")                                                \
+    F(NUMBER, worst_ulps,                                                                          \
+      "the error of the worst sum: the one with the most ulps that is no zero sum")                \
+    F(NUMBER, relative_rms,                                                                        \
+      "the RMS error over the RMS of the sums, without the zero sums' errors")                     \
+    F(NUMBER, typical_digits_lost, "log10 of that over the unit roundoff; sites are ranked by it") \
+    F(NUMBER, typical_condition, "the RMS of the terms' summed sizes over that of the sums")       \
+    F(NONZERO, zero_sums, "sums that are zero to within the rounding of their terms")              \
+    F(NONZERO, overflowed_sums, "checked sums of finite terms that do not fit their type")                         \
+    F(OBJECT, worst_sum, rt_example_sum, "the worst sum")                                          \
+    F(OBJECT, zero_sum, rt_example_sum, "the zero sum with the largest error")                     \
+    F(OBJECT, faulty_sum, rt_example_sum,                                                          \
+      "the first that is unexplained or, failing that, overflowed")                                 \
+    F(OBJECT, first_nan, rt_first_not_finite, "if it came after an infinity")                      \
+    F(TEXT, advice, "what was seen here, and what would help")                                     \
+    F(TEXTS, call_digests, "for `diff`; [File formats](formats.md#audit-files) has their fields")  \
+    F(TEXTS, notes, "further sentences on this site")
+RT_RECORD(rt_audited_site, RT_AUDITED_SITE_FIELDS, "A site of an audit")
+// clang-format on
+
+/* A sum on one rank adds nothing, so it matters only if it has a fault. */
+static inline bool rt_is_trivial_site(const rt_audited_site *site) {
+    return site->leaves == 1 && !rt_is_fault(site->cause);
+}
+
+/* The type that a site's result names; RT_NUMBER_F64 if it names none. */
+rt_number_type rt_number_type_of(const rt_audited_site *result);
+
+/* The call that `tune` would make for a site, but for its count; false if there is none. */
+bool rt_tunable_call(const rt_audited_site *site, rt_call *call);
+
+/* Whether the rows of one of a site's counts are those in the site itself. */
+static inline bool rt_has_sites_rows(const rt_audited_site *site, const rt_count_calls *size) {
+    return size->recorded.count == 0 &&
+           (site->count == (double)size->count || site->counts.count == 1);
+}
+
+/* The squared error of all a site's sums with one count, as far as its samples show. */
+double rt_squared_error_at(const rt_audited_site *site, const rt_count_calls *size);
+
+#endif
