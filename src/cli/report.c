@@ -1,8 +1,8 @@
 /* The `report` command, and its gates. */
-#include "audit/analysis/conclusion.h"
 #include "audit/analysis/forecast.h"
 #include "cli/commands.h"
 #include "cli/saved.h"
+#include "conclusions/audit.h"
 
 #include <inttypes.h>
 

@@ -1,6 +1,6 @@
 #include "audit/analysis/job_results.h"
 
-#include "audit/analysis/conclusion.h"
+#include "conclusions/audit.h"
 
 #include <inttypes.h>
 

@@ -17,7 +17,4 @@ rt_status rt_study_trees(const rt_rows *rows, rt_recoverer *recoverer, bool boun
 rt_status rt_request_size_rows(rt_review *review, const uint64_t *site_keys);
 rt_status rt_save_size_rows(const rt_rows *rows, rt_audited_site *result);
 
-/* Sets the cause and the advice from the rest. It may be called again when more is known. */
-void rt_diagnose_site(const rt_audit_result *audit, rt_audited_site *result);
-
 #endif

@@ -1,7 +1,6 @@
 /* Ending the audit: the review of its samples, its file, and the clean-up. */
 #include "audit/runtime/lifetime/lifetime.h"
 
-#include "audit/analysis/conclusion.h"
 #include "audit/parallel/job_review.h"
 #include "audit/runtime/interception/requests.h"
 #include "audit/runtime/lifetime/giving_up.h"
@@ -11,6 +10,7 @@
 #include "audit/runtime/recording/spool_writer.h"
 #include "audit/runtime/replacing/replace.h"
 #include "base/clock.h"
+#include "conclusions/audit.h"
 #include "mpi/waiting.h"
 
 #include <errno.h>

@@ -2,7 +2,7 @@
  *
  * A site is judged by its RMS error against the RMS of its sums. Its worst sum would not do: among
  * enough healthy dot products one cancels by chance, and more sampling would find it. */
-#include "audit/analysis/site_results.h"
+#include "result/audit.h"
 
 #include "model/accuracy.h"
 

@@ -1,4 +1,4 @@
-#include "audit/analysis/conclusion.h"
+#include "conclusions/audit.h"
 
 #include <inttypes.h>
 

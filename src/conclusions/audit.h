@@ -1,6 +1,6 @@
 /* What an audit says as a whole, also without some of its sites. */
-#ifndef RT_AUDIT_ANALYSIS_CONCLUSION_H
-#define RT_AUDIT_ANALYSIS_CONCLUSION_H
+#ifndef RT_CONCLUSIONS_AUDIT_H
+#define RT_CONCLUSIONS_AUDIT_H
 
 #include "result/audit.h"
 
