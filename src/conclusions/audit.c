@@ -4,7 +4,7 @@
 
 typedef struct counts {
     size_t sites, faults, losses, zeros, infinities, unsampled, trivial;
-    const rt_audited_site *first_loss;
+    const rt_audited_site *first_fault, *first_loss;
     double calls, calls_sampled, largest_error;
 } counts;
 
@@ -16,7 +16,8 @@ static counts count_sites(const rt_audit_result *audit) {
         if (rt_is_trivial_site(site) || site->cause == RT_CAUSE_NOT_JUDGED)
             continue;
         c.sites++;
-        c.faults += rt_is_fault(site->cause);
+        if (rt_is_fault(site->cause) && c.faults++ == 0)
+            c.first_fault = site;
         c.first_loss = c.losses == 0 && rt_is_loss(site->cause) ? site : c.first_loss;
         c.losses += rt_is_loss(site->cause);
         c.zeros += site->cause == RT_CAUSE_ZERO;
@@ -47,9 +48,9 @@ static rt_phrase subject_of(const rt_audited_site *site) {
 }
 
 static rt_phrase finding_of(const rt_audit_result *audit, counts c) {
-    const rt_audited_site *worst = c.faults ? audit->results.items : c.first_loss;
+    const rt_audited_site *worst = c.faults ? c.first_fault : c.first_loss;
     rt_phrase sites = rt_phrase_of("%zu site%s", c.sites, rt_plural(c.sites));
-    if (c.faults > 0 && rt_is_chosen(worst->cause))
+    if (c.faults > 0)
         return rt_phrase_of("There is a fault at %zu of %s, first of all %s at %s.", c.faults,
                             sites.text, rt_cause_names[worst->cause], subject_of(worst).text);
     if (worst) {

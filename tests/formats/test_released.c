@@ -44,5 +44,15 @@ static void version_2_spools_open(void **state) {
     assert_true(json_array_size(rt_get(result_at(document, 0), "stack")) >= 4);
 }
 
+static void a_cause_of_a_later_release_hides_no_fault(void **state) {
+    run(0, "sed '0,/\"cause\": *\"[^\"]*\"/s//\"cause\": \"new\"/; "
+           "s/\"cause\": *\"[^n][^\"]*\"/\"cause\": \"overflow\"/; "
+           "s/\"cause\": *\"none\"/\"cause\": \"overflow\"/' " V1 "planted.audit >later.audit");
+    json_t *document = run_json(0, "roundtree report later.audit --ignore nothing");
+    assert_contains(rt_get_text(document, "conclusion"),
+                    "There is a fault at 1 of 2 sites, first of all overflow");
+}
+
 RUN_SHELL_TESTS(TEST(version_1_results_open), TEST(version_1_traces_open),
-                TEST(version_1_audits_and_spools_open), TEST(version_2_spools_open))
+                TEST(version_1_audits_and_spools_open), TEST(version_2_spools_open),
+                TEST(a_cause_of_a_later_release_hides_no_fault))
