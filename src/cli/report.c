@@ -81,7 +81,7 @@ static void suggest_next(cli_job *job, const rt_audit_result *audit) {
     if (job->options.details || !first)
         return;
     rt_add_text(&job->next_commands, line.text);
-    if (first->cause == RT_CAUSE_POOR_TREE || first->cause == RT_CAUSE_DISAGREEMENT)
+    if (rt_cause_info_of(first->cause)->tune_helps)
         line = rt_phrase_of("mpirun -n %" PRIu64 " roundtree-mpi tune --workload %s", first->leaves,
                             rt_shell_word(job->options.operands[0]).text);
     else if (audit->environment && !audit->environment->replace && !rt_is_fault(first->cause))

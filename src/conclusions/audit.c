@@ -2,35 +2,53 @@
 
 #include <inttypes.h>
 
-typedef struct counts {
-    size_t sites, faults, losses, zeros, infinities, unsampled, trivial;
+/* The audit's sites, without the trivial ones and those that are listed as not examined. */
+typedef struct tally {
+    size_t sites, faults, losses, caveats, unsampled;
+    size_t of_cause[RT_CAUSES];
+    size_t trivial; /* these are not among `sites` */
     const rt_audited_site *first_fault, *first_loss;
-    double calls, calls_sampled, largest_error;
-} counts;
+    double calls, calls_sampled;
+    bool has_error; /* some sampled sum was not exact */
+} tally;
 
-static counts count_sites(const rt_audit_result *audit) {
-    counts c = {0};
-    for (size_t i = 0; i < audit->results.count; i++) {
-        const rt_audited_site *site = &audit->results.items[i];
-        c.trivial += rt_is_trivial_site(site);
-        if (rt_is_trivial_site(site) || site->cause == RT_CAUSE_NOT_JUDGED)
-            continue;
-        c.sites++;
-        if (rt_is_fault(site->cause) && c.faults++ == 0)
-            c.first_fault = site;
-        c.first_loss = c.losses == 0 && rt_is_loss(site->cause) ? site : c.first_loss;
-        c.losses += rt_is_loss(site->cause);
-        c.zeros += site->cause == RT_CAUSE_ZERO;
-        c.infinities += site->cause == RT_CAUSE_INFINITE_INPUT;
-        c.unsampled += site->cause == RT_CAUSE_UNSAMPLED;
-        c.calls += (double)site->calls;
-        c.calls_sampled += (double)site->calls_sampled;
-        /* A released audit knows no relative error. */
-        c.largest_error = fmax(c.largest_error, isnan(site->relative_rms) && !site->zero_sum
-                                                    ? site->max_abs_error
-                                                    : site->relative_rms);
+static bool has_error(const rt_audited_site *site) {
+    /* An audit of the first release has no relative errors. */
+    bool lacks_relative = isnan(site->relative_rms) && !site->zero_sum;
+    return (lacks_relative ? site->max_abs_error : site->relative_rms) > 0;
+}
+
+static void count_site(const rt_audited_site *site, tally *t) {
+    switch (rt_cause_info_of(site->cause)->class) {
+    case RT_CLASS_FAULT:
+        if (t->faults++ == 0)
+            t->first_fault = site;
+        break;
+    case RT_CLASS_LOSS:
+        if (t->losses++ == 0)
+            t->first_loss = site;
+        break;
+    case RT_CLASS_CAVEAT: t->caveats++; break;
+    case RT_CLASS_UNEXAMINED: return;
+    case RT_CLASS_UNSAMPLED: t->unsampled++; break;
+    case RT_CLASS_HEALTHY: break;
     }
-    return c;
+    t->sites++;
+    if (rt_is_chosen(site->cause))
+        t->of_cause[site->cause]++;
+    t->calls += (double)site->calls;
+    t->calls_sampled += (double)site->calls_sampled;
+    t->has_error |= has_error(site);
+}
+
+static tally count_sites(const rt_audit_result *audit) {
+    tally t = {0};
+    for (size_t i = 0; i < audit->results.count; i++)
+        if (rt_is_trivial_site(&audit->results.items[i]))
+            t.trivial++;
+        else
+            count_site(&audit->results.items[i], &t);
+    return t;
 }
 
 static uint64_t exact_calls(const rt_audit_result *audit) {
@@ -47,7 +65,7 @@ static rt_phrase subject_of(const rt_audited_site *site) {
                : rt_phrase_of("site %" PRIu64, site->site);
 }
 
-static rt_phrase finding_of(const rt_audit_result *audit, counts c) {
+static rt_phrase finding_of(const rt_audit_result *audit, tally c) {
     const rt_audited_site *worst = c.faults ? c.first_fault : c.first_loss;
     rt_phrase sites = rt_phrase_of("%zu site%s", c.sites, rt_plural(c.sites));
     if (c.faults > 0)
@@ -73,13 +91,13 @@ static rt_phrase finding_of(const rt_audit_result *audit, counts c) {
         return rt_phrase_of("No call was sampled on all of its ranks, so no error is known.");
     rt_phrase scope = rt_phrase_of("%.0f of %.0f call%s at %s", c.calls_sampled, c.calls,
                                    c.calls == 1 ? "" : "s", sites.text);
-    if (c.largest_error == 0 && c.zeros + c.infinities == 0)
+    if (!c.has_error && c.caveats == 0)
         return rt_phrase_of("Every sampled sum was exact, with 0 ulps of error, in %s.",
                             scope.text);
     return rt_phrase_of("No site lost more than ordinary rounding, in samples of %s.", scope.text);
 }
 
-static void append_unexamined(const rt_audit_result *audit, counts c, rt_phrase *sentence) {
+static void append_unexamined(const rt_audit_result *audit, tally c, rt_phrase *sentence) {
     double calls = rt_unexamined_calls(audit);
     rt_phrase kinds = {""};
     bool listed[RT_SKIP_REASONS] = {0};
@@ -118,14 +136,14 @@ rt_phrase rt_replacement_sentence(const rt_audit_result *audit) {
 }
 
 void rt_conclude_audit(rt_audit_result *audit) {
-    counts c = count_sites(audit);
+    tally c = count_sites(audit);
     rt_phrase sentence = finding_of(audit, c);
-    if (c.infinities > 0)
-        rt_phrase_append(&sentence, " At %zu site%s, an input was infinite.", c.infinities,
-                         rt_plural(c.infinities));
-    if (c.zeros > 0)
-        rt_phrase_append(&sentence, " At %zu site%s, sums are zero to within rounding.", c.zeros,
-                         rt_plural(c.zeros));
+    for (size_t cause = 0; cause < RT_CAUSES; cause++) {
+        const char *clause = rt_cause_info_of((rt_cause)cause)->clause;
+        if (clause && c.of_cause[cause] > 0)
+            rt_phrase_append(&sentence, " At %zu site%s, %s.", c.of_cause[cause],
+                             rt_plural(c.of_cause[cause]), clause);
+    }
     if (c.unsampled > 0 && c.unsampled < c.sites)
         rt_phrase_append(&sentence, " Nothing is known of %zu unsampled site%s.", c.unsampled,
                          rt_plural(c.unsampled));

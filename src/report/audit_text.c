@@ -12,13 +12,10 @@ static const char *or_blank(const char *text) {
 }
 
 rt_phrase rt_site_line(const rt_audited_site *site) {
-    const char *cause = !rt_is_chosen(site->cause)     ? "?"
-                        : site->cause == RT_CAUSE_NONE ? "no error"
-                                                       : rt_cause_names[site->cause];
-    rt_phrase line =
-        rt_phrase_of("%s; %" PRIu64 " %s call%s on %" PRIu64 " rank%s.", cause, site->calls,
-                     rt_is_chosen(site->collective) ? rt_collective_names[site->collective] : "",
-                     rt_plural(site->calls), site->leaves, rt_plural(site->leaves));
+    rt_phrase line = rt_phrase_of(
+        "%s; %" PRIu64 " %s call%s on %" PRIu64 " rank%s.", rt_cause_label(site->cause),
+        site->calls, rt_is_chosen(site->collective) ? rt_collective_names[site->collective] : "",
+        rt_plural(site->calls), site->leaves, rt_plural(site->leaves));
     line.text[0] = (char)toupper(line.text[0]);
     return line;
 }
@@ -56,30 +53,39 @@ static void print_site(FILE *out, const rt_audited_site *site) {
 }
 
 static bool matters(const rt_audited_site *site) {
-    return !rt_is_trivial_site(site) &&
-           (rt_is_fault(site->cause) || rt_is_loss(site->cause) || site->cause == RT_CAUSE_ZERO ||
-            site->cause == RT_CAUSE_INFINITE_INPUT);
+    switch (rt_cause_info_of(site->cause)->class) {
+    case RT_CLASS_FAULT:
+    case RT_CLASS_LOSS:
+    case RT_CLASS_CAVEAT: return !rt_is_trivial_site(site);
+    case RT_CLASS_UNEXAMINED:
+    case RT_CLASS_UNSAMPLED:
+    case RT_CLASS_HEALTHY: break;
+    }
+    return false;
 }
 
+/* Counts the sites that were not shown, by their causes. */
 static void print_other_sites(FILE *out, const rt_audit_result *audit, const bool *shown) {
-    size_t counts[RT_CAUSES + 1] = {0};
+    size_t sites[RT_CAUSES] = {0};
+    size_t trivial = 0;
     for (size_t i = 0; i < audit->results.count; i++) {
         const rt_audited_site *site = &audit->results.items[i];
-        if (!shown[i] && rt_is_chosen(site->cause))
-            counts[rt_is_trivial_site(site) ? RT_CAUSES : site->cause]++;
+        if (shown[i] || !rt_is_chosen(site->cause))
+            continue;
+        if (rt_is_trivial_site(site))
+            trivial++;
+        else
+            sites[site->cause]++;
     }
     rt_phrase others = {""};
-    for (size_t cause = RT_CAUSES; cause-- > 0;)
-        if (counts[cause] > 0)
-            rt_phrase_list(&others,
-                           rt_phrase_of("%s (%zu)",
-                                        cause == RT_CAUSE_NONE ? "no error" : rt_cause_names[cause],
-                                        counts[cause])
-                               .text);
-    if (counts[RT_CAUSES] > 0)
-        rt_phrase_list(
-            &others,
-            rt_phrase_of("on one rank, where nothing is added (%zu)", counts[RT_CAUSES]).text);
+    for (size_t cause = 0; cause < RT_CAUSES; cause++)
+        if (sites[cause] > 0)
+            rt_phrase_list(
+                &others,
+                rt_phrase_of("%s (%zu)", rt_cause_label((rt_cause)cause), sites[cause]).text);
+    if (trivial > 0)
+        rt_phrase_list(&others,
+                       rt_phrase_of("on one rank, where nothing is added (%zu)", trivial).text);
     if (others.text[0])
         rt_print_wrapped(out, "Other sites: ", rt_phrase_of("%s.", others.text).text);
 }

@@ -54,7 +54,7 @@ RT_RECORD(rt_audit_result, RT_AUDIT_RESULT_FIELDS, "The document of an audit")
 // clang-format on
 
 /* Sets the cause and the advice from the rest. It may be called again when more is known. */
-void rt_diagnose_site(const rt_audit_result *audit, rt_audited_site *result);
+void rt_diagnose_site(const rt_audit_result *audit, rt_audited_site *site);
 
 /* Leaves out the sites and unexamined calls on whose paths the glob matches. */
 void rt_ignore_sites(rt_audit_result *audit, const char *pattern);

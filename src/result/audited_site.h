@@ -3,37 +3,76 @@
 #define RT_RESULT_AUDITED_SITE_H
 
 #include "audit/spool/spool.h"
+#include "base/named_enum.h"
 #include "model/forecast.h"
 #include "result/call_path.h"
 #include "result/recovery.h"
 
-typedef enum rt_cause {
-    RT_CAUSE_NONE,
-    RT_CAUSE_ROUNDING,
-    RT_CAUSE_UNSAMPLED,
-    RT_CAUSE_NOT_JUDGED,
-    RT_CAUSE_ZERO,
-    RT_CAUSE_INFINITE_INPUT, /* which healthy solvers use for "not converged yet" */
-    RT_CAUSE_CANCELLATION,   /* from here on, the site lost accuracy */
-    RT_CAUSE_POOR_TREE,
-    RT_CAUSE_ACCUMULATION,
-    RT_CAUSE_UNDERFLOW,
-    RT_CAUSE_NOT_FINITE_INPUT, /* from here on, it is a fault */
-    RT_CAUSE_OVERFLOW,
-    RT_CAUSE_DISAGREEMENT,
-    RT_CAUSE_WRONG_RESULT,
-    RT_CAUSES,
-} rt_cause;
+/* How the conclusion and the gates treat a site. */
+typedef enum rt_cause_class {
+    RT_CLASS_FAULT,      /* its results are wrong or unusable, and `report --check` fails */
+    RT_CLASS_LOSS,       /* it lost more accuracy than ordinary rounding costs */
+    RT_CLASS_CAVEAT,     /* it is fine if the program means it, which only the user knows */
+    RT_CLASS_UNEXAMINED, /* its errors cannot be measured, so it is listed as not examined */
+    RT_CLASS_UNSAMPLED,  /* its errors could be measured, but there was no sample */
+    RT_CLASS_HEALTHY,
+} rt_cause_class;
 
-static inline bool rt_is_fault(rt_cause cause) {
-    return rt_is_chosen(cause) && cause >= RT_CAUSE_NOT_FINITE_INPUT;
-}
+/* Where a site stands in the report, from the top down. Sites of one severity are ordered by their
+ * typical error. Above RT_SEVERITY_BY_ERROR, the site that saw a NaN or an infinity first comes
+ * first, since the later ones probably inherited it. */
+typedef enum rt_severity {
+    RT_SEVERITY_WRONG,
+    RT_SEVERITY_INCONSISTENT,
+    RT_SEVERITY_UNUSABLE,
+    RT_SEVERITY_OUT_OF_RANGE,
+    RT_SEVERITY_BY_ERROR,
+    RT_SEVERITY_ZERO,
+    RT_SEVERITY_UNEXAMINED,
+    RT_SEVERITY_UNSAMPLED,
+    RT_SEVERITY_TRIVIAL, /* of no cause: see rt_is_trivial_site */
+} rt_severity;
 
-static inline bool rt_is_loss(rt_cause cause) {
-    return rt_is_chosen(cause) && cause >= RT_CAUSE_CANCELLATION && !rt_is_fault(cause);
-}
+/* The causes. A site gets the first one whose test it meets, so the last test accepts every site.
+ *
+ * An entry has the enum's value, the name in documents, the class, the severity, and two functions
+ * of causes.c: the test and the advice. Optional members of rt_cause_info may follow.
+ * docs/contributing.md has the recipe for a new cause. */
+// clang-format off
+#define RT_EACH_CAUSE(X)                                                                           \
+    X(RT_CAUSE_WRONG_RESULT, "a wrong result", FAULT, WRONG,                                       \
+      has_wrong_result, advise_on_wrong_result, .amend_verdict = mark_tree_as_wrong)               \
+    X(RT_CAUSE_DISAGREEMENT, "ranks disagreeing", FAULT, INCONSISTENT,                             \
+      has_disagreement, advise_on_disagreement, .amend_verdict = mark_tree_as_rank_dependent,      \
+      .tune_helps = true)                                                                          \
+    X(RT_CAUSE_OVERFLOW, "overflow", FAULT, UNUSABLE,                                              \
+      has_overflow, advise_on_overflow)                                                            \
+    X(RT_CAUSE_NOT_FINITE_INPUT, "NaN or infinity", FAULT, UNUSABLE,                               \
+      has_not_finite_input, advise_on_not_finite)                                                  \
+    X(RT_CAUSE_UNDERFLOW, "underflow", LOSS, OUT_OF_RANGE,                                         \
+      has_underflow, advise_on_underflow)                                                          \
+    X(RT_CAUSE_ACCUMULATION, "accumulation", LOSS, BY_ERROR,                                       \
+      has_accumulation, advise_on_accumulation)                                                    \
+    X(RT_CAUSE_POOR_TREE, "a poor tree", LOSS, BY_ERROR,                                           \
+      has_poor_tree, advise_on_poor_tree, .tune_helps = true)                                      \
+    X(RT_CAUSE_CANCELLATION, "cancellation", LOSS, BY_ERROR,                                       \
+      has_cancellation, advise_on_cancellation)                                                    \
+    X(RT_CAUSE_INFINITE_INPUT, "an infinite input", CAVEAT, OUT_OF_RANGE,                          \
+      has_only_infinite_input, advise_on_infinite_input, .clause = "an input was infinite")        \
+    X(RT_CAUSE_ZERO, "zero to within rounding", CAVEAT, ZERO,                                      \
+      has_zero_sum, advise_on_zero_sum, .clause = "sums are zero to within rounding",              \
+      .concerns_zero_sum = true)                                                                   \
+    X(RT_CAUSE_NOT_JUDGED, "not judged", UNEXAMINED, UNEXAMINED,                                   \
+      has_unknown_op, advise_on_unknown_op)                                                        \
+    X(RT_CAUSE_UNSAMPLED, "unsampled", UNSAMPLED, UNSAMPLED,                                       \
+      is_unsampled, advise_on_unsampled)                                                           \
+    X(RT_CAUSE_ROUNDING, "rounding", HEALTHY, BY_ERROR,                                            \
+      has_rounding_error, advise_on_rounding)                                                      \
+    X(RT_CAUSE_NONE, "none", HEALTHY, BY_ERROR,                                                    \
+      is_any_site, advise_on_no_error, .label = "no error")
+// clang-format on
+RT_NAMED_ENUM(rt_cause, RT_EACH_CAUSE, RT_CAUSES)
 
-extern const char *const rt_cause_names[RT_CAUSES];
 extern const char *const rt_finiteness_names[2];
 extern const char *const rt_buffer_side_names[2];
 
@@ -143,6 +182,35 @@ RT_RECORD(rt_forecast, RT_FORECAST_FIELDS, "A forecast")
     F(TEXTS, notes, "further sentences on this site")
 RT_RECORD(rt_audited_site, RT_AUDITED_SITE_FIELDS, "A site of an audit")
 // clang-format on
+
+/* What the tests and the advice of the causes may read. */
+typedef struct rt_site_evidence {
+    const rt_audited_site *site;
+    bool lacks_ranks; /* some ranks' spools are missing, so their inputs were not seen */
+} rt_site_evidence;
+
+/* An entry of RT_EACH_CAUSE. */
+typedef struct rt_cause_info {
+    rt_cause_class class;
+    rt_severity severity;
+    bool (*applies)(rt_site_evidence evidence);
+    rt_phrase (*advise)(rt_site_evidence evidence); /* what was seen, and what would help */
+
+    /* The rest are optional. */
+    const char *label;      /* stands for the name in a list of sites; see rt_cause_label */
+    const char *clause;     /* of a caveat: ends the conclusion's sentence "At 2 sites, ..." */
+    bool tune_helps;        /* another algorithm would cure it, so the report suggests `tune` */
+    bool concerns_zero_sum; /* the site records rows like its zero sum, not like its worst sum */
+    void (*amend_verdict)(rt_verdict *verdict); /* if the cause refutes the recovered tree */
+} rt_cause_info;
+
+/* Both also accept the unchosen cause that a site has if a later release named it. */
+const rt_cause_info *rt_cause_info_of(rt_cause cause);
+const char *rt_cause_label(rt_cause cause);
+
+static inline bool rt_is_fault(rt_cause cause) {
+    return rt_cause_info_of(cause)->class == RT_CLASS_FAULT;
+}
 
 /* A sum on one rank adds nothing, so it matters only if it has a fault. */
 static inline bool rt_is_trivial_site(const rt_audited_site *site) {

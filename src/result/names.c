@@ -13,23 +13,6 @@ const char *const rt_outcome_names[RT_OUTCOMES] = {[RT_SWITCH] = "switch",
                                                    [RT_UNMET] = "unmet",
                                                    [RT_NONE_ELIGIBLE] = "unmet"};
 
-const char *const rt_cause_names[RT_CAUSES] = {
-    [RT_CAUSE_NONE] = "none",
-    [RT_CAUSE_ROUNDING] = "rounding",
-    [RT_CAUSE_UNSAMPLED] = "unsampled",
-    [RT_CAUSE_NOT_JUDGED] = "not judged",
-    [RT_CAUSE_ZERO] = "zero to within rounding",
-    [RT_CAUSE_INFINITE_INPUT] = "an infinite input",
-    [RT_CAUSE_CANCELLATION] = "cancellation",
-    [RT_CAUSE_POOR_TREE] = "a poor tree",
-    [RT_CAUSE_ACCUMULATION] = "accumulation",
-    [RT_CAUSE_UNDERFLOW] = "underflow",
-    [RT_CAUSE_NOT_FINITE_INPUT] = "NaN or infinity",
-    [RT_CAUSE_OVERFLOW] = "overflow",
-    [RT_CAUSE_DISAGREEMENT] = "ranks disagreeing",
-    [RT_CAUSE_WRONG_RESULT] = "a wrong result",
-};
-
 const char *const rt_finiteness_names[2] = {[RT_INFINITY] = "infinity", [RT_NAN] = "NaN"};
 const char *const rt_buffer_side_names[2] = {[RT_IN_RESULT] = "result", [RT_IN_INPUT] = "input"};
 

@@ -144,22 +144,9 @@ static rt_status list_sampled_calls(rt_summary *summary, bool bounded, rt_keyed 
     return RT_OK;
 }
 
-/* What the owner can act on comes first: faults of the library, NaN, then losses by their size. */
-static int class_of(const rt_audited_site *result) {
-    if (rt_is_fault(result->cause))
-        return result->cause == RT_CAUSE_WRONG_RESULT   ? 0
-               : result->cause == RT_CAUSE_DISAGREEMENT ? 1
-                                                        : 2;
-    if (result->leaves == 1)
-        return 8;
-    switch (result->cause) {
-    case RT_CAUSE_INFINITE_INPUT:
-    case RT_CAUSE_UNDERFLOW: return 3;
-    case RT_CAUSE_ZERO: return 5;
-    case RT_CAUSE_NOT_JUDGED: return 6;
-    case RT_CAUSE_UNSAMPLED: return 7;
-    default: return 4;
-    }
+static rt_severity severity_of(const rt_audited_site *result) {
+    return rt_is_trivial_site(result) ? RT_SEVERITY_TRIVIAL
+                                      : rt_cause_info_of(result->cause)->severity;
 }
 
 static double loss_of(const draft *d) {
@@ -169,18 +156,20 @@ static double loss_of(const draft *d) {
 static int worst_first(const void *a, const void *b) {
     const draft *x = *(const draft *const *)a;
     const draft *y = *(const draft *const *)b;
-    double conditions[] = {fmax(x->result.typical_condition, 1),
-                           fmax(y->result.typical_condition, 1)};
-    if (class_of(&x->result) != class_of(&y->result))
-        return class_of(&x->result) - class_of(&y->result);
-    if (x->onset != y->onset && class_of(&x->result) <= 3)
+    rt_severity severity = severity_of(&x->result);
+    double condition_x = fmax(x->result.typical_condition, 1);
+    double condition_y = fmax(y->result.typical_condition, 1);
+    if (severity != severity_of(&y->result))
+        return RT_COMPARE(severity, severity_of(&y->result));
+    if (severity < RT_SEVERITY_BY_ERROR && x->onset != y->onset)
         return RT_COMPARE(x->onset, y->onset);
     if (loss_of(x) != loss_of(y))
-        return loss_of(x) < loss_of(y) ? 1 : -1;
-    if (conditions[0] != conditions[1])
-        return conditions[0] < conditions[1] ? 1 : -1;
-    return x->site.sequence != y->site.sequence ? RT_COMPARE(x->site.sequence, y->site.sequence)
-                                                : RT_COMPARE(x->key, y->key);
+        return RT_COMPARE(loss_of(y), loss_of(x));
+    if (condition_x != condition_y)
+        return RT_COMPARE(condition_y, condition_x);
+    if (x->site.sequence != y->site.sequence)
+        return RT_COMPARE(x->site.sequence, y->site.sequence);
+    return RT_COMPARE(x->key, y->key);
 }
 
 static bool is_audited(const draft *d) {
@@ -249,7 +238,8 @@ static rt_status add_unexamined(const draft *d, rt_skip_reason kind, rt_audit_re
 }
 
 static void consider_for_rows(rt_review *review, const draft *d, size_t *values) {
-    bool about_zero = d->result.cause == RT_CAUSE_ZERO || d->errors->worst.call == 0;
+    bool about_zero =
+        rt_cause_info_of(d->result.cause)->concerns_zero_sum || d->errors->worst.call == 0;
     const rt_extreme_sum *sum = about_zero ? &d->errors->zero : &d->errors->worst;
     rt_site_kind kind = d->site.kind;
     if (review->request_count == RT_MOST_TOP_SITES || *values >= MOST_KEPT_VALUES ||
@@ -276,7 +266,7 @@ static rt_status publish(rt_review *review, const rt_keyed *drafts, draft **orde
             RT_TRY(add_unexamined(d, (rt_skip_reason)d->site.kind.skipped, audit));
         if (!is_result(d))
             continue;
-        if (d->result.cause == RT_CAUSE_NOT_JUDGED && d->result.leaves > 1)
+        if (rt_cause_info_of(d->result.cause)->class == RT_CLASS_UNEXAMINED && d->result.leaves > 1)
             RT_TRY(add_unexamined(d, RT_USER_OP, audit));
         consider_for_rows(review, d, &values);
         site_keys[audit->results.count] = d->key;
