@@ -4,8 +4,6 @@
 #include "cli/saved.h"
 #include "conclusions/audit.h"
 
-#include <inttypes.h>
-
 static bool passes_limit(const json_t *result, double ulps) {
     static const char *const counts[] = {RT_KEY(nan_sums),   RT_KEY(infinite_sums),
                                          RT_KEY(nan_trials), RT_KEY(infinite_trials),
@@ -75,24 +73,13 @@ static void check(cli_job *job, const rt_audit_result *audit) {
 }
 
 static void suggest_next(cli_job *job, const rt_audit_result *audit) {
-    const rt_audited_site *first = audit->results.count ? audit->results.items : NULL;
-    rt_phrase again = cli_command_line("report", &job->options);
-    rt_phrase line = rt_phrase_of("%s --details", again.text);
-    if (job->options.details || !first)
-        return;
-    rt_add_text(&job->next_commands, line.text);
-    if (rt_cause_info_of(first->cause)->tune_helps)
-        line = rt_phrase_of("mpirun -n %" PRIu64 " roundtree-mpi tune --workload %s", first->leaves,
-                            rt_shell_word(job->options.operands[0]).text);
-    else if (audit->environment && !audit->environment->replace && !rt_is_fault(first->cause))
-        line = rt_phrase_of("roundtree sensitivity --launch 'mpirun -n %" PRIu64 "'%s -- PROGRAM",
-                            RT_MAX(audit->environment->ranks, 3),
-                            job->options.forecast
-                                ? rt_phrase_of(" --at-ranks %" PRIu64, job->options.forecast).text
-                                : "");
-    else
-        return;
-    rt_add_text(&job->next_commands, line.text);
+    const cli_options *options = &job->options;
+    rt_phrase again = cli_command_line("report", options);
+    const rt_report_request request = {.command_line = again.text,
+                                       .audit_path = options->operands[0],
+                                       .forecast_ranks = options->forecast,
+                                       .has_details = options->details};
+    rt_suggest_after_audit(audit, &request, &job->next_commands);
 }
 
 /* Takes the sites' own objects, so that what a later release saved there stays. */

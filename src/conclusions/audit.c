@@ -2,6 +2,9 @@
 
 #include <inttypes.h>
 
+/* A smaller loss would print as 0.0 digits. */
+#define LEAST_DIGITS_SHOWN 0.05
+
 /* The audit's sites, without the trivial ones and those that are listed as not examined. */
 typedef struct tally {
     size_t sites, faults, losses, caveats, unsampled;
@@ -65,61 +68,78 @@ static rt_phrase subject_of(const rt_audited_site *site) {
                : rt_phrase_of("site %" PRIu64, site->site);
 }
 
-static rt_phrase finding_of(const rt_audit_result *audit, tally c) {
-    const rt_audited_site *worst = c.faults ? c.first_fault : c.first_loss;
-    rt_phrase sites = rt_phrase_of("%zu site%s", c.sites, rt_plural(c.sites));
-    if (c.faults > 0)
-        return rt_phrase_of("There is a fault at %zu of %s, first of all %s at %s.", c.faults,
-                            sites.text, rt_cause_names[worst->cause], subject_of(worst).text);
-    if (worst) {
-        rt_phrase sentence =
-            rt_phrase_of("No fault was seen, but %zu of %s lost accuracy. The worst is %s",
-                         c.losses, sites.text, subject_of(worst).text);
-        if (worst->typical_digits_lost >= 0.05)
-            rt_phrase_append(&sentence, ", typically by %.1f digits", worst->typical_digits_lost);
-        rt_phrase_append(&sentence, "; the cause is %s.", rt_cause_names[worst->cause]);
-        return sentence;
-    }
-    if (c.sites == 0)
-        return rt_phrase_of(
-            c.trivial ? "Every audited sum was on one rank, where nothing is added: 0 ulps."
-            : audit->ignored_sites ? "No audited sum is left."
-            : exact_calls(audit)
-                ? "The job made no sum that could be audited, beside its exact ones."
-                : "The job made no floating-point sum that could be audited.");
-    if (c.unsampled == c.sites)
+static void conclude_loss(const tally *t, rt_conclusion *conclusion) {
+    const rt_audited_site *worst = t->first_loss;
+    conclusion->verdict = rt_phrase_of("No fault was seen, but %zu of %zu site%s lost accuracy.",
+                                       t->losses, t->sites, rt_plural(t->sites));
+    rt_phrase digits = {""};
+    if (worst->typical_digits_lost >= LEAST_DIGITS_SHOWN)
+        digits = rt_phrase_of(", typically by %.1f digits", worst->typical_digits_lost);
+    rt_explain(conclusion, "The worst is %s%s; the cause is %s.", subject_of(worst).text,
+               digits.text, rt_cause_names[worst->cause]);
+}
+
+static const char *verdict_without_sites(const rt_audit_result *audit, const tally *t) {
+    if (t->trivial > 0)
+        return "Every audited sum was on one rank, where nothing is added: 0 ulps.";
+    if (audit->ignored_sites > 0)
+        return "No audited sum is left.";
+    if (exact_calls(audit) > 0)
+        return "The job made no sum that could be audited, beside its exact ones.";
+    return "The job made no floating-point sum that could be audited.";
+}
+
+static rt_phrase verdict_without_loss(const tally *t) {
+    if (t->unsampled == t->sites)
         return rt_phrase_of("No call was sampled on all of its ranks, so no error is known.");
-    rt_phrase scope = rt_phrase_of("%.0f of %.0f call%s at %s", c.calls_sampled, c.calls,
-                                   c.calls == 1 ? "" : "s", sites.text);
-    if (!c.has_error && c.caveats == 0)
+    rt_phrase scope = rt_phrase_of("%.0f of %.0f call%s at %zu site%s", t->calls_sampled, t->calls,
+                                   t->calls == 1 ? "" : "s", t->sites, rt_plural(t->sites));
+    if (!t->has_error && t->caveats == 0)
         return rt_phrase_of("Every sampled sum was exact, with 0 ulps of error, in %s.",
                             scope.text);
     return rt_phrase_of("No site lost more than ordinary rounding, in samples of %s.", scope.text);
 }
 
-static void append_unexamined(const rt_audit_result *audit, tally c, rt_phrase *sentence) {
-    double calls = rt_unexamined_calls(audit);
-    rt_phrase kinds = {""};
-    bool listed[RT_SKIP_REASONS] = {0};
-    for (size_t i = 0; i < audit->unexamined.count; i++) {
-        rt_skip_reason kind = audit->unexamined.items[i].kind;
-        if (rt_is_chosen(kind) && !listed[kind])
-            rt_phrase_list(&kinds, rt_skip_reason_names[kind]);
-        if (rt_is_chosen(kind))
-            listed[kind] = true;
+static void set_verdict(const rt_audit_result *audit, const tally *t, rt_conclusion *conclusion) {
+    if (t->first_fault)
+        conclusion->verdict =
+            rt_phrase_of("There is a fault at %zu of %zu site%s, first of all %s at %s.", t->faults,
+                         t->sites, rt_plural(t->sites), rt_cause_names[t->first_fault->cause],
+                         subject_of(t->first_fault).text);
+    else if (t->first_loss)
+        conclude_loss(t, conclusion);
+    else if (t->sites == 0)
+        conclusion->verdict = rt_phrase_of("%s", verdict_without_sites(audit, t));
+    else
+        conclusion->verdict = verdict_without_loss(t);
+}
+
+static void explain_caveats(const tally *t, rt_conclusion *conclusion) {
+    for (size_t cause = 0; cause < RT_CAUSES; cause++) {
+        const char *clause = rt_cause_info_of((rt_cause)cause)->clause;
+        size_t sites = t->of_cause[cause];
+        if (clause && sites > 0)
+            rt_explain(conclusion, "At %zu site%s, %s.", sites, rt_plural(sites), clause);
     }
-    if (calls > 0)
-        rt_phrase_append(
-            sentence,
-            " Not examined: %.0f of the %.0f calls that may add floating-point numbers (%.60s).",
-            calls, calls + c.calls, kinds.text);
+    if (t->unsampled > 0 && t->unsampled < t->sites)
+        rt_explain(conclusion, "Nothing is known of %zu unsampled site%s.", t->unsampled,
+                   rt_plural(t->unsampled));
+}
+
+static void explain_shortfall(const rt_audit_result *audit, rt_conclusion *conclusion) {
+    const char *shortfall = rt_audit_shortfall(audit);
+    if (audit->missing_ranks.count > 0)
+        rt_explain(conclusion, "The audit is incomplete: %s (%.80s).", shortfall,
+                   rt_ranges_phrase(&audit->missing_ranks).text);
+    else if (shortfall)
+        rt_explain(conclusion, "The audit is incomplete: %s.", shortfall);
 }
 
 rt_phrase rt_replacement_sentence(const rt_audit_result *audit) {
     const rt_job_summary *job = audit->environment;
     if (!job || !job->replace)
         return (rt_phrase){""};
-    if (isnan(audit->replaced_calls))
+    if (isnan(audit->replaced_calls)) /* spools of version 1 do not count them */
         return rt_phrase_of("Blocking allreduce and reduce sums were replaced by %.64s.",
                             job->replace);
     rt_phrase sentence = rt_phrase_of("%.0f call%s replaced by %.64s", audit->replaced_calls,
@@ -128,46 +148,84 @@ rt_phrase rt_replacement_sentence(const rt_audit_result *audit) {
         rt_phrase_append(&sentence, " or %.64s", job->otherwise);
     rt_phrase_append(&sentence, ", and %.0f that may add floating-point numbers %s not",
                      audit->unreplaced_calls, audit->unreplaced_calls == 1 ? "was" : "were");
-    rt_phrase_append(&sentence, "%s.",
-                     job->only.count == 0        ? ""
-                     : audit->replaced_calls > 0 ? ", under --only"
-                                                 : ": --only matched no sum");
+    if (job->only.count > 0)
+        rt_phrase_append(&sentence, "%s",
+                         audit->replaced_calls > 0 ? ", under --only" : ": --only matched no sum");
+    rt_phrase_append(&sentence, ".");
     return sentence;
 }
 
-void rt_conclude_audit(rt_audit_result *audit) {
-    tally c = count_sites(audit);
-    rt_phrase sentence = finding_of(audit, c);
-    for (size_t cause = 0; cause < RT_CAUSES; cause++) {
-        const char *clause = rt_cause_info_of((rt_cause)cause)->clause;
-        if (clause && c.of_cause[cause] > 0)
-            rt_phrase_append(&sentence, " At %zu site%s, %s.", c.of_cause[cause],
-                             rt_plural(c.of_cause[cause]), clause);
+/* Such as "derived-type, product", with each reason once. */
+static rt_phrase reasons_for_unexamined(const rt_audit_result *audit) {
+    rt_phrase reasons = {""};
+    bool listed[RT_SKIP_REASONS] = {0};
+    for (size_t i = 0; i < audit->unexamined.count; i++) {
+        rt_skip_reason reason = audit->unexamined.items[i].kind;
+        if (!rt_is_chosen(reason) || listed[reason])
+            continue;
+        rt_phrase_list(&reasons, rt_skip_reason_names[reason]);
+        listed[reason] = true;
     }
-    if (c.unsampled > 0 && c.unsampled < c.sites)
-        rt_phrase_append(&sentence, " Nothing is known of %zu unsampled site%s.", c.unsampled,
-                         rt_plural(c.unsampled));
-    if (rt_audit_shortfall(audit))
-        rt_phrase_append(&sentence, " The audit is incomplete: %s", rt_audit_shortfall(audit));
-    if (audit->missing_ranks.count > 0)
-        rt_phrase_append(&sentence, " (%.80s)", rt_ranges_phrase(&audit->missing_ranks).text);
-    rt_phrase_append(&sentence, "%s", rt_audit_shortfall(audit) ? "." : "");
-    rt_phrase scope = {""};
-    if (rt_replacement_sentence(audit).text[0])
-        rt_phrase_append(&scope, " %s", rt_replacement_sentence(audit).text);
-    if (exact_calls(audit) > 0)
-        rt_phrase_append(&scope, " %" PRIu64 " call%s of roundtree's exact sums need%s no check.",
-                         exact_calls(audit), rt_plural(exact_calls(audit)),
-                         exact_calls(audit) == 1 ? "s" : "");
-    append_unexamined(audit, c, &scope);
+    return reasons;
+}
+
+/* Says which sums the verdict does not cover. */
+static void explain_scope(const rt_audit_result *audit, const tally *t, rt_conclusion *conclusion) {
+    uint64_t exact = exact_calls(audit);
+    double unexamined = rt_unexamined_calls(audit);
+    bool uses_mpi4py = audit->environment && audit->environment->mpi4py;
+    if (exact > 0)
+        rt_explain(conclusion, "%" PRIu64 " call%s of roundtree's exact sums need%s no check.",
+                   exact, rt_plural(exact), exact == 1 ? "s" : "");
+    if (unexamined > 0)
+        rt_explain(
+            conclusion,
+            "Not examined: %.0f of the %.0f calls that may add floating-point numbers (%.60s).",
+            unexamined, unexamined + t->calls, reasons_for_unexamined(audit).text);
     if (audit->ignored_sites > 0)
-        rt_phrase_append(&scope, " --ignore leaves out %" PRIu64 " site%s.", audit->ignored_sites,
-                         rt_plural(audit->ignored_sites));
-    rt_phrase_append(&scope, " The ranks' own loops and point-to-point sums are out of sight%s.",
-                     audit->environment && audit->environment->mpi4py
-                         ? ", and so are mpi4py's lower-case reductions of objects"
-                         : "");
-    char whole[2 * sizeof sentence.text];
-    snprintf(whole, sizeof whole, "%s%s", sentence.text, scope.text);
-    rt_set_text(&audit->conclusion, whole);
+        rt_explain(conclusion, "--ignore leaves out %" PRIu64 " site%s.", audit->ignored_sites,
+                   rt_plural(audit->ignored_sites));
+    rt_explain(conclusion, "The ranks' own loops and point-to-point sums are out of sight%s.",
+               uses_mpi4py ? ", and so are mpi4py's lower-case reductions of objects" : "");
+}
+
+rt_conclusion rt_audit_conclusion(const rt_audit_result *audit) {
+    rt_conclusion conclusion = {0};
+    const tally t = count_sites(audit);
+    set_verdict(audit, &t, &conclusion);
+    explain_caveats(&t, &conclusion);
+    explain_shortfall(audit, &conclusion);
+    rt_explain(&conclusion, "%s", rt_replacement_sentence(audit).text);
+    explain_scope(audit, &t, &conclusion);
+    return conclusion;
+}
+
+void rt_conclude_audit(rt_audit_result *audit) {
+    rt_conclusion conclusion = rt_audit_conclusion(audit);
+    rt_set_text(&audit->conclusion, rt_conclusion_text(&conclusion).text);
+}
+
+static rt_phrase sensitivity_command(const rt_job_summary *job, uint64_t forecast_ranks) {
+    enum { LEAST_RANKS = 3 }; /* two terms can be added in only one order */
+    rt_phrase line = rt_phrase_of("roundtree sensitivity --launch 'mpirun -n %" PRIu64 "'",
+                                  RT_MAX(job->ranks, LEAST_RANKS));
+    if (forecast_ranks > 0)
+        rt_phrase_append(&line, " --at-ranks %" PRIu64, forecast_ranks);
+    rt_phrase_append(&line, " -- PROGRAM");
+    return line;
+}
+
+void rt_suggest_after_audit(const rt_audit_result *audit, const rt_report_request *request,
+                            rt_texts *commands) {
+    if (request->has_details || audit->results.count == 0)
+        return;
+    const rt_audited_site *worst = &audit->results.items[0];
+    const rt_job_summary *job = audit->environment;
+    rt_add_text(commands, rt_phrase_of("%s --details", request->command_line).text);
+    if (rt_cause_info_of(worst->cause)->tune_helps)
+        rt_add_text(commands, rt_phrase_of("mpirun -n %" PRIu64 " roundtree-mpi tune --workload %s",
+                                           worst->leaves, rt_shell_word(request->audit_path).text)
+                                  .text);
+    else if (job && !job->replace && !rt_is_fault(worst->cause))
+        rt_add_text(commands, sensitivity_command(job, request->forecast_ranks).text);
 }
