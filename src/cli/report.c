@@ -1,53 +1,60 @@
-/* The `report` command, and its gates. */
+/* The `report` command, and its gates: the flags that turn a finding into exit status 1. */
 #include "audit/analysis/forecast.h"
 #include "cli/commands.h"
 #include "cli/saved.h"
 #include "conclusions/audit.h"
 
-static bool passes_limit(const json_t *result, double ulps) {
-    static const char *const counts[] = {RT_KEY(nan_sums),   RT_KEY(infinite_sums),
-                                         RT_KEY(nan_trials), RT_KEY(infinite_trials),
-                                         RT_KEY(nan_inputs), RT_KEY(infinite_inputs)};
-    bool passes = rt_get_number(result, RT_KEY(max_ulps)) > ulps ||
-                  rt_get(result, RT_KEY(first_not_finite)) ||
-                  json_is_null(rt_get(result, RT_KEY(error)));
-    for (size_t i = 0; i < RT_LENGTH(counts); i++)
-        passes |= rt_get_number(result, counts[i]) > 0;
-    return passes;
+/* A NaN or an infinity fails any limit. The result may be of any command. */
+static bool has_not_finite(const json_t *result) {
+    static const char *const counters[] = {RT_KEY(nan_sums),   RT_KEY(infinite_sums),
+                                           RT_KEY(nan_trials), RT_KEY(infinite_trials),
+                                           RT_KEY(nan_inputs), RT_KEY(infinite_inputs)};
+    for (size_t i = 0; i < RT_LENGTH(counters); i++)
+        if (rt_get_number(result, counters[i]) > 0)
+            return true;
+    return rt_get(result, RT_KEY(first_not_finite)) || json_is_null(rt_get(result, RT_KEY(error)));
 }
 
-static rt_status limit_ulps(cli_job *job, size_t *failing) {
+/* The results that fail --fail-above-ulps. */
+typedef struct failures {
+    size_t results;
+    rt_phrase first_sites; /* their numbers, if the results are an audit's sites */
+} failures;
+
+static rt_status limit_ulps(cli_job *job, failures *failed) {
+    enum { LONGEST_SITE_LIST = 60 };
     double limit = job->options.fail_above_ulps;
     bool measured = rt_text_is(job->document, RT_KEY(command), "audit");
     RT_EACH (result, rt_get(job->document, RT_KEY(results))) {
-        measured |= rt_get(result, RT_KEY(max_ulps)) || passes_limit(result, INFINITY);
-        if (!passes_limit(result, limit))
+        bool fails = has_not_finite(result) || rt_get_number(result, RT_KEY(max_ulps)) > limit;
+        measured |= fails || rt_get(result, RT_KEY(max_ulps));
+        if (!fails)
             continue;
-        ++*failing;
+        failed->results++;
         rt_note(result, "Fails --fail-above-ulps %g.", limit);
+        if (strlen(failed->first_sites.text) < LONGEST_SITE_LIST)
+            rt_phrase_list(&failed->first_sites,
+                           rt_phrase_of("%.0f", rt_get_number(result, RT_KEY(site))).text);
     }
     RT_REQUIRE(measured, "--fail-above-ulps: a result of %s has no measured error to check",
                rt_get_text(job->document, RT_KEY(command)));
-    job->finding |= *failing > 0;
+    job->finding |= failed->results > 0;
     return RT_OK;
 }
 
+/* An incomplete audit fails too if it lacks ranks, or if the user had asked for every call. */
 static rt_status limit_ulps_of_audit(cli_job *job, const rt_audit_result *audit) {
-    size_t failing = 0;
-    RT_TRY(limit_ulps(job, &failing));
+    failures failed = {0};
+    RT_TRY(limit_ulps(job, &failed));
     rt_phrase remark = rt_phrase_of("--fail-above-ulps %g", job->options.fail_above_ulps);
-    rt_phrase sites = {""};
-    RT_EACH (result, rt_get(job->document, RT_KEY(results)))
-        if (strlen(sites.text) < 60 && passes_limit(result, job->options.fail_above_ulps))
-            rt_phrase_list(&sites, rt_phrase_of("%.0f", rt_get_number(result, RT_KEY(site))).text);
     bool wanted_all = audit->environment && audit->environment->sample &&
                       strcmp(audit->environment->sample, "all") == 0;
     const char *shortfall =
         wanted_all || audit->missing_ranks.count > 0 ? rt_audit_shortfall(audit) : NULL;
     job->finding |= shortfall != NULL;
-    if (failing > 0)
-        rt_phrase_append(&remark, " fails at %zu site%s, starting with site %s.", failing,
-                         rt_plural(failing), sites.text);
+    if (failed.results > 0)
+        rt_phrase_append(&remark, " fails at %zu site%s, starting with site %s.", failed.results,
+                         rt_plural(failed.results), failed.first_sites.text);
     else if (shortfall)
         rt_phrase_append(&remark, " fails%s: %s.",
                          wanted_all ? ", as --sample all was cut short" : "", shortfall);
@@ -82,7 +89,8 @@ static void suggest_next(cli_job *job, const rt_audit_result *audit) {
     rt_suggest_after_audit(audit, &request, &job->next_commands);
 }
 
-/* Takes the sites' own objects, so that what a later release saved there stays. */
+/* Brings the document in line with an audit that --ignore has cut down. The remaining sites keep
+ * their own JSON objects, so that keys of a later release survive. */
 static void keep_sites(json_t *document, const rt_audit_result *audit) {
     RT_OWNED_BY(json_t) *rest = json_object();
     json_t *kept = json_array();
@@ -135,6 +143,15 @@ static rt_status report_audit(cli_job *job) {
     return rt_records_status();
 }
 
+/* A given flag that only an audit can serve, or NULL. */
+static const char *flag_for_audits(const cli_options *options) {
+    if (options->check)
+        return "--check";
+    if (options->forecast)
+        return "--forecast";
+    return options->ignore.count > 0 ? "--ignore" : NULL;
+}
+
 static rt_status report(cli_job *job) {
     const cli_options *options = &job->options;
     json_t *saved;
@@ -145,13 +162,9 @@ static rt_status report(cli_job *job) {
     job->document = saved;
     if (rt_text_is(saved, RT_KEY(command), "audit"))
         return report_audit(job);
-    RT_REQUIRE(!options->check && options->ignore.count == 0 && !options->forecast,
-               "%s is for audits, and %s is a result of %s",
-               options->check      ? "--check"
-               : options->forecast ? "--forecast"
-                                   : "--ignore",
-               options->operands[0], rt_get_text(saved, RT_KEY(command)));
-    return isnan(options->fail_above_ulps) ? RT_OK : limit_ulps(job, &(size_t){0});
+    RT_REQUIRE(!flag_for_audits(options), "%s is for audits, and %s is a result of %s",
+               flag_for_audits(options), options->operands[0], rt_get_text(saved, RT_KEY(command)));
+    return isnan(options->fail_above_ulps) ? RT_OK : limit_ulps(job, &(failures){0});
 }
 
 const cli_command cli_report = {
