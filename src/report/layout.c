@@ -197,20 +197,19 @@ static const rt_layout site_calls = {"The calls",
                                          {"run time", RT_KEY(time_share), RT_STYLE_PERCENT},
                                      }};
 
+#define COUNTER_COLUMN(field, test, heading) {"" heading, RT_KEY(field), RT_STYLE_COUNT},
+
 static const rt_layout site_errors = {"The exact errors of what was sampled",
                                       NULL,
-                                      {
-                                          {"site", RT_KEY(site), RT_STYLE_COUNT},
-                                          {"calls", RT_KEY(calls_sampled), RT_STYLE_COUNT},
-                                          {"elements", RT_KEY(sampled), RT_STYLE_COUNT},
-                                          {"RMS", RT_KEY(measured_rms), RT_STYLE_ERROR},
-                                          {"largest", RT_KEY(max_abs_error), RT_STYLE_ERROR},
-                                          {"RMS ulps", RT_KEY(rms_ulps), RT_STYLE_FIGURE},
-                                          {"max ulps", RT_KEY(max_ulps), RT_STYLE_FIGURE},
-                                          {"ranks agree", RT_KEY(ranks_agree), RT_STYLE_TEXT},
-                                          {"NaN", RT_KEY(nan_sums), RT_STYLE_COUNT},
-                                          {"inf", RT_KEY(infinite_sums), RT_STYLE_COUNT},
-                                      }};
+                                      {{"site", RT_KEY(site), RT_STYLE_COUNT},
+                                       {"calls", RT_KEY(calls_sampled), RT_STYLE_COUNT},
+                                       {"elements", RT_KEY(sampled), RT_STYLE_COUNT},
+                                       {"RMS", RT_KEY(measured_rms), RT_STYLE_ERROR},
+                                       {"largest", RT_KEY(max_abs_error), RT_STYLE_ERROR},
+                                       {"RMS ulps", RT_KEY(rms_ulps), RT_STYLE_FIGURE},
+                                       {"max ulps", RT_KEY(max_ulps), RT_STYLE_FIGURE},
+                                       {"ranks agree", RT_KEY(ranks_agree), RT_STYLE_TEXT},
+                                       RT_EACH_COUNTER_WITH_COLUMN(COUNTER_COLUMN)}};
 
 static const rt_layout site_trees = {
     "The trees of the top sites, and the RMS error of their recorded rows",

@@ -181,6 +181,21 @@ RT_RECORD(rt_forecast, RT_FORECAST_FIELDS, "A forecast")
     F(TEXTS, call_digests, "for `diff`; [File formats](formats.md#audit-files) has their fields")  \
     F(TEXTS, notes, "further sentences on this site")
 RT_RECORD(rt_audited_site, RT_AUDITED_SITE_FIELDS, "A site of an audit")
+
+/* The fields above that count a site's checked sums with some property.
+ *
+ * An entry has the field, the function of audit/analysis/judge.c that tests one sum, and the heading
+ * of its column under `report --details`. From it come the counting, the merging among ranks, the
+ * field's value and the column. */
+#define RT_EACH_COUNTER_WITH_COLUMN(X)                                                             \
+    X(nan_sums, gave_nan, "NaN")                                                                   \
+    X(infinite_sums, gave_infinity, "inf")
+#define RT_EACH_COUNTER(X)                                                                         \
+    RT_EACH_COUNTER_WITH_COLUMN(X)                                                                 \
+    X(unexplained_sums, is_unexplained, NULL)                                                      \
+    X(flushed_sums, was_flushed, NULL)                                                             \
+    X(overflowed_sums, overflowed, NULL)                                                           \
+    X(zero_sums, is_zero_sum, NULL)
 // clang-format on
 
 /* What the tests and the advice of the causes may read. */

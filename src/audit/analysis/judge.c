@@ -34,72 +34,115 @@ static void add_next_term(element *e) {
         rt_wide_sum_add(&e->exact, rt_number_split(e->type, term), false);
 }
 
-typedef struct verdict {
-    long double exact, computed, error;
-} verdict;
+/* One result that a rank received, beside the exact sum of its terms. */
+typedef struct checked_sum {
+    const element *element;
+    const rt_number_info *type;
+    long double exact, computed;
+    long double error;  /* its magnitude; infinite if the result or a term is not finite */
+    bool exceeds_bound; /* no order of correctly rounded additions errs so much */
+} checked_sum;
 
-static verdict compare(element *e, const uint64_t *result) {
-    verdict v = {rt_wide_sum_value(&e->exact), rt_number_value(e->type, result), INFINITY};
-    if (!isfinite(v.computed) || !isfinite(e->magnitudes))
-        return v;
-    rt_wide_sum_add(&e->exact, rt_number_split(e->type, result), true);
-    v.error = fabsl(rt_wide_sum_value(&e->exact));
-    rt_wide_sum_add(&e->exact, rt_number_split(e->type, result), false);
-    return v;
+static bool is_floating(const checked_sum *sum) {
+    return sum->type->class == RT_FLOATING;
 }
 
-static bool notice(const element *e, verdict v, double score, rt_extreme_sum *kept) {
-    rt_extreme_sum sum = e->place;
-    sum.score = score;
-    sum.exact = (double)v.exact;
-    sum.computed = (double)v.computed;
-    sum.error = (double)v.error;
-    sum.terms = (double)e->magnitudes;
-    sum.condition = v.exact == 0 ? 1 : (double)(e->magnitudes / fabsl(v.exact));
-    return rt_merge_extreme_sum(kept, &sum);
+/* The classical bound for any order of n terms is ((1 + u)^(n-1) - 1) times their summed
+ * magnitudes. Here u is doubled, as the program may round in one direction. The bound says nothing
+ * if a partial sum can overflow. */
+static bool exceeds_bound(const checked_sum *sum) {
+    const long double margin = 1 + 0x1p-20L; /* for the rounding in this function */
+    const element *e = sum->element;
+    long double steps = ldexpl((long double)(e->terms - 1), 1 - sum->type->precision);
+    long double bound = expm1l(steps) * e->magnitudes * margin;
+    bool cannot_overflow = 2 * e->magnitudes + bound < ldexpl(1.999L, sum->type->max_exponent);
+    return cannot_overflow && sum->error > bound;
 }
 
-static void judge_integer(const element *e, verdict v) {
-    const rt_number_info *info = &rt_number_types[e->type];
-    long double end = ldexpl(1, info->precision);
-    bool overflows = v.exact >= end || v.exact < (info->class == RT_SIGNED ? -end : 0);
-    e->errors->sums++;
-    if (overflows && info->class != RT_SIGNED && info->precision == 64)
-        return; /* no count gets so far, so this is a checksum, which is meant to wrap */
-    e->errors->overflowed_sums += overflows;
-    e->errors->unexplained_sums += !overflows && v.error != 0;
-    if (v.error != 0)
-        notice(e, v, !overflows, &e->errors->faulty);
-}
-
-/* The program may round in one direction, which doubles the bound, or flush subnormals to zero. */
-static void check_bound(const element *e, verdict v) {
-    const rt_number_info *info = &rt_number_types[e->type];
-    long double steps = ldexpl((long double)(e->terms - 1), 1 - info->precision);
-    long double bound = expm1l(steps) * e->magnitudes * (1 + 0x1p-20L);
-    if (!(2 * e->magnitudes + bound < ldexpl(1.999L, info->max_exponent)) || v.error <= bound)
-        return;
-    if (v.error <= ldexpl(2 * (long double)e->terms, 1 - info->max_exponent)) {
-        e->errors->flushed_sums++;
-        return;
+static checked_sum check_sum(element *e, const uint64_t *result) {
+    checked_sum sum = {.element = e,
+                       .type = &rt_number_types[e->type],
+                       .exact = rt_wide_sum_value(&e->exact),
+                       .computed = rt_number_value(e->type, result),
+                       .error = INFINITY};
+    if (isfinite(sum.computed) && isfinite(e->magnitudes)) {
+        /* The result is subtracted exactly, and added back for the next rank's sake. */
+        rt_wide_sum_add(&e->exact, rt_number_split(e->type, result), true);
+        sum.error = fabsl(rt_wide_sum_value(&e->exact));
+        rt_wide_sum_add(&e->exact, rt_number_split(e->type, result), false);
     }
-    e->errors->unexplained_sums++;
-    notice(e, v, 1, &e->errors->faulty);
+    sum.exceeds_bound = is_floating(&sum) && exceeds_bound(&sum);
+    return sum;
 }
 
-static double ulps_of(const element *e, verdict v) {
-    if (rt_number_has_format(e->type))
-        return rt_error_in_ulps((rt_format)e->type, (double)v.exact, (double)v.error);
-    const rt_number_info *info = &rt_number_types[e->type];
-    int exponent = RT_MAX(v.exact == 0 ? INT32_MIN : ilogbl(v.exact), 1 - info->max_exponent);
-    return (double)fminl(ldexpl(v.error, info->precision - 1 - exponent), DBL_MAX);
+static bool fits_its_integer_type(const checked_sum *sum) {
+    long double end = ldexpl(1, sum->type->precision);
+    long double least = sum->type->class == RT_SIGNED ? -end : 0;
+    return sum->exact >= least && sum->exact < end;
+}
+
+/* The tests of RT_EACH_COUNTER follow. Each sees integer and floating-point sums alike. */
+
+static bool gave_nan(const checked_sum *sum) {
+    return isnan(sum->computed);
+}
+
+static bool gave_infinity(const checked_sum *sum) {
+    return !isfinite(sum->error) && !gave_nan(sum);
+}
+
+/* A processor that flushes subnormals to zero can lose the least normal number with each term and
+ * each addition. */
+static bool was_flushed(const checked_sum *sum) {
+    return sum->exceeds_bound &&
+           sum->error <= ldexpl(2 * (long double)sum->element->terms, 1 - sum->type->max_exponent);
+}
+
+static bool is_unexplained(const checked_sum *sum) {
+    if (is_floating(sum))
+        return sum->exceeds_bound && !was_flushed(sum);
+    return fits_its_integer_type(sum) && sum->error != 0;
+}
+
+static bool overflowed(const checked_sum *sum) {
+    if (is_floating(sum))
+        return !isfinite(sum->error) && isfinite(sum->element->magnitudes);
+    /* Nothing that a program counts reaches 2^64, so such a sum is a checksum, meant to wrap. */
+    bool is_checksum = sum->type->class == RT_UNSIGNED && sum->type->precision == 64;
+    return !is_checksum && !fits_its_integer_type(sum);
 }
 
 /* Whether the terms cancel so far that their own last digits decide the sum. */
-static bool is_zero_sum(const element *e, verdict v) {
-    long double rounding =
-        ldexpl((long double)e->terms * e->magnitudes, 1 - rt_number_types[e->type].precision);
-    return e->magnitudes > 0 && fabsl(v.exact) <= fminl(rounding, e->magnitudes / 1024);
+static bool is_zero_sum(const checked_sum *sum) {
+    enum { LEAST_CONDITION = 1024 };
+    const element *e = sum->element;
+    if (!is_floating(sum) || !isfinite(sum->error) || e->magnitudes == 0)
+        return false;
+    long double rounding = ldexpl((long double)e->terms * e->magnitudes, 1 - sum->type->precision);
+    return fabsl(sum->exact) <= fminl(rounding, e->magnitudes / LEAST_CONDITION);
+}
+
+/* Returns whether the sum took the place of `kept`. */
+static bool keep_if_extreme(const checked_sum *sum, double score, rt_extreme_sum *kept) {
+    const element *e = sum->element;
+    rt_extreme_sum candidate = e->place;
+    candidate.score = score;
+    candidate.exact = (double)sum->exact;
+    candidate.computed = (double)sum->computed;
+    candidate.error = (double)sum->error;
+    candidate.terms = (double)e->magnitudes;
+    candidate.condition = sum->exact == 0 ? 1 : (double)(e->magnitudes / fabsl(sum->exact));
+    return rt_merge_extreme_sum(kept, &candidate);
+}
+
+static double ulps_of(const checked_sum *sum) {
+    rt_number_type type = sum->element->type;
+    if (rt_number_has_format(type))
+        return rt_error_in_ulps((rt_format)type, (double)sum->exact, (double)sum->error);
+    int exponent = 1 - sum->type->max_exponent; /* that of the subnormals */
+    if (sum->exact != 0)
+        exponent = RT_MAX(exponent, ilogbl(sum->exact));
+    return (double)fminl(ldexpl(sum->error, sum->type->precision - 1 - exponent), DBL_MAX);
 }
 
 static void note_time(const element *e, double ulps) {
@@ -118,43 +161,50 @@ static bool is_one_of_the_terms(const element *e, const uint64_t *result) {
     return false;
 }
 
-static rt_status judge_result(element *e, size_t rank) {
-    const uint64_t *result = rt_result_of(e->views.of_rank[rank], e->slot);
+/* Adds a floating-point sum with a finite error to its site's figures. */
+static rt_status measure_error(const checked_sum *sum) {
+    const element *e = sum->element;
     rt_site_errors *errors = e->errors;
-    verdict v = compare(e, result);
-    if (rt_number_types[e->type].class != RT_FLOATING) {
-        judge_integer(e, v);
-        return RT_OK;
-    }
-    check_bound(e, v);
-    if (!isfinite(v.error)) {
-        ++*(isnan(v.computed) ? &errors->nan_sums : &errors->infinite_sums);
-        errors->overflowed_sums += isfinite(e->magnitudes) != 0;
-        if (isfinite(e->magnitudes))
-            notice(e, v, 0, &errors->faulty);
-        return RT_OK;
-    }
-    double ulps = ulps_of(e, v);
-    errors->sums++;
-    errors->unlike_any_term +=
-        (e->views.of_rank[0]->flags & RT_HAS_USER_OP) && !is_one_of_the_terms(e, result);
-    errors->max_abs = fmax(errors->max_abs, (double)v.error);
+    double ulps = ulps_of(sum);
+    errors->max_abs = fmax(errors->max_abs, (double)sum->error);
     errors->max_ulps = fmax(errors->max_ulps, ulps);
-    rt_binned_add(&errors->error_squares, v.error * v.error);
-    rt_binned_add(&errors->value_squares, v.exact * v.exact);
-    bool is_zero = is_zero_sum(e, v);
-    errors->zero_sums += is_zero;
+    rt_binned_add(&errors->error_squares, sum->error * sum->error);
+    rt_binned_add(&errors->value_squares, sum->exact * sum->exact);
+    bool is_zero = is_zero_sum(sum);
     if (!is_zero) {
-        rt_binned_add(&errors->loss_squares, v.error * v.error);
+        rt_binned_add(&errors->loss_squares, sum->error * sum->error);
         rt_binned_add(&errors->ulp_squares, (long double)ulps * ulps);
         rt_binned_add(&errors->term_squares, e->magnitudes * e->magnitudes);
         note_time(e, ulps);
     }
-    bool stands_out =
-        is_zero ? notice(e, v, (double)v.error, &errors->zero) : notice(e, v, ulps, &errors->worst);
-    return stands_out ? rt_keep_extreme_row(&e->judge->rows, e->views, e->slot, is_zero) : RT_OK;
+    bool is_extreme = is_zero ? keep_if_extreme(sum, (double)sum->error, &errors->zero)
+                              : keep_if_extreme(sum, ulps, &errors->worst);
+    return is_extreme ? rt_keep_extreme_row(&e->judge->rows, e->views, e->slot, is_zero) : RT_OK;
 }
 
+#define COUNT_SUM(field, test, heading) errors->field += test(&sum);
+
+static rt_status judge_result(element *e, size_t rank) {
+    enum { OVERFLOW_SCORE, UNEXPLAINED_SCORE };
+    const uint64_t *result = rt_result_of(e->views.of_rank[rank], e->slot);
+    const checked_sum sum = check_sum(e, result);
+    rt_site_errors *errors = e->errors;
+    RT_EACH_COUNTER(COUNT_SUM)
+    if (is_unexplained(&sum))
+        keep_if_extreme(&sum, UNEXPLAINED_SCORE, &errors->faulty);
+    else if (overflowed(&sum))
+        keep_if_extreme(&sum, OVERFLOW_SCORE, &errors->faulty);
+    if (!isfinite(sum.error))
+        return RT_OK;
+    errors->sums++;
+    if (!is_floating(&sum))
+        return RT_OK;
+    if ((e->views.of_rank[0]->flags & RT_HAS_USER_OP) && !is_one_of_the_terms(e, result))
+        errors->unlike_any_term++;
+    return measure_error(&sum);
+}
+
+/* A scan gives each rank the sum of the terms before its own, or also of its own. */
 static rt_status judge_prefixes(element *e, bool inclusive) {
     for (size_t rank = 0; rank < e->views.ranks; rank++) {
         while (e->terms < rank + inclusive)

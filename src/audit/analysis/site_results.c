@@ -40,14 +40,11 @@ static void describe_losses(const rt_site_errors *errors, const rt_number_info *
                       errors->ulps_by_time[bin] == 0 ? NAN : errors->ulps_by_time[bin] - FLT_MIN);
 }
 
+#define COPY_COUNTER(field, test, heading) result->field = errors->field;
+
 static rt_status describe_errors(const rt_site_errors *errors, const rt_number_info *type,
                                  uint64_t components, rt_audited_site *result) {
-    result->nan_sums = errors->nan_sums;
-    result->infinite_sums = errors->infinite_sums;
-    result->unexplained_sums = errors->unexplained_sums;
-    result->flushed_sums = errors->flushed_sums;
-    result->overflowed_sums = errors->overflowed_sums;
-    result->zero_sums = errors->zero_sums;
+    RT_EACH_COUNTER(COPY_COUNTER)
     RT_TRY(add_example(&errors->faulty, components, &result->faulty_sum));
     if (errors->sums == 0 || type->class != RT_FLOATING)
         return RT_OK;

@@ -1,6 +1,7 @@
 #include "audit/analysis/summary.h"
 
 #define KEEP_MAX(field) (kept->field = RT_MAX(kept->field, other->field))
+#define ADD_COUNTER(field, test, heading) kept->field += other->field;
 
 static void merge_job(void *into, const void *from) {
     rt_job_entry *kept = into;
@@ -71,13 +72,8 @@ static void merge_errors(void *into, const void *from) {
     const rt_site_errors *other = from;
     kept->slots += other->slots;
     kept->sums += other->sums;
-    kept->nan_sums += other->nan_sums;
-    kept->infinite_sums += other->infinite_sums;
-    kept->zero_sums += other->zero_sums;
+    RT_EACH_COUNTER(ADD_COUNTER)
     kept->disagreements += other->disagreements;
-    kept->unexplained_sums += other->unexplained_sums;
-    kept->flushed_sums += other->flushed_sums;
-    kept->overflowed_sums += other->overflowed_sums;
     kept->unlike_any_term += other->unlike_any_term;
     rt_binned_merge(&kept->error_squares, &other->error_squares);
     rt_binned_merge(&kept->value_squares, &other->value_squares);

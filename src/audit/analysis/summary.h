@@ -8,6 +8,7 @@
 #include "arith/binned.h"
 #include "audit/spool/spool.h"
 #include "base/keyed.h"
+#include "result/audited_site.h"
 
 enum { RT_TIME_BINS = 32 };
 
@@ -20,16 +21,30 @@ typedef struct rt_extreme_sum {
     double exact, computed, error, terms, condition;
 } rt_extreme_sum;
 
+#define RT_COUNTER_MEMBER(field, test, heading) uint64_t field;
+
+/* The exact errors of a site's checked sums. */
 typedef struct rt_site_errors {
-    uint64_t key; /* the site's */
-    uint64_t slots, sums, nan_sums, infinite_sums, zero_sums;
-    uint64_t disagreements, unexplained_sums, flushed_sums, overflowed_sums;
-    uint64_t unlike_any_term; /* sums whose result is none of their terms, unlike a maximum's */
+    uint64_t key;   /* the site's */
+    uint64_t slots; /* that were checked; a slot of a scan holds a sum for each rank */
+    uint64_t sums;  /* those with a finite error, which the figures below cover */
+    RT_EACH_COUNTER(RT_COUNTER_MEMBER)
+    uint64_t disagreements;   /* results whose bits differ from those of the call's first result */
+    uint64_t unlike_any_term; /* results of a user's op that equal no input, unlike a maximum's */
+
+    /* Sums of squares: of the errors, and of the exact sums. */
     rt_binned error_squares, value_squares;
-    rt_binned loss_squares, ulp_squares, term_squares; /* without the zero sums */
+    /* The next three leave out the zero sums, whose relative errors mean nothing. They square the
+     * errors, the errors in ulps, and the summed magnitudes of each sum's terms. */
+    rt_binned loss_squares, ulp_squares, term_squares;
     double max_abs, max_ulps;
-    rt_extreme_sum worst, zero, faulty;
-    float ulps_by_time[RT_TIME_BINS]; /* the most, plus the least float; 0 where none was sampled */
+
+    rt_extreme_sum worst;  /* has the most ulps, among those that are no zero sums */
+    rt_extreme_sum zero;   /* the zero sum with the largest error */
+    rt_extreme_sum faulty; /* the first that is unexplained or, failing that, overflowed */
+
+    /* The most ulps in each equal part of the run. FLT_MIN is added, so that 0 means no sample. */
+    float ulps_by_time[RT_TIME_BINS];
 } rt_site_errors;
 
 /* A sampled call, for comparing runs. The digests are sums over its samples. */
