@@ -6,14 +6,13 @@
 #define CHAIN "chain"
 #define BALANCED "balanced"
 
-static const rt_layout layout = {"",
-                                 ROWS,
-                                 {
-                                     {"site", RT_KEY(name), RT_STYLE_SITE},
-                                     {"now", RT_KEY(measured_rms), RT_STYLE_ERROR},
-                                     {"ring", CHAIN, RT_STYLE_TEXT},
-                                     {"recursive-doubling", BALANCED, RT_STYLE_TEXT},
-                                 }};
+// clang-format off
+RT_LAYOUT(layout, "", ROWS,
+    RT_COLUMN("site", name, SITE),
+    RT_COLUMN("now", measured_rms, ERROR),
+    {"ring", CHAIN, RT_STYLE_TEXT},
+    {"recursive-doubling", BALANCED, RT_STYLE_TEXT});
+// clang-format on
 
 static rt_phrase cell_of(const json_t *site, size_t tree) {
     const json_t *forecast = json_array_get(rt_get(site, RT_KEY(forecast)), tree);

@@ -73,14 +73,14 @@ static void visit_rows(const rt_layout *layout, const json_t *rows, rt_phrase ti
         if (is_trivial_site(row))
             continue;
         bool any = false;
-        for (size_t c = 1; c < RT_MAX_COLUMNS && layout->columns[c].key; c++)
+        for (size_t c = 1; c < layout->column_count; c++)
             if (rt_cell_text(row, &layout->columns[c]).text[0])
                 any = filled[c] = true;
         if (any)
             json_array_append(shown, row);
     }
     rt_grid grid = {.title = title, .rows = shown};
-    for (size_t c = 0; c < RT_MAX_COLUMNS; c++)
+    for (size_t c = 0; c < layout->column_count; c++)
         if (filled[c])
             grid.columns[grid.column_count++] = &layout->columns[c];
     if (json_array_size(shown) > 0)

@@ -1,416 +1,314 @@
 #include "report/layout.h"
 
-static const rt_layout algorithms = {"",
-                                     NULL,
-                                     {
-                                         {"algorithm", RT_KEY(name), RT_STYLE_TEXT},
-                                         {"by", RT_KEY(component), RT_STYLE_TEXT},
-                                         {"shape", RT_KEY(shape), RT_STYLE_TEXT},
-                                         {"trees", RT_KEY(distinct_trees), RT_STYLE_COUNT},
-                                         {"Λ1", RT_KEY(lambda1), RT_STYLE_COUNT},
-                                         {"Λ2", RT_KEY(lambda2), RT_STYLE_COUNT},
-                                         {"predicted", RT_KEY(predicted_rms), RT_STYLE_ERROR},
-                                         {"measured", RT_KEY(measured_rms), RT_STYLE_ERROR},
-                                         {"ratio", RT_KEY(measured_over_predicted), RT_STYLE_RATIO},
-                                         {"verdict", RT_KEY(verdict), RT_STYLE_TEXT},
-                                     }};
+// clang-format off
+RT_LAYOUT(algorithms, "", RT_EACH_RESULT,
+    RT_COLUMN("algorithm", name, TEXT),
+    RT_COLUMN("by", component, TEXT),
+    RT_COLUMN("shape", shape, TEXT),
+    RT_COLUMN("trees", distinct_trees, COUNT),
+    RT_COLUMN("Λ1", lambda1, COUNT),
+    RT_COLUMN("Λ2", lambda2, COUNT),
+    RT_COLUMN("predicted", predicted_rms, ERROR),
+    RT_COLUMN("measured", measured_rms, ERROR),
+    RT_COLUMN("ratio", measured_over_predicted, RATIO),
+    RT_COLUMN("verdict", verdict, TEXT));
 
-static const rt_layout trees = {"",
-                                NULL,
-                                {
-                                    {"tree", RT_KEY(name), RT_STYLE_TEXT},
-                                    {"shape", RT_KEY(shape), RT_STYLE_TEXT},
-                                    {"leaves", RT_KEY(leaves), RT_STYLE_COUNT},
-                                    {"Λ1", RT_KEY(lambda1), RT_STYLE_COUNT},
-                                    {"Λ2", RT_KEY(lambda2), RT_STYLE_COUNT},
-                                    {"height", RT_KEY(height), RT_STYLE_COUNT},
-                                    {"predicted", RT_KEY(predicted_rms), RT_STYLE_ERROR},
-                                    {"measured", RT_KEY(measured_rms), RT_STYLE_ERROR},
-                                    {"ratio", RT_KEY(measured_over_predicted), RT_STYLE_RATIO},
-                                }};
+RT_LAYOUT(trees, "", RT_EACH_RESULT,
+    RT_COLUMN("tree", name, TEXT),
+    RT_COLUMN("shape", shape, TEXT),
+    RT_COLUMN("leaves", leaves, COUNT),
+    RT_COLUMN("Λ1", lambda1, COUNT),
+    RT_COLUMN("Λ2", lambda2, COUNT),
+    RT_COLUMN("height", height, COUNT),
+    RT_COLUMN("predicted", predicted_rms, ERROR),
+    RT_COLUMN("measured", measured_rms, ERROR),
+    RT_COLUMN("ratio", measured_over_predicted, RATIO));
 
-static const rt_layout model = {
-    "The model",
-    NULL,
-    {
-        {"", RT_KEY(name), RT_STYLE_TEXT},
-        {"√(Λ1/Λ2)", RT_KEY(threshold), RT_STYLE_FIGURE},
-        {"dominant", RT_KEY(dominant_term), RT_STYLE_TEXT},
-        {"<K,M>", RT_KEY(expected_cost), RT_STYLE_FIGURE},
-        {"constant-ν RMS", RT_KEY(predicted_rms_constant_nu), RT_STYLE_ERROR},
-        {"ω-weighted", RT_KEY(predicted_rms_weighted), RT_STYLE_ERROR},
-        {"ν", RT_KEY(nu_calibrated), RT_STYLE_FIGURE},
-        {"ν_eff", RT_KEY(nu_effective), RT_STYLE_FIGURE},
-    }};
+RT_LAYOUT(model, "The model", RT_EACH_RESULT,
+    RT_COLUMN("", name, TEXT),
+    RT_COLUMN("√(Λ1/Λ2)", threshold, FIGURE),
+    RT_COLUMN("dominant", dominant_term, TEXT),
+    RT_COLUMN("<K,M>", expected_cost, FIGURE),
+    RT_COLUMN("constant-ν RMS", predicted_rms_constant_nu, ERROR),
+    RT_COLUMN("ω-weighted", predicted_rms_weighted, ERROR),
+    RT_COLUMN("ν", nu_calibrated, FIGURE),
+    RT_COLUMN("ν_eff", nu_effective, FIGURE));
 
-static const rt_layout errors = {
-    "The measured error",
-    NULL,
-    {
-        {"", RT_KEY(name), RT_STYLE_TEXT},
-        {"95% interval", RT_KEY(measured_rms_interval), RT_STYLE_ERROR},
-        {"largest", RT_KEY(max_abs_error), RT_STYLE_ERROR},
-        {"max ulps", RT_KEY(max_ulps), RT_STYLE_FIGURE},
-        {"γ bound", RT_KEY(gamma_bound), RT_STYLE_ERROR},
-        {"bias", RT_KEY(bias_fraction), RT_STYLE_PERCENT},
-        {"stagnant", RT_KEY(stagnation_share), RT_STYLE_PERCENT},
-    }};
+RT_LAYOUT(errors, "The measured error", RT_EACH_RESULT,
+    RT_COLUMN("", name, TEXT),
+    RT_COLUMN("95% interval", measured_rms_interval, ERROR),
+    RT_COLUMN("largest", max_abs_error, ERROR),
+    RT_COLUMN("max ulps", max_ulps, FIGURE),
+    RT_COLUMN("γ bound", gamma_bound, ERROR),
+    RT_COLUMN("bias", bias_fraction, PERCENT),
+    RT_COLUMN("stagnant", stagnation_share, PERCENT));
 
-static const rt_layout local_shares = {
-    "Local sums and the tree above them",
-    NULL,
-    {
-        {"", RT_KEY(name), RT_STYLE_TEXT},
-        {"local share", RT_KEY(local_share), RT_STYLE_PERCENT},
-        {"tree's share", RT_KEY(collective_share), RT_STYLE_PERCENT},
-        {"local RMS", RT_KEY(measured_local_rms), RT_STYLE_ERROR},
-        {"tree's RMS", RT_KEY(measured_collective_rms), RT_STYLE_ERROR},
-    }};
+RT_LAYOUT(local_shares, "Local sums and the tree above them", RT_EACH_RESULT,
+    RT_COLUMN("", name, TEXT),
+    RT_COLUMN("local share", local_share, PERCENT),
+    RT_COLUMN("tree's share", collective_share, PERCENT),
+    RT_COLUMN("local RMS", measured_local_rms, ERROR),
+    RT_COLUMN("tree's RMS", measured_collective_rms, ERROR));
 
-static const rt_layout levels = {"Share of the predicted squared error, by the level crossed",
-                                 NULL,
-                                 {
-                                     {"", RT_KEY(name), RT_STYLE_TEXT},
-                                     {"host", RT_KEY(share_host), RT_STYLE_PERCENT},
-                                     {"package", RT_KEY(share_package), RT_STYLE_PERCENT},
-                                     {"NUMA", RT_KEY(share_numa), RT_STYLE_PERCENT},
-                                     {"L3", RT_KEY(share_l3), RT_STYLE_PERCENT},
-                                     {"core", RT_KEY(share_core), RT_STYLE_PERCENT},
-                                     {"one core", RT_KEY(share_none), RT_STYLE_PERCENT},
-                                     {"unbound", RT_KEY(share_unbound), RT_STYLE_PERCENT},
-                                 }};
+RT_LAYOUT(levels, "Share of the predicted squared error, by the level crossed", RT_EACH_RESULT,
+    RT_COLUMN("", name, TEXT),
+    RT_COLUMN("host", share_host, PERCENT),
+    RT_COLUMN("package", share_package, PERCENT),
+    RT_COLUMN("NUMA", share_numa, PERCENT),
+    RT_COLUMN("L3", share_l3, PERCENT),
+    RT_COLUMN("core", share_core, PERCENT),
+    RT_COLUMN("one core", share_none, PERCENT),
+    RT_COLUMN("unbound", share_unbound, PERCENT));
 
-static const rt_layout size_map = {"trees by message size",
-                                   RT_KEY(size_map),
-                                   {
-                                       {"counts", RT_KEY(counts), RT_STYLE_COUNT},
-                                       {"bytes", RT_KEY(bytes), RT_STYLE_COUNT},
-                                       {"tree", RT_KEY(label), RT_STYLE_TEXT},
-                                       {"shape", RT_KEY(shape), RT_STYLE_TEXT},
-                                       {"trees", RT_KEY(distinct_trees), RT_STYLE_COUNT},
-                                       {"Λ1", RT_KEY(lambda1), RT_STYLE_COUNT},
-                                       {"Λ2", RT_KEY(lambda2), RT_STYLE_COUNT},
-                                       {"by", RT_KEY(extraction), RT_STYLE_TEXT},
-                                       {"verdict", RT_KEY(verdict), RT_STYLE_TEXT},
-                                   }};
+RT_LAYOUT(size_map, "trees by message size", RT_KEY(size_map),
+    RT_COLUMN("counts", counts, COUNT),
+    RT_COLUMN("bytes", bytes, COUNT),
+    RT_COLUMN("tree", label, TEXT),
+    RT_COLUMN("shape", shape, TEXT),
+    RT_COLUMN("trees", distinct_trees, COUNT),
+    RT_COLUMN("Λ1", lambda1, COUNT),
+    RT_COLUMN("Λ2", lambda2, COUNT),
+    RT_COLUMN("by", extraction, TEXT),
+    RT_COLUMN("verdict", verdict, TEXT));
 
-static const rt_layout trees_seen = {
-    "trees seen over repeated calls",
-    RT_KEY(trees_seen),
-    {
-        {"tree", RT_KEY(newick), RT_STYLE_TEXT},
-        {"Λ1", RT_KEY(lambda1), RT_STYLE_COUNT},
-        {"Λ2", RT_KEY(lambda2), RT_STYLE_COUNT},
-        {"constant-ν RMS", RT_KEY(predicted_rms_constant_nu), RT_STYLE_ERROR},
-    }};
+RT_LAYOUT(trees_seen, "trees seen over repeated calls", RT_KEY(trees_seen),
+    RT_COLUMN("tree", newick, TEXT),
+    RT_COLUMN("Λ1", lambda1, COUNT),
+    RT_COLUMN("Λ2", lambda2, COUNT),
+    RT_COLUMN("constant-ν RMS", predicted_rms_constant_nu, ERROR));
 
-static const rt_layout rank_trees = {"element 0's tree on other ranks",
-                                     RT_KEY(rank_trees),
-                                     {
-                                         {"rank", RT_KEY(rank), RT_STYLE_COUNT},
-                                         {"Λ1", RT_KEY(lambda1), RT_STYLE_COUNT},
-                                         {"Λ2", RT_KEY(lambda2), RT_STYLE_COUNT},
-                                         {"tree", RT_KEY(newick), RT_STYLE_TEXT},
-                                     }};
+RT_LAYOUT(rank_trees, "element 0's tree on other ranks", RT_KEY(rank_trees),
+    RT_COLUMN("rank", rank, COUNT),
+    RT_COLUMN("Λ1", lambda1, COUNT),
+    RT_COLUMN("Λ2", lambda2, COUNT),
+    RT_COLUMN("tree", newick, TEXT));
 
-static const rt_layout sums = {"",
-                               NULL,
-                               {
-                                   {"tree", RT_KEY(name), RT_STYLE_TEXT},
-                                   {"exact", RT_KEY(exact_text), RT_STYLE_EXACT},
-                                   {"computed", RT_KEY(computed_text), RT_STYLE_EXACT},
-                                   {"error", RT_KEY(error), RT_STYLE_ERROR},
-                                   {"ulps", RT_KEY(max_ulps), RT_STYLE_FIGURE},
-                               }};
+RT_LAYOUT(sums, "", RT_EACH_RESULT,
+    RT_COLUMN("tree", name, TEXT),
+    RT_COLUMN("exact", exact_text, EXACT),
+    RT_COLUMN("computed", computed_text, EXACT),
+    RT_COLUMN("error", error, ERROR),
+    RT_COLUMN("ulps", max_ulps, FIGURE));
 
-static const rt_layout sum_details = {
-    "The sum in detail",
-    NULL,
-    {
-        {"", RT_KEY(name), RT_STYLE_TEXT},
-        {"Λ1", RT_KEY(lambda1), RT_STYLE_COUNT},
-        {"Λ2", RT_KEY(lambda2), RT_STYLE_COUNT},
-        {"pᵀKp", RT_KEY(expected_cost), RT_STYLE_FIGURE},
-        {"constant-ν RMS", RT_KEY(predicted_rms_constant_nu), RT_STYLE_ERROR},
-        {"γ bound", RT_KEY(gamma_bound), RT_STYLE_ERROR},
-        {"condition", RT_KEY(condition_number), RT_STYLE_FIGURE},
-        {"stagnant", RT_KEY(stagnation_share), RT_STYLE_PERCENT},
-    }};
+RT_LAYOUT(sum_details, "The sum in detail", RT_EACH_RESULT,
+    RT_COLUMN("", name, TEXT),
+    RT_COLUMN("Λ1", lambda1, COUNT),
+    RT_COLUMN("Λ2", lambda2, COUNT),
+    RT_COLUMN("pᵀKp", expected_cost, FIGURE),
+    RT_COLUMN("constant-ν RMS", predicted_rms_constant_nu, ERROR),
+    RT_COLUMN("γ bound", gamma_bound, ERROR),
+    RT_COLUMN("condition", condition_number, FIGURE),
+    RT_COLUMN("stagnant", stagnation_share, PERCENT));
 
-static const rt_layout differences = {
-    "",
-    NULL,
-    {
-        {"name", RT_KEY(name), RT_STYLE_TEXT},
-        {"change", RT_KEY(change), RT_STYLE_TEXT},
-        {"elements", RT_KEY(changed_elements), RT_STYLE_RANGES},
-        {"Λ1", RT_KEY(lambda1_change), RT_STYLE_COUNT},
-        {"Λ2", RT_KEY(lambda2_change), RT_STYLE_COUNT},
-        {"predicted B/A", RT_KEY(predicted_ratio), RT_STYLE_RATIO},
-        {"measured B/A", RT_KEY(measured_ratio), RT_STYLE_RATIO},
-    }};
+RT_LAYOUT(differences, "", RT_EACH_RESULT,
+    RT_COLUMN("name", name, TEXT),
+    RT_COLUMN("change", change, TEXT),
+    RT_COLUMN("elements", changed_elements, RANGES),
+    RT_COLUMN("Λ1", lambda1_change, COUNT),
+    RT_COLUMN("Λ2", lambda2_change, COUNT),
+    RT_COLUMN("predicted B/A", predicted_ratio, RATIO),
+    RT_COLUMN("measured B/A", measured_ratio, RATIO));
 
-static const rt_layout divergences = {
+RT_LAYOUT(divergences,
     "Sites whose sampled calls differ, and by what share of their results",
     RT_KEY(sites),
-    {
-        {"site", RT_KEY(name), RT_STYLE_SITE},
-        {"compared", RT_KEY(calls_compared), RT_STYLE_COUNT},
-        {"differ", RT_KEY(calls_differing), RT_STYLE_COUNT},
-        {"first at call", RT_KEY(first_call), RT_STYLE_COUNT},
-        {"in", RT_KEY(differs_in), RT_STYLE_TEXT},
-        {"by", RT_KEY(first_difference), RT_STYLE_ERROR},
-        {"at most", RT_KEY(largest_difference), RT_STYLE_ERROR},
-        {"at the end", RT_KEY(last_difference), RT_STYLE_ERROR},
-    }};
+    RT_COLUMN("site", name, SITE),
+    RT_COLUMN("compared", calls_compared, COUNT),
+    RT_COLUMN("differ", calls_differing, COUNT),
+    RT_COLUMN("first at call", first_call, COUNT),
+    RT_COLUMN("in", differs_in, TEXT),
+    RT_COLUMN("by", first_difference, ERROR),
+    RT_COLUMN("at most", largest_difference, ERROR),
+    RT_COLUMN("at the end", last_difference, ERROR));
 
-static const rt_layout sites = {"",
-                                NULL,
-                                {
-                                    {"site, worst first", RT_KEY(name), RT_STYLE_SITE},
-                                    {"calls", RT_KEY(calls), RT_STYLE_COUNT},
-                                    {"digits lost", RT_KEY(typical_digits_lost), RT_STYLE_FIGURE},
-                                    {"cause", RT_KEY(cause), RT_STYLE_TEXT},
-                                }};
+RT_LAYOUT(sites, "", RT_EACH_RESULT,
+    RT_COLUMN("site, worst first", name, SITE),
+    RT_COLUMN("calls", calls, COUNT),
+    RT_COLUMN("digits lost", typical_digits_lost, FIGURE),
+    RT_COLUMN("cause", cause, TEXT));
 
-static const rt_layout site_extremes = {
-    "The worst sum that is not zero to within rounding",
-    NULL,
-    {
-        {"site", RT_KEY(site), RT_STYLE_COUNT},
-        {"call", RT_KEY(worst_call), RT_STYLE_COUNT},
-        {"element", RT_KEY(worst_element), RT_STYLE_COUNT},
-        {"ulps", RT_KEY(worst_ulps), RT_STYLE_FIGURE},
-        {"condition", RT_KEY(condition_number), RT_STYLE_FIGURE},
-        {"digits lost", RT_KEY(digits_lost), RT_STYLE_FIGURE},
-    }};
+RT_LAYOUT(site_extremes, "The worst sum that is not zero to within rounding", RT_EACH_RESULT,
+    RT_COLUMN("site", site, COUNT),
+    RT_COLUMN("call", worst_call, COUNT),
+    RT_COLUMN("element", worst_element, COUNT),
+    RT_COLUMN("ulps", worst_ulps, FIGURE),
+    RT_COLUMN("condition", condition_number, FIGURE),
+    RT_COLUMN("digits lost", digits_lost, FIGURE));
 
-static const rt_layout site_calls = {"The calls",
-                                     NULL,
-                                     {
-                                         {"site", RT_KEY(site), RT_STYLE_COUNT},
-                                         {"location", RT_KEY(location), RT_STYLE_TEXT},
-                                         {"collective", RT_KEY(collective), RT_STYLE_TEXT},
-                                         {"type", RT_KEY(type), RT_STYLE_TEXT},
-                                         {"ranks", RT_KEY(leaves), RT_STYLE_COUNT},
-                                         {"counts", RT_KEY(count_ranges), RT_STYLE_RANGES},
-                                         {"run time", RT_KEY(time_share), RT_STYLE_PERCENT},
-                                     }};
+RT_LAYOUT(site_calls, "The calls", RT_EACH_RESULT,
+    RT_COLUMN("site", site, COUNT),
+    RT_COLUMN("location", location, TEXT),
+    RT_COLUMN("collective", collective, TEXT),
+    RT_COLUMN("type", type, TEXT),
+    RT_COLUMN("ranks", leaves, COUNT),
+    RT_COLUMN("counts", count_ranges, RANGES),
+    RT_COLUMN("run time", time_share, PERCENT));
 
-#define COUNTER_COLUMN(field, test, heading) {"" heading, RT_KEY(field), RT_STYLE_COUNT},
+#define COUNTER_COLUMN(field, test, heading) RT_COLUMN(heading, field, COUNT),
 
-static const rt_layout site_errors = {"The exact errors of what was sampled",
-                                      NULL,
-                                      {{"site", RT_KEY(site), RT_STYLE_COUNT},
-                                       {"calls", RT_KEY(calls_sampled), RT_STYLE_COUNT},
-                                       {"elements", RT_KEY(sampled), RT_STYLE_COUNT},
-                                       {"RMS", RT_KEY(measured_rms), RT_STYLE_ERROR},
-                                       {"largest", RT_KEY(max_abs_error), RT_STYLE_ERROR},
-                                       {"RMS ulps", RT_KEY(rms_ulps), RT_STYLE_FIGURE},
-                                       {"max ulps", RT_KEY(max_ulps), RT_STYLE_FIGURE},
-                                       {"ranks agree", RT_KEY(ranks_agree), RT_STYLE_TEXT},
-                                       RT_EACH_COUNTER_WITH_COLUMN(COUNTER_COLUMN)}};
+RT_LAYOUT(site_errors, "The exact errors of what was sampled", RT_EACH_RESULT,
+    RT_COLUMN("site", site, COUNT),
+    RT_COLUMN("calls", calls_sampled, COUNT),
+    RT_COLUMN("elements", sampled, COUNT),
+    RT_COLUMN("RMS", measured_rms, ERROR),
+    RT_COLUMN("largest", max_abs_error, ERROR),
+    RT_COLUMN("RMS ulps", rms_ulps, FIGURE),
+    RT_COLUMN("max ulps", max_ulps, FIGURE),
+    RT_COLUMN("ranks agree", ranks_agree, TEXT),
+    RT_EACH_COUNTER_WITH_COLUMN(COUNTER_COLUMN));
 
-static const rt_layout site_trees = {
+RT_LAYOUT(site_trees,
     "The trees of the top sites, and the RMS error of their recorded rows",
-    NULL,
-    {
-        {"site", RT_KEY(site), RT_STYLE_COUNT},
-        {"count", RT_KEY(count), RT_STYLE_COUNT},
-        {"shape", RT_KEY(shape), RT_STYLE_TEXT},
-        {"Λ1", RT_KEY(lambda1), RT_STYLE_COUNT},
-        {"Λ2", RT_KEY(lambda2), RT_STYLE_COUNT},
-        {"rows", RT_KEY(recorded_rows), RT_STYLE_COUNT},
-        {"predicted", RT_KEY(predicted_rms), RT_STYLE_ERROR},
-        {"constant-ν", RT_KEY(predicted_rms_constant_nu), RT_STYLE_ERROR},
-        {"measured", RT_KEY(recorded_rms), RT_STYLE_ERROR},
-        {"verdict", RT_KEY(verdict), RT_STYLE_TEXT},
-    }};
+    RT_EACH_RESULT,
+    RT_COLUMN("site", site, COUNT),
+    RT_COLUMN("count", count, COUNT),
+    RT_COLUMN("shape", shape, TEXT),
+    RT_COLUMN("Λ1", lambda1, COUNT),
+    RT_COLUMN("Λ2", lambda2, COUNT),
+    RT_COLUMN("rows", recorded_rows, COUNT),
+    RT_COLUMN("predicted", predicted_rms, ERROR),
+    RT_COLUMN("constant-ν", predicted_rms_constant_nu, ERROR),
+    RT_COLUMN("measured", recorded_rms, ERROR),
+    RT_COLUMN("verdict", verdict, TEXT));
 
-static const rt_layout site_alternatives = {
-    "What other trees would have given on those rows",
-    NULL,
-    {
-        {"site", RT_KEY(site), RT_STYLE_COUNT},
-        {"ring", RT_KEY(ring_rms), RT_STYLE_ERROR},
-        {"binomial", RT_KEY(binomial_rms), RT_STYLE_ERROR},
-        {"recursive-doubling", RT_KEY(recursive_doubling_rms), RT_STYLE_ERROR},
-        {"best tree", RT_KEY(best_tree_rms), RT_STYLE_ERROR},
-        {"exact", RT_KEY(exact_rms), RT_STYLE_ERROR},
-    }};
+RT_LAYOUT(site_alternatives, "What other trees would have given on those rows", RT_EACH_RESULT,
+    RT_COLUMN("site", site, COUNT),
+    RT_COLUMN("ring", ring_rms, ERROR),
+    RT_COLUMN("binomial", binomial_rms, ERROR),
+    RT_COLUMN("recursive-doubling", recursive_doubling_rms, ERROR),
+    RT_COLUMN("best tree", best_tree_rms, ERROR),
+    RT_COLUMN("exact", exact_rms, ERROR));
 
-static const rt_layout skipped_calls = {"Not audited",
-                                        RT_KEY(not_audited),
-                                        {
-                                            {"reason", RT_KEY(description), RT_STYLE_TEXT},
-                                            {"calls by one rank", RT_KEY(calls), RT_STYLE_COUNT},
-                                        }};
+RT_LAYOUT(skipped_calls, "Not audited", RT_KEY(not_audited),
+    RT_COLUMN("reason", description, TEXT),
+    RT_COLUMN("calls by one rank", calls, COUNT));
 
-static const rt_layout decisions = {"",
-                                    RT_KEY(decisions),
-                                    {
-                                        {"bytes", RT_KEY(bytes), RT_STYLE_COUNT},
-                                        {"collective", RT_KEY(collective), RT_STYLE_TEXT},
-                                        {"ranks", RT_KEY(ranks), RT_STYLE_COUNT},
-                                        {"calls", RT_KEY(calls), RT_STYLE_COUNT},
-                                        {"choice", RT_KEY(choice), RT_STYLE_TEXT},
-                                        {"nearest", RT_KEY(nearest), RT_STYLE_TEXT},
-                                        {"time", RT_KEY(time_ratio), RT_STYLE_RATIO},
-                                        {"error", RT_KEY(error_ratio), RT_STYLE_RATIO},
-                                        {"library setting", RT_KEY(library_choice), RT_STYLE_TEXT},
-                                        {"too few rows", RT_KEY(too_few_rows), RT_STYLE_TEXT},
-                                        {"as promised", RT_KEY(holds), RT_STYLE_TEXT},
-                                    }};
+RT_LAYOUT(decisions, "", RT_KEY(decisions),
+    RT_COLUMN("bytes", bytes, COUNT),
+    RT_COLUMN("collective", collective, TEXT),
+    RT_COLUMN("ranks", ranks, COUNT),
+    RT_COLUMN("calls", calls, COUNT),
+    RT_COLUMN("choice", choice, TEXT),
+    RT_COLUMN("nearest", nearest, TEXT),
+    RT_COLUMN("time", time_ratio, RATIO),
+    RT_COLUMN("error", error_ratio, RATIO),
+    RT_COLUMN("library setting", library_choice, TEXT),
+    RT_COLUMN("too few rows", too_few_rows, TEXT),
+    RT_COLUMN("as promised", holds, TEXT));
 
-static const rt_layout front = {
+RT_LAYOUT(front,
     "The default and the Pareto front of time and error, with 95% intervals",
     RT_KEY(front),
-    {
-        {"bytes", RT_KEY(bytes), RT_STYLE_COUNT},
-        {"algorithm", RT_KEY(name), RT_STYLE_TEXT},
-        {"latency", RT_KEY(latency_interval), RT_STYLE_DURATION},
-        {"RMS error", RT_KEY(measured_rms), RT_STYLE_ERROR},
-        {"over the default", RT_KEY(error_ratio_interval), RT_STYLE_RATIO},
-        {"front", RT_KEY(pareto), RT_STYLE_TEXT},
-    }};
+    RT_COLUMN("bytes", bytes, COUNT),
+    RT_COLUMN("algorithm", name, TEXT),
+    RT_COLUMN("latency", latency_interval, DURATION),
+    RT_COLUMN("RMS error", measured_rms, ERROR),
+    RT_COLUMN("over the default", error_ratio_interval, RATIO),
+    RT_COLUMN("front", pareto, TEXT));
 
-static const rt_layout correlations = {
-    "Between additions, and against the first tree",
-    NULL,
-    {
-        {"", RT_KEY(name), RT_STYLE_TEXT},
-        {"cross terms", RT_KEY(cross_term_share), RT_STYLE_PERCENT},
-        {"error ratio", RT_KEY(error_ratio), RT_STYLE_RATIO},
-        {"paired 95% interval", RT_KEY(error_ratio_interval), RT_STYLE_RATIO},
-    }};
+RT_LAYOUT(correlations, "Between additions, and against the first tree", RT_EACH_RESULT,
+    RT_COLUMN("", name, TEXT),
+    RT_COLUMN("cross terms", cross_term_share, PERCENT),
+    RT_COLUMN("error ratio", error_ratio, RATIO),
+    RT_COLUMN("paired 95% interval", error_ratio_interval, RATIO));
 
-static const rt_layout recurrence = {
-    "Stochastic rounding against its exact recurrence",
-    NULL,
-    {
-        {"", RT_KEY(name), RT_STYLE_TEXT},
-        {"recurrence RMS", RT_KEY(recurrence_rms), RT_STYLE_ERROR},
-        {"measured over it", RT_KEY(measured_over_recurrence), RT_STYLE_RATIO},
-        {"95% interval", RT_KEY(measured_over_recurrence_interval), RT_STYLE_RATIO},
-    }};
+RT_LAYOUT(recurrence, "Stochastic rounding against its exact recurrence", RT_EACH_RESULT,
+    RT_COLUMN("", name, TEXT),
+    RT_COLUMN("recurrence RMS", recurrence_rms, ERROR),
+    RT_COLUMN("measured over it", measured_over_recurrence, RATIO),
+    RT_COLUMN("95% interval", measured_over_recurrence_interval, RATIO));
 
-static const rt_layout significands = {"the significand law",
-                                       RT_KEY(significands),
-                                       {
-                                           {"significand", RT_KEY(significand), RT_STYLE_FIGURE},
-                                           {"additions", RT_KEY(share), RT_STYLE_PERCENT},
-                                           {"ν", RT_KEY(nu), RT_STYLE_FIGURE},
-                                           {"1/(3z²)", RT_KEY(law_nu), RT_STYLE_FIGURE},
-                                           {"ξ² over h²/12", RT_KEY(normalised), RT_STYLE_RATIO},
-                                       }};
+RT_LAYOUT(significands, "the significand law", RT_KEY(significands),
+    RT_COLUMN("significand", significand, FIGURE),
+    RT_COLUMN("additions", share, PERCENT),
+    RT_COLUMN("ν", nu, FIGURE),
+    RT_COLUMN("1/(3z²)", law_nu, FIGURE),
+    RT_COLUMN("ξ² over h²/12", normalised, RATIO));
 
-static const rt_layout designs = {"",
-                                  NULL,
-                                  {
-                                      {"design", RT_KEY(name), RT_STYLE_TEXT},
-                                      {"tree", RT_KEY(spec), RT_STYLE_TEXT},
-                                      {"Λ1", RT_KEY(lambda1), RT_STYLE_COUNT},
-                                      {"Λ2", RT_KEY(lambda2), RT_STYLE_COUNT},
-                                      {"height", RT_KEY(height), RT_STYLE_COUNT},
-                                      {"error ratio", RT_KEY(error_ratio), RT_STYLE_RATIO},
-                                      {"allowed", RT_KEY(meets_limits), RT_STYLE_TEXT},
-                                  }};
+RT_LAYOUT(designs, "", RT_EACH_RESULT,
+    RT_COLUMN("design", name, TEXT),
+    RT_COLUMN("tree", spec, TEXT),
+    RT_COLUMN("Λ1", lambda1, COUNT),
+    RT_COLUMN("Λ2", lambda2, COUNT),
+    RT_COLUMN("height", height, COUNT),
+    RT_COLUMN("error ratio", error_ratio, RATIO),
+    RT_COLUMN("allowed", meets_limits, TEXT));
 
-static const rt_layout design_costs = {
+RT_LAYOUT(design_costs,
     "The costs; pairwise has the least Λ1 of any tree, and sequential the greatest",
-    NULL,
-    {
-        {"", RT_KEY(name), RT_STYLE_TEXT},
-        {"<K,M>", RT_KEY(expected_cost), RT_STYLE_FIGURE},
-        {"constant-ν RMS", RT_KEY(predicted_rms_constant_nu), RT_STYLE_ERROR},
-        {"RMS exponent", RT_KEY(exponent), RT_STYLE_RATIO},
-        {"over entropy", RT_KEY(cost_over_entropy_bound), RT_STYLE_FIGURE},
-        {"entropy bracket", RT_KEY(entropy_bracket), RT_STYLE_FIGURE},
-    }};
+    RT_EACH_RESULT,
+    RT_COLUMN("", name, TEXT),
+    RT_COLUMN("<K,M>", expected_cost, FIGURE),
+    RT_COLUMN("constant-ν RMS", predicted_rms_constant_nu, ERROR),
+    RT_COLUMN("RMS exponent", exponent, RATIO),
+    RT_COLUMN("over entropy", cost_over_entropy_bound, FIGURE),
+    RT_COLUMN("entropy bracket", entropy_bracket, FIGURE));
 
-static const rt_layout product_model = {
-    "The model",
-    NULL,
-    {
-        {"", RT_KEY(name), RT_STYLE_TEXT},
-        {"<K,G>", RT_KEY(expected_cost), RT_STYLE_FIGURE},
-        {"ν_p", RT_KEY(nu_product), RT_STYLE_FIGURE},
-        {"ν_a", RT_KEY(nu_accumulation), RT_STYLE_FIGURE},
-        {"constant-ν RMS", RT_KEY(predicted_rms_constant_nu), RT_STYLE_ERROR},
-        {"crossover", RT_KEY(crossover), RT_STYLE_FIGURE},
-        {"R_F", RT_KEY(r_f), RT_STYLE_ERROR},
-        {"η_F", RT_KEY(eta_f), RT_STYLE_ERROR},
-    }};
+RT_LAYOUT(product_model, "The model", RT_EACH_RESULT,
+    RT_COLUMN("", name, TEXT),
+    RT_COLUMN("<K,G>", expected_cost, FIGURE),
+    RT_COLUMN("ν_p", nu_product, FIGURE),
+    RT_COLUMN("ν_a", nu_accumulation, FIGURE),
+    RT_COLUMN("constant-ν RMS", predicted_rms_constant_nu, ERROR),
+    RT_COLUMN("crossover", crossover, FIGURE),
+    RT_COLUMN("R_F", r_f, ERROR),
+    RT_COLUMN("η_F", eta_f, ERROR));
 
-static const rt_layout slopes = {"",
-                                 NULL,
-                                 {
-                                     {"family", RT_KEY(name), RT_STYLE_TEXT},
-                                     {"slope", RT_KEY(slope), RT_STYLE_RATIO},
-                                     {"95% interval", RT_KEY(slope_interval), RT_STYLE_RATIO},
-                                     {"model's slope", RT_KEY(model_slope), RT_STYLE_RATIO},
-                                 }};
+RT_LAYOUT(slopes, "", RT_EACH_RESULT,
+    RT_COLUMN("family", name, TEXT),
+    RT_COLUMN("slope", slope, RATIO),
+    RT_COLUMN("95% interval", slope_interval, RATIO),
+    RT_COLUMN("model's slope", model_slope, RATIO));
 
-static const rt_layout sweep_sizes = {
-    "each size",
-    RT_KEY(sizes),
-    {
-        {"leaves", RT_KEY(leaves), RT_STYLE_COUNT},
-        {"predicted", RT_KEY(predicted_rms), RT_STYLE_ERROR},
-        {"constant-ν", RT_KEY(predicted_rms_constant_nu), RT_STYLE_ERROR},
-        {"measured", RT_KEY(measured_rms), RT_STYLE_ERROR},
-        {"95% interval", RT_KEY(measured_rms_interval), RT_STYLE_ERROR},
-        {"ν_eff", RT_KEY(nu_effective), RT_STYLE_FIGURE},
-        {"bias", RT_KEY(bias_fraction), RT_STYLE_PERCENT},
-        {"stagnant", RT_KEY(stagnation_share), RT_STYLE_PERCENT},
-    }};
+RT_LAYOUT(sweep_sizes, "each size", RT_KEY(sizes),
+    RT_COLUMN("leaves", leaves, COUNT),
+    RT_COLUMN("predicted", predicted_rms, ERROR),
+    RT_COLUMN("constant-ν", predicted_rms_constant_nu, ERROR),
+    RT_COLUMN("measured", measured_rms, ERROR),
+    RT_COLUMN("95% interval", measured_rms_interval, ERROR),
+    RT_COLUMN("ν_eff", nu_effective, FIGURE),
+    RT_COLUMN("bias", bias_fraction, PERCENT),
+    RT_COLUMN("stagnant", stagnation_share, PERCENT));
 
-static const rt_layout watched = {"",
-                                  NULL,
-                                  {
-                                      {"value", RT_KEY(name), RT_STYLE_TEXT},
-                                      {"baseline", RT_KEY(baseline), RT_STYLE_EXACT},
-                                      {"spread", RT_KEY(spread), RT_STYLE_ERROR},
-                                      {"stable digits", RT_KEY(stable_digits), RT_STYLE_COUNT},
-                                      {"printed", RT_KEY(printed_digits), RT_STYLE_COUNT},
-                                      {"verdict", RT_KEY(verdict), RT_STYLE_TEXT},
-                                  }};
+RT_LAYOUT(watched, "", RT_EACH_RESULT,
+    RT_COLUMN("value", name, TEXT),
+    RT_COLUMN("baseline", baseline, EXACT),
+    RT_COLUMN("spread", spread, ERROR),
+    RT_COLUMN("stable digits", stable_digits, COUNT),
+    RT_COLUMN("printed", printed_digits, COUNT),
+    RT_COLUMN("verdict", verdict, TEXT));
 
-static const rt_layout culprits = {"The sites that move the answer, and by what share of it",
-                                   RT_KEY(culprits),
-                                   {
-                                       {"site", RT_KEY(name), RT_STYLE_SITE},
-                                       {"calls", RT_KEY(calls), RT_STYLE_COUNT},
-                                       {"effect", RT_KEY(effect), RT_STYLE_ERROR},
-                                   }};
+RT_LAYOUT(culprits, "The sites that move the answer, and by what share of it", RT_KEY(culprits),
+    RT_COLUMN("site", name, SITE),
+    RT_COLUMN("calls", calls, COUNT),
+    RT_COLUMN("effect", effect, ERROR));
 
-static const rt_layout run_log = {"The runs",
-                                  RT_KEY(run_log),
-                                  {
-                                      {"run", RT_KEY(name), RT_STYLE_TEXT},
-                                      {"status", RT_KEY(status), RT_STYLE_COUNT},
-                                      {"hung", RT_KEY(hung), RT_STYLE_TEXT},
-                                      {"time", RT_KEY(seconds), RT_STYLE_DURATION},
-                                      {"output", RT_KEY(folder), RT_STYLE_TEXT},
-                                  }};
+RT_LAYOUT(run_log, "The runs", RT_KEY(run_log),
+    RT_COLUMN("run", name, TEXT),
+    RT_COLUMN("status", status, COUNT),
+    RT_COLUMN("hung", hung, TEXT),
+    RT_COLUMN("time", seconds, DURATION),
+    RT_COLUMN("output", folder, TEXT));
+// clang-format on
 
+#define LAYOUTS(...) ((const rt_layout *const[]){__VA_ARGS__, NULL})
+
+/* The commands that are not here, `score` and `measure`, show the tables of trees. */
 static const struct {
     const char *command;
-    const rt_layout *layouts[12];
+    const rt_layout *const *layouts;
 } commands[] = {
-    {"analyze",
-     {&algorithms, &size_map, &model, &errors, &recurrence, &local_shares, &levels, &trees_seen,
-      &rank_trees}},
-    {"tune", {&decisions, &front}},
-    {"design", {&designs, &design_costs}},
-    {"gemm", {&trees, &product_model, &errors, &recurrence}},
-    {"sweep", {&slopes, &sweep_sizes}},
-    {"sum", {&sums, &sum_details, &local_shares}},
-    {"diff", {&differences, &divergences}},
-    {"sensitivity", {&watched, &culprits, &run_log}},
-    {"audit",
-     {&sites, &site_calls, &site_errors, &site_extremes, &site_trees, &site_alternatives,
-      &skipped_calls}},
+    {"analyze", LAYOUTS(&algorithms, &size_map, &model, &errors, &recurrence, &local_shares,
+                        &levels, &trees_seen, &rank_trees)},
+    {"tune", LAYOUTS(&decisions, &front)},
+    {"design", LAYOUTS(&designs, &design_costs)},
+    {"gemm", LAYOUTS(&trees, &product_model, &errors, &recurrence)},
+    {"sweep", LAYOUTS(&slopes, &sweep_sizes)},
+    {"sum", LAYOUTS(&sums, &sum_details, &local_shares)},
+    {"diff", LAYOUTS(&differences, &divergences)},
+    {"sensitivity", LAYOUTS(&watched, &culprits, &run_log)},
+    {"audit", LAYOUTS(&sites, &site_calls, &site_errors, &site_extremes, &site_trees,
+                      &site_alternatives, &skipped_calls)},
 };
 
 const rt_layout *const *rt_layouts_of(const json_t *document) {

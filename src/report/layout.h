@@ -17,22 +17,40 @@ typedef enum rt_style {
     RT_STYLE_DURATION, /* of seconds */
 } rt_style;
 
-/* An array of two numbers shows as an interval in the column's style. */
+/* A value that is an array of two numbers shows as an interval in the column's style. */
 typedef struct rt_column {
-    const char *heading, *key;
+    const char *heading;
+    const char *key; /* of the value in each row's JSON object */
     rt_style style;
 } rt_column;
 
-enum { RT_MAX_COLUMNS = 14 };
+/* As in RT_COLUMN("max ulps", max_ulps, FIGURE). It compiles only with a literal heading, a
+ * declared key and a style. */
+#define RT_COLUMN(heading, key, style)                                                             \
+    { "" heading, RT_KEY(key), RT_STYLE_##style }
 
-/* Rows with nothing but a first cell are left out, and so are empty columns. */
+enum { RT_MAX_COLUMNS = 24 };
+
+/* A table. Its first column names the row. Rows with nothing but that cell are left out, and so are
+ * empty columns. */
 typedef struct rt_layout {
     const char *title;
-    /* NULL: a row for each result. Else the key of an array of rows, in the document or in each
+    /* RT_EACH_RESULT, or the key of an array of rows. That array may be in the document or in each
      * result; a result's rows make a table of their own. */
     const char *rows;
-    rt_column columns[RT_MAX_COLUMNS];
+    const rt_column *columns;
+    size_t column_count;
 } rt_layout;
+
+#define RT_EACH_RESULT NULL
+
+/* Defines a layout whose columns are the last arguments. The compiler counts them, so no table has
+ * an unset column or an end marker to forget. */
+#define RT_LAYOUT(name, title, rows, ...)                                                          \
+    static const rt_column name##_columns[] = {__VA_ARGS__};                                       \
+    _Static_assert(RT_LENGTH(name##_columns) >= 2 && RT_LENGTH(name##_columns) <= RT_MAX_COLUMNS,  \
+                   "a table has from 2 to RT_MAX_COLUMNS columns");                                \
+    static const rt_layout name = {"" title, rows, name##_columns, RT_LENGTH(name##_columns)}
 
 /* NULL-terminated. The first is the main one, which the conclusion follows. */
 const rt_layout *const *rt_layouts_of(const json_t *document);

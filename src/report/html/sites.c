@@ -17,19 +17,19 @@ static void write_stack(FILE *out, const rt_call_path *path) {
 
 static void write_figures(FILE *out, const json_t *site) {
     static const rt_column figures[] = {
-        {"type", RT_KEY(type), RT_STYLE_TEXT},
-        {"counts", RT_KEY(count_ranges), RT_STYLE_RANGES},
-        {"share of the run", RT_KEY(time_share), RT_STYLE_PERCENT},
-        {"calls sampled", RT_KEY(calls_sampled), RT_STYLE_COUNT},
-        {"elements checked", RT_KEY(sampled), RT_STYLE_COUNT},
-        {"RMS error", RT_KEY(measured_rms), RT_STYLE_ERROR},
-        {"RMS error over RMS sum", RT_KEY(relative_rms), RT_STYLE_ERROR},
-        {"largest error", RT_KEY(max_abs_error), RT_STYLE_ERROR},
-        {"ulps of the worst sum", RT_KEY(worst_ulps), RT_STYLE_FIGURE},
-        {"sums that are zero to within rounding", RT_KEY(zero_sums), RT_STYLE_COUNT},
-        {"ranks agree", RT_KEY(ranks_agree), RT_STYLE_TEXT},
-        {"tree", RT_KEY(shape), RT_STYLE_TEXT},
-        {"its verdict", RT_KEY(verdict), RT_STYLE_TEXT},
+        RT_COLUMN("type", type, TEXT),
+        RT_COLUMN("counts", count_ranges, RANGES),
+        RT_COLUMN("share of the run", time_share, PERCENT),
+        RT_COLUMN("calls sampled", calls_sampled, COUNT),
+        RT_COLUMN("elements checked", sampled, COUNT),
+        RT_COLUMN("RMS error", measured_rms, ERROR),
+        RT_COLUMN("RMS error over RMS sum", relative_rms, ERROR),
+        RT_COLUMN("largest error", max_abs_error, ERROR),
+        RT_COLUMN("ulps of the worst sum", worst_ulps, FIGURE),
+        RT_COLUMN("sums that are zero to within rounding", zero_sums, COUNT),
+        RT_COLUMN("ranks agree", ranks_agree, TEXT),
+        RT_COLUMN("tree", shape, TEXT),
+        RT_COLUMN("its verdict", verdict, TEXT),
     };
     fputs("<dl>", out);
     for (size_t i = 0; i < RT_LENGTH(figures); i++) {
