@@ -3,6 +3,15 @@
 
 #include <math.h>
 
+/* The limits are where three digits would round up to 1000. */
+static rt_phrase duration_text(double seconds) {
+    if (seconds < 0.9995e-3)
+        return rt_phrase_of("%.3g µs", seconds * 1e6);
+    if (seconds < 0.9995)
+        return rt_phrase_of("%.3g ms", seconds * 1e3);
+    return rt_phrase_of("%.1f s", seconds);
+}
+
 static rt_phrase number_text(double value, rt_style style) {
     switch (style) {
     case RT_STYLE_COUNT:
@@ -14,14 +23,14 @@ static rt_phrase number_text(double value, rt_style style) {
         return fabs(value) < 1e3 ? rt_phrase_of("%.3f", value) : rt_phrase_of("%.3g", value);
     case RT_STYLE_PERCENT: return rt_phrase_of("%.1f%%", 100 * value);
     case RT_STYLE_EXACT: return rt_phrase_of_double(value);
-    case RT_STYLE_DURATION:
-        return value < 0.9995e-3 ? rt_phrase_of("%.3g µs", value * 1e6)
-               : value < 0.9995  ? rt_phrase_of("%.3g ms", value * 1e3)
-                                 : rt_phrase_of("%.1f s", value);
-    default:
-        return fabs(value) >= 999.5 && fabs(value) < 1e6 ? rt_phrase_of("%.0f", value)
-                                                         : rt_phrase_of("%.3g", value);
+    case RT_STYLE_DURATION: return duration_text(value);
+    case RT_STYLE_FIGURE:
+    case RT_STYLE_TEXT:
+    case RT_STYLE_SITE:
+    case RT_STYLE_RANGES: break;
     }
+    bool reads_better_whole = fabs(value) >= 999.5 && fabs(value) < 1e6; /* 1234, not 1.23e+03 */
+    return reads_better_whole ? rt_phrase_of("%.0f", value) : rt_phrase_of("%.3g", value);
 }
 
 rt_phrase rt_cell_text(const json_t *row, const rt_column *column) {
@@ -50,11 +59,10 @@ rt_tone rt_tone_of(const json_t *row) {
     if (rt_text_is(row, RT_KEY(verdict), "verified") ||
         rt_text_is(row, RT_KEY(verdict), "unaffected"))
         return RT_GOOD;
-    return !rt_get(row, RT_KEY(verdict)) || rt_text_is(row, RT_KEY(verdict), "unconfirmed") ||
-                   rt_text_is(row, RT_KEY(verdict), "varies-anyway") ||
-                   rt_get(row, RT_KEY(within_tolerance))
-               ? RT_NEUTRAL
-               : RT_BAD;
+    bool is_neutral =
+        !rt_get(row, RT_KEY(verdict)) || rt_text_is(row, RT_KEY(verdict), "unconfirmed") ||
+        rt_text_is(row, RT_KEY(verdict), "varies-anyway") || rt_get(row, RT_KEY(within_tolerance));
+    return is_neutral ? RT_NEUTRAL : RT_BAD;
 }
 
 static bool is_trivial_site(const json_t *row) {

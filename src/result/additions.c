@@ -36,9 +36,10 @@ static rt_status add_kind(const rt_kind *kind, const rt_experiment *experiment,
 }
 
 static void set_levels(const shares *sum, rt_level_shares *levels) {
-    double *const fields[RT_CROSSINGS] = {
-        &levels->share_host, &levels->share_package, &levels->share_numa,   &levels->share_l3,
-        &levels->share_core, &levels->share_none,    &levels->share_unbound};
+    double *const fields[] = {&levels->share_host,   &levels->share_package, &levels->share_numa,
+                              &levels->share_l3,     &levels->share_core,    &levels->share_none,
+                              &levels->share_unbound};
+    _Static_assert(RT_LENGTH(fields) == RT_CROSSINGS, "each level needs its field");
     bool any_known = false;
     for (size_t level = 0; level < RT_LEVEL_UNBOUND; level++)
         any_known |= sum->of_level[level] > 0;

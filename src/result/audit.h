@@ -4,8 +4,6 @@
 
 #include "result/audited_site.h"
 
-extern const char *const rt_skip_reason_names[RT_SKIP_REASONS];
-
 // clang-format off
 #define RT_SKIPPED_CALLS_FIELDS(F)                                                                 \
     F(CHOICE, reason, rt_skip_reason, "why not")                                                   \

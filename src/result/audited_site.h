@@ -73,8 +73,10 @@ typedef enum rt_severity {
 // clang-format on
 RT_NAMED_ENUM(rt_cause, RT_EACH_CAUSE, RT_CAUSES)
 
-extern const char *const rt_finiteness_names[2];
-extern const char *const rt_buffer_side_names[2];
+/* A finite number needs no name, as only the others are reported. */
+__attribute__((unused)) static const char *const rt_finiteness_names[] = {"infinity", "NaN"};
+_Static_assert(RT_INFINITY == 0 && RT_NAN == 1 && RT_FINITE == RT_LENGTH(rt_finiteness_names),
+               "each rt_finiteness before RT_FINITE needs a name");
 
 // clang-format off
 #define RT_COUNT_CALLS_FIELDS(F)                                                                   \

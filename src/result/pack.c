@@ -77,7 +77,16 @@ static void walk(stream *s, const rt_schema *schema, char *record) {
             for (size_t i = 0; i < list.count; i++)
                 walk(s, f->schema(), (char *)list.items + i * f->schema()->size);
             break;
-        default: break;
+        case RT_FIELD_NUMBER:
+        case RT_FIELD_WIDE:
+        case RT_FIELD_COUNT:
+        case RT_FIELD_NONZERO:
+        case RT_FIELD_FLAG:
+        case RT_FIELD_MARK:
+        case RT_FIELD_CHOICE:
+        case RT_FIELD_INTERVAL:
+        case RT_FIELD_RANGE:
+        case RT_FIELD_KEY: break;
         }
     }
 }

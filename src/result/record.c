@@ -30,7 +30,19 @@ void rt_record_init(const rt_schema *schema, void *record) {
         case RT_FIELD_CHOICE: *(int *)member = -1; break;
         case RT_FIELD_INTERVAL: rt_set_interval(member, (double[]){NAN, NAN}); break;
         case RT_FIELD_GROUP: rt_record_init(f->schema(), member); break;
-        default: break;
+        case RT_FIELD_COUNT:
+        case RT_FIELD_NONZERO:
+        case RT_FIELD_FLAG:
+        case RT_FIELD_MARK:
+        case RT_FIELD_TEXT:
+        case RT_FIELD_RANGE:
+        case RT_FIELD_RANGES:
+        case RT_FIELD_NUMBERS:
+        case RT_FIELD_TEXTS:
+        case RT_FIELD_OBJECT:
+        case RT_FIELD_LIST:
+        case RT_FIELD_TABLE:
+        case RT_FIELD_KEY: break;
         }
     }
 }
@@ -72,7 +84,16 @@ void rt_record_clear(const rt_schema *schema, void *record) {
             free(list.items);
             break;
         }
-        default: break;
+        case RT_FIELD_NUMBER:
+        case RT_FIELD_WIDE:
+        case RT_FIELD_COUNT:
+        case RT_FIELD_NONZERO:
+        case RT_FIELD_FLAG:
+        case RT_FIELD_MARK:
+        case RT_FIELD_CHOICE:
+        case RT_FIELD_INTERVAL:
+        case RT_FIELD_RANGE:
+        case RT_FIELD_KEY: break;
         }
     }
     rt_record_init(schema, record);

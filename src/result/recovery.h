@@ -2,28 +2,24 @@
 #ifndef RT_RESULT_RECOVERY_H
 #define RT_RESULT_RECOVERY_H
 
+#include "base/named_enum.h"
 #include "result/accuracy.h"
 
-/* From the best to the worst. */
-typedef enum rt_verdict {
-    RT_VERIFIED,
-    RT_UNCONFIRMED, /* in an audit: the job's own numbers would fit other trees too */
-    RT_UNRESOLVED,
-    RT_RANK_DEPENDENT,
-    RT_NONDETERMINISTIC,
-    RT_WRONG_RESULT,
-    RT_VERDICTS,
-} rt_verdict;
+/* How far a recovered tree can be trusted, from the best to the worst; see docs/extraction.md.
+ * Only an audit is "unconfirmed": there, the job's own numbers would fit other trees too. */
+#define RT_EACH_VERDICT(X)                                                                         \
+    X(RT_VERIFIED, "verified")                                                                     \
+    X(RT_UNCONFIRMED, "unconfirmed")                                                               \
+    X(RT_UNRESOLVED, "unresolved")                                                                 \
+    X(RT_RANK_DEPENDENT, "rank-dependent")                                                         \
+    X(RT_NONDETERMINISTIC, "nondeterministic")                                                     \
+    X(RT_WRONG_RESULT, "wrong-result")
+RT_NAMED_ENUM(rt_verdict, RT_EACH_VERDICT, RT_VERDICTS)
 
-typedef enum rt_extraction {
-    RT_EXTRACT_AUTO,
-    RT_EXTRACT_TRACE,
-    RT_EXTRACT_PROBE,
-    RT_EXTRACTIONS
-} rt_extraction;
-
-extern const char *const rt_verdict_names[RT_VERDICTS];
-extern const char *const rt_extraction_names[RT_EXTRACTIONS];
+/* How a tree is found: by recording the library's additions, or from sums of chosen numbers. */
+#define RT_EACH_EXTRACTION(X)                                                                      \
+    X(RT_EXTRACT_AUTO, "auto") X(RT_EXTRACT_TRACE, "trace") X(RT_EXTRACT_PROBE, "probe")
+RT_NAMED_ENUM(rt_extraction, RT_EACH_EXTRACTION, RT_EXTRACTIONS)
 
 // clang-format off
 #define RT_SEEN_TREE_FIELDS(F)                                                                     \

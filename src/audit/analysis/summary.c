@@ -111,20 +111,18 @@ static void merge_alias(void *into, const void *from) {
     KEEP_MAX(same_as);
 }
 
+/* In the order of the tables. */
 static const struct {
     size_t item_size;
     void (*merge)(void *into, const void *from); /* NULL if items with one key are alike */
-} kinds[RT_SUMMARY_TABLES] = {
-    [RT_JOB_ENTRY] = {sizeof(rt_job_entry), merge_job},
-    [RT_TEXT_ENTRY] = {sizeof(rt_text_entry), NULL},
-    [RT_FRAME_ENTRY] = {sizeof(rt_frame_entry), merge_frame},
-    [RT_SITE_ENTRY] = {sizeof(rt_site_entry), merge_site},
-    [RT_SIZE_ENTRY] = {sizeof(rt_size_entry), merge_size},
-    [RT_ERRORS] = {sizeof(rt_site_errors), merge_errors},
-    [RT_DIGESTS] = {sizeof(rt_call_digest), merge_digest},
-    [RT_SAMPLED_CALLS] = {sizeof(rt_sampled_calls), merge_sampled_calls},
-    [RT_ALIASES] = {sizeof(rt_alias), merge_alias},
+} kinds[] = {
+    {sizeof(rt_job_entry), merge_job},      {sizeof(rt_text_entry), NULL},
+    {sizeof(rt_frame_entry), merge_frame},  {sizeof(rt_site_entry), merge_site},
+    {sizeof(rt_size_entry), merge_size},    {sizeof(rt_site_errors), merge_errors},
+    {sizeof(rt_call_digest), merge_digest}, {sizeof(rt_sampled_calls), merge_sampled_calls},
+    {sizeof(rt_alias), merge_alias},
 };
+_Static_assert(RT_LENGTH(kinds) == RT_SUMMARY_TABLES, "each table needs its item and its merge");
 
 rt_summary rt_summary_new(void) {
     rt_summary summary;

@@ -8,6 +8,8 @@ static const struct {
     const char *description;
 } reasons[] = {RT_EACH_SKIP_REASON(REASON)};
 
+const char *const rt_skip_reason_names[RT_SKIP_REASONS] = {RT_EACH_SKIP_REASON(RT_ENUM_NAME)};
+
 bool rt_may_hide_a_sum(rt_skip_reason reason) {
     return reason < RT_SKIP_REASONS && reasons[reason].may_be_sum;
 }
@@ -16,9 +18,8 @@ const char *rt_skip_description(rt_skip_reason reason) {
     return reasons[reason].description;
 }
 
-const size_t rt_entry_bytes[RT_ENTRY_KINDS] = {sizeof(rt_job_entry), sizeof(rt_text_entry),
-                                               sizeof(rt_frame_entry), sizeof(rt_site_entry),
-                                               sizeof(rt_size_entry)};
+#define BYTES(kind, type) sizeof(type),
+const size_t rt_entry_bytes[RT_ENTRY_KINDS] = {RT_EACH_ENTRY_KIND(BYTES)};
 
 uint64_t rt_sample_checksum(const rt_sample *sample) {
     uint64_t sum = 0;

@@ -8,6 +8,7 @@
 #define RT_AUDIT_SPOOL_SPOOL_H
 
 #include "arith/number.h"
+#include "base/named_enum.h"
 #include "io/file.h"
 #include "model/call.h"
 
@@ -47,11 +48,12 @@ enum {
          "MPI_Accumulate or a relative, whose order is not fixed")                                 \
     EACH(RT_EXACT_ALREADY, "exact", false, "exact sums made with roundtree, which need no check")
 
-#define RT_SKIP_REASON_ID(id, name, may_be_sum, description) id,
 typedef enum rt_skip_reason {
-    RT_EACH_SKIP_REASON(RT_SKIP_REASON_ID) RT_SKIP_REASONS,
+    RT_EACH_SKIP_REASON(RT_ENUM_VALUE) RT_SKIP_REASONS,
     RT_NOT_SKIPPED = 255,
 } rt_skip_reason;
+
+extern const char *const rt_skip_reason_names[RT_SKIP_REASONS];
 
 bool rt_may_hide_a_sum(rt_skip_reason reason);
 const char *rt_skip_description(rt_skip_reason reason);
@@ -97,7 +99,8 @@ typedef struct rt_site_kind {
 
 enum { RT_IS_COMPLEX = 1, RT_HAS_USER_OP = 2 };
 
-typedef enum rt_buffer_side { RT_IN_RESULT, RT_IN_INPUT } rt_buffer_side;
+#define RT_EACH_BUFFER_SIDE(X) X(RT_IN_RESULT, "result") X(RT_IN_INPUT, "input")
+RT_NAMED_ENUM(rt_buffer_side, RT_EACH_BUFFER_SIDE, RT_BUFFER_SIDES)
 
 /* A NaN or an infinity. */
 typedef struct rt_sighting {
@@ -125,15 +128,15 @@ typedef struct rt_size_entry {
     uint64_t site, count, calls;
 } rt_size_entry;
 
-/* In a chunk, each entry follows its kind as a uint64_t. */
-typedef enum rt_entry_kind {
-    RT_JOB_ENTRY,
-    RT_TEXT_ENTRY,
-    RT_FRAME_ENTRY,
-    RT_SITE_ENTRY,
-    RT_SIZE_ENTRY,
-    RT_ENTRY_KINDS,
-} rt_entry_kind;
+/* Each kind of entry and its struct. In a chunk, an entry follows its kind, which is a uint64_t. */
+#define RT_EACH_ENTRY_KIND(X)                                                                      \
+    X(RT_JOB_ENTRY, rt_job_entry)                                                                  \
+    X(RT_TEXT_ENTRY, rt_text_entry)                                                                \
+    X(RT_FRAME_ENTRY, rt_frame_entry)                                                              \
+    X(RT_SITE_ENTRY, rt_site_entry)                                                                \
+    X(RT_SIZE_ENTRY, rt_size_entry)
+
+typedef enum rt_entry_kind { RT_EACH_ENTRY_KIND(RT_ENUM_VALUE) RT_ENTRY_KINDS } rt_entry_kind;
 
 extern const size_t rt_entry_bytes[RT_ENTRY_KINDS];
 
@@ -185,6 +188,8 @@ typedef struct rt_chunk {
 _Static_assert(sizeof(rt_chunk) == RT_CHUNK_BYTES && sizeof(rt_job_entry) == 592 &&
                    sizeof(rt_site_entry) == 168 && sizeof(rt_sample) == 608,
                "a change of layout needs a new version, and a reader for the old one");
+_Static_assert(RT_SKIP_REASONS <= RT_LENGTH((rt_job_entry){0}.skipped),
+               "a job entry has no room to count another reason");
 
 static inline bool rt_sample_has_result(const rt_sample_head *head, size_t slot) {
     return head->has_result >> slot & 1;
