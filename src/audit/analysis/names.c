@@ -1,9 +1,4 @@
-/* Names for call paths.
- *
- * A name leads with a frame that no other path has, the user's own if there is one, and ends with
- * the function that calls MPI. Where two paths would get one name, both get more detail until they
- * differ. */
-#include "audit/analysis/stacks.h"
+#include "audit/analysis/names.h"
 
 #include "base/hash.h"
 

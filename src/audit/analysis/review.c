@@ -2,8 +2,11 @@
 
 #include "audit/analysis/digests.h"
 #include "audit/analysis/job_results.h"
+#include "audit/analysis/names.h"
 #include "audit/analysis/site_results.h"
+#include "audit/analysis/size_rows.h"
 #include "audit/analysis/stacks.h"
+#include "audit/analysis/tree_study.h"
 #include "base/hash.h"
 
 enum { MOST_KEPT_VALUES = 1 << 18 };

@@ -1,5 +1,4 @@
-/* Recorded rows for each message size, on which `tune` tries other algorithms. */
-#include "audit/analysis/site_results.h"
+#include "audit/analysis/size_rows.h"
 
 #include "base/hash.h"
 #include "model/accuracy.h"

@@ -14,7 +14,4 @@ typedef struct rt_wanted_path {
 /* Fills each path's stack, and its first frame's fields. */
 rt_status rt_resolve_stacks(const rt_summary *summary, const rt_wanted_path *paths, size_t count);
 
-/* Gives each a name that tells it from the others. */
-rt_status rt_name_paths(const rt_wanted_path *paths, size_t count);
-
 #endif

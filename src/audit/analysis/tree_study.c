@@ -1,5 +1,4 @@
-/* The recorded rows of a top site: its real tree against them, and other trees on them. */
-#include "audit/analysis/site_results.h"
+#include "audit/analysis/tree_study.h"
 
 #include "model/accuracy.h"
 #include "model/best_tree.h"
