@@ -116,10 +116,13 @@ static void set_verdict(const rt_audit_result *audit, const tally *t, rt_conclus
 
 static void explain_caveats(const tally *t, rt_conclusion *conclusion) {
     for (size_t cause = 0; cause < RT_CAUSES; cause++) {
-        const char *clause = rt_cause_info_of((rt_cause)cause)->clause;
+        const rt_cause_info *info = rt_cause_info_of((rt_cause)cause);
         size_t sites = t->of_cause[cause];
-        if (clause && sites > 0)
-            rt_explain(conclusion, "At %zu site%s, %s.", sites, rt_plural(sites), clause);
+        if (info->class != RT_CLASS_CAVEAT || sites == 0)
+            continue;
+        rt_phrase by_name = rt_phrase_of("the cause is %s", rt_cause_names[cause]);
+        rt_explain(conclusion, "At %zu site%s, %s.", sites, rt_plural(sites),
+                   info->clause ? info->clause : by_name.text);
     }
     if (t->unsampled > 0 && t->unsampled < t->sites)
         rt_explain(conclusion, "Nothing is known of %zu unsampled site%s.", t->unsampled,

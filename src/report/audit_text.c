@@ -20,11 +20,11 @@ rt_phrase rt_site_line(const rt_audited_site *site) {
     return line;
 }
 
-/* The released audits have it as a site's last note. */
 const char *rt_site_advice(const rt_audited_site *site) {
-    return site->advice            ? site->advice
-           : site->notes.count > 0 ? site->notes.items[site->notes.count - 1]
-                                   : "";
+    if (site->advice)
+        return site->advice;
+    /* An audit of the first release has it as the site's last note. */
+    return site->notes.count > 0 ? site->notes.items[site->notes.count - 1] : "";
 }
 
 rt_phrase rt_unexamined_line(const rt_unexamined *calls) {
@@ -90,6 +90,7 @@ static void print_other_sites(FILE *out, const rt_audit_result *audit, const boo
         rt_print_wrapped(out, "Other sites: ", rt_phrase_of("%s.", others.text).text);
 }
 
+/* Shows up to `most` of the sites that matter or, if none does, a few healthy ones. */
 static rt_status print_sites(FILE *out, const rt_audit_result *audit, size_t most) {
     RT_OWNED bool *shown = NULL;
     RT_TRY(RT_NEW(shown, audit->results.count));
@@ -100,7 +101,8 @@ static rt_status print_sites(FILE *out, const rt_audit_result *audit, size_t mos
     fputs(audit->results.count > 0 ? "\n" : "", out);
     for (size_t i = 0; i < audit->results.count && most > 0; i++) {
         const rt_audited_site *site = &audit->results.items[i];
-        if (!(shown[i] = any_matters ? matters(site) : !rt_is_trivial_site(site)))
+        shown[i] = any_matters ? matters(site) : !rt_is_trivial_site(site);
+        if (!shown[i])
             continue;
         print_site(out, site);
         most--;
@@ -152,7 +154,7 @@ static rt_status print_screen(FILE *out, const rt_view *view, const rt_audit_res
     return RT_OK;
 }
 
-/* Lists ever less, until it fits. */
+/* Prints into memory with ever shorter lists, until the text fits a screen. */
 rt_status rt_print_audit_screen(FILE *out, const rt_view *view, size_t lines_taken) {
     RT_SCOPED_RECORD(rt_audit_result, audit);
     RT_TRY(rt_get_record(view->document, rt_audit_result_schema(), &audit));

@@ -40,8 +40,10 @@ static void *follow(stream *s, void *member, size_t size) {
 }
 
 static void follow_text(stream *s, char **text) {
-    bool readable = *text && s->status == RT_OK;
-    follow(s, text, readable ? strlen(s->unpacks ? s->bytes + s->used : *text) + 1 : 0);
+    size_t bytes = 0;
+    if (*text && s->status == RT_OK)
+        bytes = strlen(s->unpacks ? s->bytes + s->used : *text) + 1;
+    follow(s, text, bytes);
 }
 
 static rt_list follow_list(stream *s, void *member, size_t item_size) {

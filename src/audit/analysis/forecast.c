@@ -4,15 +4,14 @@
 
 #include <inttypes.h>
 
-enum {
-    SMOOTH,
-    BEST_GUESS,
-    ROUGH,
-    GUESSES,
-    ENOUGH_ROWS = 100,
-    LEAST_DRAWS = 256,
-    ENOUGH_EFFECTIVE_ROWS = 10
-};
+/* Three guesses at how much the pieces of a rank's term differ. The outer two give the range. */
+enum { SMOOTH, BEST_GUESS, ROUGH, GUESSES };
+
+/* A forecast from fewer rows is marked as rough. */
+enum { ENOUGH_ROWS = 100, ENOUGH_EFFECTIVE_ROWS = 10 };
+
+/* The fewest random cuts for the rows of one element count, all together. */
+enum { LEAST_DRAWS = 32 };
 
 /* How far off the best guess has been for sites with many rows; see docs/validation.md. */
 #define MODEL_FACTOR 1.3
@@ -20,7 +19,9 @@ enum {
 typedef struct totals {
     rt_forecast_job job;
     double *terms;
-    long double weights, squares[GUESSES][RT_FORECAST_TREES], fourths;
+    long double weights;                             /* the sums that the rows stand for */
+    long double squares[GUESSES][RT_FORECAST_TREES]; /* their forecast squared errors */
+    long double fourths; /* the squares of the rows' parts in squares[BEST_GUESS][RT_CHAIN] */
     size_t rows;
 } totals;
 
@@ -34,8 +35,10 @@ static rt_status read_terms(const char *row, const totals *t, bool *are_finite) 
 }
 
 static void add_row(totals *t, double start, size_t draws, long double weight) {
-    static const double roughness[GUESSES] = {0.25, 1, 2};
-    static const double uniformity[GUESSES] = {0, RT_LIKELY_UNIFORMITY, 1};
+    static const double roughness[] = {0.25, 1, 2};
+    static const double uniformity[] = {0, RT_LIKELY_UNIFORMITY, 1};
+    _Static_assert(RT_LENGTH(roughness) == GUESSES && RT_LENGTH(uniformity) == GUESSES,
+                   "each guess needs both");
     long double of_row = 0;
     for (size_t draw = 0; draw < draws; draw++)
         for (size_t guess = 0; guess < GUESSES; guess++) {
@@ -45,16 +48,15 @@ static void add_row(totals *t, double start, size_t draws, long double weight) {
             rt_forecast_sum(&t->job, t->terms, start, rt_hash(t->rows, draw), rms);
             for (size_t tree = 0; tree < RT_FORECAST_TREES; tree++)
                 t->squares[guess][tree] += weight * rms[tree] * rms[tree] / (long double)draws;
-            of_row += guess == BEST_GUESS
-                          ? weight * rms[RT_CHAIN] * rms[RT_CHAIN] / (long double)draws
-                          : 0;
+            if (guess == BEST_GUESS)
+                of_row += weight * rms[RT_CHAIN] * rms[RT_CHAIN] / (long double)draws;
         }
     t->fourths += of_row * of_row;
     t->weights += weight;
     t->rows++;
 }
 
-/* The rows of one count share its sums. */
+/* The rows of one element count stand, in equal parts, for all the site's sums with that count. */
 static rt_status add_rows(totals *t, const rt_texts *rows, const rt_numbers *elements,
                           const rt_count_calls *size) {
     for (size_t i = 0; i < rows->count && size->count > 0; i++) {
@@ -63,12 +65,14 @@ static rt_status add_rows(totals *t, const rt_texts *rows, const rt_numbers *ele
         RT_TRY(read_terms(rows->items[i], t, &are_finite));
         if (are_finite)
             add_row(t, rt_chain_start(t->job.ranks, size->count, (uint64_t)element),
-                    RT_CEIL_DIV(LEAST_DRAWS, 8 * rows->count),
+                    RT_CEIL_DIV(LEAST_DRAWS, rows->count),
                     (long double)size->calls * (long double)size->count / (long double)rows->count);
     }
     return RT_OK;
 }
 
+/* If a few rows hold most of the error, the forecast rests on those few. The effective number of
+ * rows is (Σx)² / Σx² over their parts x, and the range widens as it falls. */
 static rt_status put_forecast(const totals *t, uint64_t ranks, rt_audited_site *site) {
     long double chain = t->squares[BEST_GUESS][RT_CHAIN];
     double effective_rows = chain > 0 ? (double)(chain * chain / t->fourths) : INFINITY;

@@ -7,16 +7,17 @@
 /* With every call sampled, the digests alone would outgrow any file. */
 #define MOST_DIGESTED_CALLS UINT64_C(100000)
 
-/* One element of a call, as its terms are added rank by rank. */
+/* One slot of a call, as its terms are added rank by rank. */
 typedef struct element {
     rt_judge *judge;
     rt_view_set views;
     rt_number_type type;
     rt_site_errors *errors;
-    rt_extreme_sum place;
-    size_t slot, terms;
-    long double magnitudes; /* of the terms; not finite if one is not */
-    rt_wide_sum exact;
+    rt_extreme_sum place;   /* its call, slot, sample and variant, in case it proves extreme */
+    size_t slot;            /* within the sample */
+    size_t terms;           /* that were added so far */
+    long double magnitudes; /* the sum of theirs; not finite if a term is not */
+    rt_wide_sum exact;      /* the sum of the finite ones */
 } element;
 
 static void start_element(element *e, size_t slot) {
@@ -147,9 +148,9 @@ static double ulps_of(const checked_sum *sum) {
 
 static void note_time(const element *e, double ulps) {
     double progress = e->views.of_rank[0]->seconds / e->judge->job_seconds;
+    bool is_in_run = progress >= 0 && progress < 1;
     float *bin =
-        &e->errors->ulps_by_time[progress >= 0 && progress < 1 ? (size_t)(progress * RT_TIME_BINS)
-                                                               : RT_TIME_BINS - 1];
+        &e->errors->ulps_by_time[is_in_run ? (size_t)(progress * RT_TIME_BINS) : RT_TIME_BINS - 1];
     *bin = fmaxf(*bin, (float)RT_MIN(ulps, FLT_MAX) + FLT_MIN);
 }
 
@@ -233,6 +234,7 @@ static rt_status judge_total(element *e) {
     return RT_OK;
 }
 
+/* Notes what concerns the call rather than its sums: aliases of its site, and its digest. */
 static rt_status record_call(rt_judge *judge, rt_view_set views) {
     const rt_sample_head *first = views.of_rank[0];
     for (size_t rank = 1; rank < views.ranks; rank++)

@@ -2,7 +2,14 @@
 
 #include "base/hash.h"
 
-typedef enum detail { BRIEF, WITH_FORKS, WITH_KIND, IN_FULL, DETAILS } detail;
+/* Each level adds to the one before. */
+typedef enum detail {
+    BRIEF,
+    WITH_FORKS, /* the frames at which other paths branch off */
+    WITH_KIND,  /* the site's type and rank count, or why it was skipped */
+    IN_FULL,    /* all template arguments, and the path's key */
+    DETAILS,
+} detail;
 
 typedef struct tally {
     uint64_t key;
@@ -54,8 +61,11 @@ static rt_status count_path(census *c, const rt_call_path *path) {
     return RT_OK;
 }
 
+/* Whether the frame is the user's own code, rather than an installed library's. */
 static bool is_users(const rt_frame *frame) {
-    const char *home = frame->module ? frame->module : frame->file ? frame->file : "";
+    const char *home = frame->module ? frame->module : frame->file; /* Python has no module */
+    if (!home)
+        return true;
     return !rt_after_prefix(home, "/usr/lib") && !rt_after_prefix(home, "/lib") &&
            !rt_after_prefix(home, "/usr/bin/") && !strstr(home, "-packages/") &&
            !strstr(home, "/lib/python") && !rt_after_prefix(home, "<") &&
@@ -78,16 +88,23 @@ static void find_forks(const census *c, const rt_call_path *path, bool *is_fork)
     }
 }
 
-/* Of frames that tell equally much, the innermost. */
+/* Only a frame that is unique to the path, or a fork, can lead its name. Being unique counts
+ * for much if the frame has a function, and otherwise only breaks a tie. */
+static int worth_as_lead(const rt_frame *frame, bool is_unique, bool is_fork) {
+    enum { UNIQUE_FUNCTION = 8, UNIQUE_ADDRESS = 1 };
+    int worth = 2 * worth_of(frame);
+    if (is_unique)
+        return worth + (frame->function ? UNIQUE_FUNCTION : UNIQUE_ADDRESS);
+    return is_fork ? worth : -1;
+}
+
+/* The frame with which the name starts. Of frames that are worth the same, it is the innermost. */
 static size_t find_lead(const census *c, const rt_call_path *path, const bool *is_fork) {
     size_t lead = 0;
     int most = -1;
     for (size_t i = 0; i < path->stack.count; i++) {
         const rt_frame *frame = &path->stack.items[i];
-        bool is_unique = count_of(&c->frames, key_of(frame)) == 1;
-        int worth = !is_unique && !is_fork[i]
-                        ? -1
-                        : 2 * worth_of(frame) + (is_unique ? (frame->function ? 8 : 1) : 0);
+        int worth = worth_as_lead(frame, count_of(&c->frames, key_of(frame)) == 1, is_fork[i]);
         if (worth > most) {
             most = worth;
             lead = i;
@@ -142,8 +159,10 @@ static void print_name(FILE *out, const census *c, const rt_wanted_path *wanted,
     }
     if (inner < lead && (level > BRIEF || !same_function(&frames[inner], &frames[lead]))) {
         fputs(" → ", out);
-        (level > BRIEF ? print_frame(out, &frames[inner], level)
-                       : print_function(out, frames[inner].function, level));
+        if (level > BRIEF)
+            print_frame(out, &frames[inner], level);
+        else
+            print_function(out, frames[inner].function, level);
     }
     for (size_t i = 0; level >= WITH_FORKS && i < count; i++)
         if (i != lead && (i != inner || inner == lead) && (is_fork[i] || i == 0)) {

@@ -9,6 +9,7 @@
 #include "audit/analysis/tree_study.h"
 #include "base/hash.h"
 
+/* No further site gets rows once the top sites may hold this many inputs. */
 enum { MOST_KEPT_VALUES = 1 << 18 };
 
 /* A site of the summary, on its way to a result. */
@@ -16,9 +17,8 @@ typedef struct draft {
     uint64_t key;
     rt_site_entry site;
     const rt_site_errors *errors;
-    uint64_t
-        same_as; /* for a site that only other ranks reach: rank 0's, where its calls are judged */
-    uint64_t onset; /* of its first NaN or infinity, among a rank's calls */
+    uint64_t same_as; /* of an alias: the site under which it is reported; else 0 */
+    uint64_t onset;   /* the sequence number of its first NaN or infinity; UINT64_MAX if none */
     rt_audited_site result;
 } draft;
 
@@ -33,24 +33,39 @@ void rt_review_clear(rt_review *review) {
         rt_rows_clear(&review->rows[i]);
 }
 
-/* A site that stands for several numbers its calls unlike any of them. Its sightings go to the one
- * that saw a bad result in the same call of the rank; failing that, it is reported itself. */
-static void hand_over_sightings(const rt_keyed *drafts, draft *alias) {
-    bool keeps_some = false;
-    for (size_t j = 0; j < 4; j++) {
-        rt_sighting *sighting = &alias->site.first[j / 2][j % 2];
-        for (size_t i = 0; i < drafts->count && sighting->call; i++) {
-            rt_site_entry *other = &((draft *)rt_keyed_at(drafts, i))->site;
-            const rt_sighting *echo = &other->first[j / 2][RT_IN_RESULT];
-            if (!other->leads || echo->call == 0 || echo->sequence != sighting->sequence)
-                continue;
-            rt_merge_sighting(&other->first[j / 2][j % 2],
-                              &(rt_sighting){echo->call, sighting->sequence, sighting->rank});
-            sighting->call = 0;
-        }
-        keeps_some |= sighting->call > 0;
+/* Moves a sighting to the site that got a result of the same kind in the same call, if one did. */
+static void hand_over(const rt_keyed *drafts, size_t what, size_t side, rt_sighting *sighting) {
+    for (size_t i = 0; i < drafts->count && sighting->call; i++) {
+        rt_site_entry *other = &((draft *)rt_keyed_at(drafts, i))->site;
+        const rt_sighting *echo = &other->first[what][RT_IN_RESULT];
+        if (!other->leads || echo->call == 0 || echo->sequence != sighting->sequence)
+            continue;
+        rt_merge_sighting(&other->first[what][side],
+                          &(rt_sighting){echo->call, sighting->sequence, sighting->rank});
+        sighting->call = 0;
     }
-    alias->same_as = keeps_some ? 0 : alias->same_as;
+}
+
+/* An alias of several sites numbers its calls unlike any of them, so its sightings must be matched
+ * by their sequence numbers. If one finds no match, the alias is reported as a site of its own. */
+static void hand_over_sightings(const rt_keyed *drafts, draft *alias) {
+    for (size_t what = 0; what < RT_FINITE; what++)
+        for (size_t side = 0; side < RT_BUFFER_SIDES; side++) {
+            hand_over(drafts, what, side, &alias->site.first[what][side]);
+            if (alias->site.first[what][side].call > 0)
+                alias->same_as = 0;
+        }
+}
+
+/* Adds a site's sightings to the one under which it is reported, which may be itself. */
+static void add_sightings(const draft *from, draft *reported) {
+    for (size_t what = 0; what < RT_FINITE; what++)
+        for (size_t side = 0; side < RT_BUFFER_SIDES; side++) {
+            const rt_sighting *sighting = &from->site.first[what][side];
+            rt_merge_sighting(&reported->site.first[what][side], sighting);
+            if (sighting->call > 0)
+                reported->onset = RT_MIN(reported->onset, sighting->sequence);
+        }
 }
 
 static rt_status start_drafts(const rt_summary *summary, rt_keyed *drafts) {
@@ -78,13 +93,7 @@ static rt_status start_drafts(const rt_summary *summary, rt_keyed *drafts) {
     }
     for (size_t i = 0; i < drafts->count; i++) {
         const draft *d = rt_keyed_at(drafts, i);
-        draft *judged = rt_keyed_find(drafts, d->same_as ? d->same_as : d->key);
-        for (size_t j = 0; j < 4; j++) {
-            const rt_sighting *sighting = &d->site.first[j / 2][j % 2];
-            rt_merge_sighting(&judged->site.first[j / 2][j % 2], sighting);
-            judged->onset =
-                sighting->call ? RT_MIN(judged->onset, sighting->sequence) : judged->onset;
-        }
+        add_sightings(d, rt_keyed_find(drafts, d->same_as ? d->same_as : d->key));
     }
     return RT_OK;
 }
@@ -99,7 +108,7 @@ static int by_call(const void *a, const void *b) {
     return x->call != y->call ? RT_COMPARE(x->call, y->call) : RT_COMPARE(x->key, y->key);
 }
 
-/* Its keys find nothing afterwards. */
+/* Sorting moves the items, so the table cannot be searched by key afterwards. */
 static void sort_table(rt_keyed *table, int (*order)(const void *, const void *)) {
     if (table->count > 0)
         qsort(table->items, table->count, table->item_size, order);
@@ -123,7 +132,9 @@ static rt_status list_sizes(rt_summary *summary, rt_keyed *drafts) {
     return RT_OK;
 }
 
-/* Sibling communicators share a site, so its sampled calls are the most that one of them has. */
+/* Lists each site's digests, and counts its sampled calls. The communicators of one split share a
+ * site, so it gets the most that one of them has. If sampling is `bounded`, every sampled call has
+ * a digest and is counted here; otherwise the judges have counted them. */
 static rt_status list_sampled_calls(rt_summary *summary, bool bounded, rt_keyed *drafts) {
     rt_keyed *digests = &summary->tables[RT_DIGESTS];
     sort_table(digests, by_call);
@@ -152,6 +163,7 @@ static rt_severity severity_of(const rt_audited_site *result) {
                                       : rt_cause_info_of(result->cause)->severity;
 }
 
+/* The typical error in units of the roundoff; 0 if none was measured. */
 static double loss_of(const draft *d) {
     return fmax(ldexp(d->result.relative_rms, rt_number_types[d->site.kind.number].precision), 0);
 }
@@ -179,6 +191,7 @@ static bool is_audited(const draft *d) {
     return d->site.kind.skipped == RT_NOT_SKIPPED && d->site.calls > 0;
 }
 
+/* An alias is reported under another site, and an integer sum only if it has a fault. */
 static bool is_result(const draft *d) {
     return is_audited(d) && !d->same_as &&
            (d->site.kind.number < RT_NUMBER_I8 || rt_is_fault(d->result.cause));
@@ -227,7 +240,7 @@ static rt_status add_other_location(const draft *alias, draft *judged) {
     return rt_record_copy(rt_call_path_schema(), &alias->result.call, other);
 }
 
-/* In the order of their calls, the most first. */
+/* Inserts the site so that the list stays ordered by calls, the most first. */
 static rt_status add_unexamined(const draft *d, rt_skip_reason kind, rt_audit_result *audit) {
     rt_unexamined *place;
     RT_TRY(RT_APPEND_RECORD(rt_unexamined, audit->unexamined, place));
@@ -240,6 +253,8 @@ static rt_status add_unexamined(const draft *d, rt_skip_reason kind, rt_audit_re
     return rt_record_copy(rt_call_path_schema(), &d->result.call, &place->call);
 }
 
+/* Makes the site a top site if there is room and its sums can be replayed. Sites come worst first.
+ * `values` counts the inputs that the top sites so far may keep. */
 static void consider_for_rows(rt_review *review, const draft *d, size_t *values) {
     bool about_zero =
         rt_cause_info_of(d->result.cause)->concerns_zero_sum || d->errors->worst.call == 0;
@@ -255,6 +270,7 @@ static void consider_for_rows(rt_review *review, const draft *d, size_t *values)
         d->key, sum->variant, sum->sample_key, sum->slot, 0, rt_row_limit(kind.ranks)};
 }
 
+/* Moves the drafts into the audit in the given order, and requests their rows. */
 static rt_status publish(rt_review *review, const rt_keyed *drafts, draft **order) {
     rt_audit_result *audit = review->audit;
     RT_OWNED uint64_t *site_keys = NULL;

@@ -6,7 +6,8 @@
 #include <stdio.h>
 
 size_t rt_row_limit(size_t ranks) {
-    return RT_MAX(RT_MIN((1U << 14) / ranks, 1024), 2 * RT_LEAST_ROWS);
+    enum { MOST_INPUTS = 1 << 14, MOST_ROWS = 1024 };
+    return RT_MAX(RT_MIN(MOST_INPUTS / ranks, MOST_ROWS), 2 * RT_LEAST_ROWS);
 }
 
 void rt_rows_clear(rt_rows *rows) {
@@ -25,7 +26,7 @@ static size_t row_bytes(const rt_rows *rows) {
     return sizeof(rt_row) + rt_call_leaves(&rows->call) * sizeof(double);
 }
 
-/* A whole number of words. */
+/* Rounded up to whole words, so that the rows after the members stay aligned when packed. */
 static size_t members_bytes(const rt_rows *rows) {
     return RT_CEIL_DIV((size_t)rows->call.ranks, 2) * sizeof(uint64_t);
 }
@@ -102,10 +103,11 @@ rt_status rt_keep_extreme_row(rt_keyed *store, rt_view_set views, size_t slot, b
 static int by_order(const void *a, const void *b) {
     const rt_row *x = a;
     const rt_row *y = b;
-    return x->order != y->order ? (x->order > y->order ? 1 : -1) : RT_COMPARE(x->slot, y->slot);
+    return x->order != y->order ? RT_COMPARE(x->order, y->order) : RT_COMPARE(x->slot, y->slot);
 }
 
-/* One more than the limit stays, as the extreme row may be there twice. */
+/* Keeps the first rows of both. One more than the limit stays, since the extreme sum's row may also
+ * be among the ordinary ones; rt_rows_finish drops that copy. */
 static rt_status add_rows(rt_rows *rows, const rt_rows *more) {
     if (more->count == 0 || (rows->members && row_bytes(rows) != row_bytes(more)))
         return RT_OK;

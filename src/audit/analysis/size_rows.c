@@ -3,14 +3,14 @@
 #include "base/hash.h"
 #include "model/accuracy.h"
 
-enum { MOST_VALUES = 1 << 17 };
+enum { MOST_VALUES = 1 << 17 }; /* inputs, in all these rows together */
 
 typedef struct size_total {
     uint64_t key;
     double squared_error;
 } size_total;
 
-/* One count of one site. */
+/* The claim to rows of one site's calls with one element count. */
 typedef struct claim {
     size_t site;
     uint64_t count, calls, size_key;
@@ -48,15 +48,16 @@ static rt_status list_claims(const rt_audit_result *audit, claims *list) {
     return RT_OK;
 }
 
-/* A size with many calls is worth more than the last tenth of another's error. */
+/* The share is weighted by the calls: a message size with many calls is worth more than the last
+ * tenth of another's error. */
 static int strongest_first(const void *a, const void *b) {
     const claim *x = a;
     const claim *y = b;
     double of_x = x->share * log1p((double)x->calls);
     double of_y = y->share * log1p((double)y->calls);
-    return of_x != of_y         ? RT_COMPARE(of_y, of_x)
-           : x->site != y->site ? RT_COMPARE(x->site, y->site)
-                                : RT_COMPARE(x->count, y->count);
+    if (of_x != of_y)
+        return RT_COMPARE(of_y, of_x);
+    return x->site != y->site ? RT_COMPARE(x->site, y->site) : RT_COMPARE(x->count, y->count);
 }
 
 rt_status rt_request_size_rows(rt_review *review, const uint64_t *site_keys) {

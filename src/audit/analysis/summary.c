@@ -43,11 +43,13 @@ static void merge_site(void *into, const void *from) {
     KEEP_MAX(replaced_calls);
     KEEP_MAX(leads);
     kept->sequence = RT_MIN(kept->sequence, other->sequence);
+    /* 0 means none. Less one, it wraps round and loses to any call. */
     kept->first_long_call = RT_MIN(kept->first_long_call - 1, other->first_long_call - 1) + 1;
     kept->nanoseconds += other->nanoseconds;
     kept->callers += other->callers;
-    for (size_t i = 0; i < 4; i++)
-        rt_merge_sighting(&kept->first[i / 2][i % 2], &other->first[i / 2][i % 2]);
+    for (size_t what = 0; what < RT_FINITE; what++)
+        for (size_t side = 0; side < RT_BUFFER_SIDES; side++)
+            rt_merge_sighting(&kept->first[what][side], &other->first[what][side]);
 }
 
 static void merge_size(void *into, const void *from) {
@@ -56,12 +58,19 @@ static void merge_size(void *into, const void *from) {
     KEEP_MAX(calls);
 }
 
+/* Ties go by the sum's place, so that the winner does not depend on the order of merging. */
+static bool beats(const rt_extreme_sum *a, const rt_extreme_sum *b) {
+    if (a->score != b->score)
+        return a->score > b->score;
+    if (a->call != b->call)
+        return a->call < b->call;
+    if (a->slot != b->slot)
+        return a->slot < b->slot;
+    return a->sample_key < b->sample_key;
+}
+
 bool rt_merge_extreme_sum(rt_extreme_sum *kept, const rt_extreme_sum *other) {
-    bool wins = other->score != kept->score ? other->score > kept->score
-                : other->call != kept->call ? other->call < kept->call
-                : other->slot != kept->slot ? other->slot < kept->slot
-                                            : other->sample_key < kept->sample_key;
-    if (other->call == 0 || (kept->call != 0 && !wins))
+    if (other->call == 0 || (kept->call != 0 && !beats(other, kept)))
         return false;
     *kept = *other;
     return true;

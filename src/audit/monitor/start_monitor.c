@@ -49,12 +49,13 @@ static void close_all_but(int kept) {
 static void monitor(pid_t process, int listener, const char *warning) {
     close_all_but(listener);
     struct pollfd dismissal = {.fd = listener, .events = POLLIN};
-    for (bool ended = false; poll(&dismissal, 1, ended ? 0 : POLL_MILLISECONDS) <= 0;
-         ended = has_ended(process))
-        if (ended) {
+    while (poll(&dismissal, 1, POLL_MILLISECONDS) <= 0) {
+        if (!has_ended(process))
+            continue;
+        if (poll(&dismissal, 1, 0) <= 0) /* the dismissal may have come just before the end */
             fprintf(stderr, "%s\n", warning);
-            return;
-        }
+        return;
+    }
 }
 
 void rt_spawn_start_monitor(const char *warning) {
@@ -66,7 +67,7 @@ void rt_spawn_start_monitor(const char *warning) {
         return;
     pid_t child = bind(listener, (struct sockaddr *)&address, sizeof address) == 0 ? fork() : -1;
     if (child == 0) {
-        if (fork() == 0)
+        if (fork() == 0) /* a grandchild, so that the program's own wait() never sees it */
             monitor(process, listener, warning);
         _exit(0);
     }

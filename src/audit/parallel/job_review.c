@@ -21,7 +21,7 @@ static totals add_up(const rt_transport *transport, totals own) {
     return all;
 }
 
-/* Moves out the samples whose way to their judge has a stretch of this length. */
+/* Moves from `samples` to `leaving` those that must make a hop of `stretch` ranks. */
 static rt_status take_departures(const rt_transport *transport, uint64_t stretch,
                                  rt_compact_samples *samples, rt_compact_samples *leaving) {
     uint64_t ranks = (uint64_t)transport->ranks;
@@ -31,16 +31,25 @@ static rt_status take_departures(const rt_transport *transport, uint64_t stretch
     for (size_t at = 0, bytes; at < samples->bytes; at += bytes) {
         const rt_sample_head *head = (const void *)(samples->memory + at);
         uint64_t judge = rt_mix(rt_sample_key(head)) % ranks;
-        bool leaves = (judge + ranks - (uint64_t)transport->rank) % ranks & stretch;
+        uint64_t distance = (judge + ranks - (uint64_t)transport->rank) % ranks;
         bytes = rt_compact_bytes(head);
-        memmove(leaves ? leaving->memory + leaving->bytes : samples->memory + kept, head, bytes);
-        *(leaves ? &leaving->bytes : &kept) += bytes;
+        if (distance & stretch) {
+            memcpy(leaving->memory + leaving->bytes, head, bytes);
+            leaving->bytes += bytes;
+        } else {
+            memmove(samples->memory + kept, head, bytes);
+            kept += bytes;
+        }
     }
     samples->bytes = kept;
     return RT_OK;
 }
 
-/* Bruck's all-to-all: a rank talks to log2(ranks) others, where direct messages would go to all. */
+/* Brings each sample to its judge, which is the rank that the sample's key names.
+ *
+ * This is Bruck's all-to-all. In step k, every rank sends to the rank 2^k above it, wrapping round.
+ * A sample goes along if bit k of its remaining distance is set: to get 5 ranks further, it hops 1
+ * and then 4. So a rank sends to log2(ranks) others, where direct messages would go to all. */
 static void route(rt_transport *transport, rt_compact_samples *samples) {
     rt_compact_samples leaving = {0};
     for (int stretch = 1; stretch < transport->ranks; stretch *= 2) {
