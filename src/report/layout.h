@@ -1,4 +1,8 @@
-/* Which tables each command shows, for the terminal and HTML alike. */
+/* Which tables each command shows, for the terminal and HTML alike.
+ *
+ * A layout (layout.c) says which keys of a document make a table's columns. A grid (grid.c) is a
+ * layout applied to one document: the rows and columns that have something to show. Each output
+ * format only has to print grids. */
 #ifndef RT_REPORT_LAYOUT_H
 #define RT_REPORT_LAYOUT_H
 
@@ -52,18 +56,18 @@ typedef struct rt_layout {
                    "a table has from 2 to RT_MAX_COLUMNS columns");                                \
     static const rt_layout name = {"" title, rows, name##_columns, RT_LENGTH(name##_columns)}
 
-/* NULL-terminated. The first is the main one, which the conclusion follows. */
+/* The tables of the document's command, up to a NULL. The first is the main one. */
 const rt_layout *const *rt_layouts_of(const json_t *document);
 
 /* Whether the text leaves it out unless --details is given. */
 bool rt_is_detail(const json_t *document, const rt_layout *layout);
 
-/* "" if the row has no such value. */
+/* The row's value in the column's style, or "" if the row has none. */
 rt_phrase rt_cell_text(const json_t *row, const rt_column *column);
 
 typedef enum rt_tone { RT_GOOD, RT_NEUTRAL, RT_BAD } rt_tone;
 
-/* Of the row's verdict. */
+/* Decides the colour of the row's verdict. */
 rt_tone rt_tone_of(const json_t *row);
 
 /* A layout applied to its rows. */

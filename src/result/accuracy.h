@@ -41,14 +41,15 @@ RT_RECORD(rt_recurrence_summary, RT_RECURRENCE_SUMMARY_FIELDS, "Stochastic round
 RT_RECORD(rt_accuracy_summary, RT_ACCURACY_SUMMARY_FIELDS, "Errors")
 // clang-format on
 
-/* `threshold` is the forest's, or NaN. */
+/* Copies the model's results into a blank summary, and notes their caveats. `threshold` is the
+ * forest's √(Λ1/Λ2), which decides the dominant term, or NaN if there is none. */
 void rt_summarize_accuracy(const rt_experiment *experiment, const rt_accuracy *accuracy,
                            double threshold, rt_accuracy_summary *summary, rt_texts *notes);
 
 rt_recurrence_summary rt_summarize_recurrence(double recurrence_rms, double measured_rms,
                                               const double measured_interval[2]);
 
-/* A note for each rt_caveat bit. */
+/* Adds a note for each rt_caveat bit that is set. */
 void rt_note_caveats(rt_texts *notes, unsigned caveats);
 
 #endif

@@ -51,13 +51,14 @@ RT_RECORD(rt_job_summary, RT_JOB_SUMMARY_FIELDS, "The environment of an audit")
 RT_RECORD(rt_audit_result, RT_AUDIT_RESULT_FIELDS, "The document of an audit")
 // clang-format on
 
-/* Sets the cause and the advice from the rest. It may be called again when more is known. */
+/* Sets a site's cause and advice from its other fields; causes.c has the rules. The review calls it
+ * again for a top site, once that has its rows. */
 void rt_diagnose_site(const rt_audit_result *audit, rt_audited_site *site);
 
 /* Leaves out the sites and unexamined calls on whose paths the glob matches. */
 void rt_ignore_sites(rt_audit_result *audit, const char *pattern);
 
-/* Why the audit does not cover all that it was asked to; NULL if it does. */
+/* A clause that says why the audit does not cover all that it was asked to; NULL if it does. */
 const char *rt_audit_shortfall(const rt_audit_result *audit);
 
 /* The calls of one rank that may add floating-point numbers and were not checked. */

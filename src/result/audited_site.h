@@ -1,4 +1,7 @@
-/* What an audit says of one site. */
+/* What an audit says of one site: its cause, and the figures behind that.
+ *
+ * A new cause, a new field and a new counter are each declared here. In the fields' names, `count`
+ * is MPI's element count and `leaves` is the communicator's rank count. */
 #ifndef RT_RESULT_AUDITED_SITE_H
 #define RT_RESULT_AUDITED_SITE_H
 
@@ -186,9 +189,9 @@ RT_RECORD(rt_audited_site, RT_AUDITED_SITE_FIELDS, "A site of an audit")
 
 /* The fields above that count a site's checked sums with some property.
  *
- * An entry has the field, the function of audit/analysis/judge.c that tests one sum, and the heading
- * of its column under `report --details`. From it come the counting, the merging among ranks, the
- * field's value and the column. */
+ * An entry has the field, the function of audit/analysis/judge.c that tests one sum, and the
+ * heading of its column under `report --details`. From it come the counting, the merging among
+ * ranks, the field's value and the column. */
 #define RT_EACH_COUNTER_WITH_COLUMN(X)                                                             \
     X(nan_sums, gave_nan, "NaN")                                                                   \
     X(infinite_sums, gave_infinity, "inf")
@@ -229,24 +232,26 @@ static inline bool rt_is_fault(rt_cause cause) {
     return rt_cause_info_of(cause)->class == RT_CLASS_FAULT;
 }
 
-/* A sum on one rank adds nothing, so it matters only if it has a fault. */
+/* A sum on one rank adds nothing. Unless it has a fault, the report only counts such a site. */
 static inline bool rt_is_trivial_site(const rt_audited_site *site) {
     return site->leaves == 1 && !rt_is_fault(site->cause);
 }
 
-/* The type that a site's result names; RT_NUMBER_F64 if it names none. */
+/* The type of the site's numbers, or of their parts if they are complex. An unknown name gives
+ * RT_NUMBER_F64. */
 rt_number_type rt_number_type_of(const rt_audited_site *result);
 
-/* The call that `tune` would make for a site, but for its count; false if there is none. */
+/* Sets the call that `tune` would make for a site, all but its element count. It returns false if
+ * `tune` cannot advise on the site. */
 bool rt_tunable_call(const rt_audited_site *site, rt_call *call);
 
-/* Whether the rows of one of a site's counts are those in the site itself. */
+/* Whether the rows for this element count are in the site's `recorded`, rather than in its own. */
 static inline bool rt_has_sites_rows(const rt_audited_site *site, const rt_count_calls *size) {
     return size->recorded.count == 0 &&
            (site->count == (double)size->count || site->counts.count == 1);
 }
 
-/* The squared error of all a site's sums with one count, as far as its samples show. */
+/* The squared error of all a site's sums with one element count, as far as its samples show. */
 double rt_squared_error_at(const rt_audited_site *site, const rt_count_calls *size);
 
 #endif

@@ -24,8 +24,8 @@ RT_RECORD(rt_call_path, RT_CALL_PATH_FIELDS, "A call path")
 /* "file.c:12", or else "module+0x1f". */
 rt_phrase rt_frame_location(const rt_frame *frame);
 
-/* Whether a glob matches a frame's function, file, module or location; or some frame's on a path.
- */
+/* Whether a glob matches a frame's function, file, module or location. A call path matches if any
+ * of its frames does. */
 bool rt_frame_matches(const rt_frame *frame, const char *pattern);
 bool rt_path_matches(const rt_call_path *path, const char *pattern);
 

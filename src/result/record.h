@@ -15,7 +15,8 @@
 
 #include <math.h>
 
-/* After rt_record_init, no field but a COUNT, a RANGE or a TABLE is in the document. */
+/* Each kind has a C type, and most have a value that leaves the field out of the document. A blank
+ * record has those values, so only its COUNT, RANGE and TABLE fields are written. */
 typedef enum rt_field_kind {
     RT_FIELD_NUMBER,   /* double; left out if NaN */
     RT_FIELD_WIDE,     /* long double, for whole numbers up to 2^63; left out if NaN */
@@ -37,12 +38,14 @@ typedef enum rt_field_kind {
     RT_FIELD_KEY,      /* no member: a command puts this key into the document itself */
 } rt_field_kind;
 
+/* A yes or a no that can also be left out. */
 typedef enum rt_flag { RT_UNSET, RT_NO, RT_YES } rt_flag;
 
 static inline rt_flag rt_flag_of(bool value) {
     return value ? RT_YES : RT_NO;
 }
 
+/* A CHOICE is -1 while it is blank, and also if a saved document has a name that is not known. */
 #define rt_is_chosen(choice) ((int)(choice) >= 0)
 
 #define RT_LIST_OF(type)                                                                           \
@@ -78,7 +81,8 @@ struct rt_schema {
     size_t field_count;
 };
 
-/* A declared key as a string. A mistyped one does not compile. */
+/* RT_KEY(rank) is the string "rank". It also mentions rt_key_rank, which only a record with that
+ * field declares, so a mistyped key does not compile. */
 #define RT_KEY(name) (&#name[0 * sizeof rt_key_##name])
 
 // clang-format off
@@ -161,24 +165,27 @@ struct rt_schema {
 /* NOLINTEND(bugprone-macro-parentheses) */
 // clang-format on
 
+/* Makes the record blank, without freeing anything. */
 void rt_record_init(const rt_schema *schema, void *record);
 
 /* Frees what it owns, and leaves it blank. */
 void rt_record_clear(const rt_schema *schema, void *record);
 
+/* Both return a blank record, or NULL if memory runs out. */
 void *rt_record_new(const rt_schema *schema);
 void *rt_list_append(const rt_schema *item_schema, void *list);
 
-/* The field of a list's kind, whatever its items. */
+/* Reads a member that is any RT_LIST_OF, whatever the type of its items. */
 rt_list rt_list_at(const void *member);
 
-/* These do not fail one by one. If memory ran out in any, rt_records_status says so, once. */
+/* These setters copy their texts and return no status, so that filling a record reads plainly. If
+ * memory ran out in any of them, this thread's next rt_records_status() fails. */
 void rt_set_text(char **field, const char *text);
 void rt_add_text(rt_texts *texts, const char *text);
 void rt_add_number(rt_numbers *numbers, double number);
-/* Extends the last range, if that ends just before. */
+/* Ranges must come in ascending order. One that touches the last is joined to it. */
 void rt_add_range(rt_index_ranges *ranges, uint64_t first, uint64_t last);
-/* A sentence, unless it is there. */
+/* Adds a sentence, unless the list has it already. */
 RT_PRINTF(2) void rt_add_note(rt_texts *notes, const char *format, ...);
 void rt_add_notes(rt_texts *notes, const rt_texts *more);
 rt_status rt_records_status(void);

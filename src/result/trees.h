@@ -53,11 +53,12 @@ RT_RECORD(rt_forest_summary, RT_FOREST_SUMMARY_FIELDS, "The trees of a vector")
 RT_RECORD(rt_level_shares, RT_LEVEL_SHARES_FIELDS, "Shares of the predicted squared error, by the level that an addition crosses")
 // clang-format on
 
-/* Λ1, Λ2, height and shape; and the same with the Newick text. */
+/* Both fill in Λ1, Λ2, the height and the shape. The second adds the Newick text. */
 rt_status rt_summarize_statistics(const rt_tree *tree, rt_tree_summary *summary);
 rt_status rt_summarize_tree(const rt_tree *tree, rt_tree_summary *summary);
 
-/* `components` of the forest's elements make one of the user's. */
+/* `components` is 2 for complex numbers, where two of the forest's elements make one of the user's,
+ * and otherwise 1. */
 rt_status rt_summarize_forest(const rt_forest *forest, size_t components,
                               rt_forest_summary *summary, rt_texts *notes);
 
@@ -69,10 +70,11 @@ rt_status rt_summarize_additions(const rt_forest *forest, const rt_experiment *e
 /* Element 0's tree; "" if there is none. */
 const char *rt_first_tree(const rt_forest_summary *summary);
 
-/* Keeps their figures. */
+/* Empties the list of trees. The mean figures stay. */
 void rt_drop_trees(rt_forest_summary *summary);
 
-/* The way back. Elements whose tree was not kept share one kind, which has none. */
+/* Rebuilds a forest from its summary. Elements whose tree was not kept share one kind, which has
+ * none. */
 rt_status rt_forest_of_summary(const rt_forest_summary *summary, rt_forest **forest);
 
 #endif

@@ -11,7 +11,8 @@ static bool is_listed(const rt_audit_result *audit, rt_skip_reason reason) {
     return false;
 }
 
-/* Calls whose paths are not known are listed by their counts. */
+/* Lists the skipped calls by their reason. Those that may be sums and have no call path are also
+ * listed as unexamined here; the review has already listed the ones with a path. */
 static rt_status describe_skipped_calls(const rt_job_entry *job, rt_audit_result *audit) {
     for (rt_skip_reason reason = 0; reason < RT_SKIP_REASONS; reason++) {
         rt_skipped_calls *skipped;

@@ -4,6 +4,8 @@
 
 #include "audit/analysis/review.h"
 
+/* Fills all of the audit but its sites, and last its conclusion. `complete` says that the job
+ * reached the end of MPI. */
 rt_status rt_describe_job(const rt_review *review, bool complete);
 
 #endif

@@ -1,8 +1,13 @@
-/* Recorded rows: sums of a site, each with all its ranks' inputs.
+/* Recorded rows. A row is one sum of a site with all its ranks' inputs, on which other trees can be
+ * replayed later.
  *
- * Which sites keep rows is known only when all samples are judged. So each judge keeps the first
- * rows of every site and variant, and the ones that are wanted are merged afterwards. Samples come
- * in the order of a hash, which makes the first a random choice. */
+ * Only the worst sites keep rows in the audit, but which those are is known only when all samples
+ * are judged. So each judge keeps, in a store, the first rows of every site and variant (see
+ * rt_variant_of), and the rows of each site's two extreme sums. The review then requests the ones
+ * that it wants, and the judges' answers are merged.
+ *
+ * "First" means in the order of the samples' keys. Those are hashes, so the first rows are a random
+ * choice, and the same one however the samples were shared out. */
 #ifndef RT_AUDIT_ANALYSIS_ROWS_H
 #define RT_AUDIT_ANALYSIS_ROWS_H
 
@@ -10,22 +15,23 @@
 #include "audit/analysis/summary.h"
 #include "result/record.h"
 
-/* Followed by an input for each of the call's leaves. */
+/* In memory, a double for each of the call's leaves follows it; see rt_row_inputs. */
 typedef struct rt_row {
-    uint64_t
-        order; /* its sample's key; 0 for the sum that the user asks about, which always stays */
+    uint64_t order; /* its sample's key, or 0 for an extreme sum, so that it always stays */
     uint64_t sample_key, slot;
-    double result;
+    double result; /* what the job received */
 } rt_row;
 
-/* Rows of one variant. Zero-initialise it. */
+/* Rows of one site and one element count. Zero-initialise it. */
 typedef struct rt_rows {
-    uint64_t key, site;
-    size_t most; /* where rows are merged */
+    uint64_t key; /* in the store */
+    uint64_t site;
+    size_t most; /* how many rows a merge keeps; from the request */
     rt_call call;
     uint32_t *members; /* the job's ranks, in the communicator's order */
-    char *data;
-    size_t count, capacity;
+    char *data;        /* the rows; see rt_row_at */
+    size_t count;      /* of rows */
+    size_t capacity;   /* in bytes */
 } rt_rows;
 
 void rt_rows_clear(rt_rows *rows);
@@ -38,7 +44,8 @@ static inline const double *rt_row_inputs(const rt_row *row) {
 /* How many rows a top site keeps. */
 size_t rt_row_limit(size_t ranks);
 
-/* `store` is an rt_keyed of rt_rows. */
+/* Adds the view set's sums to those of its site and variant, up to the limit. A store is an
+ * rt_keyed of rt_rows. */
 rt_status rt_keep_rows(rt_keyed *store, rt_view_set views);
 
 /* Keeps the row of a site's worst or zero sum, in place of the one before. */
@@ -46,17 +53,19 @@ rt_status rt_keep_extreme_row(rt_keyed *store, rt_view_set views, size_t slot, b
 
 void rt_row_store_clear(rt_keyed *store);
 
-/* The rows that a top site wants: those of the variant of one extreme sum. Or, with a `count`, rows
- * of all the site's variants with that count. */
+/* With a `count` of 0, this asks for the row of one extreme sum and for rows of that sum's variant.
+ * Otherwise it asks for rows of all the site's variants with that element count. */
 typedef struct rt_row_request {
-    uint64_t site, variant, sample_key, slot;
-    uint64_t count, most;
+    uint64_t site;
+    uint64_t variant, sample_key, slot; /* of the extreme sum */
+    uint64_t count;
+    uint64_t most; /* rows */
 } rt_row_request;
 
-/* What the store has of them. `rows` starts empty. */
+/* Copies what one store has of the requested rows. `rows` must start empty. */
 rt_status rt_take_rows(const rt_keyed *store, const rt_row_request *request, rt_rows *rows);
 
-/* For several sites at once. Release the bytes with free(). */
+/* Both take the answers to `count` requests. Release the packed bytes with free(). */
 rt_status rt_rows_pack(const rt_rows *rows, size_t count, rt_buffer *packed);
 rt_status rt_rows_merge(rt_rows *rows, size_t count, const char *packed);
 
@@ -64,10 +73,10 @@ static inline uint64_t rt_row_element(const rt_rows *rows, size_t index) {
     return rt_row_at(rows, index)->slot / rt_call_components(&rows->call);
 }
 
-/* As an audit keeps them. */
+/* Appends the rows as an audit file has them: each row's inputs in one string, and its element. */
 rt_status rt_save_rows(const rt_rows *rows, rt_texts *lines, rt_numbers *elements);
 
-/* After the last merge. */
+/* Call it after the last merge. It drops a second copy of the extreme sum, and the spare row. */
 void rt_rows_finish(rt_rows *rows);
 
 #endif

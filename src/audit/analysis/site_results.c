@@ -63,7 +63,7 @@ typedef struct seen {
     rt_buffer_side side;
 } seen;
 
-/* Of the two that the side has, or of NaN alone. */
+/* The earlier of the side's first NaN and its first infinity, or with `nan_alone` that NaN. */
 static seen earliest_in(const rt_site_entry *site, rt_buffer_side side, bool nan_alone) {
     seen nan = {site->first[RT_NAN][side], RT_NAN, side};
     seen infinity = {site->first[RT_INFINITY][side], RT_INFINITY, side};
@@ -71,8 +71,9 @@ static seen earliest_in(const rt_site_entry *site, rt_buffer_side side, bool nan
     return nan_alone || nan_first || infinity.sighting.call == 0 ? nan : infinity;
 }
 
-/* A bad input is the source, and a bad result may be only its echo. Ranks that reach a call by
- * other paths number it otherwise, so the result must be the earlier by both counts. */
+/* Sets where the site's first NaN or infinity came from, if it had one. One in a result may only be
+ * the echo of one in an input, so the result counts only if it came earlier. Ranks that reach a
+ * call by other paths number it otherwise, so it must be earlier by call and by sequence number. */
 static rt_status add_sighting(const rt_site_entry *site, bool nan_alone,
                               rt_first_not_finite **first) {
     seen input = earliest_in(site, RT_IN_INPUT, nan_alone);
@@ -90,8 +91,8 @@ static rt_status add_sighting(const rt_site_entry *site, bool nan_alone,
     return RT_OK;
 }
 
-/* A maximum is close to the sum whenever one term dominates, so some result must tell them apart.
- */
+/* A user's op counts as a sum if no result contradicts that. But a maximum is close to the sum
+ * whenever one term dominates, so some result must also differ from all its terms. */
 static bool is_a_sum(const rt_site_entry *site, const rt_site_errors *errors) {
     return !(site->kind.flags & RT_HAS_USER_OP) ||
            (errors->unlike_any_term > 0 && errors->unexplained_sums + errors->flushed_sums == 0);

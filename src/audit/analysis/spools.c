@@ -49,6 +49,7 @@ static reader reader_new(rt_audit_result *audit) {
     return r;
 }
 
+/* Turns a damaged file into a note, so that the review goes on. Other failures pass through. */
 static rt_status survive(reader *r, const char *path, rt_status status) {
     if (status != RT_BAD_INPUT)
         return status;

@@ -1,4 +1,4 @@
-/* The review of a job that left only its spools. */
+/* Reviews a job that was killed, from the spools that it left. One judge takes all the samples. */
 #ifndef RT_AUDIT_ANALYSIS_SPOOLS_H
 #define RT_AUDIT_ANALYSIS_SPOOLS_H
 

@@ -22,7 +22,7 @@ static void places_clear(rt_keyed *places) {
     rt_keyed_clear(places);
 }
 
-/* The outermost first. Returns how many. */
+/* Lists a path's frames from the outermost inwards, and returns how many it has. */
 static size_t follow(const rt_summary *summary, uint64_t key, const rt_frame_entry **entries) {
     size_t count = 0;
     while (count < DEEPEST_PATH &&
@@ -68,7 +68,7 @@ static int by_module(const void *a, const void *b) {
     return RT_COMPARE(x, y);
 }
 
-/* By their modules, so that each is opened once. */
+/* Takes the places module by module, so that each is opened once. */
 static rt_status resolve_all(const rt_summary *summary, rt_keyed *places) {
     RT_SCOPED_SYMBOLS symbols = {0};
     RT_OWNED place **sorted = rt_allocate(places->count, sizeof(place *));
@@ -82,7 +82,8 @@ static rt_status resolve_all(const rt_summary *summary, rt_keyed *places) {
     return RT_OK;
 }
 
-/* The program's entry point calls the C library, which calls `main`. */
+/* Whether the outermost frame is the program's entry point, which is left out too. It is known by
+ * its callee: the entry point calls the C library, which calls `main`. */
 static bool is_entry_point(const rt_keyed *places, const rt_frame_entry **entries, size_t depth) {
     const place *callee = depth > 2 ? rt_keyed_find(places, place_key(entries[1])) : NULL;
     return callee && callee->resolved.stack.count == 0;

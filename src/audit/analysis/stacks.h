@@ -1,4 +1,8 @@
-/* From the frames in a summary to named call paths. */
+/* Turns call paths into stacks that a person can read.
+ *
+ * A summary has a path as a linked list of frames, each with a module and an offset. Here each gets
+ * its function, file and line. Inlined functions add frames, and those of the C library and of
+ * MPI's bindings are dropped. */
 #ifndef RT_AUDIT_ANALYSIS_STACKS_H
 #define RT_AUDIT_ANALYSIS_STACKS_H
 
@@ -6,12 +10,12 @@
 #include "result/audit.h"
 
 typedef struct rt_wanted_path {
-    uint64_t key; /* its outermost frame */
-    rt_call_path *path;
-    char kind[64]; /* what tells its site from another on the same path */
+    uint64_t key;       /* of its outermost frame */
+    rt_call_path *path; /* the blank record to fill */
+    char kind[64];      /* what tells its site from another on the same path */
 } rt_wanted_path;
 
-/* Fills each path's stack, and its first frame's fields. */
+/* Fills each path's `stack`, `innermost` and `location`. */
 rt_status rt_resolve_stacks(const rt_summary *summary, const rt_wanted_path *paths, size_t count);
 
 #endif

@@ -157,7 +157,7 @@ rt_status rt_summary_add(rt_summary *summary, size_t table, const void *item) {
     return RT_OK;
 }
 
-/* Each table's count, and then the tables. */
+/* The bytes hold the number of items in each table, and then the tables' items. */
 rt_status rt_summary_pack(const rt_summary *summary, rt_buffer *packed) {
     uint64_t counts[RT_SUMMARY_TABLES];
     size_t bytes = sizeof counts;

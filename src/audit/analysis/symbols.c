@@ -11,7 +11,7 @@ void rt_symbols_clear(rt_symbols *symbols) {
     *symbols = (rt_symbols){0};
 }
 
-/* libdw would wait for the network at the end of a job, unless this is hidden from it. */
+/* While DEBUGINFOD_URLS is set, libdw would make the end of a job wait for the network. */
 static int find_debug_file(Dwfl_Module *module, void **data, const char *name, Dwarf_Addr base,
                            const char *file, const char *link, GElf_Word checksum, char **found) {
     const char *setting = getenv("DEBUGINFOD_URLS");
@@ -37,7 +37,7 @@ static void open_module(rt_symbols *symbols, const char *path) {
     dwfl_report_end(symbols->session, NULL, NULL);
 }
 
-/* Without its parameter list, which would crowd a table. */
+/* Demangles a C++ name, and drops its parameter list, which would crowd a table. */
 static void set_function(rt_frame *frame, const char *symbol) {
     static char *(*demangle)(const char *, char *, size_t *, int *);
     if (!demangle && rt_after_prefix(symbol, "_Z")) {
@@ -63,7 +63,7 @@ static const char *name_of_function(Dwarf_Die *function) {
     return linked && rt_after_prefix(linked, "_Z") ? linked : dwarf_diename(function);
 }
 
-/* What remains without debug information. */
+/* The function's name from the symbol table, for a module without debug information. */
 static const char *symbol_at(Dwfl_Module *module, Dwarf_Addr address) {
     GElf_Sym symbol;
     GElf_Off past;

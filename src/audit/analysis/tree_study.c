@@ -12,6 +12,7 @@
 #define MOST_RECOVERED_SLOTS ((size_t)1 << 19)
 #define MOST_RECOVERED_VALUES ((size_t)1 << 25)
 
+/* A prediction that is off by more than this factor gets a note. */
 #define LARGE_MISS 5.0
 
 static rt_status forest_of_rows(const rt_rows *rows, const rt_forest *vector, rt_forest **forest) {
@@ -47,6 +48,8 @@ static void study_clear(study *s) {
     rt_tree_free(s->best);
 }
 
+/* The RMS error on the rows, of the `observed` results or else of the forest's. Given both, the
+ * tally also counts the rows on which they differ. */
 static rt_status measure_rms(const study *s, double *rms, const rt_forest *forest,
                              const double *observed) {
     memset(s->tally, 0, sizeof *s->tally);
@@ -75,7 +78,8 @@ static rt_status try_tree(study *s, const rt_tree *tree, double *rms) {
     return rt_tree_copy(tree, &s->best);
 }
 
-/* A vector's several trees can beat any one. */
+/* A forest, with several trees for a vector's elements, can beat every single tree. Then there is
+ * no best tree to name. */
 static rt_status consider_forest(study *s, const rt_forest *forest, double rms) {
     if (!(rms < s->result->best_tree_rms))
         return RT_OK;

@@ -1,5 +1,8 @@
-/* Telling the user of an audit that never started. The library cannot, if it was never loaded; so
- * `roundtree audit` leaves a small process behind, which ends as soon as the library reports. */
+/* Tells the user when an audit never started.
+ *
+ * The audit's library cannot say so itself if it was never loaded, and `roundtree audit` is gone
+ * once it has become the program. So that command first leaves a small process behind, the monitor.
+ * The library dismisses it through a socket. If the program ends before that, the monitor warns. */
 #ifndef RT_AUDIT_MONITOR_START_MONITOR_H
 #define RT_AUDIT_MONITOR_START_MONITOR_H
 
@@ -7,7 +10,7 @@
  * monitor is no child of it, and holds none of its other files. Failure is silent and harmless. */
 void rt_spawn_start_monitor(const char *warning);
 
-/* From that process or any that it starts. */
+/* Ends the monitor in silence. That process may call it, or any that inherits its environment. */
 void rt_dismiss_start_monitor(void);
 
 #endif

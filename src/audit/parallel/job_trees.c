@@ -54,7 +54,7 @@ static int lead_recovery(rt_runner *runner, void *context) {
     return 0;
 }
 
-/* From the rank that led the recovery to the review's leader. */
+/* Brings the findings from the rank that led the recovery to the review's leader. */
 static rt_status deliver(reviewer *r, int from, const rt_findings *findings) {
     rt_transport *transport = r->transport;
     if (from == RT_LEADER)
@@ -117,7 +117,7 @@ static origin origin_of(const rt_call *call, bool is_replaced) {
     return o;
 }
 
-/* Sites often share their call and their ranks. */
+/* Sites often share their call and their ranks, so the findings for each such pair are cached. */
 static rt_status ask_recovery(rt_recoverer *recoverer, const rt_call *call, const uint32_t *members,
                               bool is_replaced, rt_findings *findings) {
     reviewer *r = (void *)((char *)recoverer - offsetof(reviewer, recoverer));
@@ -154,7 +154,8 @@ static int lead_review(rt_team *team) {
     return (int)status;
 }
 
-/* A library has a limited number, and a program need not free its own. */
+/* A recovery makes communicators. A library has a limited number of them, and the program may have
+ * used them up, as it need not free its own. */
 static bool has_spare_communicators(MPI_Comm comm) {
     enum { NEEDED = 5 };
     MPI_Comm spares[NEEDED];

@@ -6,8 +6,8 @@
 #include "audit/parallel/transport.h"
 #include "recover/algorithm.h"
 
-/* Collective. Rank 0 finishes the review, and has the others make calls for it. `replacement`
- * made all the replaced sums, or is NULL. */
+/* All ranks must call it. Rank 0 finishes the review, and has the others make calls for it.
+ * `replacement` made all the replaced sums, or is NULL. */
 rt_status rt_finish_with_trees(rt_transport *transport, const rt_own_algorithm *replacement,
                                rt_review *review);
 

@@ -24,7 +24,7 @@ static void keep_piece(rt_transport *transport, size_t bytes, rt_byte_list *in) 
     in->bytes += bytes;
 }
 
-/* A piece that is not full is the last. */
+/* No length is sent ahead. A piece that is not full is the last, even if it must be empty. */
 void rt_transport_exchange(rt_transport *transport, rt_buffer out, int to, rt_byte_list *in,
                            int from) {
     for (size_t sent = 0; to != MPI_PROC_NULL || from != MPI_PROC_NULL;) {

@@ -1,9 +1,19 @@
-/* A spool: what the ranks of one host record of an audited job, in a file that they keep mapped so
- * that a kill loses nothing. It is in the machine's byte order.
+/* The layout of a spool: the file in which the ranks of one host record an audited job. They keep
+ * it mapped, so that a kill loses nothing. It is in the machine's byte order.
  *
- * The file is a row of chunks. The first counts them; each other belongs to one rank, and holds
- * either samples or entries. An entry starts with a key that means the same on every rank, and
- * refers to others by their keys, so the entries of all ranks merge in any order. */
+ * The file is a row of chunks. The first counts them. Each of the others belongs to one rank, so
+ * that ranks write without waiting for each other:
+ *
+ *     | first | entries, rank 0 | entries, rank 1 | samples, rank 1 | samples, rank 0 | ...
+ *
+ * Samples hold numbers that the job summed. Entries describe the job and its sites. An entry starts
+ * with a key that means the same on every rank, and refers to others by their keys, so the entries
+ * of all ranks merge in any order:
+ *
+ *     size ─► site ─► outermost frame ─► ... ─► frame that calls MPI
+ *                           └─► text, such as the module's path
+ *
+ * A slot is one real number of a call's buffer. A complex element has two. */
 #ifndef RT_AUDIT_SPOOL_SPOOL_H
 #define RT_AUDIT_SPOOL_SPOOL_H
 
@@ -14,18 +24,18 @@
 
 #define RT_SPOOL_MAGIC "roundtree-spool"
 #define RT_SPOOL_SUFFIX ".spool"
-#define RT_NOT_COUNTED UINT64_MAX /* by the release that wrote the spool */
+#define RT_NOT_COUNTED UINT64_MAX /* in a counter that the spool's release did not have */
 
 enum {
     RT_SPOOL_VERSION = 2,
     RT_CHUNK_BYTES = 1 << 16, /* whole pages on any machine */
-    RT_SAMPLE_WORDS = 32,
+    RT_SAMPLE_WORDS = 32,     /* a sample's room for inputs, and again for results, in 64 bits */
     RT_TEXT_PART_BYTES = 56,
     RT_ALWAYS_CHECKED = 4096, /* every call of up to so many numbers is checked for NaN */
 };
 
 /* Why a reduction was not audited: its name, whether it may be a floating-point sum, and its
- * description. Spools store these by their order. */
+ * description. Spools store these by their position, so a new one goes at the end. */
 #define RT_EACH_SKIP_REASON(EACH)                                                                  \
     EACH(RT_OTHER_OP, "op", false, "an op that does not round, such as MPI_MAX")                   \
     EACH(RT_OTHER_TYPE, "type", false, "integers, which are checked for overflow alone")           \
@@ -63,8 +73,9 @@ typedef struct rt_job_entry {
     uint64_t key;
     uint32_t rank, ranks;
     uint32_t samples_everything, ran_out_of_room;
-    uint32_t uses_mpi4py, lacks_stacks;
-    uint64_t skipped[24];
+    uint32_t uses_mpi4py;
+    uint32_t lacks_stacks; /* a spool of version 1 has only the frame that calls MPI */
+    uint64_t skipped[24];  /* calls, by rt_skip_reason */
     uint64_t non_commutative_calls, derived_type_calls; /* under any op */
     uint64_t replaced_calls, unreplaced_calls; /* of those that may add floating-point numbers */
     uint64_t only;                             /* a text: the patterns of --only; 0 for none */
@@ -72,13 +83,14 @@ typedef struct rt_job_entry {
     char library[96], program[96], replacement[64], otherwise[64];
 } rt_job_entry;
 
-/* Part i of a text has the key rt_text_part_key(text's key, i). The last part has a NUL. */
+/* A part of a text, since entries have a fixed length. Part i has the key rt_text_part_key(text's
+ * key, i). The last part has a NUL. */
 typedef struct rt_text_entry {
     uint64_t key;
     char part[RT_TEXT_PART_BYTES];
 } rt_text_entry;
 
-/* A frame of a call path, and with the frames inside it the whole path so far. */
+/* A frame of a call path. Its key stands for the whole path from this frame in to the MPI call. */
 typedef struct rt_frame_entry {
     uint64_t key;
     uint64_t inner;    /* the frame that it called; 0 for the one that calls MPI */
@@ -90,11 +102,11 @@ typedef struct rt_frame_entry {
 
 /* What a site does. Two calls on one path are of one site if they agree on this. */
 typedef struct rt_site_kind {
-    uint32_t ranks;
-    uint8_t collective;
-    uint8_t number; /* an rt_number_type */
-    uint8_t flags;
-    uint8_t skipped; /* an rt_skip_reason */
+    uint32_t ranks;     /* the communicator's rank count */
+    uint8_t collective; /* an rt_collective */
+    uint8_t number;     /* an rt_number_type */
+    uint8_t flags;      /* RT_IS_COMPLEX and RT_HAS_USER_OP */
+    uint8_t skipped;    /* an rt_skip_reason */
 } rt_site_kind;
 
 enum { RT_IS_COMPLEX = 1, RT_HAS_USER_OP = 2 };
@@ -102,27 +114,28 @@ enum { RT_IS_COMPLEX = 1, RT_HAS_USER_OP = 2 };
 #define RT_EACH_BUFFER_SIDE(X) X(RT_IN_RESULT, "result") X(RT_IN_INPUT, "input")
 RT_NAMED_ENUM(rt_buffer_side, RT_EACH_BUFFER_SIDE, RT_BUFFER_SIDES)
 
-/* A NaN or an infinity. */
+/* When and where a NaN or an infinity was seen. */
 typedef struct rt_sighting {
     uint64_t call;     /* of the site, from 1; 0 if there was none */
-    uint64_t sequence; /* of that call among all of the rank's */
-    uint64_t rank;
+    uint64_t sequence; /* that call's number among the rank's calls at all sites */
+    uint64_t rank;     /* in the job */
 } rt_sighting;
 
+/* A site, as one rank saw it. A summary merges those of all ranks. */
 typedef struct rt_site_entry {
     uint64_t key;
-    uint64_t path; /* its outermost frame */
+    uint64_t path; /* the key of its outermost frame */
     rt_site_kind kind;
-    uint64_t sequence; /* of its first call */
+    uint64_t sequence; /* of its first call, as in rt_sighting */
     uint64_t calls, replaced_calls;
     uint64_t nanoseconds;     /* in the calls; scaled up from those that were timed */
-    uint64_t first_long_call; /* of more than RT_ALWAYS_CHECKED numbers; 0 if none */
+    uint64_t first_long_call; /* the first with over RT_ALWAYS_CHECKED numbers; 0 if none */
     rt_sighting first[2][2];  /* by rt_finiteness and rt_buffer_side */
-    uint32_t callers;         /* ranks */
-    uint32_t leads;           /* whether one was rank 0 of a communicator here */
+    uint32_t callers;         /* how many ranks called it */
+    uint32_t leads;           /* whether one of them was its communicator's rank 0 */
 } rt_site_entry;
 
-/* How often a site was called with one count. */
+/* How often a site was called with one element count, and so with one message size. */
 typedef struct rt_size_entry {
     uint64_t key;
     uint64_t site, count, calls;
@@ -140,18 +153,21 @@ typedef enum rt_entry_kind { RT_EACH_ENTRY_KIND(RT_ENUM_VALUE) RT_ENTRY_KINDS } 
 
 extern const size_t rt_entry_bytes[RT_ENTRY_KINDS];
 
-/* One rank's view of some neighbouring numbers of one call. */
+/* One rank's view of some neighbouring slots of one call. */
 typedef struct rt_sample_head {
-    uint64_t checksum; /* of all that follows; 0 in an empty place */
-    uint64_t call_key; /* the same on every rank, and in every run of the same job */
-    uint64_t first_slot;
-    uint64_t site_key, call; /* the site's call, counted from 1 */
-    uint64_t count;
-    double seconds;  /* since the start of MPI */
-    double priority; /* the lower, the longer it is kept */
-    uint32_t world_rank, rank, ranks, root;
-    uint32_t has_result; /* a bit for each slot */
-    uint8_t slots, collective, number, flags, in_place;
+    uint64_t checksum;          /* of all that follows; 0 in an empty place */
+    uint64_t call_key;          /* the same on every rank, and in every run of the same job */
+    uint64_t first_slot;        /* where in the call its `slots` start */
+    uint64_t site_key, call;    /* the site's call, counted from 1 */
+    uint64_t count;             /* the call's element count */
+    double seconds;             /* since the start of MPI */
+    double priority;            /* the lower, the longer it is kept */
+    uint32_t world_rank;        /* in the job */
+    uint32_t rank, ranks, root; /* in the communicator */
+    uint32_t has_result;        /* a bit for each slot whose result this rank received */
+    uint8_t slots;
+    uint8_t collective, number, flags; /* as in rt_site_kind */
+    uint8_t in_place;
     uint8_t unused[7];
 } rt_sample_head;
 
@@ -195,15 +211,15 @@ static inline bool rt_sample_has_result(const rt_sample_head *head, size_t slot)
     return head->has_result >> slot & 1;
 }
 
-/* Of its inputs, and as many of its results. */
+/* How many words the sample's inputs take. Its results take as many. */
 static inline size_t rt_sample_words(const rt_sample_head *head) {
     return head->slots * rt_number_words((rt_number_type)head->number);
 }
 
-/* Never 0. */
+/* It is never 0, which marks an empty place. */
 uint64_t rt_sample_checksum(const rt_sample *sample);
 
-/* What the samples of all ranks share if they show the same numbers. */
+/* A hash that is the same in all ranks' samples of the same slots of the same call. */
 uint64_t rt_sample_key(const rt_sample_head *head);
 
 /* Checks the checksum, and that every field is in range. */
@@ -211,11 +227,12 @@ bool rt_sample_is_sound(const rt_sample *sample);
 
 uint64_t rt_text_part_key(uint64_t text, size_t part);
 
-/* False past the last part. A text's key is rt_hash_text(0, text). */
+/* Makes the entry for one part of a text, or returns false past the last. A text's key is
+ * rt_hash_text(0, text). */
 bool rt_text_part(const char *text, size_t part, rt_text_entry *entry);
 
-/* Receives what spools hold. The samples stay where they are; empty and torn places are among them.
- */
+/* Receives what spools hold. `samples` points into the spool, and stays valid while that is mapped.
+ * Some places in it may be empty or half written, so check each with rt_sample_is_sound. */
 typedef struct rt_spool_visitor rt_spool_visitor;
 struct rt_spool_visitor {
     rt_status (*entry)(rt_spool_visitor *visitor, rt_entry_kind kind, const void *entry);
@@ -224,8 +241,11 @@ struct rt_spool_visitor {
 
 /* Checks that every field of an entry is in range, and passes it on. */
 rt_status rt_visit_entry(rt_spool_visitor *visitor, rt_entry_kind kind, const void *entry);
+
+/* Passes on all of a chunk's entries or samples. */
 rt_status rt_visit_chunk(rt_spool_visitor *visitor, const rt_chunk *chunk);
 
+/* Room for a folder's path and a spool's name in it. */
 typedef struct rt_spool_path {
     char text[4096 + 64];
 } rt_spool_path;

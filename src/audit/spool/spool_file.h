@@ -8,7 +8,7 @@ typedef struct rt_spool_file {
     void *data;
     size_t bytes;
     uint32_t version;
-    uint64_t run;
+    uint64_t run;      /* the same in all of a job's spools */
     bool is_cut_short; /* what is left of it can still be read */
 } rt_spool_file;
 
@@ -19,6 +19,7 @@ rt_status rt_spool_open(const char *path, rt_spool_file *file);
 /* The same for bytes that the caller keeps. */
 rt_status rt_spool_parse(void *data, size_t bytes, rt_spool_file *file);
 
+/* Passes on every entry and sample, in the current layout whatever the file's version. */
 rt_status rt_spool_visit(const rt_spool_file *file, rt_spool_visitor *visitor);
 void rt_spool_close(rt_spool_file *file);
 
