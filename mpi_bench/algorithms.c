@@ -45,12 +45,12 @@ static bool is_same_name(const char *a, const char *b) {
 }
 
 static rt_status append_forced(cli_algorithms *list, const char *wanted, const rt_call *call,
-                               const rt_offer *offer) {
-    RT_REQUIRE(offer->algorithms.count > 0, "%s", offer->why_none.text);
+                               const rt_available_algorithms *available) {
+    RT_REQUIRE(available->algorithms.count > 0, "%s", available->why_none.text);
     bool all = strcmp(wanted, "all") == 0;
     rt_phrase choices = {"all"};
-    for (size_t i = 0; i < offer->algorithms.count; i++) {
-        rt_algorithm algorithm = rt_forced_algorithm(&offer->algorithms, i);
+    for (size_t i = 0; i < available->algorithms.count; i++) {
+        rt_algorithm algorithm = rt_forced_algorithm(&available->algorithms, i);
         rt_phrase_list(&choices, algorithm.forced);
         if (is_same_name(wanted, algorithm.forced))
             return append_unless_fatal(list, algorithm, call);
@@ -76,11 +76,12 @@ static rt_status append_tree(cli_algorithms *list, const char *name, const char 
 }
 
 static rt_status append_named(cli_algorithms *list, const char *name, const rt_call *call,
-                              const rt_offer *offer, const rt_place *places) {
+                              const rt_available_algorithms *available, const rt_place *places) {
     if (strcmp(name, "library") == 0)
-        return append_unless_fatal(list, rt_configured_algorithm(offer, call->collective), call);
+        return append_unless_fatal(list, rt_configured_algorithm(available, call->collective),
+                                   call);
     if (rt_after_prefix(name, "library:"))
-        return append_forced(list, rt_after_prefix(name, "library:"), call, offer);
+        return append_forced(list, rt_after_prefix(name, "library:"), call, available);
     int own = rt_find_own_algorithm(name);
     const char *source = rt_after_prefix(name, "tree:");
     rt_phrase choices = {""};
@@ -111,15 +112,16 @@ static size_t name_length(const char *names) {
     return length;
 }
 
-rt_status cli_read_algorithms(const char *names, const rt_call *call, const rt_offer *offer,
-                              const rt_place *places, cli_algorithms *list) {
+rt_status cli_read_algorithms(const char *names, const rt_call *call,
+                              const rt_available_algorithms *available, const rt_place *places,
+                              cli_algorithms *list) {
     do {
         names += strspn(names, " ");
         size_t length = name_length(names);
         RT_OWNED char *name = NULL;
         RT_TRY(RT_NEW(name, length + 1));
         memcpy(name, names, length);
-        RT_TRY(append_named(list, name, call, offer, places));
+        RT_TRY(append_named(list, name, call, available, places));
         names += length;
     } while (rt_scan_char(&names, ','));
     return RT_OK;

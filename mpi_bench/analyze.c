@@ -19,16 +19,17 @@ static void put_title(json_t *document, const rt_call *call, const cli_inputs *i
     rt_put_count(environment, RT_KEY(count), (uint64_t)call->count);
 }
 
-static void note_component(json_t *document, const rt_call *call, const rt_offer *offer) {
-    if (offer->component.name[0])
+static void note_component(json_t *document, const rt_call *call,
+                           const rt_available_algorithms *available) {
+    if (available->component.name[0])
         rt_put_text(rt_get(document, RT_KEY(environment)), RT_KEY(component),
-                    offer->component.name);
-    if (!offer->is_usual)
+                    available->component.name);
+    if (!available->usual_component_serves)
         rt_note(document,
                 "Open MPI's %s component serves this call, so %s's settings reach at most its "
                 "stages. For %s's algorithms, library:NAME sets it aside, as --mca coll ^%s does.",
-                offer->component.name, rt_library_component(call->collective, 0).name,
-                rt_library_component(call->collective, 0).name, offer->component.name);
+                available->component.name, rt_library_component(call->collective, 0).name,
+                rt_library_component(call->collective, 0).name, available->component.name);
 }
 
 static rt_status analyze(cli_job *job) {
@@ -48,16 +49,16 @@ static rt_status analyze(cli_job *job) {
         rt_put_text(rt_get(job->document, RT_KEY(environment)), RT_KEY(sizes), options->sizes);
     }
     RT_TRY(cli_read_places(job, &places));
-    rt_offer offer;
-    RT_TRY(rt_find_offer(job->runner, call, &offer));
+    rt_available_algorithms available;
+    RT_TRY(rt_find_available_algorithms(job->runner, call, &available));
     analysis.places = places;
-    analysis.offer = &offer;
+    analysis.available = &available;
     const char *usual =
         call->collective == RT_ALLREDUCE ? "ring,binomial,recursive-doubling,library" : "library";
-    RT_TRY(cli_read_algorithms(options->algorithm ? options->algorithm : usual, call, &offer,
+    RT_TRY(cli_read_algorithms(options->algorithm ? options->algorithm : usual, call, &available,
                                options->topology ? places : NULL, &algorithms));
     rt_describe_notes(job->document, &algorithms.omissions);
-    note_component(job->document, call, &offer);
+    note_component(job->document, call, &available);
     if (options->trace_dir)
         RT_TRY(rt_make_directory(options->trace_dir));
 

@@ -3,7 +3,7 @@
 #define RT_MPI_BENCH_COMMANDS_H
 
 #include "cli/inputs.h"
-#include "recover/offer.h"
+#include "recover/available.h"
 #include "recover/recover.h"
 
 extern const cli_command cli_analyze, cli_tune;
@@ -23,8 +23,9 @@ void cli_algorithms_clear(cli_algorithms *list);
 
 /* Appends a comma-separated list, less those already there. `places` is NULL unless they are
  * pretended, in which case `hierarchical` must follow them instead of the real ones. */
-rt_status cli_read_algorithms(const char *names, const rt_call *call, const rt_offer *offer,
-                              const rt_place *places, cli_algorithms *list);
+rt_status cli_read_algorithms(const char *names, const rt_call *call,
+                              const rt_available_algorithms *available, const rt_place *places,
+                              cli_algorithms *list);
 
 /* From --collective, --count, --root and --in-place. */
 rt_status cli_read_call(cli_job *job, const cli_inputs *inputs, rt_call *call);

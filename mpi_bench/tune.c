@@ -86,20 +86,20 @@ static rt_status tune_group(rt_runner *runner, void *context) {
     const rt_call *call = &g->loads[0].call;
     const char *names = g->job->options.algorithm;
     CLI_SCOPED_ALGORITHMS algorithms = {0};
-    rt_offer offer;
-    RT_TRY(rt_find_offer(runner, call, &offer));
-    RT_TRY(cli_read_algorithms("library", call, &offer, NULL, &algorithms));
+    rt_available_algorithms available;
+    RT_TRY(rt_find_available_algorithms(runner, call, &available));
+    RT_TRY(cli_read_algorithms("library", call, &available, NULL, &algorithms));
     if (names)
-        RT_TRY(cli_read_algorithms(names, call, &offer, NULL, &algorithms));
-    if (!names && offer.algorithms.count > 0)
-        RT_TRY(cli_read_algorithms("library:all", call, &offer, NULL, &algorithms));
+        RT_TRY(cli_read_algorithms(names, call, &available, NULL, &algorithms));
+    if (!names && available.algorithms.count > 0)
+        RT_TRY(cli_read_algorithms("library:all", call, &available, NULL, &algorithms));
     for (size_t i = 0; !names && call->collective == RT_ALLREDUCE && i < rt_own_algorithm_count;
          i++)
-        RT_TRY(cli_read_algorithms(rt_own_algorithms[i].name, call, &offer, NULL, &algorithms));
-    if (!offer.is_usual)
+        RT_TRY(cli_read_algorithms(rt_own_algorithms[i].name, call, &available, NULL, &algorithms));
+    if (!available.usual_component_serves)
         rt_note(g->job->document, "Open MPI's %s component serves the %s of %d ranks by default.",
-                offer.component.name, rt_collective_names[call->collective], call->ranks);
-    return rt_tune(runner, g->tuning, &offer, g->loads, g->count, algorithms.items,
+                available.component.name, rt_collective_names[call->collective], call->ranks);
+    return rt_tune(runner, g->tuning, &available, g->loads, g->count, algorithms.items,
                    algorithms.count, g->result);
 }
 
@@ -158,13 +158,13 @@ static rt_status tune(cli_job *job) {
                         .is_audited = options->workload != NULL};
     rt_phrase goal;
     rt_call call;
-    rt_library_algorithms offered;
+    rt_library_algorithms listed;
     RT_TRY(read_goal(options, &tuning.goal, &goal));
     RT_TRY(cli_load_inputs(job, ranks, &inputs));
     RT_TRY(cli_read_call(job, &inputs, &call));
     RT_TRY(cli_read_method(options, &tuning.method));
     if (options->rules)
-        RT_TRY_AT("--rules", rt_library_list(call.collective, &offered));
+        RT_TRY_AT("--rules", rt_library_list(call.collective, &listed));
     rt_put_count(rt_get(job->document, RT_KEY(environment)), RT_KEY(job_ranks), ranks);
     RT_TRY(options->workload ? audited_workload(job, &workload)
                              : workload_of_sizes(job, call, &workload));

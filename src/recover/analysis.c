@@ -150,7 +150,7 @@ rt_status rt_analyze(rt_runner *runner, const rt_analysis *analysis, const rt_al
                  &analysis->call,
                  *analysis->experiment,
                  *analysis->experiment->inputs,
-                 {.runner = runner, .call = &analysis->call, .offer = analysis->offer}};
+                 {.runner = runner, .call = &analysis->call, .available = analysis->available}};
     a.experiment.inputs = &a.inputs;
     if (a.inputs.leaves > 0)
         a.inputs.leaves = rt_call_leaves(a.call) * rt_local_terms(&a.experiment);

@@ -2,7 +2,7 @@
 #ifndef RT_RECOVER_ANALYSIS_H
 #define RT_RECOVER_ANALYSIS_H
 
-#include "recover/offer.h"
+#include "recover/available.h"
 #include "recover/recover.h"
 
 typedef struct rt_analysis {
@@ -10,7 +10,7 @@ typedef struct rt_analysis {
     rt_method method;
     const rt_experiment *experiment;
     const rt_place *places;
-    const rt_offer *offer;
+    const rt_available_algorithms *available;
     int first_count, last_count; /* of the size map; 0 for none */
     int longest_count;           /* at which the trees are tried */
     const char *trace_folder;    /* NULL for none */

@@ -23,9 +23,9 @@ enum { HERE, AT_LENGTH };
 
 /* One past the offer's last is the library's own choice. */
 static rt_algorithm algorithm_at(const rt_survey *survey, size_t index) {
-    if (index == survey->offer->algorithms.count)
+    if (index == survey->available->algorithms.count)
         return (rt_algorithm){.provider = RT_BY_LIBRARY, .index = 0, .forced = "auto"};
-    return rt_forced_algorithm(&survey->offer->algorithms, index);
+    return rt_forced_algorithm(&survey->available->algorithms, index);
 }
 
 /* 0 if the library would abort. */
@@ -72,8 +72,8 @@ static rt_status ask_library(rt_survey *survey, size_t index, rt_flag *fell_back
 static rt_status name_substitute(rt_survey *survey, size_t forced, rt_forcing *forcing,
                                  rt_texts *notes) {
     rt_phrase likeness = {""};
-    for (size_t i = 0; i < survey->offer->algorithms.count && !forcing->fell_back_to; i++) {
-        const char *name = survey->offer->algorithms.items[i].name;
+    for (size_t i = 0; i < survey->available->algorithms.count && !forcing->fell_back_to; i++) {
+        const char *name = survey->available->algorithms.items[i].name;
         bool alike = false;
         rt_flag fell_back = RT_YES;
         if (i != forced && strcmp(name, "nb") != 0 && !strstr(name, "smp"))
@@ -111,7 +111,7 @@ static rt_status shows_fallback(rt_survey *survey, size_t forced, size_t other, 
 
 /* If all of a component's algorithms add alike, something may overrule them all. */
 static rt_status is_heeded(rt_survey *survey, size_t forced, bool *heeded) {
-    const rt_library_algorithms *list = &survey->offer->algorithms;
+    const rt_library_algorithms *list = &survey->available->algorithms;
     bool in_han = list->items[forced].value >= RT_HAN_VALUES;
     bool alike = true;
     for (size_t i = 0; i < list->count && alike; i++)
@@ -127,7 +127,7 @@ static rt_status judge_by_traces(rt_survey *survey, size_t forced, rt_forcing *f
         rt_fallbacks_of(rt_library_release(), survey->call->collective, forcing->forced);
     rt_phrase twins = {""};
     bool heeded = false;
-    for (size_t i = 0; i < survey->offer->algorithms.count + (rt_built_for == RT_MPICH); i++) {
+    for (size_t i = 0; i < survey->available->algorithms.count + (rt_built_for == RT_MPICH); i++) {
         rt_algorithm other = algorithm_at(survey, i);
         bool alike;
         bool fell_back;
@@ -184,10 +184,10 @@ static rt_status check_users_setting(rt_survey *survey, const rt_algorithm *conf
     RT_TRY(rt_runner_select(survey->runner, collective, configured));
     RT_TRY(find_signature(survey->runner, survey->call, &as_configured));
     RT_TRY(signature_of(survey, forced, HERE, &as_forced));
-    if (survey->offer->is_usual && as_configured == as_forced)
+    if (survey->available->usual_component_serves && as_configured == as_forced)
         return RT_OK;
     forcing->forced_ran = RT_NO;
-    if (survey->offer->is_usual)
+    if (survey->available->usual_component_serves)
         rt_add_note(
             notes, "%s is set, but the ranks add otherwise than under %s%s.",
             rt_library_variable(collective).text, forcing->forced,
@@ -197,15 +197,16 @@ static rt_status check_users_setting(rt_survey *survey, const rt_algorithm *conf
             notes,
             "%s is set, but %s serves this communicator, so that is at most one stage of the "
             "call; --mca coll ^%s gives it the whole.",
-            rt_library_variable(collective).text, survey->offer->component.name,
-            survey->offer->component.name);
+            rt_library_variable(collective).text, survey->available->component.name,
+            survey->available->component.name);
     return RT_OK;
 }
 
 rt_status rt_check_forcing(rt_survey *survey, const rt_algorithm *algorithm, rt_forcing *forcing,
                            rt_texts *notes) {
-    const rt_library_algorithms *list = &survey->offer->algorithms;
-    rt_component component = rt_component_of(survey->offer, survey->call->collective, algorithm);
+    const rt_library_algorithms *list = &survey->available->algorithms;
+    rt_component component =
+        rt_component_of(survey->available, survey->call->collective, algorithm);
     if (component.name[0])
         rt_set_text(&forcing->component, component.name);
     size_t forced = 0;

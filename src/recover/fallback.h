@@ -5,14 +5,14 @@
 #ifndef RT_RECOVER_FALLBACK_H
 #define RT_RECOVER_FALLBACK_H
 
-#include "recover/offer.h"
+#include "recover/available.h"
 #include "result/recovery.h"
 
 /* How the library's algorithms add at one call, as far as they have been traced. */
 typedef struct rt_survey {
     rt_runner *runner; /* the user sets these three, and zeroes the rest */
     const rt_call *call;
-    const rt_offer *offer;
+    const rt_available_algorithms *available;
     /* At the call's count and at a long one; 0 until known. The last is the library's own choice.
      */
     uint64_t signatures[RT_MAX_LIBRARY_ALGORITHMS + 1][2];

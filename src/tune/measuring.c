@@ -111,7 +111,7 @@ rt_status rt_measure_size(rt_tuner *t, size_t size) {
     experiment.inputs = load->inputs ? load->inputs : experiment.inputs;
     uint64_t trials = rt_planned_trials(&experiment, (size_t)load->call.ranks);
     rt_measurement *measurements = &t->measurements[size * t->candidates];
-    rt_survey survey = {.runner = t->runner, .call = &load->call, .offer = t->offer};
+    rt_survey survey = {.runner = t->runner, .call = &load->call, .available = t->available};
     RT_TRY(rt_runner_share_inputs(t->runner, &experiment));
     for (size_t i = 0; i < t->candidates; i++) {
         rt_progress_task("size %zu of %zu: %s", size + 1, t->sizes, t->algorithms[i].name);

@@ -92,7 +92,8 @@ static void withhold_unless_absent(rt_tuner *t, size_t candidate, rt_tuned *resu
 }
 
 bool rt_tuner_keeps_han(const rt_tuner *t) {
-    return strcmp(t->offer->component.name, "han") == 0 && rt_han_takes_rules(t->tuning->release);
+    return strcmp(t->available->component.name, "han") == 0 &&
+           rt_han_takes_rules(t->tuning->release);
 }
 
 static rt_status screen_setting(rt_tuner *t, size_t candidate, rt_tuned *result) {

@@ -8,7 +8,7 @@
 typedef struct rt_tuner {
     rt_runner *runner;
     const rt_tuning *tuning;
-    const rt_offer *offer;
+    const rt_available_algorithms *available;
     const rt_load *loads;
     const rt_algorithm *algorithms;
     size_t sizes, candidates;

@@ -59,15 +59,15 @@ static rt_status add_setting(const rt_tuner *t, size_t size, size_t candidate,
     const rt_measured_size *entry = rt_tuner_entry(t, size, candidate);
     RT_TRY(RT_NEW_RECORD(rt_setting, row->setting));
     rt_setting *setting = row->setting;
-    const rt_library_algorithms *offered = &t->offer->algorithms;
+    const rt_library_algorithms *listed = &t->available->algorithms;
     bool is_tree = strcmp(algorithm->forced, "tree") == 0;
     rt_set_text(&setting->algorithm, algorithm->forced);
     if (entry->forcing.component)
         rt_set_text(&setting->component, entry->forcing.component);
     setting->forced_ran = entry->forcing.forced_ran;
-    for (size_t i = 0; i < offered->count; i++)
-        if (offered->items[i].value == algorithm->index)
-            rt_set_text(&setting->variable, offered->items[i].variable);
+    for (size_t i = 0; i < listed->count; i++)
+        if (listed->items[i].value == algorithm->index)
+            rt_set_text(&setting->variable, listed->items[i].variable);
     setting->value = (uint64_t)algorithm->index % RT_HAN_VALUES;
     setting->fanout =
         (uint64_t)rt_library_parameter(collective, rt_built_for != RT_MPICH ? "chain_fanout"
@@ -113,8 +113,8 @@ static rt_status add_decision(rt_tuner *t, size_t size, const bool *settable) {
     }
     if (t->lacks[size].text[0])
         rt_set_text(&row->too_few_rows, t->lacks[size].text);
-    if (t->offer->component.name[0])
-        rt_set_text(&row->component, t->offer->component.name);
+    if (t->available->component.name[0])
+        rt_set_text(&row->component, t->available->component.name);
     row->recorded_rows = t->loads[size].rows.count;
     rt_decision regardless = decide(t, size, t->sound, tuning->reproducible);
     row->better_withheld = regardless.outcome == RT_SWITCH && !t->allowed[regardless.candidate];
@@ -125,16 +125,16 @@ static rt_status add_decision(rt_tuner *t, size_t size, const bool *settable) {
     const rt_measured_size *served =
         rt_tuner_entry(t, size, row->setting ? in_library.candidate : 0);
     if (served->newick && served->recovered.verdict == RT_VERIFIED &&
-        (row->setting || t->offer->is_usual || rt_tuner_keeps_han(t)))
+        (row->setting || t->available->usual_component_serves || rt_tuner_keeps_han(t)))
         rt_set_text(&row->newick, served->newick);
     return t->lacks[size].text[0] ? RT_OK : add_front(t, size, best.candidate);
 }
 
-rt_status rt_tune(rt_runner *runner, const rt_tuning *tuning, const rt_offer *offer,
-                  const rt_load *loads, size_t load_count, const rt_algorithm *algorithms,
-                  size_t count, rt_tuning_result *result) {
-    __attribute__((cleanup(tuner_clear)))
-    rt_tuner t = {runner, tuning, offer, loads, algorithms, load_count, count, .result = result};
+rt_status rt_tune(rt_runner *runner, const rt_tuning *tuning,
+                  const rt_available_algorithms *available, const rt_load *loads, size_t load_count,
+                  const rt_algorithm *algorithms, size_t count, rt_tuning_result *result) {
+    __attribute__((cleanup(tuner_clear))) rt_tuner t = {
+        runner, tuning, available, loads, algorithms, load_count, count, .result = result};
     RT_OWNED bool *settable = NULL;
     RT_TRY(RT_NEW(t.measurements, load_count * count));
     RT_TRY(RT_NEW(t.entries, load_count * count));

@@ -3,7 +3,7 @@
 #define RT_TUNE_TUNING_H
 
 #include "quirks/release.h"
-#include "recover/offer.h"
+#include "recover/available.h"
 #include "recover/recover.h"
 #include "tune/decision.h"
 #include "tune/workload.h"
@@ -21,9 +21,9 @@ typedef struct rt_tuning {
 
 /* The loads share the runner's size and one collective, and the first algorithm is the library's
  * default. Adds to the result. */
-rt_status rt_tune(rt_runner *runner, const rt_tuning *tuning, const rt_offer *offer,
-                  const rt_load *loads, size_t load_count, const rt_algorithm *algorithms,
-                  size_t count, rt_tuning_result *result);
+rt_status rt_tune(rt_runner *runner, const rt_tuning *tuning,
+                  const rt_available_algorithms *available, const rt_load *loads, size_t load_count,
+                  const rt_algorithm *algorithms, size_t count, rt_tuning_result *result);
 
 /* Whether the goal is unmet at some size, or an algorithm gave a wrong result. */
 bool rt_tuning_has_finding(const rt_tuning_result *result);

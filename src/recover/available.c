@@ -1,4 +1,4 @@
-#include "recover/offer.h"
+#include "recover/available.h"
 
 #include "recover/extract.h"
 
@@ -19,53 +19,57 @@ static rt_status find_signature(rt_runner *runner, const rt_call *call, rt_compo
 /* Priorities do not settle it: a component may decline a communicator, or hand its calls on. It
  * serves a call if other code makes the additions once it is left out. `basic` declines nothing,
  * and no communicator can do without it. */
-static rt_status find_component(rt_runner *runner, const rt_call *call, rt_offer *offer) {
+static rt_status find_component(rt_runner *runner, const rt_call *call,
+                                rt_available_algorithms *available) {
     rt_component rivals[RT_MAX_COMPONENTS];
     size_t count = call->ranks > 1 ? rt_library_rivals(call->collective, rivals) : 0;
     uint64_t as_configured = 0;
     if (count > 0)
         RT_TRY(find_signature(runner, call, (rt_component){""}, &as_configured));
-    for (size_t i = 0; i < count && offer->is_usual; i++) {
+    for (size_t i = 0; i < count && available->usual_component_serves; i++) {
         uint64_t signature = ~as_configured;
         if (strcmp(rivals[i].name, "basic") != 0)
             RT_TRY(find_signature(runner, call, rivals[i], &signature));
-        offer->is_usual = signature == as_configured;
-        offer->component = offer->is_usual ? offer->component : rivals[i];
+        available->usual_component_serves = signature == as_configured;
+        available->component = available->usual_component_serves ? available->component : rivals[i];
     }
     return RT_OK;
 }
 
-rt_status rt_find_offer(rt_runner *runner, const rt_call *call, rt_offer *offer) {
-    rt_library_algorithms *list = &offer->algorithms;
-    *offer = (rt_offer){.component = rt_library_component(call->collective, 0), .is_usual = true};
+rt_status rt_find_available_algorithms(rt_runner *runner, const rt_call *call,
+                                       rt_available_algorithms *available) {
+    rt_library_algorithms *list = &available->algorithms;
+    *available = (rt_available_algorithms){.component = rt_library_component(call->collective, 0),
+                                           .usual_component_serves = true};
     rt_call harmless = *call;
     harmless.count = rt_reason_to_abort(rt_library_release(), call, "han", "") ? 1 : call->count;
-    RT_TRY(find_component(runner, &harmless, offer));
+    RT_TRY(find_component(runner, &harmless, available));
     if (rt_library_list(call->collective, list) != RT_OK) {
-        offer->why_none = rt_phrase_of("%s", rt_last_error());
+        available->why_none = rt_phrase_of("%s", rt_last_error());
         list->count = 0;
     }
     if (call->ranks == 1) /* which `self` serves, with no addition to show it */
-        offer->component = (rt_component){""};
+        available->component = (rt_component){""};
     while (list->count > 0 && list->items[list->count - 1].value >= RT_HAN_VALUES &&
-           strcmp(offer->component.name, "han") != 0)
+           strcmp(available->component.name, "han") != 0)
         list->count--;
     return RT_OK;
 }
 
-rt_algorithm rt_configured_algorithm(const rt_offer *offer, rt_collective collective) {
+rt_algorithm rt_configured_algorithm(const rt_available_algorithms *available,
+                                     rt_collective collective) {
     rt_algorithm algorithm = RT_LIBRARY_AS_CONFIGURED;
-    algorithm.component = offer->component;
-    for (size_t i = 0; i < offer->algorithms.count; i++)
-        if (offer->algorithms.items[i].value == rt_library_user_setting(collective).value)
-            memcpy(algorithm.forced, offer->algorithms.items[i].name, sizeof algorithm.forced);
+    algorithm.component = available->component;
+    for (size_t i = 0; i < available->algorithms.count; i++)
+        if (available->algorithms.items[i].value == rt_library_user_setting(collective).value)
+            memcpy(algorithm.forced, available->algorithms.items[i].name, sizeof algorithm.forced);
     return algorithm;
 }
 
-rt_component rt_component_of(const rt_offer *offer, rt_collective collective,
+rt_component rt_component_of(const rt_available_algorithms *available, rt_collective collective,
                              const rt_algorithm *algorithm) {
     if (algorithm->provider != RT_BY_LIBRARY)
         return (rt_component){""};
-    return algorithm->index == RT_NOT_FORCED ? offer->component
+    return algorithm->index == RT_NOT_FORCED ? available->component
                                              : rt_library_component(collective, algorithm->index);
 }
