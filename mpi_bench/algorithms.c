@@ -32,8 +32,8 @@ static rt_status append_ours(cli_algorithms *list, const char *name, int index, 
 
 static rt_status append_unless_fatal(cli_algorithms *list, rt_algorithm algorithm,
                                      const rt_call *call) {
-    RT_REQUIRE(!rt_obstacle_to(&algorithm, call), "%s: %s would crash on this call: %s",
-               algorithm.name, rt_library_version().text, rt_obstacle_to(&algorithm, call));
+    RT_REQUIRE(!rt_why_it_would_crash(&algorithm, call), "%s: %s would crash on this call: %s",
+               algorithm.name, rt_library_version().text, rt_why_it_would_crash(&algorithm, call));
     return append(list, algorithm);
 }
 
@@ -54,9 +54,9 @@ static rt_status append_forced(cli_algorithms *list, const char *wanted, const r
         rt_phrase_list(&choices, algorithm.forced);
         if (is_same_name(wanted, algorithm.forced))
             return append_unless_fatal(list, algorithm, call);
-        if (all && rt_obstacle_to(&algorithm, call))
+        if (all && rt_why_it_would_crash(&algorithm, call))
             rt_add_note(&list->omissions, "%s was left out, as the library would abort: %s.",
-                        algorithm.name, rt_obstacle_to(&algorithm, call));
+                        algorithm.name, rt_why_it_would_crash(&algorithm, call));
         else if (all)
             RT_TRY(append(list, algorithm));
     }

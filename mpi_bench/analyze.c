@@ -38,14 +38,15 @@ static rt_status analyze(cli_job *job) {
     CLI_SCOPED_ALGORITHMS algorithms = {0};
     RT_OWNED rt_place *places = NULL;
     rt_analysis analysis = {.experiment = &inputs.experiment,
-                            .longest_count = (int)job->options.longest,
+                            .longest_element_count = (int)job->options.longest,
                             .trace_folder = options->trace_dir};
     const rt_call *call = &analysis.call;
-    RT_TRY(cli_load_inputs(job, (size_t)rt_runner_size(job->runner), &inputs));
+    RT_TRY(cli_load_inputs(job, (size_t)rt_runner_rank_count(job->runner), &inputs));
     RT_TRY(cli_read_call(job, &inputs, &analysis.call));
     RT_TRY(cli_read_method(options, &analysis.method));
     if (options->sizes) {
-        RT_TRY(cli_read_sizes(options->sizes, call, &analysis.first_count, &analysis.last_count));
+        RT_TRY(cli_read_sizes(options->sizes, call, &analysis.first_element_count,
+                              &analysis.last_element_count));
         rt_put_text(rt_get(job->document, RT_KEY(environment)), RT_KEY(sizes), options->sizes);
     }
     RT_TRY(cli_read_places(job, &places));
@@ -66,7 +67,7 @@ static rt_status analyze(cli_job *job) {
     rt_verdict worst;
     put_title(job->document, call, &inputs);
     rt_put_count(rt_get(job->document, RT_KEY(environment)), RT_KEY(long_count),
-                 (uint64_t)rt_long_count(call));
+                 (uint64_t)rt_long_element_count(call));
     RT_TRY(
         rt_analyze(job->runner, &analysis, algorithms.items, algorithms.count, &outcome, &worst));
     RT_TRY(rt_describe(job->document, rt_analysis_result_schema(), &outcome));

@@ -32,7 +32,7 @@ rt_status cli_read_call(cli_job *job, const cli_inputs *inputs, rt_call *call) {
                       .format = inputs->experiment.format,
                       .is_complex = inputs->is_complex,
                       .in_place = options->in_place,
-                      .ranks = rt_runner_size(job->runner),
+                      .ranks = rt_runner_rank_count(job->runner),
                       .root = (int)options->root};
     RT_REQUIRE(call->root < call->ranks, "--root %d is not one of the ranks 0 to %d", call->root,
                call->ranks - 1);
@@ -83,7 +83,7 @@ rt_status cli_read_sizes(const char *sizes, const rt_call *call, int *first, int
 }
 
 rt_status cli_read_places(cli_job *job, rt_place **places) {
-    size_t ranks = (size_t)rt_runner_size(job->runner);
+    size_t ranks = (size_t)rt_runner_rank_count(job->runner);
     RT_OWNED rt_host_name *hosts = NULL;
     RT_TRY(RT_NEW(*places, ranks));
     if (job->options.topology) {

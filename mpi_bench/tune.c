@@ -50,12 +50,12 @@ static rt_status audited_workload(cli_job *job, rt_workload *workload) {
     RT_SCOPED_RECORD(rt_audit_result, audit);
     rt_texts omissions = {0};
     RT_TRY(cli_read_audit(o->workload, &audit));
-    RT_TRY_AT(o->workload,
-              rt_workload_from_audit(&audit, rt_runner_size(job->runner), workload, &omissions));
+    RT_TRY_AT(o->workload, rt_workload_from_audit(&audit, rt_runner_rank_count(job->runner),
+                                                  workload, &omissions));
     rt_describe_notes(job->document, &omissions);
     for (size_t i = 0; i < workload->count; i++) {
         const rt_load *load = &workload->loads[i];
-        if (load->call.ranks < rt_runner_size(job->runner))
+        if (load->call.ranks < rt_runner_rank_count(job->runner))
             rt_note(job->document,
                     "Communicators of %d ranks were measured on this job's first %d.",
                     load->call.ranks, load->call.ranks);
@@ -68,7 +68,7 @@ static rt_status audited_workload(cli_job *job, rt_workload *workload) {
 }
 
 /* The user's word settles what an audit left open, but does not undo what it saw. */
-static rt_presence vouched(rt_presence audited, bool said_absent) {
+static rt_presence presence_after_flag(rt_presence audited, bool said_absent) {
     return audited == RT_UNKNOWN && said_absent ? RT_ABSENT : audited;
 }
 
@@ -146,7 +146,7 @@ static rt_status tune(cli_job *job) {
         return cli_verify_tuning(job);
     RT_OWNED_BY(json_t) *selection = selection_for(options->rules, false);
     RT_OWNED_BY(json_t) *device_selection = selection_for(options->rules, true);
-    size_t ranks = (size_t)rt_runner_size(job->runner);
+    size_t ranks = (size_t)rt_runner_rank_count(job->runner);
     CLI_SCOPED_INPUTS inputs = {0};
     RT_SCOPED_WORKLOAD workload = {0};
     RT_SCOPED_RECORD(rt_tuning_result, result);
@@ -168,8 +168,10 @@ static rt_status tune(cli_job *job) {
     rt_put_count(rt_get(job->document, RT_KEY(environment)), RT_KEY(job_ranks), ranks);
     RT_TRY(options->workload ? audited_workload(job, &workload)
                              : workload_of_sizes(job, call, &workload));
-    tuning.non_commutative_ops = vouched(workload.non_commutative_ops, options->commutative_only);
-    tuning.derived_types = vouched(workload.derived_types, options->predefined_types_only);
+    tuning.non_commutative_ops =
+        presence_after_flag(workload.non_commutative_ops, options->commutative_only);
+    tuning.derived_types =
+        presence_after_flag(workload.derived_types, options->predefined_types_only);
     RT_TRY(cli_read_places(job, &places));
     if (rt_is_oversubscribed(places, ranks))
         rt_note(job->document, "Warning: the ranks are oversubscribed, so these timings mean "
@@ -186,7 +188,7 @@ static rt_status tune(cli_job *job) {
     if (options->reproducible)
         rt_note(job->document,
                 "One tree was required at the measured sizes, and on a grid of counts up to %d.",
-                rt_long_count(&call));
+                rt_long_element_count(&call));
     rt_put_text(job->document, RT_KEY(title),
                 rt_phrase_of("Tuning for %s%s, on %s, %s", goal.text,
                              options->reproducible ? " that has one tree throughout" : "",

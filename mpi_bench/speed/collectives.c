@@ -52,7 +52,7 @@ static void compare(const char *ours, const char *theirs) {
 }
 
 static rt_call long_call(const rt_runner *runner) {
-    return (rt_call){.ranks = rt_runner_size(runner), .count = LONGEST};
+    return (rt_call){.ranks = rt_runner_rank_count(runner), .count = LONGEST};
 }
 
 static void trace(void *runner) {

@@ -13,7 +13,8 @@ static rt_status write_line(FILE *out, const void *text) {
     return RT_OK;
 }
 
-static rt_status read_brief(const cli_options *options, rt_design_brief *brief, rt_tree **shape) {
+static rt_status read_request(const cli_options *options, rt_design_request *request,
+                              rt_tree **shape) {
     const char *at = options->leaves;
     uint64_t leaves = 0;
     RT_REQUIRE(at || options->tree, "design needs --leaves K or --tree TREE");
@@ -28,8 +29,8 @@ static rt_status read_brief(const cli_options *options, rt_design_brief *brief, 
                    (*shape)->leaves, options->leaves);
         leaves = (*shape)->leaves;
     }
-    *brief =
-        (rt_design_brief){brief->experiment, leaves, options->stages, options->max_depth, *shape};
+    *request = (rt_design_request){request->experiment, leaves, options->stages, options->max_depth,
+                                   *shape};
     return RT_OK;
 }
 
@@ -38,18 +39,18 @@ static rt_status design(cli_job *job) {
     RT_OWNED_BY(rt_tree) *shape = NULL;
     RT_OWNED_BY(rt_tree) *chosen = NULL;
     RT_OWNED char *newick = NULL;
-    rt_design_brief brief = {.experiment = &inputs.experiment};
-    RT_TRY(read_brief(&job->options, &brief, &shape));
-    RT_TRY(cli_load_inputs(job, brief.leaves, &inputs));
+    rt_design_request request = {.experiment = &inputs.experiment};
+    RT_TRY(read_request(&job->options, &request, &shape));
+    RT_TRY(cli_load_inputs(job, request.leaves, &inputs));
     RT_SCOPED_RECORD(rt_design_result, result);
-    RT_TRY(rt_compare_designs(&brief, &result, &chosen));
+    RT_TRY(rt_compare_designs(&request, &result, &chosen));
     RT_TRY(rt_describe(job->document, rt_design_result_schema(), &result));
-    if (brief.leaves <= MOST_PRINTED_LEAVES || job->options.newick)
+    if (request.leaves <= MOST_PRINTED_LEAVES || job->options.newick)
         RT_TRY(rt_tree_to_newick(chosen, &newick));
     rt_put_text(
         job->document, RT_KEY(title),
-        rt_phrase_of("Trees for %zu leaves of %s", brief.leaves, inputs.description.text).text);
-    if (brief.leaves <= MOST_PRINTED_LEAVES)
+        rt_phrase_of("Trees for %zu leaves of %s", request.leaves, inputs.description.text).text);
+    if (request.leaves <= MOST_PRINTED_LEAVES)
         rt_append(job->document, RT_KEY(commands), json_string(newick));
     else if (!job->options.newick)
         rt_note(job->document, "The tree is too long to print; --newick FILE saves it.");

@@ -99,8 +99,8 @@ static rt_status gemm(cli_job *job) {
         RT_TRY(read_shape(options->shape ? options->shape : "32x256x32", &problem, &k));
     }
     for (size_t i = 0; i < RT_MAX(options->operand_count, 1); i++)
-        RT_TRY(rt_read_forests_of_size(options->operand_count ? options->operands[i] : "sequential",
-                                       k, &list));
+        RT_TRY(rt_read_forests_with_leaves(
+            options->operand_count ? options->operands[i] : "sequential", k, &list));
     for (size_t i = 0; i < list.count; i++) {
         const rt_tree *tree = list.items[i].forest->kinds[0].tree;
         rt_gemm_accuracy accuracy;

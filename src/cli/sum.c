@@ -80,8 +80,8 @@ static rt_status sum(cli_job *job) {
                "%s: its %zu numbers do not divide into local sums of %zu", rt_input_name(path),
                vector.columns, local_terms);
 
-    RT_TRY(rt_read_forests_of_size(job->options.tree ? job->options.tree : "sequential",
-                                   vector.columns / local_terms, &list));
+    RT_TRY(rt_read_forests_with_leaves(job->options.tree ? job->options.tree : "sequential",
+                                       vector.columns / local_terms, &list));
     for (size_t i = 0; i < list.count; i++)
         RT_TRY(add_result(job, &list.items[i], &vector, &settings.experiment));
     rt_put_text(job->document, RT_KEY(title),

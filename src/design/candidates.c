@@ -9,7 +9,7 @@
 #include <inttypes.h>
 
 typedef struct designer {
-    const rt_design_brief *brief;
+    const rt_design_request *request;
     rt_design_result *result;
     long double variance, mean_squared; /* of i.i.d. leaves that resemble the inputs */
     const double *weights;
@@ -24,11 +24,11 @@ static void designer_clear(designer *d) {
     rt_tree_free(d->best_tree);
 }
 
-/* Takes the tree. `has_form` says whether it is of the kind that the brief asks for. */
+/* Takes the tree. `has_form` says whether it is of the kind that the request asks for. */
 static rt_status add(designer *d, const char *name, rt_tree *taken, bool has_form) {
     RT_OWNED_BY(rt_tree) *tree = taken;
     RT_OWNED_BY(rt_forest) *forest = NULL;
-    const rt_experiment *e = d->brief->experiment;
+    const rt_experiment *e = d->request->experiment;
     rt_cost cost;
     RT_TRY(rt_comparable_cost(tree, e->inputs, e->format, &cost));
     rt_cost in_range = cost;
@@ -51,7 +51,7 @@ static rt_status add(designer *d, const char *name, rt_tree *taken, bool has_for
         rt_add_note(&design->notes, "Its partial sums overflow %s on some rows.",
                     rt_format_name(e->format));
     bool fits =
-        has_form && (d->brief->max_height == 0 || tree->stats.height <= d->brief->max_height);
+        has_form && (d->request->max_height == 0 || tree->stats.height <= d->request->max_height);
     design->meets_limits = rt_flag_of(fits);
     if (fits && (!d->best_tree || cost.outer < d->least_cost * (1 - 1e-14L))) {
         rt_tree_free(d->best_tree);
@@ -64,11 +64,11 @@ static rt_status add(designer *d, const char *name, rt_tree *taken, bool has_for
 
 static rt_status add_schedule(designer *d, const char *name, const uint64_t *ratios,
                               size_t stages) {
-    size_t leaves = d->brief->leaves;
+    size_t leaves = d->request->leaves;
     rt_tree *tree;
     RT_TRY(rt_tree_stages(leaves, ratios, stages, &tree));
     RT_TRY(add(d, name, tree,
-               !d->brief->shape && (d->brief->stages == 0 || stages <= d->brief->stages)));
+               !d->request->shape && (d->request->stages == 0 || stages <= d->request->stages)));
     rt_phrase spec = {""};
     uint64_t product = 1;
     for (size_t stage = 0; stage < stages; stage++) {
@@ -87,15 +87,15 @@ static rt_status add_best_schedule(designer *d, const char *name, size_t stages,
     long double scale = fmaxl(d->variance + d->mean_squared, LDBL_MIN);
     double variance = (double)(d->variance / scale);
     double mean_squared = (double)(d->mean_squared / scale);
-    if (rt_best_stages(d->brief->leaves, stages, d->brief->max_height, variance, mean_squared,
+    if (rt_best_stages(d->request->leaves, stages, d->request->max_height, variance, mean_squared,
                        ratios) != RT_OK)
-        RT_TRY(rt_best_stages(d->brief->leaves, stages, 0, variance, mean_squared, ratios));
+        RT_TRY(rt_best_stages(d->request->leaves, stages, 0, variance, mean_squared, ratios));
     return add_schedule(d, name, ratios, stages);
 }
 
 static rt_status add_schedules(designer *d) {
-    size_t leaves = d->brief->leaves;
-    size_t stages = d->brief->stages ? d->brief->stages : 3;
+    size_t leaves = d->request->leaves;
+    size_t stages = d->request->stages ? d->request->stages : 3;
     uint64_t ratios[RT_MAX_STAGES];
     RT_TRY(add_best_schedule(d, "best-stages", stages, ratios));
     RT_TRY(add_best_schedule(d, "two-stage", 2, ratios));
@@ -111,48 +111,49 @@ static rt_status add_schedules(designer *d) {
 }
 
 static rt_status add_free_trees(designer *d) {
-    const rt_design_brief *brief = d->brief;
-    bool free_form = brief->stages == 0 && !brief->shape;
+    const rt_design_request *request = d->request;
+    bool free_form = request->stages == 0 && !request->shape;
     RT_OWNED_BY(rt_tree) *pairwise = NULL;
     RT_OWNED_BY(rt_tree) *huffman = NULL;
     rt_tree *tree;
-    RT_TRY(rt_tree_pairwise(brief->leaves, &pairwise));
+    RT_TRY(rt_tree_pairwise(request->leaves, &pairwise));
     RT_TRY(rt_tree_copy(pairwise, &tree));
     RT_TRY(add(d, "pairwise", tree, free_form));
-    rt_set_text(&d->latest->spec, rt_phrase_of("pairwise:%zu", brief->leaves).text);
+    rt_set_text(&d->latest->spec, rt_phrase_of("pairwise:%zu", request->leaves).text);
     long double pairwise_cost = d->latest_cost;
-    RT_TRY(rt_tree_huffman(brief->leaves, d->weights, &huffman));
+    RT_TRY(rt_tree_huffman(request->leaves, d->weights, &huffman));
     RT_TRY(rt_tree_copy(huffman, &tree));
     RT_TRY(add(d, "huffman", tree, free_form));
     d->huffman = d->result->results.count - 1;
     rt_tree **cheaper = d->latest_cost < pairwise_cost ? &huffman : &pairwise;
-    if (brief->max_height > 0) {
+    if (request->max_height > 0) {
         RT_TRY_AT("--max-depth",
-                  rt_tree_package_merge(brief->leaves, d->weights, brief->max_height, &tree));
+                  rt_tree_package_merge(request->leaves, d->weights, request->max_height, &tree));
         RT_TRY(add(d, "package-merge", tree, free_form));
     }
-    RT_TRY(rt_search_for_cheaper(brief->experiment->inputs, brief->experiment->format, cheaper));
-    return add(d, brief->leaves <= RT_EXHAUSTIVE_LEAVES ? "optimal" : "searched", RT_TAKE(*cheaper),
-               free_form);
+    RT_TRY(
+        rt_search_for_cheaper(request->experiment->inputs, request->experiment->format, cheaper));
+    return add(d, request->leaves <= RT_EXHAUSTIVE_LEAVES ? "optimal" : "searched",
+               RT_TAKE(*cheaper), free_form);
 }
 
 static rt_status add_placements(designer *d) {
     RT_OWNED uint32_t *placement = NULL;
     rt_tree *tree;
-    RT_TRY(rt_tree_copy(d->brief->shape, &tree));
+    RT_TRY(rt_tree_copy(d->request->shape, &tree));
     RT_TRY(add(d, "as-given", tree, true));
-    RT_TRY(RT_NEW(placement, d->brief->leaves));
-    RT_TRY(rt_best_placement(d->brief->shape, d->brief->experiment->inputs, placement, &tree));
+    RT_TRY(RT_NEW(placement, d->request->leaves));
+    RT_TRY(rt_best_placement(d->request->shape, d->request->experiment->inputs, placement, &tree));
     RT_TRY(add(d, "best-placement", tree, true));
-    for (size_t leaf = 0; leaf < RT_MIN(d->brief->leaves, RT_MAX_SAVED_LEAVES); leaf++)
+    for (size_t leaf = 0; leaf < RT_MIN(d->request->leaves, RT_MAX_SAVED_LEAVES); leaf++)
         rt_add_number(&d->latest->placement, placement[leaf]);
     return RT_OK;
 }
 
 /* The leaves' mean second moment, and the mean one of a pair. For i.i.d. leaves this is exact. */
 static rt_status find_typical_moments(designer *d, long double total_weight) {
-    const rt_experiment *e = d->brief->experiment;
-    long double k = (long double)d->brief->leaves;
+    const rt_experiment *e = d->request->experiment;
+    long double k = (long double)d->request->leaves;
     long double mean;
     if (rt_inputs_iid_moments(e->inputs, &mean, &d->variance) || k < 2) {
         d->mean_squared = k < 2 ? 0 : mean * mean;
@@ -160,9 +161,9 @@ static rt_status find_typical_moments(designer *d, long double total_weight) {
     }
     RT_OWNED_BY(rt_tree) *tree = NULL;
     RT_OWNED long double *costs = NULL;
-    RT_TRY(rt_tree_pairwise(d->brief->leaves, &tree));
+    RT_TRY(rt_tree_pairwise(d->request->leaves, &tree));
     RT_TRY(rt_addition_costs(tree, e->inputs, e->format, &costs));
-    d->mean_squared = fmaxl((costs[d->brief->leaves - 2] - total_weight) / (k * (k - 1)), 0);
+    d->mean_squared = fmaxl((costs[d->request->leaves - 2] - total_weight) / (k * (k - 1)), 0);
     d->variance = fmaxl(total_weight / k - d->mean_squared, 0);
     rt_add_note(&d->result->notes,
                 "The stage schedules are the best for identical leaves with these inputs' "
@@ -172,11 +173,11 @@ static rt_status find_typical_moments(designer *d, long double total_weight) {
 
 /* W·H ≤ min Σ_i τ_i²·d_i < W·(H + 1), where H is the entropy of the shares τ_i²/W. */
 static void set_entropy(const designer *d, long double total_weight) {
-    const rt_inputs *inputs = d->brief->experiment->inputs;
+    const rt_inputs *inputs = d->request->experiment->inputs;
     long double entropy = 0;
     bool centred =
         inputs->law != RT_RECORDED && inputs->law != RT_COVARIANCE && inputs->law != RT_AR1;
-    for (size_t leaf = 0; centred && leaf < d->brief->leaves; leaf++) {
+    for (size_t leaf = 0; centred && leaf < d->request->leaves; leaf++) {
         long double share = rt_second_moment(inputs, leaf, leaf) / total_weight;
         entropy -= share > 0 ? share * log2l(share) : 0;
         centred = rt_leaf_moments(inputs, leaf).mean == 0;
@@ -211,23 +212,23 @@ static void recommend(const designer *d) {
     rt_set_text(&d->result->conclusion, sentence.text);
 }
 
-rt_status rt_compare_designs(const rt_design_brief *brief, rt_design_result *result,
+rt_status rt_compare_designs(const rt_design_request *request, rt_design_result *result,
                              rt_tree **chosen) {
     RT_OWNED double *weights = NULL;
-    RT_TRY(rt_leaf_weights(brief->experiment->inputs, brief->leaves, &weights));
+    RT_TRY(rt_leaf_weights(request->experiment->inputs, request->leaves, &weights));
     __attribute__((cleanup(designer_clear)))
-    designer d = {.brief = brief, .result = result, .weights = weights};
+    designer d = {.request = request, .result = result, .weights = weights};
     long double total_weight = 0;
-    for (size_t leaf = 0; leaf < brief->leaves; leaf++)
-        total_weight += rt_second_moment(brief->experiment->inputs, leaf, leaf);
+    for (size_t leaf = 0; leaf < request->leaves; leaf++)
+        total_weight += rt_second_moment(request->experiment->inputs, leaf, leaf);
     RT_TRY(find_typical_moments(&d, total_weight));
-    if (brief->shape)
+    if (request->shape)
         RT_TRY(add_placements(&d));
     RT_TRY(add_free_trees(&d));
     RT_TRY(add_schedules(&d));
     RT_REQUIRE(d.best_tree,
                "none of the trees that --stages or --tree allow is within --max-depth %zu",
-               brief->max_height);
+               request->max_height);
     set_entropy(&d, total_weight);
     recommend(&d);
     *chosen = RT_TAKE(d.best_tree);

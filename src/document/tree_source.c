@@ -117,7 +117,7 @@ rt_status rt_read_forests(const char *argument, size_t max_trees, rt_forest_list
     return RT_OK;
 }
 
-rt_status rt_read_forests_of_size(const char *argument, size_t leaves, rt_forest_list *list) {
+rt_status rt_read_forests_with_leaves(const char *argument, size_t leaves, rt_forest_list *list) {
     rt_phrase sized = rt_phrase_of("%s:%zu", argument, leaves);
     return rt_read_forests(
         !strchr(argument, ':') && rt_is_tree_spec(sized.text) ? sized.text : argument, 1, list);

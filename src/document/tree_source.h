@@ -28,7 +28,7 @@ void rt_forest_list_clear(rt_forest_list *list);
 rt_status rt_read_forests(const char *argument, size_t max_trees, rt_forest_list *list);
 
 /* The same, where a family's name alone stands for its tree of this many leaves. */
-rt_status rt_read_forests_of_size(const char *argument, size_t leaves, rt_forest_list *list);
+rt_status rt_read_forests_with_leaves(const char *argument, size_t leaves, rt_forest_list *list);
 
 /* For arguments that must give one tree. Of a vector's trees it takes element 0's, and of designs
  * the recommended one. */

@@ -11,7 +11,7 @@ rt_algorithm rt_forced_algorithm(const rt_library_algorithms *list, size_t index
     return algorithm;
 }
 
-const char *rt_obstacle_to(const rt_algorithm *algorithm, const rt_call *call) {
+const char *rt_why_it_would_crash(const rt_algorithm *algorithm, const rt_call *call) {
     if (!algorithm->forced[0] && !algorithm->component.name[0])
         return NULL;
     return rt_reason_to_abort(rt_library_release(), call, algorithm->component.name,

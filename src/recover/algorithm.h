@@ -28,7 +28,7 @@ typedef struct rt_algorithm {
 rt_algorithm rt_forced_algorithm(const rt_library_algorithms *list, size_t index);
 
 /* Why the library would abort on this call; NULL if it would not. */
-const char *rt_obstacle_to(const rt_algorithm *algorithm, const rt_call *call);
+const char *rt_why_it_would_crash(const rt_algorithm *algorithm, const rt_call *call);
 
 /* Whether it promises the correctly rounded sum, and so has no tree. */
 bool rt_algorithm_is_exact(const rt_algorithm *algorithm);

@@ -20,7 +20,7 @@ typedef struct analyst {
     const rt_call *call;
     rt_experiment experiment; /* over the reader's leaves: an exscan leaves out the last rank */
     rt_inputs inputs;
-    rt_survey survey;
+    rt_signature_cache cache;
 } analyst;
 
 static rt_status measure(analyst *a, rt_recovery *recovery, rt_analyzed *result) {
@@ -81,14 +81,15 @@ static rt_status predict_trees_seen(analyst *a, rt_analyzed *result) {
 static rt_status study_lengths(analyst *a, const rt_recovery *recovery, rt_analyzed *result,
                                rt_verdict *worst) {
     const rt_analysis *analysis = a->analysis;
-    if (analysis->last_count > 0)
-        return rt_map_sizes(a->runner, a->call, analysis->method, analysis->first_count,
-                            analysis->last_count, result, worst);
+    if (analysis->last_element_count > 0)
+        return rt_map_sizes(a->runner, a->call, analysis->method, analysis->first_element_count,
+                            analysis->last_element_count, result, worst);
     if (recovery->verdict != RT_VERIFIED)
         return RT_OK;
     rt_numbers *differing = &result->other_tree_counts;
-    RT_TRY(rt_try_other_counts(a->runner, a->call, recovery->forest, a->analysis->longest_count,
-                               &result->counts_tried, differing));
+    RT_TRY(rt_try_other_counts(a->runner, a->call, recovery->forest,
+                               a->analysis->longest_element_count, &result->counts_tried,
+                               differing));
     if (differing->count > 0)
         result->other_tree_at_count = (uint64_t)differing->items[0];
     return RT_OK;
@@ -123,11 +124,11 @@ static rt_status analyze_one(analyst *a, const rt_algorithm *algorithm, size_t o
     if (a->analysis->trace_folder && !rt_algorithm_is_exact(algorithm))
         RT_TRY(save_traces(a, algorithm->name, order, recovery));
     *worst = RT_MAX(*worst, recovery->verdict);
-    return rt_check_forcing(&a->survey, algorithm, &result->forcing, &result->notes);
+    return rt_check_forcing(&a->cache, algorithm, &result->forcing, &result->notes);
 }
 
-static void find_twin(const rt_recovery *recoveries, size_t latest, rt_analyzed *results,
-                      const rt_algorithm *algorithms) {
+static void note_same_trees(const rt_recovery *recoveries, size_t latest, rt_analyzed *results,
+                            const rt_algorithm *algorithms) {
     rt_analyzed *result = &results[latest];
     for (size_t i = 0;
          i < latest && recoveries[latest].verdict == RT_VERIFIED && recoveries[latest].forest;
@@ -166,7 +167,7 @@ rt_status rt_analyze(rt_runner *runner, const rt_analysis *analysis, const rt_al
         if (status == RT_OK)
             status = analyze_one(&a, &algorithms[i], i, result, &recoveries[i], worst);
         if (status == RT_OK)
-            find_twin(recoveries, i, outcome->results.items, algorithms);
+            note_same_trees(recoveries, i, outcome->results.items, algorithms);
         else
             rt_set_error("%s: %s", algorithms[i].name, rt_last_error());
     }

@@ -11,9 +11,9 @@ typedef struct rt_analysis {
     const rt_experiment *experiment;
     const rt_place *places;
     const rt_available_algorithms *available;
-    int first_count, last_count; /* of the size map; 0 for none */
-    int longest_count;           /* at which the trees are tried */
-    const char *trace_folder;    /* NULL for none */
+    int first_element_count, last_element_count; /* of the size map; 0 for none */
+    int longest_element_count;                   /* at which the trees are tried */
+    const char *trace_folder;                    /* NULL for none */
 } rt_analysis;
 
 /* Adds a result for each algorithm to `outcome`. *worst is the worst verdict. */

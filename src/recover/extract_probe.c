@@ -35,13 +35,13 @@ typedef struct search {
     size_t count, asked, answered;
 } search;
 
-typedef struct campaign {
+typedef struct probing {
     const rt_forest *forest;
     search *searches;
     rt_mark *marks;
-} campaign;
+} probing;
 
-static void campaign_clear(campaign *c) {
+static void probing_clear(probing *c) {
     for (size_t i = 0; c->searches && i < c->forest->kind_count; i++)
         rt_prober_free(c->searches[i].prober);
     free(c->searches);
@@ -49,7 +49,7 @@ static void campaign_clear(campaign *c) {
 }
 
 /* Deals waiting probes to the elements of their kinds, in as many calls as the batch can hold. */
-static void deal(campaign *c, rt_batch *batch) {
+static void deal(probing *c, rt_batch *batch) {
     const rt_forest *forest = c->forest;
     batch->calls = batch->marks = 0;
     for (size_t call = 0; call == batch->calls && call < rt_batch_limit(&batch->call); call++) {
@@ -67,7 +67,7 @@ static void deal(campaign *c, rt_batch *batch) {
     }
 }
 
-static rt_status take_answers(campaign *c, const rt_batch *batch, const double *sums) {
+static rt_status take_answers(probing *c, const rt_batch *batch, const double *sums) {
     for (size_t i = 0; i < batch->marks; i++) {
         uint32_t slot = c->marks[i].slot;
         search *s = &c->searches[rt_forest_run_at(c->forest, slot % c->forest->elements)->kind];
@@ -83,7 +83,7 @@ static rt_status take_answers(campaign *c, const rt_batch *batch, const double *
 
 static rt_status find_trees(rt_runner *runner, const rt_call *call, size_t max_trees,
                             rt_forest *forest) {
-    __attribute__((cleanup(campaign_clear))) campaign c = {.forest = forest};
+    __attribute__((cleanup(probing_clear))) probing c = {.forest = forest};
     RT_TRY(RT_NEW(c.searches, forest->kind_count));
     RT_TRY(RT_NEW(c.marks, MOST_MARKS));
     for (size_t kind = 0; kind < forest->kind_count; kind++) {

@@ -79,7 +79,7 @@ static rt_status trace_marked(rt_runner *runner, rt_batch batch, const rt_mark *
 
 static uint64_t latest_signature(const rt_runner *runner) {
     uint64_t signature = 0;
-    for (int rank = 0; rank < rt_runner_size(runner); rank++)
+    for (int rank = 0; rank < rt_runner_rank_count(runner); rank++)
         signature = rt_hash(signature, rt_runner_replies(runner)[rank].digest);
     return signature;
 }

@@ -20,7 +20,7 @@ void rt_recovery_clear(rt_recovery *recovery) {
     *recovery = (rt_recovery){0};
 }
 
-static void lower(rt_recovery *r, rt_verdict verdict) {
+static void worsen_verdict(rt_recovery *r, rt_verdict verdict) {
     r->verdict = RT_MAX(r->verdict, rt_found_wrong_sums(&r->findings) ? RT_WRONG_RESULT : verdict);
 }
 
@@ -79,9 +79,9 @@ static rt_status check_repeats(rt_runner *runner, const rt_call *call, size_t ca
                                rt_recovery *r) {
     bool repeats;
     RT_TRY(rt_check_repeats(runner, call, calls, &repeats, &r->findings));
-    lower(r, !repeats                                          ? RT_NONDETERMINISTIC
-             : r->findings.recovered.differing_ranks.count > 0 ? RT_RANK_DEPENDENT
-                                                               : RT_VERIFIED);
+    worsen_verdict(r, !repeats                                          ? RT_NONDETERMINISTIC
+                      : r->findings.recovered.differing_ranks.count > 0 ? RT_RANK_DEPENDENT
+                                                                        : RT_VERIFIED);
     return RT_OK;
 }
 
@@ -127,7 +127,7 @@ static rt_status add_reader(rt_runner *runner, rt_call call, int reader, rt_meth
     RT_TRY(rt_check_integers(runner, &call, &r->findings));
     if (!rt_found_wrong_sums(&r->findings))
         RT_TRY(find_verified(runner, &call, &method, &r->findings, &forest));
-    lower(r, forest ? RT_VERIFIED : RT_UNRESOLVED);
+    worsen_verdict(r, forest ? RT_VERIFIED : RT_UNRESOLVED);
     if (!forest)
         return RT_OK;
     rt_rank_tree *entry;
@@ -190,7 +190,7 @@ rt_status rt_recover(rt_runner *runner, const rt_call *call, rt_method method, r
         rt_method used = method;
         RT_TRY(find_verified(runner, call, &used, &r->findings, &r->forest));
         r->extraction = used.extraction;
-        lower(r, r->forest ? RT_VERIFIED : RT_UNRESOLVED);
+        worsen_verdict(r, r->forest ? RT_VERIFIED : RT_UNRESOLVED);
     }
     if (r->verdict < RT_NONDETERMINISTIC && !r->forest)
         RT_TRY(check_repeats(runner, call, PATIENT_REPEATS, r));
@@ -222,17 +222,17 @@ rt_status rt_recover_quickly(rt_runner *runner, const rt_call *call, rt_method m
 rt_status rt_reconsider(rt_runner *runner, const rt_call *call, const rt_tally *tally,
                         rt_recovery *r) {
     rt_report_unexplained(call, tally, &r->findings);
-    lower(r, RT_VERIFIED);
+    worsen_verdict(r, RT_VERIFIED);
     if (r->verdict != RT_VERIFIED || tally->mismatched.count == 0)
         return RT_OK;
     if (r->findings.recovered.correctly_rounded != RT_UNSET) {
-        lower(r, RT_WRONG_RESULT);
+        worsen_verdict(r, RT_WRONG_RESULT);
         r->findings.recovered.correctly_rounded = RT_NO;
         rt_add_note(&r->findings.notes, "%" PRIu64 " of its sums were not correctly rounded.",
                     tally->mismatched.count);
         return RT_OK;
     }
-    lower(r, RT_UNRESOLVED);
+    worsen_verdict(r, RT_UNRESOLVED);
     rt_add_note(&r->findings.notes,
                 "The tree matched on random inputs, but not on %" PRIu64 " of %" PRIu64
                 " sums of the workload, first at trial %" PRIu64 ".",

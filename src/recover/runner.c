@@ -42,7 +42,7 @@ rt_status rt_runner_on_subset(rt_runner *runner, int ranks,
     return work.status == RT_OK ? RT_OK : RT_FAIL(work.status, "%s", work.message.text);
 }
 
-int rt_runner_size(const rt_runner *runner) {
+int rt_runner_rank_count(const rt_runner *runner) {
     return runner->team.size;
 }
 

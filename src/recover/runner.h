@@ -17,7 +17,7 @@ int rt_runner_work(MPI_Comm comm, int (*lead)(rt_runner *runner, void *context),
 
 /* All that follows is for the leader. */
 
-int rt_runner_size(const rt_runner *runner);
+int rt_runner_rank_count(const rt_runner *runner);
 
 /* Runs `lead` with a runner of the first `ranks` ranks, while the others wait. */
 rt_status rt_runner_on_subset(rt_runner *runner, int ranks,

@@ -22,8 +22,9 @@ static rt_status dispatch_batch(rt_runner *runner, int kind, const rt_batch *bat
     const rt_call *call = &batch->call;
     RT_REQUIRE(call_bytes(call) < INT_MAX, "a message of %zu bytes is past the limit of 2 GiB",
                call_bytes(call));
-    RT_REQUIRE(!rt_obstacle_to(&runner->algorithm, call), "%s would crash at count %d: %s",
-               rt_library_version().text, call->count, rt_obstacle_to(&runner->algorithm, call));
+    RT_REQUIRE(!rt_why_it_would_crash(&runner->algorithm, call), "%s would crash at count %d: %s",
+               rt_library_version().text, call->count,
+               rt_why_it_would_crash(&runner->algorithm, call));
     const size_t sizes[RT_TEAM_BUFFERS] = {
         [RT_SEND_BUFFER] = call_bytes(call),
         [RT_RECEIVE_BUFFER] = call_bytes(call),

@@ -103,7 +103,7 @@ static rt_status add_range(const search *s, const rt_recovery *at, int first, in
 static const char *obstacle_at(const search *s, int count) {
     rt_call call = s->call;
     call.count = count;
-    return rt_obstacle_to(rt_runner_algorithm(s->runner), &call);
+    return rt_why_it_would_crash(rt_runner_algorithm(s->runner), &call);
 }
 
 rt_status rt_map_sizes(rt_runner *runner, const rt_call *call, rt_method method, int first,
@@ -126,7 +126,7 @@ rt_status rt_map_sizes(rt_runner *runner, const rt_call *call, rt_method method,
     return RT_OK;
 }
 
-int rt_long_count(const rt_call *call) {
+int rt_long_element_count(const rt_call *call) {
     enum { VALUES = 1 << 21, LONGEST = 1 << 17 };
     bool per_rank = rt_blocking_form(call->collective) == RT_REDUCE_SCATTER_BLOCK;
     int count = RT_MAX(RT_MIN(VALUES / call->ranks, LONGEST), call->ranks);
@@ -157,11 +157,11 @@ static int next_count_to_try(const rt_call *call, int count, int last) {
 
 rt_status rt_try_other_counts(rt_runner *runner, const rt_call *call, const rt_forest *forest,
                               int longest, rt_numbers *tried, rt_numbers *differing) {
-    int last = RT_MIN(rt_long_count(call), longest);
+    int last = RT_MIN(rt_long_element_count(call), longest);
     rt_call other = *call;
     for (int count = 1; other.count = count, true; count = next_count_to_try(call, count, last)) {
         bool holds = true;
-        if (!rt_obstacle_to(rt_runner_algorithm(runner), &other)) {
+        if (!rt_why_it_would_crash(rt_runner_algorithm(runner), &other)) {
             rt_add_number(tried, count);
             if (count != call->count)
                 RT_TRY(holds_at(runner, &other, forest, &holds));

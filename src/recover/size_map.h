@@ -10,11 +10,11 @@ rt_status rt_map_sizes(rt_runner *runner, const rt_call *call, rt_method method,
                        int last, rt_analyzed *result, rt_verdict *worst);
 
 /* A count well above the usual switches between algorithms, and cheap at this number of ranks. */
-int rt_long_count(const rt_call *call);
+int rt_long_element_count(const rt_call *call);
 
-/* Tries a forest's trees against MPI_SUM on a grid of counts from 1 to rt_long_count, or `longest`
- * if that is less. It is coarser for many ranks. Lists the counts, and those at which some element
- * has another tree. With no forest, it tries the promise of correct rounding. */
+/* Tries a forest's trees against MPI_SUM on a grid of counts from 1 to rt_long_element_count, or
+ * `longest` if that is less. It is coarser for many ranks. Lists the counts, and those at which
+ * some element has another tree. With no forest, it tries the promise of correct rounding. */
 rt_status rt_try_other_counts(rt_runner *runner, const rt_call *call, const rt_forest *forest,
                               int longest, rt_numbers *tried, rt_numbers *differing);
 

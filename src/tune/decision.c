@@ -38,24 +38,24 @@ bool rt_is_on_front(const rt_measurement *measurements, size_t candidates, size_
 }
 
 /* A candidate over all the sizes, against the default. */
-typedef struct standing {
+typedef struct score {
     bool eligible, clearly_better;
     double excess;              /* over the goal's limit, at the worst size; at most 1 meets it */
     double log_time, log_error; /* means of the logarithms of the ratios */
     double log_time_interval[2];
-} standing;
+} score;
 
 static double ratio(double a, double b) {
     return a == b ? 1 : fmin(fmax(a / b, 1e-30), 1e30);
 }
 
-static standing standing_of(const rt_contest *contest, rt_goal goal, size_t candidate) {
+static score score_of(const rt_candidate_table *table, rt_goal goal, size_t candidate) {
     bool by_error = !isnan(goal.max_error);
-    standing s = {.eligible = contest->allowed[candidate]};
-    for (size_t size = 0; size < contest->sizes; size++) {
-        const rt_measurement *usual = &contest->measurements[size * contest->candidates];
+    score s = {.eligible = table->allowed[candidate]};
+    for (size_t size = 0; size < table->message_sizes; size++) {
+        const rt_measurement *usual = &table->measurements[size * table->candidates];
         const rt_measurement *own = usual + candidate;
-        double sizes = (double)contest->sizes;
+        double sizes = (double)table->message_sizes;
         s.eligible &= own->eligible && (!isnan(own->rms) || own->too_few_rows);
         if (!by_error)
             s.excess =
@@ -76,24 +76,23 @@ static standing standing_of(const rt_contest *contest, rt_goal goal, size_t cand
     return s;
 }
 
-static bool local_sums_dominate(const rt_contest *contest) {
-    for (size_t size = 0; size < contest->sizes; size++)
-        if (!(contest->measurements[size * contest->candidates].collective_share <
-              RT_NEGLIGIBLE_SHARE))
+static bool local_sums_dominate(const rt_candidate_table *table) {
+    for (size_t size = 0; size < table->message_sizes; size++)
+        if (!(table->measurements[size * table->candidates].collective_share < RT_NEGLIGIBLE_SHARE))
             return false;
     return true;
 }
 
-static bool lacks_rows(const rt_contest *contest) {
-    for (size_t size = 0; size < contest->sizes; size++)
-        if (!contest->measurements[size * contest->candidates].too_few_rows)
+static bool lacks_rows(const rt_candidate_table *table) {
+    for (size_t size = 0; size < table->message_sizes; size++)
+        if (!table->measurements[size * table->candidates].too_few_rows)
             return false;
     return true;
 }
 
 /* Errors within the noise of each other are a tie, which time breaks unless it is within the noise
  * too. Then the earlier stays. */
-static bool beats(standing a, standing b, bool by_error) {
+static bool beats(score a, score b, bool by_error) {
     if ((a.excess > 1) != (b.excess > 1) || (a.excess > 1 && a.excess != b.excess))
         return a.excess < b.excess;
     if (by_error || fabs(a.log_error - b.log_error) < LEAST_ERROR_GAIN)
@@ -102,17 +101,17 @@ static bool beats(standing a, standing b, bool by_error) {
     return a.log_error < b.log_error;
 }
 
-rt_decision rt_decide(const rt_contest *contest, rt_goal goal) {
+rt_decision rt_decide(const rt_candidate_table *table, rt_goal goal) {
     bool by_error = !isnan(goal.max_error);
-    standing best = standing_of(contest, goal, 0);
+    score best = score_of(table, goal, 0);
     bool default_serves = best.eligible && best.excess <= 1;
-    if (best.eligible && lacks_rows(contest))
+    if (best.eligible && lacks_rows(table))
         return (rt_decision){RT_KEEP_FEW_ROWS, 0};
-    if (default_serves && !by_error && local_sums_dominate(contest))
+    if (default_serves && !by_error && local_sums_dominate(table))
         return (rt_decision){RT_KEEP_LOCAL_DOMINATES, 0};
     size_t chosen = 0;
-    for (size_t candidate = 1; candidate < contest->candidates; candidate++) {
-        standing s = standing_of(contest, goal, candidate);
+    for (size_t candidate = 1; candidate < table->candidates; candidate++) {
+        score s = score_of(table, goal, candidate);
         if (!s.eligible || (default_serves && (s.excess > 1 || !s.clearly_better)))
             continue;
         if (!best.eligible || (default_serves && chosen == 0) || beats(s, best, by_error)) {

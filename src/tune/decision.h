@@ -18,11 +18,11 @@ typedef struct rt_measurement {
 } rt_measurement;
 
 /* measurements[size·candidates + candidate]. Candidate 0 is the library's default. */
-typedef struct rt_contest {
+typedef struct rt_candidate_table {
     const rt_measurement *measurements;
-    size_t sizes, candidates;
+    size_t message_sizes, candidates;
     const bool *allowed; /* for each candidate */
-} rt_contest;
+} rt_candidate_table;
 
 typedef struct rt_goal {
     double max_slowdown; /* the most accurate within this fraction more time than the default, */
@@ -34,8 +34,8 @@ typedef struct rt_decision {
     size_t candidate; /* under RT_UNMET, the nearest */
 } rt_decision;
 
-/* One candidate for all the contest's sizes, which must meet the goal at each. */
-rt_decision rt_decide(const rt_contest *contest, rt_goal goal);
+/* One candidate for all the table's sizes, which must meet the goal at each. */
+rt_decision rt_decide(const rt_candidate_table *table, rt_goal goal);
 
 /* Whether no eligible candidate of one size is at least as fast and as accurate, and better in one.
  * Of equally accurate ones whose times cannot be told apart, the first stands for all. */

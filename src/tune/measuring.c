@@ -42,7 +42,8 @@ static rt_status measure_error(rt_tuner *t, size_t size, size_t candidate,
                : rt_observe(t->runner, call, experiment, recovery.forest, *trials,
                             may_stop ? DEFAULT_SECONDS : 0, tally));
     if (candidate == 0)
-        t->lacks[size] = rt_lack_of_rows(&t->loads[size], t->tuning->is_audited, tally);
+        t->why_too_few_rows[size] =
+            rt_why_too_few_rows(&t->loads[size], t->tuning->is_audited, tally);
     RT_TRY(rt_reconsider(t->runner, call, tally, &recovery));
     if (may_stop)
         *trials = RT_MIN(*trials, tally->trials + tally->nan_trials + tally->infinite_trials);
@@ -66,7 +67,7 @@ static rt_status measure_error(rt_tuner *t, size_t size, size_t candidate,
         .rms = accuracy.measured_rms,
         .ratio_interval = {NAN, NAN},
         .collective_share = pow(accuracy.measured_collective_rms / accuracy.measured_rms, 2),
-        .too_few_rows = t->lacks[size].text[0]};
+        .too_few_rows = t->why_too_few_rows[size].text[0]};
     if (measurement->too_few_rows)
         return RT_OK;
     double usual = t->measurements[size * t->candidates].rms;
@@ -81,26 +82,27 @@ static rt_status measure_error(rt_tuner *t, size_t size, size_t candidate,
 
 /* Algorithms of the library are twins if every rank makes the same additions, of as many elements.
  * MPICH may trace one algorithm and sum with another, so there it takes a fallback. */
-static rt_status find_twin(rt_tuner *t, size_t size, size_t candidate, rt_survey *survey) {
+static rt_status find_same_work(rt_tuner *t, size_t size, size_t candidate,
+                                rt_signature_cache *cache) {
     rt_measured_size *entry = rt_tuner_entry(t, size, candidate);
     const rt_algorithm *algorithm = &t->algorithms[candidate];
-    uint64_t *work = &t->works[candidate];
-    t->twins[candidate] = candidate;
+    uint64_t *work = &t->work_digests[candidate];
+    t->same_work_as[candidate] = candidate;
     *work = 0;
     if (algorithm->provider != RT_BY_LIBRARY)
         return RT_OK;
     if (entry->recovered.verdict == RT_VERIFIED) {
-        RT_TRY(rt_trace_signature(t->runner, survey->call, 0, RT_WITH_VOLUME, work));
+        RT_TRY(rt_trace_signature(t->runner, cache->call, 0, RT_WITH_VOLUME, work));
         *work = rt_hash_text(*work, entry->newick ? entry->newick : "");
     }
     RT_SCOPED_RECORD(rt_findings, on_forcing); /* the fields say it, for each size */
-    RT_TRY(rt_check_forcing(survey, algorithm, &entry->forcing, &on_forcing.notes));
+    RT_TRY(rt_check_forcing(cache, algorithm, &entry->forcing, &on_forcing.notes));
     if (*work == 0 || (rt_built_for == RT_MPICH && entry->forcing.forced_ran != RT_NO))
         return RT_OK;
-    for (t->twins[candidate] = 0; t->works[t->twins[candidate]] != *work;)
-        t->twins[candidate]++;
-    if (t->twins[candidate] < candidate)
-        rt_set_text(&entry->same_as, t->algorithms[t->twins[candidate]].name);
+    for (t->same_work_as[candidate] = 0; t->work_digests[t->same_work_as[candidate]] != *work;)
+        t->same_work_as[candidate]++;
+    if (t->same_work_as[candidate] < candidate)
+        rt_set_text(&entry->same_as, t->algorithms[t->same_work_as[candidate]].name);
     return RT_OK;
 }
 
@@ -111,16 +113,17 @@ rt_status rt_measure_size(rt_tuner *t, size_t size) {
     experiment.inputs = load->inputs ? load->inputs : experiment.inputs;
     uint64_t trials = rt_planned_trials(&experiment, (size_t)load->call.ranks);
     rt_measurement *measurements = &t->measurements[size * t->candidates];
-    rt_survey survey = {.runner = t->runner, .call = &load->call, .available = t->available};
+    rt_signature_cache cache = {
+        .runner = t->runner, .call = &load->call, .available = t->available};
     RT_TRY(rt_runner_share_inputs(t->runner, &experiment));
     for (size_t i = 0; i < t->candidates; i++) {
-        rt_progress_task("size %zu of %zu: %s", size + 1, t->sizes, t->algorithms[i].name);
+        rt_progress_task("size %zu of %zu: %s", size + 1, t->load_count, t->algorithms[i].name);
         *rt_tuner_entry(t, size, i) = rt_measured_size_blank();
         rt_summarize_load(load, &rt_tuner_entry(t, size, i)->load);
         RT_TRY_AT(t->algorithms[i].name, measure_error(t, size, i, &experiment, &trials));
-        RT_TRY_AT(t->algorithms[i].name, find_twin(t, size, i, &survey));
+        RT_TRY_AT(t->algorithms[i].name, find_same_work(t, size, i, &cache));
     }
-    RT_TRY(rt_time_algorithms(t->runner, &load->call, t->algorithms, t->twins, t->candidates,
+    RT_TRY(rt_time_algorithms(t->runner, &load->call, t->algorithms, t->same_work_as, t->candidates,
                               measurements));
     for (size_t i = 0; i < t->candidates; i++) {
         rt_measured_size *entry = rt_tuner_entry(t, size, i);

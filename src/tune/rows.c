@@ -6,7 +6,7 @@
 #include <inttypes.h>
 #include <roundtree/exact.h>
 
-enum { MOST_CALLS_AT_ONCE = 256, LEAST_TELLING_ROWS = 10 };
+enum { MOST_CALLS_AT_ONCE = 256, LEAST_EFFECTIVE_ROWS = 10 };
 
 #define LEAST_RECORDED_SHARE 0.8
 
@@ -89,7 +89,7 @@ rt_status rt_observe_rows(rt_runner *runner, const rt_load *load, const rt_exper
 }
 
 /* Kish's effective sample size: how many equal rows would make the mean as sure. */
-static double telling_rows(const rt_tally *tally) {
+static double effective_rows(const rt_tally *tally) {
     long double mean_square = rt_tally_mean_square(tally);
     long double sum = 0;
     long double squares = 0;
@@ -101,7 +101,7 @@ static double telling_rows(const rt_tally *tally) {
     return squares > 0 ? (double)(sum * sum / squares) : INFINITY;
 }
 
-rt_phrase rt_lack_of_rows(const rt_load *load, bool is_audited, const rt_tally *tally) {
+rt_phrase rt_why_too_few_rows(const rt_load *load, bool is_audited, const rt_tally *tally) {
     if (is_audited && !load->inputs)
         return rt_phrase_of("no rows");
     if (tally->trials < RT_LEAST_ROWS)
@@ -109,8 +109,8 @@ rt_phrase rt_lack_of_rows(const rt_load *load, bool is_audited, const rt_tally *
     if (load->recorded_squared_error < LEAST_RECORDED_SHARE * load->squared_error)
         return rt_phrase_of("rows for %.0f%% of the error",
                             floor(100 * load->recorded_squared_error / load->squared_error));
-    if (is_audited && telling_rows(tally) < LEAST_TELLING_ROWS)
-        return rt_phrase_of("about %.0f of %" PRIu64 " rows make the error", telling_rows(tally),
+    if (is_audited && effective_rows(tally) < LEAST_EFFECTIVE_ROWS)
+        return rt_phrase_of("about %.0f of %" PRIu64 " rows make the error", effective_rows(tally),
                             tally->trials);
     return (rt_phrase){""};
 }

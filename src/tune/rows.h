@@ -12,6 +12,6 @@ rt_status rt_observe_rows(rt_runner *runner, const rt_load *load, const rt_exper
                           const rt_forest *forest, rt_tally *tally);
 
 /* Why a tally of the default's errors is too little to advise on; no text if it is enough. */
-rt_phrase rt_lack_of_rows(const rt_load *load, bool is_audited, const rt_tally *tally);
+rt_phrase rt_why_too_few_rows(const rt_load *load, bool is_audited, const rt_tally *tally);
 
 #endif

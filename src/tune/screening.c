@@ -11,7 +11,7 @@ static bool promises_exactness(const rt_measured_size *entry) {
 static bool has_one_tree_throughout(const rt_tuner *t, size_t candidate) {
     const char *first = rt_first_tree(&rt_tuner_entry(t, 0, candidate)->recovered.forest);
     bool same = true;
-    for (size_t size = 0; size < t->sizes; size++) {
+    for (size_t size = 0; size < t->load_count; size++) {
         const rt_recovered *found = &rt_tuner_entry(t, size, candidate)->recovered;
         same &= found->verdict == RT_VERIFIED && found->forest.distinct_trees <= 1 &&
                 strcmp(rt_first_tree(&found->forest), first) == 0;
@@ -30,7 +30,7 @@ static rt_status check_reproducible(rt_tuner *t, size_t candidate, bool *holds) 
     RT_TRY(rt_runner_select(t->runner, call->collective, &t->algorithms[candidate]));
     RT_TRY(rt_recover_quickly(t->runner, call, t->tuning->method, &recovery));
     if (recovery.forest)
-        RT_TRY(rt_try_other_counts(t->runner, call, recovery.forest, rt_long_count(call),
+        RT_TRY(rt_try_other_counts(t->runner, call, recovery.forest, rt_long_element_count(call),
                                    &lengths.counts_tried, &lengths.other_tree_counts));
     *holds = recovery.forest && lengths.other_tree_counts.count == 0;
     return RT_OK;
@@ -41,7 +41,7 @@ static rt_status check_order(rt_tuner *t, size_t candidate, bool *kept) {
     rt_call call = t->loads[0].call;
     call.in_place = false;
     RT_TRY(rt_runner_select(t->runner, call.collective, &t->algorithms[candidate]));
-    const int counts[] = {1, rt_long_count(&call)};
+    const int counts[] = {1, rt_long_element_count(&call)};
     const int roots[] = {0, call.ranks / 2, call.ranks - 1};
     *kept = true;
     for (size_t i = 0;
@@ -66,7 +66,7 @@ static rt_status screen_on_workload(rt_tuner *t, size_t candidate, rt_tuned *res
                 &result->notes,
                 "Ruled out by --reproducible: its tree changes with the size or the position.");
     }
-    for (size_t size = 0; size < t->sizes; size++)
+    for (size_t size = 0; size < t->load_count; size++)
         *sound &= t->measurements[size * t->candidates + candidate].eligible;
     return RT_OK;
 }
@@ -124,7 +124,7 @@ static rt_status screen_setting(rt_tuner *t, size_t candidate, rt_tuned *result)
                 ? "it calls a reduce, which under the settings han would serve with another tree"
                 : "han's rules are untested in this release");
     }
-    for (size_t size = 0; size < t->sizes; size++) {
+    for (size_t size = 0; size < t->load_count; size++) {
         rt_measured_size *entry = rt_tuner_entry(t, size, candidate);
         entry->safe_for_non_commutative_ops = rt_flag_of(keeps_order);
         if (on_types != RT_UNTESTED)

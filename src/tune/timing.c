@@ -25,7 +25,8 @@ static rt_status take_turn(rt_runner *runner, const rt_call *call, const rt_algo
 }
 
 rt_status rt_time_algorithms(rt_runner *runner, const rt_call *call, const rt_algorithm *algorithms,
-                             const size_t *twins, size_t count, rt_measurement *measurements) {
+                             const size_t *same_work_as, size_t count,
+                             rt_measurement *measurements) {
     RT_OWNED double(*turns)[MOST_ROUNDS] = NULL;
     RT_TRY(RT_NEW(turns, count));
     size_t iterations = 1;
@@ -41,12 +42,12 @@ rt_status rt_time_algorithms(rt_runner *runner, const rt_call *call, const rt_al
          rounds++)
         for (size_t turn = 0; turn < count; turn++) {
             size_t i = (turn + rounds) % count;
-            if (twins[i] == i)
+            if (same_work_as[i] == i)
                 RT_TRY(take_turn(runner, call, &algorithms[i], iterations, &turns[i][rounds]));
         }
     for (size_t i = 0; i < count; i++)
         measurements[i].seconds =
-            rt_median(turns[twins[i]], rounds, measurements[i].seconds_interval);
+            rt_median(turns[same_work_as[i]], rounds, measurements[i].seconds_interval);
     return RT_OK;
 }
 

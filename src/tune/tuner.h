@@ -11,14 +11,14 @@ typedef struct rt_tuner {
     const rt_available_algorithms *available;
     const rt_load *loads;
     const rt_algorithm *algorithms;
-    size_t sizes, candidates;
+    size_t load_count, candidates;
     rt_measurement *measurements; /* [size][candidate] */
     rt_measured_size *entries;    /* the same, as results */
     rt_texts *notes;              /* on each of those */
     rt_tally *tallies;            /* the default's, and the latest candidate's */
-    rt_phrase *lacks;             /* [size]: of rows */
-    uint64_t *works;              /* [candidate]: a digest of what it does at the size in hand */
-    size_t *twins;                /* the first candidate that does the same there */
+    rt_phrase *why_too_few_rows;  /* [size]: of rows */
+    uint64_t *work_digests;       /* [candidate]: a digest of what it does at the size in hand */
+    size_t *same_work_as;         /* the first candidate that does the same there */
     bool *sound;                  /* [candidate]: it passed every check on the workload itself */
     bool *allowed;                /* and would not harm the job's other reductions */
     rt_tuning_result *result;

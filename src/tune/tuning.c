@@ -4,7 +4,7 @@
 #include "tune/tuner.h"
 
 static void tuner_clear(rt_tuner *t) {
-    for (size_t i = 0; t->entries && t->notes && i < t->sizes * t->candidates; i++) {
+    for (size_t i = 0; t->entries && t->notes && i < t->load_count * t->candidates; i++) {
         rt_measured_size_clear(&t->entries[i]);
         rt_texts_clear(&t->notes[i]);
     }
@@ -12,9 +12,9 @@ static void tuner_clear(rt_tuner *t) {
     free(t->entries);
     free(t->notes);
     free(t->tallies);
-    free(t->lacks);
-    free(t->works);
-    free(t->twins);
+    free(t->why_too_few_rows);
+    free(t->work_digests);
+    free(t->same_work_as);
     free(t->sound);
     free(t->allowed);
 }
@@ -32,7 +32,7 @@ static rt_status find_result(rt_tuner *t, size_t candidate, rt_tuned **result) {
 }
 
 static rt_status add_to_result(rt_tuner *t, size_t candidate, rt_tuned *result) {
-    for (size_t size = 0; size < t->sizes; size++) {
+    for (size_t size = 0; size < t->load_count; size++) {
         rt_measured_size *entry = rt_tuner_entry(t, size, candidate);
         rt_measured_size *copy;
         rt_add_notes(&result->notes, &t->notes[size * t->candidates + candidate]);
@@ -47,9 +47,10 @@ static rt_status add_to_result(rt_tuner *t, size_t candidate, rt_tuned *result) 
 }
 
 static rt_decision decide(const rt_tuner *t, size_t size, const bool *allowed, bool all_sizes) {
-    rt_contest contest = {all_sizes ? t->measurements : t->measurements + size * t->candidates,
-                          all_sizes ? t->sizes : 1, t->candidates, allowed};
-    return rt_decide(&contest, t->tuning->goal);
+    rt_candidate_table table = {all_sizes ? t->measurements
+                                          : t->measurements + size * t->candidates,
+                                all_sizes ? t->load_count : 1, t->candidates, allowed};
+    return rt_decide(&table, t->tuning->goal);
 }
 
 static rt_status add_setting(const rt_tuner *t, size_t size, size_t candidate,
@@ -111,8 +112,8 @@ static rt_status add_decision(rt_tuner *t, size_t size, const bool *settable) {
         if (best.candidate != 0)
             rt_set_interval(row->error_ratio_interval, entry->error_ratio_interval);
     }
-    if (t->lacks[size].text[0])
-        rt_set_text(&row->too_few_rows, t->lacks[size].text);
+    if (t->why_too_few_rows[size].text[0])
+        rt_set_text(&row->too_few_rows, t->why_too_few_rows[size].text);
     if (t->available->component.name[0])
         rt_set_text(&row->component, t->available->component.name);
     row->recorded_rows = t->loads[size].rows.count;
@@ -127,7 +128,7 @@ static rt_status add_decision(rt_tuner *t, size_t size, const bool *settable) {
     if (served->newick && served->recovered.verdict == RT_VERIFIED &&
         (row->setting || t->available->usual_component_serves || rt_tuner_keeps_han(t)))
         rt_set_text(&row->newick, served->newick);
-    return t->lacks[size].text[0] ? RT_OK : add_front(t, size, best.candidate);
+    return t->why_too_few_rows[size].text[0] ? RT_OK : add_front(t, size, best.candidate);
 }
 
 rt_status rt_tune(rt_runner *runner, const rt_tuning *tuning,
@@ -140,9 +141,9 @@ rt_status rt_tune(rt_runner *runner, const rt_tuning *tuning,
     RT_TRY(RT_NEW(t.entries, load_count * count));
     RT_TRY(RT_NEW(t.notes, load_count * count));
     RT_TRY(RT_NEW(t.tallies, 2));
-    RT_TRY(RT_NEW(t.lacks, load_count));
-    RT_TRY(RT_NEW(t.works, count));
-    RT_TRY(RT_NEW(t.twins, count));
+    RT_TRY(RT_NEW(t.why_too_few_rows, load_count));
+    RT_TRY(RT_NEW(t.work_digests, count));
+    RT_TRY(RT_NEW(t.same_work_as, count));
     RT_TRY(RT_NEW(t.sound, count));
     RT_TRY(RT_NEW(t.allowed, count));
     RT_TRY(RT_NEW(settable, count));

@@ -50,7 +50,7 @@ rt_status rt_verify_tuning(rt_runner *runner, rt_method method, rt_tuning_result
         if (!c.decision->newick)
             continue;
         rt_progress_task("size %zu of %zu", i + 1, tuning->decisions.count);
-        RT_TRY(read_call(&c.decision->load, rt_runner_size(runner), &c.call));
+        RT_TRY(read_call(&c.decision->load, rt_runner_rank_count(runner), &c.call));
         RT_TRY(rt_runner_on_subset(runner, c.call.ranks, check_tree, &c));
     }
     return RT_OK;

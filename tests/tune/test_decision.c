@@ -23,8 +23,9 @@ static int reset(void **state) {
 }
 
 static void assert_decision(double slowdown, double error, rt_outcome outcome, size_t candidate) {
-    rt_decision decision = rt_decide(&(rt_contest){&measurements[0][0], 2, CANDIDATES, allowed},
-                                     (rt_goal){slowdown, error});
+    rt_decision decision =
+        rt_decide(&(rt_candidate_table){&measurements[0][0], 2, CANDIDATES, allowed},
+                  (rt_goal){slowdown, error});
     assert_int_equal(decision.outcome, outcome);
     assert_int_equal(decision.candidate, candidate);
 }
