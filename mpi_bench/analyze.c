@@ -1,10 +1,9 @@
 /* The `analyze` command. */
 #include "commands.h"
 
+#include "conclusions/analyze.h"
 #include "recover/analysis.h"
 #include "recover/size_map.h"
-#include "report/answers.h"
-#include "report/conclusion.h"
 
 static void put_title(json_t *document, const rt_call *call, const cli_inputs *inputs) {
     json_t *environment = rt_get(document, RT_KEY(environment));
@@ -30,6 +29,26 @@ static void note_component(json_t *document, const rt_call *call,
                 "stages. For %s's algorithms, library:NAME sets it aside, as --mca coll ^%s does.",
                 available->component.name, rt_library_component(call->collective, 0).name,
                 rt_library_component(call->collective, 0).name, available->component.name);
+}
+
+static rt_status run_and_describe(cli_job *job, const rt_analysis *analysis,
+                                  const cli_algorithms *algorithms) {
+    RT_SCOPED_RECORD(rt_analysis_result, outcome);
+    RT_OWNED unsigned *caveats = NULL;
+    rt_verdict worst;
+    RT_TRY(RT_NEW(caveats, algorithms->count));
+    RT_TRY(rt_analyze(job->runner, analysis, algorithms->items, algorithms->count, &outcome,
+                      caveats, &worst));
+    RT_TRY(rt_describe(job->document, rt_analysis_result_schema(), &outcome));
+    job->finding = worst == RT_WRONG_RESULT;
+
+    rt_conclusion conclusion;
+    rt_texts answers = {0};
+    RT_TRY(rt_conclude_analysis(&outcome, caveats, &conclusion));
+    rt_describe_conclusion(job->document, &conclusion);
+    rt_answer_questions(&outcome, &analysis->call, job->options.sizes, &answers);
+    rt_describe_texts(job->document, RT_KEY(answers), &answers);
+    return rt_records_status();
 }
 
 static rt_status analyze(cli_job *job) {
@@ -62,19 +81,10 @@ static rt_status analyze(cli_job *job) {
     note_component(job->document, call, &available);
     if (options->trace_dir)
         RT_TRY(rt_make_directory(options->trace_dir));
-
-    RT_SCOPED_RECORD(rt_analysis_result, outcome);
-    rt_verdict worst;
     put_title(job->document, call, &inputs);
     rt_put_count(rt_get(job->document, RT_KEY(environment)), RT_KEY(long_count),
                  (uint64_t)rt_long_element_count(call));
-    RT_TRY(
-        rt_analyze(job->runner, &analysis, algorithms.items, algorithms.count, &outcome, &worst));
-    RT_TRY(rt_describe(job->document, rt_analysis_result_schema(), &outcome));
-    rt_conclude_comparison(job->document);
-    rt_answer_questions(job->document, call);
-    job->finding = worst == RT_WRONG_RESULT;
-    return RT_OK;
+    return run_and_describe(job, &analysis, &algorithms);
 }
 
 const cli_command cli_analyze = {

@@ -3,8 +3,8 @@
 
 #include "cli/commands.h"
 #include "cli/inputs.h"
+#include "conclusions/comparison.h"
 #include "document/tree_source.h"
-#include "report/conclusion.h"
 
 #include <inttypes.h>
 
@@ -73,6 +73,31 @@ static void describe(json_t *result, const rt_gemm_accuracy *a) {
                         "prediction is given.");
 }
 
+static rt_status add_result(cli_job *job, const rt_named_forest *item, const rt_gemm *problem,
+                            size_t k, const rt_experiment *experiment, rt_compared *compared) {
+    const rt_tree *tree = item->forest->kinds[0].tree;
+    rt_gemm_accuracy a;
+    RT_REQUIRE(tree->leaves == k, "%.80s has %u leaves, but k is %zu", item->name.text,
+               tree->leaves, k);
+    RT_TRY(rt_measure_gemm(tree, problem, experiment, &a));
+    json_t *result = rt_result_new(job->document, item->name.text);
+    RT_TRY(rt_describe_forest(result, item->forest, 1, NULL));
+    describe(result, &a);
+    /* A trial is a whole matrix of sums, so a low number of trials is no sign of too few. */
+    *compared = (rt_compared){
+        .name = item->name.text,
+        .verdict = RT_VERIFIED,
+        .too_few_trials = a.caveats & RT_CAVEAT_FEW_TRIALS,
+        .not_finite_sums = NAN,
+        .measured_rms = a.measured_rms,
+        .measured_rms_interval = {a.measured_rms_interval[0], a.measured_rms_interval[1]},
+        .predicted_rms = a.predicted_rms,
+        .predicted_rms_constant_nu = a.predicted_rms_constant_nu,
+        .collective_share = NAN,
+        .error_ratio_interval = {NAN, NAN}};
+    return RT_OK;
+}
+
 static rt_status gemm(cli_job *job) {
     static const char *const products[] = {"fma", "rounded"};
     const cli_options *options = &job->options;
@@ -101,22 +126,17 @@ static rt_status gemm(cli_job *job) {
     for (size_t i = 0; i < RT_MAX(options->operand_count, 1); i++)
         RT_TRY(rt_read_forests_with_leaves(
             options->operand_count ? options->operands[i] : "sequential", k, &list));
-    for (size_t i = 0; i < list.count; i++) {
-        const rt_tree *tree = list.items[i].forest->kinds[0].tree;
-        rt_gemm_accuracy accuracy;
-        RT_REQUIRE(tree->leaves == k, "%.80s has %u leaves, but k is %zu", list.items[i].name.text,
-                   tree->leaves, k);
-        RT_TRY(rt_measure_gemm(tree, &problem, &inputs.experiment, &accuracy));
-        json_t *result = rt_result_new(job->document, list.items[i].name.text);
-        RT_TRY(rt_describe_forest(result, list.items[i].forest, 1, NULL));
-        describe(result, &accuracy);
-    }
+    RT_OWNED rt_compared *compared = NULL;
+    RT_TRY(RT_NEW(compared, list.count));
+    for (size_t i = 0; i < list.count; i++)
+        RT_TRY(add_result(job, &list.items[i], &problem, k, &inputs.experiment, &compared[i]));
     rt_put_text(job->document, RT_KEY(title),
                 rt_phrase_of("RMS error of an entry of a %zu x %zu x %zu %s product of %s, with %s",
                              problem.m, k, problem.n, rt_format_name(inputs.experiment.format),
                              inputs.description.text, problem.fused ? "FMA" : "rounded products")
                     .text);
-    rt_conclude_comparison(job->document);
+    rt_conclusion conclusion = rt_conclude_comparison(compared, list.count);
+    rt_describe_conclusion(job->document, &conclusion);
     return RT_OK;
 }
 

@@ -2,11 +2,11 @@
 #include "base/progress.h"
 #include "cli/commands.h"
 #include "cli/inputs.h"
+#include "conclusions/comparison.h"
 #include "document/tree_source.h"
 #include "model/accuracy.h"
 #include "model/bootstrap.h"
 #include "model/significands.h"
-#include "report/conclusion.h"
 
 static rt_status add_significands(const rt_tree *tree, const rt_experiment *experiment,
                                   json_t *result) {
@@ -27,47 +27,65 @@ static rt_status add_significands(const rt_tree *tree, const rt_experiment *expe
     return RT_OK;
 }
 
-/* Trees of one size get the same inputs, so their errors can be compared in pairs. */
-static void compare_with_first(const cli_job *job, const rt_tally *first, const rt_tally *own,
-                               json_t *result) {
-    const json_t *reference = json_array_get(rt_get(job->document, RT_KEY(results)), 0);
-    if (result == reference ||
-        rt_get_number(result, RT_KEY(leaves)) != rt_get_number(reference, RT_KEY(leaves)) ||
+/* What the command keeps while it goes through its trees. */
+typedef struct scoring {
+    cli_job *job;
+    const rt_forest_list *trees;
+    const rt_experiment *experiment;
+    bool replay;           /* whether to measure the errors as well as predict them */
+    rt_tally *tallies;     /* under `replay`: the first tree's errors, then the latest one's */
+    rt_compared *compared; /* one for each tree */
+} scoring;
+
+static size_t leaves_of(const rt_named_forest *item) {
+    return item->forest->kinds[0].tree->leaves;
+}
+
+/* Trees with equally many leaves get the same inputs, so their errors can be compared in pairs. */
+static void compare_with_first(const scoring *s, size_t index, json_t *result) {
+    const rt_tally *first = &s->tallies[0];
+    const rt_tally *own = &s->tallies[1];
+    if (leaves_of(&s->trees->items[index]) != leaves_of(&s->trees->items[0]) ||
         own->trials != first->trials || own->trials < RT_LEAST_ROWS)
         return;
-    double interval[2];
-    rt_paired_ratio_interval(own, first, job->options.seed, interval);
-    rt_put_number(result, RT_KEY(error_ratio),
-                  rt_get_number(result, RT_KEY(measured_rms)) /
-                      rt_get_number(reference, RT_KEY(measured_rms)));
-    rt_put_interval(result, RT_KEY(error_ratio_interval), interval);
+    rt_compared *compared = &s->compared[index];
+    rt_paired_ratio_interval(own, first, s->job->options.seed, compared->error_ratio_interval);
+    if (isfinite(compared->measured_rms) && isfinite(s->compared[0].measured_rms))
+        rt_put_number(result, RT_KEY(error_ratio),
+                      compared->measured_rms / s->compared[0].measured_rms);
+    rt_put_interval(result, RT_KEY(error_ratio_interval), compared->error_ratio_interval);
 }
 
-/* `measured` is NULL to score alone. */
-static rt_status add_result(cli_job *job, const rt_named_forest *item, rt_experiment experiment,
-                            const rt_tally *first, rt_tally *measured) {
+static rt_status add_result(const scoring *s, size_t index) {
+    const rt_named_forest *item = &s->trees->items[index];
     const rt_forest *forest = item->forest;
-    size_t leaves = forest->kinds[0].tree->leaves;
+    rt_tally *measured = NULL;
     rt_progress_task("%s", item->name.text);
-    if (measured)
-        RT_TRY(rt_tally_forest(&experiment, forest, leaves, memset(measured, 0, sizeof *measured)));
+    if (s->replay) {
+        measured = memset(&s->tallies[index > 0], 0, sizeof *measured);
+        RT_TRY(rt_tally_forest(s->experiment, forest, leaves_of(item), measured));
+    }
     rt_accuracy accuracy;
-    RT_TRY(rt_calibrate_and_assess(&experiment, forest, leaves, measured, &accuracy));
+    RT_TRY(rt_calibrate_and_assess(s->experiment, forest, leaves_of(item), measured, &accuracy));
 
-    json_t *result = rt_result_new(job->document, item->name.text);
+    RT_SCOPED_RECORD(rt_accuracy_summary, summary);
+    json_t *result = rt_result_new(s->job->document, item->name.text);
     if (item->is_vector)
         rt_put_count(result, RT_KEY(count), forest->elements / item->components);
-    RT_TRY(rt_describe_forest(result, forest, item->components, &experiment));
-    RT_TRY(rt_describe_accuracy(result, &experiment, &accuracy));
+    RT_TRY(rt_describe_forest(result, forest, item->components, s->experiment));
+    RT_TRY(rt_describe_accuracy(result, s->experiment, &accuracy, &summary));
+    s->compared[index] = rt_compared_from(item->name.text, &summary, accuracy.caveats);
     if (item->unverified)
         rt_note(result, "These trees did not match MPI_SUM when they were saved.");
-    if (measured)
-        compare_with_first(job, first, measured, result);
-    return job->options.diagnostics ? add_significands(forest->kinds[0].tree, &experiment, result)
-                                    : RT_OK;
+    if (s->replay && index > 0)
+        compare_with_first(s, index, result);
+    if (s->job->options.diagnostics)
+        RT_TRY(add_significands(forest->kinds[0].tree, s->experiment, result));
+    return RT_OK;
 }
 
-static rt_status write_kernel(FILE *out, const void *content) {
+/* Writes the tree's ancestor kernel, the paper's matrix K, as CSV. */
+static rt_status write_ancestor_kernel(FILE *out, const void *content) {
     const rt_tree *tree = content;
     size_t k = tree->leaves;
     RT_OWNED uint32_t *kernel = NULL;
@@ -85,23 +103,25 @@ static rt_status score_trees(cli_job *job, bool replay) {
     for (size_t i = 1; i < job->options.operand_count; i++)
         RT_TRY(rt_read_forests(job->options.operands[i], job->options.max_trees, &list));
     CLI_SCOPED_INPUTS inputs = {0};
-    RT_TRY(cli_load_inputs(job, list.items[0].forest->kinds[0].tree->leaves, &inputs));
+    RT_TRY(cli_load_inputs(job, leaves_of(&list.items[0]), &inputs));
     RT_REQUIRE(!job->options.kernel || list.count == 1, "--kernel takes one tree, not %zu",
                list.count);
     if (job->options.kernel)
-        RT_TRY(
-            rt_write_file(job->options.kernel, write_kernel, list.items[0].forest->kinds[0].tree));
+        RT_TRY(rt_write_file(job->options.kernel, write_ancestor_kernel,
+                             list.items[0].forest->kinds[0].tree));
     RT_OWNED rt_tally *tallies = NULL;
+    RT_OWNED rt_compared *compared = NULL;
     RT_TRY(RT_NEW(tallies, 2));
+    RT_TRY(RT_NEW(compared, list.count));
+    const scoring s = {job, &list, &inputs.experiment, replay, tallies, compared};
     for (size_t i = 0; i < list.count; i++)
-        RT_TRY_AT(rt_phrase_of("%.60s", list.items[i].name.text).text,
-                  add_result(job, &list.items[i], inputs.experiment, tallies,
-                             replay ? &tallies[i > 0] : NULL));
+        RT_TRY_AT(rt_phrase_of("%.60s", list.items[i].name.text).text, add_result(&s, i));
     rt_put_text(job->document, RT_KEY(title),
                 rt_phrase_of("RMS error of %s sums of %s", rt_format_name(inputs.experiment.format),
                              inputs.description.text)
                     .text);
-    rt_conclude_comparison(job->document);
+    rt_conclusion conclusion = rt_conclude_comparison(compared, list.count);
+    rt_describe_conclusion(job->document, &conclusion);
     return RT_OK;
 }
 

@@ -57,7 +57,8 @@ static rt_status add_size(const char *family, size_t leaves, rt_experiment exper
     rt_put_count(entry, RT_KEY(leaves), leaves);
     RT_TRY(rt_summarize_statistics(tree, &statistics));
     rt_put_record(entry, rt_tree_summary_schema(), &statistics);
-    RT_TRY(rt_describe_accuracy(entry, &experiment, &accuracy));
+    RT_SCOPED_RECORD(rt_accuracy_summary, summary);
+    RT_TRY(rt_describe_accuracy(entry, &experiment, &accuracy, &summary));
     rt_describe_caveats(result, accuracy.caveats);
     return RT_OK;
 }

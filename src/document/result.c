@@ -60,6 +60,16 @@ rt_status rt_describe_tuning(json_t *document, rt_tuning_result *tuning) {
     return rt_describe(document, rt_tuning_result_schema(), &rest);
 }
 
+void rt_describe_conclusion(json_t *document, const rt_conclusion *conclusion) {
+    rt_put_text(document, RT_KEY(conclusion), rt_conclusion_text(conclusion).text);
+}
+
+void rt_describe_texts(json_t *object, const char *key, rt_texts *texts) {
+    for (size_t i = 0; i < texts->count; i++)
+        rt_append(object, key, rt_json_text(texts->items[i]));
+    rt_texts_clear(texts);
+}
+
 void rt_describe_notes(json_t *object, rt_texts *notes) {
     for (size_t i = 0; i < notes->count; i++)
         rt_note(object, "%s", notes->items[i]);
@@ -86,13 +96,12 @@ rt_status rt_describe_forest(json_t *result, const rt_forest *forest, size_t com
 }
 
 rt_status rt_describe_accuracy(json_t *result, const rt_experiment *experiment,
-                               const rt_accuracy *accuracy) {
-    RT_SCOPED_RECORD(rt_accuracy_summary, summary);
+                               const rt_accuracy *accuracy, rt_accuracy_summary *summary) {
     rt_texts notes = {0};
-    rt_summarize_accuracy(experiment, accuracy, rt_get_number(result, RT_KEY(threshold)), &summary,
+    rt_summarize_accuracy(experiment, accuracy, rt_get_number(result, RT_KEY(threshold)), summary,
                           &notes);
     rt_describe_notes(result, &notes);
-    return rt_describe(result, rt_accuracy_summary_schema(), &summary);
+    return rt_describe(result, rt_accuracy_summary_schema(), summary);
 }
 
 rt_phrase rt_ranges_text(const json_t *ranges) {

@@ -3,6 +3,7 @@
 #ifndef RT_DOCUMENT_RESULT_H
 #define RT_DOCUMENT_RESULT_H
 
+#include "conclusions/conclusion.h"
 #include "document/record_json.h"
 
 json_t *rt_document_new(const char *command);
@@ -18,6 +19,12 @@ rt_status rt_document_of_audit(const rt_audit_result *audit, json_t **document);
 /* Takes the sizes' trees. */
 rt_status rt_describe_tuning(json_t *document, rt_tuning_result *tuning);
 
+/* Sets the document's "conclusion". */
+void rt_describe_conclusion(json_t *document, const rt_conclusion *conclusion);
+
+/* Appends the texts to the array at `key`, and empties the list. */
+void rt_describe_texts(json_t *object, const char *key, rt_texts *texts);
+
 /* Takes the notes. */
 void rt_describe_notes(json_t *object, rt_texts *notes);
 
@@ -26,7 +33,7 @@ void rt_describe_notes(json_t *object, rt_texts *notes);
 rt_status rt_describe_forest(json_t *result, const rt_forest *forest, size_t components,
                              const rt_experiment *experiment);
 rt_status rt_describe_accuracy(json_t *result, const rt_experiment *experiment,
-                               const rt_accuracy *accuracy);
+                               const rt_accuracy *accuracy, rt_accuracy_summary *summary);
 void rt_describe_caveats(json_t *result, unsigned caveats);
 
 /* "0-3, 7" from an array of [first, last]. */

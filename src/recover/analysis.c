@@ -23,7 +23,8 @@ typedef struct analyst {
     rt_signature_cache cache;
 } analyst;
 
-static rt_status measure(analyst *a, rt_recovery *recovery, rt_analyzed *result) {
+static rt_status measure(analyst *a, rt_recovery *recovery, rt_analyzed *result,
+                         unsigned *caveats) {
     size_t leaves = rt_call_leaves(a->call);
     uint64_t planned = rt_planned_trials(&a->experiment, leaves);
     bool may_stop = a->experiment.trials == 0 && a->inputs.law != RT_RECORDED &&
@@ -42,6 +43,7 @@ static rt_status measure(analyst *a, rt_recovery *recovery, rt_analyzed *result)
     RT_TRY(rt_calibrate_and_assess(&a->experiment, recovery->forest, leaves, tally, &accuracy));
     rt_summarize_accuracy(&a->experiment, &accuracy, result->recovered.forest.threshold,
                           &result->accuracy, &result->notes);
+    *caveats = accuracy.caveats;
     if (may_stop && tally->trials + tally->nan_trials + tally->infinite_trials < planned)
         rt_add_note(
             &result->notes,
@@ -111,14 +113,15 @@ static rt_status save_traces(analyst *a, const char *name, size_t order,
 }
 
 static rt_status analyze_one(analyst *a, const rt_algorithm *algorithm, size_t order,
-                             rt_analyzed *result, rt_recovery *recovery, rt_verdict *worst) {
+                             rt_analyzed *result, rt_recovery *recovery, unsigned *caveats,
+                             rt_verdict *worst) {
     rt_progress_task("%s", algorithm->name);
     rt_set_text(&result->name, algorithm->name);
     result->leaves = rt_call_leaves(a->call);
     result->count = (uint64_t)a->call->count;
     RT_TRY(rt_runner_select(a->runner, a->call->collective, algorithm));
     RT_TRY(rt_recover(a->runner, a->call, a->analysis->method, recovery));
-    RT_TRY(measure(a, recovery, result));
+    RT_TRY(measure(a, recovery, result, caveats));
     RT_TRY(predict_trees_seen(a, result));
     RT_TRY(study_lengths(a, recovery, result, worst));
     if (a->analysis->trace_folder && !rt_algorithm_is_exact(algorithm))
@@ -145,7 +148,8 @@ static void note_same_trees(const rt_recovery *recoveries, size_t latest, rt_ana
 }
 
 rt_status rt_analyze(rt_runner *runner, const rt_analysis *analysis, const rt_algorithm *algorithms,
-                     size_t count, rt_analysis_result *outcome, rt_verdict *worst) {
+                     size_t count, rt_analysis_result *outcome, unsigned *caveats,
+                     rt_verdict *worst) {
     analyst a = {runner,
                  analysis,
                  &analysis->call,
@@ -165,7 +169,7 @@ rt_status rt_analyze(rt_runner *runner, const rt_analysis *analysis, const rt_al
         rt_analyzed *result;
         status = RT_APPEND_RECORD(rt_analyzed, outcome->results, result);
         if (status == RT_OK)
-            status = analyze_one(&a, &algorithms[i], i, result, &recoveries[i], worst);
+            status = analyze_one(&a, &algorithms[i], i, result, &recoveries[i], &caveats[i], worst);
         if (status == RT_OK)
             note_same_trees(recoveries, i, outcome->results.items, algorithms);
         else

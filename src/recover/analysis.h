@@ -18,6 +18,7 @@ typedef struct rt_analysis {
 
 /* Adds a result for each algorithm to `outcome`. *worst is the worst verdict. */
 rt_status rt_analyze(rt_runner *runner, const rt_analysis *analysis, const rt_algorithm *algorithms,
-                     size_t count, rt_analysis_result *outcome, rt_verdict *worst);
+                     size_t count, rt_analysis_result *outcome, unsigned *caveats,
+                     rt_verdict *worst);
 
 #endif

@@ -5,6 +5,10 @@
 #include "model/call.h"
 #include "result/recovery.h"
 
+/* If the collective causes less than this share of the squared error, and the ranks' local sums the
+ * rest, then no change of collective is worth making. */
+#define RT_NEGLIGIBLE_SHARE 0.1
+
 typedef enum rt_outcome {
     RT_SWITCH,
     RT_KEEP_NO_GAIN,

@@ -4,9 +4,6 @@
 
 #include "result/tuning.h"
 
-/* Below this share of the squared error, no change of collective is worth making. */
-#define RT_NEGLIGIBLE_SHARE 0.1
-
 /* One candidate at one message size. */
 typedef struct rt_measurement {
     bool eligible;
