@@ -88,7 +88,7 @@ static rt_status add_result(cli_job *job, const rt_named_forest *item, const rt_
         .name = item->name.text,
         .verdict = RT_VERIFIED,
         .too_few_trials = a.caveats & RT_CAVEAT_FEW_TRIALS,
-        .not_finite_sums = NAN,
+        .not_finite_sums = (double)a.not_finite_entries,
         .measured_rms = a.measured_rms,
         .measured_rms_interval = {a.measured_rms_interval[0], a.measured_rms_interval[1]},
         .predicted_rms = a.predicted_rms,

@@ -91,6 +91,14 @@ static void limits_of_the_model_are_named_everywhere(void **state) {
         "x the error of blocked");
 }
 
+static void gemm_does_not_compare_trees_that_overflow_differently(void **state) {
+    const json_t *document = run_json(
+        0, "roundtree gemm sequential pairwise --shape 8x512x8 --type f16 --dist normal:0,32 "
+           "--trials 40");
+    assert_contains(rt_get_text(document, "conclusion"),
+                    "Overflow decides here: 23 sums of sequential:512 are not finite, against 10");
+}
+
 static void fewer_trials_take_the_first_rows_for_everything(void **state) {
     write_text("rows.csv", "1.5,2\n100,200\n");
     json_t *document =
@@ -148,5 +156,6 @@ RUN_SHELL_TESTS(TEST(design_puts_the_largest_variance_last_in_a_chain),
                 TEST(trees_come_from_files_and_saved_results), TEST(diff_finds_changed_trees),
                 TEST(overflow_never_passes_for_accuracy),
                 TEST(limits_of_the_model_are_named_everywhere),
+                TEST(gemm_does_not_compare_trees_that_overflow_differently),
                 TEST(fewer_trials_take_the_first_rows_for_everything),
                 TEST(every_command_has_help_with_an_example), TEST(bad_usage_is_refused_by_name))
