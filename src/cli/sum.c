@@ -3,8 +3,8 @@
 
 #include "cli/commands.h"
 #include "cli/inputs.h"
+#include "conclusions/sum.h"
 #include "document/tree_source.h"
-#include "model/one_sum.h"
 
 /* JSON has no NaN or infinity, so each sum also stands as text. */
 static void put_sum(json_t *result, const char *key, const char *text_key, double value) {
@@ -13,58 +13,31 @@ static void put_sum(json_t *result, const char *key, const char *text_key, doubl
 }
 
 static rt_status add_result(cli_job *job, const rt_named_forest *item, const rt_table *vector,
-                            const rt_experiment *experiment) {
+                            const rt_experiment *experiment, rt_one_sum *sum) {
     const rt_tree *tree = item->forest->kinds[0].tree;
     size_t terms = tree->leaves * (size_t)(experiment->local ? experiment->local->leaves : 1);
     RT_REQUIRE(terms == vector->columns, "%.80s sums %zu terms, but %s has %zu numbers",
                item->name.text, terms, rt_input_name(job->options.operands[0]), vector->columns);
-    rt_one_sum sum;
-    RT_TRY(rt_sum_once(tree, experiment, vector->values, &sum));
+    RT_TRY(rt_sum_once(tree, experiment, vector->values, sum));
     json_t *result = rt_result_new(job->document, item->name.text);
     RT_TRY(rt_describe_forest(result, item->forest, item->components, NULL));
-    put_sum(result, RT_KEY(exact), RT_KEY(exact_text), sum.exact);
-    put_sum(result, RT_KEY(computed), RT_KEY(computed_text), sum.computed);
-    json_object_set_new(result, RT_KEY(error), rt_json_number(sum.error));
-    rt_put_number(result, RT_KEY(max_abs_error), fabs(sum.error));
-    rt_put_number(result, RT_KEY(max_ulps), sum.ulps);
-    rt_put_number(result, RT_KEY(condition_number), sum.condition_number);
-    rt_put_number(result, RT_KEY(expected_cost), sum.cost);
-    rt_put_number(result, RT_KEY(predicted_rms_constant_nu), sum.predicted_rms);
-    rt_put_number(result, RT_KEY(gamma_bound), sum.gamma_bound);
-    rt_put_number(result, RT_KEY(stagnation_share), sum.stagnation_share);
-    rt_put_number(result, RT_KEY(local_share), sum.local_share);
-    rt_put_number(result, RT_KEY(collective_share), 1 - sum.local_share);
-    rt_put_count(result, RT_KEY(nan_inputs), sum.nan_inputs);
-    rt_put_count(result, RT_KEY(infinite_inputs), sum.infinite_inputs);
+    put_sum(result, RT_KEY(exact), RT_KEY(exact_text), sum->exact);
+    put_sum(result, RT_KEY(computed), RT_KEY(computed_text), sum->computed);
+    json_object_set_new(result, RT_KEY(error), rt_json_number(sum->error));
+    rt_put_number(result, RT_KEY(max_abs_error), fabs(sum->error));
+    rt_put_number(result, RT_KEY(max_ulps), sum->ulps);
+    rt_put_number(result, RT_KEY(condition_number), sum->condition_number);
+    rt_put_number(result, RT_KEY(expected_cost), sum->cost);
+    rt_put_number(result, RT_KEY(predicted_rms_constant_nu), sum->predicted_rms);
+    rt_put_number(result, RT_KEY(gamma_bound), sum->gamma_bound);
+    rt_put_number(result, RT_KEY(stagnation_share), sum->stagnation_share);
+    rt_put_number(result, RT_KEY(local_share), sum->local_share);
+    rt_put_number(result, RT_KEY(collective_share), 1 - sum->local_share);
+    rt_put_count(result, RT_KEY(nan_inputs), sum->nan_inputs);
+    rt_put_count(result, RT_KEY(infinite_inputs), sum->infinite_inputs);
     if (item->forest->kind_count > 1)
         rt_note(result, "The sum follows element 0's tree.");
     return RT_OK;
-}
-
-static rt_phrase conclusion_of(const json_t *result) {
-    const char *name = rt_get_text(result, RT_KEY(name));
-    double nans = rt_get_number(result, RT_KEY(nan_inputs));
-    double infinities = rt_get_number(result, RT_KEY(infinite_inputs));
-    if (nans + infinities > 0)
-        return rt_phrase_of(
-            "The inputs hold %.0f NaN and %.0f infinite values, so there is no error to measure.",
-            nans, infinities);
-    if (isnan(rt_get_number(result, RT_KEY(exact))))
-        return rt_phrase_of("The exact sum overflows this type.");
-    if (isnan(rt_get_number(result, RT_KEY(error))))
-        return rt_phrase_of("The sum is finite, but a partial sum of %.60s overflows.", name);
-    if (rt_get_number(result, RT_KEY(computed)) == rt_get_number(result, RT_KEY(exact)))
-        return rt_phrase_of("%.60s gives the correctly rounded sum.", name);
-    if (rt_get_number(result, RT_KEY(exact)) == 0)
-        return rt_phrase_of("The terms cancel to zero, and %.60s leaves %.3g.", name,
-                            rt_get_number(result, RT_KEY(error)));
-    rt_phrase sentence =
-        rt_phrase_of("%.60s is off by %.3g ulps", name, rt_get_number(result, RT_KEY(max_ulps)));
-    if (rt_get_number(result, RT_KEY(condition_number)) >= 2)
-        rt_phrase_append(&sentence, "; cancellation magnifies rounding errors %.3g times",
-                         rt_get_number(result, RT_KEY(condition_number)));
-    rt_phrase_append(&sentence, ".");
-    return sentence;
 }
 
 static rt_status sum(cli_job *job) {
@@ -82,15 +55,17 @@ static rt_status sum(cli_job *job) {
 
     RT_TRY(rt_read_forests_with_leaves(job->options.tree ? job->options.tree : "sequential",
                                        vector.columns / local_terms, &list));
+    RT_OWNED rt_one_sum *sums = NULL;
+    RT_TRY(RT_NEW(sums, list.count));
     for (size_t i = 0; i < list.count; i++)
-        RT_TRY(add_result(job, &list.items[i], &vector, &settings.experiment));
+        RT_TRY(add_result(job, &list.items[i], &vector, &settings.experiment, &sums[i]));
     rt_put_text(job->document, RT_KEY(title),
                 rt_phrase_of("Sum of the %zu number%s in %s, in %s", vector.columns,
                              rt_plural(vector.columns), rt_input_name(path),
                              rt_format_name(settings.experiment.format))
                     .text);
-    rt_put_text(job->document, RT_KEY(conclusion),
-                conclusion_of(json_array_get(rt_get(job->document, RT_KEY(results)), 0)).text);
+    rt_conclusion conclusion = rt_conclude_sum(list.items[0].name.text, &sums[0]);
+    rt_describe_conclusion(job->document, &conclusion);
     return RT_OK;
 }
 

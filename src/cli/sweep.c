@@ -1,4 +1,5 @@
 /* The `sweep` command. */
+#include "conclusions/sweep.h"
 #include "base/progress.h"
 #include "cli/commands.h"
 #include "cli/inputs.h"
@@ -63,40 +64,43 @@ static rt_status add_size(const char *family, size_t leaves, rt_experiment exper
     return RT_OK;
 }
 
+/* Measures one family at every point of the grid, and fits the growth of its error. */
+static rt_status add_family(json_t *document, const char *family, const grid *g,
+                            const rt_experiment *experiment, rt_growth *growth) {
+    RT_OWNED rt_scaling *scaling = NULL;
+    RT_TRY(RT_NEW(scaling, 1));
+    json_t *result = rt_result_new(document, family);
+    for (size_t i = 0; i < g->count; i++)
+        RT_TRY(add_size(family, g->sizes[i], *experiment, scaling, result));
+    rt_slopes slopes = rt_scaling_slopes(scaling);
+    rt_put_number(result, RT_KEY(slope), slopes.measured);
+    if (experiment->trials == 0 || experiment->trials >= RT_LEAST_ROWS)
+        rt_put_interval(result, RT_KEY(slope_interval), slopes.interval);
+    else
+        rt_describe_caveats(result, RT_CAVEAT_FEW_TRIALS);
+    rt_put_number(result, RT_KEY(model_slope), slopes.model);
+    *growth = (rt_growth){family, slopes.measured};
+    return RT_OK;
+}
+
 static rt_status sweep(cli_job *job) {
     const cli_options *options = &job->options;
     CLI_SCOPED_INPUTS inputs = {0};
+    RT_OWNED rt_growth *growths = NULL;
     grid g = {0};
     RT_TRY(read_grid(options->leaves ? options->leaves : "64:8192", &g));
     RT_TRY(cli_load_inputs(job, 0, &inputs));
-    rt_phrase growth = {""};
-    for (size_t i = 0; i < options->operand_count; i++) {
-        RT_OWNED rt_scaling *scaling = NULL;
-        RT_TRY(RT_NEW(scaling, 1));
-        json_t *result = rt_result_new(job->document, options->operands[i]);
-        for (size_t size = 0; size < g.count; size++)
-            RT_TRY(
-                add_size(options->operands[i], g.sizes[size], inputs.experiment, scaling, result));
-        rt_slopes slopes = rt_scaling_slopes(scaling);
-        rt_put_number(result, RT_KEY(slope), slopes.measured);
-        if (inputs.experiment.trials == 0 || inputs.experiment.trials >= RT_LEAST_ROWS)
-            rt_put_interval(result, RT_KEY(slope_interval), slopes.interval);
-        else
-            rt_describe_caveats(result, RT_CAVEAT_FEW_TRIALS);
-        rt_put_number(result, RT_KEY(model_slope), slopes.model);
-        if (isfinite(slopes.measured))
-            rt_phrase_list(
-                &growth, rt_phrase_of("k^%.2f for %s", slopes.measured, options->operands[i]).text);
-    }
+    RT_TRY(RT_NEW(growths, options->operand_count));
+    for (size_t i = 0; i < options->operand_count; i++)
+        RT_TRY(
+            add_family(job->document, options->operands[i], &g, &inputs.experiment, &growths[i]));
     rt_put_text(job->document, RT_KEY(title),
                 rt_phrase_of("Growth of the RMS error of %s sums of %s, from %zu to %zu leaves",
                              rt_format_name(inputs.experiment.format), inputs.description.text,
                              (size_t)g.sizes[0], (size_t)g.sizes[g.count - 1])
                     .text);
-    rt_put_text(job->document, RT_KEY(conclusion),
-                growth.text[0]
-                    ? rt_phrase_of("The error grows as %s.", growth.text).text
-                    : "No slope can be fitted, as some sizes have no finite, non-zero error.");
+    rt_conclusion conclusion = rt_conclude_sweep(growths, options->operand_count);
+    rt_describe_conclusion(job->document, &conclusion);
     return RT_OK;
 }
 

@@ -1,5 +1,6 @@
 #include "design/candidates.h"
 
+#include "conclusions/design.h"
 #include "model/best_tree.h"
 #include "model/cost.h"
 #include "model/moments.h"
@@ -200,16 +201,12 @@ static void recommend(const designer *d) {
     for (size_t i = 0; i < d->result->results.count; i++)
         designs[i].error_ratio =
             designs[i].predicted_rms_constant_nu / designs[d->best].predicted_rms_constant_nu;
-    double chain = designs[d->sequential].error_ratio;
+    double loop_error_ratio = designs[d->sequential].error_ratio;
     rt_designed best = designs[d->best];
     memmove(designs + 1, designs, d->best * sizeof *designs);
     designs[0] = best;
-    rt_phrase sentence =
-        rt_phrase_of("Use %s%s%s", best.name, best.spec ? ", " : "", best.spec ? best.spec : "");
-    if (isfinite(chain))
-        rt_phrase_append(&sentence, ": a plain loop has %.3g times its predicted error", chain);
-    rt_phrase_append(&sentence, ".");
-    rt_set_text(&d->result->conclusion, sentence.text);
+    rt_conclusion conclusion = rt_conclude_design(&best, loop_error_ratio);
+    rt_set_text(&d->result->conclusion, rt_conclusion_text(&conclusion).text);
 }
 
 rt_status rt_compare_designs(const rt_design_request *request, rt_design_result *result,
