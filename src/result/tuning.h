@@ -2,6 +2,7 @@
 #ifndef RT_RESULT_TUNING_H
 #define RT_RESULT_TUNING_H
 
+#include "base/named_enum.h"
 #include "model/call.h"
 #include "result/recovery.h"
 
@@ -9,17 +10,19 @@
  * rest, then no change of collective is worth making. */
 #define RT_NEGLIGIBLE_SHARE 0.1
 
-typedef enum rt_outcome {
-    RT_SWITCH,
-    RT_KEEP_NO_GAIN,
-    RT_KEEP_LOCAL_DOMINATES,
-    RT_KEEP_FEW_ROWS,
-    RT_UNMET,
-    RT_NONE_ELIGIBLE,
-    RT_OUTCOMES,
-} rt_outcome;
+/* What `tune` decided for one message size. A document calls both of the last two "unmet". */
+#define RT_EACH_OUTCOME(X)                                                                         \
+    X(RT_SWITCH, "switch")     /* another algorithm serves the goal better than the default */     \
+    X(RT_KEEP_NO_GAIN, "keep") /* none is clearly better */                                        \
+    X(RT_KEEP_LOCAL_DOMINATES, "keep-local") /* the local sums cause nearly all the error */       \
+    X(RT_KEEP_FEW_ROWS, "keep-few-rows")     /* too few sums are known to compare errors */        \
+    X(RT_UNMET, "unmet")                     /* no algorithm meets the goal */                     \
+    X(RT_NONE_ELIGIBLE, "unmet")             /* all are ruled out, the default too */
+RT_NAMED_ENUM(rt_outcome, RT_EACH_OUTCOME, RT_OUTCOMES)
 
-extern const char *const rt_outcome_names[RT_OUTCOMES];
+static inline bool rt_is_unmet(rt_outcome outcome) {
+    return outcome == RT_UNMET || outcome == RT_NONE_ELIGIBLE;
+}
 
 // clang-format off
 #define RT_LOAD_SUMMARY_FIELDS(F)                                                                  \

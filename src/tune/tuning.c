@@ -164,7 +164,7 @@ rt_status rt_tune(rt_runner *runner, const rt_tuning *tuning,
 bool rt_tuning_has_finding(const rt_tuning_result *result) {
     bool found = false;
     for (size_t i = 0; i < result->decisions.count; i++)
-        found |= result->decisions.items[i].outcome >= RT_UNMET;
+        found |= rt_is_unmet(result->decisions.items[i].outcome);
     for (size_t i = 0; i < result->results.count; i++) {
         const rt_tuned *tuned = &result->results.items[i];
         for (size_t size = 0; size < tuned->sizes.count; size++)
