@@ -2,6 +2,7 @@
 #include "commands.h"
 
 #include "cli/saved.h"
+#include "conclusions/tune.h"
 #include "mpi/library.h"
 #include "recover/size_map.h"
 #include "settings/settings.h"
@@ -41,7 +42,8 @@ static rt_status workload_of_sizes(cli_job *job, rt_call call, rt_workload *work
     return RT_OK;
 }
 
-static rt_status audited_workload(cli_job *job, rt_workload *workload) {
+/* Sets *job_ranks to the rank count of the audited job, if the audit gives it. */
+static rt_status audited_workload(cli_job *job, rt_workload *workload, uint64_t *job_ranks) {
     const cli_options *o = &job->options;
     RT_REQUIRE(!o->sizes && !o->collective && !o->type && !o->dist && !o->data && !o->variances &&
                    !o->covariance && !o->local,
@@ -63,7 +65,8 @@ static rt_status audited_workload(cli_job *job, rt_workload *workload) {
     json_t *environment = rt_get(job->document, RT_KEY(environment));
     rt_put_text(environment, RT_KEY(workload), o->workload);
     if (audit.environment)
-        rt_put_count(environment, RT_KEY(job_ranks), audit.environment->ranks);
+        *job_ranks = audit.environment->ranks;
+    rt_put_count(environment, RT_KEY(job_ranks), *job_ranks);
     return RT_OK;
 }
 
@@ -140,6 +143,43 @@ static json_t *selection_for(const char *rules_path, bool of_device) {
     return text ? json_loads(text, 0, NULL) : NULL;
 }
 
+/* Writes the settings, and puts the conclusion and the next steps into the document. */
+static rt_status conclude(cli_job *job, const rt_settings_request *request) {
+    __attribute__((cleanup(rt_texts_clear))) rt_texts notes = {0};
+    __attribute__((cleanup(rt_texts_clear))) rt_texts commands = {0};
+    RT_OWNED char *launcher = NULL;
+    rt_conclusion conclusion = rt_conclude_tuning(request->tuning, &notes);
+    RT_TRY(rt_write_settings(request, &launcher, &notes));
+    const rt_tuned_launch launch = {.launcher = launcher,
+                                    .reads_file = rt_settings_need_file(request),
+                                    .job_ranks = request->job_ranks,
+                                    .rules_path = request->rules_path,
+                                    .result_path = job->options.json};
+    RT_TRY(rt_list_tuning_steps(request->tuning, &launch, &commands, &notes));
+    rt_describe_conclusion(job->document, &conclusion);
+    rt_describe_texts(job->document, RT_KEY(commands), &commands);
+    rt_describe_notes(job->document, &notes);
+    return RT_OK;
+}
+
+static void put_title(cli_job *job, const char *goal, const cli_inputs *inputs) {
+    const cli_options *options = &job->options;
+    rt_phrase title = rt_phrase_of("Tuning for %s%s, on %s, %s", goal,
+                                   options->reproducible ? " that has one tree throughout" : "",
+                                   options->workload ? options->workload : inputs->description.text,
+                                   rt_library_version().text);
+    rt_put_text(job->document, RT_KEY(title), title.text);
+}
+
+static rt_status warn_if_oversubscribed(cli_job *job) {
+    RT_OWNED rt_place *places = NULL;
+    RT_TRY(cli_read_places(job, &places));
+    if (rt_is_oversubscribed(places, (size_t)rt_runner_rank_count(job->runner)))
+        rt_note(job->document, "Warning: the ranks are oversubscribed, so these timings mean "
+                               "little. Tune with a core for each rank.");
+    return RT_OK;
+}
+
 static rt_status tune(cli_job *job) {
     const cli_options *options = &job->options;
     if (options->verify)
@@ -150,51 +190,46 @@ static rt_status tune(cli_job *job) {
     CLI_SCOPED_INPUTS inputs = {0};
     RT_SCOPED_WORKLOAD workload = {0};
     RT_SCOPED_RECORD(rt_tuning_result, result);
-    RT_OWNED rt_place *places = NULL;
     rt_tuning tuning = {.experiment = &inputs.experiment,
                         .reproducible = options->reproducible,
                         .release = rt_library_release(),
                         .one_setting = rt_built_for != RT_OPEN_MPI && !selection,
                         .is_audited = options->workload != NULL};
+    rt_settings_request request = {.tuning = &result,
+                                   .is_sweep = !options->workload,
+                                   .job_ranks = ranks,
+                                   .release = tuning.release,
+                                   .rules_path = options->rules,
+                                   .selection = selection,
+                                   .device_selection = device_selection};
     rt_phrase goal;
     rt_call call;
-    rt_library_algorithms listed;
     RT_TRY(read_goal(options, &tuning.goal, &goal));
     RT_TRY(cli_load_inputs(job, ranks, &inputs));
     RT_TRY(cli_read_call(job, &inputs, &call));
     RT_TRY(cli_read_method(options, &tuning.method));
-    if (options->rules)
-        RT_TRY_AT("--rules", rt_library_list(call.collective, &listed));
+    if (options->rules) /* rules are of no use if the library has no algorithms to choose from */
+        RT_TRY_AT("--rules", rt_library_list(call.collective, &(rt_library_algorithms){0}));
     rt_put_count(rt_get(job->document, RT_KEY(environment)), RT_KEY(job_ranks), ranks);
-    RT_TRY(options->workload ? audited_workload(job, &workload)
+    RT_TRY(options->workload ? audited_workload(job, &workload, &request.job_ranks)
                              : workload_of_sizes(job, call, &workload));
     tuning.non_commutative_ops =
         presence_after_flag(workload.non_commutative_ops, options->commutative_only);
     tuning.derived_types =
         presence_after_flag(workload.derived_types, options->predefined_types_only);
-    RT_TRY(cli_read_places(job, &places));
-    if (rt_is_oversubscribed(places, ranks))
-        rt_note(job->document, "Warning: the ranks are oversubscribed, so these timings mean "
-                               "little. Tune with a core for each rank.");
+    RT_TRY(warn_if_oversubscribed(job));
     if (rt_built_for == RT_OPEN_MPI)
         RT_TRY(list_forced_variables(&result));
 
     RT_TRY(tune_groups(job, &tuning, &workload, &result));
     job->finding = rt_tuning_has_finding(&result);
     RT_TRY(rt_describe_tuning(job->document, &result));
-    rt_destination destination = {tuning.release, options->rules, options->json, selection,
-                                  device_selection};
-    RT_TRY(rt_hand_over_tuning(job->document, &destination));
+    RT_TRY(conclude(job, &request));
     if (options->reproducible)
         rt_note(job->document,
                 "One tree was required at the measured sizes, and on a grid of counts up to %d.",
                 rt_long_element_count(&call));
-    rt_put_text(job->document, RT_KEY(title),
-                rt_phrase_of("Tuning for %s%s, on %s, %s", goal.text,
-                             options->reproducible ? " that has one tree throughout" : "",
-                             options->workload ? options->workload : inputs.description.text,
-                             rt_library_version().text)
-                    .text);
+    put_title(job, goal.text, &inputs);
     return RT_OK;
 }
 

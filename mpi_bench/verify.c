@@ -2,34 +2,17 @@
 #include "commands.h"
 
 #include "cli/saved.h"
+#include "conclusions/tune.h"
 #include "mpi/library.h"
 #include "tune/verification.h"
 
-#include <inttypes.h>
-
 static void conclude(cli_job *job, const rt_tuning_result *tuning) {
-    size_t checked = 0;
-    size_t broken = 0;
-    for (size_t i = 0; i < tuning->decisions.count; i++) {
-        const rt_size_decision *decision = &tuning->decisions.items[i];
-        checked += decision->holds != RT_UNSET;
-        broken += decision->holds == RT_NO;
-        if (decision->holds == RT_NO)
-            rt_note(job->document, "At %" PRIu64 " bytes, element 0 has %.200s in place of %.200s",
-                    decision->load.bytes, decision->found_newick, decision->newick);
-    }
-    job->finding = broken > 0;
-    rt_put_text(
-        job->document, RT_KEY(conclusion),
-        broken > 0 ? rt_phrase_of("The settings do not hold: %zu of %zu size%s another tree than "
-                                  "tune promised. Is this job "
-                                  "started with the whole line that it printed, on the same hosts?",
-                                  broken, checked, checked == 1 ? " has" : "s have")
-                         .text
-                   : rt_phrase_of("The settings hold: at the %zu size%s checked, element 0 has the "
-                                  "tree that tune promised.",
-                                  checked, rt_plural(checked))
-                         .text);
+    rt_texts notes = {0};
+    rt_conclusion conclusion = rt_conclude_verification(tuning, &notes);
+    rt_describe_notes(job->document, &notes);
+    rt_describe_conclusion(job->document, &conclusion);
+    for (size_t i = 0; i < tuning->decisions.count; i++)
+        job->finding |= tuning->decisions.items[i].holds == RT_NO;
 }
 
 rt_status cli_verify_tuning(cli_job *job) {

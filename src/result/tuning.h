@@ -112,4 +112,21 @@ RT_RECORD(rt_forced_variable, RT_FORCED_VARIABLE_FIELDS, "An algorithm that the 
 RT_RECORD(rt_tuning_result, RT_TUNING_RESULT_FIELDS, "The document of `tune`")
 // clang-format on
 
+/* The number of decisions that change a setting of the library. */
+static inline size_t rt_count_settings(const rt_tuning_result *tuning) {
+    size_t settings = 0;
+    for (size_t i = 0; i < tuning->decisions.count; i++)
+        settings += tuning->decisions.items[i].setting != NULL;
+    return settings;
+}
+
+static inline bool rt_has_setting_for(const rt_tuning_result *tuning, rt_collective collective) {
+    for (size_t i = 0; i < tuning->decisions.count; i++) {
+        const rt_size_decision *decision = &tuning->decisions.items[i];
+        if (decision->setting && decision->load.collective == collective)
+            return true;
+    }
+    return false;
+}
+
 #endif

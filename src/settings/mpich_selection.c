@@ -1,113 +1,108 @@
-/* MPICH's JSON selection files. The keys of an object are conditions, of which the first that holds
- * leads on, until one names an algorithm. */
-#include "settings/settings.h"
+#include "settings/mpich_selection.h"
 
+#include "document/json.h"
 #include "settings/rules.h"
 
+#include <inttypes.h>
 #include <string.h>
 
-static json_t *pair_of(const char *condition, json_t *then, const char *otherwise,
-                       const json_t *usual) {
-    return json_pack("{so sO}", condition, then, otherwise, usual);
+typedef struct collective_names {
+    rt_collective collective;
+    const char *function;   /* as it stands in the names of MPICH's algorithms */
+    const char *passing_on; /* the device's choice that leaves a call to the layer above */
+} collective_names;
+
+/* One collective's branch of one layer's tree. */
+typedef struct branch {
+    const collective_names *names;
+    rt_mpich_layer layer;
+    json_t *usual; /* the subtree that MPICH follows without our settings */
+} branch;
+
+/* MPICH reads a parameter from a key "name=value" whose own value is empty. */
+static void add_parameter(json_t *parameters, const char *name, uint64_t value) {
+    json_object_set_new(parameters, rt_phrase_of("%s=%" PRIu64, name, value).text, json_object());
 }
 
-static json_t *algorithm_of(const json_t *setting, const char *function) {
-    const char *name = rt_get_text(setting, RT_KEY(algorithm));
+static json_t *algorithm_node(const branch *b, const rt_setting *setting) {
+    const char *name = setting->algorithm;
     json_t *parameters = json_object();
-    bool is_tree = strcmp(name, "tree") == 0;
-    if (is_tree || strcmp(name, "recexch") == 0 || rt_after_prefix(name, "k_")) {
-        json_object_set_new(parameters,
-                            rt_phrase_of("k=%.0f", rt_get_number(setting, RT_KEY(fanout))).text,
-                            json_object());
-        json_object_set_new(parameters, is_tree ? "buffer_per_child=0" : "single_phase_recv=0",
-                            json_object());
+    if (strcmp(name, "tree") == 0) {
+        add_parameter(parameters, "k", setting->fanout);
+        add_parameter(parameters, "buffer_per_child", 0);
+        add_parameter(parameters, "tree_type", setting->tree_type);
+        add_parameter(parameters, "chunk_size", setting->segment_bytes);
+    } else if (strcmp(name, "recexch") == 0 || rt_after_prefix(name, "k_")) {
+        add_parameter(parameters, "k", setting->fanout);
+        add_parameter(parameters, "single_phase_recv", 0);
     }
-    if (is_tree) {
-        json_object_set_new(
-            parameters,
-            rt_phrase_of("tree_type=%.0f", fmax(rt_get_number(setting, RT_KEY(tree_type)), 0)).text,
-            json_object());
-        json_object_set_new(
-            parameters,
-            rt_phrase_of("chunk_size=%.0f", rt_get_number(setting, RT_KEY(segment_bytes))).text,
-            json_object());
+    rt_phrase key = rt_phrase_of("algorithm=MPIR_%s_%s_%s", b->names->function,
+                                 strcmp(name, "nb") == 0 ? "allcomm" : "intra", name);
+    return json_pack("{so}", key.text, parameters);
+}
+
+/* When a variable forces an algorithm, MPICH checks that it can serve the call. When a file chooses
+ * one that cannot, MPICH aborts. So the file itself must test what the algorithm needs. */
+static json_t *guarded_algorithm_node(const branch *b, const rt_setting *setting) {
+    json_t *node = algorithm_node(b, setting);
+    if (rt_after_prefix(setting->algorithm, "reduce_scatter"))
+        return json_pack("{sO so}", "count<pow2", b->usual, "count=any", node);
+    if (strcmp(setting->algorithm, "smp") == 0)
+        return json_pack("{so sO}", "comm_hierarchy=parent", node, "comm_hierarchy=any", b->usual);
+    return node;
+}
+
+static json_t *rule_node(const branch *b, const rt_rule *rule) {
+    if (!rule->setting)
+        return json_incref(b->usual);
+    json_t *node = b->layer == RT_MPICH_DEVICE ? json_pack("{s{}}", b->names->passing_on)
+                                               : guarded_algorithm_node(b, rule->setting);
+    return json_pack("{so sO}", "is_op_built_in=yes", node, "is_op_built_in=no", b->usual);
+}
+
+/* Our rules and blocks say where they start, but MPICH's conditions say where they end. */
+static json_t *block_node(const branch *b, const rt_rule_block *block) {
+    if (block->rules.count == 1)
+        return json_incref(b->usual);
+    json_t *node = json_object();
+    for (size_t i = 0; i < block->rules.count; i++) {
+        const rt_rule *rule = &block->rules.items[i];
+        rt_phrase condition = {"avg_msg_size=any"};
+        if (i + 1 < block->rules.count)
+            condition = rt_phrase_of("avg_msg_size<=%" PRIu64, rule[1].from_bytes - 1);
+        json_object_set_new(node, condition.text, rule_node(b, rule));
     }
-    return json_pack("{so}",
-                     rt_phrase_of("algorithm=MPIR_%s_%s_%s", function,
-                                  strcmp(name, "nb") == 0 ? "allcomm" : "intra", name)
-                         .text,
-                     parameters);
+    return node;
 }
 
-/* MPICH checks what a forced algorithm needs, but aborts if a file chooses one that cannot serve.
- */
-static json_t *guarded(const json_t *setting, const char *function, const json_t *usual) {
-    const char *name = rt_get_text(setting, RT_KEY(algorithm));
-    json_t *choice = algorithm_of(setting, function);
-    if (rt_after_prefix(name, "reduce_scatter"))
-        return json_pack("{sO so}", "count<pow2", usual, "count=any", choice);
-    if (strcmp(name, "smp") == 0)
-        return pair_of("comm_hierarchy=parent", choice, "comm_hierarchy=any", usual);
-    return choice;
-}
-
-typedef struct collective {
-    const char *name, *function;
-    const char *passing_on; /* the device's way to leave a call to the layer above */
-} collective;
-
-static json_t *choice_of(const json_t *setting, const collective *c, bool of_device,
-                         const json_t *usual) {
-    if (!setting)
-        return json_incref((json_t *)usual);
-    return pair_of("is_op_built_in=yes",
-                   of_device ? json_pack("{s{}}", c->passing_on)
-                             : guarded(setting, c->function, usual),
-                   "is_op_built_in=no", usual);
-}
-
-static json_t *by_size(const json_t *rules, const collective *c, bool of_device,
-                       const json_t *usual) {
-    if (json_array_size(rules) == 1)
-        return json_incref((json_t *)usual);
-    json_t *choices = json_object();
-    RT_EACH (rule, rules) {
-        const json_t *next = json_array_get(rules, rule_index + 1);
-        json_object_set_new(
-            choices,
-            next ? rt_phrase_of("avg_msg_size<=%.0f", rt_get_number(next, "bytes") - 1).text
-                 : "avg_msg_size=any",
-            choice_of(rt_get(rule, "setting"), c, of_device, usual));
+static json_t *blocks_node(const branch *b, const rt_rule_blocks *blocks) {
+    json_t *node = json_object();
+    for (size_t i = 0; i < blocks->count; i++) {
+        const rt_rule_block *block = &blocks->items[i];
+        rt_phrase condition = {"comm_size=any"};
+        if (i + 1 < blocks->count)
+            condition = rt_phrase_of("comm_size<=%" PRIu64, block[1].from_ranks - 1);
+        json_object_set_new(node, condition.text, block_node(b, block));
     }
-    return choices;
+    return node;
 }
 
-static void insert_rules(json_t *selection, const json_t *document, const collective *c,
-                         bool of_device) {
-    json_t *of_collective = rt_get(selection, rt_phrase_of("collective=%s", c->name).text);
-    const json_t *usual = rt_get(of_collective, "comm_type=intra");
-    if (!usual || !rt_has_setting(document, c->name))
-        return;
-    RT_OWNED_BY(json_t) *blocks = rt_rule_blocks(document, c->name);
-    json_t *choices = json_object();
-    RT_EACH (block, blocks) {
-        const json_t *next = json_array_get(blocks, block_index + 1);
-        json_object_set_new(
-            choices,
-            next ? rt_phrase_of("comm_size<=%.0f", rt_get_number(next, "ranks") - 1).text
-                 : "comm_size=any",
-            by_size(rt_get(block, "rules"), c, of_device, usual));
-    }
-    json_object_set_new(of_collective, "comm_type=intra", choices);
-}
-
-json_t *rt_mpich_selection(const json_t *document, const json_t *selection, bool of_device) {
-    static const collective collectives[] = {
-        {"allreduce", "Allreduce", "composition=MPIDI_Allreduce_intra_composition_beta"},
-        {"reduce", "Reduce", "composition=MPIDI_Reduce_intra_composition_gamma"},
+rt_status rt_add_to_mpich_selection(const rt_settings_request *request, rt_mpich_layer layer,
+                                    json_t *selection) {
+    static const collective_names collectives[] = {
+        {RT_ALLREDUCE, "Allreduce", "composition=MPIDI_Allreduce_intra_composition_beta"},
+        {RT_REDUCE, "Reduce", "composition=MPIDI_Reduce_intra_composition_gamma"},
     };
-    json_t *changed = json_deep_copy(selection);
-    for (size_t i = 0; i < RT_LENGTH(collectives); i++)
-        insert_rules(changed, document, &collectives[i], of_device);
-    return changed;
+    for (size_t i = 0; i < RT_LENGTH(collectives); i++) {
+        rt_collective collective = collectives[i].collective;
+        json_t *parent =
+            rt_get(selection, rt_phrase_of("collective=%s", rt_collective_names[collective]).text);
+        const branch b = {&collectives[i], layer, rt_get(parent, "comm_type=intra")};
+        if (!b.usual || !rt_has_setting_for(request->tuning, collective))
+            continue;
+        RT_SCOPED_RULE_BLOCKS blocks = {0};
+        RT_TRY(rt_make_rules(request->tuning, collective, request->is_sweep, &blocks));
+        json_object_set_new(parent, "comm_type=intra", blocks_node(&b, &blocks));
+    }
+    return RT_OK;
 }

@@ -1,43 +1,22 @@
-/* From the "decisions" of `tune` to settings that a job can use. */
+/* Turns the decisions of `tune` into files and an mpirun line that make the library follow them.
+ *
+ * Each file of this folder calls only those to its right:
+ *
+ *     settings.c ─┬─ open_mpi_settings.c ── the three *rules*_format.c ─┬─ rules.c
+ *                 └─ mpich_settings.c ───── mpich_selection.c ──────────┘
+ *
+ * The two *_settings.c also use request.c. */
 #ifndef RT_SETTINGS_SETTINGS_H
 #define RT_SETTINGS_SETTINGS_H
 
-#include "document/result.h"
-#include "quirks/release.h"
+#include "settings/request.h"
 
-typedef struct rt_destination {
-    rt_mpi_release release;
-    const char *rules_path;  /* NULL for no files; further files are named after this one */
-    const char *result_path; /* of the JSON result, or NULL */
-    /* MPICH's choices as they stand, above its device layer and in it. Without the first, one
-     * setting must serve all sizes. */
-    const json_t *selection, *device_selection;
-} rt_destination;
+/* Writes the files that the request asks for, and adds notes on what they do. Sets *launcher to an
+ * mpirun line without its program, or leaves it NULL if there is nothing to apply. The caller
+ * releases it with free(), also after a failure. */
+rt_status rt_write_settings(const rt_settings_request *request, char **launcher, rt_texts *notes);
 
-/* Writes the files, and sets "conclusion" and "commands". */
-rt_status rt_hand_over_tuning(json_t *document, const rt_destination *destination);
-
-/* Each library's part of that: the files, and an mpirun line without its program. No text in that
- * means that there is nothing to apply. Release it with free(). */
-rt_status rt_hand_over_to_open_mpi(json_t *document, const rt_destination *destination,
-                                   char **launcher);
-rt_status rt_hand_over_to_mpich(json_t *document, const rt_destination *destination,
-                                char **launcher);
-
-/* Whether some decision has a setting; for one collective, unless that is NULL. */
-bool rt_has_setting(const json_t *document, const char *collective);
-
-/* The file's absolute path, quoted for a shell. */
-void rt_print_path(FILE *out, const char *path);
-
-/* The rules of Open MPI's tuned, for the communicator and message sizes that were measured and no
- * others, and those that have han pass the same calls on. Their content is the document. */
-rt_writer rt_write_open_mpi_rules, rt_write_open_mpi_json_rules, rt_write_han_rules;
-
-/* Whichever of the first two the release reads rightly. */
-rt_writer *rt_open_mpi_rules_writer(rt_mpi_release release);
-
-/* A copy of one of MPICH's selections, with the document's settings at those sizes. */
-json_t *rt_mpich_selection(const json_t *document, const json_t *selection, bool of_device);
+/* Whether the library gets the settings from a file, and not from variables alone. */
+bool rt_settings_need_file(const rt_settings_request *request);
 
 #endif

@@ -1,32 +1,35 @@
 /* Open MPI's rules files. The expected ones follow the schema in Open MPI 6's manual. */
 #include "support/shell.h"
 
-#include "settings/settings.h"
+#include "settings/open_mpi_settings.h"
 
 #include <stdlib.h>
 
-static void decide(json_t *document, const char *collective, int ranks, int bytes,
-                   const char *algorithm, int value) {
-    json_t *row = rt_append(
-        document, "decisions",
-        json_pack("{ss si si}", "collective", collective, "ranks", ranks, "bytes", bytes));
-    if (algorithm)
-        json_object_set_new(row, "setting",
-                            json_pack("{ss si si si}", "algorithm", algorithm, "value", value,
-                                      "fanout", 4, "segment_bytes", 1024));
+static void decide(rt_tuning_result *tuning, rt_collective collective, uint64_t ranks,
+                   uint64_t bytes, const char *algorithm, uint64_t value) {
+    rt_size_decision *decision;
+    assert_ok(RT_APPEND_RECORD(rt_size_decision, tuning->decisions, decision));
+    decision->load.collective = collective;
+    decision->load.ranks = ranks;
+    decision->load.bytes = bytes;
+    if (!algorithm)
+        return;
+    assert_ok(RT_NEW_RECORD(rt_setting, decision->setting));
+    *decision->setting = (rt_setting){.value = value, .fanout = 4, .segment_bytes = 1024};
+    rt_set_text(&decision->setting->algorithm, algorithm);
 }
 
-static char *rules_for(const char *version, const json_t *document) {
+static char *rules_for(const char *version, const rt_settings_request *request) {
     char *text;
     size_t length;
     FILE *out = open_memstream(&text, &length);
-    assert_ok(rt_open_mpi_rules_writer(rt_release_of(version))(out, document));
+    assert_ok(rt_open_mpi_rules_writer(rt_release_of(version))(out, request));
     fclose(out);
     return text;
 }
 
-static void assert_json_rules(const json_t *document, const char *collectives) {
-    RT_OWNED char *text = rules_for("Open MPI v6.0.0", document);
+static void assert_json_rules(const rt_settings_request *request, const char *collectives) {
+    RT_OWNED char *text = rules_for("Open MPI v6.0.0", request);
     RT_OWNED_BY(json_t) *file = json_loads(text, 0, NULL);
     RT_OWNED_BY(json_t) *expected = json_loads(collectives, 0, NULL);
     assert_number(file, "rule_file_version", 3);
@@ -41,16 +44,17 @@ static void assert_json_rules(const json_t *document, const char *collectives) {
     "\",\"faninout\":4,\"seg_size\":1024}"
 
 static void an_audits_rules_cover_its_sizes_alone(void **state) {
-    RT_OWNED_BY(json_t) *document = json_object();
-    decide(document, "allreduce", 4, 8, "ring", 4);
-    decide(document, "allreduce", 4, 32, "ring", 4);
-    decide(document, "allreduce", 4, 64, "ring", 4); /* two types of one size that disagree */
-    decide(document, "allreduce", 4, 64, NULL, 0);
-    decide(document, "allreduce", 5, 16, "rabenseifner", 6);
-    decide(document, "allreduce", 9, 16, NULL, 0);
-    decide(document, "reduce", 9, 800, "chain", 2);
+    RT_SCOPED_RECORD(rt_tuning_result, tuning);
+    const rt_settings_request request = {.tuning = &tuning};
+    decide(&tuning, RT_ALLREDUCE, 4, 8, "ring", 4);
+    decide(&tuning, RT_ALLREDUCE, 4, 32, "ring", 4);
+    decide(&tuning, RT_ALLREDUCE, 4, 64, "ring", 4); /* two types of one size that disagree */
+    decide(&tuning, RT_ALLREDUCE, 4, 64, NULL, 0);
+    decide(&tuning, RT_ALLREDUCE, 5, 16, "rabenseifner", 6);
+    decide(&tuning, RT_ALLREDUCE, 9, 16, NULL, 0);
+    decide(&tuning, RT_REDUCE, 9, 800, "chain", 2);
     /* clang-format off */
-    assert_json_rules(document,
+    assert_json_rules(&request,
         "{\"allreduce\":[" RANKS(4) RULE(8, 8, ring) "," RULE(32, 32, ring) "]},"
                            RANKS(5) RULE(16, 16, rabenseifner) "]}],"
          "\"reduce\":["    RANKS(9) RULE(800, 800, chain) "]}]}");
@@ -58,26 +62,28 @@ static void an_audits_rules_cover_its_sizes_alone(void **state) {
 }
 
 static void a_sweep_joins_neighbours_that_chose_alike(void **state) {
-    RT_OWNED_BY(json_t) *document = json_pack("{s{ss}}", "environment", "sizes", "8:2K");
-    decide(document, "reduce", 7, 8, "chain", 2);
-    decide(document, "reduce", 7, 32, "chain", 2);
-    decide(document, "reduce", 7, 128, "binary", 4);
-    decide(document, "reduce", 7, 512, NULL, 0);
-    decide(document, "reduce", 7, 2048, "binary", 4);
+    RT_SCOPED_RECORD(rt_tuning_result, tuning);
+    const rt_settings_request request = {.tuning = &tuning, .is_sweep = true};
+    decide(&tuning, RT_REDUCE, 7, 8, "chain", 2);
+    decide(&tuning, RT_REDUCE, 7, 32, "chain", 2);
+    decide(&tuning, RT_REDUCE, 7, 128, "binary", 4);
+    decide(&tuning, RT_REDUCE, 7, 512, NULL, 0);
+    decide(&tuning, RT_REDUCE, 7, 2048, "binary", 4);
     /* clang-format off */
-    assert_json_rules(document,
+    assert_json_rules(&request,
         "{\"reduce\":[" RANKS(7) RULE(8, 32, chain) "," RULE(128, 128, binary) ","
                                  RULE(2048, 2048, binary) "]}]}");
     /* clang-format on */
-    RT_OWNED char *classic = rules_for("Open MPI v5.0.7", document);
+    RT_OWNED char *classic = rules_for("Open MPI v5.0.7", &request);
     assert_contains(classic,
                     "\n8 2 4 1024 # chain\n33 0 0 0 # the default\n128 4 4 1024 # binary\n");
 }
 
 static void no_setting_gives_no_rule(void **state) {
-    RT_OWNED_BY(json_t) *document = json_object();
-    decide(document, "allreduce", 4, 8, NULL, 0);
-    assert_json_rules(document, "{}");
+    RT_SCOPED_RECORD(rt_tuning_result, tuning);
+    const rt_settings_request request = {.tuning = &tuning};
+    decide(&tuning, RT_ALLREDUCE, 4, 8, NULL, 0);
+    assert_json_rules(&request, "{}");
 }
 
 RUN_TESTS(NULL, NULL, TEST(an_audits_rules_cover_its_sizes_alone),
