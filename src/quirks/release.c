@@ -1,115 +1,36 @@
-/* The tables of known faults and fallbacks. The faults corrupt the heap or abort, so no job can be
- * asked to try for itself. */
 #include "quirks/release.h"
 
 #include "base/text.h"
 
-#include <string.h>
+typedef struct library_facts {
+    const char *prefix; /* what precedes the number in its version line; NULL if that is unknown */
+    int first_tested, last_tested; /* releases, as 100 * major + minor */
+} library_facts;
 
-/* Each was run under AddressSanitizer on datatypes that start with a gap; docs/tune.md lists the
- * releases. The faulty ones leave the true lower bound out of a scratch buffer's address. */
-static const struct {
-    rt_library library;
-    rt_collective collective;
-    const char *faulty, *sound;
-} algorithms[] = {
-    {RT_OPEN_MPI, RT_ALLREDUCE, " ring segmented_ring ",
-     " basic_linear nonoverlapping recursive_doubling rabenseifner "},
-    {RT_OPEN_MPI, RT_REDUCE, "",
-     " linear chain pipeline binary binomial in-order_binary rabenseifner "},
-    {RT_MPICH, RT_ALLREDUCE, " tree recexch ring k_reduce_scatter_allgather ",
-     " nb smp recursive_doubling reduce_scatter_allgather "},
-    {RT_MPICH, RT_REDUCE, "", " binomial nb smp reduce_scatter_gather "},
-};
-
-/* A fault is assumed of every release, but soundness only from the first to the last one tried. */
-static const struct {
-    const char *prefix;
-    int first, last; /* 100 * major + minor */
-} libraries[] = {[RT_OPEN_MPI] = {"Open MPI v", 401, 500}, [RT_MPICH] = {"MPICH ", 400, 402}};
+static library_facts facts_of(rt_library library) {
+    switch (library) {
+    case RT_OPEN_MPI: return (library_facts){"Open MPI v", 401, 500};
+    case RT_MPICH: return (library_facts){"MPICH ", 400, 402};
+    case RT_OTHER_LIBRARY: break;
+    }
+    return (library_facts){0};
+}
 
 rt_mpi_release rt_release_of(const char *version) {
-    for (rt_library library = RT_OPEN_MPI; library < RT_LENGTH(libraries); library++) {
-        const char *at = rt_after_prefix(version, libraries[library].prefix);
+    static const rt_library known[] = {RT_OPEN_MPI, RT_MPICH};
+    for (size_t i = 0; i < RT_LENGTH(known); i++) {
+        const char *at = rt_after_prefix(version, facts_of(known[i]).prefix);
         uint64_t major;
         uint64_t minor;
         if (at && rt_scan_count(&at, &major) && rt_scan_char(&at, '.') &&
             rt_scan_count(&at, &minor) && major < 100 && minor < 100)
-            return (rt_mpi_release){library, (int)major, (int)minor};
+            return (rt_mpi_release){known[i], (int)major, (int)minor};
     }
     return (rt_mpi_release){0};
 }
 
 bool rt_is_tested_release(rt_mpi_release release) {
+    library_facts facts = facts_of(release.library);
     int number = 100 * release.major + release.minor;
-    return release.library != RT_OTHER_LIBRARY && number >= libraries[release.library].first &&
-           number <= libraries[release.library].last;
-}
-
-rt_soundness rt_soundness_on_derived_types(rt_mpi_release release, rt_collective collective,
-                                           const char *algorithm) {
-    rt_phrase word = rt_phrase_of(" %s ", algorithm);
-    for (size_t i = 0; i < RT_LENGTH(algorithms); i++) {
-        if (algorithms[i].library != release.library || algorithms[i].collective != collective)
-            continue;
-        if (strstr(algorithms[i].faulty, word.text))
-            return RT_FAULTY;
-        if (rt_is_tested_release(release) && strstr(algorithms[i].sound, word.text))
-            return RT_SOUND;
-    }
-    return RT_UNTESTED;
-}
-
-const char *rt_fallbacks_of(rt_mpi_release release, rt_collective collective,
-                            const char *algorithm) {
-    static const struct {
-        rt_collective collective;
-        const char *algorithm, *fallbacks;
-    } of_open_mpi[] = {
-        {RT_ALLREDUCE, "ring", " recursive_doubling "},
-        {RT_ALLREDUCE, "segmented_ring", " recursive_doubling ring "},
-        {RT_ALLREDUCE, "rabenseifner", " basic_linear "},
-        {RT_REDUCE, "rabenseifner", " linear "},
-        {RT_IALLREDUCE, "rabenseifner", " ring "},
-        {RT_IREDUCE, "rabenseifner", " chain "},
-    };
-    if (release.library == RT_MPICH)
-        return " auto ";
-    if (!rt_is_tested_release(release))
-        return NULL;
-    if (rt_after_prefix(algorithm, "han_")) /* which leaves the call to tuned */
-        return " han_reproducible ";
-    for (size_t i = 0; i < RT_LENGTH(of_open_mpi); i++)
-        if (of_open_mpi[i].collective == collective &&
-            strcmp(of_open_mpi[i].algorithm, algorithm) == 0)
-            return of_open_mpi[i].fallbacks;
-    return "";
-}
-
-static const char *reason_in_han(rt_mpi_release release, const rt_call *call) {
-    enum { SEGMENT_BYTES = 1 << 16 };
-    size_t bytes = (size_t)call->count * rt_call_element_bytes(call);
-    if (release.major >= 5 || bytes <= SEGMENT_BYTES)
-        return NULL;
-    if (call->in_place)
-        return "its han cannot reduce over 64 KiB in place";
-    if (call->collective == RT_ALLREDUCE && bytes % SEGMENT_BYTES != 0)
-        return "its han overruns a buffer of over 64 KiB that is no multiple of that";
-    return NULL;
-}
-
-const char *rt_reason_to_abort(rt_mpi_release release, const rt_call *call, const char *component,
-                               const char *algorithm) {
-    if (strcmp(component, "han") == 0)
-        return reason_in_han(release, call);
-    if (release.library != RT_MPICH)
-        return NULL;
-    if (strcmp(algorithm, "sched_auto") == 0)
-        return "it lists this algorithm but cannot run it";
-    if (strstr(algorithm, "noncommutative") && (call->ranks & (call->ranks - 1)))
-        return "this algorithm needs a number of ranks that is a power of two";
-    if (strstr(algorithm, "noncommutative") &&
-        rt_blocking_form(call->collective) == RT_REDUCE_SCATTER && call->count % call->ranks != 0)
-        return "this algorithm needs a count that the ranks share equally";
-    return NULL;
+    return facts.prefix && number >= facts.first_tested && number <= facts.last_tested;
 }

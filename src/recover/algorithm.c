@@ -1,6 +1,7 @@
 #include "recover/algorithm.h"
 
 #include "collectives/exact.h"
+#include "quirks/algorithms.h"
 
 #include <stdio.h>
 

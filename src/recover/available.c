@@ -1,5 +1,6 @@
 #include "recover/available.h"
 
+#include "quirks/algorithms.h"
 #include "recover/extract.h"
 
 /* Twice, since han decides in its first call whether it can serve the communicator. A nonblocking

@@ -1,5 +1,6 @@
 #include "recover/fallback.h"
 
+#include "quirks/algorithms.h"
 #include "recover/extract.h"
 #include "recover/observe.h"
 #include "recover/size_map.h"

@@ -1,5 +1,6 @@
 /* Rules out the candidates that are unsound on the workload, or would harm the job's other calls.
  */
+#include "quirks/algorithms.h"
 #include "recover/observe.h"
 #include "recover/size_map.h"
 #include "tune/tuner.h"

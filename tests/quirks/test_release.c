@@ -1,7 +1,7 @@
 /* Version lines, and the table of known faults against what the libraries did under ASan. */
 #include "support/support.h"
 
-#include "quirks/release.h"
+#include "quirks/algorithms.h"
 
 static rt_soundness of_allreduce(const char *version, const char *algorithm) {
     return rt_soundness_on_derived_types(rt_release_of(version), RT_ALLREDUCE, algorithm);
