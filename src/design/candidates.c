@@ -9,6 +9,11 @@
 
 #include <inttypes.h>
 
+enum { DEFAULT_STAGES = 3 };
+
+/* A later candidate must be cheaper by this fraction, so that rounding does not break a tie. */
+#define LEAST_SAVING 1e-14L
+
 typedef struct designer {
     const rt_design_request *request;
     rt_design_result *result;
@@ -54,7 +59,7 @@ static rt_status add(designer *d, const char *name, rt_tree *taken, bool has_for
     bool fits =
         has_form && (d->request->max_height == 0 || tree->stats.height <= d->request->max_height);
     design->meets_limits = rt_flag_of(fits);
-    if (fits && (!d->best_tree || cost.outer < d->least_cost * (1 - 1e-14L))) {
+    if (fits && (!d->best_tree || cost.outer < d->least_cost * (1 - LEAST_SAVING))) {
         rt_tree_free(d->best_tree);
         d->best_tree = RT_TAKE(tree);
         d->best = d->result->results.count - 1;
@@ -96,7 +101,7 @@ static rt_status add_best_schedule(designer *d, const char *name, size_t stages,
 
 static rt_status add_schedules(designer *d) {
     size_t leaves = d->request->leaves;
-    size_t stages = d->request->stages ? d->request->stages : 3;
+    size_t stages = d->request->stages ? d->request->stages : DEFAULT_STAGES;
     uint64_t ratios[RT_MAX_STAGES];
     RT_TRY(add_best_schedule(d, "best-stages", stages, ratios));
     RT_TRY(add_best_schedule(d, "two-stage", 2, ratios));

@@ -79,7 +79,11 @@ static void put_plain(json_t *object, const rt_field *f, const void *member) {
             rt_append(object, f->key, rt_json_number(numbers->items[i]));
         break;
     case RT_FIELD_TEXTS: put_texts(object, f->key, member); break;
-    default: break;
+    case RT_FIELD_GROUP:
+    case RT_FIELD_OBJECT:
+    case RT_FIELD_LIST:
+    case RT_FIELD_TABLE: /* the caller handles nested records */
+    case RT_FIELD_KEY: break;
     }
 }
 
@@ -164,7 +168,11 @@ static rt_status get_plain(const json_t *object, const rt_field *f, void *member
         RT_EACH (text, value)
             rt_add_text(member, json_is_string(text) ? json_string_value(text) : "");
         break;
-    default: break;
+    case RT_FIELD_GROUP:
+    case RT_FIELD_OBJECT:
+    case RT_FIELD_LIST:
+    case RT_FIELD_TABLE: /* the caller handles nested records */
+    case RT_FIELD_KEY: break;
     }
     return rt_records_status();
 }

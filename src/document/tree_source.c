@@ -80,7 +80,7 @@ static rt_status append_traces(rt_forest_list *list, const char *folder, size_t 
 static int by_order(const void *a, const void *b) {
     const rt_named_forest *x = a;
     const rt_named_forest *y = b;
-    return x->order != y->order ? (x->order > y->order ? 1 : -1)
+    return x->order != y->order ? RT_COMPARE(x->order, y->order)
                                 : strcmp(x->name.text, y->name.text);
 }
 

@@ -31,8 +31,10 @@ static rt_status find_component(rt_runner *runner, const rt_call *call,
         uint64_t signature = ~as_configured;
         if (strcmp(rivals[i].name, "basic") != 0)
             RT_TRY(find_signature(runner, call, rivals[i], &signature));
-        available->usual_component_serves = signature == as_configured;
-        available->component = available->usual_component_serves ? available->component : rivals[i];
+        if (signature != as_configured) {
+            available->usual_component_serves = false;
+            available->component = rivals[i];
+        }
     }
     return RT_OK;
 }
@@ -43,7 +45,8 @@ rt_status rt_find_available_algorithms(rt_runner *runner, const rt_call *call,
     *available = (rt_available_algorithms){.component = rt_library_component(call->collective, 0),
                                            .usual_component_serves = true};
     rt_call harmless = *call;
-    harmless.count = rt_reason_to_abort(rt_library_release(), call, "han", "") ? 1 : call->count;
+    if (rt_reason_to_abort(rt_library_release(), call, "han", "")) /* han may be the one */
+        harmless.count = 1;
     RT_TRY(find_component(runner, &harmless, available));
     if (rt_library_list(call->collective, list) != RT_OK) {
         available->why_none = rt_phrase_of("%s", rt_last_error());

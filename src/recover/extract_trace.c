@@ -6,7 +6,10 @@
 
 #include <time.h>
 
-enum { SALTS = 24 };
+enum {
+    SALTS = 24,      /* how many sets of tokens are tried, if those of under 64 bits collide */
+    LABEL_SALTS = 3, /* how many 16-bit tokens make up the label of an element's tree */
+};
 
 static rt_batch token_batch(const rt_call *call, uint64_t salt) {
     return (rt_batch){.call = *call, .pattern = RT_PATTERN_TOKENS, .calls = 1, .salt = salt};
@@ -32,7 +35,7 @@ static rt_status trace_all_with_short_tokens(rt_runner *runner, rt_batch batch,
     size_t slots = rt_call_slots(&batch.call);
     RT_OWNED uint64_t *labels = NULL;
     RT_TRY(RT_NEW(labels, slots));
-    for (batch.salt = 0; batch.salt < 3; batch.salt++) {
+    for (batch.salt = 0; batch.salt < LABEL_SALTS; batch.salt++) {
         RT_TRY(rt_runner_run(runner, &batch, NULL));
         for (size_t slot = 0; slot < slots; slot++)
             labels[slot] = labels[slot] << 16 | rt_token_load(rt_runner_output(runner), slot, 2);

@@ -6,12 +6,12 @@
 #include <inttypes.h>
 
 enum {
-    STAGGERED_TRACES = 5,
-    FEW_RANKS = 32,
-    QUICK_REPEATS = 3,
-    PATIENT_REPEATS = 32,
-    TRACES_OF_NONDETERMINISM = 32,
-    MOST_DIFFERING_RANKS = 8
+    STAGGERED_TRACES = 5, /* with delays, compared with one without to see if the tree changes */
+    FEW_RANKS = 32,       /* above this, that comparison is left out */
+    QUICK_REPEATS = 3,    /* the fewest calls that are run twice, to see if their bits repeat */
+    PATIENT_REPEATS = 32, /* the same, once there is a reason for suspicion */
+    TRACES_OF_NONDETERMINISM = 32, /* from which a nondeterministic call's trees are collected */
+    MOST_DIFFERING_RANKS = 8       /* whose trees are found, if ranks receive different bits */
 };
 
 void rt_recovery_clear(rt_recovery *recovery) {
@@ -79,9 +79,12 @@ static rt_status check_repeats(rt_runner *runner, const rt_call *call, size_t ca
                                rt_recovery *r) {
     bool repeats;
     RT_TRY(rt_check_repeats(runner, call, calls, &repeats, &r->findings));
-    worsen_verdict(r, !repeats                                          ? RT_NONDETERMINISTIC
-                      : r->findings.recovered.differing_ranks.count > 0 ? RT_RANK_DEPENDENT
-                                                                        : RT_VERIFIED);
+    if (!repeats)
+        worsen_verdict(r, RT_NONDETERMINISTIC);
+    else if (r->findings.recovered.differing_ranks.count > 0)
+        worsen_verdict(r, RT_RANK_DEPENDENT);
+    else
+        worsen_verdict(r, RT_VERIFIED);
     return RT_OK;
 }
 

@@ -17,7 +17,7 @@ static int lead_subset(rt_runner *runner, void *context) {
     return 0;
 }
 
-static rt_status do_subset(rt_team *team, const void *ranks) {
+rt_status rt_do_subset(rt_team *team, const void *ranks) {
     MPI_Comm comm;
     MPI_Comm_split(team->comm, team->rank < *(const int *)ranks ? 0 : MPI_UNDEFINED, 0, &comm);
     if (comm == MPI_COMM_NULL)
@@ -60,16 +60,8 @@ static int lead_runner(rt_team *team) {
 }
 
 int rt_runner_work(MPI_Comm comm, int (*lead)(rt_runner *runner, void *context), void *context) {
-    static rt_task_handler *const handlers[] = {
-        [RT_TASK_SELECT] = rt_do_select,
-        [RT_TASK_PREPARE_INPUTS] = rt_do_prepare_inputs,
-        [RT_TASK_SCATTER_INPUTS] = rt_do_scatter_inputs,
-        [RT_TASK_LOCATE] = rt_do_locate,
-        [RT_TASK_RUN] = rt_do_run,
-        [RT_TASK_TIME] = rt_do_time,
-        [RT_TASK_SUBSET] = do_subset,
-        [RT_TASK_SEND_TRACES] = rt_do_send_traces,
-    };
+#define HANDLER(task, handler) handler,
+    static rt_task_handler *const handlers[] = {RT_EACH_RUNNER_TASK(HANDLER)};
     rt_runner runner = {
         .team.handlers = handlers, .work = MPI_COMM_NULL, .lead = lead, .context = context};
     MPI_Comm_dup(comm, &runner.team.comm);

@@ -7,6 +7,7 @@
 
 #include <limits.h>
 
+enum { OUTPUT_TAG, TRACE_TAG };
 enum { BATCH_SLOTS = 1 << 18, MOST_DELAY_MICROSECONDS = 400 };
 
 static size_t call_bytes(const rt_call *call) {
@@ -136,9 +137,18 @@ static void deliver_output(rt_runner *runner, const rt_batch *batch) {
     char *output = rt_buffer_of(runner, RT_OUTPUT_BUFFER);
     int bytes = (int)(batch->calls * call_bytes(&batch->call));
     if (reader != RT_LEADER && runner->team.rank == reader)
-        MPI_Send(output, bytes, MPI_BYTE, RT_LEADER, 0, runner->team.comm);
+        MPI_Send(output, bytes, MPI_BYTE, RT_LEADER, OUTPUT_TAG, runner->team.comm);
     if (reader != RT_LEADER && runner->team.rank == RT_LEADER)
-        MPI_Recv(output, bytes, MPI_BYTE, reader, 0, runner->team.comm, MPI_STATUS_IGNORE);
+        MPI_Recv(output, bytes, MPI_BYTE, reader, OUTPUT_TAG, runner->team.comm, MPI_STATUS_IGNORE);
+}
+
+/* For tokens, this also begins the trace. */
+static MPI_Op op_for(rt_runner *runner, const rt_batch *batch) {
+    if (batch->pattern == RT_PATTERN_TOKENS)
+        return rt_trace_op_begin(batch, &runner->trace);
+    if (batch->pattern == RT_PATTERN_RANGES)
+        return rt_range_op();
+    return rt_call_sum_op(&batch->call);
 }
 
 rt_status rt_do_run(rt_team *team, const void *arguments) {
@@ -146,9 +156,7 @@ rt_status rt_do_run(rt_team *team, const void *arguments) {
     const rt_batch *batch = arguments;
     bool traced = batch->pattern == RT_PATTERN_TOKENS;
     const int *shares = list_shares(runner, &batch->call);
-    MPI_Op op = traced                                ? rt_trace_op_begin(batch, &runner->trace)
-                : batch->pattern == RT_PATTERN_RANGES ? rt_range_op()
-                                                      : rt_call_sum_op(&batch->call);
+    MPI_Op op = op_for(runner, batch);
     rt_status status = RT_OK;
     runner->team.reply.digest = 0;
     for (size_t index = 0; index < batch->calls; index++)
@@ -221,7 +229,7 @@ rt_status rt_do_send_traces(rt_team *team, const void *arguments) {
         if (runner->team.rank >= ranks->first && runner->team.rank < ranks->end &&
             runner->trace.count > 0)
             MPI_Ssend(runner->trace.records, (int)(runner->trace.count * sizeof(rt_record)),
-                      MPI_BYTE, RT_LEADER, 1, runner->team.comm);
+                      MPI_BYTE, RT_LEADER, TRACE_TAG, runner->team.comm);
         return RT_OK;
     }
     rt_status status = RT_OK;
@@ -229,8 +237,8 @@ rt_status rt_do_send_traces(rt_team *team, const void *arguments) {
         size_t count = runner->team.replies[rank].count;
         rt_record *records = rank == RT_LEADER ? runner->trace.records : runner->one_trace;
         if (rank != RT_LEADER && count > 0)
-            MPI_Recv(records, (int)(count * sizeof *records), MPI_BYTE, rank, 1, runner->team.comm,
-                     MPI_STATUS_IGNORE);
+            MPI_Recv(records, (int)(count * sizeof *records), MPI_BYTE, rank, TRACE_TAG,
+                     runner->team.comm, MPI_STATUS_IGNORE);
         for (size_t i = 0; i < count && status == RT_OK; i++)
             status = rt_trace_add(runner->joined_trace, records[i]);
     }

@@ -2,21 +2,24 @@
 #ifndef RT_RECOVER_RUNNER_PRIVATE_H
 #define RT_RECOVER_RUNNER_PRIVATE_H
 
+#include "base/named_enum.h"
 #include "recover/runner.h"
 
-enum {
-    RT_TASK_SELECT,
-    RT_TASK_PREPARE_INPUTS,
-    RT_TASK_SCATTER_INPUTS,
-    RT_TASK_LOCATE,
-    RT_TASK_RUN,
-    RT_TASK_TIME,
-    RT_TASK_SUBSET,
-    RT_TASK_SEND_TRACES,
-};
+/* Each task, with the function that every rank runs for it. */
+#define RT_EACH_RUNNER_TASK(X)                                                                     \
+    X(RT_TASK_SELECT, rt_do_select)                                                                \
+    X(RT_TASK_PREPARE_INPUTS, rt_do_prepare_inputs)                                                \
+    X(RT_TASK_SCATTER_INPUTS, rt_do_scatter_inputs)                                                \
+    X(RT_TASK_LOCATE, rt_do_locate)                                                                \
+    X(RT_TASK_RUN, rt_do_run)                                                                      \
+    X(RT_TASK_TIME, rt_do_time)                                                                    \
+    X(RT_TASK_SUBSET, rt_do_subset)                                                                \
+    X(RT_TASK_SEND_TRACES, rt_do_send_traces)
+
+enum { RT_EACH_RUNNER_TASK(RT_ENUM_VALUE) };
 
 rt_task_handler rt_do_select, rt_do_prepare_inputs, rt_do_scatter_inputs, rt_do_locate, rt_do_run,
-    rt_do_time, rt_do_send_traces;
+    rt_do_time, rt_do_subset, rt_do_send_traces;
 
 enum {
     RT_SEND_BUFFER = RT_PAYLOAD_BUFFER + 1,

@@ -100,7 +100,7 @@ static rt_status add_range(const search *s, const rt_recovery *at, int first, in
     return RT_OK;
 }
 
-static const char *obstacle_at(const search *s, int count) {
+static const char *crash_reason_at(const search *s, int count) {
     rt_call call = s->call;
     call.count = count;
     return rt_why_it_would_crash(rt_runner_algorithm(s->runner), &call);
@@ -109,11 +109,14 @@ static const char *obstacle_at(const search *s, int count) {
 rt_status rt_map_sizes(rt_runner *runner, const rt_call *call, rt_method method, int first,
                        int last, rt_analyzed *result, rt_verdict *worst) {
     const search s = {runner, *call, method};
-    const char *obstacle =
-        obstacle_at(&s, last) ? obstacle_at(&s, last) : obstacle_at(&s, RT_MAX(last - 1, first));
-    if (obstacle) {
+    /* Two neighbours are tried, since some crashes spare the multiples of a segment's length. */
+    const char *crash_reason = crash_reason_at(&s, last);
+    if (!crash_reason)
+        crash_reason = crash_reason_at(&s, RT_MAX(last - 1, first));
+    if (crash_reason) {
         rt_add_note(&result->notes,
-                    "Its sizes were not mapped, as the library would crash on some: %s.", obstacle);
+                    "Its sizes were not mapped, as the library would crash on some: %s.",
+                    crash_reason);
         return RT_OK;
     }
     RT_SCOPED_RECOVERY at = {0};
@@ -136,7 +139,8 @@ int rt_long_element_count(const rt_call *call) {
 static rt_status holds_at(rt_runner *runner, const rt_call *call, const rt_forest *forest,
                           bool *holds) {
     /* More ranks round more often, so fewer sums suffice to tell their trees apart. */
-    uint64_t trials = (uint64_t)RT_MAX(RT_MIN(4096 / call->ranks, 48), 6);
+    enum { TERMS_IN_ALL = 4096, MOST_SUMS = 48, LEAST_SUMS = 6 };
+    uint64_t trials = (uint64_t)RT_MAX(RT_MIN(TERMS_IN_ALL / call->ranks, MOST_SUMS), LEAST_SUMS);
     RT_OWNED_BY(rt_forest) *resized = NULL;
     RT_OWNED rt_tally *tally = NULL;
     if (forest) /* one tree must add the new elements too */
@@ -150,9 +154,11 @@ static rt_status holds_at(rt_runner *runner, const rt_call *call, const rt_fores
 
 /* Calls of many ranks are dear, and under SimGrid they decide the run time. */
 static int next_count_to_try(const rt_call *call, int count, int last) {
-    if (call->ranks <= 64)
+    enum { SMALL_JOB_RANKS = 64, LARGE_JOB_RANKS = 1024 };
+    if (call->ranks <= SMALL_JOB_RANKS)
         return next_grid_count(count, last);
-    return RT_MIN(count * (call->ranks <= 1024 ? 4 : 64), last);
+    int factor = call->ranks <= LARGE_JOB_RANKS ? 4 : 64;
+    return RT_MIN(count * factor, last);
 }
 
 rt_status rt_try_other_counts(rt_runner *runner, const rt_call *call, const rt_forest *forest,

@@ -11,7 +11,10 @@ bool rt_tunable_call(const rt_audited_site *site, rt_call *call) {
     return rt_set_call_type(call, site->type) && rt_formats[call->format].bytes > 2;
 }
 
+/* An audit file may hold any number, so the error is capped to keep its square finite. */
+#define LARGEST_RMS 1e100
+
 double rt_squared_error_at(const rt_audited_site *site, const rt_count_calls *size) {
-    double rms = fmin(fmax(site->measured_rms, 0), 1e100);
+    double rms = fmin(fmax(site->measured_rms, 0), LARGEST_RMS);
     return (double)size->calls * (double)size->count * rms * rms;
 }

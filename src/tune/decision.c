@@ -24,16 +24,18 @@ static bool is_clearly_faster(const rt_measurement *a, const rt_measurement *b) 
            a->seconds < (1 - LEAST_TIME_GAIN) * b->seconds;
 }
 
+/* Of two with one error, the earlier dominates unless the later is clearly faster. */
+static bool dominates(const rt_measurement *a, const rt_measurement *b) {
+    if (a->rms != b->rms)
+        return a->rms < b->rms && a->seconds <= b->seconds;
+    return a < b ? !is_clearly_faster(b, a) : is_clearly_faster(a, b);
+}
+
 bool rt_is_on_front(const rt_measurement *measurements, size_t candidates, size_t candidate) {
     const rt_measurement *own = &measurements[candidate];
-    for (const rt_measurement *other = measurements; other < measurements + candidates; other++) {
-        bool wins_tie =
-            other < own ? !is_clearly_faster(own, other) : is_clearly_faster(other, own);
-        if (other->eligible &&
-            (other->rms == own->rms ? wins_tie
-                                    : other->rms < own->rms && other->seconds <= own->seconds))
+    for (const rt_measurement *other = measurements; other < measurements + candidates; other++)
+        if (other->eligible && dominates(other, own))
             return false;
-    }
     return own->eligible;
 }
 
@@ -121,8 +123,7 @@ rt_decision rt_decide(const rt_candidate_table *table, rt_goal goal) {
     }
     if (!best.eligible)
         return (rt_decision){RT_NONE_ELIGIBLE, 0};
-    return (rt_decision){best.excess > 1 ? RT_UNMET
-                         : chosen == 0   ? RT_KEEP_NO_GAIN
-                                         : RT_SWITCH,
-                         chosen};
+    if (best.excess > 1)
+        return (rt_decision){RT_UNMET, chosen};
+    return (rt_decision){chosen == 0 ? RT_KEEP_NO_GAIN : RT_SWITCH, chosen};
 }

@@ -44,14 +44,14 @@ static rt_status check_order(rt_tuner *t, size_t candidate, bool *kept) {
     RT_TRY(rt_runner_select(t->runner, call.collective, &t->algorithms[candidate]));
     const int counts[] = {1, rt_long_element_count(&call)};
     const int roots[] = {0, call.ranks / 2, call.ranks - 1};
+    size_t root_count = call.collective == RT_REDUCE ? RT_LENGTH(roots) : 1;
     *kept = true;
-    for (size_t i = 0;
-         i < RT_LENGTH(counts) * (call.collective == RT_REDUCE ? RT_LENGTH(roots) : 1) && *kept;
-         i++) {
-        call.count = counts[i % 2];
-        call.root = call.reader = roots[i / 2];
-        RT_TRY(rt_check_rank_order(t->runner, &call, kept));
-    }
+    for (size_t root = 0; root < root_count && *kept; root++)
+        for (size_t i = 0; i < RT_LENGTH(counts) && *kept; i++) {
+            call.count = counts[i];
+            call.root = call.reader = roots[root];
+            RT_TRY(rt_check_rank_order(t->runner, &call, kept));
+        }
     return RT_OK;
 }
 
@@ -97,6 +97,16 @@ bool rt_tuner_keeps_han(const rt_tuner *t) {
            rt_han_takes_rules(t->tuning->release);
 }
 
+/* Why Open MPI's han stands in the way of a rule for this forced algorithm; NULL if it does not. */
+static const char *conflict_with_han(const rt_tuner *t, const rt_algorithm *algorithm) {
+    if (!rt_tuner_keeps_han(t))
+        return algorithm->index >= RT_HAN_VALUES ? "han's rules are untested in this release"
+                                                 : NULL;
+    if (strcmp(algorithm->forced, "nonoverlapping") == 0)
+        return "it calls a reduce, which under the settings han would serve with another tree";
+    return NULL;
+}
+
 static rt_status screen_setting(rt_tuner *t, size_t candidate, rt_tuned *result) {
     const rt_tuning *tuning = t->tuning;
     const char *name = rt_after_prefix(t->algorithms[candidate].name, "library:");
@@ -116,14 +126,10 @@ static rt_status screen_setting(rt_tuner *t, size_t candidate, rt_tuned *result)
                                on_types == RT_FAULTY ? "can corrupt memory on"
                                                      : "is untested in this release on",
                                "derived datatypes", "--predefined-types-only");
-    if (rt_tuner_keeps_han(t) ? strcmp(name, "nonoverlapping") == 0
-                              : t->algorithms[candidate].index >= RT_HAN_VALUES) {
+    const char *conflict = conflict_with_han(t, &t->algorithms[candidate]);
+    if (conflict) {
         t->allowed[candidate] = false;
-        rt_add_note(
-            &result->notes, "Withheld: %s.",
-            rt_tuner_keeps_han(t)
-                ? "it calls a reduce, which under the settings han would serve with another tree"
-                : "han's rules are untested in this release");
+        rt_add_note(&result->notes, "Withheld: %s.", conflict);
     }
     for (size_t size = 0; size < t->load_count; size++) {
         rt_measured_size *entry = rt_tuner_entry(t, size, candidate);

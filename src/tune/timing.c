@@ -10,8 +10,11 @@ enum { LEAST_ROUNDS = 1, MOST_ROUNDS = 1, MOST_ITERATIONS = 1 };
 enum { LEAST_ROUNDS = 7, MOST_ROUNDS = 21, MOST_ITERATIONS = 2000 };
 #endif
 
-#define TURN_SECONDS 1e-3
-#define SIZE_SECONDS 3.0 /* after which only the least rounds are made */
+/* A first turn of a few calls shows how many will fill a turn. */
+enum { FIRST_TURN_ITERATIONS = 8, LEAST_ITERATIONS = 3 };
+
+#define TURN_SECONDS 1e-3 /* what one turn of the default algorithm should take */
+#define SIZE_SECONDS 3.0  /* after this long at one message size, LEAST_ROUNDS will do */
 
 /* The slowest rank's mean over the iterations. */
 static rt_status take_turn(rt_runner *runner, const rt_call *call, const rt_algorithm *algorithm,
@@ -32,8 +35,8 @@ rt_status rt_time_algorithms(rt_runner *runner, const rt_call *call, const rt_al
     size_t iterations = 1;
     if (MOST_ITERATIONS > iterations) {
         double guess;
-        RT_TRY(take_turn(runner, call, &algorithms[0], 8, &guess));
-        iterations = (size_t)fmin(fmax(TURN_SECONDS / guess, 3), MOST_ITERATIONS);
+        RT_TRY(take_turn(runner, call, &algorithms[0], FIRST_TURN_ITERATIONS, &guess));
+        iterations = (size_t)fmin(fmax(TURN_SECONDS / guess, LEAST_ITERATIONS), MOST_ITERATIONS);
     }
     double start = rt_wall_seconds();
     size_t rounds = 0;

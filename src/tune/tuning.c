@@ -53,6 +53,22 @@ static rt_decision decide(const rt_tuner *t, size_t size, const bool *allowed, b
     return rt_decide(&table, t->tuning->goal);
 }
 
+/* A rule must repeat the parameters that the algorithm had when it was measured. */
+static void read_parameters(rt_collective collective, const rt_algorithm *algorithm,
+                            rt_setting *setting) {
+    bool is_tree = strcmp(algorithm->forced, "tree") == 0;
+    const char *fanout = "chain_fanout";
+    const char *segment_bytes = "segmentsize";
+    if (rt_built_for == RT_MPICH) {
+        fanout = is_tree ? "TREE_KVAL" : "RECEXCH_KVAL";
+        segment_bytes = "TREE_PIPELINE_CHUNK_SIZE";
+    }
+    setting->fanout = (uint64_t)rt_library_parameter(collective, fanout);
+    setting->segment_bytes = (uint64_t)rt_library_parameter(collective, segment_bytes);
+    if (is_tree)
+        setting->tree_type = (uint64_t)rt_library_parameter(collective, "TREE_TYPE");
+}
+
 static rt_status add_setting(const rt_tuner *t, size_t size, size_t candidate,
                              rt_size_decision *row) {
     const rt_algorithm *algorithm = &t->algorithms[candidate];
@@ -61,7 +77,6 @@ static rt_status add_setting(const rt_tuner *t, size_t size, size_t candidate,
     RT_TRY(RT_NEW_RECORD(rt_setting, row->setting));
     rt_setting *setting = row->setting;
     const rt_library_algorithms *listed = &t->available->algorithms;
-    bool is_tree = strcmp(algorithm->forced, "tree") == 0;
     rt_set_text(&setting->algorithm, algorithm->forced);
     if (entry->forcing.component)
         rt_set_text(&setting->component, entry->forcing.component);
@@ -70,13 +85,7 @@ static rt_status add_setting(const rt_tuner *t, size_t size, size_t candidate,
         if (listed->items[i].value == algorithm->index)
             rt_set_text(&setting->variable, listed->items[i].variable);
     setting->value = (uint64_t)algorithm->index % RT_HAN_VALUES;
-    setting->fanout =
-        (uint64_t)rt_library_parameter(collective, rt_built_for != RT_MPICH ? "chain_fanout"
-                                                   : is_tree                ? "TREE_KVAL"
-                                                                            : "RECEXCH_KVAL");
-    setting->segment_bytes = (uint64_t)rt_library_parameter(
-        collective, rt_built_for != RT_MPICH ? "segmentsize" : "TREE_PIPELINE_CHUNK_SIZE");
-    setting->tree_type = is_tree ? (uint64_t)rt_library_parameter(collective, "TREE_TYPE") : 0;
+    read_parameters(collective, algorithm, setting);
     if (entry->newick)
         rt_set_text(&setting->newick, entry->newick);
     setting->error_ratio = entry->error_ratio;
