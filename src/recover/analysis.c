@@ -58,6 +58,7 @@ static rt_status measure(analyst *a, rt_recovery *recovery, rt_analyzed *result,
     return RT_OK;
 }
 
+/* A nondeterministic call has no one error, so this predicts that of each tree that was seen. */
 static rt_status predict_trees_seen(analyst *a, rt_analyzed *result) {
     double *range = result->predicted_rms_range;
     for (size_t i = 0; i < result->recovered.trees_seen.count; i++) {
@@ -80,6 +81,8 @@ static rt_status predict_trees_seen(analyst *a, rt_analyzed *result) {
     return RT_OK;
 }
 
+/* Maps the trees over --sizes if that was given, and else tries the verified trees at other
+ * element counts. */
 static rt_status study_lengths(analyst *a, const rt_recovery *recovery, rt_analyzed *result,
                                rt_verdict *worst) {
     const rt_analysis *analysis = a->analysis;
@@ -130,6 +133,8 @@ static rt_status analyze_one(analyst *a, const rt_algorithm *algorithm, size_t o
     return rt_check_forcing(&a->cache, algorithm, &result->forcing, &result->notes);
 }
 
+/* Points the latest result to the first earlier one with the same verified trees, if there is
+ * one. */
 static void note_same_trees(const rt_recovery *recoveries, size_t latest, rt_analyzed *results,
                             const rt_algorithm *algorithms) {
     rt_analyzed *result = &results[latest];

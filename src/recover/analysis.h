@@ -1,4 +1,6 @@
-/* The whole analysis of some algorithms on one call. For the runner's leader. */
+/* The engine of `analyze`. For each algorithm it recovers the trees of one call, measures the
+ * errors, tries other element counts, and checks that a forced algorithm ran. Only the runner's
+ * leader calls it. */
 #ifndef RT_RECOVER_ANALYSIS_H
 #define RT_RECOVER_ANALYSIS_H
 
@@ -9,14 +11,16 @@ typedef struct rt_analysis {
     rt_call call;
     rt_method method;
     const rt_experiment *experiment;
-    const rt_place *places;
+    const rt_place *places; /* one for each rank */
     const rt_available_algorithms *available;
-    int first_element_count, last_element_count; /* of the size map; 0 for none */
-    int longest_element_count;                   /* at which the trees are tried */
-    const char *trace_folder;                    /* NULL for none */
+    int first_element_count, last_element_count; /* the range of --sizes; both 0 without it */
+    int longest_element_count; /* without --sizes, the trees are tried on no longer vector */
+    const char *trace_folder;  /* where to save the traces, or NULL */
 } rt_analysis;
 
-/* Adds a result for each algorithm to `outcome`. *worst is the worst verdict. */
+/* Adds a result for each of the `count` algorithms to the blank `outcome`, and stores the
+ * rt_caveat bits of its measurement in `caveats`. Sets *worst to the worst verdict, those of the
+ * size maps included. */
 rt_status rt_analyze(rt_runner *runner, const rt_analysis *analysis, const rt_algorithm *algorithms,
                      size_t count, rt_analysis_result *outcome, unsigned *caveats,
                      rt_verdict *worst);

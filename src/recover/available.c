@@ -3,8 +3,12 @@
 #include "quirks/algorithms.h"
 #include "recover/extract.h"
 
-/* Twice, since han decides in its first call whether it can serve the communicator. A nonblocking
- * call adds wherever the library makes progress, so its frames tell nothing. */
+/* Traces the call without the component `left_out`. The signature covers which code made the
+ * additions, by its stack frames. A nonblocking call adds wherever the library makes progress,
+ * so its frames tell nothing and are left out.
+ *
+ * The call is traced twice, since han decides in its first call whether it can serve the
+ * communicator. */
 static rt_status find_signature(rt_runner *runner, const rt_call *call, rt_component left_out,
                                 uint64_t *signature) {
     rt_algorithm algorithm = RT_LIBRARY_AS_CONFIGURED;
@@ -17,9 +21,12 @@ static rt_status find_signature(rt_runner *runner, const rt_call *call, rt_compo
     return RT_OK;
 }
 
-/* Priorities do not settle it: a component may decline a communicator, or hand its calls on. It
- * serves a call if other code makes the additions once it is left out. `basic` declines nothing,
- * and no communicator can do without it. */
+/* The components' priorities do not show which one serves a call: a component may decline a
+ * communicator, or hand its calls on. So each that ranks above the usual one is left out in
+ * turn. If other code then makes the additions, that component was serving the call.
+ *
+ * `basic` cannot be left out, as no communicator can do without it. It also declines nothing, so
+ * it serves every call that gets as far as it. */
 static rt_status find_component(rt_runner *runner, const rt_call *call,
                                 rt_available_algorithms *available) {
     rt_component rivals[RT_MAX_COMPONENTS];
@@ -54,6 +61,7 @@ rt_status rt_find_available_algorithms(rt_runner *runner, const rt_call *call,
     }
     if (call->ranks == 1) /* which `self` serves, with no addition to show it */
         available->component = (rt_component){""};
+    /* han's algorithms come last in the list, and are of use only where han serves the call. */
     while (list->count > 0 && list->items[list->count - 1].value >= RT_HAN_VALUES &&
            strcmp(available->component.name, "han") != 0)
         list->count--;

@@ -1,4 +1,8 @@
-/* Asks MPI_SUM itself. Elements that share a tree carry different probes in one call. */
+/* Finds trees by probing MPI_SUM itself; rt_probe_answer shows how one probe works.
+ *
+ * A tree takes many probes, but every element of a vector is a sum of its own. So the elements
+ * are first sorted into kinds that share a tree, and then each element of a kind carries a
+ * different probe in the same call. */
 #include "recover/extract.h"
 
 #include "base/hash.h"
@@ -30,11 +34,12 @@ static rt_status group_elements(rt_runner *runner, const rt_call *call, rt_fores
 
 /* The search for one kind's tree. */
 typedef struct search {
-    rt_prober *prober; /* NULL for a kind that is not kept */
-    rt_probe *probes;  /* of this round */
-    size_t count, asked, answered;
+    rt_prober *prober;             /* NULL for a kind that is not kept */
+    rt_probe *probes;              /* of this round */
+    size_t count, asked, answered; /* how many it has, and how many were sent and came back */
 } search;
 
+/* The searches of all kinds, which share their calls. */
 typedef struct probing {
     const rt_forest *forest;
     search *searches;
@@ -67,6 +72,7 @@ static void deal(probing *c, rt_batch *batch) {
     }
 }
 
+/* Gives each search the answers to its probes. One that has them all starts its next round. */
 static rt_status take_answers(probing *c, const rt_batch *batch, const double *sums) {
     for (size_t i = 0; i < batch->marks; i++) {
         uint32_t slot = c->marks[i].slot;

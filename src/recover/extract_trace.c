@@ -1,4 +1,9 @@
-/* Finds trees from the records of an op that adds tokens. */
+/* Finds trees from the records of the tracing op, which adds tokens (see tree/trace.h).
+ *
+ * A first call traces every element, and elements whose results hold the same token share a
+ * tree. Often that call's records suffice to rebuild the trees. If there are too many trees, or
+ * short tokens collide, further calls trace one example element of each kind, a few kinds at a
+ * time. */
 #include "recover/extract.h"
 
 #include "base/hash.h"
@@ -43,7 +48,7 @@ static rt_status trace_all_with_short_tokens(rt_runner *runner, rt_batch batch,
     return rt_forest_from_labels(labels, slots, forest);
 }
 
-/* Rebuilds the kinds that the marks exemplify, from the traces of the batch just run. */
+/* Rebuilds the tree of each marked element's kind, from the traces of the batch just run. */
 static rt_status rebuild(rt_runner *runner, const rt_batch *batch, const rt_mark *marks,
                          size_t count, rt_forest *forest) {
     const rt_call *call = &batch->call;

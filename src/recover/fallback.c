@@ -5,8 +5,9 @@
 #include "recover/observe.h"
 #include "recover/size_map.h"
 
-/* MPICH's traces look alike even where MPI_SUM takes another algorithm, so whether the trace tells
- * the truth is part of the signature. */
+/* MPICH may run one algorithm for the tracing op and another for MPI_SUM, so equal traces do not
+ * prove equal sums. Whether the traced tree gives MPI_SUM's bits is therefore part of the
+ * signature. */
 static rt_status find_signature(rt_runner *runner, const rt_call *call, uint64_t *signature) {
     RT_OWNED_BY(rt_forest) *forest = NULL;
     RT_OWNED rt_tally *tally = NULL;
@@ -20,16 +21,17 @@ static rt_status find_signature(rt_runner *runner, const rt_call *call, uint64_t
     return RT_OK;
 }
 
+/* The two element counts at which algorithms are traced. */
 enum { AS_CALLED, ON_LONG_VECTOR };
 
-/* One past the offer's last is the library's own choice. */
+/* The index after the last available algorithm stands for the library's own choice. */
 static rt_algorithm algorithm_at(const rt_signature_cache *cache, size_t index) {
     if (index == cache->available->algorithms.count)
         return (rt_algorithm){.provider = RT_BY_LIBRARY, .index = 0, .forced = "auto"};
     return rt_forced_algorithm(&cache->available->algorithms, index);
 }
 
-/* 0 if the library would abort. */
+/* The signature is 0 if the library would crash on the call. */
 static rt_status signature_of(rt_signature_cache *cache, size_t index, int where,
                               uint64_t *signature) {
     rt_algorithm algorithm = algorithm_at(cache, index);
@@ -61,7 +63,9 @@ static rt_status add_once(void *context) {
     return rt_runner_run(cache->runner, &batch, NULL);
 }
 
-/* An smp algorithm calls the collective again on parts of the ranks, where it must fall back. */
+/* Sets *fell_back to the library's own word, or to RT_UNSET if it gives none. An smp algorithm
+ * calls the collective again on parts of the ranks, where it must fall back. So a "yes" says
+ * nothing about such an algorithm. */
 static rt_status ask_library(rt_signature_cache *cache, size_t index, rt_flag *fell_back) {
     rt_algorithm algorithm = algorithm_at(cache, index);
     RT_TRY(rt_runner_select(cache->runner, cache->call->collective, &algorithm));
@@ -70,7 +74,8 @@ static rt_status ask_library(rt_signature_cache *cache, size_t index, rt_flag *f
     return RT_OK;
 }
 
-/* The library says that it fell back, but not to what. */
+/* The library says that it fell back, but not to what. This looks for an algorithm that has the
+ * same signature and does not fall back itself. */
 static rt_status name_substitute(rt_signature_cache *cache, size_t forced, rt_forcing *forcing,
                                  rt_texts *notes) {
     rt_phrase likeness = {""};
@@ -95,9 +100,12 @@ static rt_status name_substitute(rt_signature_cache *cache, size_t forced, rt_fo
     return RT_OK;
 }
 
-/* Of two that add alike here, the forced one fell back if it adds otherwise on a long vector, and
- * there unlike the other. Where it is not known which can fall back to which, the other must also
- * add here as it does there. */
+/* The algorithms `forced` and `other` add alike in this call. That may be a fallback, or the two
+ * may just be alike. A long vector tells which, since an algorithm is more likely to suit one:
+ * it was a fallback if `forced` then adds in a new way, which is not that of `other`.
+ *
+ * Unless `is_known` says that `forced` can fall back to `other`, it might be the other way
+ * round. So then `other` must also add on the long vector as it does in this call. */
 static rt_status shows_fallback(rt_signature_cache *cache, size_t forced, size_t other,
                                 bool is_known, bool *shows) {
     bool as_itself;
@@ -111,7 +119,8 @@ static rt_status shows_fallback(rt_signature_cache *cache, size_t forced, size_t
     return RT_OK;
 }
 
-/* If all of a component's algorithms add alike, something may overrule them all. */
+/* Whether some algorithm of the same component adds unlike the forced one. If none does, another
+ * setting may be overruling them all. */
 static rt_status forcing_has_effect(rt_signature_cache *cache, size_t forced, bool *has_effect) {
     const rt_library_algorithms *list = &cache->available->algorithms;
     bool in_han = list->items[forced].value >= RT_HAN_VALUES;
@@ -123,6 +132,9 @@ static rt_status forcing_has_effect(rt_signature_cache *cache, size_t forced, bo
     return RT_OK;
 }
 
+/* Compares the forced algorithm's signature with that of each of its fallbacks, or of every
+ * other algorithm if those are not known. It ran if it matches none and forcing has an effect at
+ * all. */
 static rt_status judge_by_traces(rt_signature_cache *cache, size_t forced, rt_forcing *forcing,
                                  rt_texts *notes) {
     const char *fallbacks =
@@ -169,7 +181,9 @@ static rt_status judge_by_traces(rt_signature_cache *cache, size_t forced, rt_fo
     return RT_OK;
 }
 
-/* Our own forcing also clears the way for the algorithm, which the user's may not. */
+/* When roundtree forces an algorithm, it also sets aside whatever would overrule it. The user's
+ * settings may not do that. So this sets `forced_ran` to RT_NO unless the ranks add under those
+ * settings as they do under our forcing. */
 static rt_status check_users_setting(rt_signature_cache *cache, const rt_algorithm *configured,
                                      size_t forced, rt_forcing *forcing, rt_texts *notes) {
     rt_collective collective = cache->call->collective;

@@ -8,8 +8,8 @@ rt_experiment rt_verification(rt_format format) {
     return (rt_experiment){.inputs = &standard_normal, .format = format, .threads = 1};
 }
 
-/* An input is a rank's part from 1 to m plus a slot's part below m, and P of them stay within 2^p.
- */
+/* An integer input is 1 + rank % m + slot % m, which is below 2m. This gives an m for which the
+ * inputs of all ranks add up to no more than the format holds exactly. */
 static size_t integer_modulus(const rt_call *call) {
     size_t exact_up_to = (size_t)1 << rt_formats[call->format].precision;
     return RT_MIN(exact_up_to / (2 * (size_t)call->ranks), (size_t)1 << 20);
@@ -24,19 +24,19 @@ double rt_integer_input(const rt_call *call, size_t rank, size_t slot) {
     return (double)(1 + rank % modulus + slot % modulus);
 }
 
-/* A probe's "one" is small enough that the huge value swallows any number of them, even in f16. */
+/* A probe's unit is small enough that the huge value swallows any number of them, even in f16. */
 #define PROBE_UNIT 0x1p-14
 
 static double probe_huge(rt_format format) {
     return rt_power_of_two(RT_MIN(rt_formats[format].max_exponent, 100));
 }
 
-/* +M and −M swallow every one up to the addition where they cancel; the others remain. */
 uint32_t rt_probe_answer(const rt_call *call, double sum) {
     double size = (double)rt_call_leaves(call) - sum / PROBE_UNIT;
     return size >= 2 && size <= call->ranks && size == trunc(size) ? (uint32_t)size : 0;
 }
 
+/* A range is packed as first * RANGE_BASE + last, which a double holds exactly. */
 #define RANGE_BASE 0x1p26
 
 double rt_range_value(int first, int last) {

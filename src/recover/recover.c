@@ -20,6 +20,8 @@ void rt_recovery_clear(rt_recovery *recovery) {
     *recovery = (rt_recovery){0};
 }
 
+/* A verdict never improves, and any wrong sum found so far makes it RT_WRONG_RESULT. So passing
+ * RT_VERIFIED only applies that rule. */
 static void worsen_verdict(rt_recovery *r, rt_verdict verdict) {
     r->verdict = RT_MAX(r->verdict, rt_found_wrong_sums(&r->findings) ? RT_WRONG_RESULT : verdict);
 }
@@ -50,6 +52,8 @@ static rt_status try_extraction(rt_runner *runner, const rt_call *call, rt_metho
     return RT_OK;
 }
 
+/* Under RT_EXTRACT_AUTO this traces, and probes only if that fails. It leaves the last way that
+ * it tried in method->extraction. */
 static rt_status find_verified(rt_runner *runner, const rt_call *call, rt_method *method,
                                rt_findings *findings, rt_forest **forest) {
     bool either = method->extraction == RT_EXTRACT_AUTO;
@@ -123,6 +127,7 @@ static rt_status collect_trees_seen(rt_runner *runner, const rt_call *call, size
     return RT_OK;
 }
 
+/* Finds and records element 0's tree in the result of another rank. */
 static rt_status add_reader(rt_runner *runner, rt_call call, int reader, rt_method method,
                             rt_recovery *r) {
     call.reader = reader;

@@ -1,4 +1,4 @@
-/* Forming a runner, also of some of another's ranks. */
+/* Starts a runner, on a communicator or on the first ranks of another runner. */
 #include "recover/runner_private.h"
 
 #include "mpi/library.h"

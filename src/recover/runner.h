@@ -1,4 +1,10 @@
-/* A team that runs the collectives under study, on inputs that its leader chooses. */
+/* The runner makes the collective calls under study. It is a team (see mpi/team.h): rank 0, the
+ * leader, runs an analysis as plain sequential code, and the other ranks carry out its tasks. A
+ * typical use is
+ *
+ *     rt_runner_select(runner, collective, &algorithm);
+ *     rt_runner_run(runner, &batch, NULL);
+ *     const double *sums = rt_runner_values(runner, &batch); */
 #ifndef RT_RECOVER_RUNNER_H
 #define RT_RECOVER_RUNNER_H
 
@@ -25,34 +31,38 @@ rt_status rt_runner_on_subset(rt_runner *runner, int ranks,
 
 const rt_algorithm *rt_runner_algorithm(const rt_runner *runner);
 
-/* Calls use this algorithm from now on. */
+/* Makes the later calls use this algorithm. */
 rt_status rt_runner_select(rt_runner *runner, rt_collective collective,
                            const rt_algorithm *algorithm);
 
 /* Gives each rank its own part of the inputs, for RT_PATTERN_WORKLOAD. */
 rt_status rt_runner_share_inputs(rt_runner *runner, const rt_experiment *experiment);
 
-/* One of each for every rank. */
+/* Fills in every rank's place in the hardware, and its host's name. */
 rt_status rt_runner_locate(rt_runner *runner, rt_place *places, rt_host_name *hosts);
 
 /* The most calls that one batch can hold. */
 size_t rt_batch_limit(const rt_call *call);
 
-/* Runs the calls. The outcome stands until the next task. */
+/* Makes the batch's calls. `marks` has batch->marks entries. The results can be read until the
+ * next task. */
 rt_status rt_runner_run(rt_runner *runner, const rt_batch *batch, const rt_mark *marks);
 
-/* Times an allreduce or a reduce on the workload, after a warm-up. Each reply has the mean. */
+/* Times an allreduce or a reduce on the shared inputs, after a warm-up. Each rank's reply has
+ * its mean seconds for one call. */
 rt_status rt_runner_time(rt_runner *runner, const rt_call *call, size_t iterations);
 
-/* The reader's results, call after call: as stored, and as doubles. */
+/* The results that the call's reader got, one call after another. The first function gives them
+ * in the call's format, and the second as doubles. The runner owns the memory. */
 const void *rt_runner_output(const rt_runner *runner);
 const double *rt_runner_values(rt_runner *runner, const rt_batch *batch);
 
-/* One for each rank. The digest is of its results or, after tokens, of its trace, whose records the
- * count is of. */
+/* Every rank's reply to the latest task. After a batch, `digest` is a hash of the rank's
+ * results. After one of tokens it is a hash of the rank's trace, and `count` is the number of
+ * records in that. */
 const rt_reply *rt_runner_replies(const rt_runner *runner);
 
-/* Adds the latest traces of ranks `first` up to `end` to `joined`. */
+/* Adds the latest traces of the ranks from `first` to `end` − 1 to `joined`. */
 rt_status rt_runner_collect_traces(rt_runner *runner, int first, int end, rt_trace *joined);
 
 #endif

@@ -21,24 +21,26 @@ enum { RT_EACH_RUNNER_TASK(RT_ENUM_VALUE) };
 rt_task_handler rt_do_select, rt_do_prepare_inputs, rt_do_scatter_inputs, rt_do_locate, rt_do_run,
     rt_do_time, rt_do_subset, rt_do_send_traces;
 
+/* What the team's buffers are for. */
 enum {
     RT_SEND_BUFFER = RT_PAYLOAD_BUFFER + 1,
-    RT_RECEIVE_BUFFER,
-    RT_OUTPUT_BUFFER,
-    RT_VALUES_BUFFER,
-    RT_SHARES_BUFFER,
+    RT_RECEIVE_BUFFER, /* one call's result, where it is not kept */
+    RT_OUTPUT_BUFFER,  /* the reader's results of a whole batch */
+    RT_VALUES_BUFFER,  /* doubles: an input before it is packed, or the output unpacked */
+    RT_SHARES_BUFFER,  /* the ranks' shares of a reduce_scatter, and then their offsets */
 };
 
 struct rt_runner {
-    rt_team team;
-    MPI_Comm work; /* the calls under study */
+    rt_team team;  /* first, so that a task's handler can cast its team to the runner */
+    MPI_Comm work; /* carries the calls under study, and nothing else */
     rt_algorithm algorithm;
     rt_experiment experiment; /* with this rank's part of the inputs */
     rt_inputs *inputs;
     rt_tree *local;
     rt_trace trace;
 
-    /* The leader's alone: its work, and what the task in hand reads or fills. */
+    /* Only the leader uses the rest: the function that it runs, and what the current task reads
+     * or fills. */
     int (*lead)(rt_runner *runner, void *context);
     void *context;
     const double *input_table;

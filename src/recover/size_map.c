@@ -39,13 +39,16 @@ static bool same_trees(const search *s, const rt_recovery *x, const rt_recovery 
     return true;
 }
 
-/* Every count at first, where algorithms test count < P; then two to each doubling. */
+/* The grid is 1, 2, ..., 8, 12, 16, 24, 32, 48 and so on. It is dense at first because
+ * algorithms test whether there are fewer elements than ranks. */
 static int next_grid_count(int count, int last) {
     int step = count < 8 ? 1 : (1 << (31 - __builtin_clz((unsigned)count))) / 2;
     return RT_MIN(count - count % step + step, last);
 }
 
-/* Moves *count, where `at` holds, up to the last count before the trees change, or to `last`. */
+/* `at` is the recovery at *count elements. This moves both up to the last element count before
+ * the trees change, or to `last`. It walks the grid until the trees differ, and then bisects.
+ * `changed` is the lowest element count known to differ. */
 static rt_status extend(const search *s, rt_recovery *at, int *count, int last) {
     RT_SCOPED_RECOVERY tried = {0};
     for (int changed = last + 1; *count + 1 < changed;) {
@@ -63,7 +66,8 @@ static rt_status extend(const search *s, rt_recovery *at, int *count, int last) 
     return RT_OK;
 }
 
-/* A, B, C... so that the eye finds a tree that comes back. */
+/* Gives the last range a letter. Ranges with the same trees share one, so that a reader sees
+ * when a tree comes back. */
 static void label_last(rt_size_range *map, size_t last) {
     size_t labels = 0;
     for (const rt_size_range *earlier = map; earlier < map + last; earlier++) {

@@ -1,20 +1,26 @@
-/* How a call's trees change with its count. For the runner's leader and its selected algorithm. */
+/* Finds how a call's trees change with its element count, as libraries switch algorithms by
+ * message size. Only the runner's leader calls these functions, and they study the algorithm
+ * that it has selected. */
 #ifndef RT_RECOVER_SIZE_MAP_H
 #define RT_RECOVER_SIZE_MAP_H
 
 #include "recover/recover.h"
 
-/* Adds `size_map` to the result: the ranges of counts from `first` to `last` that share their
- * trees, and the worst verdict among them. */
+/* Divides the element counts from `first` to `last` into ranges that share their trees, and adds
+ * those to result->size_map. A range with a worse verdict than *worst replaces that. */
 rt_status rt_map_sizes(rt_runner *runner, const rt_call *call, rt_method method, int first,
                        int last, rt_analyzed *result, rt_verdict *worst);
 
-/* A count well above the usual switches between algorithms, and cheap at this number of ranks. */
+/* An element count that is well above those at which libraries usually switch algorithms, but
+ * still cheap at this rank count. */
 int rt_long_element_count(const rt_call *call);
 
-/* Tries a forest's trees against MPI_SUM on a grid of counts from 1 to rt_long_element_count, or
- * `longest` if that is less. It is coarser for many ranks. Lists the counts, and those at which
- * some element has another tree. With no forest, it tries the promise of correct rounding. */
+/* Checks whether the forest's trees give the bits of MPI_SUM at other element counts too, which
+ * is far cheaper than a map. With no forest, it checks for correctly rounded sums.
+ *
+ * The element counts are a grid from 1 to rt_long_element_count, or to `longest` if that is
+ * less. The grid is coarser for many ranks. All of them that would not crash the library go into
+ * `tried`, and those at which some element has another tree into `differing`. */
 rt_status rt_try_other_counts(rt_runner *runner, const rt_call *call, const rt_forest *forest,
                               int longest, rt_numbers *tried, rt_numbers *differing);
 
