@@ -5,14 +5,15 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* With a dozen candidates, one would pass a bare 95% test by luck; and less is not worth a change.
- */
+/* A candidate must gain at least these fractions to count as better. Among a dozen candidates,
+ * one would pass a bare 95% test by luck, and a smaller gain is not worth a change. */
 #define LEAST_ERROR_GAIN 0.02
 #define LEAST_TIME_GAIN 0.05
 
 double rt_median(double *values, size_t count, double interval[2]) {
     qsort(values, count, sizeof *values, rt_compare_doubles);
-    /* The number of values below the median is binomial(n, ½). */
+    /* The number of values below the true median is binomial(n, ½). Its deviation is √n / 2, so
+     * 1.96 deviations are 0.98 √n. */
     size_t outside = (size_t)fmax((double)count / 2 - 0.98 * sqrt((double)count) - 0.5, 0);
     interval[0] = values[outside];
     interval[1] = values[count - 1 - outside];
@@ -39,14 +40,16 @@ bool rt_is_on_front(const rt_measurement *measurements, size_t candidates, size_
     return own->eligible;
 }
 
-/* A candidate over all the sizes, against the default. */
+/* How a candidate compares with the default, over all the message sizes. */
 typedef struct score {
-    bool eligible, clearly_better;
-    double excess;              /* over the goal's limit, at the worst size; at most 1 meets it */
-    double log_time, log_error; /* means of the logarithms of the ratios */
+    bool eligible;
+    bool clearly_better; /* in what the goal minimises: clearly so at some size, and on average */
+    double excess; /* its time or error over the goal's limit, at worst; up to 1 meets the goal */
+    double log_time, log_error; /* the mean logarithms of its ratios to the default */
     double log_time_interval[2];
 } score;
 
+/* Errors can be 0, so this makes 0/0 equal 1 and keeps the logarithm of any ratio finite. */
 static double ratio(double a, double b) {
     return a == b ? 1 : fmin(fmax(a / b, 1e-30), 1e30);
 }
@@ -92,8 +95,9 @@ static bool lacks_rows(const rt_candidate_table *table) {
     return true;
 }
 
-/* Errors within the noise of each other are a tie, which time breaks unless it is within the noise
- * too. Then the earlier stays. */
+/* Whether `a` should replace `b`, which is earlier. If either misses the goal, the nearer one
+ * wins. Otherwise the error decides, unless the goal is to be fastest or the errors are within
+ * the noise of each other. Then `a` must be clearly faster. */
 static bool beats(score a, score b, bool by_error) {
     if ((a.excess > 1) != (b.excess > 1) || (a.excess > 1 && a.excess != b.excess))
         return a.excess < b.excess;

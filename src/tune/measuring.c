@@ -1,4 +1,4 @@
-/* Measures every candidate at one size: its tree, its error and its time. */
+/* Measures every candidate on one load: its tree, its error and its time. */
 #include "base/hash.h"
 #include "base/progress.h"
 #include "model/accuracy.h"
@@ -80,8 +80,12 @@ static rt_status measure_error(rt_tuner *t, size_t size, size_t candidate,
     return RT_OK;
 }
 
-/* Algorithms of the library are twins if every rank makes the same additions, of as many elements.
- * MPICH may trace one algorithm and sum with another, so there it takes a fallback. */
+/* Checks that a forced algorithm ran, and looks for an earlier one that does the same work. Two
+ * such share one time, so that noise cannot make either look faster.
+ *
+ * Two algorithms of the library do the same work if every rank makes the same additions, of as
+ * many elements. MPICH may trace one algorithm and sum with another, so there the later one must
+ * also be known to have fallen back. */
 static rt_status find_same_work(rt_tuner *t, size_t size, size_t candidate,
                                 rt_signature_cache *cache) {
     rt_measured_size *entry = rt_tuner_entry(t, size, candidate);

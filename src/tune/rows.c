@@ -8,9 +8,12 @@
 
 enum { MOST_CALLS_AT_ONCE = 256, LEAST_EFFECTIVE_ROWS = 10 };
 
+/* The sites that have rows must cause this share of a load's squared error. */
 #define LEAST_RECORDED_SHARE 0.8
 
-/* The rows of one element go into one call after another. */
+/* Marks the rows that belong in the batch that starts at batch->first_call. A slot holds one row
+ * in each call, so the first row of every slot goes into call 0, the second into call 1, and so
+ * on. */
 static void mark_rows(const rt_load *load, const uint64_t *slots, rt_batch *batch, rt_mark *marks) {
     size_t most_calls = RT_MIN(rt_batch_limit(&load->call), MOST_CALLS_AT_ONCE);
     batch->marks = batch->calls = 0;
@@ -88,7 +91,8 @@ rt_status rt_observe_rows(rt_runner *runner, const rt_load *load, const rt_exper
     return weigh_errors(load, results, tally);
 }
 
-/* Kish's effective sample size: how many equal rows would make the mean as sure. */
+/* Kish's effective sample size: the number of rows with equal errors that would make the mean as
+ * sure. It is low if a few rows cause most of the error. */
 static double effective_rows(const rt_tally *tally) {
     long double mean_square = rt_tally_mean_square(tally);
     long double sum = 0;

@@ -1,4 +1,5 @@
-/* An audit's recorded rows under the selected algorithm. For the runner's leader. */
+/* Measures the selected algorithm's error on the sums that an audit recorded. Each is called a
+ * row, and has one term for each rank. Only the runner's leader calls these functions. */
 #ifndef RT_TUNE_ROWS_H
 #define RT_TUNE_ROWS_H
 
@@ -6,12 +7,14 @@
 #include "recover/runner.h"
 #include "tune/workload.h"
 
-/* Runs each row in its own element, since a vector's trees may differ, and tallies the results. The
- * squared errors are weighed by the sums that the rows stand for. */
+/* Runs the load's rows through the collective, and tallies the results. Each row goes into the
+ * element that it came from, since the elements of a vector may have different trees. Its
+ * squared error is weighted by the number of the job's sums that it stands for. */
 rt_status rt_observe_rows(rt_runner *runner, const rt_load *load, const rt_experiment *experiment,
                           const rt_forest *forest, rt_tally *tally);
 
-/* Why a tally of the default's errors is too little to advise on; no text if it is enough. */
+/* Says why the tally of the default's errors is too little to base advice on. The phrase is
+ * empty if it is enough. */
 rt_phrase rt_why_too_few_rows(const rt_load *load, bool is_audited, const rt_tally *tally);
 
 #endif

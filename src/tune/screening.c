@@ -37,7 +37,8 @@ static rt_status check_reproducible(rt_tuner *t, size_t candidate, bool *holds) 
     return RT_OK;
 }
 
-/* A rule applies to every op and root, so it is tried with one that does not commute. */
+/* A rule applies to every op and every root. So this checks that the candidate keeps the ranks'
+ * order for an op that does not commute, on a short and a long vector and at several roots. */
 static rt_status check_order(rt_tuner *t, size_t candidate, bool *kept) {
     rt_call call = t->loads[0].call;
     call.in_place = false;
@@ -72,7 +73,8 @@ static rt_status screen_on_workload(rt_tuner *t, size_t candidate, rt_tuned *res
     return RT_OK;
 }
 
-/* A setting reaches every reduction, so one that fails some `kind` needs a job without them. */
+/* A setting reaches every reduction of the job. So a candidate that fails on some `kind` of call
+ * is withheld, unless the job is known to make none. `flag` is how the user can say so. */
 static void withhold_unless_absent(rt_tuner *t, size_t candidate, rt_tuned *result,
                                    rt_presence presence, const char *fault, const char *kind,
                                    const char *flag) {

@@ -1,13 +1,15 @@
-/* Latency, measured as the OSU benchmarks do. For the runner's leader. */
+/* Measures the latency of collectives, as the OSU benchmarks do. Only the runner's leader calls
+ * these functions. */
 #ifndef RT_TUNE_TIMING_H
 #define RT_TUNE_TIMING_H
 
 #include "recover/runner.h"
 #include "tune/decision.h"
 
-/* Sets each measurement's seconds and their interval. The algorithms take turns, round after round,
- * so that a drift of the machine falls on all alike. One whose twin is not itself takes that
- * earlier one's time. */
+/* Sets `seconds` and `seconds_interval` in the measurement of each of the `count` algorithms.
+ * They take turns, round after round, so that a drift in the machine's speed affects all alike.
+ * same_work_as[i] is the first algorithm that does the same work as algorithm i. If that is an
+ * earlier one, i is not timed and gets that one's time. */
 rt_status rt_time_algorithms(rt_runner *runner, const rt_call *call, const rt_algorithm *algorithms,
                              const size_t *same_work_as, size_t count,
                              rt_measurement *measurements);

@@ -1,5 +1,8 @@
-/* What the steps of tuning share: measuring.c fills the tables, screening.c rules candidates out,
- * and tuning.c decides. */
+/* The state that the steps of rt_tune share. measuring.c measures every candidate on every load,
+ * screening.c rules candidates out, and tuning.c decides among the rest.
+ *
+ * The loads differ in their message size or datatype. A parameter called `size` is the index of
+ * one. */
 #ifndef RT_TUNE_TUNER_H
 #define RT_TUNE_TUNER_H
 
@@ -12,15 +15,21 @@ typedef struct rt_tuner {
     const rt_load *loads;
     const rt_algorithm *algorithms;
     size_t load_count, candidates;
-    rt_measurement *measurements; /* [size][candidate] */
-    rt_measured_size *entries;    /* the same, as results */
-    rt_texts *notes;              /* on each of those */
-    rt_tally *tallies;            /* the default's, and the latest candidate's */
-    rt_phrase *why_too_few_rows;  /* [size]: of rows */
-    uint64_t *work_digests;       /* [candidate]: a digest of what it does at the size in hand */
-    size_t *same_work_as;         /* the first candidate that does the same there */
-    bool *sound;                  /* [candidate]: it passed every check on the workload itself */
-    bool *allowed;                /* and would not harm the job's other reductions */
+
+    /* These three have the index size * candidates + candidate. */
+    rt_measurement *measurements; /* what the decision needs */
+    rt_measured_size *entries;    /* what the result reports */
+    rt_texts *notes;
+
+    rt_tally *tallies; /* two, on the current load: the default's and the latest candidate's */
+    rt_phrase *why_too_few_rows; /* for each load; empty if it has enough */
+
+    /* These four have one item for each candidate. The first two are for the current load. */
+    uint64_t *work_digests; /* a hash of every rank's additions; 0 if they are not known */
+    size_t *same_work_as;   /* the first candidate with that hash, or else itself */
+    bool *sound;            /* it passed every check on the workload itself */
+    bool *allowed;          /* it is sound, and would not harm the job's other reductions */
+
     rt_tuning_result *result;
 } rt_tuner;
 
@@ -30,13 +39,15 @@ static inline rt_measured_size *rt_tuner_entry(const rt_tuner *t, size_t size, s
 
 void rt_summarize_load(const rt_load *load, rt_load_summary *summary);
 
-/* Every candidate's tree, error and time at that size. */
+/* Finds every candidate's tree, error and time on that load. */
 rt_status rt_measure_size(rt_tuner *t, size_t size);
 
-/* Sets the candidate's `sound` and `allowed`, once all sizes are measured, and notes why. */
+/* Sets the candidate's `sound` and `allowed`, and adds the reasons to the result's notes. All
+ * loads must have been measured. */
 rt_status rt_screen_candidate(rt_tuner *t, size_t candidate, rt_tuned *result);
 
-/* Whether the settings leave han in charge of the other calls. */
+/* Whether Open MPI's han serves these calls, and will under our settings still serve those that
+ * have no rule. */
 bool rt_tuner_keeps_han(const rt_tuner *t);
 
 #endif

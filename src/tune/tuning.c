@@ -46,6 +46,7 @@ static rt_status add_to_result(rt_tuner *t, size_t candidate, rt_tuned *result) 
     return RT_OK;
 }
 
+/* With `all_sizes`, one candidate must serve every load, and `size` does not matter. */
 static rt_decision decide(const rt_tuner *t, size_t size, const bool *allowed, bool all_sizes) {
     rt_candidate_table table = {all_sizes ? t->measurements
                                           : t->measurements + size * t->candidates,
@@ -104,6 +105,9 @@ static rt_status add_front(rt_tuner *t, size_t size, size_t choice) {
     return RT_OK;
 }
 
+/* Decides three times. Among the allowed candidates it finds the choice. Among the `settable`
+ * ones, the library's own, it finds the setting for the rules. Among all sound ones it sees
+ * whether a better one was withheld. */
 static rt_status add_decision(rt_tuner *t, size_t size, const bool *settable) {
     const rt_tuning *tuning = t->tuning;
     rt_decision best = decide(t, size, t->allowed, tuning->reproducible);

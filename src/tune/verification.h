@@ -5,7 +5,8 @@
 #include "recover/recover.h"
 #include "result/tuning.h"
 
-/* For the runner's leader. Sets `holds` in each decision that names a tree. */
+/* Recovers element 0's tree for each decision that promises one, and sets `holds`. Where that is
+ * RT_NO, it also sets `found_newick`. Only the runner's leader calls this. */
 rt_status rt_verify_tuning(rt_runner *runner, rt_method method, rt_tuning_result *tuning);
 
 #endif

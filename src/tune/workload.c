@@ -94,7 +94,8 @@ static int by_element(const void *a, const void *b) {
                                     : RT_COMPARE(x->digest, y->digest);
 }
 
-/* A sum that the job repeats is no more evidence for that. */
+/* A sum that the job repeats is no further evidence, so equal rows become one with their total
+ * weight. */
 static void merge_equal_rows(rt_load *load) {
     rt_load_row *rows = load->rows.items;
     size_t kept = 1;
@@ -132,8 +133,8 @@ static void drop_rarest(rt_workload *workload) {
     memmove(rarest, rarest + 1, (size_t)(end - rarest) * sizeof *rarest);
 }
 
-/* A job that was killed, or whose calls were hidden, may make others yet. An older audit may lack
- * the count. */
+/* `calls` is how many calls of some kind the audit saw, which an older audit may not say. Seeing
+ * none proves nothing if the job was killed, or if some of its calls were hidden from the audit. */
 static rt_presence presence_of(const rt_audit_result *audit, double calls) {
     bool saw_all = audit->complete == RT_YES;
     for (size_t i = 0; i < audit->not_audited.count; i++)

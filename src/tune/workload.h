@@ -1,4 +1,6 @@
-/* What to tune for: message sizes, and the numbers that they carry. */
+/* What `tune` tunes for. A workload is a list of loads. A load is one kind of call, given by its
+ * rank count, collective, datatype and element count, together with any sums that an audit
+ * recorded of it. */
 #ifndef RT_TUNE_WORKLOAD_H
 #define RT_TUNE_WORKLOAD_H
 
@@ -9,26 +11,27 @@
 
 /* One recorded sum. */
 typedef struct rt_load_row {
-    uint64_t element;
-    double weight;    /* the sums of the job that it stands for */
-    uint64_t digest;  /* of its inputs */
-    const char *text; /* in the audit, while that is being read */
+    uint64_t element; /* its position in the vector */
+    double weight;    /* how many of the job's sums it stands for */
+    uint64_t digest;  /* a hash of its terms */
+    const char *text; /* its terms as the audit has them; valid only while that is being read */
 } rt_load_row;
 
 typedef struct rt_load {
     rt_call call;
-    double calls;                 /* by one rank; NaN if unknown */
-    rt_inputs *inputs;            /* recorded rows; NULL for the command's INPUTS */
-    RT_LIST_OF(rt_load_row) rows; /* the same, all different, in the order of their elements */
-    double squared_error, recorded_squared_error; /* of all its sites, and of those with rows */
-    double most_squared_error;                    /* of one site with rows, */
-    rt_phrase source;                             /* which this names */
+    double calls;      /* how often one rank made the call; NaN if unknown */
+    rt_inputs *inputs; /* the terms of the rows; NULL if the command's own inputs are to be used */
+    RT_LIST_OF(rt_load_row) rows;  /* all different, and sorted by element */
+    double squared_error;          /* the total of all the sites that make this call */
+    double recorded_squared_error; /* the total of those that have rows */
+    double most_squared_error;     /* that of the worst site that has rows */
+    rt_phrase source;              /* the name of that site */
 } rt_load;
 
 /* Whether a job makes some kind of call. */
 typedef enum rt_presence { RT_UNKNOWN, RT_ABSENT, RT_PRESENT } rt_presence;
 
-/* Sorted by ranks, then collective, then bytes. Zero-initialise it. */
+/* The loads are sorted by rank count, then collective, then bytes. Zero-initialise it. */
 typedef struct rt_workload {
     rt_load *loads;
     size_t count, capacity;
@@ -39,11 +42,11 @@ typedef struct rt_workload {
 
 void rt_workload_clear(rt_workload *workload);
 
-/* Finds or adds the load of a call. */
+/* Finds or adds the load of a call. *load is valid until the next one is added. */
 rt_status rt_workload_add(rt_workload *workload, const rt_call *call, rt_load **load);
 
-/* The blocking allreduces and reduces of an audit that fit in `ranks`. Sentences on what was left
- * out are added to `omissions`. */
+/* Adds the audit's blocking allreduces and reduces that have at most `ranks` ranks. Sentences on
+ * what was left out are added to `omissions`. */
 rt_status rt_workload_from_audit(const rt_audit_result *audit, int ranks, rt_workload *workload,
                                  rt_texts *omissions);
 
