@@ -11,7 +11,8 @@ void cli_algorithms_clear(cli_algorithms *list) {
     rt_texts_clear(&list->omissions);
 }
 
-/* Takes the tree, if there is one. */
+/* Appends the algorithm unless the list has one of that name. Takes ownership of its tree, if it
+ * has one. */
 static rt_status append(cli_algorithms *list, rt_algorithm algorithm) {
     RT_OWNED_BY(rt_tree) *owned = algorithm.tree;
     for (size_t i = 0; i < list->count; i++)

@@ -14,29 +14,32 @@ rt_status cli_verify_tuning(cli_job *job);
 typedef struct cli_algorithms {
     rt_algorithm *items;
     size_t count, capacity;
-    rt_texts omissions; /* from library:all */
+    rt_texts omissions; /* notes on the algorithms that library:all left out */
 } cli_algorithms;
 
 #define CLI_SCOPED_ALGORITHMS __attribute__((cleanup(cli_algorithms_clear))) cli_algorithms
 
 void cli_algorithms_clear(cli_algorithms *list);
 
-/* Appends a comma-separated list, less those already there. `places` is NULL unless they are
- * pretended, in which case `hierarchical` must follow them instead of the real ones. */
+/* Appends the algorithms of a comma-separated list, except those that are there already.
+ * `places` is NULL unless --topology gave them. Then `hierarchical` follows those places, and
+ * not the real ones. */
 rt_status cli_read_algorithms(const char *names, const rt_call *call,
                               const rt_available_algorithms *available, const rt_place *places,
                               cli_algorithms *list);
 
-/* From --collective, --count, --root and --in-place. */
+/* Reads --collective, --count, --root and --in-place, and records the call in the document's
+ * environment. */
 rt_status cli_read_call(cli_job *job, const cli_inputs *inputs, rt_call *call);
 
-/* From --extract and --max-trees. */
+/* Reads --extract and --max-trees. */
 rt_status cli_read_method(const cli_options *options, rt_method *method);
 
-/* The counts that a --sizes range of bytes spans. */
+/* Turns the range of message sizes that --sizes gives into its first and last element count. */
 rt_status cli_read_sizes(const char *sizes, const rt_call *call, int *first, int *last);
 
-/* One place for each rank, real or as --topology pretends. Release them with free(). */
+/* Finds each rank's place in the hardware, real or as --topology pretends, and records it in the
+ * document. Release the places with free(). */
 rt_status cli_read_places(cli_job *job, rt_place **places);
 
 #endif

@@ -7,7 +7,8 @@
 
 #include <inttypes.h>
 
-/* A ring needs an element for each rank to show all its trees. */
+/* The default element count. It rises to the rank count, since a ring needs an element for each
+ * rank to show all its trees. */
 enum { DEFAULT_COUNT = 1024 };
 
 static uint64_t bytes_per_count(rt_call call) {

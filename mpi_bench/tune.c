@@ -70,12 +70,14 @@ static rt_status audited_workload(cli_job *job, rt_workload *workload, uint64_t 
     return RT_OK;
 }
 
-/* The user's word settles what an audit left open, but does not undo what it saw. */
+/* A flag such as --commutative-only settles what an audit left open, but does not undo what the
+ * audit saw. */
 static rt_presence presence_after_flag(rt_presence audited, bool said_absent) {
     return audited == RT_UNKNOWN && said_absent ? RT_ABSENT : audited;
 }
 
-/* Loads with one communicator size and collective. */
+/* Consecutive loads that have one rank count and one collective. They are tuned together, on
+ * that many of the job's ranks. */
 typedef struct group {
     const cli_job *job;
     const rt_tuning *tuning;
@@ -136,7 +138,8 @@ static rt_status list_forced_variables(rt_tuning_result *result) {
     return RT_OK;
 }
 
-/* NULL unless the settings go to a file. */
+/* MPICH's selection as it stands. It is NULL in other libraries, and unless the settings go to a
+ * file. */
 static json_t *selection_for(const char *rules_path, bool of_device) {
     RT_OWNED char *text =
         rules_path && strcmp(rules_path, "-") != 0 ? rt_library_selection(of_device) : NULL;

@@ -8,6 +8,7 @@
 
 enum { MOST_SIZES = 64, DEFAULT_TRIALS = 4000 };
 
+/* The numbers of leaves at which each family is measured. */
 typedef struct grid {
     uint64_t sizes[MOST_SIZES];
     size_t count;
@@ -35,6 +36,7 @@ static rt_status read_grid(const char *text, grid *g) {
     return RT_OK;
 }
 
+/* Measures the family's tree with this many leaves, and adds it to the fit and to the result. */
 static rt_status add_size(const char *family, size_t leaves, rt_experiment experiment,
                           rt_scaling *scaling, json_t *result) {
     RT_OWNED_BY(rt_tree) *tree = NULL;
@@ -42,7 +44,7 @@ static rt_status add_size(const char *family, size_t leaves, rt_experiment exper
     RT_OWNED rt_tally *tally = NULL;
     rt_accuracy accuracy;
     rt_progress_task("%s at %zu leaves", family, leaves);
-    experiment.seed += leaves << 32;
+    experiment.seed += leaves << 32; /* the fit needs independent inputs at each point */
     experiment.trials = experiment.trials
                             ? experiment.trials
                             : RT_MIN(rt_planned_trials(&experiment, leaves), DEFAULT_TRIALS);

@@ -18,19 +18,20 @@ typedef struct designer {
     const rt_design_request *request;
     rt_design_result *result;
     long double variance, mean_squared; /* of i.i.d. leaves that resemble the inputs */
-    const double *weights;
-    rt_designed *latest;
+    const double *weights;              /* of the leaves, for Huffman's tree and its like */
+    rt_designed *latest;                /* the candidate that was added last */
     long double latest_cost;
-    size_t best, huffman, sequential; /* places among the results */
-    rt_tree *best_tree;
-    long double least_cost;
+    size_t best, huffman, sequential; /* the indices of these three among the results */
+    rt_tree *best_tree;               /* the cheapest so far that meets the limits */
+    long double least_cost;           /* its cost */
 } designer;
 
 static void designer_clear(designer *d) {
     rt_tree_free(d->best_tree);
 }
 
-/* Takes the tree. `has_form` says whether it is of the kind that the request asks for. */
+/* Adds a candidate to the result, and takes ownership of its tree. `has_form` says whether it is
+ * of the kind that the request's `stages` and `shape` ask for. */
 static rt_status add(designer *d, const char *name, rt_tree *taken, bool has_form) {
     RT_OWNED_BY(rt_tree) *tree = taken;
     RT_OWNED_BY(rt_forest) *forest = NULL;
@@ -68,6 +69,7 @@ static rt_status add(designer *d, const char *name, rt_tree *taken, bool has_for
     return RT_OK;
 }
 
+/* A schedule adds in stages: stage s sums groups of ratios[s] results of the stage before. */
 static rt_status add_schedule(designer *d, const char *name, const uint64_t *ratios,
                               size_t stages) {
     size_t leaves = d->request->leaves;
@@ -88,7 +90,8 @@ static rt_status add_schedule(designer *d, const char *name, const uint64_t *rat
     return RT_OK;
 }
 
-/* Where no schedule is low enough, the best without the limit is shown, as not allowed. */
+/* If no schedule meets the limit on the height, this adds the best one without that limit, which
+ * the result shows as not allowed. */
 static rt_status add_best_schedule(designer *d, const char *name, size_t stages, uint64_t *ratios) {
     long double scale = fmaxl(d->variance + d->mean_squared, LDBL_MIN);
     double variance = (double)(d->variance / scale);
@@ -156,7 +159,9 @@ static rt_status add_placements(designer *d) {
     return RT_OK;
 }
 
-/* The leaves' mean second moment, and the mean one of a pair. For i.i.d. leaves this is exact. */
+/* The search for a schedule assumes i.i.d. leaves. For other inputs, this finds the i.i.d.
+ * leaves that have the same mean second moment, and the same mean product of two different
+ * leaves. `total_weight` is the sum of the leaves' second moments. */
 static rt_status find_typical_moments(designer *d, long double total_weight) {
     const rt_experiment *e = d->request->experiment;
     long double k = (long double)d->request->leaves;
@@ -177,7 +182,12 @@ static rt_status find_typical_moments(designer *d, long double total_weight) {
     return RT_OK;
 }
 
-/* W·H ≤ min Σ_i τ_i²·d_i < W·(H + 1), where H is the entropy of the shares τ_i²/W. */
+/* For independent leaves with mean zero, a tree's cost is Σ τ_i²·d_i, where leaf i has the
+ * variance τ_i² and the depth d_i. That is the cost of a prefix code, so Shannon's bounds hold:
+ *
+ *     W·H ≤ the least cost < W·(H + 1)
+ *
+ * W is `total_weight`, the sum of the variances, and H is the entropy of the shares τ_i²/W. */
 static void set_entropy(const designer *d, long double total_weight) {
     const rt_inputs *inputs = d->request->experiment->inputs;
     long double entropy = 0;
@@ -200,6 +210,8 @@ static void set_entropy(const designer *d, long double total_weight) {
         (double[]){(double)(total_weight * entropy), (double)(total_weight * (entropy + 1))});
 }
 
+/* Moves the best candidate to the front, and gives every candidate its error relative to that
+ * one. */
 static void recommend(const designer *d) {
     rt_designed *designs = d->result->results.items;
     designs[d->best].recommended = true;

@@ -38,7 +38,8 @@ rt_status rt_document_of_audit(const rt_audit_result *audit, json_t **document) 
     return RT_OK;
 }
 
-/* A result's own keys are those of its longest message, or of its first that is not verified. */
+/* An algorithm's result also has the keys of one of its message sizes: the first that is not
+ * verified, or else the last. */
 rt_status rt_describe_tuning(json_t *document, rt_tuning_result *tuning) {
     for (rt_tuned *tuned = tuning->results.items;
          tuned < RT_END(tuning->results.items, tuning->results.count); tuned++) {

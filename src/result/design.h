@@ -1,4 +1,4 @@
-/* The results of `design`. */
+/* The results of `design`: the candidate trees, each with its predicted error. */
 #ifndef RT_RESULT_DESIGN_H
 #define RT_RESULT_DESIGN_H
 

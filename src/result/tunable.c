@@ -1,4 +1,4 @@
-/* The sites of an audit that `tune` can advise on. */
+/* Which sites of an audit `tune` can advise on, and how much error each has at a message size. */
 #include "result/audit.h"
 
 bool rt_tunable_call(const rt_audited_site *site, rt_call *call) {

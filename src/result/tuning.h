@@ -1,4 +1,6 @@
-/* The results of `tune`. */
+/* The results of `tune`. It measures each algorithm at each message size, and makes one decision
+ * for each message size. The decision's choice may be one of roundtree's own algorithms, so it
+ * also has a setting: the best of the library's own, if that beats the default. */
 #ifndef RT_RESULT_TUNING_H
 #define RT_RESULT_TUNING_H
 
