@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Checks the layering of src/ against the table in docs/architecture.md, and that keys are declared.
+# Checks the layering of src/ against the table in docs/architecture.md, that keys are declared, and
+# that no files call each other in a circle.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
@@ -38,5 +39,6 @@ if grep -rnE '\brt_(get|get_number|get_item|get_text|text_is|put_[a-z]+|append)\
     --exclude='*rules*' --exclude=mpich_selection.c; then
     fail "those keys are not written as RT_KEY(key)"
 fi
+tests/layering/circles.sh || fail "calls between files must run one way"
 ((${#layers[@]} > 10 && failures == 0))
 echo "${#layers[@]} layers hold."
