@@ -44,8 +44,7 @@ static const char *warning_for(rt_verdict verdict) {
     case RT_RANK_DEPENDENT: return "Ranks receive different bits from";
     case RT_UNRESOLVED: return "No tree that explains the results was found for";
     case RT_UNCONFIRMED:
-    case RT_VERIFIED:
-    case RT_VERDICTS: break;
+    case RT_VERIFIED: break;
     }
     return NULL;
 }

@@ -65,7 +65,7 @@ void rt_plan_make(const rt_reduction *reduction, rt_plan *plan);
  * refused takes none, since the other ranks may not have made it. */
 void rt_plan_accept(const rt_plan *plan);
 
-static inline rt_number_type rt_number_type_of(const rt_plan *plan) {
+static inline rt_number_type rt_type_of_slots(const rt_plan *plan) {
     return (rt_number_type)plan->kind.number;
 }
 

@@ -32,7 +32,7 @@ void rt_check_finite(const rt_plan *plan, const rt_site_call *call, rt_buffer_si
                      const void *buffer, uint64_t first, size_t count) {
     if (count == 0 || !plan->may_add_floats)
         return;
-    rt_number_type type = rt_number_type_of(plan);
+    rt_number_type type = rt_type_of_slots(plan);
     const char *numbers = (const char *)buffer + first * rt_number_types[type].bytes;
     rt_mute_valgrind(); /* the program may have set only some of the numbers */
     if (!rt_all_finite(type, numbers, count))

@@ -11,7 +11,7 @@ bool rt_keep_integers(const rt_plan *plan, rt_kept_integers *kept) {
 }
 
 static bool has_result_in_outer_half(const rt_plan *plan) {
-    rt_number_type type = rt_number_type_of(plan);
+    rt_number_type type = rt_type_of_slots(plan);
     uint64_t results[RT_MOST_KEPT_INTEGERS];
     rt_copy_numbers(plan, plan->result, 0, plan->slots, results);
     for (size_t i = 0; i < plan->slots; i++) {

@@ -12,7 +12,7 @@ enum { MOST_PIECES = 64 }; /* of one call, unless everything is sampled */
  * allows that, but would report each look of ours at those numbers. */
 void rt_copy_numbers(const rt_plan *plan, const void *buffer, uint64_t first, size_t count,
                      uint64_t *words) {
-    rt_number_type type = rt_number_type_of(plan);
+    rt_number_type type = rt_type_of_slots(plan);
     rt_number_load(type, buffer, first, count, words);
     rt_mark_as_initialised(words, count * rt_number_words(type) * sizeof *words);
 }
@@ -38,7 +38,7 @@ __attribute__((noinline)) void rt_take_samples(const rt_plan *plan, const rt_sit
                                                uint64_t earlier_calls, double limit,
                                                rt_open_samples *samples) {
     uint64_t draw = rt_draw_of(plan->communicator, call->key);
-    size_t piece_slots = RT_SAMPLE_WORDS / rt_number_words(rt_number_type_of(plan));
+    size_t piece_slots = RT_SAMPLE_WORDS / rt_number_words(rt_type_of_slots(plan));
     uint64_t pieces = RT_CEIL_DIV(plan->slots, piece_slots);
     uint64_t most = isinf(limit) ? pieces : RT_MIN(pieces, MOST_PIECES);
     size_t wanted = 0;
@@ -76,7 +76,7 @@ static void add_results(const rt_plan *plan, const rt_site_call *call, rt_sample
     size_t in_sample = first - sample->head.first_slot;
     uint64_t in_buffer = first - plan->result_first;
     rt_copy_numbers(plan, plan->result, in_buffer, end - first,
-                    sample->results + in_sample * rt_number_words(rt_number_type_of(plan)));
+                    sample->results + in_sample * rt_number_words(rt_type_of_slots(plan)));
     rt_check_finite(plan, call, RT_IN_RESULT, plan->result, in_buffer, end - first);
     sample->head.has_result = (uint32_t)(((UINT64_C(1) << (end - first)) - 1) << in_sample);
 }
