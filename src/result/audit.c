@@ -2,9 +2,9 @@
 
 const char *rt_audit_shortfall(const rt_audit_result *audit) {
     if (audit->missing_ranks.count > 0)
-        return "the job did not reach the end of MPI, and some ranks' spools are missing";
+        return "the job or its audit was cut short, and some ranks' spools are missing";
     if (audit->complete != RT_YES)
-        return "the job did not reach the end of MPI";
+        return "the job or its audit was cut short";
     if (audit->ran_out_of_room)
         return "there was no room for all the samples that were asked for";
     for (size_t i = 0; i < audit->not_audited.count; i++)
