@@ -53,11 +53,11 @@ static void note_sampling(const rt_job_entry *job, rt_audit_result *audit) {
     double elements = 0;
     for (size_t i = 0; i < audit->results.count; i++)
         elements += (double)audit->results.items[i].sampled;
-    rt_add_note(&audit->notes, "Checked %.0f elements. %s", elements,
-                job->samples_everything
-                    ? "Sampling was set to all."
-                    : "Each site's first calls are sampled, and ever fewer later "
-                      "ones; --sample all checks everything.");
+    rt_add_note(
+        &audit->notes, "Checked %.0f element%s. %s", elements, rt_plural((uint64_t)elements),
+        job->samples_everything ? "Sampling was set to all."
+                                : "Each site's first calls are sampled, and ever fewer later "
+                                  "ones; --sample all checks everything.");
 }
 
 static rt_status describe_replacement(const rt_review *review, rt_audit_result *audit) {

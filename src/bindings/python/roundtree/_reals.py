@@ -31,7 +31,10 @@ def _checked_array(values: Any) -> NDArray[Any]:
         raise TypeError("a masked array hides numbers; pass its .compressed() or .filled(0)")
     array = np.asarray(array)
     if array.dtype.kind not in "fiub" or array.dtype.itemsize > 8:
-        raise TypeError(f"cannot sum {array.dtype} exactly; real numbers up to float64 are needed")
+        raise TypeError(
+            f"cannot sum values of NumPy's type '{array.dtype}' exactly; "
+            "real numbers up to float64 are needed"
+        )
     if array.dtype.kind in "iu" and array.dtype.itemsize == 8 and array.size:
         if max(int(array.max()), -int(array.min())) > _LAST_DENSE_INTEGER:
             for integer in array.flat:
