@@ -39,7 +39,7 @@ static void no_gate_passes_a_full_sample_that_was_cut_short(void **state) {
     run(0, "! $MPIRUN -n 2 roundtree audit --sample all --output cut -- env BEFORE_THE_END=false "
            "report_job healthy 9");
     assert_contains(run(1, "roundtree report cut --check").out,
-                    "--check fails: the job did not reach");
+                    "--check fails: the job or its audit was cut short");
     assert_contains(run(1, "roundtree report cut --fail-above-ulps 9").out,
                     "--sample all was cut short");
 }
