@@ -29,11 +29,13 @@ static inline rt_origin origin_of(const rt_arrival *arrival) {
     return arrival->entry->has_tool_ahead ? RT_FROM_PROGRAM : RT_FROM_TOOL;
 }
 
-/* The call that the program made. Taking a Fortran stub's mark tells it that we saw the call. */
-static inline rt_call_mark take_programs_call(const rt_arrival *arrival) {
-    rt_call_mark call = comes_from_fortran(arrival) ? arrival->outer->fortran : arrival->mark;
+static inline rt_call_mark programs_call(const rt_arrival *arrival) {
+    return comes_from_fortran(arrival) ? arrival->outer->fortran : arrival->mark;
+}
+
+/* Clearing a Fortran stub's mark tells it that we saw the call. */
+static inline void acknowledge(const rt_arrival *arrival) {
     arrival->outer->fortran = (rt_call_mark){0};
-    return call;
 }
 
 /* Every reduction's parameters are (send, receive, FORM, comm, TAIL). The macros below give the
@@ -64,35 +66,40 @@ static inline rt_call_mark take_programs_call(const rt_arrival *arrival) {
 #define ARGUMENTS_shared shares, type, op
 #define FIELDS_shared .shares = shares, .share_bytes = sizeof *shares
 
+#define PARAMETERS(form, tail, Count)                                                              \
+    const void *send, void *receive, PARAMETERS_##form(Count), MPI_Comm comm PARAMETERS_##tail
+#define ARGUMENTS(form, tail) send, receive, ARGUMENTS_##form, comm ARGUMENTS_##tail
+#define DESCRIPTION(which, form, tail)                                                             \
+    {                                                                                              \
+        .origin = origin_of(arrival), .call = programs_call(arrival), .collective = (which),       \
+        .mode = MODE_##tail, .send = send, .receive = receive, .type = type, .op = op,             \
+        .comm = comm, FIELDS_##form                                                                \
+    }
+
+/* The full recording is a function of its own. The fast path then needs no large stack frame, and
+ * the compiler can keep its rt_reduction in registers. */
 #define REDUCTION(name, which, form, tail, Count)                                                  \
-    RT_WRAP(INLINING_##tail, name,                                                                 \
-            (const void *send, void *receive, PARAMETERS_##form(Count),                            \
-             MPI_Comm comm PARAMETERS_##tail),                                                     \
-            {                                                                                      \
-                const rt_origin origin = origin_of(arrival);                                       \
-                const rt_reduction reduction = {.origin = origin,                                  \
-                                                .call = take_programs_call(arrival),               \
-                                                .collective = (which),                             \
-                                                .mode = MODE_##tail,                               \
-                                                .send = send,                                      \
-                                                .receive = receive,                                \
-                                                .type = type,                                      \
-                                                .op = op,                                          \
-                                                .comm = comm,                                      \
-                                                FIELDS_##form};                                    \
-                rt_local_site *fast_site = rt_begin_fast_sum(&reduction);                          \
-                if (fast_site) {                                                                   \
-                    RT_FORWARD(name, (send, receive, ARGUMENTS_##form, comm ARGUMENTS_##tail));    \
-                    if (code == MPI_SUCCESS)                                                       \
-                        rt_end_fast_sum(&reduction, fast_site);                                    \
-                    return code;                                                                   \
-                }                                                                                  \
-                rt_interception interception;                                                      \
-                rt_intercept(&reduction, &interception);                                           \
-                if (!rt_replaced(&reduction, &interception, &code))                                \
-                    RT_FORWARD(name, (send, receive, ARGUMENTS_##form, comm ARGUMENTS_##tail));    \
-                code = rt_intercepted(&reduction, &interception, code, REQUEST_##tail);            \
-            })
+    static __attribute__((noinline))                                                               \
+    INLINING_##tail int record_##name(const rt_arrival *arrival, PARAMETERS(form, tail, Count)) {  \
+        const rt_reduction reduction = DESCRIPTION(which, form, tail);                             \
+        rt_interception interception;                                                              \
+        int code;                                                                                  \
+        acknowledge(arrival);                                                                      \
+        rt_intercept(&reduction, &interception);                                                   \
+        if (!rt_replaced(&reduction, &interception, &code))                                        \
+            RT_FORWARD(name, (ARGUMENTS(form, tail)));                                             \
+        return rt_intercepted(&reduction, &interception, code, REQUEST_##tail);                    \
+    }                                                                                              \
+    RT_WRAP(INLINING_##tail, name, (PARAMETERS(form, tail, Count)), {                              \
+        const rt_reduction reduction = DESCRIPTION(which, form, tail);                             \
+        rt_local_site *fast_site = rt_begin_fast_sum(&reduction);                                  \
+        if (!fast_site)                                                                            \
+            return record_##name(arrival, ARGUMENTS(form, tail));                                  \
+        acknowledge(arrival);                                                                      \
+        RT_FORWARD(name, (ARGUMENTS(form, tail)));                                                 \
+        if (code == MPI_SUCCESS)                                                                   \
+            rt_end_fast_sum(&reduction, fast_site);                                                \
+    })
 
 /* A persistent reduction is recorded as the nonblocking one, whose algorithm it uses. */
 #ifdef RT_HAVE_MPI_ALLREDUCE_INIT
