@@ -19,7 +19,7 @@ static struct rt_map_slot *slot_for(const rt_map *map, uint64_t key) {
 }
 
 static rt_status grow(rt_map *map) {
-    rt_map grown = {.capacity = map->capacity ? 2 * map->capacity : 16, .size = map->size};
+    rt_map grown = {.capacity = map->capacity ? 2 * map->capacity : 16, .count = map->count};
     RT_TRY(RT_NEW(grown.slots, grown.capacity));
     for (size_t i = 0; i < map->capacity; i++)
         if (map->slots[i].ordinal)
@@ -36,11 +36,11 @@ bool rt_map_find(const rt_map *map, uint64_t key, size_t *index) {
 }
 
 rt_status rt_map_intern(rt_map *map, uint64_t key, size_t *index) {
-    if (2 * map->size >= map->capacity)
+    if (2 * map->count >= map->capacity)
         RT_TRY(grow(map));
     struct rt_map_slot *slot = slot_for(map, key);
     if (!slot->ordinal)
-        *slot = (struct rt_map_slot){key, ++map->size};
+        *slot = (struct rt_map_slot){key, ++map->count};
     *index = slot->ordinal - 1;
     return RT_OK;
 }

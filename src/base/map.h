@@ -13,7 +13,7 @@
 typedef struct rt_map {
     struct rt_map_slot *slots;
     size_t capacity; /* the number of slots: 0 or a power of two */
-    size_t size;     /* the number of keys */
+    size_t count;    /* the number of keys */
 } rt_map;
 
 #define RT_SCOPED_MAP __attribute__((cleanup(rt_map_clear))) rt_map

@@ -37,7 +37,7 @@ static rt_status correlation_start(correlation *c, const rt_tree *tree) {
     uint64_t steps = 0;
     for (size_t j = 0; c->inputs->law == RT_AR1 && j + 1 < tree->leaves; j++)
         if (c->spans[tree->additions[j].left].highest > c->spans[tree->additions[j].right].lowest)
-            steps += c->spans[tree->leaves + j].size;
+            steps += c->spans[tree->leaves + j].leaves;
     RT_REQUIRE(steps <= UINT64_C(1) << 30, "under ar1, the additions whose operands interleave may "
                                            "span 2^30 leaves in all; this tree's span more");
     RT_TRY(RT_NEW(c->order, tree->leaves));
@@ -52,9 +52,9 @@ static rt_status correlation_start(correlation *c, const rt_tree *tree) {
 
 static long double dense_covariance(const correlation *c, rt_span left, rt_span right) {
     long double total = 0;
-    for (size_t i = left.start; i < left.start + left.size; i++) {
+    for (size_t i = left.start; i < left.start + left.leaves; i++) {
         const double *sigma = rt_covariance_row(c->inputs, c->order[i]);
-        for (size_t j = right.start; j < right.start + right.size; j++)
+        for (size_t j = right.start; j < right.start + right.leaves; j++)
             total += sigma[c->order[j]];
     }
     return total;
@@ -67,11 +67,11 @@ static double decay(double rho, uint32_t distance) {
 /* Σ ρ^|i − j| over i on the left and j on the right, in one sweep that also merges the leaves. */
 static double interleaved_ar1_covariance(correlation *c, rt_span left, rt_span right) {
     size_t next[2] = {left.start, right.start};
-    const size_t end[2] = {left.start + left.size, right.start + right.size};
+    const size_t end[2] = {left.start + left.leaves, right.start + right.leaves};
     double behind[2] = {0, 0}; /* Σ ρ^(here − i) over each side's leaves already passed */
     double total = 0;
     uint32_t here = left.lowest;
-    for (size_t n = 0; n < left.size + right.size; n++) {
+    for (size_t n = 0; n < left.leaves + right.leaves; n++) {
         int side = next[0] == end[0] || (next[1] < end[1] && c->order[next[1]] < c->order[next[0]]);
         uint32_t leaf = c->merged[n] = c->order[next[side]++];
         double fading = decay(c->inputs->a, leaf - here);
@@ -80,7 +80,7 @@ static double interleaved_ar1_covariance(correlation *c, rt_span left, rt_span r
         total += behind[!side];
         here = leaf;
     }
-    memcpy(c->order + left.start, c->merged, (left.size + right.size) * sizeof *c->order);
+    memcpy(c->order + left.start, c->merged, (left.leaves + right.leaves) * sizeof *c->order);
     return total;
 }
 
@@ -183,7 +183,7 @@ rt_status rt_outer_costs(const rt_tree *outer, const rt_tree *local, const rt_in
     /* The outer additions are those larger than a local tree, and keep their order. */
     size_t kept = 0;
     for (size_t j = 0; j + 1 < whole->leaves; j++) {
-        if (spans[whole->leaves + j].size > local->leaves)
+        if (spans[whole->leaves + j].leaves > local->leaves)
             (*costs)[kept++] = (*costs)[j];
         else
             *local_cost += (*costs)[j];

@@ -67,9 +67,9 @@ static void carry_out(rt_team *team, envelope *e) {
 static rt_status carry_out_and_check(rt_team *team, envelope *e) {
     carry_out(team, e);
     int failed = 0;
-    while (failed < team->size && team->replies[failed].status == RT_OK)
+    while (failed < team->ranks && team->replies[failed].status == RT_OK)
         failed++;
-    if (failed == team->size)
+    if (failed == team->ranks)
         return RT_OK;
     rt_status status = team->replies[failed].status;
     if (failed != RT_LEADER)
@@ -108,8 +108,8 @@ rt_status rt_team_dispatch(rt_team *team, rt_task task) {
 int rt_team_work(rt_team *team, int (*lead)(rt_team *team)) {
     envelope e = {.kind = STOP, .exit_status = RT_FAILURE};
     MPI_Comm_rank(team->comm, &team->rank);
-    MPI_Comm_size(team->comm, &team->size);
-    if (team->rank == RT_LEADER && RT_NEW(team->replies, (size_t)team->size) == RT_OK)
+    MPI_Comm_size(team->comm, &team->ranks);
+    if (team->rank == RT_LEADER && RT_NEW(team->replies, (size_t)team->ranks) == RT_OK)
         e.exit_status = lead(team);
     do
         carry_out(team, &e);

@@ -40,7 +40,7 @@ struct rt_team {
     MPI_Comm comm;
     rt_task_handler *const *handlers; /* indexed by the kind of task */
 
-    int rank, size;                     /* this rank's number, and the rank count */
+    int rank, ranks;
     rt_buffer buffers[RT_TEAM_BUFFERS]; /* for the handlers; see rt_team_reserve */
     rt_reply reply;                     /* a handler fills in all but its status */
     char message[RT_MESSAGE_SIZE];      /* of this rank's latest failure */

@@ -32,7 +32,7 @@ rt_status rt_do_subset(rt_team *team, const void *ranks) {
 
 rt_status rt_runner_on_subset(rt_runner *runner, int ranks,
                               rt_status (*lead)(rt_runner *runner, void *context), void *context) {
-    if (ranks == runner->team.size)
+    if (ranks == runner->team.ranks)
         return lead(runner, context);
     rt_subset_work work = {lead, context, RT_FAILURE, {"out of memory"}};
     runner->subset_work = &work;
@@ -43,7 +43,7 @@ rt_status rt_runner_on_subset(rt_runner *runner, int ranks,
 }
 
 int rt_runner_rank_count(const rt_runner *runner) {
-    return runner->team.size;
+    return runner->team.ranks;
 }
 
 const rt_algorithm *rt_runner_algorithm(const rt_runner *runner) {

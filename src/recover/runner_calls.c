@@ -32,7 +32,7 @@ static rt_status dispatch_batch(rt_runner *runner, int kind, const rt_batch *bat
         [RT_OUTPUT_BUFFER] = batch->calls * call_bytes(call),
         [RT_VALUES_BUFFER] = batch->calls * rt_call_slots(call) * sizeof(double),
         [RT_SHARES_BUFFER] =
-            rt_call_scatters(call) ? 2 * (size_t)runner->team.size * sizeof(int) : 0,
+            rt_call_scatters(call) ? 2 * (size_t)runner->team.ranks * sizeof(int) : 0,
     };
     RT_TRY(rt_team_reserve(&runner->team, sizes));
     rt_batch repeated = *batch;
@@ -83,10 +83,10 @@ static size_t result_bytes(const rt_call *call, int rank) {
 /* Every rank's share of a reduce_scatter, and then where each begins. */
 static const int *list_shares(rt_runner *runner, const rt_call *call) {
     int *shares = rt_buffer_of(runner, RT_SHARES_BUFFER);
-    for (int rank = 0, offset = 0; rt_call_scatters(call) && rank < runner->team.size;
+    for (int rank = 0, offset = 0; rt_call_scatters(call) && rank < runner->team.ranks;
          offset += shares[rank++]) {
         shares[rank] = rt_call_share(call, rank);
-        shares[runner->team.size + rank] = offset;
+        shares[runner->team.ranks + rank] = offset;
     }
     return shares;
 }
@@ -121,7 +121,7 @@ static rt_status make_call(rt_runner *runner, const rt_batch *batch, size_t inde
             runner->team.reply.digest, digest_of(receive, result_bytes(call, runner->team.rank)));
     if (rt_call_scatters(call))
         MPI_Gatherv(receive, shares[runner->team.rank], rt_call_datatype(call), output, shares,
-                    shares + runner->team.size, rt_call_datatype(call), RT_LEADER,
+                    shares + runner->team.ranks, rt_call_datatype(call), RT_LEADER,
                     runner->team.comm);
     if (code == MPI_SUCCESS)
         return status;

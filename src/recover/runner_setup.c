@@ -49,7 +49,7 @@ rt_status rt_do_select(rt_team *team, const void *arguments) {
     chosen.tree = runner->algorithm.tree;
     runner->algorithm = chosen;
     RT_TRY(status);
-    return take_tree(runner, chosen.provider == RT_BY_TREE ? (size_t)runner->team.size : 0,
+    return take_tree(runner, chosen.provider == RT_BY_TREE ? (size_t)runner->team.ranks : 0,
                      &runner->algorithm.tree);
 }
 
@@ -62,7 +62,7 @@ typedef struct input_outline {
 rt_status rt_runner_share_inputs(rt_runner *runner, const rt_experiment *experiment) {
     const rt_tree *local = experiment->local;
     RT_TRY(rt_inputs_require_leaves(experiment->inputs,
-                                    (size_t)runner->team.size * rt_local_terms(experiment)));
+                                    (size_t)runner->team.ranks * rt_local_terms(experiment)));
     const input_outline outline = {*experiment, *experiment->inputs, local ? local->leaves : 0};
     RT_TRY(rt_team_dispatch(&runner->team, RT_TASK(RT_TASK_PREPARE_INPUTS, outline,
                                                    .payload = local ? local->additions : NULL,

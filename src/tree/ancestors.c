@@ -31,8 +31,8 @@ rt_status rt_tree_kernel(const rt_tree *tree, uint32_t *kernel) {
     for (size_t j = 0; j + 1 < k; j++) {
         rt_span left = spans[tree->additions[j].left];
         rt_span right = spans[tree->additions[j].right];
-        for (size_t a = left.start; a < left.start + left.size; a++)
-            for (size_t b = right.start; b < right.start + right.size; b++)
+        for (size_t a = left.start; a < left.start + left.leaves; a++)
+            for (size_t b = right.start; b < right.start + right.leaves; b++)
                 kernel[order[a] * k + order[b]] = kernel[order[b] * k + order[a]] =
                     depths[k + j] + 1;
     }

@@ -31,7 +31,7 @@ rt_status rt_tree_to_newick(const rt_tree *tree, char **text) {
         places[spans[leaf].start].leaf = leaf;
     for (size_t node = tree->leaves; node < rt_tree_nodes(tree); node++) {
         places[spans[node].start].opening++;
-        places[spans[node].start + spans[node].size - 1].closing++;
+        places[spans[node].start + spans[node].leaves - 1].closing++;
     }
 
     RT_TRY(RT_NEW(*text, tree->leaves * sizeof "(99999999)," + 1));

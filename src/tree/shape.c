@@ -18,7 +18,7 @@ uint64_t rt_greatest_lambda1(uint64_t leaves) {
 static bool is_binomial(const rt_tree *tree, const rt_span *spans) {
     for (size_t j = 0; j + 1 < tree->leaves; j++) {
         uint32_t larger =
-            RT_MAX(spans[tree->additions[j].left].size, spans[tree->additions[j].right].size);
+            RT_MAX(spans[tree->additions[j].left].leaves, spans[tree->additions[j].right].leaves);
         if (larger & (larger - 1))
             return false;
     }
@@ -36,9 +36,9 @@ static rt_status has_blocks(const rt_tree *tree, const rt_span *spans, bool *fou
     RT_TRY(RT_NEW(by_size, leaves + 1));
     for (size_t node = 0; node < rt_tree_nodes(tree); node++) {
         rt_span span = spans[node];
-        if (span.highest - span.lowest + 1 == span.size) {
-            by_size[span.size].aligned += span.lowest % span.size == 0;
-            by_size[span.size].last |= span.highest == leaves - 1;
+        if (span.highest - span.lowest + 1 == span.leaves) {
+            by_size[span.leaves].aligned += span.lowest % span.leaves == 0;
+            by_size[span.leaves].last |= span.highest == leaves - 1;
         }
     }
     *found = false;

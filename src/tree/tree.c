@@ -13,7 +13,7 @@
 
 /* What canonical ordering needs to know of an addition. */
 typedef struct subtree {
-    uint32_t size;   /* the number of leaves under it */
+    uint32_t leaves; /* how many are under it */
     uint32_t lowest; /* of those leaves */
     union {
         uint32_t height;   /* on the way up */
@@ -22,7 +22,7 @@ typedef struct subtree {
 } subtree;
 
 static subtree subtree_at(const subtree *subtrees, size_t leaves, uint32_t node) {
-    return node < leaves ? (subtree){.size = 1, .lowest = node} : subtrees[node - leaves];
+    return node < leaves ? (subtree){.leaves = 1, .lowest = node} : subtrees[node - leaves];
 }
 
 static rt_status require_leaves(uint64_t leaves) {
@@ -57,7 +57,7 @@ static rt_tree_stats measure_subtrees(size_t leaves, const rt_addition *addition
     for (size_t j = 0; j + 1 < leaves; j++) {
         subtree left = subtree_at(subtrees, leaves, additions[j].left);
         subtree right = subtree_at(subtrees, leaves, additions[j].right);
-        uint32_t size = left.size + right.size;
+        uint32_t size = left.leaves + right.leaves;
         stats.lambda1 += size;
         stats.lambda2 += (rt_uint128)size * size;
         stats.height = RT_MAX(left.height, right.height) + 1;
@@ -85,7 +85,7 @@ static void order_canonically(const rt_addition *additions, subtree *subtrees, r
         if (subtree_at(subtrees, leaves, old.left).lowest != subtrees[j].lowest)
             old = (rt_addition){old.right, old.left};
         uint32_t position = subtrees[j].position;
-        uint32_t right_size = subtree_at(subtrees, leaves, old.right).size;
+        uint32_t right_size = subtree_at(subtrees, leaves, old.right).leaves;
         tree->additions[position] =
             (rt_addition){place(subtrees, leaves, old.left, position - right_size),
                           place(subtrees, leaves, old.right, position - 1)};
@@ -148,13 +148,13 @@ rt_status rt_tree_spans(const rt_tree *tree, rt_span **spans) {
     for (size_t j = 0; j + 1 < leaves; j++) {
         rt_span left = span[tree->additions[j].left];
         rt_span right = span[tree->additions[j].right];
-        span[leaves + j] =
-            (rt_span){left.size + right.size, left.lowest, RT_MAX(left.highest, right.highest), 0};
+        span[leaves + j] = (rt_span){left.leaves + right.leaves, left.lowest,
+                                     RT_MAX(left.highest, right.highest), 0};
     }
     for (size_t j = leaves - 1; j-- > 0;) {
         rt_addition addition = tree->additions[j];
         span[addition.left].start = span[leaves + j].start;
-        span[addition.right].start = span[leaves + j].start + span[addition.left].size;
+        span[addition.right].start = span[leaves + j].start + span[addition.left].leaves;
     }
     return RT_OK;
 }

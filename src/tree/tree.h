@@ -44,9 +44,10 @@ static inline uint32_t rt_tree_root(const rt_tree *tree) {
 
 rt_status rt_tree_copy(const rt_tree *tree, rt_tree **copy);
 
-/* The leaves under a node. Node 5 above has {.size = 2, .lowest = 1, .highest = 3, .start = 2}. */
+/* The leaves under a node. Node 5 above has {.leaves = 2, .lowest = 1, .highest = 3, .start = 2}.
+ */
 typedef struct rt_span {
-    uint32_t size;            /* how many leaves there are */
+    uint32_t leaves;          /* how many there are */
     uint32_t lowest, highest; /* of their numbers */
     uint32_t start; /* where the first of them stands, if all the leaves are listed left to right */
 } rt_span;

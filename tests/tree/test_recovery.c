@@ -66,8 +66,8 @@ static uint32_t smallest_common_subtree(const rt_tree *tree, const rt_span *span
     uint32_t high = RT_MAX(spans[probe.pivot].start, spans[probe.other].start);
     uint32_t size = tree->leaves;
     for (size_t v = tree->leaves; v < rt_tree_nodes(tree); v++)
-        if (spans[v].start <= low && high < spans[v].start + spans[v].size)
-            size = RT_MIN(size, spans[v].size);
+        if (spans[v].start <= low && high < spans[v].start + spans[v].leaves)
+            size = RT_MIN(size, spans[v].leaves);
     return size;
 }
 

@@ -38,7 +38,8 @@ rt_call_digest rt_digest_of(rt_view_set views) {
         const uint64_t *result = rt_result_of(views.of_rank[reader], slot);
         long double value = rt_number_value(number, result);
         digest.outcome += rt_hash(first->first_slot + slot, rt_comparable_word(number, result));
-        digest.size = isfinite(value) ? fmax(digest.size, (double)fabsl(value)) : INFINITY;
+        digest.magnitude =
+            isfinite(value) ? fmax(digest.magnitude, (double)fabsl(value)) : INFINITY;
         rt_binned_add(&digest.projection, rt_mix(first->first_slot + slot) & 1 ? value : -value);
     }
     return digest;
@@ -52,7 +53,7 @@ rt_phrase rt_digest_line(const rt_call_digest *d) {
                         " %" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 " %.3g %.17g %.9g",
                         d->call, (uint64_t)fmin(fmax(d->seconds * 1e9, 0), 1e19), d->key,
                         (uint32_t)d->arguments, (uint32_t)d->coverage, d->inputs, d->results,
-                        d->outcome, d->count, d->leader, d->size, high,
+                        d->outcome, d->count, d->leader, d->magnitude, high,
                         (double)rt_binned_value(&rest));
 }
 

@@ -31,7 +31,7 @@ static void reader_clear(reader *r) {
  */
 static rt_status take_entry(rt_spool_visitor *visitor, rt_entry_kind kind, const void *entry) {
     reader *r = (reader *)visitor;
-    size_t known = r->ranks.size;
+    size_t known = r->ranks.count;
     size_t index;
     if (kind == RT_JOB_ENTRY) {
         RT_TRY(rt_map_intern(&r->ranks, ((const rt_job_entry *)entry)->rank, &index));

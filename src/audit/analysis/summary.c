@@ -105,7 +105,7 @@ static void merge_digest(void *into, const void *from) {
     kept->inputs += other->inputs;
     kept->results += other->results;
     kept->outcome += other->outcome;
-    KEEP_MAX(size);
+    KEEP_MAX(magnitude);
     rt_binned_merge(&kept->projection, &other->projection);
 }
 

@@ -73,7 +73,7 @@ typedef struct rt_call_digest {
     uint64_t coverage;        /* hashes which slots were sampled */
     uint64_t inputs, results; /* hash each rank's numbers */
     uint64_t outcome;         /* hashes one result for each slot, whatever the rank count */
-    double size;              /* the largest magnitude among the results */
+    double magnitude;         /* of the largest result */
     rt_binned projection;     /* the results, added with random signs */
 } rt_call_digest;
 

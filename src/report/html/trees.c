@@ -47,7 +47,7 @@ static void lay_out(canvas *c) {
 static rt_phrase tip_of(const rt_drawing *drawing, size_t j) {
     rt_span span = drawing->spans[drawing->tree->leaves + j];
     rt_phrase tip =
-        rt_phrase_of("%u leaves, between %u and %u", span.size, span.lowest, span.highest);
+        rt_phrase_of("%u leaves, between %u and %u", span.leaves, span.lowest, span.highest);
     if (!isnan(rt_drawing_share(drawing, j)))
         rt_phrase_append(&tip, "; %.3g%% of the predicted squared error",
                          100 * rt_drawing_share(drawing, j));
@@ -80,7 +80,7 @@ static void draw_badges(const canvas *c) {
         const char *level = rt_drawing_level(c->drawing, j);
         point at = c->at[tree->leaves + j];
         bool has_room =
-            c->drawing->spans[tree->leaves + j].size * c->leaf_spacing >= 2.5 * BADGE_RADIUS;
+            c->drawing->spans[tree->leaves + j].leaves * c->leaf_spacing >= 2.5 * BADGE_RADIUS;
         for (size_t i = 0; i < count && has_room; i++)
             has_room = hypot(placed[i].x - at.x, placed[i].y - at.y) >= 2.3 * BADGE_RADIUS;
         if (!has_room || !isalpha((unsigned char)*level) || strcmp(level, "unbound") == 0 ||

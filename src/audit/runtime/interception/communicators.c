@@ -165,7 +165,7 @@ void rt_record_child(MPI_Comm parent, MPI_Comm made) {
 }
 
 static uint64_t next_of_its_kind(uint64_t kind) {
-    size_t known = repeats.index_of.size;
+    size_t known = repeats.index_of.count;
     size_t index;
     if (RT_RESERVE(repeats.counts, repeats.capacity, known + 1) != RT_OK ||
         rt_map_intern(&repeats.index_of, kind, &index) != RT_OK)

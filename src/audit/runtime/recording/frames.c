@@ -26,7 +26,7 @@ static rt_keyed known_modules = {.item_size = sizeof(module_entry)};
 
 static size_t allowance(void) {
     for (size_t i = 0; i < RT_LENGTH(budgets); i++)
-        if (stored.size < budgets[i].stored)
+        if (stored.count < budgets[i].stored)
             return budgets[i].new_frames;
     return 0;
 }
