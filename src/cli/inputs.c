@@ -173,16 +173,21 @@ static rt_status load_model(cli_job *job, size_t terms, cli_inputs *inputs) {
     return rt_inputs_from_spec(spec, &inputs->inputs);
 }
 
+/* rt_rounding is public and so is written out by hand, but the `switch` below does not compile if
+ * this list lacks one of its values. */
+#define EACH_ROUNDING(X) X(RT_NEAREST, "nearest") X(RT_STOCHASTIC, "stochastic")
+#define RETURN_NAME(rounding, name)                                                                \
+    case rounding:                                                                                 \
+        return name;
+#define NAME_AT_VALUE(rounding, name) [rounding] = (name),
+
 static const char *rounding_name(rt_rounding rounding) {
-    switch (rounding) {
-    case RT_NEAREST: return "nearest";
-    case RT_STOCHASTIC: return "stochastic";
-    }
+    switch (rounding) { EACH_ROUNDING(RETURN_NAME) }
     return "";
 }
 
 static rt_status choose_rounding(const char *name, rt_rounding *rounding) {
-    const char *const names[] = {rounding_name(RT_NEAREST), rounding_name(RT_STOCHASTIC)};
+    static const char *const names[] = {EACH_ROUNDING(NAME_AT_VALUE)};
     int index = RT_NEAREST;
     if (name)
         RT_TRY(rt_choose("rounding", name, names, RT_LENGTH(names), &index));

@@ -35,17 +35,27 @@ static rt_status add_kind(const rt_kind *kind, const rt_experiment *experiment,
     return RT_OK;
 }
 
+static double *share_of(rt_level_shares *levels, rt_level level) {
+    switch (level) {
+    case RT_LEVEL_HOST: return &levels->share_host;
+    case RT_LEVEL_PACKAGE: return &levels->share_package;
+    case RT_LEVEL_NUMA: return &levels->share_numa;
+    case RT_LEVEL_L3: return &levels->share_l3;
+    case RT_LEVEL_CORE: return &levels->share_core;
+    case RT_LEVEL_NONE: return &levels->share_none;
+    case RT_LEVEL_UNBOUND: break;
+    }
+    return &levels->share_unbound;
+}
+
+/* If all the error is among unbound ranks, the shares would say nothing, and stay blank. */
 static void set_levels(const shares *sum, rt_level_shares *levels) {
-    double *const fields[] = {&levels->share_host,   &levels->share_package, &levels->share_numa,
-                              &levels->share_l3,     &levels->share_core,    &levels->share_none,
-                              &levels->share_unbound};
-    _Static_assert(RT_LENGTH(fields) == RT_CROSSINGS, "each level needs its field");
     bool any_known = false;
     for (size_t level = 0; level < RT_LEVEL_UNBOUND; level++)
         any_known |= sum->of_level[level] > 0;
     for (size_t level = 0; any_known && level < RT_CROSSINGS; level++)
         if (sum->of_level[level] > 0)
-            *fields[level] = (double)(sum->of_level[level] / sum->total);
+            *share_of(levels, (rt_level)level) = (double)(sum->of_level[level] / sum->total);
 }
 
 rt_status rt_summarize_additions(const rt_forest *forest, const rt_experiment *experiment,
