@@ -37,10 +37,11 @@ static rt_status measure_error(rt_tuner *t, size_t size, size_t candidate,
     RT_SCOPED_RECOVERY recovery = {0};
     RT_TRY(rt_runner_select(t->runner, call->collective, &t->algorithms[candidate]));
     RT_TRY(rt_recover(t->runner, call, t->tuning->method, &recovery));
-    RT_TRY(t->loads[size].inputs
-               ? rt_observe_rows(t->runner, &t->loads[size], experiment, recovery.forest, tally)
-               : rt_observe(t->runner, call, experiment, recovery.forest, *trials,
-                            may_stop ? DEFAULT_SECONDS : 0, tally));
+    if (t->loads[size].inputs)
+        RT_TRY(rt_observe_rows(t->runner, &t->loads[size], experiment, recovery.forest, tally));
+    else
+        RT_TRY(rt_observe(t->runner, call, experiment, recovery.forest, *trials,
+                          may_stop ? DEFAULT_SECONDS : 0, tally));
     if (candidate == 0)
         t->why_too_few_rows[size] =
             rt_why_too_few_rows(&t->loads[size], t->tuning->is_audited, tally);
