@@ -15,13 +15,7 @@ static bool has_not_finite(const json_t *result) {
     return rt_get(result, RT_KEY(first_not_finite)) || json_is_null(rt_get(result, RT_KEY(error)));
 }
 
-/* The results that fail --fail-above-ulps. */
-typedef struct failures {
-    size_t results;
-    rt_phrase first_sites; /* their numbers, if the results are an audit's sites */
-} failures;
-
-static rt_status limit_ulps(cli_job *job, failures *failed) {
+static rt_status limit_ulps(cli_job *job, rt_ulps_gate *gate) {
     enum { LONGEST_SITE_LIST = 60 };
     double limit = job->options.fail_above_ulps;
     bool measured = rt_text_is(job->document, RT_KEY(command), "audit");
@@ -30,53 +24,37 @@ static rt_status limit_ulps(cli_job *job, failures *failed) {
         measured |= fails || rt_get(result, RT_KEY(max_ulps));
         if (!fails)
             continue;
-        failed->results++;
+        gate->failures++;
         rt_note(result, "Fails --fail-above-ulps %g.", limit);
-        if (strlen(failed->first_sites.text) < LONGEST_SITE_LIST)
-            rt_phrase_list(&failed->first_sites,
+        if (strlen(gate->first_sites.text) < LONGEST_SITE_LIST)
+            rt_phrase_list(&gate->first_sites,
                            rt_phrase_of("%.0f", rt_get_number(result, RT_KEY(site))).text);
     }
     RT_REQUIRE(measured, "--fail-above-ulps: a result of %s has no measured error to check",
                rt_get_text(job->document, RT_KEY(command)));
-    job->finding |= failed->results > 0;
+    job->finding |= gate->failures > 0;
     return RT_OK;
 }
 
 /* An incomplete audit fails too if it lacks ranks, or if the user had asked for every call. */
 static rt_status limit_ulps_of_audit(cli_job *job, const rt_audit_result *audit) {
-    failures failed = {0};
-    RT_TRY(limit_ulps(job, &failed));
-    rt_phrase remark = rt_phrase_of("--fail-above-ulps %g", job->options.fail_above_ulps);
-    bool wanted_all = audit->environment && audit->environment->sample &&
+    rt_ulps_gate gate = {.limit = job->options.fail_above_ulps};
+    RT_TRY(limit_ulps(job, &gate));
+    gate.wanted_all = audit->environment && audit->environment->sample &&
                       strcmp(audit->environment->sample, "all") == 0;
-    const char *shortfall =
-        wanted_all || audit->missing_ranks.count > 0 ? rt_audit_shortfall(audit) : NULL;
-    job->finding |= shortfall != NULL;
-    if (failed.results > 0)
-        rt_phrase_append(&remark, " fails at %zu site%s, starting with site %s.", failed.results,
-                         rt_plural(failed.results), failed.first_sites.text);
-    else if (shortfall)
-        rt_phrase_append(&remark, " fails%s: %s.",
-                         wanted_all ? ", as --sample all was cut short" : "", shortfall);
-    else
-        rt_phrase_append(&remark, " passes.");
-    rt_add_text(&job->remarks, remark.text);
+    if (gate.wanted_all || audit->missing_ranks.count > 0)
+        gate.shortfall = rt_audit_shortfall(audit);
+    job->finding |= gate.shortfall != NULL;
+    rt_add_text(&job->remarks, rt_ulps_remark(&gate).text);
     return RT_OK;
 }
 
 static void check(cli_job *job, const rt_audit_result *audit) {
-    size_t faults = 0;
+    rt_check_gate gate = {.shortfall = rt_audit_shortfall(audit)};
     for (size_t i = 0; i < audit->results.count; i++)
-        faults += rt_is_fault(audit->results.items[i].cause);
-    const char *shortfall = rt_audit_shortfall(audit);
-    job->finding |= faults > 0 || shortfall;
-    if (faults > 0)
-        rt_add_note(&job->remarks, "--check fails: there is a fault at %zu site%s.", faults,
-                    rt_plural(faults));
-    else if (shortfall)
-        rt_add_note(&job->remarks, "--check fails: %s.", shortfall);
-    else
-        rt_add_note(&job->remarks, "--check passes.");
+        gate.faults += rt_is_fault(audit->results.items[i].cause);
+    job->finding |= gate.faults > 0 || gate.shortfall;
+    rt_add_text(&job->remarks, rt_check_remark(&gate).text);
 }
 
 static void suggest_next(cli_job *job, const rt_audit_result *audit) {
@@ -164,7 +142,7 @@ static rt_status report(cli_job *job) {
         return report_audit(job);
     RT_REQUIRE(!flag_for_audits(options), "%s is for audits, and %s is a result of %s",
                flag_for_audits(options), options->operands[0], rt_get_text(saved, RT_KEY(command)));
-    return isnan(options->fail_above_ulps) ? RT_OK : limit_ulps(job, &(failures){0});
+    return isnan(options->fail_above_ulps) ? RT_OK : limit_ulps(job, &(rt_ulps_gate){0});
 }
 
 const cli_command cli_report = {

@@ -208,6 +208,29 @@ void rt_conclude_audit(rt_audit_result *audit) {
     rt_set_text(&audit->conclusion, rt_conclusion_text(&conclusion).text);
 }
 
+rt_phrase rt_check_remark(const rt_check_gate *gate) {
+    if (gate->faults > 0)
+        return rt_phrase_of("--check fails: there is a fault at %zu site%s.", gate->faults,
+                            rt_plural(gate->faults));
+    if (gate->shortfall)
+        return rt_phrase_of("--check fails: %s.", gate->shortfall);
+    return rt_phrase_of("--check passes.");
+}
+
+rt_phrase rt_ulps_remark(const rt_ulps_gate *gate) {
+    rt_phrase remark = rt_phrase_of("--fail-above-ulps %g", gate->limit);
+    if (gate->failures > 0)
+        rt_phrase_append(&remark, " fails at %zu site%s, starting with site %s.", gate->failures,
+                         rt_plural(gate->failures), gate->first_sites.text);
+    else if (gate->shortfall)
+        rt_phrase_append(&remark, " fails%s: %s.",
+                         gate->wanted_all ? ", as --sample all was cut short" : "",
+                         gate->shortfall);
+    else
+        rt_phrase_append(&remark, " passes.");
+    return remark;
+}
+
 static rt_phrase sensitivity_command(const rt_job_summary *job, uint64_t forecast_ranks) {
     enum { LEAST_RANKS = 3 }; /* two terms can be added in only one order */
     rt_phrase line = rt_phrase_of("roundtree sensitivity --launch 'mpirun -n %" PRIu64 "'",

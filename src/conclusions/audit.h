@@ -1,4 +1,5 @@
-/* The conclusion of an audit, and the commands that its report suggests next. */
+/* The conclusion of an audit, and what its report adds: the outcome of each gate, and the commands
+ * to run next. A gate is a flag that turns a finding into exit status 1. */
 #ifndef RT_CONCLUSIONS_AUDIT_H
 #define RT_CONCLUSIONS_AUDIT_H
 
@@ -15,6 +16,25 @@ void rt_conclude_audit(rt_audit_result *audit);
 
 /* Says how many calls --replace made and how many it did not. It is empty without --replace. */
 rt_phrase rt_replacement_sentence(const rt_audit_result *audit);
+
+/* What --check found. It passes if every member is zero. */
+typedef struct rt_check_gate {
+    size_t faults;         /* the sites that have one */
+    const char *shortfall; /* from rt_audit_shortfall */
+} rt_check_gate;
+
+rt_phrase rt_check_remark(const rt_check_gate *gate);
+
+/* What --fail-above-ulps found. It passes if there is no failure and no shortfall. */
+typedef struct rt_ulps_gate {
+    double limit;
+    size_t failures;       /* the results that err by more, or are not finite */
+    rt_phrase first_sites; /* the numbers of the first few, if they are an audit's sites */
+    bool wanted_all;       /* the audit ran under --sample all */
+    const char *shortfall; /* from rt_audit_shortfall, if it is one that fails this gate */
+} rt_ulps_gate;
+
+rt_phrase rt_ulps_remark(const rt_ulps_gate *gate);
 
 /* How the user called `report`. */
 typedef struct rt_report_request {
