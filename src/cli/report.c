@@ -51,9 +51,12 @@ static rt_status limit_ulps_of_audit(cli_job *job, const rt_audit_result *audit)
 
 static void check(cli_job *job, const rt_audit_result *audit) {
     rt_check_gate gate = {.shortfall = rt_audit_shortfall(audit)};
-    for (size_t i = 0; i < audit->results.count; i++)
-        gate.faults += rt_is_fault(audit->results.items[i].cause);
-    job->finding |= gate.faults > 0 || gate.shortfall;
+    for (size_t i = 0; i < audit->results.count; i++) {
+        rt_cause_class class = rt_cause_info_of(audit->results.items[i].cause)->class;
+        gate.faults += class == RT_CLASS_FAULT;
+        gate.unknown += class == RT_CLASS_UNKNOWN;
+    }
+    job->finding |= gate.faults > 0 || gate.unknown > 0 || gate.shortfall;
     rt_add_text(&job->remarks, rt_check_remark(&gate).text);
 }
 

@@ -7,7 +7,7 @@
 
 /* The audit's sites, without the trivial ones and those that are listed as not examined. */
 typedef struct tally {
-    size_t sites, faults, losses, caveats, unsampled;
+    size_t sites, faults, unknown, losses, caveats, unsampled;
     size_t of_cause[RT_CAUSES];
     size_t trivial; /* these are not among `sites` */
     const rt_audited_site *first_fault, *first_loss;
@@ -27,6 +27,7 @@ static void count_site(const rt_audited_site *site, tally *t) {
         if (t->faults++ == 0)
             t->first_fault = site;
         break;
+    case RT_CLASS_UNKNOWN: t->unknown++; break;
     case RT_CLASS_LOSS:
         if (t->losses++ == 0)
             t->first_loss = site;
@@ -106,6 +107,10 @@ static void set_verdict(const rt_audit_result *audit, const tally *t, rt_conclus
             rt_phrase_of("There is a fault at %zu of %zu site%s, first of all %s at %s.", t->faults,
                          t->sites, rt_plural(t->sites), rt_cause_names[t->first_fault->cause],
                          subject_of(t->first_fault).text);
+    else if (t->unknown > 0)
+        conclusion->verdict =
+            rt_phrase_of("This release of roundtree does not know the cause at %zu of %zu site%s.",
+                         t->unknown, t->sites, rt_plural(t->sites));
     else if (t->first_loss)
         conclude_loss(t, conclusion);
     else if (t->sites == 0)
@@ -212,6 +217,10 @@ rt_phrase rt_check_remark(const rt_check_gate *gate) {
     if (gate->faults > 0)
         return rt_phrase_of("--check fails: there is a fault at %zu site%s.", gate->faults,
                             rt_plural(gate->faults));
+    if (gate->unknown > 0)
+        return rt_phrase_of("--check fails: this release does not know the cause at %zu site%s. "
+                            "Use the release that made the audit.",
+                            gate->unknown, rt_plural(gate->unknown));
     if (gate->shortfall)
         return rt_phrase_of("--check fails: %s.", gate->shortfall);
     return rt_phrase_of("--check passes.");

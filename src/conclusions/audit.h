@@ -20,6 +20,7 @@ rt_phrase rt_replacement_sentence(const rt_audit_result *audit);
 /* What --check found. It passes if every member is zero. */
 typedef struct rt_check_gate {
     size_t faults;         /* the sites that have one */
+    size_t unknown;        /* the sites whose cause this release does not know */
     const char *shortfall; /* from rt_audit_shortfall */
 } rt_check_gate;
 

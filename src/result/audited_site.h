@@ -14,6 +14,7 @@
 /* How the conclusion and the gates treat a site. */
 typedef enum rt_cause_class {
     RT_CLASS_FAULT,      /* its results are wrong or unusable, and `report --check` fails */
+    RT_CLASS_UNKNOWN,    /* a later release named the cause; it may be a fault, so --check fails */
     RT_CLASS_LOSS,       /* it lost more accuracy than ordinary rounding costs */
     RT_CLASS_CAVEAT,     /* it is fine if the program means it, which only the user knows */
     RT_CLASS_UNEXAMINED, /* its errors cannot be measured, so it is listed as not examined */
@@ -224,7 +225,8 @@ typedef struct rt_cause_info {
     void (*amend_verdict)(rt_verdict *verdict); /* if the cause refutes the recovered tree */
 } rt_cause_info;
 
-/* Both also accept the unchosen cause that a site has if a later release named it. */
+/* A saved audit may name a cause that this release lacks, and rt_is_chosen is then false. Both
+ * functions accept such a cause, whose class is RT_CLASS_UNKNOWN. */
 const rt_cause_info *rt_cause_info_of(rt_cause cause);
 const char *rt_cause_label(rt_cause cause);
 
@@ -232,9 +234,10 @@ static inline bool rt_is_fault(rt_cause cause) {
     return rt_cause_info_of(cause)->class == RT_CLASS_FAULT;
 }
 
-/* A sum on one rank adds nothing. Unless it has a fault, the report only counts such a site. */
+/* A sum on one rank adds nothing. Unless it may have a fault, the report only counts such a site.
+ */
 static inline bool rt_is_trivial_site(const rt_audited_site *site) {
-    return site->leaves == 1 && !rt_is_fault(site->cause);
+    return site->leaves == 1 && rt_is_chosen(site->cause) && !rt_is_fault(site->cause);
 }
 
 /* The type of the site's numbers, or of their parts if they are complex. An unknown name gives

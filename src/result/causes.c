@@ -283,7 +283,7 @@ _Static_assert(RT_CAUSE_NONE == RT_LENGTH(causes) - 1, "no site would get a caus
 
 const rt_cause_info *rt_cause_info_of(rt_cause cause) {
     static const rt_cause_info unknown = {
-        .class = RT_CLASS_HEALTHY, .severity = RT_SEVERITY_BY_ERROR, .label = "?"};
+        .class = RT_CLASS_UNKNOWN, .severity = RT_SEVERITY_BY_ERROR, .label = "an unknown cause"};
     return rt_is_chosen(cause) ? &causes[cause] : &unknown;
 }
 

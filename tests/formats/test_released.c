@@ -53,6 +53,22 @@ static void a_cause_of_a_later_release_hides_no_fault(void **state) {
                     "There is a fault at 1 of 2 sites, first of all overflow");
 }
 
+static void a_cause_of_a_later_release_fails_the_check(void **state) {
+    for (int ranks = 1; ranks <= 2; ranks++) {
+        run(0,
+            "sed 's/\"cause\": *\"none\"/\"cause\": \"new\"/; "
+            "s/\"leaves\": *[0-9]*/\"leaves\": %d/' " V1 "planted.audit >later.audit",
+            ranks);
+        const char *screen = run(1, "roundtree report later.audit --check").out;
+        assert_contains(screen, "--check fails: this release does not know the cause at 1 site.");
+        assert_contains(screen, "An unknown cause;");
+        assert_contains(
+            rt_get_text(run_json(0, "roundtree report later.audit --ignore nothing"), "conclusion"),
+            "does not know the cause at 1 of");
+    }
+}
+
 RUN_SHELL_TESTS(TEST(version_1_results_open), TEST(version_1_traces_open),
                 TEST(version_1_audits_and_spools_open), TEST(version_2_spools_open),
-                TEST(a_cause_of_a_later_release_hides_no_fault))
+                TEST(a_cause_of_a_later_release_hides_no_fault),
+                TEST(a_cause_of_a_later_release_fails_the_check))
