@@ -46,10 +46,9 @@ typedef struct rt_accuracy {
     double expected_cost;             /* <K,M> */
     double local_share;               /* of that cost, in the local trees */
     double predicted_rms_constant_nu; /* u·sqrt(ν<K,M>) with the experiment's ν */
-    double
-        predicted_rms_weighted; /* the same with each addition weighted by ω^depth, ω = 1 + νu² */
-    double nu_calibrated;       /* from the residuals of an independent sample */
-    double predicted_rms;       /* the same formula with the calibrated ν */
+    double predicted_rms_weighted;    /* the same, weighting additions by (1 + νu²)^depth */
+    double nu_calibrated;             /* from the residuals of an independent sample */
+    double predicted_rms;             /* u·sqrt(ν<K,M>) with the calibrated ν */
 
     uint64_t trials; /* with a finite result; the figures below leave out the others */
     uint64_t nan_trials, infinite_trials;

@@ -31,7 +31,7 @@ typedef struct rt_channel {
     int *peers;
     rt_buffer scratch;             /* what an exchange receives before it adds */
     rt_buffer input_scratch;       /* the exact allreduce's copy of an input that is in place */
-    rt_buffer pair_scratch;        /* its first pass */
+    rt_buffer pair_scratch;        /* the bounded pairs of that allreduce */
     rt_buffer accumulator_scratch; /* see rt_scratch_accumulators */
     rt_buffer word_scratch;        /* accumulators packed for a message */
     rt_tree *hierarchy; /* the hierarchical algorithm's tree, once known; the channel owns it */

@@ -9,7 +9,7 @@
 typedef struct rt_exact_job {
     rt_channel *channel; /* of two ranks or more */
     const char *input;
-    char *result;    /* apart from the input */
+    char *result;    /* it must not overlap the input */
     size_t elements; /* few enough that the bytes of their pairs fit an int */
     rt_format format;
 } rt_exact_job;

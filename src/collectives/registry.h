@@ -17,7 +17,7 @@ typedef rt_status rt_tree_maker(const rt_channel *channel, uint64_t elements, ui
 #define RT_DECLARE_TREE_MAKER(id, name) rt_tree_maker rt_tree_of_##id;
 RT_TREE_ALGORITHMS(RT_DECLARE_TREE_MAKER, RT_DECLARE_TREE_MAKER)
 
-/* Its argument is the rt_tree. */
+/* The schedule that adds along any tree. Its `argument` is that rt_tree. */
 rt_schedule rt_schedule_along_tree;
 
 typedef struct rt_own_algorithm {

@@ -1,7 +1,8 @@
 /* The answer with which a command's output opens.
  *
- * Each command has one file in this folder, which words its conclusion from its typed result. No
- * other code writes such sentences, and no code reads them to make a decision. */
+ * One file of this folder words each command's conclusion, from its typed result. No other code
+ * writes such sentences, and no code reads them to make a decision. Sentences on a single result
+ * are written beside what finds it, as the advice on an audit's site is in result/causes.c. */
 #ifndef RT_CONCLUSIONS_CONCLUSION_H
 #define RT_CONCLUSIONS_CONCLUSION_H
 

@@ -30,7 +30,7 @@ rt_status rt_assess(const rt_evidence *evidence, rt_accuracy *accuracy);
 /* The rt_caveat bits that any sample shows, whether it was drawn to calibrate or to measure. */
 unsigned rt_caveats_of_sample(const rt_experiment *experiment, const rt_tally *tally);
 
-/* Those of a tree this tall, and of a calibrated ν, which may be NaN. */
+/* The rt_caveat bits that follow from a tree's height and its calibrated ν, which may be NaN. */
 unsigned rt_caveats_of_model(rt_format format, uint32_t height, double nu);
 
 /* ν from the residuals of the two halves of a sample; NaN if either half has too few inexact

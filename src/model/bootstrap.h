@@ -19,7 +19,7 @@ void rt_central_interval(double *values, size_t count, double interval[2]);
 
 void rt_rms_interval(const rt_tally *tally, uint64_t seed, double interval[2]);
 
-/* For RMS(a)/RMS(b), where both tallies saw the same inputs. */
+/* The interval of RMS(a)/RMS(b), where both tallies saw the same inputs. */
 void rt_paired_ratio_interval(const rt_tally *a, const rt_tally *b, uint64_t seed,
                               double interval[2]);
 

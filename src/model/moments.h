@@ -8,7 +8,7 @@ typedef struct rt_moments {
     long double mean, variance;
 } rt_moments;
 
-/* Not for recorded data. */
+/* One leaf's mean and variance. The law must not be RT_RECORDED. */
 rt_moments rt_leaf_moments(const rt_inputs *inputs, size_t leaf);
 
 /* A leaf's row of the covariance matrix. The law must be RT_COVARIANCE. */

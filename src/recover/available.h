@@ -11,7 +11,7 @@
 #include "recover/runner.h"
 
 typedef struct rt_available_algorithms {
-    rt_component component;      /* serves the call by default; its name is "" if there is none */
+    rt_component component;      /* serves by default; named "" if there is none, or one rank */
     bool usual_component_serves; /* false if another component gets the call before that one */
     rt_library_algorithms algorithms; /* those that can be forced; han's only if han serves */
     rt_phrase why_none;               /* the message for the user, if that list is empty */

@@ -26,12 +26,12 @@ typedef enum rt_cause_class {
  * typical error. Above RT_SEVERITY_BY_ERROR, the site that saw a NaN or an infinity first comes
  * first, since the later ones probably inherited it. */
 typedef enum rt_severity {
-    RT_SEVERITY_WRONG,
-    RT_SEVERITY_INCONSISTENT,
-    RT_SEVERITY_UNUSABLE,
-    RT_SEVERITY_OUT_OF_RANGE,
-    RT_SEVERITY_BY_ERROR,
-    RT_SEVERITY_ZERO,
+    RT_SEVERITY_WRONG,        /* no order of additions explains a result */
+    RT_SEVERITY_INCONSISTENT, /* the ranks got different results */
+    RT_SEVERITY_UNUSABLE,     /* a result is NaN, or overflowed */
+    RT_SEVERITY_OUT_OF_RANGE, /* it met an end of its type's range, which may be harmless */
+    RT_SEVERITY_BY_ERROR,     /* most causes: the typical error alone places the site */
+    RT_SEVERITY_ZERO,         /* its sums are near zero, so their relative errors mean nothing */
     RT_SEVERITY_UNEXAMINED,
     RT_SEVERITY_UNSAMPLED,
     RT_SEVERITY_TRIVIAL, /* of no cause: see rt_is_trivial_site */
@@ -192,7 +192,10 @@ RT_RECORD(rt_audited_site, RT_AUDITED_SITE_FIELDS, "A site of an audit")
  *
  * An entry has the field, the function of audit/analysis/judge.c that tests one sum, and the
  * heading of its column under `report --details`. From it come the counting, the merging among
- * ranks, the field's value and the column. */
+ * ranks, the field's value and the column.
+ *
+ * The test sees each sampled element once, and again for each rank that received other bits. In a
+ * scan it sees every rank's sum. So a counter can exceed the field `sampled`. */
 #define RT_EACH_COUNTER_WITH_COLUMN(X)                                                             \
     X(nan_sums, gave_nan, "NaN")                                                                   \
     X(infinite_sums, gave_infinity, "inf")
@@ -248,7 +251,8 @@ rt_number_type rt_number_type_of(const rt_audited_site *result);
  * `tune` cannot advise on the site. */
 bool rt_tunable_call(const rt_audited_site *site, rt_call *call);
 
-/* Whether the rows for this element count are in the site's `recorded`, rather than in its own. */
+/* Recorded rows stand in one of two places. This says whether those of one element count are in
+ * site->recorded; if not, they are in size->recorded, or there are none. */
 static inline bool rt_has_sites_rows(const rt_audited_site *site, const rt_count_calls *size) {
     return size->recorded.count == 0 &&
            (site->count == (double)size->count || site->counts.count == 1);

@@ -49,10 +49,9 @@ typedef enum rt_restart { RT_NO_RESTART, RT_B_REPEATS_A, RT_A_REPEATS_B } rt_res
 
 /* What a comparison of audits could not look at. */
 typedef struct rt_comparison_gaps {
-    double unpaired_calls; /* A's calls that have no sampled counterpart in B */
-    size_t unpaired_sites; /* A's sites at which no call has one */
-    double
-        unexamined_calls; /* A's calls that may add floating-point numbers, and were not checked */
+    double unpaired_calls;   /* A's calls that have no sampled counterpart in B */
+    size_t unpaired_sites;   /* A's sites at which no call has one */
+    double unexamined_calls; /* A's unchecked calls that may add floating-point numbers */
     const char *shortfall_of_a, *shortfall_of_b; /* why that audit is incomplete, or NULL */
 } rt_comparison_gaps;
 

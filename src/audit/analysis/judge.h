@@ -13,7 +13,7 @@ typedef struct rt_judge {
     rt_spool_visitor visitor;
     rt_sample_index index;
     rt_summary summary;
-    rt_keyed rows; /* the store of rows.h */
+    rt_keyed rows; /* of rt_rows: the sums that it keeps whole; see rows.h */
     /* The caller sets these two for the whole job, before any sample is judged. */
     double job_seconds;
     bool samples_everything;

@@ -76,7 +76,8 @@ static inline uint64_t rt_row_element(const rt_rows *rows, size_t index) {
 /* Appends the rows as an audit file has them: each row's inputs in one string, and its element. */
 rt_status rt_save_rows(const rt_rows *rows, rt_texts *lines, rt_numbers *elements);
 
-/* Call it after the last merge. It drops a second copy of the extreme sum, and the spare row. */
+/* Call it after the last merge. The extreme sum may also be among the ordinary rows, so merges keep
+ * one row more than `most`. This drops that copy, or else the last row. */
 void rt_rows_finish(rt_rows *rows);
 
 #endif

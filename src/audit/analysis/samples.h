@@ -17,7 +17,8 @@
 
 #include "audit/spool/spool.h"
 
-/* Points to the sound samples, which stay in their spools. Zero-initialise it. */
+/* Points to the samples that pass rt_sample_is_sound. They stay in their spools. Zero-initialise
+ * it. */
 typedef struct rt_sample_index {
     struct rt_indexed_sample {
         uint64_t key;
@@ -73,7 +74,8 @@ size_t rt_reader_of(rt_view_set views, size_t slot);
  * and one variant should have the same trees. */
 uint64_t rt_variant_of(rt_view_set views);
 
-/* Visits the sets that no rank is missing from, in the order of their keys. */
+/* Visits the view sets in the order of their keys. One that lacks a rank has no exact sum, and is
+ * passed over. */
 typedef rt_status rt_view_visitor(void *context, rt_view_set views);
 rt_status rt_visit_views(const rt_compact_samples *samples, rt_view_visitor *visit, void *context);
 

@@ -9,7 +9,7 @@
  * noted, and its ranks are listed as missing. */
 rt_status rt_review_spools(const char *const *paths, size_t count, rt_audit_result *audit);
 
-/* The same for one that is open. */
+/* Does the same for one spool that is already open. */
 rt_status rt_review_spool(const rt_spool_file *file, rt_audit_result *audit);
 
 #endif

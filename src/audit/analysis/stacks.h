@@ -12,7 +12,7 @@
 typedef struct rt_wanted_path {
     uint64_t key;       /* of its outermost frame */
     rt_call_path *path; /* the blank record to fill */
-    char kind[64];      /* what tells its site from another on the same path */
+    char kind[64];      /* goes into the name if another site has the same path */
 } rt_wanted_path;
 
 /* Fills each path's `stack`, `innermost` and `location`. */

@@ -6,9 +6,9 @@
  * combined field by field, as for this site:
  *
  *                      summary A   summary B   merged
- *     calls               100          98        100     the maximum
+ *     calls               100          98        100     the maximum, as all ranks count the same
  *     checked sums         30          34         64     the total
- *     worst sum          2 ulps      7 ulps     7 ulps   the greater, and ties by its place
+ *     worst sum          2 ulps      7 ulps     7 ulps   the greater, or the earlier of equals
  *
  * Every such rule gives the same bits in any order and grouping, which is why squares are summed as
  * rt_binned and not as doubles. So an audit does not depend on how its review was split among the
@@ -33,7 +33,7 @@ typedef struct rt_extreme_sum {
     double exact, computed;
     double error;     /* the magnitude of their difference */
     double terms;     /* the sum of the terms' magnitudes */
-    double condition; /* that over the magnitude of the exact sum; 1 if the sum is 0 */
+    double condition; /* `terms` over the magnitude of `exact`; 1 if the sum is 0 */
 } rt_extreme_sum;
 
 #define RT_COUNTER_MEMBER(field, test, heading) uint64_t field;

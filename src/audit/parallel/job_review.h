@@ -2,7 +2,7 @@
  *
  * 1. Each rank reads its own part of the spool.
  * 2. Round by round, each sample travels to the rank that its key names. That rank so gets all
- * views of the same numbers, and judges them.
+ *    views of the same numbers, and judges them.
  * 3. The judges' summaries merge into rank 0's. No rank ever holds all the samples.
  * 4. Rank 0 orders the sites and requests the rows of the worst, which merge likewise.
  * 5. Rank 0 finishes the audit, while the others help it to find the library's trees. */

@@ -35,8 +35,9 @@ typedef struct rt_entry_point {
 } rt_entry_point;
 
 /* A call that has entered a stub: its return address, and the height of the stack at that moment.
- * An exception can end a call without our knowledge, so a mark is only ever compared, and nothing
- * is read from the stack through it. Calls made further in have lower positions. */
+ * Calls made further in have lower positions. An exception can end a call without our knowledge,
+ * so the mark of an earlier call is only compared. The stack is read only through the mark of the
+ * call in hand (recording/paths.h). */
 typedef struct rt_call_mark {
     uintptr_t caller, position;
 } rt_call_mark;

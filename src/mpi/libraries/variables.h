@@ -4,7 +4,7 @@
 
 #include "mpi/library.h"
 
-/* Of an int or a bool; 0 if there is no such variable. */
+/* Reads a variable that is an int or a bool. It gives 0 if there is no such variable. */
 int rt_read_variable(const char *name);
 bool rt_has_variable(const char *name);
 bool rt_write_variable(const char *name, int value);

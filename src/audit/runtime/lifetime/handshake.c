@@ -86,7 +86,9 @@ __attribute__((weak)) void __lsan_enable(void);
  * as the first, could match the first MPI_Iallreduce or MPI_Comm_dup of a rank that lacks the
  * library. Making a persistent collective takes a place in that order, but sends nothing. We make
  * many and free them, so that our barrier is number 1025. A rank without us never gets that far,
- * since its own first collectives find no partner. */
+ * since its own first collectives find no partner.
+ *
+ * A library without persistent collectives skips none, and so lacks this protection. */
 static void skip_collectives(void) {
     for (int i = 0; i < SKIPPED_COLLECTIVES; i++) {
         MPI_Request request = MPI_REQUEST_NULL;

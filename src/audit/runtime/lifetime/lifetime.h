@@ -4,9 +4,7 @@
 
 #include "audit/runtime/audit.h"
 
-/* Collective over `comm`, which has all the job's ranks. The audit keeps it, and frees it at its
- * end.
- */
+/* Collective over `comm`, which has all the job's ranks. The audit owns it from then on. */
 void rt_audit_start(MPI_Comm comm);
 
 /* Collective. Reviews the samples and writes the audit file. A new audit may start afterwards. */

@@ -5,13 +5,11 @@
 #include "audit/runtime/interception/plan.h"
 #include "audit/runtime/recording/sites.h"
 
-/* Looks at `count` numbers of the call's buffer, from the slot `first` on. Integers are passed
- * over.
- */
+/* Looks at `count` numbers of the buffer, from the slot `first` on. It ignores integers. */
 void rt_check_finite(const rt_plan *plan, const rt_site_call *call, rt_buffer_side side,
                      const void *buffer, uint64_t first, size_t count);
 
-/* The slow half of that, for numbers of which one is already known not to be finite. */
+/* Notes at the site what was found, once one of the numbers is known not to be finite. */
 void rt_record_not_finite(rt_number_type type, const rt_site_call *call, rt_buffer_side side,
                           const void *numbers, size_t count);
 

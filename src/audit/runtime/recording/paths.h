@@ -15,16 +15,20 @@
  *    finds the first path in the cache.
  * 2. We compare the words at +40 and +96 with that path's. If all are equal, we are done.
  * 3. If one differs, as +40 does for the second path, we mix its index and the word that we found
- * into the hash. That finds the next path to try, which is compared from that word on.
+ *    into the hash. That finds the next path to try, which is compared from the next word on.
  * 4. If the cache has nothing under a hash, we unwind the stack, and store the new path under it.
  *
  * The cache is thus a decision tree, kept in a hash table. It is emptied when it is full, and when
- * the job unloads a module. */
+ * the job unloads a module.
+ *
+ * Only compiled frames are cached. A Python script's frames are read from the interpreter at every
+ * call. A path is unwound every time if one of its return addresses is not on the stack. */
 #ifndef RT_AUDIT_RUNTIME_RECORDING_PATHS_H
 #define RT_AUDIT_RUNTIME_RECORDING_PATHS_H
 
 #include "audit/runtime/audit.h"
 
+/* The default and the upper limit of ROUNDTREE_FRAMES. */
 enum { RT_MOST_PATH_FRAMES = 40 };
 
 /* Returns the key by which the spool knows the path, and stores the path there if it is new. `call`

@@ -6,11 +6,12 @@
  * sampled if that is below a limit L. With the first limit, 128:
  *
  *     call             1 to 128    1,000    1,000,000
- *     chance of it     1           0.128    0.000128
+ *     chance, L/n      1           0.128    0.000128
  *
  * The samples thus reach over the whole run, and their number grows only as its logarithm. Ranks
  * that reach a call from different sites disagree on n, but still agree on the calls with the least
- * U. A rank whose spool is full lowers its L, and drops the samples that are above it.
+ * U. A rank whose spool is full lowers its L, and drops the samples that are above it. Under
+ * --sample all, L is infinite.
  *
  * A long vector is sampled in pieces. Each further piece of a call has a higher priority, so the
  * first calls keep many pieces and the later ones mostly one. */
@@ -31,7 +32,8 @@ static inline uint64_t rt_draw_of(const rt_communicator *communicator, uint64_t 
     return key ^ communicator->name;
 }
 
-/* Piece 0 of a site's first call has the priority 0, so no limit ever drops it. */
+/* U·n for piece 0, and U·(n + 1)·(piece + 1)² for the others, where n is `earlier_calls`.
+ * Piece 0 of a site's first call has the priority 0, so no limit ever drops it. */
 static inline double rt_priority_of(uint64_t draw, uint64_t earlier_calls, uint64_t piece) {
     double uniform = (double)(int64_t)(draw >> 11) * 0x1p-53;
     return uniform * (double)(int64_t)(earlier_calls + (piece > 0)) *

@@ -12,10 +12,14 @@
  * inputs, and overwrite the library's results with ours.
  *
  * The vote is needed because only a rank itself knows whether --only matches its call path, and
- * whether it has memory to spare. If any rank has none, all keep the library's results.
+ * whether it has memory to spare. A match on one rank counts for all. If any rank lacks memory, all
+ * keep the library's results.
  *
- * Three kinds of blocking call are gathered too. We have no algorithms for scans; a forecast error
- * needs all the terms; and the program's own op must first be seen to be a plain sum.
+ * Three kinds of blocking call are gathered too:
+ *
+ * - a scan, for which we have no algorithm;
+ * - a sum that is to get the error forecast for more ranks, which is worked out from all its terms;
+ * - a call with the program's own op, which must first be seen to be a plain sum.
  *
  * A gathering goes through new, load, begin, finish and free. A persistent one is begun once, and
  * is then loaded and finished for each start. */

@@ -9,9 +9,8 @@
 #include "audit/runtime/replacing/gathering.h"
 
 /* Returns true if it has made the call, and `code` is then the result for the program. Otherwise
- * the library must make it. If this has set *gathering, the caller begins that after the library's
- * call.
- */
+ * the library must make it. If this has set *gathering, the caller must call rt_gathering_begin
+ * after the library. */
 bool rt_replace(const rt_reduction *r, const rt_plan *plan, const rt_recording *recording,
                 rt_gathering **gathering, int *code);
 
