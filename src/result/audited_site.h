@@ -89,7 +89,7 @@ _Static_assert(RT_INFINITY == 0 && RT_NAN == 1 && RT_FINITE == RT_LENGTH(rt_fini
     F(NUMBER, root, "of those calls, the lowest; with `recorded`")                                 \
     F(TEXTS, recorded, "**the job's data**, for `tune`, where the site's own rows have another count") \
     F(NUMBERS, recorded_elements, "each row's element")
-RT_RECORD(rt_count_calls, RT_COUNT_CALLS_FIELDS, "The calls of a site with one count")
+RT_RECORD(rt_count_calls, RT_COUNT_CALLS_FIELDS, "The calls of a site with one element count")
 
 #define RT_FIRST_NOT_FINITE_FIELDS(F)                                                              \
     F(CHOICE, value, rt_finiteness, "which it was")                                                \
@@ -105,8 +105,8 @@ RT_RECORD(rt_first_not_finite, RT_FIRST_NOT_FINITE_FIELDS, "A first NaN or infin
     F(COUNT, element, "from 0")                                                                    \
     F(NUMBER, exact, "the exact sum of the ranks' terms")                                          \
     F(NUMBER, computed, "what the job received")                                                   \
-    F(NUMBER, error, "the size of their difference")                                               \
-    F(NUMBER, terms, "the sum of the terms' sizes")
+    F(NUMBER, error, "the magnitude of their difference")                                          \
+    F(NUMBER, terms, "the sum of the terms' magnitudes")
 RT_RECORD(rt_example_sum, RT_EXAMPLE_SUM_FIELDS, "One sum")
 
 #define RT_FORECAST_FIELDS(F)                                                                      \
@@ -121,11 +121,11 @@ RT_RECORD(rt_forecast, RT_FORECAST_FIELDS, "A forecast")
     F(COUNT, site, "its place in the report, from 1")                                              \
     F(CHOICE, collective, rt_collective, "the MPI call; a persistent one shows as nonblocking")    \
     F(TEXT, type, "its numbers' type")                                                             \
-    F(COUNT, leaves, "its communicator's size")                                                    \
+    F(COUNT, leaves, "its communicator's rank count")                                              \
     F(COUNT, calls, "by one rank")                                                                 \
     F(NONZERO, replaced_calls, "those of them that `--replace` made")                              \
     F(TEXT, path, "names its call path in `--only path:…`, in any run of the same build")          \
-    F(LIST, counts, rt_count_calls, "for its first 64 counts")                                     \
+    F(LIST, counts, rt_count_calls, "for its first 64 element counts")                             \
     F(RANGES, count_ranges, "those counts")                                                        \
     F(NUMBER, time_share, "of the run, spent in its calls")                                        \
     F(COUNT, sampled, "the elements that were checked, on all its communicators")                  \
@@ -140,14 +140,14 @@ RT_RECORD(rt_forecast, RT_FORECAST_FIELDS, "A forecast")
     F(NUMBER, rms_ulps,                                                                            \
       "the RMS error in units of the last place of each exact sum, without the zero sums")         \
     F(NUMBER, max_ulps, "the largest such error, with the zero sums")                              \
-    F(NUMBER, condition_number, "of the worst sum: the sum of the terms' sizes over its own")      \
+    F(NUMBER, condition_number, "of the worst sum: the sum of the terms' magnitudes over its own") \
     F(NUMBER, digits_lost, "by the worst sum: log10 of twice its ulps")                            \
     F(NUMBER, worst_call, "that sum's call, from 1")                                               \
     F(NUMBER, worst_element, "its element, from 0")                                                \
     F(NUMBERS, max_ulps_over_time,                                                                 \
       "without the zero sums, in 32 equal parts of the run; null where none was sampled")          \
     F(OBJECT, first_not_finite, rt_first_not_finite, "if there was one")                           \
-    F(NUMBER, count, "top sites: the count of the call with the worst sum")                        \
+    F(NUMBER, count, "top sites: the element count of the call with the worst sum")                \
     F(NUMBER, root, "top sites: its root")                                                         \
     F(FLAG, in_place, "top sites: whether it was in place")                                        \
     F(NONZERO, recorded_rows, "top sites: the sums of such calls that are kept")                   \
@@ -175,13 +175,13 @@ RT_RECORD(rt_forecast, RT_FORECAST_FIELDS, "A forecast")
     F(NUMBER, relative_rms,                                                                        \
       "the RMS error over the RMS of the sums, without the zero sums' errors")                     \
     F(NUMBER, typical_digits_lost, "log10 of that over the unit roundoff; sites are ranked by it") \
-    F(NUMBER, typical_condition, "the RMS of the terms' summed sizes over that of the sums")       \
+    F(NUMBER, typical_condition, "the RMS of the terms' summed magnitudes over that of the sums")  \
     F(NONZERO, zero_sums, "sums that are zero to within the rounding of their terms")              \
-    F(NONZERO, overflowed_sums, "checked sums of finite terms that do not fit their type")                         \
+    F(NONZERO, overflowed_sums, "checked sums of finite terms that do not fit their type")         \
     F(OBJECT, worst_sum, rt_example_sum, "the worst sum")                                          \
     F(OBJECT, zero_sum, rt_example_sum, "the zero sum with the largest error")                     \
     F(OBJECT, faulty_sum, rt_example_sum,                                                          \
-      "the first that is unexplained or, failing that, overflowed")                                 \
+      "the first that is unexplained or, failing that, overflowed")                                \
     F(OBJECT, first_nan, rt_first_not_finite, "if it came after an infinity")                      \
     F(TEXT, advice, "what was seen here, and what would help")                                     \
     F(TEXTS, call_digests, "for `diff`; [File formats](formats.md#audit-files) has their fields")  \

@@ -24,7 +24,7 @@ RT_NAMED_ENUM(rt_difference, RT_EACH_DIFFERENCE, RT_DIFFERENCES)
     F(COUNT, calls_compared, "those that both runs sampled")                                       \
     F(COUNT, calls_differing, "among them")                                                        \
     F(NUMBER, first_difference,                                                                    \
-      "of the first results that differ, over their size; for a vector, an estimate")              \
+      "of the first results that differ, over their magnitude; for a vector, an estimate")         \
     F(NUMBER, largest_difference, "the largest such difference")                                   \
     F(NUMBER, largest_at_call, "its call")                                                         \
     F(NUMBER, last_difference, "that of the last call that was compared")                          \
@@ -38,7 +38,7 @@ RT_RECORD(rt_diverging_site, RT_DIVERGING_SITE_FIELDS, "A site whose calls diffe
     F(NONZERO, restart_call,                                                                       \
       "if one run repeats the end of the other: the call of that other at which it starts")        \
     F(NONZERO, ignored_sites, "those that `--ignore` left out")                                    \
-    F(TEXTS, suggested_ignores, "patterns for the sites that look like timers") \
+    F(TEXTS, suggested_ignores, "patterns for the sites that look like timers")                    \
     F(TEXT, conclusion, "where the runs part")                                                     \
     F(TEXTS, notes, "what was not compared, and what to ignore")
 RT_RECORD(rt_divergence, RT_DIVERGENCE_FIELDS, "The document of `diff` on two audits")

@@ -29,7 +29,7 @@ static inline bool rt_is_unmet(rt_outcome outcome) {
 // clang-format off
 #define RT_LOAD_SUMMARY_FIELDS(F)                                                                  \
     F(CHOICE, collective, rt_collective, "the MPI call")                                           \
-    F(COUNT, ranks, "its communicator's size")                                                     \
+    F(COUNT, ranks, "its communicator's rank count")                                               \
     F(TEXT, type, "its elements' type")                                                            \
     F(COUNT, count, "the elements in a call")                                                      \
     F(COUNT, bytes, "the same in bytes")                                                           \
