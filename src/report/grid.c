@@ -56,12 +56,13 @@ rt_phrase rt_cell_text(const json_t *row, const rt_column *column) {
 }
 
 rt_tone rt_tone_of(const json_t *row) {
-    if (rt_text_is(row, RT_KEY(verdict), "verified") ||
+    if (rt_text_is(row, RT_KEY(verdict), rt_verdict_names[RT_VERIFIED]) ||
         rt_text_is(row, RT_KEY(verdict), "unaffected"))
         return RT_GOOD;
-    bool is_neutral =
-        !rt_get(row, RT_KEY(verdict)) || rt_text_is(row, RT_KEY(verdict), "unconfirmed") ||
-        rt_text_is(row, RT_KEY(verdict), "varies-anyway") || rt_get(row, RT_KEY(within_tolerance));
+    bool is_neutral = !rt_get(row, RT_KEY(verdict)) ||
+                      rt_text_is(row, RT_KEY(verdict), rt_verdict_names[RT_UNCONFIRMED]) ||
+                      rt_text_is(row, RT_KEY(verdict), "varies-anyway") ||
+                      rt_get(row, RT_KEY(within_tolerance));
     return is_neutral ? RT_NEUTRAL : RT_BAD;
 }
 

@@ -9,7 +9,8 @@ enum { LABEL_WIDTH = 270, LINE_HEIGHT = 26, MOST_LINES = 40 };
 
 /* An audit's prediction is for the sums that it recorded, so it is compared with their error. */
 static double measured_of(const json_t *result) {
-    return rt_get_number(result, rt_get(result, RT_KEY(site)) ? "recorded_rms" : "measured_rms");
+    return rt_get_number(result, rt_get(result, RT_KEY(site)) ? RT_KEY(recorded_rms)
+                                                              : RT_KEY(measured_rms));
 }
 
 static bool has_line(const json_t *result) {

@@ -15,7 +15,8 @@ typedef struct point {
 } point;
 
 static const json_t *points_of(const json_t *result) {
-    return rt_get(result, rt_get(result, RT_KEY(site)) ? "max_ulps_over_time" : "sizes");
+    return rt_get(result,
+                  rt_get(result, RT_KEY(site)) ? RT_KEY(max_ulps_over_time) : RT_KEY(sizes));
 }
 
 static point point_at(const json_t *result, size_t index) {

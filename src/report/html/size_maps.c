@@ -24,9 +24,9 @@ static void draw_range(FILE *out, const rt_axis *x, double top, const json_t *ra
     double left = rt_axis_at(x, rt_get_item(range, RT_KEY(bytes), 0));
     double width = fmax(rt_axis_at(x, end_of(range)) - left, 1);
     const char *label = rt_get_text(range, RT_KEY(label));
+    bool is_verified = rt_text_is(range, RT_KEY(verdict), rt_verdict_names[RT_VERIFIED]);
     rt_phrase text = rt_phrase_of(
-        "%s %s", label,
-        rt_get_text(range, rt_text_is(range, RT_KEY(verdict), "verified") ? "shape" : "verdict"));
+        "%s %s", label, rt_get_text(range, is_verified ? RT_KEY(shape) : RT_KEY(verdict)));
     if (rt_get_number(range, RT_KEY(distinct_trees)) > 1)
         rt_phrase_append(&text, " ×%.0f", rt_get_number(range, RT_KEY(distinct_trees)));
     rt_phrase_append(&text, ", from count %.0f", rt_get_item(range, RT_KEY(counts), 0));
