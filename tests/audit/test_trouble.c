@@ -118,8 +118,8 @@ static void pending_replacements_share_one_limit(void **state) {
     assert_true(bare > 48);
     /* The first sum blocks, and each of the others takes 4 MiB. */
     json_t *document = run_json(0, "roundtree report pending --check");
-    assert_number(document, "replaced_calls", 1 + 16 / 4);
-    assert_number(document, "unreplaced_calls", 48 - 16 / 4);
+    assert_number(document, "replaced_calls", 1 + 16.0 / 4);
+    assert_number(document, "unreplaced_calls", 48 - 16.0 / 4);
 }
 
 RUN_SHELL_TESTS(TEST(a_late_rank_is_waited_for), TEST(a_job_outlives_a_review_that_fails),

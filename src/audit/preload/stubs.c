@@ -17,6 +17,7 @@ static inline rt_function *diversion_of(rt_symbol *symbol, rt_call_mark call) {
 }
 
 static bool starts_mpi(const rt_entry_point *entry) {
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): it continues an expression */
 #define OR_IS(name, arity) || entry == &rt_entry_points[RT_ENTRY_##name]
     return false RT_EACH_START(OR_IS);
 }
