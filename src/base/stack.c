@@ -32,7 +32,17 @@ typedef struct own_stack {
     int result;
     bool has_started; /* the switch to this stack was made */
     bool is_kept;     /* by rt_keep_own_stack */
+    void *sanitizers_state;
 } own_stack;
+
+/* These exist in a program that was built with AddressSanitizer. It must be told of each change of
+ * stack, or a longjmp on ours would make it warn, and then report faults that are none. */
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+__attribute__((weak, visibility("default"))) void
+__sanitizer_start_switch_fiber(void **state, const void *bottom, size_t bytes);
+__attribute__((weak, visibility("default"))) void
+__sanitizer_finish_switch_fiber(void *state, const void **old_bottom, size_t *old_bytes);
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
 /* The stack of ours that this thread is on, or NULL. make_call finds its work here, since
  * makecontext cannot portably pass it a pointer. */
@@ -57,9 +67,15 @@ bool rt_is_on_threads_stack(void) {
     return bytes_left() > 0;
 }
 
-static void make_call(void) {
+static __attribute__((no_sanitize("address"))) void make_call(void) {
     own_stack *stack = current;
+    const void *callers_bottom = NULL;
+    size_t callers_bytes = 0;
+    if (__sanitizer_finish_switch_fiber)
+        __sanitizer_finish_switch_fiber(NULL, &callers_bottom, &callers_bytes);
     stack->result = stack->function(stack->argument);
+    if (__sanitizer_start_switch_fiber)
+        __sanitizer_start_switch_fiber(NULL, callers_bottom, callers_bytes);
 }
 
 /* Runs make_call on the stack, and returns when it has ended. If the switch fails, `has_started`
@@ -74,11 +90,18 @@ static void switch_to(own_stack *stack) {
     stack->callee.uc_stack = (stack_t){.ss_sp = stack->bytes, .ss_size = sizeof stack->bytes};
     stack->callee.uc_link = &stack->caller;
     makecontext(&stack->callee, make_call, 0);
-    if (getcontext(&stack->caller) != 0 || stack->has_started)
+    if (getcontext(&stack->caller) != 0)
         return;
-    stack->has_started = true;
-    setcontext(&stack->callee);
-    stack->has_started = false; /* setcontext returns only if it fails */
+    if (!stack->has_started) {
+        stack->has_started = true;
+        if (__sanitizer_start_switch_fiber)
+            __sanitizer_start_switch_fiber(&stack->sanitizers_state, stack->bytes,
+                                           sizeof stack->bytes);
+        setcontext(&stack->callee);
+        stack->has_started = false; /* setcontext returns only if it fails */
+    }
+    if (__sanitizer_finish_switch_fiber)
+        __sanitizer_finish_switch_fiber(stack->sanitizers_state, NULL, NULL);
 }
 
 /* NULL if there is no memory for it. */

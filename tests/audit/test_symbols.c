@@ -43,7 +43,8 @@ static void the_recorder_uses_only_mpi_and_the_c_library(void **state) {
            "{print $3} /ld-linux/ {print $1}') | " SYMBOL_NAMES " >provided");
     assert_only("nm -D --undefined-only " PRELOADED " " RECORDER " | " SYMBOL_NAMES
                 " | comm -23 - provided",
-                "^(_ITM_.*|__gmon_start__|__lsan_(dis|en)able|rt_audit_count_exact_sum)$");
+                "^(_ITM_.*|__gmon_start__|__lsan_(dis|en)able|__sanitizer_.*_switch_fiber|"
+                "rt_audit_count_exact_sum)$");
 }
 
 /* The job must print the same with and without the audit. Returns the audit's report. */
