@@ -43,9 +43,9 @@ static void assert_review_was_given_up(outcome o, size_t survivors) {
 }
 
 static void a_job_outlives_a_review_that_fails(void **state) {
-    assert_review_was_given_up(run(0, "$MPIRUN -n 5 env ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0 "
-                                      "LD_PRELOAD=$BUILD/tests/libfailing_library.so "
-                                      "roundtree audit --output cut -- troubled_job plain"),
+    assert_review_was_given_up(run(0,
+                                   "$MPIRUN -n 5 env LD_PRELOAD=$BUILD/tests/libfailing_library.so "
+                                   "roundtree audit --output cut -- troubled_job plain"),
                                5);
 }
 
@@ -70,8 +70,7 @@ static void a_rank_that_dies_unnoticed_is_not_waited_for(void **state) {
         assert_review_was_given_up(
             run(0,
                 "$MPIRUN --enable-recovery --mca async_mpi_finalize 1 -n 3 "
-                "env ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0 "
-                "ROUNDTREE_FINISH_TIMEOUT=0.2 roundtree audit --output cut -- "
+                "env ROUNDTREE_FINISH_TIMEOUT=0.2 roundtree audit --output cut -- "
                 "troubled_job dying-rank %d",
                 lost),
             2);
