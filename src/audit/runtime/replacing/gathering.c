@@ -16,16 +16,20 @@
 #define ALLREDUCE_INIT PMPIX_Allreduce_init
 #endif
 
-/* The words of a vote, which are combined with a bitwise or. Rank 0 alone gives the call's key,
- * since threads can make the ranks disagree on a communicator's name. */
-enum { KEY, IS_CHOSEN, LACKS_MEMORY, VOTE_WORDS };
+/* The words of a vote. Rank 0 alone gives the call's key, since threads can make the ranks disagree
+ * on a communicator's name.
+ *
+ * They are whole numbers in doubles, and are added exactly. A bitwise or of integers would be
+ * plainer, but MPICH 4.0 takes 128 KiB of stack for that, in whichever call of the program's
+ * advances the vote. */
+enum { KEY_HIGH, KEY_LOW, IS_CHOSEN, LACKS_MEMORY, VOTE_WORDS };
 
 enum { REDUCTION, VOTE, HIDDEN_REQUESTS };
 
 struct rt_gathering {
     bool is_pending, is_persistent;
     MPI_Request hidden[HIDDEN_REQUESTS]; /* those that the program never sees */
-    uint64_t own_vote[VOTE_WORDS], outcome[VOTE_WORDS];
+    double own_vote[VOTE_WORDS], outcome[VOTE_WORDS];
     uint64_t starts;
     size_t stride;           /* the bytes that each rank sends */
     rt_gather_memory memory; /* this rank's input, and then every rank's */
@@ -82,7 +86,10 @@ bool rt_gathering_is_pending(const rt_gathering *g) {
 
 void rt_gathering_load(rt_gathering *g, const rt_plan *plan) {
     uint64_t key = rt_key_of_call(plan->communicator->name, plan, g->starts++);
-    g->own_vote[KEY] = plan->communicator->rank == 0 ? key : 0;
+    if (plan->communicator->rank == 0) {
+        g->own_vote[KEY_HIGH] = (uint32_t)(key >> 32);
+        g->own_vote[KEY_LOW] = (uint32_t)key;
+    }
     if (plan->slots > 0 && !g->memory.is_sink) {
         memcpy(g->memory.bytes, plan->input, input_bytes(plan));
         rt_mark_as_initialised(g->memory.bytes, input_bytes(plan)); /* it may hold padding */
@@ -93,7 +100,7 @@ void rt_gathering_load(rt_gathering *g, const rt_plan *plan) {
 }
 
 static int begin_nonblocking(rt_gathering *g, MPI_Comm comm, MPI_Request *request) {
-    RT_MPI_TRY(PMPI_Iallreduce(g->own_vote, g->outcome, VOTE_WORDS, MPI_UINT64_T, MPI_BOR, comm,
+    RT_MPI_TRY(PMPI_Iallreduce(g->own_vote, g->outcome, VOTE_WORDS, MPI_DOUBLE, MPI_SUM, comm,
                                &g->hidden[VOTE]));
     return PMPI_Iallgather(g->memory.bytes, (int)g->stride, MPI_BYTE, all_inputs(g), (int)g->stride,
                            MPI_BYTE, comm, request);
@@ -110,7 +117,7 @@ static int begin_persistent(rt_gathering *g, MPI_Comm comm, MPI_Request *request
         offsets[rank] = rank * (int)g->stride;
     }
     g->is_persistent = true;
-    RT_MPI_TRY(ALLREDUCE_INIT(g->own_vote, g->outcome, VOTE_WORDS, MPI_UINT64_T, MPI_BOR, comm,
+    RT_MPI_TRY(ALLREDUCE_INIT(g->own_vote, g->outcome, VOTE_WORDS, MPI_DOUBLE, MPI_SUM, comm,
                               MPI_INFO_NULL, &g->hidden[VOTE]));
     return ALLGATHERV_INIT(g->memory.bytes, (int)g->stride, MPI_BYTE, all_inputs(g), counts,
                            offsets, MPI_BYTE, comm, MPI_INFO_NULL, request);
@@ -139,10 +146,11 @@ bool rt_gathering_finish(rt_gathering *g, const rt_plan *plan) {
     for (size_t i = 0; i < HIDDEN_REQUESTS; i++)
         has_failed |= PMPI_Wait(&g->hidden[i], MPI_STATUS_IGNORE) != MPI_SUCCESS;
     const rt_replacement *replacement =
-        g->outcome[IS_CHOSEN] ? &rt_audit.replacement : &rt_audit.otherwise;
-    if (has_failed || g->outcome[LACKS_MEMORY] || replacement->kind == RT_KEEP_LIBRARY)
+        g->outcome[IS_CHOSEN] > 0 ? &rt_audit.replacement : &rt_audit.otherwise;
+    if (has_failed || g->outcome[LACKS_MEMORY] > 0 || replacement->kind == RT_KEEP_LIBRARY)
         return false;
-    const rt_gathered gathered = {plan, all_inputs(g), g->stride, g->outcome[KEY]};
+    uint64_t key = (uint64_t)(uint32_t)g->outcome[KEY_HIGH] << 32 | (uint32_t)g->outcome[KEY_LOW];
+    const rt_gathered gathered = {plan, all_inputs(g), g->stride, key};
     if ((plan->kind.flags & RT_HAS_USER_OP) && !rt_results_show_a_sum(&gathered))
         return false;
     return rt_sum_gathered(&gathered, replacement) == RT_OK;
