@@ -123,6 +123,15 @@ void rt_print_shell_word(FILE *out, const char *text) {
     fputs(quote, out);
 }
 
+void rt_print_in_one_write(const char *format, ...) {
+    char text[3 * RT_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    fputs(text, stderr);
+}
+
 rt_phrase rt_shell_word(const char *text) {
     rt_phrase word = {""};
     FILE *out = fmemopen(word.text, sizeof word.text - 1, "w");

@@ -27,6 +27,10 @@ void rt_print_shell_word(FILE *out, const char *text);
 /* The fewest digits that read back as exactly `value`. */
 rt_phrase rt_phrase_of_double(double value);
 
+/* Prints on standard error. fprintf may write a long line in pieces, between which a launcher can
+ * put other ranks' output. */
+RT_PRINTF(1) void rt_print_in_one_write(const char *format, ...);
+
 /* The ending of a noun that follows this number, as in "%zu row%s". */
 static inline const char *rt_plural(uint64_t count) {
     return count == 1 ? "" : "s";

@@ -1,4 +1,5 @@
 #include "report/terminal.h"
+#include "base/text.h"
 
 #include <string.h>
 
@@ -75,7 +76,7 @@ void rt_print_message(const char *speaker, const char *message) {
         rt_print_clipped(buffer, message, SIZE_MAX);
         fclose(buffer);
     }
-    fprintf(stderr, "%s: %s\n", speaker, line);
+    rt_print_in_one_write("%s: %s\n", speaker, line);
 }
 
 /* Each line follows left operands down to a leaf. The next starts at the deepest right operand that

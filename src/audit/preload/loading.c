@@ -3,6 +3,7 @@
 #include "audit/monitor/start_monitor.h"
 #include "audit/preload/binding.h"
 #include "base/launcher.h"
+#include "base/text.h"
 
 #include <roundtree/status.h>
 
@@ -34,8 +35,8 @@ static bool is_decided; /* the recorder is loaded, or will not be */
 static void say_why_not(const char *cause, const char *detail) {
     rt_dismiss_start_monitor();
     if (rt_launched_rank() <= 0)
-        fprintf(stderr, "roundtree: warning: no audit was made: %s %s%s\n",
-                program_invocation_short_name, cause, detail);
+        rt_print_in_one_write("roundtree: warning: no audit was made: %s %s%s\n",
+                              program_invocation_short_name, cause, detail);
 }
 
 static bool has_recorder(long process) {
@@ -79,10 +80,10 @@ static void refuse_other_mpi(const rt_module *library) {
     if (rt_launched_rank() > 0)
         sleep(1); /* or the launcher might end rank 0 before it has spoken */
     else
-        fprintf(stderr,
-                "roundtree: %s uses another MPI than the audit library was built for (it has %s); "
-                "build roundtree with the program's mpicc\n",
-                program_invocation_short_name, library->path);
+        rt_print_in_one_write(
+            "roundtree: %s uses another MPI than the audit library was built for (it has %s); "
+            "build roundtree with the program's mpicc\n",
+            program_invocation_short_name, library->path);
     _exit(RT_BAD_INPUT);
 }
 

@@ -2,6 +2,7 @@
 
 #include "audit/runtime/lifetime/output.h"
 #include "audit/runtime/lifetime/patience.h"
+#include "base/text.h"
 #include "mpi/library.h"
 #include "mpi/waiting.h"
 
@@ -49,11 +50,11 @@ static bool should_warn(start_wait *waiting) {
 
 static void warn_of_long_wait(start_wait *waiting, const char *other_cause) {
     if (should_warn(waiting))
-        fprintf(stderr,
-                "roundtree: warning: rank %d has waited %.0f s for the other ranks to start MPI, "
-                "and goes on waiting. If some lack the audit library%s, the job will wait for "
-                "ever. " ADVICE "\n",
-                waiting->rank, waiting->patience.limit, other_cause);
+        rt_print_in_one_write(
+            "roundtree: warning: rank %d has waited %.0f s for the other ranks to start MPI, "
+            "and goes on waiting. If some lack the audit library%s, the job will wait for "
+            "ever. " ADVICE "\n",
+            waiting->rank, waiting->patience.limit, other_cause);
     waiting->patience.limit = INFINITY;
 }
 
@@ -67,11 +68,11 @@ static void end_start_wait(const start_wait *waiting) {
 
 /* We cannot let the job run on without an audit, since MPI has no way to cancel our barrier. */
 static void stop_job(const start_wait *waiting) {
-    fprintf(stderr,
-            "roundtree: not every rank has the audit library: rank %d has, and waited %.0f s for "
-            "the others. " ADVICE " If the ranks are only slow to start, set "
-            "ROUNDTREE_START_TIMEOUT to more seconds.\n",
-            waiting->rank, waiting->patience.limit);
+    rt_print_in_one_write(
+        "roundtree: not every rank has the audit library: rank %d has, and waited %.0f s for "
+        "the others. " ADVICE " If the ranks are only slow to start, set "
+        "ROUNDTREE_START_TIMEOUT to more seconds.\n",
+        waiting->rank, waiting->patience.limit);
     rt_pause(200000); /* for the launcher to pass that on */
     PMPI_Abort(MPI_COMM_WORLD, RT_BAD_INPUT);
 }
