@@ -27,7 +27,8 @@ RT_RECORD(rt_unexamined, RT_UNEXAMINED_FIELDS, "Calls that may add floating-poin
     F(TEXT, replace, "the algorithm of `--replace`")                                               \
     F(TEXTS, only, "the patterns of `--only`")                                                     \
     F(TEXT, otherwise, "the algorithm of `--otherwise`")                                           \
-    F(MARK, mpi4py, "the job made calls through mpi4py")
+    F(MARK, mpi4py, "the job made calls through mpi4py")                                           \
+    F(MARK, mpi4py_objects, "it used the lower-case reductions of objects, which the audit cannot see")
 RT_RECORD(rt_job_summary, RT_JOB_SUMMARY_FIELDS, "The environment of an audit")
 
 #define RT_AUDIT_RESULT_FIELDS(F)                                                                  \

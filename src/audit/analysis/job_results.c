@@ -90,6 +90,7 @@ rt_status rt_describe_job(const rt_review *review, bool complete) {
     environment->seconds = job->seconds;
     rt_set_text(&environment->sample, job->samples_everything ? "all" : "bounded");
     environment->mpi4py = job->uses_mpi4py;
+    environment->mpi4py_objects = job->uses_mpi4py == RT_MPI4PY_OBJECTS;
     audit->complete = rt_flag_of(complete);
     rt_set_text(&audit->title,
                 rt_phrase_of("Audit of %s on %u rank%s for %.3g s, %s", job->program, job->ranks,

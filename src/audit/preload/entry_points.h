@@ -86,7 +86,7 @@
     RT_IF_STATUS_OF_ARRAYS(EACH(MPI_Request_get_status_all, 4) EACH(MPI_Request_get_status_any, 5) \
                            EACH(MPI_Request_get_status_some, 5))                                   \
                                                                                                    \
-    EACH(MPI_Comm_free, 1) EACH(MPI_Comm_disconnect, 1)                                            \
+    EACH(MPI_Comm_free, 1) EACH(MPI_Comm_disconnect, 1) EACH(MPI_Comm_dup, 2)                      \
     EACH(MPI_Comm_split, 4) EACH(MPI_Comm_split_type, 5) EACH(MPI_Comm_create, 3)                  \
     EACH(MPI_Comm_create_group, 4) EACH(MPI_Intercomm_create, 6) EACH(MPI_Intercomm_merge, 3)      \
     EACH(MPI_Cart_create, 6) EACH(MPI_Cart_sub, 3) EACH(MPI_Graph_create, 6)                       \

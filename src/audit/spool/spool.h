@@ -68,12 +68,15 @@ extern const char *const rt_skip_reason_names[RT_SKIP_REASONS];
 bool rt_may_hide_a_sum(rt_skip_reason reason);
 const char *rt_skip_description(rt_skip_reason reason);
 
+enum { RT_MPI4PY_BUFFERS = 1, RT_MPI4PY_OBJECTS };
+
 /* A rank's view of the whole job. Its key is 0. */
 typedef struct rt_job_entry {
     uint64_t key;
     uint32_t rank, ranks;
     uint32_t samples_everything, ran_out_of_room;
-    uint32_t uses_mpi4py;
+    uint32_t
+        uses_mpi4py; /* 0, or RT_MPI4PY_BUFFERS, or RT_MPI4PY_OBJECTS, which implies the first */
     uint32_t lacks_stacks; /* a spool of version 1 has only the frame that calls MPI */
     uint64_t skipped[24];  /* calls, by rt_skip_reason */
     uint64_t non_commutative_calls, derived_type_calls; /* under any op */

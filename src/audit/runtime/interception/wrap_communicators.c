@@ -1,7 +1,8 @@
-/* The wrappers of the calls that make and free communicators. Duplicates need none, since their
- * attributes' copy callbacks tell of them. */
+/* The wrappers of the calls that make and free communicators. We learn of duplicates from their
+ * attributes' copy callbacks, so MPI_Comm_dup is wrapped only for mpi4py's sake. */
 #include "audit/runtime/interception/communicators.h"
 #include "audit/runtime/interception/interpose.h"
+#include "audit/runtime/recording/python.h"
 #include "base/hash.h"
 
 /* A constructor that all ranks of `parent` call. Its new communicator must be named `made`. */
@@ -29,6 +30,19 @@
         RT_FORWARD(name, (comm));                                                                  \
         rt_end_freeing(arrival->mark);                                                             \
     })
+
+static void note_duplicate(uintptr_t caller) {
+    if (!rt_audit.active || !rt_starts_object_reductions(caller))
+        return;
+    rt_audit_lock();
+    rt_audit.job->uses_mpi4py = RT_MPI4PY_OBJECTS;
+    rt_audit_unlock();
+}
+
+RT_WRAP(, MPI_Comm_dup, (MPI_Comm parent, MPI_Comm *made), {
+    RT_FORWARD(MPI_Comm_dup, (parent, made));
+    note_duplicate(arrival->mark.caller);
+})
 
 // clang-format off
 FREES(MPI_Comm_free)

@@ -104,11 +104,12 @@ static __attribute__((noinline)) known_path discover(rt_call_mark call, uint64_t
         if (path.in_python)
             break;
     }
-    path.from_mpi4py = path.in_python && strstr(modules[0].path, "/mpi4py/");
+    path.from_mpi4py = path.in_python && rt_is_mpi4py(&modules[0]);
     rt_audit_lock();
     if (path.in_python)
         rt_use_python(&modules[native]);
-    rt_audit.job->uses_mpi4py |= path.from_mpi4py;
+    if (path.from_mpi4py && !rt_audit.job->uses_mpi4py)
+        rt_audit.job->uses_mpi4py = RT_MPI4PY_BUFFERS;
     path.key = rt_add_native_frames(frames, modules, path.from_mpi4py ? 0 : native);
     remember(call, path, frames, native + path.in_python);
     rt_audit_unlock();

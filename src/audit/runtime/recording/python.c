@@ -51,6 +51,25 @@ bool rt_is_python(const rt_module *module) {
     return true;
 }
 
+bool rt_is_mpi4py(const rt_module *module) {
+    return strstr(module->path, "/mpi4py/") != NULL;
+}
+
+bool rt_starts_object_reductions(uintptr_t caller) {
+    rt_module module;
+    if (!rt_module_of(caller, &module) || !rt_is_mpi4py(&module))
+        return false;
+    for (size_t i = 0; rt_module_at(i, &module); i++) {
+        if (!rt_is_python(&module))
+            continue;
+        int (*holds_lock)(void);
+        uintptr_t address = rt_module_definition(&module, "PyGILState_Check");
+        memcpy(&holds_lock, &address, sizeof address);
+        return holds_lock();
+    }
+    return false;
+}
+
 /* Another thread may be using the functions, so they are written only if they have changed. */
 void rt_use_python(const rt_module *interpreter) {
     for (size_t i = 0; i < RT_LENGTH(needed); i++) {

@@ -7,6 +7,13 @@
 /* Whether the module is a Python interpreter from version 3.9 on. */
 bool rt_is_python(const rt_module *module);
 
+bool rt_is_mpi4py(const rt_module *module);
+
+/* Whether an MPI_Comm_dup from this address is the start of mpi4py's lower-case reductions. Those
+ * send objects from rank to rank, on a duplicate that mpi4py makes at the first of them. It makes
+ * that one while it holds the interpreter's lock, which it lets go for the program's own Dup. */
+bool rt_starts_object_reductions(uintptr_t caller);
+
 /* Makes rt_python_frames read this interpreter, which the calling thread is running in. The caller
  * holds the audit's lock. */
 void rt_use_python(const rt_module *interpreter);
