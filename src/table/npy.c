@@ -49,6 +49,19 @@ static rt_status read_type(const char *descr, layout *l) {
                    (int)RT_MIN(strcspn(descr, "'\""), 20), descr);
 }
 
+/* The shape has been read. The array becomes one row with two numbers for each element. */
+static rt_status split_complex(const char *descr, layout *l) {
+    bool is_single = descr[2] == '8';
+    l->items *= 2;
+    l->dimensions = 1;
+    l->shape[0] = l->items;
+    return read_type((char[]){descr[0], 'f', is_single ? '4' : '8', '\'', '\0'}, l);
+}
+
+static bool is_complex(const char *descr) {
+    return *descr && (rt_after_prefix(descr + 1, "c8'") || rt_after_prefix(descr + 1, "c16'"));
+}
+
 static rt_status read_shape(const char *at, layout *l) {
     RT_REQUIRE(rt_scan_char(&at, '('), "the .npy header has no shape");
     for (l->items = 1; *at != ')'; at += strspn(at, "L, ")) {
@@ -61,7 +74,8 @@ static rt_status read_shape(const char *at, layout *l) {
     return RT_OK;
 }
 
-static rt_status read_header(const rt_bytes *bytes, layout *l, size_t *data_at) {
+static rt_status read_header(const rt_bytes *bytes, bool splits_complex, layout *l,
+                             size_t *data_at) {
     const unsigned char *raw = (const unsigned char *)bytes->data;
     RT_REQUIRE(bytes->size >= LENGTH_AT + 4, "the .npy header is cut short");
     RT_REQUIRE(raw[VERSION_AT] >= 1 && raw[VERSION_AT] <= 3, ".npy version %u is not known",
@@ -78,7 +92,12 @@ static rt_status read_header(const rt_bytes *bytes, layout *l, size_t *data_at) 
     const char *order = value_of(header, "fortran_order");
     RT_REQUIRE(*order == 'T' || *order == 'F', "the .npy header has no fortran_order");
     l->column_major = *order == 'T';
-    RT_TRY(read_type(value_of(header, "descr"), l));
+    const char *descr = value_of(header, "descr");
+    if (splits_complex && is_complex(descr)) {
+        RT_TRY(read_shape(value_of(header, "shape"), l));
+        return split_complex(descr, l);
+    }
+    RT_TRY(read_type(descr, l));
     return read_shape(value_of(header, "shape"), l);
 }
 
@@ -124,7 +143,7 @@ static size_t place_of(const layout *l, size_t item) {
 static rt_status read_npy(rt_bytes *bytes, const rt_table_options *options, rt_table *table) {
     layout l = {0};
     size_t data_at;
-    RT_TRY(read_header(bytes, &l, &data_at));
+    RT_TRY(read_header(bytes, options->splits_complex, &l, &data_at));
     RT_REQUIRE(l.dimensions <= 2 || rt_flattens_arrays(options),
                "the array has more than two dimensions");
     RT_REQUIRE(bytes->size - data_at == l.items * l.item_bytes,

@@ -29,6 +29,7 @@ typedef struct rt_table_options {
     bool may_be_vector; /* a vector would do, so lines may be one vector that wraps, and two columns
                            may be an index and its values */
     bool takes_any_shape; /* an array of any dimensions is to come back as one row */
+    bool splits_complex; /* a complex array is to come back as its parts, in the file's own order */
 } rt_table_options;
 
 #define RT_TABLE_DEFAULTS ((rt_table_options){.skip_rows = RT_DETECT, .skip_columns = RT_DETECT})
