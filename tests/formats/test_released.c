@@ -44,6 +44,14 @@ static void version_2_spools_open(void **state) {
     assert_true(json_array_size(rt_get(result_at(document, 0), "stack")) >= 4);
 }
 
+static void the_first_saved_studies_open(void **state) {
+    const char *text = run(0, "roundtree report $SOURCE/tests/formats/v2/study.json").out;
+    assert_contains(text, "answer = (.*)");
+    assert_contains(text, "sensitive");
+    assert_contains(run(0, "roundtree report $SOURCE/tests/formats/v2/study.json --html -").out,
+                    "<circle");
+}
+
 static void a_cause_of_a_later_release_hides_no_fault(void **state) {
     run(0, "sed '0,/\"cause\": *\"[^\"]*\"/s//\"cause\": \"new\"/; "
            "s/\"cause\": *\"[^n][^\"]*\"/\"cause\": \"overflow\"/; "
@@ -70,5 +78,5 @@ static void a_cause_of_a_later_release_fails_the_check(void **state) {
 
 RUN_SHELL_TESTS(TEST(version_1_results_open), TEST(version_1_traces_open),
                 TEST(version_1_audits_and_spools_open), TEST(version_2_spools_open),
-                TEST(a_cause_of_a_later_release_hides_no_fault),
+                TEST(the_first_saved_studies_open), TEST(a_cause_of_a_later_release_hides_no_fault),
                 TEST(a_cause_of_a_later_release_fails_the_check))
