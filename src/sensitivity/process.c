@@ -4,86 +4,18 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <signal.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/prctl.h>
-#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 /* How long a launcher gets to end its ranks. */
 #define GRACE_SECONDS 10.0
 
-/* What wait_until returns, if not the number of a signal. */
-enum { CHILD_ENDED = 0, TIMED_OUT = -1 };
-
-static bool redirect(int descriptor, const char *path, int flags) {
-    int opened = open(path, flags | O_CLOEXEC, 0666);
-    return opened >= 0 && dup2(opened, descriptor) >= 0;
-}
-
-/* Runs in the child, and turns it into the command. It gets a process group of its own, so that the
- * launcher can be stopped with what it started, and a SIGTERM if we die. If the command cannot be
- * started, errno goes into the pipe `report`; a successful exec closes that with nothing in it. */
-static _Noreturn void become(const rt_process *p, char **argv, bool has_input, const sigset_t *mask,
-                             int report) {
-    setpgid(0, 0);
-    prctl(PR_SET_PDEATHSIG, SIGTERM);
-    sigprocmask(SIG_SETMASK, mask, NULL);
-    if ((has_input || redirect(STDIN_FILENO, "/dev/null", O_RDONLY)) &&
-        redirect(STDOUT_FILENO, p->out, O_WRONLY | O_CREAT | O_TRUNC) &&
-        redirect(STDERR_FILENO, p->err, O_WRONLY | O_CREAT | O_TRUNC))
-        execvp(argv[0], argv);
-    int error = errno;
-    _exit(write(report, &error, sizeof error) > 0 ? 127 : 126);
-}
-
-/* Returns CHILD_ENDED, TIMED_OUT, or the signal that interrupted us. `signals` must be blocked. */
-static int wait_until(pid_t child, double deadline, const sigset_t *signals, int *status) {
-    while (waitpid(child, status, WNOHANG) != child) {
-        double left = fmin(deadline - rt_wall_seconds(), 1);
-        if (left <= 0)
-            return TIMED_OUT;
-        int signal = sigtimedwait(signals, NULL, &(struct timespec){0, (long)(left * 999999999)});
-        if (signal > 0 && signal != SIGCHLD)
-            return signal;
-    }
-    return CHILD_ENDED;
-}
-
-static void stop(pid_t child, const sigset_t *signals, int *status) {
-    kill(-child, SIGTERM);
-    bool ended =
-        wait_until(child, rt_wall_seconds() + GRACE_SECONDS, signals, status) == CHILD_ENDED;
-    kill(-child, SIGKILL);
-    if (!ended)
-        waitpid(child, status, 0);
-}
-
-/* A batch system signals the job and us at once, and we may see the job die first. That death says
- * nothing about its sums, so a signal that is still pending counts as an interruption. */
-static bool was_interrupted(sigset_t signals) {
-    sigdelset(&signals, SIGCHLD);
-    return sigtimedwait(&signals, NULL, &(struct timespec){0}) > 0;
-}
-
-static rt_status supervise(const rt_process *p, pid_t child, int report, const sigset_t *signals,
-                           rt_ending *ending) {
-    double start = rt_wall_seconds();
-    int error = 0;
-    int status = 0;
-    bool started = read(report, &error, sizeof error) <= 0;
-    int event = wait_until(child, start + p->timeout, signals, &status);
-    *ending = (rt_ending){.hung = event == TIMED_OUT, .seconds = rt_wall_seconds() - start};
-    if (event != CHILD_ENDED)
-        stop(child, signals, &status);
-    ending->status = WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
-    RT_REQUIRE(started, "cannot run %s: %s", p->words->items[0], strerror(error));
-    if (was_interrupted(*signals) || event > 0)
-        return RT_FAIL(RT_FAILURE, "interrupted; the same command goes on from this run");
-    return RT_OK;
-}
+/* We look at the commands four times a second. A much longer gap means that we were suspended, as a
+ * batch system suspends a whole job, so no gap counts for more than a second. */
+#define LONGEST_GAP_SECONDS 1.0
+static const struct timespec between_looks = {.tv_nsec = 250000000};
 
 /* The signals to wait for. One that we were started to ignore, as nohup does with SIGHUP, is left
  * out, and so stays ignored. */
@@ -100,31 +32,145 @@ static sigset_t signals_to_heed(void) {
     return signals;
 }
 
-rt_status rt_run_process(const rt_process *p, rt_ending *ending) {
+rt_status rt_children_open(rt_children *children, size_t slots) {
+    RT_TRY(RT_NEW(children->slots, slots));
+    children->count = slots;
+    /* A parent may have left SIGCHLD ignored. Linux would then discard our children's statuses. */
+    signal(SIGCHLD, SIG_DFL);
+    children->signals = signals_to_heed();
+    sigprocmask(SIG_BLOCK, &children->signals, &children->mask_before);
+    return RT_OK;
+}
+
+static bool redirect(int descriptor, const char *path, int flags) {
+    int opened = open(path, flags, 0666);
+    return opened == descriptor ||
+           (opened >= 0 && dup2(opened, descriptor) >= 0 && close(opened) == 0);
+}
+
+/* Runs in the child, and turns it into the command. It gets a process group of its own, so that the
+ * launcher can be stopped with what it started, and a SIGTERM if we die. If the command cannot be
+ * started, errno goes into the pipe `report`; a successful exec closes that with nothing in it. */
+static _Noreturn void become(const rt_process *p, char **argv, const sigset_t *heeded, int report) {
+    setpgid(0, 0);
+    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    sigprocmask(SIG_UNBLOCK, heeded, NULL);
+    if (redirect(STDIN_FILENO, p->in ? p->in : "/dev/null", O_RDONLY) &&
+        redirect(STDOUT_FILENO, p->out, O_WRONLY | O_CREAT | O_TRUNC) &&
+        redirect(STDERR_FILENO, p->err, O_WRONLY | O_CREAT | O_TRUNC) &&
+        (!p->folder || (chdir(p->folder) == 0 && setenv("PWD", p->folder, 1) == 0)))
+        execvp(argv[0], argv);
+    int error = errno;
+    _exit(write(report, &error, sizeof error) > 0 ? 127 : 126);
+}
+
+rt_status rt_start_child(rt_children *children, size_t slot, const rt_process *p) {
     RT_OWNED char **argv = NULL;
     RT_TRY(RT_NEW(argv, p->words->count + 1));
     memcpy(argv, p->words->items, p->words->count * sizeof *argv);
-    struct stat input;
-    bool has_input = fstat(STDIN_FILENO, &input) == 0 && S_ISREG(input.st_mode);
-    off_t place = has_input ? lseek(STDIN_FILENO, 0, SEEK_CUR) : 0;
     int report[2];
     if (pipe2(report, O_CLOEXEC) != 0)
         return RT_FAIL(RT_FAILURE, "cannot start a run: %s", strerror(errno));
-    const sigset_t signals = signals_to_heed();
-    sigset_t before;
-    sigprocmask(SIG_BLOCK, &signals, &before);
-    pid_t child = fork();
-    if (child == 0)
-        become(p, argv, has_input, &before, report[1]);
+    pid_t pid = fork();
+    if (pid == 0)
+        become(p, argv, &children->signals, report[1]);
+    int error = errno;
     close(report[1]);
-    rt_status status = RT_FAILURE;
-    if (child < 0)
-        rt_set_error("cannot start a run: %s", strerror(errno));
-    else
-        status = supervise(p, child, report[0], &signals, ending);
+    bool has_started = read(report[0], &error, sizeof error) <= 0;
     close(report[0]);
-    sigprocmask(SIG_SETMASK, &before, NULL);
-    if (has_input)
-        lseek(STDIN_FILENO, place, SEEK_SET);
+    if (pid < 0)
+        return RT_FAIL(RT_FAILURE, "cannot start a run: %s", strerror(error));
+    children->slots[slot] = (rt_child){pid, p->timeout, .last_look = rt_wall_seconds()};
+    RT_REQUIRE(has_started, "cannot run %s: %s", argv[0], strerror(error));
+    return RT_OK;
+}
+
+/* Brings the child's time up to date, and returns whether it has ended. */
+static bool look_at(rt_child *child, int *status) {
+    double now = rt_wall_seconds();
+    if (!child->is_suspended)
+        child->seconds += fmin(now - child->last_look, LONGEST_GAP_SECONDS);
+    child->last_look = now;
+    if (waitpid(child->pid, status, WNOHANG | WUNTRACED | WCONTINUED) != child->pid)
+        return false;
+    /* A child that has stopped to wait for the terminal will never get it, so its time runs on. */
+    child->is_suspended =
+        WIFSTOPPED(*status) && WSTOPSIG(*status) != SIGTTIN && WSTOPSIG(*status) != SIGTTOU;
+    return WIFEXITED(*status) || WIFSIGNALED(*status);
+}
+
+static void ask_to_stop(const rt_child *child) {
+    kill(-child->pid, SIGTERM);
+    kill(-child->pid, SIGCONT);
+}
+
+/* Call this after ask_to_stop. It returns the child's status, as waitpid gives it. */
+static int make_sure_it_stops(const rt_child *child) {
+    int status = 0;
+    bool has_ended = false;
+    for (double deadline = rt_wall_seconds() + GRACE_SECONDS;
+         !has_ended && rt_wall_seconds() < deadline; usleep(20000))
+        has_ended = waitpid(child->pid, &status, WNOHANG) == child->pid;
+    kill(-child->pid, SIGKILL);
+    if (!has_ended)
+        waitpid(child->pid, &status, 0);
     return status;
+}
+
+void rt_children_close(rt_children *children) {
+    if (!children->slots)
+        return;
+    for (size_t i = 0; i < children->count; i++)
+        if (children->slots[i].pid)
+            ask_to_stop(&children->slots[i]);
+    for (size_t i = 0; i < children->count; i++)
+        if (children->slots[i].pid)
+            make_sure_it_stops(&children->slots[i]);
+    rt_release(&children->slots);
+    sigprocmask(SIG_SETMASK, &children->mask_before, NULL);
+}
+
+/* Returns whether the child has ended or hung, and then frees its slot. */
+static bool collect(rt_child *child, rt_ending *ending) {
+    int status = 0;
+    bool has_ended = look_at(child, &status);
+    if (!has_ended && child->seconds <= child->timeout)
+        return false;
+    if (!has_ended) {
+        ask_to_stop(child);
+        status = make_sure_it_stops(child);
+    }
+    *ending = (rt_ending){WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status),
+                          !has_ended, child->seconds};
+    child->pid = 0;
+    return true;
+}
+
+/* A batch system signals the job and us at once, and we may see the job die first. That death says
+ * nothing about its sums, so a signal that is still pending counts as an interruption. */
+static bool was_interrupted(sigset_t signals) {
+    sigdelset(&signals, SIGCHLD);
+    return sigtimedwait(&signals, NULL, &(struct timespec){0}) > 0;
+}
+
+rt_status rt_wait_for_child(rt_children *children, size_t *slot, rt_ending *ending) {
+    for (int event = 0; event <= 0 || event == SIGCHLD;
+         event = sigtimedwait(&children->signals, NULL, &between_looks)) {
+        for (*slot = 0; *slot < children->count; ++*slot)
+            if (children->slots[*slot].pid && collect(&children->slots[*slot], ending))
+                break;
+        if (was_interrupted(children->signals))
+            break;
+        if (*slot < children->count)
+            return RT_OK;
+    }
+    return RT_FAIL(RT_FAILURE, "interrupted; the same command goes on from this run");
+}
+
+rt_status rt_run_process(const rt_process *process, rt_ending *ending) {
+    RT_SCOPED_CHILDREN one = {0};
+    size_t slot;
+    RT_TRY(rt_children_open(&one, 1));
+    RT_TRY(rt_start_child(&one, 0, process));
+    return rt_wait_for_child(&one, &slot, ending);
 }
