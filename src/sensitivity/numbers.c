@@ -1,5 +1,6 @@
 #include "sensitivity/numbers.h"
 
+#include "base/hash.h"
 #include "base/text.h"
 
 #include <ctype.h>
@@ -10,6 +11,21 @@
 
 /* A number is cut to these many characters before it is converted, so that it fits a phrase. */
 enum { LONGEST_SIGNIFICAND = 600, LONGEST_EXPONENT = 9 };
+
+/* Shorter words of the letters a to f are too often English. */
+enum { SHORTEST_CHECKSUM = 8, SHORTEST_CHECKSUM_OF_LETTERS = 16 };
+
+static uint64_t digest_of(const char *at, const char *end) {
+    uint64_t digest = 1;
+    for (; at < end; at++)
+        digest = rt_hash(digest, (unsigned char)*at);
+    return digest | 1;
+}
+
+rt_reading rt_text_reading(const char *start, const char *end) {
+    return (rt_reading){
+        .value = NAN, .text = digest_of(start, end), .found = true, .is_text = true};
+}
 
 static bool is_in_word(char c) {
     return isalnum((unsigned char)c) || c == '_';
@@ -53,16 +69,43 @@ static const char *scan_decimal(const char *start, const char *digits, rt_readin
         rt_phrase_append(&as_in_c, "e%.*s", (int)RT_MIN(end - exponent, LONGEST_EXPONENT),
                          exponent);
     *reading = (rt_reading){.value = strtod(as_in_c.text, NULL),
-                            .digits = RT_MAX(significant, 1),
+                            .digits = (int16_t)RT_MIN(RT_MAX(significant, 1), LONGEST_SIGNIFICAND),
                             .found = true,
                             .is_whole = !exponent && significand_end <= point + 1};
+    if (significant > DBL_DECIMAL_DIG)
+        reading->low_digits = (uint32_t)digest_of(digits, significand_end);
     return end;
+}
+
+/* Returns the end of the checksum that starts at `digits`, or NULL if none does. */
+static const char *end_of_checksum(const char *digits) {
+    bool has_prefix = digits[0] == '0' && tolower((unsigned char)digits[1]) == 'x';
+    const char *first = has_prefix ? digits + 2 : digits;
+    size_t length = strspn(first, "0123456789abcdefABCDEF");
+    const char *end = first + length;
+    if (length == 0 || is_in_word(*end) || (*end == '.' && is_in_word(end[1])))
+        return NULL;
+    if (has_prefix)
+        return end;
+    if (past_digits(first) == end)
+        return length > DBL_DIG ? end : NULL;
+    rt_reading decimal;
+    const char *decimal_end = scan_decimal(first, first, &decimal);
+    if (decimal_end && decimal_end >= end && isfinite(decimal.value)) /* such as 1234567e8 */
+        return NULL;
+    bool has_digit = strcspn(first, "0123456789") < length;
+    return length >= (has_digit ? SHORTEST_CHECKSUM : SHORTEST_CHECKSUM_OF_LETTERS) ? end : NULL;
 }
 
 /* Also reads hexadecimal numbers, NaN and infinity. Returns the number's end, or NULL if none
  * starts here. */
 static const char *scan_number(const char *start, rt_reading *reading) {
     const char *digits = start + (*start == '+' || *start == '-');
+    const char *checksum_end = end_of_checksum(digits);
+    if (checksum_end) {
+        *reading = rt_text_reading(start, checksum_end);
+        return checksum_end;
+    }
     bool is_hexadecimal = digits[0] == '0' && tolower((unsigned char)digits[1]) == 'x';
     if (!is_hexadecimal && strncasecmp(digits, "nan", 3) != 0 && strncasecmp(digits, "inf", 3) != 0)
         return scan_decimal(start, digits, reading);
@@ -89,12 +132,24 @@ const char *rt_next_number(const char *line, const char **at, rt_reading *readin
     return NULL;
 }
 
-double rt_relative_move(rt_reading baseline, rt_reading other) {
-    if (baseline.found != other.found)
-        return INFINITY;
-    if (!other.found || other.value == baseline.value ||
-        (isnan(other.value) && isnan(baseline.value)))
-        return 0;
-    double move = fabs((other.value - baseline.value) / baseline.value);
-    return isfinite(move) ? move : INFINITY;
+bool rt_has_busy_digits(rt_reading reading, int digits) {
+    if (reading.is_text || reading.is_whole || reading.digits < digits)
+        return false;
+    return strtod(rt_phrase_of("%.*e", digits - 2, reading.value).text, NULL) != reading.value;
+}
+
+rt_move rt_move_from(rt_reading baseline, rt_reading other) {
+    const rt_move none = {0, 0};
+    const rt_move unbounded = {INFINITY, INFINITY};
+    if (baseline.found != other.found || baseline.text != other.text)
+        return unbounded;
+    if (!other.found || (isnan(other.value) && isnan(baseline.value)))
+        return none;
+    if (other.value == baseline.value) {
+        /* A change past a double's last digit counts as half of that digit. */
+        const rt_move least = {fabs(baseline.value) * DBL_EPSILON / 2, DBL_EPSILON / 2};
+        return baseline.low_digits == other.low_digits ? none : least;
+    }
+    double distance = fabs(other.value - baseline.value);
+    return isfinite(distance) ? (rt_move){distance, distance / fabs(baseline.value)} : unbounded;
 }

@@ -1,0 +1,146 @@
+#include "sensitivity/labels.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#define DIGITS "0123456789"
+
+/* The most characters of the job's own words that go into a label. */
+enum { LONGEST_LABEL = 40 };
+
+/* The word of `headings` that stands above this column. It is empty unless there is exactly one
+ * word for each column. */
+static rt_phrase heading_of(const char *headings, size_t column, size_t columns) {
+    rt_phrase heading = {""};
+    size_t count = 0;
+    for (const char *at = headings; *(at += strspn(at, " \t,;|#")); count++) {
+        int length = (int)strcspn(at, " \t,;|");
+        if (count == column)
+            heading = rt_phrase_of("%.*s", RT_MIN(length, LONGEST_LABEL), at);
+        at += length;
+    }
+    return count == columns ? heading : (rt_phrase){""};
+}
+
+/* The words in a piece of text: "total energy" in ", total energy = ". If they are too many, the
+ * last ones are kept. */
+static rt_phrase words_in(const char *start, const char *end) {
+    while (end > start && strchr(" \t=:|,;([.>", end[-1]))
+        end--;
+    if (end - start > LONGEST_LABEL) {
+        start = end - LONGEST_LABEL;
+        while (start < end && !isspace((unsigned char)start[-1]))
+            start++;
+    }
+    while (start < end && !isalpha((unsigned char)*start))
+        start++;
+    if (start < end && end[-1] == ')' && !memchr(start, '(', (size_t)(end - start)))
+        end--;
+    rt_phrase words = {""};
+    for (size_t length = 0; start < end; start++)
+        if (!isspace((unsigned char)*start))
+            words.text[length++] = *start;
+        else if (words.text[length - 1] != ' ')
+            words.text[length++] = ' ';
+    return words;
+}
+
+/* The words from `from` up to the line's next number. */
+static rt_phrase words_from(const char *line, const char *from) {
+    rt_reading unused;
+    const char *at = from;
+    const char *next = rt_next_number(line, &at, &unused);
+    size_t length = next ? (size_t)(next - from) : strlen(from);
+    return words_in(from, from + RT_MIN(length, (size_t)LONGEST_LABEL));
+}
+
+rt_phrase rt_label_of(const rt_printed_number *n, const char *headings) {
+    rt_phrase label = words_in(n->before, n->start);
+    if (label.text[0])
+        return label;
+    label = words_from(n->line, n->line);
+    if (label.text[0])
+        return rt_phrase_of("%s, number %zu", label.text, n->column + 1);
+    label = heading_of(headings, n->column, n->columns);
+    if (label.text[0])
+        return label;
+    return words_from(n->line, n->end);
+}
+
+/* Whether the text has one of the words, in any case and not inside a longer word. `words` has a
+ * space before and after each. */
+static bool has_word(const char *text, const char *words) {
+    enum { LONGEST_WORD = 12 };
+    for (const char *at = text; *at;) {
+        char word[LONGEST_WORD + 3] = " ";
+        size_t length = 0;
+        for (; isalpha((unsigned char)at[length]); length++)
+            if (length < LONGEST_WORD)
+                word[length + 1] = (char)tolower((unsigned char)at[length]);
+        if (length > 0 && length <= LONGEST_WORD) {
+            word[length + 1] = ' ';
+            if (strstr(words, word))
+                return true;
+        }
+        at += RT_MAX(length, 1);
+    }
+    return false;
+}
+
+bool rt_speaks_of_time(const char *line) {
+    static const char *const stems[] = {"wall", "cpu", "elapsed", "took", "seconds", "timing"};
+    for (size_t i = 0; i < RT_LENGTH(stems); i++)
+        if (strcasestr(line, stems[i]))
+            return true;
+    return false;
+}
+
+/* Such as 2024-05-17, 10:35:56 or 3.18.5: three groups of digits, joined by the same mark twice. */
+static bool is_in_date_or_version(const rt_printed_number *n) {
+    const char *at = n->start;
+    while (at > n->line && strchr(DIGITS ":/.-", at[-1]))
+        at--;
+    char mark = at[strspn(at, DIGITS)];
+    for (int group = 0; group < 2; group++) {
+        size_t digits = strspn(at, DIGITS);
+        if (digits == 0 || !mark || !strchr(":/.-", mark) || at[digits] != mark)
+            return false;
+        at += digits + 1;
+    }
+    return isdigit((unsigned char)*at);
+}
+
+static bool has_year(const char *line) {
+    rt_reading r;
+    for (const char *at = line; rt_next_number(line, &at, &r);)
+        if (r.is_whole && r.value >= 1900 && r.value < 2100)
+            return true;
+    return false;
+}
+
+/* "Thu Dec 24 2026", or "J. Chem. Phys. 117, 1 (1995)". */
+static bool is_date_or_citation(const char *line) {
+    static const char months[] =
+        " jan feb mar apr may jun jul aug sep oct nov dec january february "
+        "march april june july august september october november december ";
+    static const char of_citations[] = " al phys chem comput comp rev j copyright year ";
+    if (has_word(line, " doi http https "))
+        return true;
+    return (has_word(line, months) || has_word(line, of_citations)) && has_year(line);
+}
+
+rt_subject rt_subject_of(const rt_printed_number *n) {
+    enum { MOST_DIGITS_IN_A_CITATION = 6 };
+    rt_phrase label = words_in(n->before, n->start);
+    if (is_in_date_or_version(n) || has_word(label.text, " version release revision ") ||
+        (n->reading.digits <= MOST_DIGITS_IN_A_CITATION && is_date_or_citation(n->line)))
+        return RT_INCIDENTAL;
+    static const char of_memory[] =
+        " memory mem rss heap stack bytes kbytes mbytes gbytes kb mb gb "
+        "kib mib gib ";
+    rt_phrase unit = words_from(n->line, n->end);
+    unit.text[strcspn(unit.text, " ")] = '\0';
+    if (has_word(label.text, of_memory) || has_word(unit.text, of_memory))
+        return RT_MEMORY;
+    return rt_speaks_of_time(n->line) ? RT_NEAR_CLOCK : RT_RESULT;
+}
