@@ -2,39 +2,98 @@
 #ifndef RT_SENSITIVITY_STUDY_H
 #define RT_SENSITIVITY_STUDY_H
 
+#include "sensitivity/listing.h"
 #include "sensitivity/printed.h"
 #include "sensitivity/sensitivity.h"
-#include <limits.h>
 
 typedef struct rt_trial_run {
     bool failed;          /* it hung, or its exit status was not 0 */
-    rt_reading *readings; /* one for each of the watcher's values */
+    uint64_t command;     /* a hash of its command, which a rerun shares */
+    rt_listing files;     /* those that it wrote or read; see written.h */
+    rt_reading *readings; /* one for each of the study's values */
+    /* A hash of the results of all its sums, or 0 if its audit does not have them all. */
+    uint64_t sums;
+    bool has_read_sums;
 } rt_trial_run;
 
-/* The indices of a study's first runs. The variation with the seed s is run RT_EXACT_RUN + s. After
- * the variations come the runs that judging and locating add. */
-enum { RT_BASELINE, RT_SECOND_PLAIN, RT_EXACT_RUN, RT_FIRST_VARIATION };
+typedef enum rt_source_kind {
+    RT_STANDARD_OUTPUT,
+    RT_STANDARD_ERROR,
+    RT_WATCHED_FILE,
+    RT_WRITTEN_FILE, /* any that the baseline wrote */
+} rt_source_kind;
+
+/* A place that values are read from. The first source is standard output or the --watch-file. */
+typedef struct rt_source {
+    rt_source_kind kind;
+    const char *file; /* its name; NULL for the two streams */
+    bool is_appended; /* each run adds to what the earlier ones wrote, so no run's part is known */
+    rt_file_form form;
+    rt_watcher watcher; /* has its values; a file that is not read by lines has just one */
+    size_t first_value; /* the index of the first of those among the study's */
+} rt_source;
+
+/* A move is within a tolerance if it is within either part. */
+typedef rt_move rt_tolerance;
+
+/* What the runs so far show of one value. evidence.c keeps it up to date. */
+typedef struct rt_evidence {
+    bool varies_anyway;     /* runs with the same sums disagree on it, or are assumed to */
+    bool is_assumed;        /* it only looks like a timing or an amount of memory */
+    bool has_moved;         /* some run differs from the baseline */
+    bool is_past_tolerance; /* and by more than the tolerance */
+    bool was_repeated;      /* a rerun with the same seed made such a change again */
+    double chance; /* that a value which varies at random would agree so well with the sums */
+} rt_evidence;
+
+typedef struct rt_studied_value {
+    const rt_value *value;
+    size_t source;
+    rt_tolerance tolerance;
+    rt_evidence evidence;
+    rt_response verdict;
+} rt_studied_value;
+
+/* The plain runs come first. There are two of them, or three if those differ. */
+enum { RT_BASELINE, RT_SECOND_PLAIN };
 
 typedef struct rt_study {
     const rt_sensitivity *settings;
     rt_study_result *result;
-    rt_texts launcher;             /* the words of --launch */
-    rt_watcher watcher;            /* knows the values that are compared */
-    char folder[PATH_MAX];         /* that holds the runs, as an absolute path */
-    int lock;                      /* a descriptor that locks the folder; -1 until it is taken */
-    double timeout;                /* for each run, in seconds; it may be infinite */
+    rt_texts launcher;      /* the words of --launch */
+    char folder[PATH_MAX];  /* that holds the runs, as an absolute path */
+    int lock;               /* a descriptor that locks the folder; -1 until it is taken */
+    bool has_input;         /* whether the runs get a standard input */
+    char here[PATH_MAX];    /* the working folder, as an absolute path */
+    rt_texts outside_files; /* the files outside it that the job's arguments name */
+    rt_listing start;       /* all of those files, as they were when the study began */
+    double timeout;         /* for each run, in seconds; it may be infinite */
+
     RT_LIST_OF(rt_trial_run) runs; /* with the same indices as the result's run_log */
-    bool *varies_anyway;           /* for each value: runs with the same sums disagree on it */
-    bool *is_past_tolerance;       /* for each value: the sums move it by more than --tolerance */
+    /* The index of the run with exact sums. The variation with the seed s is run exact_run + s.
+     * After the variations come the runs that judging and locating add. */
+    size_t exact_run;
+
+    RT_LIST_OF(rt_source) sources;
+    RT_LIST_OF(rt_studied_value) values; /* those of all the sources, in order */
 } rt_study;
 
 /* The plain runs, the exact one and the variations. */
 static inline size_t rt_planned_runs(const rt_study *study) {
-    return RT_FIRST_VARIATION + study->settings->variations;
+    return study->exact_run + 1 + study->settings->variations;
 }
 
 static inline rt_reading rt_reading_of(const rt_study *study, size_t value, size_t run) {
     return study->runs.items[run].readings[value];
+}
+
+static inline const char *rt_folder_of_run(const rt_study *study, size_t run) {
+    return study->result->document.run_log.items[run].folder;
+}
+
+/* The file that holds the runs' standard input. */
+static inline rt_file_path rt_input_file_of(const rt_study *study) {
+    return rt_path_in(study->folder, "stdin");
 }
 
 #endif
