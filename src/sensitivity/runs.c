@@ -1,30 +1,12 @@
 #include "sensitivity/runs.h"
 
 #include "base/hash.h"
-#include "io/file.h"
 #include "sensitivity/folder.h"
+#include "sensitivity/launch.h"
 #include "sensitivity/output.h"
-#include "sensitivity/process.h"
 
 #include <inttypes.h>
 #include <unistd.h>
-
-static rt_status launch(const rt_study *study, const rt_variation *variation, const char *folder,
-                        rt_ending *ending) {
-    const char *watched = study->settings->watched_file;
-    uint64_t stamp = watched ? rt_file_stamp(watched) : 0;
-    __attribute__((cleanup(rt_texts_clear))) rt_texts words = {0};
-    RT_TRY(rt_make_directory(folder));
-    /* An interrupted run may have left these. */
-    unlink(rt_path_in(folder, "audit").text);
-    unlink(rt_path_in(folder, "watched").text);
-    rt_list_command(study, variation, rt_path_in(folder, "audit").text, &words);
-    RT_TRY(rt_records_status());
-    RT_TRY(rt_run_process(&(rt_process){&words, rt_path_in(folder, "stdout").text,
-                                        rt_path_in(folder, "stderr").text, study->timeout},
-                          ending));
-    return watched ? rt_keep_watched_file(watched, stamp, folder) : RT_OK;
-}
 
 /* A run's file `ending` is one line: a hash of the command, the exit status, whether the run hung,
  * and its seconds. It is written last, so a run that has one is whole. */
@@ -50,31 +32,49 @@ static bool recall_ending(rt_logged_run *run) {
     return found;
 }
 
-static void tell_progress(const rt_study *study, const rt_logged_run *run, const char *purpose) {
-    size_t number = study->runs.count + 1;
-    rt_phrase progress = rt_phrase_of("run %zu", number);
-    if (number <= rt_planned_runs(study))
+/* Open MPI's launchers can trip over each other's temporary folders if they start at the same
+ * moment. */
+enum { MICROSECONDS_BETWEEN_STARTS = 200000 };
+
+static rt_logged_run *log_of(const rt_study *study, size_t run) {
+    return &study->result->document.run_log.items[run];
+}
+
+static rt_phrase time_in_words(double seconds) {
+    if (seconds < 90)
+        return rt_phrase_of("%.0f s", ceil(seconds));
+    return seconds < 5400 ? rt_phrase_of("%.0f min", seconds / 60)
+                          : rt_phrase_of("%.1f h", seconds / 3600);
+}
+
+/* It is NaN until a run has ended well. */
+static double seconds_left(const rt_study *study, size_t run) {
+    double seconds = 0;
+    double ended = 0;
+    for (size_t i = 0; i < run; i++)
+        if (log_of(study, i)->seconds > 0 && !log_of(study, i)->hung) {
+            seconds += log_of(study, i)->seconds;
+            ended++;
+        }
+    uint64_t rounds = RT_CEIL_DIV(rt_planned_runs(study) - run, study->settings->jobs);
+    return ended > 0 ? (double)rounds * seconds / ended : NAN;
+}
+
+static void tell_progress(const rt_study *study, size_t run, const char *purpose) {
+    bool is_planned = run < rt_planned_runs(study);
+    rt_phrase progress = rt_phrase_of("run %zu", run + 1);
+    if (is_planned)
         rt_phrase_append(&progress, " of %zu", rt_planned_runs(study));
-    rt_phrase_append(&progress, ": %s%s%s", run->name, purpose,
-                     run->resumed ? ", made before" : "");
+    rt_phrase_append(&progress, ": %s%s", log_of(study, run)->name, purpose);
+    if (log_of(study, run)->resumed)
+        rt_phrase_append(&progress, ", made before");
+    else if (is_planned && !isnan(seconds_left(study, run)))
+        rt_phrase_append(&progress, "; about %s left",
+                         time_in_words(seconds_left(study, run)).text);
     study->settings->tell(progress.text);
 }
 
-static rt_status make_or_recall(const rt_study *study, const rt_variation *variation,
-                                const char *purpose, rt_logged_run *run) {
-    run->resumed = recall_ending(run);
-    tell_progress(study, run, purpose);
-    if (run->resumed)
-        return RT_OK;
-    rt_ending ending;
-    RT_TRY(launch(study, variation, run->folder, &ending));
-    run->status = (uint64_t)ending.status;
-    run->hung = ending.hung;
-    run->seconds = ending.seconds;
-    return save_ending(run);
-}
-
-rt_status rt_make_run(rt_study *study, const rt_variation *variation, const char *purpose) {
+static rt_status append_run(rt_study *study, const rt_variation *variation) {
     const char *name = variation->replace.text[0] ? variation->replace.text : "plain";
     size_t number = study->runs.count + 1;
     rt_phrase subfolder = rt_phrase_of("%02zu-%.*s", number, (int)strcspn(name, ":"), name);
@@ -86,16 +86,100 @@ rt_status rt_make_run(rt_study *study, const rt_variation *variation, const char
     logged->command = rt_command_for(study, variation);
     if (!logged->command || rt_records_status() != RT_OK)
         return RT_FAIL(RT_FAILURE, "out of memory");
-    RT_TRY(make_or_recall(study, variation, purpose, logged));
     RT_TRY(RT_RESERVE(study->runs.items, study->runs.capacity, number));
-    rt_trial_run *run = &study->runs.items[study->runs.count++];
-    *run = (rt_trial_run){.failed = logged->status != 0 || logged->hung};
+    study->runs.items[study->runs.count++] =
+        (rt_trial_run){.command = rt_hash_text(0, logged->command)};
     study->result->document.runs = number;
-    return rt_read_printed_values(study, logged->folder, run);
+    return RT_OK;
+}
+
+/* Returns whether an interrupted study made this run. */
+static bool recall_run(rt_study *study, size_t run) {
+    rt_logged_run *logged = log_of(study, run);
+    logged->resumed = recall_ending(logged);
+    if (logged->resumed && study->result->file_watch == RT_FILES_ARE_WATCHED &&
+        rt_load_listing(rt_path_in(logged->folder, "files").text, &study->runs.items[run].files) !=
+            RT_OK)
+        study->result->file_watch = RT_FILES_WERE_NOT_KEPT;
+    return logged->resumed;
+}
+
+/* The runs that are under way. Each has the same index in both arrays. */
+typedef struct under_way {
+    rt_children children;
+    rt_launch *launches;
+    size_t count;
+} under_way;
+
+static void under_way_clear(under_way *runs) {
+    size_t slots = runs->children.count;
+    rt_children_close(&runs->children);
+    for (size_t slot = 0; slot < slots; slot++)
+        rt_launch_clear(&runs->launches[slot]);
+    free(runs->launches);
+}
+
+static rt_status finish_one(rt_study *study, under_way *runs) {
+    size_t slot;
+    rt_ending ending;
+    RT_TRY(rt_wait_for_child(&runs->children, &slot, &ending));
+    runs->count--;
+    rt_logged_run *logged = log_of(study, runs->launches[slot].run);
+    logged->status = (uint64_t)ending.status;
+    logged->hung = ending.hung;
+    logged->seconds = ending.seconds;
+    RT_TRY(rt_land_run(study, &runs->launches[slot]));
+    rt_launch_clear(&runs->launches[slot]);
+    return save_ending(logged);
+}
+
+static rt_status start_one(rt_study *study, under_way *runs, size_t run,
+                           const rt_variation *variation) {
+    size_t slot = 0;
+    while (runs->children.slots[slot].pid)
+        slot++;
+    if (runs->count++ > 0)
+        usleep(MICROSECONDS_BETWEEN_STARTS);
+    return rt_launch_run(study, run, variation, &runs->children, slot, &runs->launches[slot]);
+}
+
+static rt_status make_or_recall(rt_study *study, size_t first, const rt_variation *variations,
+                                const char *purpose) {
+    __attribute__((cleanup(under_way_clear))) under_way runs = {0};
+    size_t slots = study->settings->jobs;
+    RT_TRY(RT_NEW(runs.launches, slots));
+    RT_TRY(rt_children_open(&runs.children, slots));
+    for (size_t run = first; run < study->runs.count; run++) {
+        bool was_made = recall_run(study, run);
+        if (!was_made && runs.count == slots)
+            RT_TRY(finish_one(study, &runs));
+        tell_progress(study, run, purpose);
+        if (!was_made)
+            RT_TRY(start_one(study, &runs, run, &variations[run - first]));
+    }
+    while (runs.count > 0)
+        RT_TRY(finish_one(study, &runs));
+    return RT_OK;
+}
+
+rt_status rt_make_runs(rt_study *study, const rt_variation *variations, size_t count,
+                       const char *purpose) {
+    size_t first = study->runs.count;
+    for (size_t i = 0; i < count; i++)
+        RT_TRY(append_run(study, &variations[i]));
+    rt_status status = make_or_recall(study, first, variations, purpose);
+    rmdir(rt_path_in(study->folder, "copies").text);
+    for (size_t run = first; run < study->runs.count; run++)
+        study->runs.items[run].failed = log_of(study, run)->status != 0 || log_of(study, run)->hung;
+    RT_TRY(status);
+    /* Without a baseline there are no values. The caller reports that. */
+    for (size_t run = first; run < study->runs.count && rt_has_baseline(study); run++)
+        RT_TRY(rt_read_values(study, run));
+    return RT_OK;
 }
 
 rt_status rt_read_runs_audit(const rt_study *study, size_t run, rt_audit_result *audit) {
-    const char *folder = study->result->document.run_log.items[run].folder;
+    const char *folder = rt_folder_of_run(study, run);
     RT_REQUIRE(
         access(rt_path_in(folder, "audit").text, F_OK) == 0,
         "the run left no audit, so none of its sums can have been replaced; %s/stderr may say why",

@@ -31,7 +31,12 @@ void rt_list_command(const rt_study *study, const rt_variation *v, const char *a
 char *rt_command_for(const rt_study *study, const rt_variation *variation) {
     __attribute__((cleanup(rt_texts_clear))) rt_texts words = {0};
     rt_list_command(study, variation, NULL, &words);
-    return rt_join_words(&words);
+    RT_OWNED char *line = rt_join_words(&words);
+    if (!line || !study->has_input)
+        return RT_TAKE(line);
+    char *with_input;
+    rt_phrase input = rt_shell_word(rt_input_file_of(study).text);
+    return asprintf(&with_input, "%s < %s", line, input.text) < 0 ? NULL : with_input;
 }
 
 rt_variation rt_variation_of(const rt_study *study, uint64_t seed) {
@@ -46,7 +51,9 @@ rt_variation rt_variation_of(const rt_study *study, uint64_t seed) {
 }
 
 rt_variation rt_planned_variation(const rt_study *study, size_t run) {
-    if (run == RT_EXACT_RUN)
+    if (run < study->exact_run)
+        return (rt_variation){0};
+    if (run == study->exact_run)
         return (rt_variation){.replace = {"exact"}};
-    return rt_variation_of(study, run - RT_EXACT_RUN);
+    return rt_variation_of(study, run - study->exact_run);
 }

@@ -16,7 +16,7 @@ typedef struct rt_variation {
  * they are forecast for that rank count. */
 rt_variation rt_variation_of(const rt_study *study, uint64_t seed);
 
-/* That of a planned run after the plain ones: exact sums, or a random variation. */
+/* That of the planned run with this index: plain, exact, or a random variation. */
 rt_variation rt_planned_variation(const rt_study *study, size_t run);
 
 /* Appends the words of the command, which writes its audit to the path `audit`. If that is NULL,
