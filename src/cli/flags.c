@@ -145,15 +145,26 @@ static const cli_flag flags[] = {
 
     TEXT("launch", "WORDS", launch,
          "what starts the job, such as 'mpirun -n 4' or srun; no shell reads it"),
+    SWITCH("fresh", fresh,
+           "give each run its own copy of the working folder, and leave your files as they are"),
+    TEXTS("before", "WORDS", before,
+          "run this command before each run, in the run's folder; no shell reads it; repeat it for "
+          "more"),
+    WHOLE("jobs", jobs, 1, 64, 1, "make this many runs at once; it needs --fresh (default 1)"),
     TEXTS("watch", "REGEX", watch,
-          "compare the number in the first brackets of this extended regular expression's last "
-          "match; repeat it for more (default: every number)"),
+          "compare only the number or word in the first brackets of this extended regular "
+          "expression's last "
+          "match; repeat it for more (default: all that the job prints and writes)"),
     TEXT("watch-file", "FILE", watch_file,
-         "look in this file that the job writes, and not in its output"),
+         "look only in this file that the job writes, and not in its output"),
     WHOLE("runs", runs, 1, 1000, 8,
           "shuffled runs, beside two plain ones and an exact one (default 8)"),
     REAL("tolerance", "X", tolerance,
          "exit with 0 if no value moves by more than this share of itself"),
+    REAL("abs-tolerance", "X", abs_tolerance,
+         "also accept any move of at most this much, as a value near zero needs"),
+    TEXTS("tolerance-for", "WORDS=REL[,ABS]", tolerance_for,
+          "give the values whose pattern, label or file has these words their own two tolerances"),
     SWITCH("locate", locate,
            "find the call paths that move the answer, and check that exact sums there cure it"),
     WHOLE("at-ranks", at_ranks, 2, RT_MOST_FORECAST_RANKS, 0,

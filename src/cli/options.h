@@ -58,10 +58,10 @@ typedef struct cli_options {
     uint64_t forecast;
 
     const char *launch, *watch_file, *order, *run_dir;
-    cli_texts watch;
-    uint64_t runs, at_ranks;
-    double tolerance, timeout;
-    bool locate;
+    cli_texts watch, before, tolerance_for;
+    uint64_t runs, jobs, at_ranks;
+    double tolerance, abs_tolerance, timeout;
+    bool fresh, locate;
 } cli_options;
 
 /* What a flag takes, and so the type of its field. */

@@ -70,8 +70,11 @@ static rt_status run(const cli_program *program, int argc, char **argv, cli_job 
 int cli_main(const cli_program *program, int argc, char **argv, struct rt_runner *runner) {
     rt_json_exit_when_out_of_memory();
     cli_job job = {.runner = runner};
+    for (int i = 0; i < argc; i++)
+        rt_add_text(&job.command_line, argv[i]);
     rt_status status = run(program, argc, argv, &job);
     json_decref(job.document);
+    rt_texts_clear(&job.command_line);
     rt_texts_clear(&job.remarks);
     rt_texts_clear(&job.next_commands);
     fflush(stdout);

@@ -18,6 +18,7 @@ enum { CLI_FINDING = 1 };
 /* One run of a command. */
 typedef struct cli_job {
     cli_options options;
+    rt_texts command_line; /* its words as they were given, for advice that repeats it */
     json_t *document; /* the command fills it in, and it is written out if the command succeeds */
     bool finding;     /* the command sets this to exit with CLI_FINDING */
     rt_texts remarks, next_commands; /* shown with an audit, but not saved in its document */

@@ -2,137 +2,296 @@
 
 #include <inttypes.h>
 
-enum { MOST_FAILURES_NAMED = 4, MOST_FAILURES_WITH_COMMANDS = 2 };
+enum { MOST_NAMED = 4, MOST_FAILURES_WITH_COMMANDS = 2 };
 
 /* "1 time in 20", in the note on what a few runs can miss. */
 #define CHANCE_OF_A_MISS 0.05
 
-/* What the printed values show. */
-typedef enum answer {
-    MOVED,
-    MOVED_WITHIN_TOLERANCE,
-    STEADY_WHERE_IT_RAN, /* but some runs failed */
-    STEADY,
-    /* In the rest, the study cannot tell. */
-    NO_SUM_REPLACED,
-    TOO_FEW_RANKS_TO_SHUFFLE,
-    TOO_FEW_RANKS_TO_FORECAST,
-    NO_NUMBER_PRINTED,
-    ALL_VARY_ANYWAY,
-} answer;
+static rt_phrase counted(uint64_t count, const char *noun) {
+    return rt_phrase_of("%" PRIu64 " %s%s", count, noun, rt_plural(count));
+}
 
-/* The sensitive value that moved farthest; NULL if none is sensitive. */
-static const rt_watched_value *least_stable(const rt_sensitivity_result *r) {
+/* "a", "a and b", or "a, b, c, d and 7 more". */
+static rt_phrase names_in_words(const char *const *names, size_t count) {
+    size_t named = RT_MIN(count, MOST_NAMED);
+    rt_phrase words = {""};
+    for (size_t i = 0; i < named; i++) {
+        if (i > 0)
+            rt_phrase_append(&words, "%s", i + 1 == count ? " and " : ", ");
+        rt_phrase_append(&words, "%.80s", names[i]);
+    }
+    if (count > named)
+        rt_phrase_append(&words, " and %zu more", count - named);
+    return words;
+}
+
+static rt_phrase texts_in_words(const rt_texts *texts) {
+    return names_in_words((const char *const *)texts->items, texts->count);
+}
+
+/* Sets *count to the number of files with this verdict, and returns their names. */
+static rt_phrase files_with(const rt_study_result *study, rt_response verdict, size_t *count) {
+    const char *names[MOST_NAMED] = {0};
+    const rt_sensitivity_result *r = &study->document;
+    *count = 0;
+    for (size_t i = 0; i < r->files.count && !study->has_watched_file; i++)
+        if (r->files.items[i].verdict == verdict && (*count)++ < MOST_NAMED)
+            names[*count - 1] = r->files.items[i].name;
+    return names_in_words(names, *count);
+}
+
+static const char *noun_of(const rt_study_result *study) {
+    return study->has_patterns || study->has_watched_file ? "watched value" : "value";
+}
+
+/* What the study varied. */
+static rt_phrase cause_of(const rt_study_result *study) {
+    const rt_sensitivity_result *r = &study->document;
+    if (r->at_ranks)
+        return rt_phrase_of(
+            "the rounding that is forecast for MPI's reductions at %" PRIu64 " ranks", r->at_ranks);
+    return rt_phrase_of("the order of MPI's reductions at %s", counted(r->ranks, "rank").text);
+}
+
+static rt_phrase variations_of(const rt_study_result *s) {
+    if (s->document.at_ranks)
+        return rt_phrase_of("%s of the errors that are forecast for %s",
+                            counted(s->variations, "draw").text, rt_forecast_tree_names[s->tree]);
+    return counted(s->variations, "random order");
+}
+
+/* The end of a verdict that would otherwise promise too much. It is empty if all sums were varied.
+ */
+static rt_phrase what_was_not_varied(const rt_sensitivity_result *r) {
+    static const char objects[] = "mpi4py's lower-case reductions of objects, such as allreduce,";
+    if (!(r->unreplaced_calls > 0))
+        return r->mpi4py_objects ? rt_phrase_of(", but %s were not varied", objects)
+                                 : (rt_phrase){""};
+    rt_phrase calls = rt_phrase_of("%.0f of its %.0f sums", r->unreplaced_calls,
+                                   r->unreplaced_calls + r->replaced_calls);
+    return rt_phrase_of(", but %s%s%s could not be varied", calls.text,
+                        r->mpi4py_objects ? " and " : "", r->mpi4py_objects ? objects : "");
+}
+
+/* "3 of 40 values, and the file field.npy". */
+static rt_phrase what_moved(const rt_study_result *study) {
+    const rt_sensitivity_result *r = &study->document;
+    size_t files;
+    rt_phrase names = files_with(study, RT_SENSITIVE, &files);
+    rt_phrase moved = {""};
+    if (r->sensitive_values > 0)
+        moved =
+            rt_phrase_of("%" PRIu64 " of %s%s", r->sensitive_values,
+                         counted(r->values_compared, noun_of(study)).text, files ? ", and " : "");
+    if (files > 0)
+        rt_phrase_append(&moved, "the file%s %s", rt_plural(files), names.text);
+    return moved;
+}
+
+/* The table starts with the results that moved, so without --watch the first is the one to name. */
+static const rt_watched_value *least_stable(const rt_study_result *study) {
     const rt_watched_value *found = NULL;
-    for (size_t i = 0; i < r->results.count; i++) {
-        const rt_watched_value *v = &r->results.items[i];
-        if (v->verdict == RT_SENSITIVE && (!found || v->relative_move > found->relative_move))
+    for (size_t i = 0; i < study->document.results.count; i++) {
+        const rt_watched_value *v = &study->document.results.items[i];
+        if (v->verdict != RT_SENSITIVE || v->within_tolerance)
+            continue;
+        if (!found || (study->has_patterns && v->relative_move > found->relative_move))
             found = v;
     }
     return found;
 }
 
-static answer decide(const rt_study_result *study) {
+static void say_that_it_moved(const rt_study_result *study, rt_conclusion *c) {
+    const rt_watched_value *worst = least_stable(study);
+    c->verdict = rt_phrase_of("The result depends on %s.", cause_of(study).text);
+    rt_explain(c, "That changes %s.", what_moved(study).text);
+    if (worst && worst->printed_digits > 0)
+        rt_explain(c, "'%.80s' keeps %.0f of its %s.", worst->name, worst->stable_digits,
+                   counted(worst->printed_digits, "printed digit").text);
+}
+
+static const char *what_was_compared(const rt_study_result *study) {
+    size_t files_set_aside;
+    files_with(study, RT_VARIES_ANYWAY, &files_set_aside);
+    bool is_whole = files_set_aside == 0 && study->document.varying_values == 0;
+    if (study->has_patterns || study->has_watched_file)
+        return is_whole ? "What was watched" : "The repeatable part of what was watched";
+    return is_whole ? "The job's output" : "The repeatable part of the job's output";
+}
+
+static void say_that_it_held_still(const rt_study_result *study, rt_conclusion *c) {
     const rt_sensitivity_result *r = &study->document;
-    const rt_watched_value *worst = least_stable(r);
-    if (worst)
-        return worst->within_tolerance ? MOVED_WITHIN_TOLERANCE : MOVED;
-    if (r->failures.count > 0)
-        return STEADY_WHERE_IT_RAN;
-    if (isnan(r->replaced_calls) || r->replaced_calls <= 0)
-        return NO_SUM_REPLACED;
-    if (study->most_ranks < rt_least_ranks_to_vary(study->at_ranks))
-        return study->at_ranks ? TOO_FEW_RANKS_TO_FORECAST : TOO_FEW_RANKS_TO_SHUFFLE;
-    if (r->values_compared == 0)
-        return NO_NUMBER_PRINTED;
-    return r->varying_values == r->values_compared ? ALL_VARY_ANYWAY : STEADY;
+    size_t files;
+    files_with(study, RT_UNAFFECTED, &files);
+    c->verdict = rt_phrase_of("%s does not depend on %s%s.", what_was_compared(study),
+                              cause_of(study).text, what_was_not_varied(r).text);
+    uint64_t steady = r->values_compared - r->varying_values;
+    rt_phrase same = steady ? counted(steady, noun_of(study)) : (rt_phrase){""};
+    if (files > 0)
+        rt_phrase_append(&same, "%s%s", steady ? " and " : "", counted(files, "file").text);
+    rt_explain(c, "%s stayed the same, in every printed digit, with exact sums and with %s.",
+               same.text, variations_of(study).text);
 }
 
-/* The first sentence is the verdict, and each later one explains it. */
-static void say(rt_conclusion *conclusion, rt_phrase sentence) {
-    if (conclusion->verdict.text[0])
-        rt_explain(conclusion, "%s", sentence.text);
-    else
-        conclusion->verdict = sentence;
+/* "fails with status 3 under shuffle:1 and shuffle:4", for the runs that ended as the first failure
+ * did. */
+static rt_phrase failures_in_words(const rt_sensitivity_result *r) {
+    const rt_logged_run *first = r->failures.items;
+    const char *names[MOST_NAMED] = {0};
+    size_t alike = 0;
+    for (const rt_logged_run *run = first; run < first + r->failures.count; run++)
+        if (run->hung == first->hung && (run->hung || run->status == first->status) &&
+            alike++ < MOST_NAMED)
+            names[alike - 1] = run->name;
+    rt_phrase words = first->hung ? rt_phrase_of("hangs")
+                                  : rt_phrase_of("fails with status %" PRIu64, first->status);
+    rt_phrase_append(&words, " under %s", names_in_words(names, alike).text);
+    if (alike < r->failures.count)
+        rt_phrase_append(&words, ", and in other ways in %s",
+                         counted(r->failures.count - alike, "more run").text);
+    return words;
 }
 
-static const char *noun_of(const rt_study_result *study) {
-    return study->has_patterns ? "watched value" : "printed number";
+static const char *what_the_second_run_did(rt_start start) {
+    switch (start) {
+    case RT_MAKES_OTHER_REDUCTIONS: return "made other reductions than the first";
+    case RT_FAILS_THE_SECOND_TIME: return "failed, though the first had ended well";
+    case RT_TAKES_ANOTHER_COURSE:
+    case RT_STARTS_ALIKE: break;
+    }
+    return "took another course than the first";
 }
 
-static rt_phrase variations_of(const rt_study_result *s) {
-    if (s->at_ranks)
+static void say_that_runs_start_apart(const rt_study_result *study, rt_conclusion *c) {
+    c->verdict = rt_phrase_of("Cannot tell: the runs do not start alike.");
+    rt_explain(c, "The second plain run %s, probably because of %s, which the first run wrote.",
+               what_the_second_run_did(study->start),
+               texts_in_words(&study->document.state_files).text);
+    if (study->state_is_shared) {
+        c->next_step = rt_phrase_of(
+            "That lies outside this folder or behind a link, where --fresh makes no copy. "
+            "Have the job write into the folder itself, or reset its files with --before.");
+        return;
+    }
+    c->next_step = rt_phrase_of(
+        "The command below gives each run its own copy of this folder%s.",
+        study->created_files.count > 0 ? ", without the files that the first run made" : "");
+}
+
+static void say_that_sums_were_not_varied(const rt_study_result *study, rt_conclusion *c) {
+    const rt_sensitivity_result *r = &study->document;
+    if (study->answer == RT_NO_SUM_REPLACED) {
+        c->verdict = rt_phrase_of("Cannot tell: the job made no MPI sum that could be varied.");
+        if (r->mpi4py_objects)
+            c->next_step =
+                rt_phrase_of("mpi4py's lower-case reductions of objects are out of sight; "
+                             "use Allreduce on NumPy arrays.");
+        else if (r->unreplaced_calls > 0)
+            c->next_step = rt_phrase_of(
+                "roundtree report %.400s says what its %s are.",
+                rt_shell_word(rt_phrase_of("%s/audit", r->run_log.items->folder).text).text,
+                counted((uint64_t)r->unreplaced_calls, "other sum").text);
+    } else if (r->at_ranks) {
+        c->verdict = rt_phrase_of("Cannot tell: a sum on one rank shows nothing of larger jobs.");
+        c->next_step = rt_phrase_of("Launch 2 ranks or more.");
+    } else {
+        c->verdict = rt_phrase_of(
+            "Cannot tell: no sum had over 2 ranks, and 1 or 2 ranks have only one order.");
+        c->next_step = rt_phrase_of("Launch 3 or more, or use --at-ranks.");
+    }
+}
+
+static rt_phrase appended_files(const rt_sensitivity_result *r) {
+    const char *names[MOST_NAMED] = {0};
+    size_t count = 0;
+    for (size_t i = 0; i < r->files.count; i++)
+        if (r->files.items[i].appended && count++ < MOST_NAMED)
+            names[count - 1] = r->files.items[i].name;
+    return names_in_words(names, count);
+}
+
+static rt_phrase cure_for_varying_results(const rt_study_result *study) {
+    const rt_sensitivity_result *r = &study->document;
+    if (r->varying_values == 0 && !study->terms_vary)
         return rt_phrase_of(
-            "%" PRIu64 " draw%s of the errors that are forecast for %s on %" PRIu64 " ranks",
-            s->variations, rt_plural(s->variations), rt_forecast_tree_names[s->tree], s->at_ranks);
-    return rt_phrase_of("%" PRIu64 " shuffle%s", s->variations, rt_plural(s->variations));
-}
-
-static rt_phrase what_changes(const rt_study_result *study) {
-    const rt_sensitivity_result *r = &study->document;
-    return rt_phrase_of("%s changes %" PRIu64 " of %" PRIu64 " %s%s",
-                        study->at_ranks ? "Rounding at that scale" : "The order of the sums",
-                        r->sensitive_values, r->values_compared, noun_of(study),
-                        rt_plural(r->values_compared));
+            "If its files hold a time stamp, have the job write its results as text or .npy too.");
+    return rt_phrase_of("Fix the job's random seeds, and try it with one thread.");
 }
 
 static void say_answer(const rt_study_result *study, rt_conclusion *c) {
-    const rt_watched_value *worst = least_stable(&study->document);
-    const char *noun = noun_of(study);
-    switch (decide(study)) {
-    case MOVED:
-        say(c, rt_phrase_of("%s.", what_changes(study).text));
-        rt_explain(c,
-                   "The least stable is '%.80s', which keeps %" PRIu64 " of its %" PRIu64
-                   " printed digit%s.",
-                   worst->name, worst->stable_digits, worst->printed_digits,
-                   rt_plural(worst->printed_digits));
+    const rt_sensitivity_result *r = &study->document;
+    switch (study->answer) {
+    case RT_STEADY: say_that_it_held_still(study, c); break;
+    case RT_MOVED: say_that_it_moved(study, c); break;
+    case RT_MOVED_WITHIN_TOLERANCE:
+        c->verdict = rt_phrase_of("Nothing moves by more than its tolerance with %s%s.",
+                                  cause_of(study).text, what_was_not_varied(r).text);
+        if (what_moved(study).text[0])
+            rt_explain(c, "Smaller moves show in %s.", what_moved(study).text);
         break;
-    case MOVED_WITHIN_TOLERANCE:
-        say(c, rt_phrase_of("%s, but by %.2g at most, which is within the tolerance of %g.",
-                            what_changes(study).text, worst->relative_move, study->tolerance));
+    case RT_ORDER_BREAKS_IT:
+        c->verdict = rt_phrase_of("The job %s, though it runs well with the library's sums.",
+                                  failures_in_words(r).text);
+        if (what_moved(study).text[0])
+            rt_explain(c, "In the runs that ended well, the sums change %s.",
+                       what_moved(study).text);
         break;
-    case STEADY_WHERE_IT_RAN:
-        say(c, rt_phrase_of("No %s moved in the runs that ended well.", noun));
+    case RT_RUNS_START_APART: say_that_runs_start_apart(study, c); break;
+    case RT_CHANGED_WHILE_INTERRUPTED:
+        c->verdict = rt_phrase_of(
+            "Cannot tell: plain runs give other results than before the interruption.");
+        rt_explain(c, "An input or a variable of the environment has probably changed.");
+        c->next_step = rt_phrase_of("Give the same command again, for a new study.");
         break;
-    case STEADY:
-        say(c, rt_phrase_of("No %s%s moved, in its printed digits, under exact sums and %s.", noun,
-                            study->document.varying_values ? " on which plain runs agree" : "",
-                            variations_of(study).text));
+    case RT_FAILS_BY_CHANCE:
+        c->verdict = rt_phrase_of("Cannot tell: the job sometimes fails, whatever its sums are.");
+        rt_explain(c, "Of two runs with the same command, only one ended well.");
+        c->next_step = rt_phrase_of("--details lists the runs, with the folders of their output.");
         break;
-    case NO_SUM_REPLACED:
-        say(c, rt_phrase_of("Cannot tell: the job made no sum that could be replaced."));
+    case RT_NO_SUM_REPLACED:
+    case RT_TOO_FEW_RANKS: say_that_sums_were_not_varied(study, c); break;
+    case RT_RESULTS_ARE_APPENDED:
+        c->verdict =
+            rt_phrase_of("Cannot tell: each run adds its results to %s.", appended_files(r).text);
+        c->next_step =
+            rt_phrase_of("With --fresh, each run gets its own copy of the files in this folder.");
         break;
-    case TOO_FEW_RANKS_TO_SHUFFLE:
-        say(c,
-            rt_phrase_of("Cannot tell: no sum had over 2 ranks, and 2 ranks have only one order."));
-        rt_explain(c, "Launch 3 or more, or use --at-ranks.");
+    case RT_CHANGE_IS_UNPROVEN:
+        c->verdict =
+            rt_phrase_of("Cannot tell: some values moved, but %s did not settle whether the "
+                         "sums or chance moved them.",
+                         counted(r->runs, "run").text);
+        c->next_step =
+            rt_phrase_of("Pick the results with --watch, or print more of their digits.");
         break;
-    case TOO_FEW_RANKS_TO_FORECAST:
-        say(c, rt_phrase_of("Cannot tell: a sum on one rank shows nothing of larger jobs."));
-        rt_explain(c, "Launch more.");
+    case RT_NOTHING_TO_COMPARE:
+        c->verdict = rt_phrase_of("Cannot tell: the job printed and wrote no result.");
+        c->next_step =
+            rt_phrase_of("If it writes one elsewhere, name that file with --watch-file.");
         break;
-    case NO_NUMBER_PRINTED: say(c, rt_phrase_of("Cannot tell: the job printed no number.")); break;
-    case ALL_VARY_ANYWAY:
-        say(c, rt_phrase_of("Cannot tell: every %s differs between plain runs anyway.", noun));
+    case RT_RESULTS_VARY_ANYWAY:
+        c->verdict =
+            rt_phrase_of("Cannot tell: the results differ even between runs with the same sums.");
+        c->next_step = cure_for_varying_results(study);
         break;
     }
 }
 
-static rt_phrase failure_of(const rt_logged_run *run) {
-    if (run->hung)
-        return rt_phrase_of("hangs under %s", run->name);
-    return rt_phrase_of("fails with status %" PRIu64 " under %s", run->status, run->name);
-}
-
-static void say_failures(const rt_sensitivity_result *r, rt_conclusion *c) {
-    rt_phrase failures = {""};
-    for (size_t i = 0; i < RT_MIN(r->failures.count, MOST_FAILURES_NAMED); i++)
-        rt_phrase_list(&failures, failure_of(&r->failures.items[i]).text);
-    if (r->failures.count > MOST_FAILURES_NAMED)
-        rt_phrase_append(&failures, ", and so on in %zu more runs",
-                         r->failures.count - MOST_FAILURES_NAMED);
-    say(c, rt_phrase_of("The job %s, though it runs well with the library's sums.", failures.text));
+static void explain_what_was_set_aside(const rt_study_result *study, rt_conclusion *c) {
+    size_t files;
+    rt_phrase names = files_with(study, RT_VARIES_ANYWAY, &files);
+    uint64_t values = study->document.varying_values;
+    if (values > 0)
+        rt_explain(c, "Nothing is known of %s that %s even with the same sums, as timings do.",
+                   counted(values, noun_of(study)).text, values == 1 ? "changes" : "change");
+    if (study->unsteady_answer)
+        rt_explain(
+            c,
+            "That includes '%.80s', whose last digits differ from run to run, as threads or a "
+            "self-tuning FFT can make them.",
+            study->unsteady_answer);
+    if (files > 0)
+        rt_explain(c, "What differs between plain runs in %s was set aside.", names.text);
 }
 
 static void explain_culprits(const rt_study_result *study, rt_conclusion *c) {
@@ -152,57 +311,137 @@ static void explain_culprits(const rt_study_result *study, rt_conclusion *c) {
         rt_explain(c, "Making %s exact is no cure, as other sites move the answer too.", them);
 }
 
-static void explain_scope(const rt_sensitivity_result *r, rt_conclusion *c) {
-    rt_explain(c,
-               "%.0f sum%s replaced, and %.0f call%s that may add floating-point numbers %s not.",
-               r->replaced_calls, r->replaced_calls == 1 ? " was" : "s were", r->unreplaced_calls,
-               r->unreplaced_calls == 1 ? "" : "s", r->unreplaced_calls == 1 ? "was" : "were");
+/* These limit a verdict that lets a check pass. */
+static void explain_limits(const rt_study_result *study, rt_conclusion *c) {
+    const rt_sensitivity_result *r = &study->document;
+    explain_what_was_set_aside(study, c);
+    if (study->file_watch != RT_FILES_ARE_WATCHED && !study->has_patterns &&
+        !study->has_watched_file)
+        rt_explain(c, "The files that the job writes were not compared.");
+    if (study->changed_originals.count > 0)
+        rt_explain(c, "Outside the copies, %s changed too, which may not have been compared.",
+                   texts_in_words(&study->changed_originals).text);
+    if (r->state_files.count > 0)
+        rt_explain(
+            c, "The job reads %s and then writes it again, so this may be the result of a restart.",
+            texts_in_words(&r->state_files).text);
+    rt_explain(
+        c, "The ranks' own loops were not varied, so this says nothing of their accuracy, or of "
+           "other rank counts.");
 }
 
 rt_conclusion rt_conclude_study(const rt_study_result *study) {
-    const rt_sensitivity_result *r = &study->document;
     rt_conclusion conclusion = {.verdict = {""}};
-    if (r->failures.count > 0)
-        say_failures(r, &conclusion);
     say_answer(study, &conclusion);
-    if (r->culprits.count > 0)
+    if (study->document.culprits.count > 0)
         explain_culprits(study, &conclusion);
-    if (!isnan(r->replaced_calls))
-        explain_scope(r, &conclusion);
+    if (rt_answer_passes(study->answer))
+        explain_limits(study, &conclusion);
+    if (study->answer == RT_RESULTS_VARY_ANYWAY && study->terms_vary)
+        rt_explain(&conclusion,
+                   "What the ranks put into the sums differs in its last digits from run to "
+                   "run, as it does when threads add in the order of their arrival.");
     return conclusion;
 }
 
 /* An effect that shows in a share p of all runs is missed by n runs with the chance (1 - p)^n. */
-static void note_what_runs_can_show(const rt_study_result *s, rt_texts *notes) {
-    double share = 1 - pow(CHANCE_OF_A_MISS, 1 / (double)s->variations);
-    rt_add_note(notes,
-                "%" PRIu64 " run%s with random %s can show an effect, but not rule one out: one "
-                "that shows in %.0f%% of all runs would be missed 1 time in 20. The spread is that "
-                "of these runs, and no bound.",
-                s->variations, rt_plural(s->variations), s->at_ranks ? "errors" : "orders",
-                100 * share);
-    if (s->at_ranks)
-        rt_add_note(notes, "The errors are a forecast of the reductions alone. Sums that are exact "
-                           "in every order were left so.");
-    else
-        rt_add_note(notes,
-                    "Only the reductions' order was varied, at this rank count; 2 ranks have "
-                    "only one order. The ranks' own loops also change with the rank count.");
-}
-
-static void note_varying_values(const rt_study_result *study, rt_texts *notes) {
-    uint64_t varying = study->document.varying_values;
-    if (varying > 0)
+static void note_what_runs_can_show(const rt_study_result *study, rt_texts *notes) {
+    const rt_sensitivity_result *r = &study->document;
+    double share = 1 - pow(CHANCE_OF_A_MISS, 1 / (double)study->variations);
+    if (r->unreplaced_calls > 0)
+        rt_add_note(notes, "%.0f of the job's %.0f MPI sums were varied.", r->replaced_calls,
+                    r->replaced_calls + r->unreplaced_calls);
+    else if (r->replaced_calls == 1)
+        rt_add_note(notes, "The job's one MPI sum was varied.");
+    else if (r->replaced_calls > 1)
+        rt_add_note(notes, "All %.0f MPI sums were varied.", r->replaced_calls);
+    if (r->mpi4py_objects)
         rt_add_note(
             notes,
-            "%" PRIu64
-            " value%s between runs with the same sums, as timings do, so nothing is known of %s.",
-            varying, varying == 1 ? " varies" : "s vary", varying == 1 ? "it" : "them");
-    if (study->assumed_timings > 0)
+            "mpi4py's lower-case reductions send objects from rank to rank, and could not be "
+            "varied. Allreduce on NumPy arrays can be.");
+    rt_add_note(notes,
+                "%s can show an effect, but not rule one out: one that shows in %.0f%% of all runs "
+                "would be "
+                "missed 1 time in 20. The spread is that of these runs, and no bound.",
+                counted(study->variations, "varied run").text, 100 * share);
+    if (r->at_ranks)
+        rt_add_note(notes, "The errors are a forecast of the reductions alone. Sums that are exact "
+                           "in every order were left so.");
+}
+
+static void note_what_is_unknown(const rt_study_result *study, rt_texts *notes) {
+    const rt_sensitivity_result *r = &study->document;
+    size_t files;
+    rt_phrase names = files_with(study, RT_VARIES_ANYWAY, &files);
+    if (!rt_answer_passes(study->answer) && r->varying_values > 0)
+        rt_add_note(notes, "Nothing is known of %s that %s even with the same sums, as timings do.",
+                    counted(r->varying_values, noun_of(study)).text,
+                    r->varying_values == 1 ? "changes" : "change");
+    if (!rt_answer_passes(study->answer) && files > 0)
+        rt_add_note(notes, "What differs between plain runs in %s was set aside.", names.text);
+    if (study->assumed_costs > 0)
         rt_add_note(notes,
-                    "%zu of those have few digits and stand beside timings, and were only assumed "
-                    "to be such; --watch settles it.",
-                    study->assumed_timings);
+                    "%s that moved %s only taken for timings or amounts of memory by the words on "
+                    "their lines; --watch settles that.",
+                    counted(study->assumed_costs, "value").text,
+                    study->assumed_costs == 1 ? "was" : "were");
+    if (r->undecided_values > 0 && study->answer == RT_MOVED)
+        rt_add_note(
+            notes,
+            "%s moved only in runs that were not repeated, so the sums are not blamed for that.",
+            counted(r->undecided_values, "more value").text);
+    if (study->locates && r->culprits.count == 0 && !rt_answer_passes(study->answer))
+        rt_add_note(notes, "--locate names no site: %s.",
+                    study->exact_run_failed ? "it needs a run with exact sums to compare with"
+                                            : "no change was shown to come from the sums");
+}
+
+static void note_files(const rt_study_result *study, rt_texts *notes) {
+    if (study->file_watch == RT_TOO_MANY_FILES)
+        rt_add_note(
+            notes,
+            "The working folder holds too many files to watch. Start the job from a folder of "
+            "its own, to have the files that it writes compared.");
+    if (study->changed_originals.count > 0)
+        rt_add_note(
+            notes,
+            "In spite of --fresh, %s changed during the study. The job or --before may reach your "
+            "own files "
+            "through a link, by a path in an input file, or by one that leads out of the folder.",
+            texts_in_words(&study->changed_originals).text);
+    rt_add_note(notes, "%s Each run's output is in %s.",
+                study->is_fresh
+                    ? "Each run worked in its own copy of the folder."
+                    : "Each run wrote the job's own files again, so they now hold the last run's "
+                      "results; --fresh prevents that.",
+                study->folder);
+}
+
+/* The study's own command line, with --fresh. Each copy must also lose the files that the first run
+ * left in the user's folder, since we never remove those ourselves. */
+static void add_fresh_command(rt_study_result *study, const rt_texts *command_line) {
+    enum { AFTER_THE_COMMAND = 2 };
+    RT_OWNED char *removal = NULL;
+    RT_OWNED char *line = NULL;
+    size_t length;
+    FILE *out = open_memstream(&removal, &length);
+    for (size_t i = 0; out && i < study->created_files.count; i++) {
+        fputs(i == 0 ? "rm -f -- " : " ", out);
+        rt_print_shell_word(out, study->created_files.items[i]);
+    }
+    if (!out || fclose(out) != 0 || !(out = open_memstream(&line, &length)))
+        return;
+    for (size_t i = 0; i < command_line->count; i++) {
+        if (i == AFTER_THE_COMMAND)
+            fputs(*removal ? " --fresh --before " : " --fresh", out);
+        if (i == AFTER_THE_COMMAND && *removal)
+            rt_print_shell_word(out, removal);
+        fputs(i > 0 ? " " : "", out);
+        rt_print_shell_word(out, command_line->items[i]);
+    }
+    if (fclose(out) == 0)
+        rt_add_text(&study->document.commands, line);
 }
 
 /* The commands are printed below the notes, so a note says what each one is for. */
@@ -211,9 +450,11 @@ static void add_next_commands(rt_study_result *study) {
     for (size_t i = 0; i < RT_MIN(r->failures.count, MOST_FAILURES_WITH_COMMANDS); i++)
         rt_add_text(&r->commands, r->failures.items[i].command);
     if (r->failures.count == 1)
-        rt_add_note(&r->notes, "Below is the command that repeats the failure.");
+        rt_add_note(&r->notes, "Below is the command of the run that failed.");
     else if (r->failures.count > 1)
-        rt_add_note(&r->notes, "Below are the commands that repeat the first two failures.");
+        rt_add_note(&r->notes, "Below are the commands of the first two runs that failed.");
+    if (study->is_fresh && (r->failures.count > 0 || study->cure))
+        rt_add_note(&r->notes, "The commands below make no copy, so give them in one of your own.");
     if (study->cure) {
         rt_add_text(&r->commands, study->cure);
         rt_add_note(&r->notes, "The last line runs the job with %s exact.",
@@ -221,20 +462,17 @@ static void add_next_commands(rt_study_result *study) {
     }
 }
 
-void rt_word_study(rt_study_result *study) {
+void rt_word_study(rt_study_result *study, const rt_texts *command_line) {
     rt_sensitivity_result *r = &study->document;
     rt_conclusion conclusion = rt_conclude_study(study);
     rt_set_text(&r->conclusion, rt_conclusion_text(&conclusion).text);
-    note_what_runs_can_show(study, &r->notes);
-    note_varying_values(study, &r->notes);
-    if (study->locates && r->culprits.count == 0)
-        rt_add_note(&r->notes, "--locate names no site: %s.",
-                    study->exact_run_failed
-                        ? "it needs a run with exact sums to compare with"
-                        : "no run moved the answer past the tolerance from that with exact sums");
-    rt_add_note(&r->notes,
-                "The job's own files were written once for each of the %" PRIu64
-                " runs, and now hold the last one's results. Each run's output is in %s.",
-                r->runs, study->folder);
+    if (study->answer == RT_RUNS_START_APART) {
+        if (!study->state_is_shared)
+            add_fresh_command(study, command_line);
+    } else if (study->answer != RT_NO_SUM_REPLACED && study->answer != RT_TOO_FEW_RANKS) {
+        note_what_runs_can_show(study, &r->notes);
+        note_what_is_unknown(study, &r->notes);
+    }
+    note_files(study, &r->notes);
     add_next_commands(study);
 }

@@ -22,6 +22,7 @@ static rt_phrase number_text(double value, rt_style style) {
     case RT_STYLE_RATIO:
         return fabs(value) < 1e3 ? rt_phrase_of("%.3f", value) : rt_phrase_of("%.3g", value);
     case RT_STYLE_PERCENT: return rt_phrase_of("%.1f%%", 100 * value);
+    case RT_STYLE_READING:
     case RT_STYLE_EXACT: return rt_phrase_of_double(value);
     case RT_STYLE_DURATION: return duration_text(value);
     case RT_STYLE_FIGURE:
@@ -38,6 +39,12 @@ rt_phrase rt_cell_text(const json_t *row, const rt_column *column) {
     if (column->style == RT_STYLE_SITE && json_is_string(value) && rt_get(row, RT_KEY(site)))
         return rt_phrase_of("%-2.0f %s", rt_get_number(row, RT_KEY(site)),
                             json_string_value(value));
+    if (column->style == RT_STYLE_READING && !json_is_number(value)) {
+        enum { LONGEST_TEXT = 18 };
+        const char *text = rt_get_text(row, RT_KEY(text));
+        return strlen(text) <= LONGEST_TEXT ? rt_phrase_of("%s", text)
+                                            : rt_phrase_of("%.*s...", LONGEST_TEXT - 3, text);
+    }
     if (json_is_string(value))
         return rt_phrase_of("%s", json_string_value(value));
     if (json_is_boolean(value))
@@ -57,11 +64,12 @@ rt_phrase rt_cell_text(const json_t *row, const rt_column *column) {
 
 rt_tone rt_tone_of(const json_t *row) {
     if (rt_text_is(row, RT_KEY(verdict), rt_verdict_names[RT_VERIFIED]) ||
-        rt_text_is(row, RT_KEY(verdict), "unaffected"))
+        rt_text_is(row, RT_KEY(verdict), rt_response_names[RT_UNAFFECTED]))
         return RT_GOOD;
     bool is_neutral = !rt_get(row, RT_KEY(verdict)) ||
                       rt_text_is(row, RT_KEY(verdict), rt_verdict_names[RT_UNCONFIRMED]) ||
-                      rt_text_is(row, RT_KEY(verdict), "varies-anyway") ||
+                      rt_text_is(row, RT_KEY(verdict), rt_response_names[RT_VARIES_ANYWAY]) ||
+                      rt_text_is(row, RT_KEY(verdict), rt_response_names[RT_CANNOT_TELL]) ||
                       rt_get(row, RT_KEY(within_tolerance));
     return is_neutral ? RT_NEUTRAL : RT_BAD;
 }

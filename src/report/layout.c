@@ -270,18 +270,31 @@ RT_LAYOUT(sweep_sizes, "each size", RT_KEY(sizes),
     RT_COLUMN("bias", bias_fraction, PERCENT),
     RT_COLUMN("stagnant", stagnation_share, PERCENT));
 
-RT_LAYOUT(watched, "", RT_EACH_RESULT,
-    RT_COLUMN("value", name, TEXT),
-    RT_COLUMN("baseline", baseline, EXACT),
-    RT_COLUMN("spread", spread, ERROR),
-    RT_COLUMN("stable digits", stable_digits, COUNT),
-    RT_COLUMN("printed", printed_digits, COUNT),
-    RT_COLUMN("verdict", verdict, TEXT));
+/* The heading of the stable digits says what was varied, since no other cause was. */
+#define WATCHED_LAYOUT(layout, title, stable_heading)                                              \
+    RT_LAYOUT(layout, title, RT_EACH_RESULT,                                                       \
+        RT_COLUMN("value", name, TEXT),                                                            \
+        RT_COLUMN("baseline", baseline, READING),                                                  \
+        RT_COLUMN("spread", spread, ERROR),                                                        \
+        RT_COLUMN(stable_heading, stable_digits, COUNT),                                           \
+        RT_COLUMN("printed", printed_digits, COUNT),                                               \
+        RT_COLUMN("verdict", verdict, TEXT),                                                       \
+        RT_COLUMN("tolerated", within_tolerance, TEXT))
+WATCHED_LAYOUT(watched, "The values, with only the order of MPI's reductions varied", "order-stable digits");
+WATCHED_LAYOUT(watched_at_scale, "The values, with only MPI's reductions given the errors of a larger job",
+               "stable at that scale");
 
-RT_LAYOUT(culprits, "The sites that move the answer, and by what share of it", RT_KEY(culprits),
+RT_LAYOUT(written, "The files that the job wrote", RT_KEY(files),
+    RT_COLUMN("file", name, TEXT),
+    RT_COLUMN("compared by", compared_by, TEXT),
+    RT_COLUMN("largest relative move", relative_move, ERROR),
+    RT_COLUMN("verdict", verdict, TEXT),
+    RT_COLUMN("tolerated", within_tolerance, TEXT));
+
+RT_LAYOUT(culprits, "The sites that move the answer", RT_KEY(culprits),
     RT_COLUMN("site", name, SITE),
     RT_COLUMN("calls", calls, COUNT),
-    RT_COLUMN("effect", effect, ERROR));
+    RT_COLUMN("relative move", effect, ERROR));
 
 RT_LAYOUT(run_log, "The runs", RT_KEY(run_log),
     RT_COLUMN("run", name, TEXT),
@@ -306,7 +319,7 @@ static const struct {
     {"sweep", LAYOUTS(&slopes, &sweep_sizes)},
     {"sum", LAYOUTS(&sums, &sum_details, &local_shares)},
     {"diff", LAYOUTS(&differences, &divergences)},
-    {"sensitivity", LAYOUTS(&watched, &culprits, &run_log)},
+    {"sensitivity", LAYOUTS(&watched, &culprits, &written, &run_log)},
     {"audit", LAYOUTS(&sites, &site_calls, &site_errors, &site_extremes, &site_trees,
                       &site_alternatives, &skipped_calls)},
 };
@@ -314,6 +327,10 @@ static const struct {
 const rt_layout *const *rt_layouts_of(const json_t *document) {
     static const rt_layout *const of_trees[] = {
         &trees, &model, &errors, &correlations, &recurrence, &significands, &local_shares, NULL};
+    static const rt_layout *const at_scale[] = {&watched_at_scale, &culprits, &written, &run_log,
+                                                NULL};
+    if (rt_get(document, RT_KEY(at_ranks)))
+        return at_scale;
     for (size_t i = 0; i < RT_LENGTH(commands); i++)
         if (rt_text_is(document, RT_KEY(command), commands[i].command))
             return commands[i].layouts;

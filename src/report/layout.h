@@ -18,6 +18,7 @@ typedef enum rt_style {
     RT_STYLE_RATIO,    /* 1.003 */
     RT_STYLE_PERCENT,  /* of a share from 0 to 1 */
     RT_STYLE_EXACT,    /* every digit of a double */
+    RT_STYLE_READING,  /* the same, or the start of the row's "text" if it has no such number */
     RT_STYLE_DURATION, /* of seconds */
 } rt_style;
 

@@ -8,23 +8,40 @@
 /* How a printed value responds to the order of the sums. Values are listed in this order. */
 #define RT_EACH_RESPONSE(X)                                                                        \
     X(RT_SENSITIVE, "sensitive")         /* it changes with the sums, and only with them */        \
+    X(RT_CANNOT_TELL, "cannot-tell")     /* the runs do not show whether it does */                \
     X(RT_UNAFFECTED, "unaffected")       /* no run changed a printed digit */                      \
     X(RT_VARIES_ANYWAY, "varies-anyway") /* it changes between runs with the same sums */
 RT_NAMED_ENUM(rt_response, RT_EACH_RESPONSE, RT_RESPONSES)
+
+/* How a file is compared: number by number on its lines, as one array, or only as a whole. */
+#define RT_EACH_FILE_FORM(X)                                                                       \
+    X(RT_BY_LINES, "numbers") X(RT_AS_ARRAY, "values") X(RT_BY_BYTES, "bytes")
+RT_NAMED_ENUM(rt_file_form, RT_EACH_FILE_FORM, RT_FILE_FORMS)
 
 // clang-format off
 #define RT_WATCHED_VALUE_FIELDS(F)                                                                 \
     F(TEXT, name, "the regular expression; or the words before the number, and its line")          \
     F(NUMBER, baseline, "in the first plain run")                                                  \
+    F(TEXT, text, "the same as text, for a checksum or a word, which has no `baseline`")           \
     F(NUMBER, spread, "the largest finite value of any run, less the smallest")                    \
     F(NUMBER, relative_move, "the farthest from the baseline, over that; null if infinite")        \
-    F(COUNT, stable_digits, "those that the spread leaves, and no more than were printed")         \
-    F(COUNT, printed_digits, "the most significant digits that a run printed")                     \
+    F(NUMBER, stable_digits,                                                                       \
+      "those that the spread leaves, and no more than were printed; none for text or `cannot-tell`") \
+    F(NONZERO, printed_digits, "the most significant digits that a run printed")                   \
     F(CHOICE, verdict, rt_response, "see [the verdicts](sensitivity.md#reading-the-result)")       \
-    F(MARK, within_tolerance, "it is sensitive, but by no more than `--tolerance`")                \
+    F(MARK, within_tolerance, "it is sensitive, but by no more than its tolerance")                \
     F(NUMBERS, values, "in the plain runs, the exact one and each variation; null if not finite")  \
     F(TEXTS, notes, "sentences on this value")
 RT_RECORD(rt_watched_value, RT_WATCHED_VALUE_FIELDS, "A result of `sensitivity`")
+
+#define RT_WRITTEN_FILE_FIELDS(F)                                                                  \
+    F(TEXT, name, "from the working folder")                                                       \
+    F(CHOICE, verdict, rt_response, "`sensitive` if any value in it is; else `varies-anyway` if any does")\
+    F(CHOICE, compared_by, rt_file_form, "see [what is compared](sensitivity.md#what-is-compared)")\
+    F(NUMBER, relative_move, "the largest of its sensitive values' moves; null if infinite")       \
+    F(MARK, appended, "each run adds to it, so only `--fresh` can compare it")                     \
+    F(MARK, within_tolerance, "it is sensitive, but by no more than its tolerance")
+RT_RECORD(rt_written_file, RT_WRITTEN_FILE_FIELDS, "A file that the job wrote")
 
 #define RT_LOGGED_RUN_FIELDS(F)                                                                    \
     F(TEXT, name, "such as `plain`, `exact` or `shuffle:3`")                                       \
@@ -46,10 +63,16 @@ RT_RECORD(rt_culprit, RT_CULPRIT_FIELDS, "A site that moves the answer")
 
 #define RT_SENSITIVITY_RESULT_FIELDS(F)                                                            \
     F(TABLE, results, rt_watched_value,                                                            \
-      "in the order asked; without `--watch`, up to 1000, the least stable first")                 \
+      "in the order asked; without `--watch`, up to 1000, those that moved first")                 \
+    F(TABLE, files, rt_written_file, "what the first plain run wrote; under `--watch`, just the `--watch-file`")\
+    F(CHOICE, verdict, rt_response, "of the whole study")                                          \
+    F(NONZERO, ranks, "in the job")                                                                \
+    F(NONZERO, at_ranks, "of `--at-ranks`")                                                        \
     F(COUNT, values_compared, "also those that are not listed")                                    \
     F(COUNT, sensitive_values, "among them")                                                       \
     F(COUNT, varying_values, "those that vary anyway")                                             \
+    F(COUNT, undecided_values, "those with the verdict `cannot-tell`")                             \
+    F(TEXTS, state_files, "files that one run probably passes on to the next")                     \
     F(COUNT, runs, "how many were made")                                                           \
     F(LIST, run_log, rt_logged_run, "each of them")                                                \
     F(TABLE, failures, rt_logged_run, "the runs that failed or hung, but for `--locate`'s")        \
@@ -57,39 +80,98 @@ RT_RECORD(rt_culprit, RT_CULPRIT_FIELDS, "A site that moves the answer")
     F(FLAG, cured, "whether the answer held still with those exact and the others varied")         \
     F(NUMBER, replaced_calls, "in the exact run, by one rank")                                     \
     F(NUMBER, unreplaced_calls, "the other calls that may add floating-point numbers")             \
+    F(MARK, mpi4py_objects, "the job used mpi4py's lower-case reductions, which cannot be varied") \
     F(TEXT, conclusion, "the answer")                                                              \
     F(TEXTS, notes, "what the runs can and cannot show")                                           \
     F(TEXTS, commands, "lines that repeat a failure, or apply the cure")
 RT_RECORD(rt_sensitivity_result, RT_SENSITIVITY_RESULT_FIELDS, "The document of `sensitivity`")
 // clang-format on
 
-/* All that a study found, and what it was asked. Start with a blank `document` and zeros. */
+/* What a study as a whole shows. */
+typedef enum rt_answer {
+    RT_STEADY,
+    RT_MOVED_WITHIN_TOLERANCE,
+    RT_MOVED,
+    RT_ORDER_BREAKS_IT, /* varied runs fail or hang, and do so again with the same seed */
+    /* In the rest, the study cannot tell. */
+    RT_RUNS_START_APART,
+    RT_CHANGED_WHILE_INTERRUPTED,
+    RT_FAILS_BY_CHANCE,
+    RT_NO_SUM_REPLACED,
+    RT_TOO_FEW_RANKS,
+    RT_RESULTS_ARE_APPENDED,
+    RT_CHANGE_IS_UNPROVEN,
+    RT_NOTHING_TO_COMPARE,
+    RT_RESULTS_VARY_ANYWAY,
+} rt_answer;
+
+static inline rt_response rt_verdict_of_answer(rt_answer answer) {
+    if (answer == RT_STEADY)
+        return RT_UNAFFECTED;
+    return answer < RT_RUNS_START_APART ? RT_SENSITIVE : RT_CANNOT_TELL;
+}
+
+/* Whether the study lets a check pass. "Cannot tell" does not. */
+static inline bool rt_answer_passes(rt_answer answer) {
+    return answer == RT_STEADY || answer == RT_MOVED_WITHIN_TOLERANCE;
+}
+
+/* What the second plain run did, after the first had left its files behind. */
+typedef enum rt_start {
+    RT_STARTS_ALIKE,
+    RT_MAKES_OTHER_REDUCTIONS,
+    RT_TAKES_ANOTHER_COURSE,
+    RT_FAILS_THE_SECOND_TIME,
+} rt_start;
+
+/* Whether the study knows which files the job writes. */
+typedef enum rt_file_watch {
+    RT_FILES_ARE_WATCHED,
+    RT_TOO_MANY_FILES,
+    RT_FILES_WERE_NOT_KEPT, /* by the release that began the study */
+} rt_file_watch;
+
+/* All that a study found, and what it was asked. It owns its texts. */
 typedef struct rt_study_result {
     rt_sensitivity_result document; /* the part that is saved; the rest is for its wording */
 
     /* These repeat the settings in sensitivity/sensitivity.h. */
-    bool has_patterns, locates;
-    uint64_t variations, at_ranks;
+    bool has_patterns, has_watched_file, is_fresh, locates;
+    uint64_t variations;
     rt_forecast_tree tree;
-    double tolerance;
 
-    bool has_finding; /* a value moved past the tolerance, or a run failed or hung */
+    rt_answer answer;
+    rt_start start;
+    rt_file_watch file_watch;
+    bool state_is_shared; /* a file that is to blame for that lies outside the folder, or behind a
+                             link */
     bool exact_run_failed;
+    bool fails_by_chance;   /* two runs with the same command did not both end well, or both fail */
+    bool terms_vary;        /* reruns differ in the last digits of what the ranks put into a sum */
     uint64_t most_ranks;    /* the largest rank count of a sum that was replaced */
-    size_t assumed_timings; /* how many values were taken for timings by their looks alone */
-    char *folder;           /* that holds the runs' output; owned */
-    char *cure; /* the command that runs the job with the culprits exact, or NULL; owned */
+    size_t assumed_costs;   /* the values that were taken for timings or memory by their looks */
+    rt_texts created_files; /* if the runs start apart: those that the first run made */
+    rt_texts changed_originals; /* under --fresh: the user's own files that changed all the same */
+    char *unsteady_answer;      /* the name of a result whose last digits vary anyway, or NULL */
+    char *folder;               /* that holds the runs' output */
+    char *cure;                 /* the command that runs the job with the culprits exact, or NULL */
 } rt_study_result;
+
+static inline rt_study_result rt_blank_study_result(void) {
+    return (rt_study_result){.document = rt_sensitivity_result_blank()};
+}
 
 static inline void rt_study_result_clear(rt_study_result *result) {
     rt_sensitivity_result_clear(&result->document);
+    rt_texts_clear(&result->created_files);
+    rt_texts_clear(&result->changed_originals);
+    free(result->unsteady_answer);
     free(result->folder);
     free(result->cure);
 }
 
 #define RT_SCOPED_STUDY_RESULT(name)                                                               \
-    __attribute__((cleanup(rt_study_result_clear)))                                                \
-    rt_study_result name = {.document = rt_sensitivity_result_blank()}
+    __attribute__((cleanup(rt_study_result_clear))) rt_study_result name = rt_blank_study_result()
 
 /* The fewest ranks on which a variation can change a sum. Two terms can be added in only one order,
  * so a shuffle needs three. The errors of --at-ranks need two. */

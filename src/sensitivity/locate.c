@@ -15,9 +15,11 @@
  * moves the answer is the next round's witness. If none does, the culprits are a cure. */
 #include "sensitivity/locate.h"
 
+#include "sensitivity/evidence.h"
+#include "sensitivity/output.h"
 #include "sensitivity/replacement.h"
 #include "sensitivity/runs.h"
-#include "sensitivity/verdicts.h"
+#include "sensitivity/tolerances.h"
 
 #include <float.h>
 #include <stdio.h>
@@ -39,18 +41,27 @@ typedef struct witness {
     double effect; /* see effect_of */
 } witness;
 
-/* It is 0 if the user gave none. */
-static double tolerance_of(const rt_study *study) {
-    return fmax(study->settings->tolerance, 0);
+static bool is_finding(const rt_studied_value *v) {
+    return v->verdict == RT_SENSITIVE && v->evidence.is_past_tolerance;
 }
 
-/* The largest relative move from the exact run, among the values that are past the tolerance. It is
- * infinite if the run failed. */
+/* The largest relative move from the exact run that is past its value's tolerance, or infinity if
+ * the run failed. The search cannot repeat every run, so it follows short numbers, which may
+ * wander, only if the sums move nothing else. */
 static double effect_of(const rt_study *study, size_t run) {
-    double effect = study->runs.items[run].failed ? INFINITY : 0;
-    for (size_t value = 0; value < study->watcher.values.count; value++)
-        if (study->is_past_tolerance[value])
-            effect = fmax(effect, rt_move_between(study, value, RT_EXACT_RUN, run));
+    if (study->runs.items[run].failed)
+        return INFINITY;
+    bool has_result = false;
+    for (size_t value = 0; value < study->values.count; value++)
+        has_result |=
+            is_finding(&study->values.items[value]) && rt_looks_like_a_result(study, value);
+    double effect = 0;
+    for (size_t value = 0; value < study->values.count; value++) {
+        const rt_studied_value *v = &study->values.items[value];
+        if (is_finding(v) && (!has_result || rt_looks_like_a_result(study, value)))
+            effect = fmax(effect, rt_excess_of(rt_move_between(study, value, study->exact_run, run),
+                                               v->tolerance));
+    }
     return effect;
 }
 
@@ -62,7 +73,7 @@ static rt_variation variation_of(const rt_study *study, uint64_t seed) {
 
 /* The baseline is the run with the library's order. */
 static witness planned_witness(const rt_study *study, uint64_t seed) {
-    size_t run = seed == LIBRARY_SEED ? RT_BASELINE : RT_EXACT_RUN + seed;
+    size_t run = seed == LIBRARY_SEED ? RT_BASELINE : study->exact_run + seed;
     return (witness){variation_of(study, seed), run, effect_of(study, run)};
 }
 
@@ -75,7 +86,7 @@ static witness first_witness(const rt_study *study) {
         if (candidate.effect > best.effect)
             best = candidate;
     }
-    return best.effect > tolerance_of(study) ? best : planned_witness(study, LIBRARY_SEED);
+    return best.effect > 0 ? best : planned_witness(study, LIBRARY_SEED);
 }
 
 /* The argument of --only that selects the first `count` paths. Release it with free(). */
@@ -128,11 +139,11 @@ static rt_status add_culprit(rt_study *study, const rt_audit_result *audit, cons
 static rt_status bisect(rt_study *study, witness w, rt_texts *culprits) {
     RT_SCOPED_RECORD(rt_audit_result, audit);
     __attribute__((cleanup(rt_texts_clear))) rt_texts paths = {0};
-    size_t audited_run = study->runs.items[w.run].failed ? RT_EXACT_RUN : w.run;
+    size_t audited_run = study->runs.items[w.run].failed ? study->exact_run : w.run;
     RT_TRY(rt_read_runs_audit(study, audited_run, &audit));
     list_candidates(study, &audit, culprits, &paths);
     /* An infinite effect gets a finite threshold, which another infinite one can pass. */
-    double threshold = fmax(tolerance_of(study), fmin(MAIN_SHARE * w.effect, DBL_MAX));
+    double threshold = fmin(MAIN_SHARE * w.effect, DBL_MAX);
     size_t too_few = 0;          /* varying this many leading sites does not move the answer, */
     size_t enough = paths.count; /* and varying this many does */
     while (too_few + 1 < enough) {
@@ -166,7 +177,7 @@ static rt_status try_cure(rt_study *study, const char *culprits, witness *w) {
     uint64_t seeds = study->settings->variations + 1;
     uint64_t first = w->variation.seed;
     w->effect = 0;
-    for (uint64_t i = 0; i < seeds && w->effect <= tolerance_of(study); i++) {
+    for (uint64_t i = 0; i < seeds && w->effect == 0; i++) {
         rt_variation rest = variation_of(study, (first + i) % seeds);
         rt_variation cure = {
             .replace = {"exact"}, .only = culprits, .otherwise = rest.replace, .seed = rest.seed};
@@ -181,10 +192,10 @@ static rt_status try_cure(rt_study *study, const char *culprits, witness *w) {
 rt_status rt_locate_culprits(rt_study *study) {
     __attribute__((cleanup(rt_texts_clear))) rt_texts culprits = {0};
     RT_OWNED char *pattern = NULL;
-    if (study->runs.items[RT_EXACT_RUN].failed)
+    if (study->runs.items[study->exact_run].failed)
         return RT_OK;
     witness w = first_witness(study);
-    for (size_t round = 0; round < MOST_CULPRITS && w.effect > tolerance_of(study); round++) {
+    for (size_t round = 0; round < MOST_CULPRITS && w.effect > 0; round++) {
         RT_TRY(bisect(study, w, &culprits));
         if (culprits.count == round)
             break;
@@ -194,7 +205,7 @@ rt_status rt_locate_culprits(rt_study *study) {
     }
     if (!pattern)
         return RT_OK;
-    bool is_cured = w.effect <= tolerance_of(study);
+    bool is_cured = w.effect == 0;
     study->result->document.cured = rt_flag_of(is_cured);
     /* If the culprits are no cure, the user's way out is to make every sum exact. */
     RT_OWNED char *cure = rt_command_for(

@@ -1,97 +1,307 @@
 #include "sensitivity/values.h"
 
+#include "sensitivity/evidence.h"
+#include "sensitivity/output.h"
 #include "sensitivity/verdicts.h"
 
 enum { MOST_LISTED = 1000 };
 
-/* A spread of 1e-5 of the baseline leaves 5 digits, if that many were printed. */
-static uint64_t stable_digits_of(const rt_watched_value *v) {
-    if (v->relative_move == 0)
-        return v->printed_digits;
-    double digits = isinf(v->relative_move) ? 0 : floor(-log10(v->spread / fabs(v->baseline)));
-    return (uint64_t)fmin(fmax(digits, 0), (double)v->printed_digits);
+static double digits_left_by(double relative_move, uint64_t most) {
+    return fmin(fmax(floor(-log10(relative_move)), 0), (double)most);
 }
 
-/* The value's figures and verdict, from all runs that ended well. The record gets no texts or
- * lists, so it owns no memory. */
+static rt_move largest_move_of(const rt_study *study, size_t value) {
+    rt_move largest = {0, 0};
+    for (size_t run = 0; run < study->runs.count; run++) {
+        /* Reruns of an array would be read again only to give the same move. */
+        bool is_rerun = run >= rt_planned_runs(study);
+        if (study->runs.items[run].failed ||
+            (is_rerun && !study->values.items[value].evidence.varies_anyway))
+            continue;
+        rt_move move = rt_move_between(study, value, RT_BASELINE, run);
+        largest =
+            (rt_move){fmax(largest.absolute, move.absolute), fmax(largest.relative, move.relative)};
+    }
+    return largest;
+}
+
+/* The value's figures, from all runs that ended well. The record gets no texts or lists, so it owns
+ * no memory. A spread of 1e-5 of the baseline leaves 5 digits, if that many were printed. */
 static rt_watched_value measure(const rt_study *study, size_t value) {
+    const rt_studied_value *studied = &study->values.items[value];
     rt_watched_value v = rt_watched_value_blank();
     double least = v.baseline = rt_reading_of(study, value, RT_BASELINE).value;
     double greatest = least;
-    v.relative_move = 0;
     for (size_t run = 0; run < study->runs.count; run++) {
         rt_reading reading = rt_reading_of(study, value, run);
-        if (study->runs.items[run].failed)
-            continue;
-        v.relative_move = fmax(v.relative_move, rt_move_between(study, value, RT_BASELINE, run));
-        if (!reading.found || !isfinite(reading.value))
+        if (study->runs.items[run].failed || !reading.found || !isfinite(reading.value))
             continue;
         least = fmin(least, reading.value);
         greatest = fmax(greatest, reading.value);
         v.printed_digits = RT_MAX(v.printed_digits, (uint64_t)reading.digits);
     }
+    v.relative_move = largest_move_of(study, value).relative;
     v.spread = least == greatest ? 0 : greatest - least;
-    v.stable_digits = stable_digits_of(&v);
-    v.verdict = rt_response_of(study, value);
-    v.within_tolerance = v.verdict == RT_SENSITIVE && v.relative_move <= study->settings->tolerance;
+    v.verdict = studied->verdict;
+    if (v.printed_digits > 0 && v.verdict != RT_CANNOT_TELL)
+        v.stable_digits =
+            digits_left_by(fmax(v.relative_move, v.spread / fabs(v.baseline)), v.printed_digits);
+    v.within_tolerance = v.verdict == RT_SENSITIVE && !studied->evidence.is_past_tolerance;
     return v;
 }
 
+static bool has_lost_its_number(const rt_study *study, size_t value, size_t run) {
+    rt_reading baseline = rt_reading_of(study, value, RT_BASELINE);
+    rt_reading reading = rt_reading_of(study, value, run);
+    bool is_no_number =
+        !reading.found ||
+        (!baseline.is_text && (!isfinite(reading.value) || reading.text != baseline.text));
+    return is_no_number && rt_runs_differ_in(study, value, RT_BASELINE, run);
+}
+
 static rt_status list_value(const rt_study *study, size_t value) {
+    const rt_value *described = study->values.items[value].value;
     rt_watched_value *v;
     RT_TRY(RT_APPEND_RECORD(rt_watched_value, study->result->document.results, v));
     *v = measure(study, value);
-    rt_set_text(&v->name, study->watcher.values.items[value].name);
+    rt_set_text(&v->name, described->name);
+    if (described->text)
+        rt_set_text(&v->text, described->text);
     rt_phrase lost = {""};
-    for (size_t run = 0; run < rt_planned_runs(study); run++) {
+    for (size_t run = 0; run < RT_MIN(rt_planned_runs(study), study->runs.count); run++) {
         rt_reading reading = rt_reading_of(study, value, run);
         bool failed = study->runs.items[run].failed;
-        rt_add_number(&v->values, reading.found && !failed ? reading.value : NAN);
-        if (!failed && (!reading.found || !isfinite(reading.value)) &&
-            rt_move_between(study, value, RT_BASELINE, run) > 0)
+        bool is_lost = !failed && has_lost_its_number(study, value, run);
+        rt_add_number(&v->values, reading.found && !failed && !is_lost ? reading.value : NAN);
+        if (is_lost)
             rt_phrase_list(&lost, study->result->document.run_log.items[run].name);
     }
     if (lost.text[0])
-        rt_add_note(&v->notes, "It is missing, NaN or infinite under %.300s.", lost.text);
+        rt_add_note(&v->notes, "The job printed no finite number for this under %.300s.",
+                    lost.text);
     return RT_OK;
 }
 
 typedef struct sort_key {
     rt_response verdict;
-    double move;
+    bool looks_like_a_result, has_label;
+    size_t source;
+    double weight; /* how far it moved or, if it did not, how many digits it has */
     size_t value;
 } sort_key;
 
-static int least_stable_first(const void *a, const void *b) {
+/* Among values that held still, a job's last ones are more likely its answer than its first. */
+static int most_telling_first(const void *a, const void *b) {
     const sort_key *x = a;
     const sort_key *y = b;
     if (x->verdict != y->verdict)
         return RT_COMPARE(x->verdict, y->verdict);
-    if (x->move != y->move)
-        return RT_COMPARE(y->move, x->move);
-    return RT_COMPARE(x->value, y->value);
+    if (x->looks_like_a_result != y->looks_like_a_result)
+        return RT_COMPARE(y->looks_like_a_result, x->looks_like_a_result);
+    if (x->has_label != y->has_label)
+        return RT_COMPARE(y->has_label, x->has_label);
+    if (x->weight != y->weight)
+        return RT_COMPARE(y->weight, x->weight);
+    if (x->source != y->source)
+        return RT_COMPARE(x->source, y->source);
+    return x->verdict == RT_UNAFFECTED ? RT_COMPARE(y->value, x->value)
+                                       : RT_COMPARE(x->value, y->value);
+}
+
+static sort_key key_of(const rt_study *study, size_t value) {
+    enum { DIGITS_OF_ANY_RESULT = 7 };
+    const rt_studied_value *v = &study->values.items[value];
+    sort_key key = {
+        v->verdict, rt_looks_like_a_result(study, value), v->value->has_label, v->source, 0, value};
+    rt_reading baseline = rt_reading_of(study, value, RT_BASELINE);
+    if (v->evidence.has_moved)
+        key.weight = v->value->kind == RT_WHOLE_FILE ? 0 : largest_move_of(study, value).relative;
+    else if (!baseline.is_whole)
+        key.weight = RT_MIN(baseline.digits, DIGITS_OF_ANY_RESULT);
+    return key;
+}
+
+/* A count of lines or files is no number that the job printed, and a date is no result. They are
+ * listed only if the sums may have moved them. A file has its own table, unless it is all that is
+ * watched. */
+static bool is_listed(const rt_study *study, const rt_studied_value *v) {
+    bool may_follow_sums = v->evidence.has_moved && !v->evidence.varies_anyway &&
+                           rt_has_varied_sums(study) && study->result->start == RT_STARTS_ALIKE;
+    switch (v->value->kind) {
+    case RT_NUMBER_ON_A_LINE: return v->value->subject != RT_INCIDENTAL || may_follow_sums;
+    case RT_MATCH_OF_A_PATTERN: return true;
+    case RT_WHOLE_FILE: return v->source == 0;
+    case RT_COUNT_OF_LINES:
+    case RT_COUNT_OF_FILES: break;
+    }
+    return may_follow_sums;
+}
+
+/* No timing repeats to six digits, so such a value is a result that some other rounding moves. */
+static bool varies_in_last_digits(const rt_study *study, size_t value) {
+    const rt_studied_value *v = &study->values.items[value];
+    return v->evidence.has_moved && v->value->kind != RT_WHOLE_FILE &&
+           rt_looks_like_an_answer(study, value) && largest_move_of(study, value).relative < 1e-6;
+}
+
+static rt_status list_numbers(rt_study *study) {
+    rt_study_result *result = study->result;
+    rt_sensitivity_result *document = &result->document;
+    RT_OWNED sort_key *order = NULL;
+    RT_TRY(RT_NEW(order, study->values.count));
+    for (size_t value = 0; value < study->values.count; value++) {
+        const rt_studied_value *v = &study->values.items[value];
+        if (!is_listed(study, v))
+            continue;
+        order[document->values_compared++] = key_of(study, value);
+        document->sensitive_values += v->verdict == RT_SENSITIVE;
+        document->varying_values += v->verdict == RT_VARIES_ANYWAY;
+        document->undecided_values += v->verdict == RT_CANNOT_TELL;
+        if (v->verdict == RT_VARIES_ANYWAY && varies_in_last_digits(study, value))
+            rt_set_text(&result->unsteady_answer, v->value->name);
+        result->assumed_costs += v->verdict == RT_VARIES_ANYWAY && v->evidence.is_assumed;
+    }
+    if (!result->has_patterns)
+        qsort(order, document->values_compared, sizeof *order, most_telling_first);
+    for (size_t i = 0; i < RT_MIN(document->values_compared, MOST_LISTED); i++)
+        RT_TRY(list_value(study, order[i].value));
+    return RT_OK;
+}
+
+/* A file is sensitive if any value in it is. Otherwise one value that varies anyway sets it aside.
+ */
+static rt_response graver_of(rt_response a, rt_response b) {
+    if (a == RT_UNAFFECTED || b == RT_UNAFFECTED)
+        return a == RT_UNAFFECTED ? b : a;
+    return RT_MIN(a, b);
+}
+
+static rt_written_file judge_file(const rt_study *study, const rt_source *source) {
+    rt_written_file file = rt_written_file_blank();
+    bool is_past_tolerance = false;
+    file.verdict = RT_UNAFFECTED;
+    file.compared_by = source->form;
+    for (size_t i = 0; i < source->watcher.values.count; i++) {
+        const rt_studied_value *v = &study->values.items[source->first_value + i];
+        file.verdict = graver_of(file.verdict, v->verdict);
+        if (v->verdict != RT_SENSITIVE)
+            continue;
+        is_past_tolerance |= v->evidence.is_past_tolerance;
+        file.relative_move =
+            fmax(file.relative_move, largest_move_of(study, source->first_value + i).relative);
+    }
+    file.within_tolerance = file.verdict == RT_SENSITIVE && !is_past_tolerance;
+    return file;
+}
+
+static int gravest_file_first(const void *a, const void *b) {
+    const rt_written_file *x = a;
+    const rt_written_file *y = b;
+    return x->verdict != y->verdict ? RT_COMPARE(x->verdict, y->verdict) : strcmp(x->name, y->name);
+}
+
+static rt_status list_files(rt_study *study) {
+    rt_sensitivity_result *document = &study->result->document;
+    for (size_t i = 0; i < study->sources.count; i++) {
+        const rt_source *source = &study->sources.items[i];
+        rt_written_file *file;
+        if (!source->file)
+            continue;
+        RT_TRY(RT_APPEND_RECORD(rt_written_file, document->files, file));
+        *file = judge_file(study, source);
+        rt_set_text(&file->name, source->file);
+        file->appended = source->is_appended;
+    }
+    RT_TRY(rt_records_status());
+    if (document->files.count > 0)
+        qsort(document->files.items, document->files.count, sizeof(rt_written_file),
+              gravest_file_first);
+    return RT_OK;
+}
+
+/* What the values show, taken together. */
+typedef struct tally {
+    bool has_finding, has_sensitive, has_open_finding;
+    bool has_compared, has_steady, has_steady_result, has_varying_result, has_changed_input,
+        has_appended_result;
+} tally;
+
+/* Whether the plain runs agreed on the value before an interruption, and a later one does not. */
+static bool changed_at_interruption(const rt_study *study, size_t value) {
+    const rt_logged_run *log = study->result->document.run_log.items;
+    bool has_changed = false;
+    if (!log[RT_BASELINE].resumed || !log[RT_SECOND_PLAIN].resumed)
+        return false;
+    for (size_t run = RT_SECOND_PLAIN; run < study->runs.count; run++) {
+        const rt_trial_run *trial = &study->runs.items[run];
+        if (trial->failed || trial->command != study->runs.items[RT_BASELINE].command ||
+            !rt_runs_differ_in(study, value, RT_BASELINE, run))
+            continue;
+        if (log[run].resumed)
+            return false;
+        has_changed = true;
+    }
+    return has_changed;
+}
+
+static tally tally_values(const rt_study *study) {
+    tally t = {0};
+    for (size_t value = 0; value < study->values.count; value++) {
+        const rt_studied_value *v = &study->values.items[value];
+        t.has_sensitive |= v->verdict == RT_SENSITIVE;
+        t.has_finding |= v->verdict == RT_SENSITIVE && v->evidence.is_past_tolerance;
+        t.has_open_finding |= v->verdict == RT_CANNOT_TELL && v->evidence.is_past_tolerance;
+        if (!is_listed(study, v) && v->value->kind != RT_WHOLE_FILE)
+            continue;
+        bool is_steady = v->verdict != RT_VARIES_ANYWAY;
+        rt_reading baseline = rt_reading_of(study, value, RT_BASELINE);
+        bool may_be_an_input = v->value->kind == RT_NUMBER_ON_A_LINE && !baseline.is_text &&
+                               !rt_has_busy_digits(baseline, RT_DIGITS_OF_A_RESULT);
+        bool is_answer = rt_looks_like_an_answer(study, value);
+        t.has_compared = true;
+        t.has_steady |= is_steady;
+        t.has_steady_result |=
+            is_steady && rt_looks_like_a_result(study, value) && !may_be_an_input;
+        t.has_varying_result |= !is_steady && is_answer;
+        t.has_appended_result |= is_answer && study->sources.items[v->source].is_appended;
+        t.has_changed_input |= !is_steady && is_answer && changed_at_interruption(study, value);
+    }
+    return t;
+}
+
+static rt_answer answer_of(const rt_study *study) {
+    const rt_study_result *result = study->result;
+    bool has_failures = result->document.failures.count > 0;
+    tally t = tally_values(study);
+    if (result->start != RT_STARTS_ALIKE)
+        return RT_RUNS_START_APART;
+    if (t.has_changed_input)
+        return RT_CHANGED_WHILE_INTERRUPTED;
+    if (has_failures && !result->fails_by_chance)
+        return RT_ORDER_BREAKS_IT;
+    if (t.has_finding)
+        return RT_MOVED;
+    if (result->fails_by_chance)
+        return RT_FAILS_BY_CHANCE;
+    if (!rt_has_varied_sums(study))
+        return result->document.replaced_calls > 0 ? RT_TOO_FEW_RANKS : RT_NO_SUM_REPLACED;
+    if (t.has_appended_result)
+        return RT_RESULTS_ARE_APPENDED;
+    if (t.has_open_finding)
+        return RT_CHANGE_IS_UNPROVEN;
+    if (t.has_sensitive || result->document.undecided_values > 0)
+        return RT_MOVED_WITHIN_TOLERANCE;
+    if (!t.has_compared)
+        return RT_NOTHING_TO_COMPARE;
+    if (!t.has_steady || (t.has_varying_result && !t.has_steady_result))
+        return RT_RESULTS_VARY_ANYWAY;
+    return RT_STEADY;
 }
 
 rt_status rt_list_values(rt_study *study) {
-    rt_sensitivity_result *result = &study->result->document;
-    bool has_patterns = study->settings->pattern_count > 0;
-    RT_OWNED sort_key *order = NULL;
-    RT_TRY(RT_NEW(order, study->watcher.values.count));
-    RT_TRY(RT_NEW(study->is_past_tolerance, study->watcher.values.count));
-    for (size_t value = 0; value < study->watcher.values.count; value++) {
-        rt_watched_value v = measure(study, value);
-        /* A count of lines is no number that the job printed, so it is listed only if it moved. */
-        bool counts_lines = !has_patterns && !rt_is_on_a_line(&study->watcher.values.items[value]);
-        if (counts_lines && v.verdict != RT_SENSITIVE)
-            continue;
-        order[result->values_compared++] = (sort_key){v.verdict, v.relative_move, value};
-        result->sensitive_values += v.verdict == RT_SENSITIVE;
-        result->varying_values += v.verdict == RT_VARIES_ANYWAY;
-        study->is_past_tolerance[value] = v.verdict == RT_SENSITIVE && !v.within_tolerance;
-    }
-    if (!has_patterns)
-        qsort(order, result->values_compared, sizeof *order, least_stable_first);
-    for (size_t i = 0; i < RT_MIN(result->values_compared, MOST_LISTED); i++)
-        RT_TRY(list_value(study, order[i].value));
+    RT_TRY(list_numbers(study));
+    RT_TRY(list_files(study));
+    study->result->answer = answer_of(study);
+    study->result->document.verdict = rt_verdict_of_answer(study->result->answer);
     return rt_records_status();
 }

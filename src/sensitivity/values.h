@@ -1,11 +1,10 @@
-/* From the readings of all runs to the table of values: each one's spread, digits and verdict. */
+/* From the judged values of a study to its result: the tables of values and of files, and the
+ * answer. */
 #ifndef RT_SENSITIVITY_VALUES_H
 #define RT_SENSITIVITY_VALUES_H
 
 #include "sensitivity/study.h"
 
-/* Lists and counts the values in the study's result, and marks those that are past the tolerance.
- * It comes after rt_judge_values. */
 rt_status rt_list_values(rt_study *study);
 
 #endif

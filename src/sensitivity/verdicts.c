@@ -1,122 +1,206 @@
 #include "sensitivity/verdicts.h"
 
+#include "sensitivity/evidence.h"
+#include "sensitivity/output.h"
 #include "sensitivity/runs.h"
+#include "sensitivity/sums.h"
+#include "sensitivity/tolerances.h"
 
-enum { MOST_REPEATS = 3, MOST_DIGITS_OF_A_TIMING = 4 };
+enum { MOST_RUNS_TO_ACCUSE = 20, MOST_RUNS_FOR_OTHER_VALUES = 3 };
 
-double rt_move_between(const rt_study *study, size_t value, size_t from, size_t to) {
-    rt_reading a = rt_reading_of(study, value, from);
-    rt_reading b = rt_reading_of(study, value, to);
-    if (rt_is_on_a_line(&study->watcher.values.items[value]) && (!a.found || !b.found))
-        return 0;
-    return rt_relative_move(a, b);
+/* The largest chance of a coincidence at which we blame the sums. A job prints many short numbers,
+ * so each of those must meet a stricter limit. So must every value of a job whose own terms differ
+ * between reruns, as with threads. A change within the tolerance fails no check, and is not worth
+ * many runs. */
+#define CHANCE_FOR_A_RESULT 2e-3
+#define CHANCE_FOR_A_SHORT_NUMBER 2e-4
+#define CHANCE_IN_A_NOISY_JOB 1e-5
+#define CHANCE_WITHIN_TOLERANCE 2e-2
+
+#define NO_VALUE SIZE_MAX
+
+bool rt_has_varied_sums(const rt_study *study) {
+    return study->result->document.replaced_calls > 0 &&
+           study->result->most_ranks >= rt_least_ranks_to_vary(study->settings->at_ranks);
 }
 
-/* Whether the value differs from the baseline in this run, and the sums are still the suspect. */
-static bool has_moved(const rt_study *study, size_t value, size_t run) {
-    return !study->varies_anyway[value] && !study->runs.items[run].failed &&
-           rt_move_between(study, value, RT_BASELINE, run) > 0;
+static const rt_evidence *evidence_of(const rt_study *study, size_t value) {
+    return &study->values.items[value].evidence;
 }
 
-static bool has_moved_in_any_run(const rt_study *study, size_t value) {
-    for (size_t run = RT_EXACT_RUN; run < rt_planned_runs(study); run++)
-        if (has_moved(study, value, run))
+/* Whether the value has moved, and the sums are still the suspect. */
+static bool is_open(const rt_study *study, size_t value) {
+    return evidence_of(study, value)->has_moved && !evidence_of(study, value)->varies_anyway;
+}
+
+static double chance_allowed_for(const rt_study *study, size_t value) {
+    if (study->result->terms_vary)
+        return CHANCE_IN_A_NOISY_JOB;
+    if (!evidence_of(study, value)->is_past_tolerance)
+        return CHANCE_WITHIN_TOLERANCE;
+    return rt_looks_like_a_result(study, value) ? CHANCE_FOR_A_RESULT : CHANCE_FOR_A_SHORT_NUMBER;
+}
+
+/* At 1 or less, the chance is small enough. */
+static double doubt_of(const rt_study *study, size_t value) {
+    return evidence_of(study, value)->chance / chance_allowed_for(study, value);
+}
+
+static bool makes_a_better_case(const rt_study *study, size_t value, size_t other) {
+    const rt_evidence *a = evidence_of(study, value);
+    const rt_evidence *b = evidence_of(study, other);
+    if (a->is_past_tolerance != b->is_past_tolerance)
+        return a->is_past_tolerance;
+    if (a->was_repeated != b->was_repeated)
+        return a->was_repeated;
+    return doubt_of(study, value) < doubt_of(study, other);
+}
+
+/* The open value that is closest to proving the case; NO_VALUE if none is open. */
+static size_t best_case(const rt_study *study) {
+    size_t best = NO_VALUE;
+    for (size_t value = 0; value < study->values.count; value++)
+        if (is_open(study, value) && (best == NO_VALUE || makes_a_better_case(study, value, best)))
+            best = value;
+    return best;
+}
+
+/* Something may have changed for good during the study, such as the date or a warm cache. Only a
+ * plain run after the varied ones can show that. */
+static bool has_late_plain_run(const rt_study *study) {
+    for (size_t run = rt_planned_runs(study); run < study->runs.count; run++)
+        if (!study->runs.items[run].failed &&
+            study->runs.items[run].command == study->runs.items[RT_BASELINE].command)
             return true;
     return false;
 }
 
-/* Both runs had the same sums, so a value in which they differ has another cause. */
-static void compare_with_rerun(rt_study *study, size_t run, size_t rerun) {
-    if (study->runs.items[rerun].failed)
-        return;
-    for (size_t value = 0; value < study->watcher.values.count; value++)
-        study->varies_anyway[value] |= rt_move_between(study, value, run, rerun) > 0;
+static size_t count_unrepeated_moves(const rt_study *study, size_t run) {
+    size_t count = 0;
+    for (size_t value = 0; value < study->values.count; value++)
+        count += is_open(study, value) && !evidence_of(study, value)->was_repeated &&
+                 rt_runs_differ_in(study, value, RT_BASELINE, run);
+    return count;
 }
 
-/* A whole number is more likely a count of something, unless its line speaks of time. */
-static bool looks_like_a_timing(const rt_study *study, size_t value) {
-    rt_reading baseline = rt_reading_of(study, value, RT_BASELINE);
-    return baseline.digits <= MOST_DIGITS_OF_A_TIMING &&
-           (!baseline.is_whole || study->watcher.values.items[value].is_near_clock);
-}
-
-/* The values from `first` to before `end` are those of one line. The line is taken to hold timings
- * if it speaks of time, or if one of its values is known to vary anyway. */
-static void assume_timings_in_line(rt_study *study, size_t first, size_t end) {
-    bool has_timings = study->watcher.values.items[first].is_near_clock;
-    for (size_t value = first; value < end; value++)
-        has_timings |= study->varies_anyway[value];
-    if (!has_timings)
-        return;
-    for (size_t value = first; value < end; value++)
-        if (looks_like_a_timing(study, value) && has_moved_in_any_run(study, value)) {
-            study->varies_anyway[value] = true;
-            study->result->assumed_timings++;
-        }
-}
-
-/* A timing such as "0.02 s" can come out the same in any number of reruns, so reruns alone cannot
- * expose it. The rest of its line can. This is only a guess, and the report says so. */
-static void assume_timings(rt_study *study) {
-    const rt_value *values = study->watcher.values.items;
-    size_t first = 0;
-    while (first < study->watcher.values.count) {
-        size_t end = first + 1;
-        while (end < study->watcher.values.count && values[end].line == values[first].line)
-            end++;
-        if (rt_is_on_a_line(&values[first]))
-            assume_timings_in_line(study, first, end);
-        first = end;
-    }
-}
-
-/* Finds the varied run that moved the most values that are not confirmed yet, since repeating that
- * run settles the most. It returns false if no run moved any such value. */
-static bool find_run_to_repeat(const rt_study *study, const bool *is_confirmed, size_t *best) {
-    size_t most_moved = 0;
-    for (size_t run = RT_EXACT_RUN; run < rt_planned_runs(study); run++) {
-        size_t moved = 0;
-        for (size_t value = 0; value < study->watcher.values.count; value++)
-            moved += !is_confirmed[value] && has_moved(study, value, run);
-        if (moved > most_moved) {
-            most_moved = moved;
-            *best = run;
+/* Of the planned runs that moved the value, or any open one if that is NO_VALUE, this picks the one
+ * to repeat. A run that has been repeated before adds most to the case. Among the rest, the one
+ * that moved the most values settles the most. It returns the baseline if there is none. */
+static size_t run_to_repeat(const rt_study *study, size_t value) {
+    size_t best = RT_BASELINE;
+    size_t best_score = 0;
+    for (size_t run = study->exact_run; run < rt_planned_runs(study); run++) {
+        if (study->runs.items[run].failed ||
+            (value != NO_VALUE && !rt_runs_differ_in(study, value, RT_BASELINE, run)))
+            continue;
+        size_t score = count_unrepeated_moves(study, run);
+        if (value != NO_VALUE)
+            score += rt_runs_with_command_of(study, run) * (study->values.count + 1);
+        if (score > best_score) {
+            best_score = score;
+            best = run;
         }
     }
-    return most_moved > 0;
+    return best;
 }
 
-/* A change is confirmed when a rerun with the same seed repeats it. A value that the rerun gives
- * differently varies anyway. Runs are costly, so only a few are repeated, and a change that none of
- * them tests still counts as caused by the sums. */
-static rt_status confirm_moves(rt_study *study) {
-    RT_OWNED bool *is_confirmed = NULL;
-    RT_TRY(RT_NEW(is_confirmed, study->watcher.values.count));
-    assume_timings(study);
-    size_t run = 0;
-    for (int repeats = 0; repeats < MOST_REPEATS && find_run_to_repeat(study, is_confirmed, &run);
-         repeats++) {
-        rt_variation same = rt_planned_variation(study, run);
-        RT_TRY(rt_make_run(study, &same, " again, to tell timings from results"));
-        compare_with_rerun(study, run, study->runs.count - 1);
-        for (size_t value = 0; value < study->watcher.values.count; value++)
-            is_confirmed[value] |= has_moved(study, value, run);
-        assume_timings(study); /* the rerun may have exposed a timing on another line */
+static size_t count_runs_that_agree(const rt_study *study, size_t value, size_t run) {
+    size_t count = 0;
+    for (size_t i = 0; i < study->runs.count; i++)
+        count += !study->runs.items[i].failed && !rt_runs_differ_in(study, value, run, i);
+    return count;
+}
+
+static rt_status note_whether_terms_vary(rt_study *study, size_t run, size_t rerun) {
+    rt_sums_compared sums;
+    if (study->result->terms_vary || study->runs.items[rerun].failed)
+        return RT_OK;
+    RT_TRY(rt_compare_sums(study, run, rerun, &sums));
+    study->result->terms_vary = sums.differ_by_rounding;
+    return RT_OK;
+}
+
+/* Repeats planned runs, one or two. A rerun that fails shows a job that fails by chance. */
+static rt_status repeat_runs(rt_study *study, const size_t *runs, size_t count) {
+    rt_variation same[2];
+    size_t first = study->runs.count;
+    for (size_t i = 0; i < count; i++)
+        same[i] = rt_planned_variation(study, runs[i]);
+    RT_TRY(rt_make_runs(study, same, count, " again, to see whether a change repeats"));
+    for (size_t i = 0; i < count; i++) {
+        if (study->runs.items[first + i].failed != study->runs.items[runs[i]].failed)
+            study->result->fails_by_chance = true;
+        else
+            RT_TRY(note_whether_terms_vary(study, runs[i], first + i));
+    }
+    return rt_weigh_evidence(study);
+}
+
+/* A repeat of the rarer reading is less likely to agree by luck, so it says more. */
+static rt_status test_case(rt_study *study, size_t value) {
+    size_t varied = run_to_repeat(study, value);
+    if (!has_late_plain_run(study))
+        return repeat_runs(study, (size_t[]){varied, RT_BASELINE}, 2);
+    bool plain_is_rarer = count_runs_that_agree(study, value, RT_BASELINE) <
+                          count_runs_that_agree(study, value, varied);
+    if (plain_is_rarer && evidence_of(study, value)->was_repeated)
+        return repeat_runs(study, (size_t[]){RT_BASELINE}, 1);
+    return repeat_runs(study, &varied, 1);
+}
+
+static bool is_proven(const rt_study *study, size_t value) {
+    return value != NO_VALUE && evidence_of(study, value)->was_repeated &&
+           has_late_plain_run(study) && doubt_of(study, value) <= 1;
+}
+
+/* A rerun that is made for another value may still overturn the case, so each round asks anew. */
+static rt_status make_case(rt_study *study) {
+    size_t last_run = study->runs.count + MOST_RUNS_TO_ACCUSE;
+    size_t runs_for_others = 0;
+    for (size_t value; (value = best_case(study)) != NO_VALUE && study->runs.count < last_run;) {
+        if (!is_proven(study, value)) {
+            RT_TRY(test_case(study, value));
+            continue;
+        }
+        size_t run = run_to_repeat(study, NO_VALUE);
+        if (run == RT_BASELINE || runs_for_others++ == MOST_RUNS_FOR_OTHER_VALUES)
+            break;
+        RT_TRY(repeat_runs(study, &run, 1));
     }
     return RT_OK;
 }
 
-rt_status rt_judge_values(rt_study *study) {
-    RT_TRY(RT_NEW(study->varies_anyway, study->watcher.values.count));
-    compare_with_rerun(study, RT_BASELINE, RT_SECOND_PLAIN);
-    return study->settings->pattern_count == 0 ? confirm_moves(study) : RT_OK;
+/* A failure counts against the sums if it repeats with its seed, while a plain run still ends well.
+ */
+static rt_status repeat_first_failure(rt_study *study) {
+    for (size_t run = study->exact_run; run < rt_planned_runs(study) && run < study->runs.count;
+         run++)
+        if (study->runs.items[run].failed)
+            return repeat_runs(study, (size_t[]){run, RT_BASELINE}, 2);
+    return RT_OK;
 }
 
-rt_response rt_response_of(const rt_study *study, size_t value) {
-    if (study->varies_anyway[value])
+static rt_response verdict_on(const rt_study *study, size_t value, bool case_is_proven) {
+    const rt_evidence *e = evidence_of(study, value);
+    if (!rt_has_varied_sums(study) || study->result->start != RT_STARTS_ALIKE)
+        return RT_CANNOT_TELL;
+    if (e->varies_anyway)
         return RT_VARIES_ANYWAY;
-    for (size_t run = 0; run < study->runs.count; run++)
-        if (has_moved(study, value, run))
-            return RT_SENSITIVE;
-    return RT_UNAFFECTED;
+    if (!e->has_moved)
+        return RT_UNAFFECTED;
+    return case_is_proven && e->was_repeated ? RT_SENSITIVE : RT_CANNOT_TELL;
+}
+
+rt_status rt_judge_values(rt_study *study) {
+    RT_TRY(rt_weigh_evidence(study));
+    if (study->result->start == RT_STARTS_ALIKE) {
+        RT_TRY(note_whether_terms_vary(study, RT_BASELINE, RT_SECOND_PLAIN));
+        RT_TRY(repeat_first_failure(study));
+        if (rt_has_varied_sums(study))
+            RT_TRY(make_case(study));
+    }
+    bool case_is_proven = is_proven(study, best_case(study));
+    for (size_t value = 0; value < study->values.count; value++)
+        study->values.items[value].verdict = verdict_on(study, value, case_is_proven);
+    return RT_OK;
 }

@@ -1,23 +1,8 @@
 /* `sensitivity` on a job whose culprits are known. */
-#include "support/shell.h"
+#include "sensitivity/studies.h"
 
 #define NO_MPI "--launch 'env ASAN_OPTIONS=detect_leaks=0:verify_asan_link_order=0' "
 #define ANSWER "--watch 'answer = (.*)' "
-
-RT_PRINTF(3) static json_t *study(int status, int ranks, const char *format, ...) {
-    char flags[1024];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(flags, sizeof flags, format, arguments);
-    va_end(arguments);
-    run(status, "roundtree sensitivity --json study.json --launch \"$MPIRUN -n %d\" %s", ranks,
-        flags);
-    return run_json(0, "roundtree report study.json");
-}
-
-static const json_t *item_of(const json_t *document, const char *key, size_t index) {
-    return json_array_get(rt_get(document, key), index);
-}
 
 static void each_value_gets_its_verdict_and_the_culprits_are_found(void **state) {
     json_t *document = study(1, 4,
@@ -32,9 +17,10 @@ static void each_value_gets_its_verdict_and_the_culprits_are_found(void **state)
     assert_contains(dump(rt_get(item_of(document, "culprits", 0), "stack")), "main_culprit");
     assert_contains(dump(rt_get(item_of(document, "culprits", 1), "stack")), "lesser_culprit");
     assert_true(json_is_true(rt_get(document, "cured")));
-    /* Five runs; for each of two culprits among 37 sites, six and a witness; and the cure's three.
+    /* Five runs and up to six repeats; for each of two culprits among 37 sites, six and a witness;
+     * and the cure's three.
      */
-    assert_between(rt_get_number(document, "runs"), 5, 5 + 2 * (6 + 1) + 3);
+    assert_between(rt_get_number(document, "runs"), 5 + 2, 5 + 6 + 2 * (6 + 1) + 3);
     assert_contains(run(0, "roundtree report study.json --html -").out, "<circle");
 }
 
@@ -51,7 +37,7 @@ static void without_patterns_every_number_is_compared(void **state) {
 }
 
 static void two_ranks_tell_nothing_but_can_stand_for_more(void **state) {
-    assert_contains(rt_get_text(study(0, 2, "--runs 1 " ANSWER "-- planted_job one"), "conclusion"),
+    assert_contains(rt_get_text(study(1, 2, "--runs 1 " ANSWER "-- planted_job one"), "conclusion"),
                     "2 ranks have only one order");
     json_t *document = study(1, 2,
                              "--runs 3 --at-ranks 10000 --watch 'full = (.*)' --watch 'cells = "
@@ -69,7 +55,7 @@ static void a_failure_or_a_hang_is_a_finding_that_repeats(void **state) {
     assert_number(failure, "status", 7);
     run(7, "%s", rt_get_text(failure, "command"));
     const json_t *hang =
-        item_of(study(1, 4, "--runs 1 --timeout 10 " ANSWER "-- planted_job hang"), "failures", 0);
+        item_of(study(1, 4, "--runs 1 --timeout 8 " ANSWER "-- planted_job hang"), "failures", 0);
     assert_true(json_is_true(rt_get(hang, "hung")));
     assert_number(hang, "seed", 1);
 }
@@ -81,15 +67,19 @@ static void an_interrupted_study_goes_on_and_a_finished_one_does_not(void **stat
     static const char command[] = "roundtree sensitivity --run-dir runs --runs 1 --launch 'bash "
                                   "launch' --watch-file result " ANSWER "-- planted_job one";
     assert_contains(run(3, "%s", command).err, "interrupted");
-    assert_contains(run(0, "%s", command).err, "run 2 of 4: plain, made before");
-    assert_string_equal(run(0, "wc -l <launched").out, "5\n");
-    assert_contains(run(0, "%s", command).err, "goes to runs.1");
+    assert_contains(run(1, "%s", command).err, "run 2 of 4: plain, made before");
+    assert_string_equal(run(0, "wc -l <launched").out, "4\n"); /* 2 ranks need no shuffle */
+    assert_contains(run(1, "%s", command).err, "goes to runs.1");
 }
 
 static void mistakes_end_it_at_once(void **state) {
     static const char *const cases[][2] = {
         {"needs --launch", "-- true"},
         {"needs brackets", "--launch env --watch E -- true"},
+        {"needs --fresh", "--launch env --jobs 2 -- true"},
+        {"must be WORDS=", "--launch env --tolerance-for energy -- true"},
+        {"--before 'false' ended with status 1", "--launch env --before false -- true"},
+        {"holds 'mass'", NO_MPI "--tolerance-for mass=1 -- echo energy 1"},
         {"cannot run no-launcher", "--launch no-launcher -- true"},
         {"ended with status 1", NO_MPI "-- false"},
         {"left no audit", NO_MPI "-- echo 1"},

@@ -60,7 +60,21 @@ static void lammps_prints_nothing_that_the_order_moves(void **state) {
     assert_number(document, "sensitive_values", 0);
     assert_true(rt_get_number(document, "varying_values") > 0);
     assert_contains(rt_get_text(document, "conclusion"),
-                    "No printed number on which plain runs agree moved");
+                    "does not depend on the order of MPI's reductions at 3 ranks");
+}
+
+static void lower_case_reductions_are_named_in_the_headline(void **state) {
+    static const char job[] = "from mpi4py import MPI; import numpy; w = MPI.COMM_WORLD.Dup(); "
+                              "x = numpy.ones(1); w.Allreduce(MPI.IN_PLACE, x); print(x[0])";
+    json_t *document = audit(2, "-- /usr/bin/python3 -c '%s' >/dev/null", job);
+    assert_null(rt_get(rt_get(document, "environment"), "mpi4py_objects"));
+    run(0,
+        "roundtree sensitivity --launch \"$MPIRUN -n 3\" --runs 1 --json study.json --watch '^(3)' "
+        "-- "
+        "/usr/bin/python3 -c '%s; w.allreduce(0.5)'",
+        job);
+    assert_contains(rt_get_text(run_json(0, "roundtree report study.json"), "conclusion"),
+                    "at 3 ranks, but mpi4py's lower-case reductions");
 }
 
 /* Its solver starts from an infinite residual, and symmetry makes many of its sums zero. */
@@ -91,4 +105,5 @@ RUN_SHELL_TESTS(TEST(mpi4py_is_audited), TEST(lammps_is_audited_and_unchanged),
                 TEST(petsc_is_named_by_the_users_own_line),
                 TEST(petscs_iterations_depend_on_the_order),
                 TEST(lammps_prints_nothing_that_the_order_moves),
+                TEST(lower_case_reductions_are_named_in_the_headline),
                 TEST(a_healthy_plane_wave_job_passes_the_check), TEST(the_slurm_scripts_run))

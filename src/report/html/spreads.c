@@ -1,6 +1,5 @@
 /* The figure of `sensitivity`: how far each run moved each watched value. A value is a line, and a
- * run is a dot on it. Run 0 is the baseline, run 1 repeats it, run 2 has exact sums, and the rest
- * are varied. */
+ * run is a dot on it. Run 0 is the baseline. */
 #include "report/html/axes.h"
 #include "report/html/figures.h"
 #include "report/html/markup.h"
@@ -14,6 +13,13 @@ static double move_of(const json_t *result, size_t run) {
            (baseline == 0 ? 1 : fabs(baseline));
 }
 
+/* The index of its colour in the key: plain, exact or varied. */
+static size_t series_of(const json_t *run) {
+    if (rt_get(run, RT_KEY(seed)))
+        return 2;
+    return rt_text_is(run, RT_KEY(name), "exact") ? 1 : 0;
+}
+
 static void draw_line(FILE *out, const rt_axis *x, double y, const json_t *result,
                       const json_t *runs) {
     size_t run_count = json_array_size(rt_get(result, RT_KEY(values)));
@@ -24,7 +30,8 @@ static void draw_line(FILE *out, const rt_axis *x, double y, const json_t *resul
             continue;
         fprintf(out, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"4\" fill=\"%s\" fill-opacity=\".75\"",
                 move > 0 ? rt_axis_at(x, move) : UNMOVED_AT,
-                y - 9 + 18 * (double)run / (double)run_count, rt_series_colour(RT_MIN(run - 1, 2)));
+                y - 9 + 18 * (double)run / (double)run_count,
+                rt_series_colour(series_of(json_array_get(runs, run))));
         rt_svg_close_with_tip(
             out, "circle",
             rt_phrase_of("%.60s: %s", rt_get_text(json_array_get(runs, run), RT_KEY(name)),
@@ -48,8 +55,8 @@ void rt_draw_spreads(FILE *out, const json_t *document) {
              run < json_array_size(rt_get(json_array_get(results, i), RT_KEY(values))); run++)
             rt_axis_cover(&x, move_of(json_array_get(results, i), run));
     fprintf(out,
-            "<h2>The spread</h2>\n<p class=\"key\"><b style=\"color:%s\">●</b> the second plain "
-            "run <b style=\"color:%s\">●</b> "
+            "<h2>The spread</h2>\n<p class=\"key\"><b style=\"color:%s\">●</b> the other plain "
+            "runs <b style=\"color:%s\">●</b> "
             "exact sums <b style=\"color:%s\">●</b> the varied runs</p>\n",
             rt_series_colour(0), rt_series_colour(1), rt_series_colour(2));
     rt_svg_open(out, "spreads", RT_FIGURE_WIDTH, y.from + 42);
