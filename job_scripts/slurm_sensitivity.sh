@@ -3,7 +3,7 @@
 #
 #   sbatch --ntasks 16 --time 2:00:00 slurm_sensitivity.sh --watch 'Energy = (.*)' -- ./app input.txt
 #
-# The arguments go to `roundtree sensitivity`. Ask for 11 times the program's run time, and 30 to 50
+# The arguments go to `roundtree sensitivity`. Ask for 17 times the program's run time, and 30 to 50
 # times with --locate. If the time runs out, submit the same line again, and the study goes on.
 # MPIRUN_FLAGS go to mpirun; LAUNCH=srun takes its place.
 #SBATCH --job-name=roundtree-sensitivity
