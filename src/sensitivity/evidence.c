@@ -89,6 +89,17 @@ static double chance_of_agreeing(const rt_study *study, size_t value, const grou
     return chance;
 }
 
+static size_t count_distinct_readings(const rt_study *study, size_t value, const groups *g) {
+    size_t count = 0;
+    for (size_t i = 0; i < g->count; i++) {
+        size_t equal = 0;
+        while (rt_runs_differ_in(study, value, g->runs[equal], g->runs[i]))
+            equal++;
+        count += equal == i;
+    }
+    return count;
+}
+
 /* A number has not held still just because we lost sight of it. That is so if its line comes and
  * goes between runs with the same sums, or its file holds the numbers of all the runs. */
 static bool cannot_be_followed(const rt_study *study, size_t value, const groups *g) {
@@ -114,6 +125,7 @@ static rt_evidence weigh_value(const rt_study *study, size_t value, const groups
     for (size_t i = 0; i < g->count && !v->evidence.has_moved && !e.is_past_tolerance; i++)
         e.is_past_tolerance =
             rt_excess_of(rt_move_between(study, value, RT_BASELINE, g->runs[i]), v->tolerance) > 0;
+    e.distinct_readings = count_distinct_readings(study, value, g);
     e.chance = chance_of_agreeing(study, value, g);
     return e;
 }

@@ -43,6 +43,7 @@ typedef struct rt_evidence {
     bool has_moved;         /* some run differs from the baseline */
     bool is_past_tolerance; /* and by more than the tolerance */
     bool was_repeated;      /* a rerun with the same seed made such a change again */
+    size_t distinct_readings;
     double chance; /* that a value which varies at random would agree so well with the sums */
 } rt_evidence;
 

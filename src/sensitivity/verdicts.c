@@ -6,14 +6,15 @@
 #include "sensitivity/sums.h"
 #include "sensitivity/tolerances.h"
 
-enum { MOST_RUNS_TO_ACCUSE = 20, MOST_RUNS_FOR_OTHER_VALUES = 3 };
+enum { MOST_RUNS_TO_ACCUSE = 20, MOST_RUNS_FOR_OTHER_VALUES = 3, READINGS_OF_A_VARIED_RESULT = 4 };
 
-/* The largest chance of a coincidence at which we blame the sums. A job prints many short numbers,
- * so each of those must meet a stricter limit. So must every value of a job whose own terms differ
- * between reruns, as with threads. A change within the tolerance fails no check, and is not worth
- * many runs. */
-#define CHANCE_FOR_A_RESULT 2e-3
-#define CHANCE_FOR_A_SHORT_NUMBER 2e-4
+/* The largest chance of a coincidence at which we blame the sums. For a result that takes many
+ * readings, the chance that we work out is far too high, so a loose limit will do. For one with
+ * only a few readings it is about right, and a job also prints many short numbers, so those get a
+ * strict limit. So does every value of a job whose own terms differ between reruns, as with
+ * threads. A change within the tolerance fails no check, and is not worth many runs. */
+#define CHANCE_FOR_A_VARIED_RESULT 2e-3
+#define CHANCE_FOR_OTHER_VALUES 1e-4
 #define CHANCE_IN_A_NOISY_JOB 1e-5
 #define CHANCE_WITHIN_TOLERANCE 2e-2
 
@@ -38,7 +39,9 @@ static double chance_allowed_for(const rt_study *study, size_t value) {
         return CHANCE_IN_A_NOISY_JOB;
     if (!evidence_of(study, value)->is_past_tolerance)
         return CHANCE_WITHIN_TOLERANCE;
-    return rt_looks_like_a_result(study, value) ? CHANCE_FOR_A_RESULT : CHANCE_FOR_A_SHORT_NUMBER;
+    bool is_varied = evidence_of(study, value)->distinct_readings >= READINGS_OF_A_VARIED_RESULT;
+    return is_varied && rt_looks_like_a_result(study, value) ? CHANCE_FOR_A_VARIED_RESULT
+                                                             : CHANCE_FOR_OTHER_VALUES;
 }
 
 /* At 1 or less, the chance is small enough. */
