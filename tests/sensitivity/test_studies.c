@@ -67,6 +67,7 @@ static void an_interrupted_study_goes_on_and_a_finished_one_does_not(void **stat
     static const char command[] = "roundtree sensitivity --run-dir runs --runs 1 --launch 'bash "
                                   "launch' --watch-file result " ANSWER "-- planted_job one";
     assert_contains(run(3, "%s", command).err, "interrupted");
+    run(0, "rm runs/inputs runs/*/files"); /* as the first release with studies left it */
     assert_contains(run(1, "%s", command).err, "run 2 of 4: plain, made before");
     assert_string_equal(run(0, "wc -l <launched").out, "4\n"); /* 2 ranks need no shuffle */
     assert_contains(run(1, "%s", command).err, "goes to runs.1");
