@@ -229,11 +229,13 @@ static void read_partner(const rt_watcher *w, size_t first, size_t line, partner
     for (size_t value = first; value < w->values.count && w->values.items[value].line == line;
          value++) {
         uint64_t word = w->values.items[value].word;
+        if (p.pairing == BY_LAST_WORD && !word)
+            continue;
         rt_reading reading;
         const char *end = at;
         for (const char *before = end, *start; (start = rt_next_number(p.line, &end, &reading));
              before = end)
-            if (p.pairing != BY_LAST_WORD || (word && last_word_in(before, start) == word)) {
+            if (p.pairing != BY_LAST_WORD || last_word_in(before, start) == word) {
                 readings[value] = reading;
                 at = end;
                 break;
