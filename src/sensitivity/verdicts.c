@@ -125,7 +125,7 @@ static rt_status note_whether_terms_vary(rt_study *study, size_t run, size_t rer
 
 /* Repeats planned runs, one or two. A rerun that fails shows a job that fails by chance. */
 static rt_status repeat_runs(rt_study *study, const size_t *runs, size_t count) {
-    rt_variation same[2];
+    rt_variation same[2] = {0};
     size_t first = study->runs.count;
     for (size_t i = 0; i < count; i++)
         same[i] = rt_planned_variation(study, runs[i]);
