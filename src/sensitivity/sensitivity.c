@@ -1,5 +1,6 @@
 #include "sensitivity/sensitivity.h"
 
+#include "sensitivity/answer.h"
 #include "sensitivity/course.h"
 #include "sensitivity/folder.h"
 #include "sensitivity/input.h"
@@ -150,6 +151,8 @@ static rt_status make_and_judge_runs(rt_study *study) {
         RT_TRY(make_varied_runs(study));
     RT_TRY(rt_judge_values(study));
     RT_TRY(rt_list_values(study));
+    result->answer = rt_answer_of(study);
+    result->document.verdict = rt_verdict_of_answer(result->answer);
     if (result->locates && (result->answer == RT_MOVED || result->answer == RT_ORDER_BREAKS_IT)) {
         result->exact_run_failed = study->runs.items[study->exact_run].failed;
         RT_TRY(rt_locate_culprits(study));

@@ -7,8 +7,8 @@
  *     reading       written.c keeps the files that a run wrote. output.c loads those and what it
  *                   printed, and printed.c and arrays.c find the values in them.
  *     judging       evidence.c weighs what the runs show of each value, and verdicts.c makes more
- * runs until that is enough. values.c makes the tables. locating      locate.c finds the sites that
- * cause a change.
+ * runs until that is enough. values.c makes the tables, and answer.c sums them up. locating
+ * locate.c finds the sites that cause a change.
  *
  * conclusions/sensitivity.c then puts the result into words. */
 #ifndef RT_SENSITIVITY_SENSITIVITY_H
