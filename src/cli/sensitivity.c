@@ -4,7 +4,7 @@
 #include "base/progress.h"
 #include "cli/commands.h"
 #include "cli/saved.h"
-#include "conclusions/sensitivity.h"
+#include "conclusions/study_notes.h"
 #include "report/terminal.h"
 
 #include <errno.h>

@@ -1,48 +1,8 @@
 #include "conclusions/sensitivity.h"
 
+#include "conclusions/study_words.h"
+
 #include <inttypes.h>
-
-enum { MOST_NAMED = 4, MOST_FAILURES_WITH_COMMANDS = 2 };
-
-/* "1 time in 20", in the note on what a few runs can miss. */
-#define CHANCE_OF_A_MISS 0.05
-
-static rt_phrase counted(uint64_t count, const char *noun) {
-    return rt_phrase_of("%" PRIu64 " %s%s", count, noun, rt_plural(count));
-}
-
-/* "a", "a and b", or "a, b, c, d and 7 more". */
-static rt_phrase names_in_words(const char *const *names, size_t count) {
-    size_t named = RT_MIN(count, MOST_NAMED);
-    rt_phrase words = {""};
-    for (size_t i = 0; i < named; i++) {
-        if (i > 0)
-            rt_phrase_append(&words, "%s", i + 1 == count ? " and " : ", ");
-        rt_phrase_append(&words, "%.80s", names[i]);
-    }
-    if (count > named)
-        rt_phrase_append(&words, " and %zu more", count - named);
-    return words;
-}
-
-static rt_phrase texts_in_words(const rt_texts *texts) {
-    return names_in_words((const char *const *)texts->items, texts->count);
-}
-
-/* Sets *count to the number of files with this verdict, and returns their names. */
-static rt_phrase files_with(const rt_study_result *study, rt_response verdict, size_t *count) {
-    const char *names[MOST_NAMED] = {0};
-    const rt_sensitivity_result *r = &study->document;
-    *count = 0;
-    for (size_t i = 0; i < r->files.count && !study->has_watched_file; i++)
-        if (r->files.items[i].verdict == verdict && (*count)++ < MOST_NAMED)
-            names[*count - 1] = r->files.items[i].name;
-    return names_in_words(names, *count);
-}
-
-static const char *noun_of(const rt_study_result *study) {
-    return study->has_patterns || study->has_watched_file ? "watched value" : "value";
-}
 
 /* What the study varied. */
 static rt_phrase cause_of(const rt_study_result *study) {
@@ -50,14 +10,15 @@ static rt_phrase cause_of(const rt_study_result *study) {
     if (r->at_ranks)
         return rt_phrase_of(
             "the rounding that is forecast for MPI's reductions at %" PRIu64 " ranks", r->at_ranks);
-    return rt_phrase_of("the order of MPI's reductions at %s", counted(r->ranks, "rank").text);
+    return rt_phrase_of("the order of MPI's reductions at %s", rt_counted(r->ranks, "rank").text);
 }
 
 static rt_phrase variations_of(const rt_study_result *s) {
     if (s->document.at_ranks)
         return rt_phrase_of("%s of the errors that are forecast for %s",
-                            counted(s->variations, "draw").text, rt_forecast_tree_names[s->tree]);
-    return counted(s->variations, "random order");
+                            rt_counted(s->variations, "draw").text,
+                            rt_forecast_tree_names[s->tree]);
+    return rt_counted(s->variations, "random order");
 }
 
 /* The end of a verdict that would otherwise promise too much. It is empty if all sums were varied.
@@ -77,12 +38,12 @@ static rt_phrase what_was_not_varied(const rt_sensitivity_result *r) {
 static rt_phrase what_moved(const rt_study_result *study) {
     const rt_sensitivity_result *r = &study->document;
     size_t files;
-    rt_phrase names = files_with(study, RT_SENSITIVE, &files);
+    rt_phrase names = rt_files_with(study, RT_SENSITIVE, &files);
     rt_phrase moved = {""};
     if (r->sensitive_values > 0)
-        moved =
-            rt_phrase_of("%" PRIu64 " of %s%s", r->sensitive_values,
-                         counted(r->values_compared, noun_of(study)).text, files ? ", and " : "");
+        moved = rt_phrase_of("%" PRIu64 " of %s%s", r->sensitive_values,
+                             rt_counted(r->values_compared, rt_noun_for_values(study)).text,
+                             files ? ", and " : "");
     if (files > 0)
         rt_phrase_append(&moved, "the file%s %s", rt_plural(files), names.text);
     return moved;
@@ -107,12 +68,12 @@ static void say_that_it_moved(const rt_study_result *study, rt_conclusion *c) {
     rt_explain(c, "That changes %s.", what_moved(study).text);
     if (worst && worst->printed_digits > 0)
         rt_explain(c, "'%.80s' keeps %.0f of its %s.", worst->name, worst->stable_digits,
-                   counted(worst->printed_digits, "printed digit").text);
+                   rt_counted(worst->printed_digits, "printed digit").text);
 }
 
 static const char *what_was_compared(const rt_study_result *study) {
     size_t files_set_aside;
-    files_with(study, RT_VARIES_ANYWAY, &files_set_aside);
+    rt_files_with(study, RT_VARIES_ANYWAY, &files_set_aside);
     bool is_whole = files_set_aside == 0 && study->document.varying_values == 0;
     if (study->has_patterns || study->has_watched_file)
         return is_whole ? "What was watched" : "The repeatable part of what was watched";
@@ -122,13 +83,13 @@ static const char *what_was_compared(const rt_study_result *study) {
 static void say_that_it_held_still(const rt_study_result *study, rt_conclusion *c) {
     const rt_sensitivity_result *r = &study->document;
     size_t files;
-    files_with(study, RT_UNAFFECTED, &files);
+    rt_files_with(study, RT_UNAFFECTED, &files);
     c->verdict = rt_phrase_of("%s does not depend on %s%s.", what_was_compared(study),
                               cause_of(study).text, what_was_not_varied(r).text);
     uint64_t steady = r->values_compared - r->varying_values;
-    rt_phrase same = steady ? counted(steady, noun_of(study)) : (rt_phrase){""};
+    rt_phrase same = steady ? rt_counted(steady, rt_noun_for_values(study)) : (rt_phrase){""};
     if (files > 0)
-        rt_phrase_append(&same, "%s%s", steady ? " and " : "", counted(files, "file").text);
+        rt_phrase_append(&same, "%s%s", steady ? " and " : "", rt_counted(files, "file").text);
     rt_explain(c, "%s stayed the same, in every printed digit, with exact sums and with %s.",
                same.text, variations_of(study).text);
 }
@@ -137,18 +98,18 @@ static void say_that_it_held_still(const rt_study_result *study, rt_conclusion *
  * did. */
 static rt_phrase failures_in_words(const rt_sensitivity_result *r) {
     const rt_logged_run *first = r->failures.items;
-    const char *names[MOST_NAMED] = {0};
+    const char *names[RT_MOST_NAMED] = {0};
     size_t alike = 0;
     for (const rt_logged_run *run = first; run < first + r->failures.count; run++)
         if (run->hung == first->hung && (run->hung || run->status == first->status) &&
-            alike++ < MOST_NAMED)
+            alike++ < RT_MOST_NAMED)
             names[alike - 1] = run->name;
     rt_phrase words = first->hung ? rt_phrase_of("hangs")
                                   : rt_phrase_of("fails with status %" PRIu64, first->status);
-    rt_phrase_append(&words, " under %s", names_in_words(names, alike).text);
+    rt_phrase_append(&words, " under %s", rt_names_in_words(names, alike).text);
     if (alike < r->failures.count)
         rt_phrase_append(&words, ", and in other ways in %s",
-                         counted(r->failures.count - alike, "more run").text);
+                         rt_counted(r->failures.count - alike, "more run").text);
     return words;
 }
 
@@ -166,7 +127,7 @@ static void say_that_runs_start_apart(const rt_study_result *study, rt_conclusio
     c->verdict = rt_phrase_of("Cannot tell: the runs do not start alike.");
     rt_explain(c, "The second plain run %s, probably because of %s, which the first run wrote.",
                what_the_second_run_did(study->start),
-               texts_in_words(&study->document.state_files).text);
+               rt_texts_in_words(&study->document.state_files).text);
     if (study->state_is_shared) {
         c->next_step = rt_phrase_of(
             "That lies outside this folder or behind a link, where --fresh makes no copy. "
@@ -190,7 +151,7 @@ static void say_that_sums_were_not_varied(const rt_study_result *study, rt_concl
             c->next_step = rt_phrase_of(
                 "roundtree report %.400s says what its %s are.",
                 rt_shell_word(rt_phrase_of("%s/audit", r->run_log.items->folder).text).text,
-                counted((uint64_t)r->unreplaced_calls, "other sum").text);
+                rt_counted((uint64_t)r->unreplaced_calls, "other sum").text);
     } else if (r->at_ranks) {
         c->verdict = rt_phrase_of("Cannot tell: a sum on one rank shows nothing of larger jobs.");
         c->next_step = rt_phrase_of("Launch 2 ranks or more.");
@@ -202,12 +163,12 @@ static void say_that_sums_were_not_varied(const rt_study_result *study, rt_concl
 }
 
 static rt_phrase appended_files(const rt_sensitivity_result *r) {
-    const char *names[MOST_NAMED] = {0};
+    const char *names[RT_MOST_NAMED] = {0};
     size_t count = 0;
     for (size_t i = 0; i < r->files.count; i++)
-        if (r->files.items[i].appended && count++ < MOST_NAMED)
+        if (r->files.items[i].appended && count++ < RT_MOST_NAMED)
             names[count - 1] = r->files.items[i].name;
-    return names_in_words(names, count);
+    return rt_names_in_words(names, count);
 }
 
 static rt_phrase cure_for_varying_results(const rt_study_result *study) {
@@ -260,7 +221,7 @@ static void say_answer(const rt_study_result *study, rt_conclusion *c) {
         c->verdict =
             rt_phrase_of("Cannot tell: some values moved, but %s did not settle whether the "
                          "sums or chance moved them.",
-                         counted(r->runs, "run").text);
+                         rt_counted(r->runs, "run").text);
         c->next_step =
             rt_phrase_of("Pick the results with --watch, or print more of their digits.");
         break;
@@ -279,11 +240,12 @@ static void say_answer(const rt_study_result *study, rt_conclusion *c) {
 
 static void explain_what_was_set_aside(const rt_study_result *study, rt_conclusion *c) {
     size_t files;
-    rt_phrase names = files_with(study, RT_VARIES_ANYWAY, &files);
+    rt_phrase names = rt_files_with(study, RT_VARIES_ANYWAY, &files);
     uint64_t values = study->document.varying_values;
     if (values > 0)
         rt_explain(c, "Nothing is known of %s that %s even with the same sums, as timings do.",
-                   counted(values, noun_of(study)).text, values == 1 ? "changes" : "change");
+                   rt_counted(values, rt_noun_for_values(study)).text,
+                   values == 1 ? "changes" : "change");
     if (study->unsteady_answer)
         rt_explain(
             c,
@@ -320,11 +282,11 @@ static void explain_limits(const rt_study_result *study, rt_conclusion *c) {
         rt_explain(c, "The files that the job writes were not compared.");
     if (study->changed_originals.count > 0)
         rt_explain(c, "Outside the copies, %s changed too, which may not have been compared.",
-                   texts_in_words(&study->changed_originals).text);
+                   rt_texts_in_words(&study->changed_originals).text);
     if (r->state_files.count > 0)
         rt_explain(
             c, "The job reads %s and then writes it again, so this may be the result of a restart.",
-            texts_in_words(&r->state_files).text);
+            rt_texts_in_words(&r->state_files).text);
     rt_explain(
         c, "The ranks' own loops were not varied, so this says nothing of their accuracy, or of "
            "other rank counts.");
@@ -342,137 +304,4 @@ rt_conclusion rt_conclude_study(const rt_study_result *study) {
                    "What the ranks put into the sums differs in its last digits from run to "
                    "run, as it does when threads add in the order of their arrival.");
     return conclusion;
-}
-
-/* An effect that shows in a share p of all runs is missed by n runs with the chance (1 - p)^n. */
-static void note_what_runs_can_show(const rt_study_result *study, rt_texts *notes) {
-    const rt_sensitivity_result *r = &study->document;
-    double share = 1 - pow(CHANCE_OF_A_MISS, 1 / (double)study->variations);
-    if (r->unreplaced_calls > 0)
-        rt_add_note(notes, "%.0f of the job's %.0f MPI sums were varied.", r->replaced_calls,
-                    r->replaced_calls + r->unreplaced_calls);
-    else if (r->replaced_calls == 1)
-        rt_add_note(notes, "The job's one MPI sum was varied.");
-    else if (r->replaced_calls > 1)
-        rt_add_note(notes, "All %.0f MPI sums were varied.", r->replaced_calls);
-    if (r->mpi4py_objects)
-        rt_add_note(
-            notes,
-            "mpi4py's lower-case reductions send objects from rank to rank, and could not be "
-            "varied. Allreduce on NumPy arrays can be.");
-    rt_add_note(notes,
-                "%s can show an effect, but not rule one out: one that shows in %.0f%% of all runs "
-                "would be "
-                "missed 1 time in 20. The spread is that of these runs, and no bound.",
-                counted(study->variations, "varied run").text, 100 * share);
-    if (r->at_ranks)
-        rt_add_note(notes, "The errors are a forecast of the reductions alone. Sums that are exact "
-                           "in every order were left so.");
-}
-
-static void note_what_is_unknown(const rt_study_result *study, rt_texts *notes) {
-    const rt_sensitivity_result *r = &study->document;
-    size_t files;
-    rt_phrase names = files_with(study, RT_VARIES_ANYWAY, &files);
-    if (!rt_answer_passes(study->answer) && r->varying_values > 0)
-        rt_add_note(notes, "Nothing is known of %s that %s even with the same sums, as timings do.",
-                    counted(r->varying_values, noun_of(study)).text,
-                    r->varying_values == 1 ? "changes" : "change");
-    if (!rt_answer_passes(study->answer) && files > 0)
-        rt_add_note(notes, "What differs between plain runs in %s was set aside.", names.text);
-    if (study->assumed_costs > 0)
-        rt_add_note(notes,
-                    "%s that moved %s only taken for timings or amounts of memory by the words on "
-                    "their lines; --watch settles that.",
-                    counted(study->assumed_costs, "value").text,
-                    study->assumed_costs == 1 ? "was" : "were");
-    if (r->undecided_values > 0 && study->answer == RT_MOVED)
-        rt_add_note(
-            notes,
-            "%s moved only in runs that were not repeated, so the sums are not blamed for that.",
-            counted(r->undecided_values, "more value").text);
-    if (study->locates && r->culprits.count == 0 && !rt_answer_passes(study->answer))
-        rt_add_note(notes, "--locate names no site: %s.",
-                    study->exact_run_failed ? "it needs a run with exact sums to compare with"
-                                            : "no change was shown to come from the sums");
-}
-
-static void note_files(const rt_study_result *study, rt_texts *notes) {
-    if (study->file_watch == RT_TOO_MANY_FILES)
-        rt_add_note(
-            notes,
-            "The working folder holds too many files to watch. Start the job from a folder of "
-            "its own, to have the files that it writes compared.");
-    if (study->changed_originals.count > 0)
-        rt_add_note(
-            notes,
-            "In spite of --fresh, %s changed during the study. The job or --before may reach your "
-            "own files "
-            "through a link, by a path in an input file, or by one that leads out of the folder.",
-            texts_in_words(&study->changed_originals).text);
-    rt_add_note(notes, "%s Each run's output is in %s.",
-                study->is_fresh
-                    ? "Each run worked in its own copy of the folder."
-                    : "Each run wrote the job's own files again, so they now hold the last run's "
-                      "results; --fresh prevents that.",
-                study->folder);
-}
-
-/* The study's own command line, with --fresh. Each copy must also lose the files that the first run
- * left in the user's folder, since we never remove those ourselves. */
-static void add_fresh_command(rt_study_result *study, const rt_texts *command_line) {
-    enum { AFTER_THE_COMMAND = 2 };
-    RT_OWNED char *removal = NULL;
-    RT_OWNED char *line = NULL;
-    size_t length;
-    FILE *out = open_memstream(&removal, &length);
-    for (size_t i = 0; out && i < study->created_files.count; i++) {
-        fputs(i == 0 ? "rm -f -- " : " ", out);
-        rt_print_shell_word(out, study->created_files.items[i]);
-    }
-    if (!out || fclose(out) != 0 || !(out = open_memstream(&line, &length)))
-        return;
-    for (size_t i = 0; i < command_line->count; i++) {
-        if (i == AFTER_THE_COMMAND)
-            fputs(*removal ? " --fresh --before " : " --fresh", out);
-        if (i == AFTER_THE_COMMAND && *removal)
-            rt_print_shell_word(out, removal);
-        fputs(i > 0 ? " " : "", out);
-        rt_print_shell_word(out, command_line->items[i]);
-    }
-    if (fclose(out) == 0)
-        rt_add_text(&study->document.commands, line);
-}
-
-/* The commands are printed below the notes, so a note says what each one is for. */
-static void add_next_commands(rt_study_result *study) {
-    rt_sensitivity_result *r = &study->document;
-    for (size_t i = 0; i < RT_MIN(r->failures.count, MOST_FAILURES_WITH_COMMANDS); i++)
-        rt_add_text(&r->commands, r->failures.items[i].command);
-    if (r->failures.count == 1)
-        rt_add_note(&r->notes, "Below is the command of the run that failed.");
-    else if (r->failures.count > 1)
-        rt_add_note(&r->notes, "Below are the commands of the first two runs that failed.");
-    if (study->is_fresh && (r->failures.count > 0 || study->cure))
-        rt_add_note(&r->notes, "The commands below make no copy, so give them in one of your own.");
-    if (study->cure) {
-        rt_add_text(&r->commands, study->cure);
-        rt_add_note(&r->notes, "The last line runs the job with %s exact.",
-                    r->cured == RT_YES ? "just the culprits" : "all its sums");
-    }
-}
-
-void rt_word_study(rt_study_result *study, const rt_texts *command_line) {
-    rt_sensitivity_result *r = &study->document;
-    rt_conclusion conclusion = rt_conclude_study(study);
-    rt_set_text(&r->conclusion, rt_conclusion_text(&conclusion).text);
-    if (study->answer == RT_RUNS_START_APART) {
-        if (!study->state_is_shared)
-            add_fresh_command(study, command_line);
-    } else if (study->answer != RT_NO_SUM_REPLACED && study->answer != RT_TOO_FEW_RANKS) {
-        note_what_runs_can_show(study, &r->notes);
-        note_what_is_unknown(study, &r->notes);
-    }
-    note_files(study, &r->notes);
-    add_next_commands(study);
 }
