@@ -28,14 +28,11 @@ static void a_sanitized_program_starts(void **state) {
     assert_audited(LAUNCH "roundtree audit -- ./job");
 }
 
-/* Open MPI's runtime sends the padding of its structs to the launcher, in any job. */
-static const char suppressions[] = "{\n"
-                                   "  pmix\n"
-                                   "  Memcheck:Param\n"
-                                   "  writev(vector[...])\n"
-                                   "  ...\n"
-                                   "  obj:*/libpmix.so*\n"
-                                   "}\n";
+/* Open MPI's runtime sends the padding of its structs to the launcher, in any job. Releases of
+ * valgrind name that argument in two ways. */
+#define SUPPRESSION(argument) "{\npmix\nMemcheck:Param\n" argument "\n...\nobj:*/libpmix.so*\n}\n"
+static const char suppressions[] =
+    SUPPRESSION("writev(vector[...])") SUPPRESSION("writev(vector[1])");
 
 /* hwloc would warn that it cannot read the processor's identity under valgrind. */
 #define VALGRIND                                                                                   \
