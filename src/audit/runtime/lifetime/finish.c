@@ -107,7 +107,7 @@ void rt_audit_finish(void) {
     close_spool(written);
     rt_channels_finish();
     rt_communicators_finish();
-    PMPI_Comm_free(&rt_audit.comm);
+    rt_free_audits_communicator();
     rt_audit.has_ended = true;
     uselocale(saved_locale);
     freelocale(plain);

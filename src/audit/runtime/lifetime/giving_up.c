@@ -18,6 +18,7 @@ static struct {
     int error_code; /* if MPI failed on this rank */
 } failure;
 static rt_patience patience;
+static bool has_left_messages; /* on the audit's present communicator */
 
 static _Noreturn void give_up(reason why, bool was_told) {
     failure.reason = why;
@@ -177,7 +178,15 @@ rt_status rt_run_or_give_up(void (*work)(void *), void *context) {
     PMPI_Comm_set_errhandler(rt_audit.comm, MPI_ERRORS_RETURN);
     if (has_finished)
         return RT_OK;
+    has_left_messages = true;
     rt_keep_own_stack();
     tell_other_ranks();
     return RT_FAIL(RT_FAILURE, "the audit could not finish, as %s", describe_failure().text);
+}
+
+void rt_free_audits_communicator(void) {
+    if (!has_left_messages)
+        PMPI_Comm_free(&rt_audit.comm);
+    rt_audit.comm = MPI_COMM_NULL;
+    has_left_messages = false;
 }

@@ -17,6 +17,10 @@
  * ranks may have finished the work by then. */
 rt_status rt_run_or_give_up(void (*work)(void *context), void *context);
 
+/* Frees the audit's communicator, unless work on it was given up. That leaves messages unreceived,
+ * and MPICH 4.2 ends a job that frees a communicator with any. */
+void rt_free_audits_communicator(void);
+
 /* After such a failure, this says whether this rank is the one that must warn of it. */
 bool rt_must_warn_of_giving_up(void);
 
