@@ -1,5 +1,6 @@
 #include "audit/analysis/digests.h"
 
+#include "audit/analysis/term_looks.h"
 #include "base/hash.h"
 
 #include <inttypes.h>
@@ -8,6 +9,28 @@ uint64_t rt_comparable_word(rt_number_type type, const uint64_t *words) {
     if (rt_number_finiteness(type, words) == RT_NAN)
         return rt_comparable_bits(NAN);
     return rt_number_words(type) == 1 ? words[0] : rt_hash(words[0], words[1]);
+}
+
+/* It does not depend on the ranks' order in the communicator. */
+static uint64_t members_of(rt_view_set views) {
+    uint64_t members = 0;
+    for (size_t rank = 0; rank < views.ranks; rank++)
+        members += rt_mix(views.of_rank[rank]->world_rank + UINT64_C(1));
+    return members;
+}
+
+static void describe_terms(rt_view_set views, size_t slot, rt_call_digest *digest) {
+    rt_number_type number = (rt_number_type)views.of_rank[0]->number;
+    double magnitudes = 0;
+    for (size_t rank = 0; rank < views.ranks; rank++) {
+        const rt_sample_head *view = views.of_rank[rank];
+        double term = (double)rt_number_value(number, rt_input_of(view, slot));
+        magnitudes += fabs(term);
+        if (digest->looks)
+            digest->looks &=
+                rt_looks_of_term(term, rt_number_types[number].precision, view->seconds);
+    }
+    digest->terms = isfinite(magnitudes) ? fmax(digest->terms, magnitudes) : INFINITY;
 }
 
 rt_call_digest rt_digest_of(rt_view_set views) {
@@ -23,8 +46,11 @@ rt_call_digest rt_digest_of(rt_view_set views) {
         .leader = first->world_rank,
         .arguments = rt_hash(rt_hash(rt_hash(first->count, first->ranks), first->collective), type),
         .seconds = first->seconds,
-        .coverage = rt_mix(first->first_slot)};
+        .coverage = rt_mix(first->first_slot),
+        .members = members_of(views),
+        .looks = RT_LOOKS_ROUND | RT_LOOKS_LIKE_A_TIMING};
     for (size_t slot = 0; slot < first->slots; slot++) {
+        describe_terms(views, slot, &digest);
         for (size_t rank = 0; rank < views.ranks; rank++) {
             uint64_t place = rt_hash(first->first_slot + slot, rank);
             digest.inputs +=
@@ -49,12 +75,12 @@ rt_phrase rt_digest_line(const rt_call_digest *d) {
     rt_binned rest = d->projection;
     double high = (double)rt_binned_value(&rest);
     rt_binned_add(&rest, -high);
-    return rt_phrase_of("%" PRIu64 " %" PRIu64 " %" PRIx64 " %" PRIx32 " %" PRIx32 " %" PRIx64
-                        " %" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 " %.3g %.17g %.9g",
-                        d->call, (uint64_t)fmin(fmax(d->seconds * 1e9, 0), 1e19), d->key,
-                        (uint32_t)d->arguments, (uint32_t)d->coverage, d->inputs, d->results,
-                        d->outcome, d->count, d->leader, d->magnitude, high,
-                        (double)rt_binned_value(&rest));
+    return rt_phrase_of(
+        "%" PRIu64 " %" PRIu64 " %" PRIx64 " %" PRIx32 " %" PRIx32 " %" PRIx64 " %" PRIx64
+        " %" PRIx64 " %" PRIx64 " %" PRIx64 " %.3g %.17g %.9g %.3g %" PRIx32 " %" PRIx64,
+        d->call, (uint64_t)fmin(fmax(d->seconds * 1e9, 0), 1e19), d->key, (uint32_t)d->arguments,
+        (uint32_t)d->coverage, d->inputs, d->results, d->outcome, d->count, d->leader, d->magnitude,
+        high, (double)rt_binned_value(&rest), d->terms, (uint32_t)d->members, d->looks);
 }
 
 static bool scan_word(const char **at, int base, uint64_t *word) {
@@ -76,5 +102,7 @@ rt_status rt_read_digest(const char *line, rt_saved_digest *d) {
                      scan_word(&line, 16, &d->leader) && rt_scan_double(&line, &d->magnitude) &&
                      rt_scan_double(&line, &d->projection[0]) &&
                      rt_scan_double(&line, &d->projection[1]);
+    d->has_terms = d->has_outcome && rt_scan_double(&line, &d->terms) &&
+                   scan_word(&line, 16, &d->members) && scan_word(&line, 16, &d->looks);
     return RT_OK;
 }

@@ -35,6 +35,12 @@ typedef struct rt_saved_digest {
     /* The sum of the results, each with a random sign that is the same in every run. It is split
      * into a double and the remainder, so that a change in one last bit still shows. */
     double projection[2];
+
+    /* The second release's lines end here, and have `has_terms` false. */
+    bool has_terms;
+    double terms;     /* the largest of the elements' sums of their terms' magnitudes */
+    uint64_t members; /* a hash of the job's ranks that are in the call's communicator */
+    uint64_t looks;   /* the rt_term_looks that every term has */
 } rt_saved_digest;
 
 rt_status rt_read_digest(const char *line, rt_saved_digest *digest);

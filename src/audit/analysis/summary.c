@@ -105,7 +105,9 @@ static void merge_digest(void *into, const void *from) {
     kept->inputs += other->inputs;
     kept->results += other->results;
     kept->outcome += other->outcome;
+    kept->looks &= other->looks;
     KEEP_MAX(magnitude);
+    KEEP_MAX(terms);
     rt_binned_merge(&kept->projection, &other->projection);
 }
 

@@ -75,6 +75,9 @@ typedef struct rt_call_digest {
     uint64_t outcome;         /* hashes one result for each slot, whatever the rank count */
     double magnitude;         /* of the largest result */
     rt_binned projection;     /* the results, added with random signs */
+    double terms;             /* the largest of the slots' sums of their terms' magnitudes */
+    uint64_t members;         /* hashes the job's ranks that are in the call's communicator */
+    uint64_t looks;           /* the rt_term_looks that every term has */
 } rt_call_digest;
 
 /* How many calls of a site were sampled on the communicators that one rank leads. */
