@@ -10,7 +10,7 @@ static const rt_schema *(*const documents[])(void) = {
     rt_significand_keys_schema, rt_sum_keys_schema,          rt_sweep_keys_schema,
     rt_gemm_keys_schema,        rt_design_result_schema,     rt_analysis_result_schema,
     rt_tuning_result_schema,    rt_audit_result_schema,      rt_diff_keys_schema,
-    rt_divergence_schema,       rt_sensitivity_result_schema};
+    rt_diff_result_schema,      rt_sensitivity_result_schema};
 
 static const rt_schema *queue[128];
 static size_t queued;

@@ -21,7 +21,7 @@ static rt_status diff_audits(cli_job *job, const json_t *a, const json_t *b) {
         rt_command_without_timers(cli_command_line("diff", &job->options).text, &comparison);
     if (again.text[0])
         rt_append(job->document, RT_KEY(commands), rt_json_text(again.text));
-    return rt_describe(job->document, rt_divergence_schema(), &comparison.document);
+    return rt_describe(job->document, rt_diff_result_schema(), &comparison.document);
 }
 
 static rt_status diff_results(cli_job *job, const json_t *a, const json_t *b) {

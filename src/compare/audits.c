@@ -1,7 +1,7 @@
 #include "compare/audits.h"
 
-#include "compare/divergence.h"
 #include "compare/restart.h"
+#include "compare/tallies.h"
 
 static void pairs_clear(rt_measured_pairs *pairs) {
     free(pairs->items);
@@ -87,5 +87,5 @@ rt_status rt_compare_audits(const rt_audit_result *a, const rt_audit_result *b,
     comparison->gaps = (rt_comparison_gaps){.unexamined_calls = rt_unexamined_calls(a),
                                             .shortfall_of_a = rt_audit_shortfall(a),
                                             .shortfall_of_b = rt_audit_shortfall(b)};
-    return rt_judge_pairs(&pairing, &pairs, comparison);
+    return rt_tally_pairs(&pairing, &pairs, comparison);
 }

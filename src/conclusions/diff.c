@@ -26,18 +26,18 @@ static audits_answer decide_on_audits(const rt_audit_comparison *c) {
     return OTHER_ORDER;
 }
 
-static rt_phrase all_are_the_same(const rt_divergence *d, const char *what) {
+static rt_phrase all_are_the_same(const rt_diff_result *d, const char *what) {
     return rt_phrase_of("All %" PRIu64 " calls that both runs sampled have the same %s.",
                         d->calls_compared, what);
 }
 
-static rt_phrase runs_part(const rt_divergence *d, const char *meaning) {
+static rt_phrase runs_part(const rt_diff_result *d, const char *meaning) {
     const rt_diverging_site *first = &d->sites.items[0];
     return rt_phrase_of("The runs part at call %" PRIu64 " of %.400s: %s", first->first_call,
                         first->name, meaning);
 }
 
-static rt_phrase answer_sentence(audits_answer answer, const rt_divergence *d) {
+static rt_phrase answer_sentence(audits_answer answer, const rt_diff_result *d) {
     switch (answer) {
     case SAME_INPUTS_AND_RESULTS: return all_are_the_same(d, "inputs and results");
     case SAME_RESULTS: return all_are_the_same(d, "results");
@@ -64,7 +64,7 @@ static rt_phrase restart_sentence(const rt_audit_comparison *c) {
 }
 
 /* It is empty if the runs agree, or the digests do not tell by how much they differ. */
-static rt_phrase growth_sentence(const rt_divergence *d) {
+static rt_phrase growth_sentence(const rt_diff_result *d) {
     if (d->sites.count == 0 || isnan(d->sites.items[0].first_difference))
         return (rt_phrase){""};
     const rt_diverging_site *first = &d->sites.items[0];
@@ -122,7 +122,7 @@ static void note_gaps(const rt_comparison_gaps *gaps, uint64_t ignored_sites, rt
 }
 
 void rt_word_audit_comparison(rt_audit_comparison *c) {
-    rt_divergence *d = &c->document;
+    rt_diff_result *d = &c->document;
     rt_conclusion conclusion = rt_conclude_audit_comparison(c);
     rt_set_text(&d->conclusion, rt_conclusion_text(&conclusion).text);
     if (d->suggested_ignores.count > 0)

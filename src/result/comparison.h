@@ -31,7 +31,7 @@ RT_NAMED_ENUM(rt_difference, RT_EACH_DIFFERENCE, RT_DIFFERENCES)
     F(NUMBER, last_call, "that call")
 RT_RECORD(rt_diverging_site, RT_DIVERGING_SITE_FIELDS, "A site whose calls differ between two audits")
 
-#define RT_DIVERGENCE_FIELDS(F)                                                                    \
+#define RT_DIFF_RESULT_FIELDS(F)                                                                    \
     F(LIST, results, rt_diverging_site, "the first site to differ")                                \
     F(TABLE, sites, rt_diverging_site, "all that differ, in that order")                           \
     F(COUNT, calls_compared, "at all sites")                                                       \
@@ -41,7 +41,7 @@ RT_RECORD(rt_diverging_site, RT_DIVERGING_SITE_FIELDS, "A site whose calls diffe
     F(TEXTS, suggested_ignores, "patterns for the sites that look like timers")                    \
     F(TEXT, conclusion, "where the runs part")                                                     \
     F(TEXTS, notes, "what was not compared, and what to ignore")
-RT_RECORD(rt_divergence, RT_DIVERGENCE_FIELDS, "The document of `diff` on two audits")
+RT_RECORD(rt_diff_result, RT_DIFF_RESULT_FIELDS, "The document of `diff` on two audits")
 // clang-format on
 
 /* Whether one run is a restart of the other, and so repeats its end. */
@@ -57,7 +57,7 @@ typedef struct rt_comparison_gaps {
 
 /* All that a comparison of two audits found. Start with a blank `document` and zeros. */
 typedef struct rt_audit_comparison {
-    rt_divergence document; /* the part that is saved; the rest is for wording the conclusion */
+    rt_diff_result document; /* the part that is saved; the rest is for wording the conclusion */
     bool same_rank_count;
     double calls_of_a, calls_of_b; /* the floating-point sums of one rank, sampled or not */
     bool lengths_differ;           /* those two differ, and no restart explains it */
@@ -68,12 +68,12 @@ typedef struct rt_audit_comparison {
 } rt_audit_comparison;
 
 static inline void rt_audit_comparison_clear(rt_audit_comparison *comparison) {
-    rt_divergence_clear(&comparison->document);
+    rt_diff_result_clear(&comparison->document);
 }
 
 #define RT_SCOPED_AUDIT_COMPARISON(name)                                                           \
     __attribute__((cleanup(rt_audit_comparison_clear)))                                            \
-    rt_audit_comparison name = {.document = rt_divergence_blank()}
+    rt_audit_comparison name = {.document = rt_diff_result_blank()}
 
 static inline bool rt_audits_differ(const rt_audit_comparison *comparison) {
     return comparison->document.sites.count > 0 || comparison->lengths_differ;

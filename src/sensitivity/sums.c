@@ -28,7 +28,7 @@ rt_status rt_compare_sums(const rt_study *study, size_t a, size_t b, rt_sums_com
         (rt_sums_compared){.calls_differ = digest_of_calls(&first) != digest_of_calls(&second)};
     if (rt_compare_audits(&first, &second, &comparison) != RT_OK) /* they share no call */
         return RT_OK;
-    const rt_divergence *d = &comparison.document;
+    const rt_diff_result *d = &comparison.document;
     uint64_t differing = 0;
     for (size_t i = 0; i < d->sites.count; i++) {
         const rt_diverging_site *site = &d->sites.items[i];

@@ -1,4 +1,4 @@
-#include "compare/divergence.h"
+#include "compare/tallies.h"
 
 #include "compare/timers.h"
 
@@ -26,7 +26,7 @@ static void tally_pair(const rt_measured_pair *pair, rt_diverging_site *tally) {
 /* Lists the sites that differ in the order of their first differences. The first of them is also
  * the document's one result. */
 static rt_status list_differing_sites(const rt_sampled_sites *sites,
-                                      const rt_diverging_site *tallies, rt_divergence *document) {
+                                      const rt_diverging_site *tallies, rt_diff_result *document) {
     for (size_t i = 0; i < sites->count; i++) {
         if (tallies[i].calls_differing == 0)
             continue;
@@ -60,9 +60,9 @@ static bool agrees_after(const rt_measured_pairs *pairs, double seconds) {
     return false;
 }
 
-rt_status rt_judge_pairs(const rt_pairing *pairing, const rt_measured_pairs *pairs,
+rt_status rt_tally_pairs(const rt_pairing *pairing, const rt_measured_pairs *pairs,
                          rt_audit_comparison *comparison) {
-    rt_divergence *document = &comparison->document;
+    rt_diff_result *document = &comparison->document;
     RT_OWNED rt_diverging_site *tallies = NULL;
     RT_TRY(RT_NEW(tallies, pairing->a.count));
     for (size_t i = 0; i < pairing->a.count; i++)
