@@ -21,7 +21,7 @@ static bool is_of_first_release(const rt_audit_result *audit) {
 }
 
 /* A run's floating-point calls, sampled or not. At different rank counts, a site that only one run
- * has is left out. */
+ * has is left out. So is a regrouped site, at any rank counts. */
 static double count_calls(const rt_pairing *pairing, const rt_sampled_sites *sites,
                           bool only_plain_sums) {
     double calls = 0;
@@ -30,7 +30,7 @@ static double count_calls(const rt_pairing *pairing, const rt_sampled_sites *sit
         rt_number_type number = rt_number_type_of(site);
         bool is_floating_point = number < RT_NUMBER_I8;
         bool is_plain = rt_number_has_format(number) && !site->user_op;
-        if (is_floating_point && (is_plain || !only_plain_sums) &&
+        if (is_floating_point && (is_plain || !only_plain_sums) && !sites->items[i].is_regrouped &&
             (sites->items[i].partner || pairing->same_rank_count))
             calls += (double)site->calls;
     }

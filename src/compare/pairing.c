@@ -94,12 +94,44 @@ static uint64_t rank_count_of(const rt_audit_result *audit) {
     return audit->environment ? audit->environment->ranks : 0;
 }
 
+static bool have_other_members(const rt_saved_digest *a, const rt_saved_digest *b) {
+    return a->has_terms && b->has_terms && a->members != b->members;
+}
+
+/* A sum over part of the job holds that part's share of the work. If the job is split in another
+ * way, the sum changes wholly, and rightly so. */
+static bool is_regrouped(const rt_sampled_site *site, uint64_t own_ranks, uint64_t other_ranks) {
+    const rt_sampled_site *partner = site->partner;
+    if (!partner)
+        return false;
+    if (own_ranks != other_ranks)
+        return site->audited->leaves != own_ranks || partner->audited->leaves != other_ranks;
+    if (site->audited->leaves != partner->audited->leaves)
+        return true;
+    return site->calls.count > 0 && partner->calls.count > 0 &&
+           site->calls.items->leader == partner->calls.items->leader &&
+           have_other_members(site->calls.items, partner->calls.items);
+}
+
+/* If some site is regrouped, one without a partner may be that path's sum over a further group. */
+static void mark_regrouped(rt_sampled_sites *sites, uint64_t own_ranks, uint64_t other_ranks) {
+    for (size_t i = 0; i < sites->count; i++) {
+        rt_sampled_site *site = &sites->items[i];
+        const rt_sampled_site *before = i > 0 ? site - 1 : NULL;
+        site->is_regrouped =
+            is_regrouped(site, own_ranks, other_ranks) ||
+            (!site->partner && before && before->path == site->path && before->is_regrouped);
+    }
+}
+
 rt_status rt_pair_audits(const rt_audit_result *a, const rt_audit_result *b, rt_pairing *pairing) {
     *pairing = (rt_pairing){.same_rank_count = rank_count_of(a) == rank_count_of(b),
                             .positions = RT_KEYED(call_at_position)};
     RT_TRY_AT("A", read_sites(a, &pairing->a));
     RT_TRY_AT("B", read_sites(b, &pairing->b));
     bool all_have_partners = find_partners(&pairing->a, &pairing->b) == pairing->a.count;
+    mark_regrouped(&pairing->a, rank_count_of(a), rank_count_of(b));
+    mark_regrouped(&pairing->b, rank_count_of(b), rank_count_of(a));
     /* Ignored calls take up positions too, and one run may have made more of them. */
     bool positions_may_slip = a->ignored_sites + b->ignored_sites > 0;
     if (!pairing->same_rank_count || (positions_may_slip && all_have_partners))
@@ -124,11 +156,11 @@ static const rt_saved_digest *find_by_path(const rt_sampled_site *site,
                    by_call_and_leader);
 }
 
-/* What a rank receives from an exscan, or from a communicator without rank 0, depends on how the
- * work is split among the ranks. So those calls say nothing when the rank count changes. */
+/* What a rank receives from an exscan depends on how the work is split among the ranks. So those
+ * calls say nothing when the rank count changes. */
 static bool compares_across_rank_counts(const rt_sampled_site *site, const rt_saved_digest *a,
                                         const rt_saved_digest *b) {
-    return a->has_outcome && b->has_outcome && a->elements == b->elements && a->leader == 0 &&
+    return a->has_outcome && b->has_outcome && a->elements == b->elements &&
            site->audited->collective != RT_EXSCAN;
 }
 
@@ -136,7 +168,9 @@ const rt_saved_digest *rt_counterpart(const rt_pairing *pairing, const rt_sample
                                       const rt_saved_digest *call) {
     const rt_saved_digest *other = pairing->rule == RT_BY_POSITION ? find_by_position(pairing, call)
                                                                    : find_by_path(site, call);
-    if (!other)
+    if (!other || site->is_regrouped)
+        return NULL;
+    if (pairing->same_rank_count && have_other_members(call, other))
         return NULL;
     if (!pairing->same_rank_count && !compares_across_rank_counts(site, call, other))
         return NULL;

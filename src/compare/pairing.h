@@ -13,6 +13,7 @@ typedef struct rt_sampled_site {
     uint64_t path;                         /* a hash that is the same in any run of the program */
     RT_LIST_OF(rt_saved_digest) calls;     /* in the order in which they were made */
     const struct rt_sampled_site *partner; /* the other run's site on the same path, or NULL */
+    bool is_regrouped;                     /* its communicator holds other ranks in the other run */
     int64_t shift; /* after a restart, call n of this site is call n - shift of the partner */
 } rt_sampled_site;
 
