@@ -1,28 +1,5 @@
 #include "conclusions/study_words.h"
 
-#include <inttypes.h>
-
-rt_phrase rt_counted(uint64_t count, const char *noun) {
-    return rt_phrase_of("%" PRIu64 " %s%s", count, noun, rt_plural(count));
-}
-
-rt_phrase rt_names_in_words(const char *const *names, size_t count) {
-    size_t named = RT_MIN(count, RT_MOST_NAMED);
-    rt_phrase words = {""};
-    for (size_t i = 0; i < named; i++) {
-        if (i > 0)
-            rt_phrase_append(&words, "%s", i + 1 == count ? " and " : ", ");
-        rt_phrase_append(&words, "%.80s", names[i]);
-    }
-    if (count > named)
-        rt_phrase_append(&words, " and %zu more", count - named);
-    return words;
-}
-
-rt_phrase rt_texts_in_words(const rt_texts *texts) {
-    return rt_names_in_words((const char *const *)texts->items, texts->count);
-}
-
 rt_phrase rt_files_with(const rt_study_result *study, rt_response verdict, size_t *count) {
     const char *names[RT_MOST_NAMED] = {0};
     const rt_sensitivity_result *r = &study->document;
