@@ -90,7 +90,7 @@ static rt_status index_positions(rt_pairing *pairing) {
     return RT_OK;
 }
 
-static uint64_t rank_count_of(const rt_audit_result *audit) {
+uint64_t rt_rank_count_of(const rt_audit_result *audit) {
     return audit->environment ? audit->environment->ranks : 0;
 }
 
@@ -125,13 +125,16 @@ static void mark_regrouped(rt_sampled_sites *sites, uint64_t own_ranks, uint64_t
 }
 
 rt_status rt_pair_audits(const rt_audit_result *a, const rt_audit_result *b, rt_pairing *pairing) {
-    *pairing = (rt_pairing){.same_rank_count = rank_count_of(a) == rank_count_of(b),
+    *pairing = (rt_pairing){.same_rank_count = rt_rank_count_of(a) == rt_rank_count_of(b),
                             .positions = RT_KEYED(call_at_position)};
     RT_TRY_AT("A", read_sites(a, &pairing->a));
     RT_TRY_AT("B", read_sites(b, &pairing->b));
     bool all_have_partners = find_partners(&pairing->a, &pairing->b) == pairing->a.count;
-    mark_regrouped(&pairing->a, rank_count_of(a), rank_count_of(b));
-    mark_regrouped(&pairing->b, rank_count_of(b), rank_count_of(a));
+    mark_regrouped(&pairing->a, rt_rank_count_of(a), rt_rank_count_of(b));
+    mark_regrouped(&pairing->b, rt_rank_count_of(b), rt_rank_count_of(a));
+    pairing->same_split = pairing->same_rank_count;
+    for (size_t i = 0; i < pairing->a.count; i++)
+        pairing->same_split &= !pairing->a.items[i].is_regrouped;
     /* Ignored calls take up positions too, and one run may have made more of them. */
     bool positions_may_slip = a->ignored_sites + b->ignored_sites > 0;
     if (!pairing->same_rank_count || (positions_may_slip && all_have_partners))

@@ -32,10 +32,14 @@ typedef struct rt_pairing {
     rt_sampled_sites a, b;
     rt_pairing_rule rule;
     bool same_rank_count;
+    bool same_split;    /* and no site is regrouped, so each rank has the same share of the work */
     rt_keyed positions; /* B's calls, by their digests' keys */
 } rt_pairing;
 
 #define RT_SCOPED_PAIRING __attribute__((cleanup(rt_pairing_clear))) rt_pairing
+
+/* It is 0 if the audit does not say. */
+uint64_t rt_rank_count_of(const rt_audit_result *audit);
 
 /* The pairing points into both audits. Clear it even if this fails. */
 rt_status rt_pair_audits(const rt_audit_result *a, const rt_audit_result *b, rt_pairing *pairing);
