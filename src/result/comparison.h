@@ -5,6 +5,7 @@
 
 #include "base/named_enum.h"
 #include "result/audit.h"
+#include "result/divergence.h"
 
 /* Two audits. */
 
@@ -28,10 +29,12 @@ RT_NAMED_ENUM(rt_difference, RT_EACH_DIFFERENCE, RT_DIFFERENCES)
     F(NUMBER, largest_difference, "the largest such difference")                                   \
     F(NUMBER, largest_at_call, "its call")                                                         \
     F(NUMBER, last_difference, "that of the last call that was compared")                          \
-    F(NUMBER, last_call, "that call")
+    F(NUMBER, last_call, "that call")                                                              \
+    F(CHOICE, set_aside, rt_aside_reason, "why `divergence` does not count it, if so")
 RT_RECORD(rt_diverging_site, RT_DIVERGING_SITE_FIELDS, "A site whose calls differ between two audits")
 
 #define RT_DIFF_RESULT_FIELDS(F)                                                                    \
+    F(OBJECT, divergence, rt_divergence, "whether they differ by rounding or by more")             \
     F(LIST, results, rt_diverging_site, "the first site to differ")                                \
     F(TABLE, sites, rt_diverging_site, "all that differ, in that order")                           \
     F(COUNT, calls_compared, "at all sites")                                                       \
@@ -58,6 +61,7 @@ typedef struct rt_comparison_gaps {
 /* All that a comparison of two audits found. Start with a blank `document` and zeros. */
 typedef struct rt_audit_comparison {
     rt_diff_result document; /* the part that is saved; the rest is for wording the conclusion */
+    uint64_t ranks_of_a, ranks_of_b;
     bool same_rank_count;
     double calls_of_a, calls_of_b; /* the floating-point sums of one rank, sampled or not */
     bool lengths_differ;           /* those two differ, and no restart explains it */
@@ -65,6 +69,7 @@ typedef struct rt_audit_comparison {
     const char *restart_site;  /* the name of the site that shows the restart; it belongs to A */
     bool agrees_after_parting; /* a call that comes after the first difference is the same again */
     rt_comparison_gaps gaps;
+    rt_divergence_facts facts;
 } rt_audit_comparison;
 
 static inline void rt_audit_comparison_clear(rt_audit_comparison *comparison) {
