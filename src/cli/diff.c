@@ -14,12 +14,14 @@ static rt_status diff_audits(cli_job *job, const json_t *a, const json_t *b) {
     RT_TRY(rt_get_record(b, rt_audit_result_schema(), &second));
     cli_ignore_sites(&job->options.ignore, &first, &comparison.document.notes);
     cli_ignore_sites(&job->options.ignore, &second, NULL);
-    RT_TRY(rt_compare_audits(&first, &second, &comparison));
-    job->finding = rt_audits_differ(&comparison);
+    RT_TRY(rt_compare_audits(&first, &second, NULL, &comparison));
+    job->finding = job->options.beyond_rounding
+                       ? !rt_is_within_rounding(comparison.document.divergence)
+                       : rt_audits_differ(&comparison);
     rt_word_audit_comparison(&comparison);
     rt_phrase again =
         rt_command_without_timers(cli_command_line("diff", &job->options).text, &comparison);
-    if (again.text[0])
+    if (again.text[0] && job->finding)
         rt_append(job->document, RT_KEY(commands), rt_json_text(again.text));
     return rt_describe(job->document, rt_diff_result_schema(), &comparison.document);
 }
@@ -29,6 +31,7 @@ static rt_status diff_results(cli_job *job, const json_t *a, const json_t *b) {
     RT_SCOPED_SAVED_RUN second = {0};
     RT_SCOPED_RUN_COMPARISON comparison = {0};
     RT_REQUIRE(job->options.ignore.count == 0, "--ignore is for audits");
+    RT_REQUIRE(!job->options.beyond_rounding, "--beyond-rounding is for audits");
     RT_TRY(rt_get_saved_run(a, &first));
     RT_TRY(rt_get_saved_run(b, &second));
     RT_TRY(rt_compare_runs(&first, &second, &comparison));
@@ -57,11 +60,11 @@ const cli_command cli_diff = {
     .description =
         "Compares two saved results, such as from before and after an MPI upgrade: which "
         "trees changed, at which elements and message sizes, and how far the error moved. "
-        "Of two audits it names the first sampled call at which the runs part, also across rank "
-        "counts or a restart. Exits "
-        "with 1 if they differ.",
+        "Of two audits it says whether the runs differ by rounding or by more, and names the first "
+        "call that rounding does not explain, also across rank counts or a restart. Exits "
+        "with 1 if they differ at all.",
     .example = "roundtree diff before.json after.json",
-    .flags = "ignore" CLI_OUTPUT_FLAGS,
+    .flags = "beyond-rounding ignore" CLI_OUTPUT_FLAGS,
     .least_operands = 2,
     .most_operands = 2,
     .run = diff,

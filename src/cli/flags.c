@@ -137,6 +137,10 @@ static const cli_flag flags[] = {
     TEXTS("ignore", "PATTERN", ignore,
           "leave out the sites with a function, file or file:line on their path that this glob "
           "matches; repeat it for more"),
+    SWITCH(
+        "beyond-rounding", beyond_rounding,
+        "exit with 0 if two audits are the same or differ by rounding, and with 1 if they differ "
+        "by more or it cannot tell"),
     REAL("fail-above-ulps", "N", fail_above_ulps,
          "exit with 1 if an error is larger, a sum was NaN or infinite, or --sample all was cut "
          "short"),

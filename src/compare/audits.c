@@ -1,11 +1,8 @@
 #include "compare/audits.h"
 
+#include "compare/divergence.h"
 #include "compare/restart.h"
 #include "compare/tallies.h"
-
-static void pairs_clear(rt_measured_pairs *pairs) {
-    free(pairs->items);
-}
 
 static bool all_agree(const rt_measured_pairs *pairs) {
     for (size_t i = 0; i < pairs->count; i++)
@@ -66,11 +63,13 @@ static rt_status require_nothing_to_pair(const rt_audit_result *a, const rt_audi
 }
 
 rt_status rt_compare_audits(const rt_audit_result *a, const rt_audit_result *b,
-                            rt_audit_comparison *comparison) {
+                            const rt_yardstick *yardstick, rt_audit_comparison *comparison) {
     RT_SCOPED_PAIRING pairing = {0};
-    __attribute__((cleanup(pairs_clear))) rt_measured_pairs pairs = {0};
+    RT_SCOPED_PAIRS pairs = {0};
     RT_TRY(rt_pair_audits(a, b, &pairing));
     bool only_plain_sums = is_of_first_release(a) || is_of_first_release(b);
+    comparison->ranks_of_a = rt_rank_count_of(a);
+    comparison->ranks_of_b = rt_rank_count_of(b);
     comparison->same_rank_count = pairing.same_rank_count;
     comparison->calls_of_a = count_calls(&pairing, &pairing.a, only_plain_sums);
     comparison->calls_of_b = count_calls(&pairing, &pairing.b, only_plain_sums);
@@ -87,5 +86,6 @@ rt_status rt_compare_audits(const rt_audit_result *a, const rt_audit_result *b,
     comparison->gaps = (rt_comparison_gaps){.unexamined_calls = rt_unexamined_calls(a),
                                             .shortfall_of_a = rt_audit_shortfall(a),
                                             .shortfall_of_b = rt_audit_shortfall(b)};
-    return rt_tally_pairs(&pairing, &pairs, comparison);
+    RT_TRY(rt_tally_pairs(&pairing, &pairs, comparison));
+    return rt_judge_divergence(&pairing, yardstick, comparison);
 }

@@ -1,61 +1,11 @@
 #include "conclusions/diff.h"
 
+#include "conclusions/divergence.h"
+#include "conclusions/words.h"
+
 #include <inttypes.h>
 
 /* Two audits. */
-
-typedef enum audits_answer {
-    SAME_INPUTS_AND_RESULTS,
-    SAME_RESULTS, /* at different rank counts, where nothing else can be compared */
-    OTHER_RESULT, /* likewise */
-    OTHER_ORDER,
-    OTHER_INPUTS,
-    OTHER_CALL,
-} audits_answer;
-
-static audits_answer decide_on_audits(const rt_audit_comparison *c) {
-    if (c->document.sites.count == 0)
-        return c->same_rank_count ? SAME_INPUTS_AND_RESULTS : SAME_RESULTS;
-    if (!c->same_rank_count)
-        return OTHER_RESULT;
-    switch (c->document.sites.items[0].differs_in) {
-    case RT_DIFFERS_IN_ARGUMENTS: return OTHER_CALL;
-    case RT_DIFFERS_IN_INPUTS: return OTHER_INPUTS;
-    case RT_DIFFERS_IN_RESULT: break;
-    }
-    return OTHER_ORDER;
-}
-
-static rt_phrase all_are_the_same(const rt_diff_result *d, const char *what) {
-    return rt_phrase_of("All %" PRIu64 " calls that both runs sampled have the same %s.",
-                        d->calls_compared, what);
-}
-
-static rt_phrase runs_part(const rt_diff_result *d, const char *meaning) {
-    const rt_diverging_site *first = &d->sites.items[0];
-    return rt_phrase_of("The runs part at call %" PRIu64 " of %.400s: %s", first->first_call,
-                        first->name, meaning);
-}
-
-static rt_phrase answer_sentence(audits_answer answer, const rt_diff_result *d) {
-    switch (answer) {
-    case SAME_INPUTS_AND_RESULTS: return all_are_the_same(d, "inputs and results");
-    case SAME_RESULTS: return all_are_the_same(d, "results");
-    case OTHER_RESULT:
-        return runs_part(d, "it is the first sampled sum whose result differs. At other rank "
-                            "counts the inputs cannot be compared.");
-    case OTHER_ORDER:
-        return runs_part(d, "its inputs are the same and only its result differs, so the order of "
-                            "the reduction did it.");
-    case OTHER_INPUTS:
-        return runs_part(d, "its inputs already differ, so the cause lies before it, in the "
-                            "program or in a call that was not sampled.");
-    case OTHER_CALL:
-        return runs_part(d, "the other run made a different call there, with another collective, "
-                            "type, count or number of ranks.");
-    }
-    return (rt_phrase){""};
-}
 
 static rt_phrase restart_sentence(const rt_audit_comparison *c) {
     return rt_phrase_of("%s from call %" PRIu64 " of %.400s, as a restart would.",
@@ -63,36 +13,19 @@ static rt_phrase restart_sentence(const rt_audit_comparison *c) {
                         c->document.restart_call, c->restart_site);
 }
 
-/* It is empty if the runs agree, or the digests do not tell by how much they differ. */
-static rt_phrase growth_sentence(const rt_diff_result *d) {
-    if (d->sites.count == 0 || isnan(d->sites.items[0].first_difference))
-        return (rt_phrase){""};
-    const rt_diverging_site *first = &d->sites.items[0];
-    const rt_diverging_site *largest = first;
-    for (size_t i = 1; i < d->sites.count; i++)
-        if (d->sites.items[i].largest_difference > largest->largest_difference)
-            largest = &d->sites.items[i];
-    rt_phrase growth =
-        rt_phrase_of("Its results first differ by %.1e of their size", first->first_difference);
-    if (largest->largest_difference > 2 * first->first_difference)
-        rt_phrase_append(&growth, ", and the largest difference is %.1e, at call %.0f of %.400s.",
-                         largest->largest_difference, largest->largest_at_call,
-                         largest == first ? "the same site" : largest->name);
-    else
-        rt_phrase_append(&growth, ", and no later one by more than twice that.");
-    return growth;
+static rt_phrase both_runs(const rt_audit_comparison *c) {
+    if (c->same_rank_count)
+        return rt_phrase_of("The runs");
+    return rt_phrase_of("%" PRIu64 " and %" PRIu64 " ranks", c->ranks_of_a, c->ranks_of_b);
 }
 
 rt_conclusion rt_conclude_audit_comparison(const rt_audit_comparison *c) {
-    rt_phrase answer = answer_sentence(decide_on_audits(c), &c->document);
-    rt_conclusion conclusion = {.verdict = answer};
-    if (c->restart != RT_NO_RESTART) {
-        conclusion.verdict = restart_sentence(c);
-        rt_explain(&conclusion, "%s", answer.text);
-    }
+    const rt_divergence *divergence = c->document.divergence;
+    rt_conclusion conclusion = rt_conclude_divergence(divergence, &c->facts, both_runs(c).text);
+    if (c->restart != RT_NO_RESTART)
+        rt_explain(&conclusion, "%s", restart_sentence(c).text);
     if (c->lengths_differ)
         rt_explain(&conclusion, "A made %.0f calls, and B %.0f.", c->calls_of_a, c->calls_of_b);
-    rt_explain(&conclusion, "%s", growth_sentence(&c->document).text);
     return conclusion;
 }
 
@@ -112,8 +45,9 @@ static void note_gaps(const rt_comparison_gaps *gaps, uint64_t ignored_sites, rt
         rt_phrase_append(&list, "%" PRIu64 " ignored site%s; ", ignored_sites,
                          rt_plural(ignored_sites));
     rt_add_note(notes,
-                "Not compared: %sthe unsampled elements of long vectors; integer sums; and all "
-                "that the ranks do between their sums.",
+                "Not compared: %sthe unsampled elements of long vectors; integer sums; sums over "
+                "groups of ranks that differ between the runs; and all that the ranks do between "
+                "their sums.",
                 list.text);
     if (gaps->shortfall_of_a)
         rt_add_note(notes, "A is incomplete: %s.", gaps->shortfall_of_a);
@@ -125,11 +59,16 @@ void rt_word_audit_comparison(rt_audit_comparison *c) {
     rt_diff_result *d = &c->document;
     rt_conclusion conclusion = rt_conclude_audit_comparison(c);
     rt_set_text(&d->conclusion, rt_conclusion_text(&conclusion).text);
+    rt_add_text(&d->divergence->between,
+                c->same_rank_count ? "A" : rt_counted(c->ranks_of_a, "rank").text);
+    rt_add_text(&d->divergence->between,
+                c->same_rank_count ? "B" : rt_counted(c->ranks_of_b, "rank").text);
     if (d->suggested_ignores.count > 0)
         rt_add_note(&d->notes,
                     "The inputs of %.300s differ while %s sums agree, as a timer's would. If the "
                     "answer does not depend on it, leave it out with --ignore.",
                     d->sites.items[0].name, c->agrees_after_parting ? "later" : "the other");
+    rt_note_divergence(d->divergence, &d->notes);
     note_gaps(&c->gaps, d->ignored_sites, &d->notes);
 }
 

@@ -1,9 +1,19 @@
 #include "conclusions/words.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 rt_phrase rt_counted(uint64_t count, const char *noun) {
     return rt_phrase_of("%" PRIu64 " %s%s", count, noun, rt_plural(count));
+}
+
+rt_phrase rt_roughly(double size) {
+    rt_phrase text = rt_phrase_of("%.0e", size);
+    const char *exponent = strchr(text.text, 'e');
+    if (!exponent || size == 0 || (size >= 0.0095 && size < 1000))
+        return rt_phrase_of("%g", strtod(text.text, NULL));
+    return rt_phrase_of("%.*se%ld", (int)(exponent - text.text), text.text,
+                        strtol(exponent + 1, NULL, 10));
 }
 
 rt_phrase rt_names_in_words(const char *const *names, size_t count) {

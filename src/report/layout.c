@@ -119,7 +119,8 @@ RT_LAYOUT(divergences,
     RT_COLUMN("in", differs_in, TEXT),
     RT_COLUMN("by", first_difference, ERROR),
     RT_COLUMN("at most", largest_difference, ERROR),
-    RT_COLUMN("at the end", last_difference, ERROR));
+    RT_COLUMN("at the end", last_difference, ERROR),
+    RT_COLUMN("set aside", set_aside, TEXT));
 
 RT_LAYOUT(sites, "", RT_EACH_RESULT,
     RT_COLUMN("site, worst first", name, SITE),

@@ -26,7 +26,7 @@ rt_status rt_compare_sums(const rt_study *study, size_t a, size_t b, rt_sums_com
     RT_TRY(rt_read_runs_audit(study, b, &second));
     *compared =
         (rt_sums_compared){.calls_differ = digest_of_calls(&first) != digest_of_calls(&second)};
-    if (rt_compare_audits(&first, &second, &comparison) != RT_OK) /* they share no call */
+    if (rt_compare_audits(&first, &second, NULL, &comparison) != RT_OK) /* they share no call */
         return RT_OK;
     const rt_diff_result *d = &comparison.document;
     uint64_t differing = 0;

@@ -26,6 +26,7 @@ static void add_site(rt_audit_result *audit, const char *function, size_t calls,
     site->call.innermost.line = (double)audit->results.count;
     site->collective = RT_ALLREDUCE;
     site->calls = calls;
+    site->leaves = audit->environment->ranks;
     for (size_t i = 0; i < calls; i++) {
         rt_phrase line = rt_phrase_of(
             "%zu %zu000000000 %zx 0 0 %llx %llx %llx 1 0 %.17g %.17g 0", i + 1, i + 1,
@@ -45,7 +46,7 @@ static void the_first_difference_and_the_largest_are_found(void **state) {
     RT_SCOPED_AUDIT_COMPARISON(comparison);
     add_site(&a, "dot", 6, steady, steady);
     add_site(&b, "dot", 6, steady, drifting);
-    assert_ok(rt_compare_audits(&a, &b, &comparison));
+    assert_ok(rt_compare_audits(&a, &b, NULL, &comparison));
     assert_true(rt_audits_differ(&comparison));
     const rt_diverging_site *site = &comparison.document.sites.items[0];
     assert_int_equal(site->first_call, 3);
@@ -54,9 +55,6 @@ static void the_first_difference_and_the_largest_are_found(void **state) {
     assert_same_bits(site->first_difference, 0.2);
     assert_same_bits(site->largest_difference, 0.5);
     assert_same_bits(site->largest_at_call, 5);
-    rt_conclusion conclusion = rt_conclude_audit_comparison(&comparison);
-    assert_contains(conclusion.verdict.text, "The runs part at call 3 of dot");
-    assert_contains(conclusion.explanation.text, "largest difference is 5.0e-01, at call 5");
 }
 
 static void other_rank_counts_compare_results_alone(void **state) {
@@ -65,7 +63,7 @@ static void other_rank_counts_compare_results_alone(void **state) {
     RT_SCOPED_AUDIT_COMPARISON(comparison);
     add_site(&a, "dot", 6, steady, steady);
     add_site(&b, "dot", 6, drifting, steady);
-    assert_ok(rt_compare_audits(&a, &b, &comparison));
+    assert_ok(rt_compare_audits(&a, &b, NULL, &comparison));
     assert_false(rt_audits_differ(&comparison));
     assert_int_equal(comparison.document.calls_compared, 6);
 }
@@ -76,7 +74,7 @@ static void a_restart_is_paired_with_the_end(void **state) {
     RT_SCOPED_AUDIT_COMPARISON(comparison);
     add_site(&a, "dot", 6, steady, steady);
     add_site(&b, "dot", 4, steady + 2, steady + 2);
-    assert_ok(rt_compare_audits(&a, &b, &comparison));
+    assert_ok(rt_compare_audits(&a, &b, NULL, &comparison));
     assert_false(rt_audits_differ(&comparison));
     assert_int_equal(comparison.restart, RT_B_REPEATS_A);
     assert_int_equal(comparison.document.restart_call, 3);
@@ -91,7 +89,7 @@ static void a_timer_gets_a_pattern_to_ignore(void **state) {
     add_site(&b, "dot", 6, steady, steady);
     add_site(&a, "read_timer", 1, steady, steady);
     add_site(&b, "read_timer", 1, steady + 1, steady + 1);
-    assert_ok(rt_compare_audits(&a, &b, &comparison));
+    assert_ok(rt_compare_audits(&a, &b, NULL, &comparison));
     assert_true(comparison.agrees_after_parting);
     assert_string_equal(rt_command_without_timers("diff", &comparison).text,
                         "diff --ignore read_timer");

@@ -122,7 +122,7 @@ static void fuzz_result(rt_bytes *bytes) {
         rt_describe_run_comparison(scratch, &runs);
     require(rt_get_record(document, rt_audit_result_schema(), &audit) == RT_OK &&
             rt_record_copy(rt_audit_result_schema(), &audit, &copy) == RT_OK);
-    if (rt_compare_audits(&audit, &copy, &audits) == RT_OK)
+    if (rt_compare_audits(&audit, &copy, NULL, &audits) == RT_OK)
         rt_word_audit_comparison(&audits);
     rt_workload_from_audit(&audit, 8, &workload, &omissions);
     rt_texts_clear(&omissions);
