@@ -132,6 +132,7 @@ rt_status rt_write_html(FILE *out, const void *content) {
     for (size_t i = 0; i < view->remarks.count; i++)
         rt_html_element(out, "p", view->remarks.items[i]);
     write_list(out, "Does the sum change?", rt_get(document, RT_KEY(answers)));
+    rt_draw_divergence(out, document);
     rt_visit_grids(document, *layouts, write_grid, out);
     rt_visit_forecast(document, write_grid, out);
     write_list(out, "The forecast's assumptions and limits",
