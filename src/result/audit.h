@@ -27,6 +27,11 @@ RT_RECORD(rt_unexamined, RT_UNEXAMINED_FIELDS, "Calls that may add floating-poin
     F(TEXT, replace, "the algorithm of `--replace`")                                               \
     F(TEXTS, only, "the patterns of `--only`")                                                     \
     F(TEXT, otherwise, "the algorithm of `--otherwise`")                                           \
+    F(MARK, fix_order, "the job ran under `--fix-order`")                                          \
+    F(NONZERO, arrival_waits,                                                                      \
+      "calls of `MPI_Waitany`, `MPI_Waitsome` and their test forms with several requests, by all ranks") \
+    F(NONZERO, ordered_waits, "those in which `--fix-order` chose among several receives")         \
+    F(NONZERO, order_timeouts, "how often it gave up waiting for a receive, on all ranks")         \
     F(MARK, mpi4py, "the job made calls through mpi4py")                                           \
     F(MARK, mpi4py_objects, "it used the lower-case reductions of objects, which the audit cannot see")
 RT_RECORD(rt_job_summary, RT_JOB_SUMMARY_FIELDS, "The environment of an audit")

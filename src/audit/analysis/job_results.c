@@ -89,6 +89,10 @@ rt_status rt_describe_job(const rt_review *review, bool complete) {
     environment->ranks = job->ranks;
     environment->seconds = job->seconds;
     rt_set_text(&environment->sample, job->samples_everything ? "all" : "bounded");
+    environment->fix_order = job->fixes_order;
+    environment->arrival_waits = job->arrival_waits;
+    environment->ordered_waits = job->ordered_waits;
+    environment->order_timeouts = job->order_timeouts;
     environment->mpi4py = job->uses_mpi4py;
     environment->mpi4py_objects = job->uses_mpi4py == RT_MPI4PY_OBJECTS;
     audit->complete = rt_flag_of(complete);

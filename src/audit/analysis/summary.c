@@ -15,6 +15,9 @@ static void merge_job(void *into, const void *from) {
     KEEP_MAX(derived_type_calls);
     KEEP_MAX(replaced_calls);
     KEEP_MAX(unreplaced_calls);
+    kept->arrival_waits += other->arrival_waits;
+    kept->ordered_waits += other->ordered_waits;
+    kept->order_timeouts += other->order_timeouts;
     KEEP_MAX(only);
     KEEP_MAX(seconds);
 }

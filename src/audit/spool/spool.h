@@ -78,8 +78,10 @@ typedef struct rt_job_entry {
     uint32_t
         uses_mpi4py; /* 0, or RT_MPI4PY_BUFFERS, or RT_MPI4PY_OBJECTS, which implies the first */
     uint32_t lacks_stacks; /* a spool of version 1 has only the frame that calls MPI */
-    uint64_t skipped[24];  /* calls, by rt_skip_reason */
-    uint64_t non_commutative_calls, derived_type_calls; /* under any op */
+    uint64_t skipped[20];  /* calls, by rt_skip_reason */
+    /* These four were once spare places of `skipped`, so older spools have zeros here. */
+    uint64_t fixes_order, arrival_waits, ordered_waits, order_timeouts; /* see rt_job_summary */
+    uint64_t non_commutative_calls, derived_type_calls;                 /* under any op */
     uint64_t replaced_calls, unreplaced_calls; /* of those that may add floating-point numbers */
     uint64_t only;                             /* a text: the patterns of --only; 0 for none */
     double seconds; /* from the start of MPI to the latest call that was timed */
