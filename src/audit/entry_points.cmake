@@ -12,7 +12,7 @@ endif()
 add_library(rt_mpi_features INTERFACE)
 foreach(function MPI_Allreduce_init MPIX_Allreduce_init MPI_Allreduce_c MPI_Allreduce_init_c
                  MPI_Type_get_envelope_c MPI_Request_get_status_all MPI_Session_init
-                 MPI_Intercomm_create_from_groups MPI_Accumulate_c)
+                 MPI_Intercomm_create_from_groups MPI_Accumulate_c MPI_Irecv_c)
   string(TOUPPER RT_HAVE_${function} macro)
   check_symbol_exists(${function} "${mpi_headers}" ${macro})
   if(${macro})

@@ -98,6 +98,8 @@ static rt_status audit(cli_job *job) {
         setenv("ROUNDTREE_SAMPLE", options->sample, 1);
     }
     RT_TRY(pass_on_replacement(options));
+    if (options->fix_order)
+        setenv("ROUNDTREE_FIX_ORDER", "1", 1);
     if (options->output)
         setenv("ROUNDTREE_OUTPUT", options->output, 1);
     if (options->spool)
@@ -122,7 +124,7 @@ const cli_command cli_audit = {
         "audit file for 'roundtree report'. The program's results, output and exit status are its "
         "own.",
     .example = "mpirun -n 8 roundtree audit --output app.audit -- ./app input.txt",
-    .flags = "output sample replace only otherwise spool",
+    .flags = "output sample replace only otherwise fix-order spool",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .wraps_a_command = true,

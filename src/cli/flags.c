@@ -121,6 +121,9 @@ static const cli_flag flags[] = {
           "replace just the calls with a function, file or file:line on their path that this glob "
           "matches; repeat it for more"),
     TEXT("otherwise", "NAME", otherwise, "make the other sums with this (default library)"),
+    SWITCH("fix-order", fix_order,
+           "make MPI_Waitany, MPI_Waitsome and their test forms hand back receives by source rank, "
+           "and not as they arrive; this can change the results"),
     TEXT("output", "AUDIT", output,
          "the audit file (default roundtree.audit); if it exists, AUDIT.1 and so on"),
     TEXT("sample", "HOW", sample,

@@ -53,7 +53,7 @@ typedef struct cli_options {
 
     const char *output, *sample, *replace, *otherwise, *spool;
     cli_texts ignore, only;
-    bool details, check, beyond_rounding;
+    bool fix_order, details, check, beyond_rounding;
     double fail_above_ulps;
     uint64_t forecast;
 

@@ -163,6 +163,25 @@ rt_phrase rt_replacement_sentence(const rt_audit_result *audit) {
     return sentence;
 }
 
+rt_phrase rt_order_sentence(const rt_job_summary *job) {
+    if (!job || !job->fix_order)
+        return (rt_phrase){""};
+    if (job->ordered_waits == 0 && job->order_timeouts == 0)
+        return rt_phrase_of("--fix-order had nothing to order: no wait or test chose among several "
+                            "receives.");
+    rt_phrase sentence =
+        rt_phrase_of("--fix-order handed back receives by source rank in %" PRIu64 " call%s",
+                     job->ordered_waits, rt_plural(job->ordered_waits));
+    if (job->order_timeouts == 0)
+        rt_phrase_append(&sentence, ", and its time-out never ran out.");
+    else
+        rt_phrase_append(&sentence,
+                         ", but its time-out ran out %" PRIu64 " time%s. Some receives were then "
+                         "taken as they arrived, so a rerun may differ.",
+                         job->order_timeouts, rt_plural(job->order_timeouts));
+    return sentence;
+}
+
 /* Such as "derived-type, product", with each reason once. */
 static rt_phrase reasons_for_unexamined(const rt_audit_result *audit) {
     rt_phrase reasons = {""};
@@ -204,6 +223,7 @@ rt_conclusion rt_audit_conclusion(const rt_audit_result *audit) {
     explain_caveats(&t, &conclusion);
     explain_shortfall(audit, &conclusion);
     rt_explain(&conclusion, "%s", rt_replacement_sentence(audit).text);
+    rt_explain(&conclusion, "%s", rt_order_sentence(audit->environment).text);
     explain_scope(audit, &t, &conclusion);
     return conclusion;
 }

@@ -17,6 +17,9 @@ void rt_conclude_audit(rt_audit_result *audit);
 /* Says how many calls --replace made and how many it did not. It is empty without --replace. */
 rt_phrase rt_replacement_sentence(const rt_audit_result *audit);
 
+/* Says what --fix-order did, and how often its time-out ran out. It is empty without that flag. */
+rt_phrase rt_order_sentence(const rt_job_summary *job);
+
 /* What --check found. It passes if every member is zero. */
 typedef struct rt_check_gate {
     size_t faults;         /* the sites that have one */

@@ -43,6 +43,11 @@
 #else
 #define RT_IF_LARGE_ACCUMULATES(entries)
 #endif
+#ifdef RT_HAVE_MPI_IRECV_C
+#define RT_IF_LARGE_RECEIVES(entries) entries
+#else
+#define RT_IF_LARGE_RECEIVES(entries)
+#endif
 #ifdef RT_HAVE_MPI_REQUEST_GET_STATUS_ALL
 #define RT_IF_STATUS_OF_ARRAYS(entries) entries
 #else
@@ -68,6 +73,9 @@
     EACH(MPI_Accumulate##suffix, 9) EACH(MPI_Raccumulate##suffix, 10)                              \
     EACH(MPI_Get_accumulate##suffix, 12) EACH(MPI_Rget_accumulate##suffix, 13)
 
+#define RT_RECEIVES(EACH, suffix)                                                                  \
+    EACH(MPI_Irecv##suffix, 7) EACH(MPI_Recv_init##suffix, 7) EACH(MPI_Imrecv##suffix, 5)
+
 /* The first call of one of these loads the recorder. */
 #define RT_EACH_START(EACH)                                                                        \
     EACH(MPI_Init, 2) EACH(MPI_Init_thread, 4) RT_IF_SESSIONS(EACH(MPI_Session_init, 3))
@@ -79,6 +87,7 @@
     RT_ACCUMULATES(EACH, ) RT_IF_LARGE_ACCUMULATES(RT_ACCUMULATES(EACH, _c))                       \
     EACH(MPI_Fetch_and_op, 7)                                                                      \
                                                                                                    \
+    RT_RECEIVES(EACH, ) RT_IF_LARGE_RECEIVES(RT_RECEIVES(EACH, _c))                                \
     EACH(MPI_Start, 1) EACH(MPI_Startall, 2) EACH(MPI_Request_free, 1)                             \
     EACH(MPI_Wait, 2) EACH(MPI_Waitall, 3) EACH(MPI_Waitany, 4) EACH(MPI_Waitsome, 5)              \
     EACH(MPI_Test, 3) EACH(MPI_Testall, 4) EACH(MPI_Testany, 5) EACH(MPI_Testsome, 5)              \

@@ -6,6 +6,7 @@
  *     recording/      finds the call's site, and copies samples into the spool
  *     replacing/      under --replace, makes the sum in place of the library
  *
+ * ordering/ hands back the program's receives in a fixed order, under --fix-order.
  * lifetime/ starts the audit when MPI starts, and has it reviewed when MPI ends. The recorder calls
  * MPI only by its PMPI names. docs/architecture.md has the rules that it must keep. */
 #ifndef RT_AUDIT_RUNTIME_AUDIT_H
@@ -49,6 +50,8 @@ typedef struct rt_audit_state {
     bool reached_gather_limit;
     rt_place *places; /* where each of the job's ranks runs; set only for `hierarchical` */
 
+    bool fixes_order; /* whether --fix-order was given; false again once the audit has ended */
+
     bool speaks, warned;   /* whether this rank gives the warnings, and whether it has given one */
     char output[PATH_MAX]; /* the audit file; set only on rank 0 */
     char folder[PATH_MAX + sizeof RT_SPOOL_SUFFIX]; /* of the spools; empty if they are in memory */
@@ -64,6 +67,15 @@ static inline void rt_audit_lock(void) {
 static inline void rt_audit_unlock(void) {
     if (rt_audit.threaded)
         pthread_mutex_unlock(&rt_audit.lock);
+}
+
+/* Adds 1 to one of the job's counters, without the lock. */
+/* NOLINTNEXTLINE(readability-non-const-parameter): the builtin writes to it */
+static inline void rt_audit_count(uint64_t *counter) {
+    if (rt_audit.threaded)
+        __atomic_fetch_add(counter, 1, __ATOMIC_RELAXED);
+    else
+        ++*counter;
 }
 
 #endif

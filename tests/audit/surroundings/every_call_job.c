@@ -125,6 +125,28 @@ static void complete_in_every_way(void) {
 }
 
 #define ONE 1, MPI_DOUBLE
+#define RECEIVE(suffix)                                                                            \
+    MPI_Irecv##suffix(&sums[0], ONE, 1 - rank, 0, WORLD, &r[0]);                                   \
+    MPI_Recv_init##suffix(&sums[1], ONE, 1 - rank, 1, WORLD, &r[1]);                               \
+    MPI_Start(&r[1]);                                                                              \
+    for (int tag = 0; tag < 3; tag++)                                                              \
+        MPI_Isend(terms, ONE, 1 - rank, tag, WORLD, &r[3 + tag]);                                  \
+    MPI_Mprobe(1 - rank, 2, WORLD, &message, statuses);                                            \
+    MPI_Imrecv##suffix(&sums[2], ONE, &message, &r[2]);                                            \
+    for (int i = 0, index; i < 6; i++)                                                             \
+        MPI_Waitany(6, r, &index, statuses);                                                       \
+    MPI_Request_free(&r[1])
+
+static void receive_in_every_form(void) {
+    MPI_Request r[6];
+    MPI_Status statuses[1];
+    MPI_Message message;
+    RECEIVE();
+#ifdef RT_HAVE_MPI_IRECV_C
+    RECEIVE(_c);
+#endif
+}
+
 #define TARGET 1 - rank, 0, ONE, MPI_SUM, window
 #define ACCUMULATE(suffix)                                                                         \
     MPI_Accumulate##suffix(terms, ONE, TARGET);                                                    \
@@ -248,6 +270,7 @@ int main(int argc, char **argv) {
     terms[0] = terms[1] = 0.1 + rank;
     reduce_every_kind_of_operand();
     complete_in_every_way();
+    receive_in_every_form();
     accumulate_in_every_form();
     make_communicators();
     make_topologies();

@@ -33,6 +33,10 @@ static inline bool rt_is_op(MPI_Op op) {
     return RT_IS_HANDLE(op, MPI_OP_NULL);
 }
 
+static inline bool rt_is_request(MPI_Request request) {
+    return RT_IS_HANDLE(request, MPI_REQUEST_NULL);
+}
+
 #ifdef OPEN_MPI
 extern struct ompi_request_t ompi_request_empty __attribute__((weak, visibility("default")));
 #endif

@@ -177,8 +177,7 @@ bool rt_requests_claim(const rt_request_call *call) {
     return has_any;
 }
 
-/* Whether a call that has succeeded tells the program that the request is complete. */
-static bool reports_complete(const rt_request_call *call, int index) {
+bool rt_call_reports_complete(const rt_request_call *call, int index) {
     if (call->flag && !*call->flag)
         return false;
     if (call->index)
@@ -203,7 +202,7 @@ static void settle(rt_tracked *t, const rt_request_call *call, int code) {
         break;
     case RT_WAITS_FOR_ALL:
     case RT_MAY_COMPLETE:
-        if (is_gone || (succeeded && reports_complete(call, t->index)) ||
+        if (is_gone || (succeeded && rt_call_reports_complete(call, t->index)) ||
             (!succeeded && has_gathered(t)))
             conclude(t, succeeded);
         else if (!succeeded && t->persistent) /* it may be complete, and its buffers be freed */

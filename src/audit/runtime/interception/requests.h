@@ -32,11 +32,15 @@ typedef struct rt_request_call {
     rt_request_use use;
     const MPI_Request *handles;
     int count;
+    bool only_looks; /* it leaves a complete request as it is, as MPI_Request_get_status does */
     /* These are the call's outputs, or NULL where it has no such argument. */
     const int *flag;         /* as in MPI_Test */
     const int *index;        /* as in MPI_Waitany */
     const int *done, *which; /* MPI_Waitsome's outcount and indices */
 } rt_request_call;
+
+/* Whether a call that has succeeded tells the program that the request at `index` is complete. */
+bool rt_call_reports_complete(const rt_request_call *call, int index);
 
 /* The first returns whether the call has any request of ours; if not, the second is not needed. If
  * an exception skips the second, the thread's next such call clears up. */

@@ -5,6 +5,7 @@
 #include "audit/runtime/interception/requests.h"
 #include "audit/runtime/lifetime/giving_up.h"
 #include "audit/runtime/lifetime/output.h"
+#include "audit/runtime/ordering/receives.h"
 #include "audit/runtime/recording/paths.h"
 #include "audit/runtime/recording/sites.h"
 #include "audit/runtime/recording/spool_writer.h"
@@ -51,6 +52,8 @@ static void review_job(void *is_written) {
         rt_audit_warn_of_failure();
     *written = rt_audit.rank == 0 && status == RT_OK && rt_audit_write(&audit);
     warn_of_unreplaced_sums(&audit, troubles[REACHED_GATHER_LIMIT]);
+    if (audit.environment && audit.environment->order_timeouts > 0)
+        rt_audit_warn("%s", rt_order_sentence(audit.environment).text);
     if (audit.ran_out_of_room)
         rt_audit_warn("%s: there was no room for all the samples", rt_audit.output);
     if (troubles[DISK_WAS_FULL])
@@ -98,6 +101,8 @@ void rt_audit_finish(void) {
     fesetenv(FE_DFL_ENV);
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     locale_t saved_locale = uselocale(plain);
+    rt_audit.fixes_order = false;
+    rt_receives_finish();
     rt_requests_finish();
     bool written = review_or_give_up();
     rt_replacement_finish();

@@ -3,6 +3,7 @@
 
 #include "audit/runtime/interception/communicators.h"
 #include "audit/runtime/lifetime/output.h"
+#include "audit/runtime/ordering/budget.h"
 #include "audit/runtime/recording/paths.h"
 #include "audit/runtime/recording/spool_writer.h"
 #include "audit/runtime/replacing/replace.h"
@@ -21,6 +22,7 @@ typedef struct settings {
     int path_frames;
     size_t most_gathered_bytes;
     rt_replacement replacement, otherwise;
+    double order_timeout;
     char folder[sizeof rt_audit.folder];
 } settings;
 
@@ -41,6 +43,24 @@ static size_t read_replace_memory(void) {
         return (size_t)RT_MIN(mib, MOST_MIB) << 20;
     rt_audit_warn("ROUNDTREE_REPLACE_MEMORY must be a whole number of MiB; it is ignored");
     return (size_t)DEFAULT_MIB << 20;
+}
+
+static bool read_fix_order(void) {
+    const char *text = getenv("ROUNDTREE_FIX_ORDER");
+    if (text && *text && strcmp(text, "0") != 0 && strcmp(text, "1") != 0)
+        rt_audit_warn("ROUNDTREE_FIX_ORDER must be 0 or 1, not '%.40s'; no order is fixed", text);
+    return text && strcmp(text, "1") == 0;
+}
+
+/* The default outlasts the turns that ranks take on a host with several of them to a core. */
+static double read_order_timeout(void) {
+    enum { DEFAULT_SECONDS = 1, MOST_SECONDS = 86400 };
+    const char *text = getenv("ROUNDTREE_ORDER_TIMEOUT");
+    double seconds = DEFAULT_SECONDS;
+    if (!text || !*text || (rt_scan_double(&text, &seconds) && !*text && seconds > 0))
+        return RT_MIN(seconds, MOST_SECONDS);
+    rt_audit_warn("ROUNDTREE_ORDER_TIMEOUT must be a positive number of seconds; it is ignored");
+    return DEFAULT_SECONDS;
 }
 
 static void read_replacement(const char *variable, char *name, rt_replacement *replacement) {
@@ -66,6 +86,9 @@ static void read_settings(settings *s) {
     read_replacement("ROUNDTREE_REPLACE", s->job.replacement, &s->replacement);
     if (only_of(s))
         read_replacement("ROUNDTREE_OTHERWISE", s->job.otherwise, &s->otherwise);
+    s->job.fixes_order = read_fix_order();
+    if (s->job.fixes_order)
+        s->order_timeout = read_order_timeout();
     s->run = rt_hash((uint64_t)getpid(), rt_bits(rt_wall_seconds()));
     snprintf(s->job.library, sizeof s->job.library, "%.95s", rt_library_version().text);
     snprintf(s->job.program, sizeof s->job.program, "%s", program_invocation_short_name);
@@ -126,6 +149,8 @@ void rt_audit_start(MPI_Comm comm) {
         rt_audit.job->only = rt_spool_add_text(only_of(&s));
     PMPI_Comm_set_errhandler(comm, MPI_ERRORS_RETURN);
     rt_communicators_start();
+    rt_budget_start(s.order_timeout);
+    rt_audit.fixes_order = s.job.fixes_order;
     rt_audit.has_ended = false;
     rt_audit.start_seconds = rt_wall_seconds();
     rt_audit.active = true;
