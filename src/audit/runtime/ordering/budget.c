@@ -13,7 +13,7 @@
 #define REGROWTH_IN_THE_JOB 0.04
 #define EARNINGS 0.25
 
-#define CREDIT_IN_TIMEOUTS 4
+#define CREDIT_IN_TIMEOUTS 2
 
 static struct {
     double full_timeout, timeout;
