@@ -52,9 +52,10 @@ This page is each command's `--help`; `docs/generate.sh` makes it. Whole numbers
 | variable | effect |
 | --- | --- |
 | `ROUNDTREE_KERNEL` | forces `portable`, `avx2` or `avx512`; all give the same bits |
-| `ROUNDTREE_OUTPUT`, `ROUNDTREE_SAMPLE`, `ROUNDTREE_REPLACE`, `ROUNDTREE_SPOOL` | the flags of `audit`, for the preloaded or linked library |
+| `ROUNDTREE_OUTPUT`, `ROUNDTREE_SAMPLE`, `ROUNDTREE_REPLACE`, `ROUNDTREE_SPOOL`, `ROUNDTREE_RECORD`, `ROUNDTREE_FIX_ORDER` (1 or 0) | the flags of `audit`, for the preloaded or linked library |
 | `ROUNDTREE_FRAMES` | the most frames in an audit's call path; 40 by default, and 1 unwinds no stack |
 | `ROUNDTREE_START_TIMEOUT` | the seconds that an audit waits for all ranks at its start; 40 by default |
+| `ROUNDTREE_ORDER_TIMEOUT` | the seconds that `--fix-order` waits for a receive while another has arrived; 1 by default |
 | `OMP_NUM_THREADS` | the default of `--threads` |
 | `NO_COLOR` | no colour on a terminal |
 TEXT

@@ -89,6 +89,22 @@ static rt_status pass_on_replacement(const cli_options *options) {
     return RT_OK;
 }
 
+static rt_status pass_on_recording(const cli_options *options) {
+    enum { SAMPLES, NONE };
+    static const char *const recordings[] = {[SAMPLES] = "samples", [NONE] = "none"};
+    int chosen;
+    if (!options->record)
+        return RT_OK;
+    RT_TRY(rt_choose("recording", options->record, recordings, RT_LENGTH(recordings), &chosen));
+    setenv("ROUNDTREE_RECORD", options->record, 1);
+    if (chosen == SAMPLES)
+        return RT_OK;
+    RT_REQUIRE(!options->output, "--record none writes no audit, so it takes no --output");
+    RT_REQUIRE(!options->spool, "--record none keeps no spool, so it takes no --spool");
+    RT_REQUIRE(!options->sample, "--record none takes no samples, so it takes no --sample");
+    return RT_OK;
+}
+
 static rt_status audit(cli_job *job) {
     static const char *const samplings[] = {"bounded", "all"};
     const cli_options *options = &job->options;
@@ -97,6 +113,7 @@ static rt_status audit(cli_job *job) {
         RT_TRY(rt_choose("sampling", options->sample, samplings, RT_LENGTH(samplings), &unused));
         setenv("ROUNDTREE_SAMPLE", options->sample, 1);
     }
+    RT_TRY(pass_on_recording(options));
     RT_TRY(pass_on_replacement(options));
     if (options->fix_order)
         setenv("ROUNDTREE_FIX_ORDER", "1", 1);
@@ -124,7 +141,7 @@ const cli_command cli_audit = {
         "audit file for 'roundtree report'. The program's results, output and exit status are its "
         "own.",
     .example = "mpirun -n 8 roundtree audit --output app.audit -- ./app input.txt",
-    .flags = "output sample replace only otherwise fix-order spool",
+    .flags = "output sample replace only otherwise fix-order record spool",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .wraps_a_command = true,

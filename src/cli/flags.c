@@ -124,6 +124,8 @@ static const cli_flag flags[] = {
     SWITCH("fix-order", fix_order,
            "make MPI_Waitany, MPI_Waitsome and their test forms hand back receives by source rank, "
            "and not as they arrive; this can change the results"),
+    TEXT("record", "WHAT", record,
+         "samples (default), or none: only apply --replace and --fix-order, and write nothing"),
     TEXT("output", "AUDIT", output,
          "the audit file (default roundtree.audit); if it exists, AUDIT.1 and so on"),
     TEXT("sample", "HOW", sample,

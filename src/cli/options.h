@@ -51,7 +51,7 @@ typedef struct cli_options {
     double max_error;
     bool reproducible, commutative_only, predefined_types_only;
 
-    const char *output, *sample, *replace, *otherwise, *spool;
+    const char *output, *sample, *replace, *otherwise, *spool, *record;
     cli_texts ignore, only;
     bool fix_order, details, check, beyond_rounding;
     double fail_above_ulps;

@@ -50,7 +50,8 @@ typedef struct rt_audit_state {
     bool reached_gather_limit;
     rt_place *places; /* where each of the job's ranks runs; set only for `hierarchical` */
 
-    bool fixes_order; /* whether --fix-order was given; false again once the audit has ended */
+    bool records_nothing; /* --record none: calls are only replaced, ordered and counted */
+    bool fixes_order;     /* whether --fix-order was given; false again once the audit has ended */
 
     bool speaks, warned;   /* whether this rank gives the warnings, and whether it has given one */
     char output[PATH_MAX]; /* the audit file; set only on rank 0 */

@@ -14,7 +14,7 @@ void rt_intercept(const rt_reduction *reduction, rt_interception *interception) 
     interception->gathering = NULL;
     plan->communicator = NULL;
     plan->kind.skipped = RT_NOT_SKIPPED;
-    if (reduction->origin == RT_FROM_WRAPPER)
+    if (reduction->origin == RT_FROM_WRAPPER || (rt_audit.records_nothing && !rt_audit.replaces))
         return;
     if (rt_audit.active)
         rt_plan_make(reduction, plan);

@@ -29,7 +29,7 @@ __attribute__((constructor)) static void on_load(void) {
 
 __attribute__((destructor)) static void on_unload(void) {
     int finalized = 0;
-    if (getpid() != loaded_in || !rt_audit.active)
+    if (getpid() != loaded_in || !rt_audit.active || rt_audit.records_nothing)
         return;
     PMPI_Finalized(&finalized);
     if (finalized)

@@ -5,6 +5,7 @@
 #include "audit/runtime/interception/requests.h"
 #include "audit/runtime/lifetime/giving_up.h"
 #include "audit/runtime/lifetime/output.h"
+#include "audit/runtime/lifetime/unrecorded.h"
 #include "audit/runtime/ordering/receives.h"
 #include "audit/runtime/recording/paths.h"
 #include "audit/runtime/recording/sites.h"
@@ -104,7 +105,11 @@ void rt_audit_finish(void) {
     rt_audit.fixes_order = false;
     rt_receives_finish();
     rt_requests_finish();
-    bool written = review_or_give_up();
+    bool written = false;
+    if (rt_audit.records_nothing)
+        rt_warn_of_incomplete_cure();
+    else
+        written = review_or_give_up();
     rt_replacement_finish();
     rt_paths_finish();
     rt_sites_finish();

@@ -23,6 +23,7 @@ typedef struct settings {
     size_t most_gathered_bytes;
     rt_replacement replacement, otherwise;
     double order_timeout;
+    bool records_nothing;
     char folder[sizeof rt_audit.folder];
 } settings;
 
@@ -43,6 +44,13 @@ static size_t read_replace_memory(void) {
         return (size_t)RT_MIN(mib, MOST_MIB) << 20;
     rt_audit_warn("ROUNDTREE_REPLACE_MEMORY must be a whole number of MiB; it is ignored");
     return (size_t)DEFAULT_MIB << 20;
+}
+
+static bool read_record_none(void) {
+    const char *text = getenv("ROUNDTREE_RECORD");
+    if (text && *text && strcmp(text, "samples") != 0 && strcmp(text, "none") != 0)
+        rt_audit_warn("ROUNDTREE_RECORD must be samples or none, not '%.40s'; it is ignored", text);
+    return text && strcmp(text, "none") == 0;
 }
 
 static bool read_fix_order(void) {
@@ -94,6 +102,9 @@ static void read_settings(settings *s) {
     snprintf(s->job.program, sizeof s->job.program, "%s", program_invocation_short_name);
     s->path_frames = read_path_frames();
     s->most_gathered_bytes = read_replace_memory();
+    s->records_nothing = read_record_none();
+    if (s->records_nothing) /* with no folder, the job's counters stay in memory */
+        return;
     rt_audit_claim_output();
     memcpy(s->folder, rt_audit.folder, sizeof s->folder);
 }
@@ -122,6 +133,7 @@ void rt_audit_start(MPI_Comm comm) {
     PMPI_Bcast(&s, sizeof s, MPI_BYTE, 0, comm);
     s.job.rank = (uint32_t)rt_audit.rank;
     rt_audit.replaces = s.job.replacement[0];
+    rt_audit.records_nothing = s.records_nothing;
     rt_audit.replacement = s.replacement;
     rt_audit.otherwise = s.otherwise;
     rt_audit.path_frames = s.path_frames;

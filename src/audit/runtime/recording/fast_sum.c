@@ -13,7 +13,8 @@ static bool is_short_sum_of_doubles(const rt_reduction *r) {
 
 /* The fast path takes no lock, and replaces nothing. */
 static bool audit_is_plain(void) {
-    return rt_audit.active && rt_audit.switched_on && !rt_audit.threaded && !rt_audit.replaces;
+    return rt_audit.active && rt_audit.switched_on && !rt_audit.threaded && !rt_audit.replaces &&
+           !rt_audit.records_nothing;
 }
 
 static bool is_timed_or_sampled(const rt_local_site *local, const rt_communicator *c) {

@@ -129,6 +129,8 @@ static __attribute__((noinline)) uint64_t extend_into_python(known_path path) {
 }
 
 uint64_t rt_path_of(rt_call_mark call) {
+    if (rt_audit.records_nothing && !rt_audit.has_only) /* nobody would read it */
+        return 0;
     /* Another thread may later have a shorter stack at the same place, so paths are not shared. */
     uint64_t lookup = next_lookup(next_lookup(pthread_self(), call.position), call.caller);
     rt_audit_lock();

@@ -62,6 +62,8 @@ void rt_recording_begin(rt_plan *plan, rt_recording *recording) {
         return;
     }
     call->key = rt_key_on_communicator(plan->position, plan->starts++);
+    if (rt_audit.records_nothing)
+        return;
     uint64_t earlier_calls;
     rt_audit_lock();
     rt_skip_reason reason = count_at_site(plan, call, &earlier_calls);
