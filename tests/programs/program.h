@@ -148,6 +148,10 @@ void free_persistent(player *p, int place);
 void listen_on(player *p, int index, dice d);
 void answer_on(player *p, int index);
 
+/* exchanges.c */
+/* `comm` must have no other messages under way. `own` are the dice in which ranks may differ. */
+void exchange_messages(MPI_Comm comm, dice d, dice *own);
+
 /* mistakes.c */
 void make_mistakes(const player *p, MPI_Comm comm, dice d);
 

@@ -1,6 +1,6 @@
 # The generator of legal MPI programs, and its test.
-set(parts attributes calls communicators failure handlers main messages mistakes plugins reductions
-          refused_calls requests script stacks tally)
+set(parts attributes calls communicators exchanges failure handlers main messages mistakes plugins
+          reductions refused_calls requests script stacks tally)
 list(TRANSFORM parts REPLACE "(.+)" "programs/\\1.c")
 roundtree_test_program(random_program ${parts})
 find_package(Threads REQUIRED)

@@ -180,6 +180,17 @@ static void listen_or_answer(player *p, dice d) {
         listen_on(p, index, d);
 }
 
+/* The barrier keeps the messages from any rank's earlier wildcard receives. */
+static void exchange_with_all(player *p, dice d) {
+    int index = one_in(&d, 2) ? WORLD_SLOT : roll_filled_slot(p, &d);
+    if (!is_in(p, index))
+        return;
+    answer_on(p, index);
+    finish_slot(p, index);
+    MPI_Barrier(p->slots[index].comm);
+    exchange_messages(p->slots[index].comm, d, &p->own);
+}
+
 /* Not in threads, where one would keep loaded what another expects to be gone. */
 static void sum_in_plugins(player *p, dice d) {
     int index = roll_filled_slot(p, &d);
@@ -267,6 +278,7 @@ static const struct {
     {complete_some, 4},      {listen_or_answer, 4},
     {run_threads, 1},        {duplicate_beside_sums, 2},
     {sum_in_plugins, 1},     {pass_invalid_arguments, 3},
+    {exchange_with_all, 4},
 };
 
 static void take_step(player *p, dice d) {

@@ -1,5 +1,6 @@
-/* Random legal programs must run the same bare, audited and with their sums replaced, and the
- * audit must count what they count. FIRST_SEED and PROGRAMS in the environment choose which. */
+/* Random legal programs must run the same bare, audited, with their sums replaced and with their
+ * receives ordered, and the audit must count what they count. FIRST_SEED and PROGRAMS in the
+ * environment choose which. */
 #include "support/shell.h"
 
 #include "programs/launch.h"
@@ -123,9 +124,9 @@ static void require_counts(const json_t *all_sites, const char *output, bool sam
     }
 }
 
-static void require_harmless(const launch *l, const char *bare, const char *flags) {
-    outcome audited =
-        run_launch(l, rt_phrase_of("roundtree audit --output last.audit %s --", flags).text);
+/* The only warnings that may come say that a cure was incomplete. */
+static void require_same_output(const launch *l, const char *bare, const char *flags) {
+    outcome audited = run_launch(l, rt_phrase_of("roundtree audit %s --", flags).text);
     size_t same = 0;
     while (bare[same] && bare[same] == audited.out[same])
         same++;
@@ -134,8 +135,18 @@ static void require_harmless(const launch *l, const char *bare, const char *flag
         same--;
     require(!differs, "from byte %zu, the output is '%.200s' and not '%.200s'", same,
             audited.out + same, bare + same);
-    require(!strstr(audited.err, "roundtree") || strstr(audited.err, " replaced by "),
+    require(!strstr(audited.err, "roundtree") || strstr(audited.err, " replaced by ") ||
+                strstr(audited.err, "a rerun may differ"),
             "a warning: %.400s", audited.err);
+}
+
+static void require_no_trace(const launch *l, const char *bare, const char *flags) {
+    require_same_output(l, bare, rt_phrase_of("--record none %s", flags).text);
+    require(!strstr(run(0, "ls").out, "audit"), "--record none has left a file");
+}
+
+static void require_harmless(const launch *l, const char *bare, const char *flags) {
+    require_same_output(l, bare, rt_phrase_of("--output last.audit %s", flags).text);
     RT_OWNED_BY(json_t) *document = json_load_file("last.audit", 0, NULL);
     require(json_is_true(rt_get(document, "complete")), "there is no complete audit");
     RT_EACH (site, rt_get(document, "results")) {
@@ -162,13 +173,17 @@ static void the_audit_changes_nothing_and_misses_nothing(void **state) {
     const char *bare = json_string_value(output);
     const char *tally = strstr(bare, "digest "); /* it follows the refused calls */
     require(tally && strchr(tally, '\n'), "no digest: %.200s", bare);
+    const char *algorithm = algorithms[l->first_seed % RT_LENGTH(algorithms)];
     require_harmless(l, bare, "");
-    require_harmless(l, bare, "--sample all");
-    require_harmless(l, bare,
-                     rt_phrase_of("--replace %s%s",
-                                  algorithms[l->first_seed % RT_LENGTH(algorithms)],
-                                  l->first_seed % 13 > 3 ? " --sample all" : "")
-                         .text);
+    require_harmless(l, bare, l->first_seed % 7 < 5 ? "--sample all --fix-order" : "--sample all");
+    require_harmless(
+        l, bare,
+        rt_phrase_of("--replace %s%s", algorithm, l->first_seed % 13 > 3 ? " --sample all" : "")
+            .text);
+    if (l->first_seed % 7 == 5)
+        require_no_trace(l, bare, "--fix-order");
+    else if (l->first_seed % 7 % 2 == 0)
+        require_no_trace(l, bare, rt_phrase_of("--fix-order --replace %s", algorithm).text);
     remove(log_file.text);
 }
 
@@ -225,6 +240,7 @@ int main(void) {
                                        .initial_state = &launches[i]};
     setenv("OMPI_MCA_mpi_yield_when_idle", "1", 1); /* threads outnumber cores where ranks do not */
     setenv("OMPI_MCA_hwloc_base_binding_policy", "none", 1);
+    setenv("ROUNDTREE_ORDER_TIMEOUT", "0.02", 0); /* so that ordering soon resumes after a pause */
     return _cmocka_run_group_tests("launches", tests, count, enter_scratch_folder,
                                    leave_scratch_folder) != 0;
 }
