@@ -148,8 +148,8 @@ static json_t *selection_for(const char *rules_path, bool of_device) {
 
 /* Writes the settings, and puts the conclusion and the next steps into the document. */
 static rt_status conclude(cli_job *job, const rt_settings_request *request) {
-    __attribute__((cleanup(rt_texts_clear))) rt_texts notes = {0};
-    __attribute__((cleanup(rt_texts_clear))) rt_texts commands = {0};
+    RT_SCOPED_TEXTS notes = {0};
+    RT_SCOPED_TEXTS commands = {0};
     RT_OWNED char *launcher = NULL;
     rt_conclusion conclusion = rt_conclude_tuning(request->tuning, &notes);
     RT_TRY(rt_write_settings(request, &launcher, &notes));

@@ -143,16 +143,21 @@ void rt_add_range(rt_index_ranges *ranges, uint64_t first, uint64_t last) {
         ranges->items[ranges->count++] = (rt_index_range){first, last};
 }
 
+bool rt_has_text(const rt_texts *texts, const char *text) {
+    for (size_t i = 0; i < texts->count; i++)
+        if (strcmp(texts->items[i], text) == 0)
+            return true;
+    return false;
+}
+
 void rt_add_note(rt_texts *notes, const char *format, ...) {
     char text[2 * RT_MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    for (size_t i = 0; i < notes->count; i++)
-        if (strcmp(notes->items[i], text) == 0)
-            return;
-    rt_add_text(notes, text);
+    if (!rt_has_text(notes, text))
+        rt_add_text(notes, text);
 }
 
 void rt_add_notes(rt_texts *notes, const rt_texts *more) {

@@ -190,7 +190,10 @@ RT_PRINTF(2) void rt_add_note(rt_texts *notes, const char *format, ...);
 void rt_add_notes(rt_texts *notes, const rt_texts *more);
 rt_status rt_records_status(void);
 
+bool rt_has_text(const rt_texts *texts, const char *text);
 void rt_texts_clear(rt_texts *texts);
+
+#define RT_SCOPED_TEXTS __attribute__((cleanup(rt_texts_clear))) rt_texts
 
 static inline void rt_set_interval(double field[2], const double interval[2]) {
     field[0] = interval[0];

@@ -99,16 +99,9 @@ static void list_suspects(const rt_study *study, unsigned flags, rt_texts *names
 }
 
 static bool has_suspect(const rt_study *study, unsigned flags) {
-    __attribute__((cleanup(rt_texts_clear))) rt_texts names = {0};
+    RT_SCOPED_TEXTS names = {0};
     list_suspects(study, flags, &names);
     return names.count > 0;
-}
-
-static bool is_named(const rt_texts *names, const char *name) {
-    for (size_t i = 0; i < names->count; i++)
-        if (strcmp(names->items[i], name) == 0)
-            return true;
-    return false;
 }
 
 static void blame_files(rt_study *study, rt_start start) {
@@ -121,7 +114,7 @@ static void blame_files(rt_study *study, rt_start start) {
     for (size_t i = 0; i < written->count; i++) {
         const rt_listed_file *file = &written->items[i];
         if (file->flags & RT_IS_SHARED)
-            result->state_is_shared |= is_named(&result->document.state_files, file->name);
+            result->state_is_shared |= rt_has_text(&result->document.state_files, file->name);
         else if (file->flags & RT_WAS_CREATED)
             rt_add_text(&result->created_files, file->name);
     }

@@ -7,8 +7,6 @@
 
 #include <unistd.h>
 
-#define SCOPED_TEXTS __attribute__((cleanup(rt_texts_clear))) rt_texts
-
 void rt_launch_clear(rt_launch *launch) {
     if (launch->place.text[0])
         rt_remove_copy(launch->place.text);
@@ -42,7 +40,7 @@ static rt_status run_command_before(const rt_study *study, const rt_launch *laun
     const char *folder = rt_folder_of_run(study, launch->run);
     rt_file_path out = rt_path_in(folder, "before.stdout");
     rt_file_path err = rt_path_in(folder, "before.stderr");
-    SCOPED_TEXTS words = {0};
+    RT_SCOPED_TEXTS words = {0};
     rt_ending ending;
     RT_TRY_AT("--before", rt_split_words(command, &words));
     for (size_t i = 0; i < words.count; i++)
@@ -92,7 +90,7 @@ rt_status rt_launch_run(const rt_study *study, size_t run, const rt_variation *v
     if (s->watched_file)
         launch->watched_stamp = rt_file_stamp(watched_file_of(study, launch).text);
 
-    SCOPED_TEXTS words = {0};
+    RT_SCOPED_TEXTS words = {0};
     rt_list_command(study, variation, rt_path_in(folder, "audit").text, &words);
     RT_TRY(rt_records_status());
     for (size_t i = 0; i < words.count; i++)

@@ -98,13 +98,6 @@ static rt_status pattern_of(const rt_texts *paths, size_t count, char **pattern)
     return out && fclose(out) == 0 ? RT_OK : RT_FAIL(RT_FAILURE, "out of memory");
 }
 
-static bool is_listed(const rt_texts *paths, const char *path) {
-    for (size_t i = 0; i < paths->count; i++)
-        if (strcmp(paths->items[i], path) == 0)
-            return true;
-    return false;
-}
-
 /* Lists the paths of the sites that are no culprits yet, each path once. A sum on two ranks has
  * only one order, which gives the correctly rounded sum too, so a shuffle cannot move it. */
 static void list_candidates(const rt_study *study, const rt_audit_result *audit,
@@ -112,7 +105,7 @@ static void list_candidates(const rt_study *study, const rt_audit_result *audit,
     for (size_t i = 0; i < audit->results.count && paths->count < MOST_CANDIDATES; i++) {
         const rt_audited_site *site = &audit->results.items[i];
         if (site->path && site->leaves >= rt_least_ranks_to_vary(study->settings->at_ranks) &&
-            !is_listed(culprits, site->path))
+            !rt_has_text(culprits, site->path))
             rt_add_note(paths, "%s", site->path);
     }
 }
@@ -138,7 +131,7 @@ static rt_status add_culprit(rt_study *study, const rt_audit_result *audit, cons
 /* Adds a culprit, unless no site is left. */
 static rt_status bisect(rt_study *study, witness w, rt_texts *culprits) {
     RT_SCOPED_RECORD(rt_audit_result, audit);
-    __attribute__((cleanup(rt_texts_clear))) rt_texts paths = {0};
+    RT_SCOPED_TEXTS paths = {0};
     size_t audited_run = study->runs.items[w.run].failed ? study->exact_run : w.run;
     RT_TRY(rt_read_runs_audit(study, audited_run, &audit));
     list_candidates(study, &audit, culprits, &paths);
@@ -190,7 +183,7 @@ static rt_status try_cure(rt_study *study, const char *culprits, witness *w) {
 }
 
 rt_status rt_locate_culprits(rt_study *study) {
-    __attribute__((cleanup(rt_texts_clear))) rt_texts culprits = {0};
+    RT_SCOPED_TEXTS culprits = {0};
     RT_OWNED char *pattern = NULL;
     if (study->runs.items[study->exact_run].failed)
         return RT_OK;

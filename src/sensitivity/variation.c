@@ -29,7 +29,7 @@ void rt_list_command(const rt_study *study, const rt_variation *v, const char *a
 }
 
 char *rt_command_for(const rt_study *study, const rt_variation *variation) {
-    __attribute__((cleanup(rt_texts_clear))) rt_texts words = {0};
+    RT_SCOPED_TEXTS words = {0};
     rt_list_command(study, variation, NULL, &words);
     RT_OWNED char *line = rt_join_words(&words);
     if (!line || !study->has_input)
