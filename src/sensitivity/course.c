@@ -26,10 +26,8 @@ static rt_status read_printed(const rt_study *study, size_t run, printed *p) {
     if (run == RT_BASELINE) {
         RT_SCOPED_BYTES text = {0};
         if (rt_read_lines(output.text, &text) != RT_OK ||
-            rt_watcher_learn(&p->watcher, text.data) != RT_OK) {
+            rt_watcher_learn(&p->watcher, text.data) != RT_OK)
             rt_watcher_clear(&p->watcher);
-            p->watcher = (rt_watcher){0};
-        }
     }
     RT_SCOPED_BYTES text = {0};
     if (p->watcher.values.count == 0)

@@ -10,8 +10,7 @@
  *
  *     first    second   third
  *     7 cycles 0 cycles 0 cycles    only the first run started from scratch, so we stop
- *     7 cycles 8 cycles 6 cycles    chance, so we go on, unless we saw the job read one of those
- * files
+ *     7 cycles 8 cycles 6 cycles    chance, so we go on, unless the job read one of those files
  */
 #ifndef RT_SENSITIVITY_COURSE_H
 #define RT_SENSITIVITY_COURSE_H

@@ -105,7 +105,6 @@ static rt_status learn_file(const rt_study *study, rt_source *source, unsigned f
             return RT_OK;
         }
         rt_watcher_clear(&source->watcher);
-        source->watcher = (rt_watcher){0};
     }
     return learn_whole_file(study, source, flags & (RT_IS_KEPT_TEXT | RT_IS_KEPT_ARRAY));
 }

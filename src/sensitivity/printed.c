@@ -35,6 +35,7 @@ void rt_watcher_clear(rt_watcher *w) {
     free(w->values.items);
     free(w->lines.items);
     rt_keyed_clear(&w->kinds);
+    *w = (rt_watcher){0};
 }
 
 static rt_value *latest_value(const rt_watcher *w) {
