@@ -37,6 +37,13 @@ static void put_texts(json_t *object, const char *key, const rt_texts *texts) {
             rt_append(object, key, rt_json_text(texts->items[i]));
 }
 
+static void put_choices(json_t *object, const rt_field *f, rt_choices choices) {
+    json_object_set_new(object, f->key, json_array());
+    for (size_t i = 0; i < f->name_count; i++)
+        if (choices & RT_CHOICE(i))
+            rt_append(object, f->key, rt_json_text(f->names[i]));
+}
+
 static void put_plain(json_t *object, const rt_field *f, const void *member) {
     const uint64_t *count = member;
     const int *choice = member;
@@ -62,6 +69,7 @@ static void put_plain(json_t *object, const rt_field *f, const void *member) {
         if (rt_is_chosen(*choice))
             rt_put_text(object, f->key, f->names[*choice]);
         break;
+    case RT_FIELD_CHOICES: put_choices(object, f, *(const rt_choices *)member); break;
     case RT_FIELD_TEXT:
         if (*(char *const *)member)
             rt_put_text(object, f->key, *(char *const *)member);
@@ -132,6 +140,16 @@ static int choice_of(const rt_field *f, const char *name) {
     return -1;
 }
 
+static rt_choices choices_of(const rt_field *f, const json_t *names) {
+    rt_choices choices = 0;
+    RT_EACH (name, names) {
+        int choice = json_is_string(name) ? choice_of(f, json_string_value(name)) : -1;
+        if (rt_is_chosen(choice))
+            choices |= RT_CHOICE(choice);
+    }
+    return choices;
+}
+
 static rt_status get_plain(const json_t *object, const rt_field *f, void *member) {
     const json_t *value = rt_get(object, f->key);
     double number = json_is_null(value) ? INFINITY : rt_get_number(object, f->key);
@@ -150,6 +168,7 @@ static rt_status get_plain(const json_t *object, const rt_field *f, void *member
         break;
     case RT_FIELD_MARK: *(bool *)member = json_is_true(value); break;
     case RT_FIELD_CHOICE: *(int *)member = choice_of(f, rt_get_text(object, f->key)); break;
+    case RT_FIELD_CHOICES: *(rt_choices *)member = choices_of(f, value); break;
     case RT_FIELD_TEXT:
         if (json_is_string(value))
             rt_set_text(member, json_string_value(value));

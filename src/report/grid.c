@@ -34,6 +34,13 @@ static rt_phrase number_text(double value, rt_style style) {
     return reads_better_whole ? rt_phrase_of("%.0f", value) : rt_phrase_of("%.3g", value);
 }
 
+static rt_phrase words_of(const json_t *list) {
+    rt_phrase words = {""};
+    RT_EACH (word, list)
+        rt_phrase_list(&words, json_is_string(word) ? json_string_value(word) : "");
+    return words;
+}
+
 rt_phrase rt_cell_text(const json_t *row, const rt_column *column) {
     const json_t *value = rt_get(row, column->key);
     if (column->style == RT_STYLE_SITE && json_is_string(value) && rt_get(row, RT_KEY(site)))
@@ -55,6 +62,8 @@ rt_phrase rt_cell_text(const json_t *row, const rt_column *column) {
         return number_text(json_number_value(value), column->style);
     if (column->style == RT_STYLE_RANGES)
         return rt_ranges_text(value);
+    if (json_is_string(json_array_get(value, 0)))
+        return words_of(value);
     if (json_array_size(value) == 2)
         return rt_phrase_of("%s to %s",
                             number_text(rt_get_item(row, column->key, 0), column->style).text,

@@ -85,6 +85,7 @@ static void walk(stream *s, const rt_schema *schema, char *record) {
         case RT_FIELD_NONZERO:
         case RT_FIELD_FLAG:
         case RT_FIELD_MARK:
+        case RT_FIELD_CHOICES:
         case RT_FIELD_CHOICE:
         case RT_FIELD_INTERVAL:
         case RT_FIELD_RANGE:

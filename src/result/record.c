@@ -34,6 +34,7 @@ void rt_record_init(const rt_schema *schema, void *record) {
         case RT_FIELD_NONZERO:
         case RT_FIELD_FLAG:
         case RT_FIELD_MARK:
+        case RT_FIELD_CHOICES:
         case RT_FIELD_TEXT:
         case RT_FIELD_RANGE:
         case RT_FIELD_RANGES:
@@ -90,6 +91,7 @@ void rt_record_clear(const rt_schema *schema, void *record) {
         case RT_FIELD_NONZERO:
         case RT_FIELD_FLAG:
         case RT_FIELD_MARK:
+        case RT_FIELD_CHOICES:
         case RT_FIELD_CHOICE:
         case RT_FIELD_INTERVAL:
         case RT_FIELD_RANGE:

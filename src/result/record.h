@@ -16,7 +16,7 @@
 #include <math.h>
 
 /* Each kind has a C type, and most have a value that leaves the field out of the document. A blank
- * record has those values, so only its COUNT, RANGE and TABLE fields are written. */
+ * record has those values, so only its COUNT, CHOICES, RANGE and TABLE fields are written. */
 typedef enum rt_field_kind {
     RT_FIELD_NUMBER,   /* double; left out if NaN */
     RT_FIELD_WIDE,     /* long double, for whole numbers up to 2^63; left out if NaN */
@@ -25,6 +25,7 @@ typedef enum rt_field_kind {
     RT_FIELD_FLAG,     /* rt_flag */
     RT_FIELD_MARK,     /* bool; left out if false */
     RT_FIELD_CHOICE,   /* an enum T with T_names; left out until rt_is_chosen */
+    RT_FIELD_CHOICES,  /* an rt_choices of an enum T with T_names; written even if empty */
     RT_FIELD_TEXT,     /* char *, owned */
     RT_FIELD_INTERVAL, /* double[2]; left out unless both are finite */
     RT_FIELD_RANGE,    /* rt_index_range */
@@ -47,6 +48,10 @@ static inline rt_flag rt_flag_of(bool value) {
 
 /* A CHOICE is -1 while it is blank, and also if a saved document has a name that is not known. */
 #define rt_is_chosen(choice) ((int)(choice) >= 0)
+
+/* A set of an enum's values, with a bit for each. */
+typedef unsigned rt_choices;
+#define RT_CHOICE(value) (1U << (value))
 
 #define RT_LIST_OF(type)                                                                           \
     struct {                                                                                       \
@@ -128,6 +133,7 @@ struct rt_schema {
 #define RT_MEMBER_FLAG(name, meaning) rt_flag name;
 #define RT_MEMBER_MARK(name, meaning) bool name;
 #define RT_MEMBER_CHOICE(name, type, meaning) type name;
+#define RT_MEMBER_CHOICES(name, type, meaning) rt_choices name;
 #define RT_MEMBER_TEXT(name, meaning) char *name;
 #define RT_MEMBER_INTERVAL(name, meaning) double name[2];
 #define RT_MEMBER_RANGE(name, meaning) rt_index_range name;
@@ -151,6 +157,7 @@ struct rt_schema {
 #define RT_DETAILS_MARK RT_PLAIN
 #define RT_DETAILS_CHOICE(name, type, text)                                                        \
     RT_PLAIN(name, text), .names = type##_names, .name_count = RT_LENGTH(type##_names)
+#define RT_DETAILS_CHOICES RT_DETAILS_CHOICE
 #define RT_DETAILS_TEXT RT_PLAIN
 #define RT_DETAILS_INTERVAL RT_PLAIN
 #define RT_DETAILS_RANGE RT_PLAIN
