@@ -16,7 +16,16 @@ static bool scan_perturbation(const char *text, rt_replacement *r) {
     return false;
 }
 
+static bool scan_local_noise(const char *at, rt_replacement *r) {
+    r->kind = RT_LOCAL_NOISE;
+    return rt_scan_double(&at, &r->noise) && r->noise >= 0 && r->noise <= RT_MOST_LOCAL_NOISE &&
+           rt_scan_char(&at, ':') && rt_scan_count(&at, &r->seed) && !*at;
+}
+
 static bool scan_seeded(const char *text, rt_replacement *r) {
+    const char *noise = rt_after_prefix(text, "local:");
+    if (noise)
+        return scan_local_noise(noise, r);
     const char *seed = rt_after_prefix(text, "shuffle:");
     r->kind = seed ? RT_SHUFFLE : RT_PERTURB;
     if (!seed)
@@ -35,9 +44,9 @@ rt_status rt_read_replacement(const char *text, rt_replacement *r) {
     if (strlen(text) <= RT_LONGEST_REPLACEMENT && scan_seeded(text, r))
         return RT_OK;
     r->kind = RT_KEEP_LIBRARY;
-    return RT_FAIL(
-        RT_BAD_INPUT,
-        "unknown algorithm '%.80s'; choose from " RT_OWN_ALGORITHMS(
-            LISTED) "library, shuffle:SEED, ring:RANKS:SEED, recursive-doubling:RANKS:SEED",
-        text);
+    return RT_FAIL(RT_BAD_INPUT,
+                   "unknown algorithm '%.80s'; choose from " RT_OWN_ALGORITHMS(
+                       LISTED) "library, shuffle:SEED, local:SIZE:SEED, ring:RANKS:SEED, "
+                               "recursive-doubling:RANKS:SEED",
+                   text);
 }

@@ -132,6 +132,38 @@ static rt_status perturb(const rt_gathered *g, const rt_replacement *replacement
     return RT_OK;
 }
 
+/* Gives each rank's term the random error of the loop that we take to have made it. Their errors
+ * are independent, so one draw serves for all. It is added before the sum is rounded, as they would
+ * be.
+ *
+ * Whole numbers are counts, and a sum with only one term that is not zero passes a number on. A job
+ * may rely on both being exact. */
+static rt_status add_local_noise(const rt_gathered *g, const rt_replacement *replacement) {
+    size_t count = terms_of(g);
+    RT_OWNED double *terms = NULL;
+    RT_TRY(RT_NEW(terms, count));
+    double share = ldexp(replacement->noise, -rt_formats[format_of(g)].precision);
+    for (uint64_t slot = g->plan->result_first; slot < g->plan->result_end; slot++) {
+        load_terms(g, slot, terms);
+        double sum = rt_exact_sum(format_of(g), terms, count);
+        double rms = 0;
+        if (isfinite(sum) && !rt_stays_exact(format_of(g), terms, count))
+            for (size_t rank = 0; rank < count; rank++)
+                rms = hypot(rms, terms[rank] == rint(terms[rank]) ? 0 : share * terms[rank]);
+        if (rms > 0)
+            sum += rms * draw_error(rt_hash(rt_hash(replacement->seed, g->key), slot)) -
+                   rt_exact_error(sum, terms, count);
+        rt_pack(format_of(g), &sum, 1, result_at(g, slot));
+    }
+    return RT_OK;
+}
+
+static rt_status sum_from_exact(const rt_gathered *g, const rt_replacement *replacement) {
+    if (replacement->kind == RT_PERTURB)
+        return perturb(g, replacement);
+    return replacement->kind == RT_LOCAL_NOISE ? add_local_noise(g, replacement) : sum_exactly(g);
+}
+
 /* A tree adds in the program's rounding mode, as the library would. */
 rt_status rt_sum_gathered(const rt_gathered *g, const rt_replacement *replacement) {
     if (g->plan->result_first == g->plan->result_end)
@@ -140,7 +172,7 @@ rt_status rt_sum_gathered(const rt_gathered *g, const rt_replacement *replacemen
                                             rt_own_algorithms[replacement->algorithm].tree_of))
         return sum_along_trees(g, replacement);
     rt_fp_environment programs = rt_enter_default_arithmetic();
-    rt_status status = replacement->kind == RT_PERTURB ? perturb(g, replacement) : sum_exactly(g);
+    rt_status status = sum_from_exact(g, replacement);
     rt_leave_default_arithmetic(programs);
     return status;
 }

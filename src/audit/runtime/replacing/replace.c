@@ -154,8 +154,8 @@ static int replace(const rt_reduction *r, const rt_plan *plan, const rt_recordin
     const rt_replacement *replacement = is_chosen ? &rt_audit.replacement : &rt_audit.otherwise;
     if (replacement->kind == RT_KEEP_LIBRARY)
         return MPI_SUCCESS;
-    if (adds &&
-        (replacement->kind == RT_PERTURB || r->collective == RT_SCAN || r->collective == RT_EXSCAN))
+    bool needs_all_terms = replacement->kind == RT_PERTURB || replacement->kind == RT_LOCAL_NOISE;
+    if (adds && (needs_all_terms || r->collective == RT_SCAN || r->collective == RT_EXSCAN))
         return start_gathering(r, plan, is_chosen, gathering);
     rt_count_replaced(recording);
     *made = adds;
