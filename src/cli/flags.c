@@ -1,6 +1,7 @@
 /* The table of flags, with their ranges and help. */
 #include "cli/options.h"
 
+#include "base/text.h"
 #include "collectives/names.h"
 #include "sensitivity/replacement.h"
 #include "table/table.h"
@@ -11,15 +12,18 @@
 
 /* One macro for each cli_kind. `field` is the member of cli_options that gets the value. */
 #define SWITCH(name, field, help)                                                                  \
-    { name, NULL, CLI_SWITCH, offsetof(cli_options, field), help, 0, 0, 0 }
+    { name, NULL, CLI_SWITCH, offsetof(cli_options, field), help, 0, 0, 0, NULL }
 #define TEXT(name, argument, field, help)                                                          \
-    { name, argument, CLI_TEXT, offsetof(cli_options, field), help, 0, 0, 0 }
+    { name, argument, CLI_TEXT, offsetof(cli_options, field), help, 0, 0, 0, NULL }
 #define TEXTS(name, argument, field, help)                                                         \
-    { name, argument, CLI_TEXTS, offsetof(cli_options, field), help, 0, 0, 0 }
+    { name, argument, CLI_TEXTS, offsetof(cli_options, field), help, 0, 0, 0, NULL }
 #define REAL(name, argument, field, help)                                                          \
-    { name, argument, CLI_REAL, offsetof(cli_options, field), help, 0, 0, 0 }
+    { name, argument, CLI_REAL, offsetof(cli_options, field), help, 0, 0, 0, NULL }
 #define WHOLE(name, field, least, most, initial, help)                                             \
-    { name, "N", CLI_WHOLE, offsetof(cli_options, field), help, least, most, initial }
+    { name, "N", CLI_WHOLE, offsetof(cli_options, field), help, least, most, initial, NULL }
+
+#define TEXT_VARIANT(name, variant, argument, field, help)                                         \
+    { name, argument, CLI_TEXT, offsetof(cli_options, field), help, 0, 0, 0, variant }
 
 #define THEN_COMMA(id, name) name ", "
 
@@ -154,6 +158,15 @@ static const cli_flag flags[] = {
 
     TEXT("launch", "WORDS", launch,
          "what starts the job, such as 'mpirun -n 4' or srun; no shell reads it"),
+    TEXT(
+        "ranks", "A,B", ranks,
+        "also run on these rank counts, of which the first is the baseline's; {ranks} in --launch, "
+        "--before and the job's arguments becomes the count, as does that of a plain -n 4"),
+    TEXT_VARIANT("threads", "list", "A,B", thread_counts,
+                 "likewise for the threads of OpenMP and BLAS in each rank, and for {threads}"),
+    TEXT_VARIANT("local", "noise", "TREE", local,
+                 "also give each rank's term in a sum the error of a loop like this, such as "
+                 "sequential:1000"),
     SWITCH("fresh", fresh,
            "give each run its own copy of the working folder, and leave your files as they are"),
     TEXTS("before", "WORDS", before,
@@ -167,7 +180,8 @@ static const cli_flag flags[] = {
     TEXT("watch-file", "FILE", watch_file,
          "look only in this file that the job writes, and not in its output"),
     WHOLE("runs", runs, 1, 1000, 8,
-          "shuffled runs, beside two plain ones and an exact one (default 8)"),
+          "shuffled runs, beside two plain ones and an exact one; --local makes as many more "
+          "(default 8)"),
     REAL("tolerance", "X", tolerance,
          "exit with 0 if no value moves by more than this share of itself"),
     REAL("abs-tolerance", "X", abs_tolerance,
@@ -187,12 +201,21 @@ static const cli_flag flags[] = {
         "keep each run's output here (default roundtree.runs); if it is taken, in DIR.1 and so on"),
 };
 
+static rt_phrase listed_name_of(const cli_flag *flag) {
+    return flag->variant ? rt_phrase_of("%s:%s", flag->name, flag->variant)
+                         : rt_phrase_of("%s", flag->name);
+}
+
 const cli_flag *cli_next_flag(const char **names) {
     const char *name = *names + strspn(*names, " ");
     size_t length = strcspn(name, " ");
     *names = name + length;
-    for (size_t i = 0; i < RT_LENGTH(flags); i++)
-        if (strlen(flags[i].name) == length && strncmp(flags[i].name, name, length) == 0)
+    for (size_t i = 0; i < RT_LENGTH(flags); i++) {
+        if (strncmp(flags[i].name, name, strlen(flags[i].name)) != 0)
+            continue;
+        rt_phrase listed = listed_name_of(&flags[i]);
+        if (strlen(listed.text) == length && strncmp(listed.text, name, length) == 0)
             return &flags[i];
+    }
     return NULL;
 }

@@ -57,7 +57,7 @@ typedef struct cli_options {
     double fail_above_ulps;
     uint64_t forecast;
 
-    const char *launch, *watch_file, *order, *run_dir;
+    const char *launch, *watch_file, *order, *run_dir, *ranks, *thread_counts;
     cli_texts watch, before, tolerance_for;
     uint64_t runs, jobs, at_ranks;
     double tolerance, abs_tolerance, timeout;
@@ -80,6 +80,8 @@ typedef struct cli_flag {
     size_t offset; /* of its field in cli_options */
     const char *help;
     uint64_t least, most, initial; /* a whole number's range, and its value if it is not given */
+    /* NULL, unless a flag of this name serves other commands. A list then says "name:variant". */
+    const char *variant;
 } cli_flag;
 
 /* Groups of flags, for commands' lists. */
