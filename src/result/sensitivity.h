@@ -4,10 +4,28 @@
 
 #include "base/named_enum.h"
 #include "result/audit.h"
+#include "result/divergence.h"
 
-/* How a printed value responds to the order of the sums. Values are listed in this order. */
+/* What can move a job's result. sensitivity/movers.c says how a study varies each. */
+#define RT_EACH_MOVER(X)                                                                           \
+    X(RT_RERUN, "rerun")     /* nothing that we changed */                                         \
+    X(RT_ORDER, "order")     /* of the additions in MPI's reductions */                            \
+    X(RT_LOCAL, "local")     /* the rounding of the ranks' own loops */                            \
+    X(RT_RANKS, "ranks")     /* their number */                                                    \
+    X(RT_THREADS, "threads") /* their number, or the order in which they add */                    \
+    X(RT_ARRIVAL, "arrival") /* the order in which messages arrive */
+RT_NAMED_ENUM(rt_mover, RT_EACH_MOVER, RT_MOVERS)
+
+/* These change how the work is split. The others only change roundings. */
+#define RT_SPLITTING_MOVERS (RT_CHOICE(RT_RANKS) | RT_CHOICE(RT_THREADS))
+
+static inline bool rt_changes_split(rt_mover mover) {
+    return RT_CHOICE(mover) & RT_SPLITTING_MOVERS;
+}
+
+/* How a printed value responds to what a study varies. Values are listed in this order. */
 #define RT_EACH_RESPONSE(X)                                                                        \
-    X(RT_SENSITIVE, "sensitive")         /* it changes with the sums, and only with them */        \
+    X(RT_SENSITIVE, "sensitive")         /* it changes with what was varied */                     \
     X(RT_CANNOT_TELL, "cannot-tell")     /* the runs do not show whether it does */                \
     X(RT_UNAFFECTED, "unaffected")       /* no run changed a printed digit */                      \
     X(RT_VARIES_ANYWAY, "varies-anyway") /* it changes between runs with the same sums */
@@ -29,6 +47,7 @@ RT_NAMED_ENUM(rt_file_form, RT_EACH_FILE_FORM, RT_FILE_FORMS)
       "those that the spread leaves, and no more than were printed; none for text or `cannot-tell`") \
     F(NONZERO, printed_digits, "the most significant digits that a run printed")                   \
     F(CHOICE, verdict, rt_response, "see [the verdicts](sensitivity.md#reading-the-result)")       \
+    F(CHOICES, moved_by, rt_mover, "what was shown to change it")                                  \
     F(MARK, within_tolerance, "it is sensitive, but by no more than its tolerance")                \
     F(NUMBERS, values, "in the plain runs, the exact one and each variation; null if not finite")  \
     F(TEXTS, notes, "sentences on this value")
@@ -37,6 +56,7 @@ RT_RECORD(rt_watched_value, RT_WATCHED_VALUE_FIELDS, "A result of `sensitivity`"
 #define RT_WRITTEN_FILE_FIELDS(F)                                                                  \
     F(TEXT, name, "from the working folder")                                                       \
     F(CHOICE, verdict, rt_response, "`sensitive` if any value in it is; else `varies-anyway` if any does")\
+    F(CHOICES, moved_by, rt_mover, "what was shown to change its values")                          \
     F(CHOICE, compared_by, rt_file_form, "see [what is compared](sensitivity.md#what-is-compared)")\
     F(NUMBER, relative_move, "the largest of its sensitive values' moves; null if infinite")       \
     F(MARK, appended, "each run adds to it, so only `--fresh` can compare it")                     \
@@ -44,7 +64,8 @@ RT_RECORD(rt_watched_value, RT_WATCHED_VALUE_FIELDS, "A result of `sensitivity`"
 RT_RECORD(rt_written_file, RT_WRITTEN_FILE_FIELDS, "A file that the job wrote")
 
 #define RT_LOGGED_RUN_FIELDS(F)                                                                    \
-    F(TEXT, name, "such as `plain`, `exact` or `shuffle:3`")                                       \
+    F(TEXT, name, "such as `plain`, `exact`, `shuffle:3` or `ranks:8`")                            \
+    F(CHOICE, varies, rt_mover, "what it changes; none if it holds something still, to explain reruns") \
     F(NONZERO, seed, "of its shuffle or its errors")                                               \
     F(TEXT, folder, "with its output and its audit")                                               \
     F(COUNT, status, "its launcher's exit status")                                                 \
@@ -66,7 +87,13 @@ RT_RECORD(rt_culprit, RT_CULPRIT_FIELDS, "A site that moves the answer")
       "in the order asked; without `--watch`, up to 1000, those that moved first")                 \
     F(TABLE, files, rt_written_file, "what the first plain run wrote; under `--watch`, just the `--watch-file`")\
     F(CHOICE, verdict, rt_response, "of the whole study")                                          \
-    F(NONZERO, ranks, "in the job")                                                                \
+    F(OBJECT, divergence, rt_divergence,                                                           \
+      "of the run that differs most gravely from the baseline")                                    \
+    F(CHOICES, varied, rt_mover, "what the runs did vary; every verdict is about these alone")     \
+    F(NONZERO, ranks, "in the baseline")                                                           \
+    F(NUMBERS, rank_counts, "of `--ranks`")                                                        \
+    F(NUMBERS, thread_counts, "of `--threads`")                                                    \
+    F(TEXT, local, "the tree of `--local`")                                                        \
     F(NONZERO, at_ranks, "of `--at-ranks`")                                                        \
     F(COUNT, values_compared, "also those that are not listed")                                    \
     F(COUNT, sensitive_values, "among them")                                                       \
@@ -97,6 +124,7 @@ typedef enum rt_answer {
     RT_RUNS_START_APART,
     RT_CHANGED_WHILE_INTERRUPTED,
     RT_FAILS_BY_CHANCE,
+    RT_FAILS_ON_ANOTHER_SPLIT, /* which may also be the launcher's refusal */
     RT_NO_SUM_REPLACED,
     RT_TOO_FEW_RANKS,
     RT_RESULTS_ARE_APPENDED,
@@ -131,6 +159,15 @@ typedef enum rt_file_watch {
     RT_FILES_WERE_NOT_KEPT, /* by the release that began the study */
 } rt_file_watch;
 
+/* Why results differ between plain runs. */
+typedef struct rt_wandering {
+    char *name;          /* of such a result; NULL if there is none, or it was not looked into */
+    rt_choices suspects; /* the movers that were held still in turn */
+    rt_choices causes;   /* those whose holding still made it repeat */
+    char *cure;          /* the command that holds those still, or NULL */
+    bool is_undecided;   /* it did repeat, but plain runs do so too often for that to count */
+} rt_wandering;
+
 /* All that a study found, and what it was asked. It owns its texts. */
 typedef struct rt_study_result {
     rt_sensitivity_result document; /* the part that is saved; the rest is for its wording */
@@ -141,6 +178,14 @@ typedef struct rt_study_result {
     rt_forecast_tree tree;
 
     rt_answer answer;
+    rt_choices movers;            /* of the values that moved past their tolerance */
+    rt_mover diverging_by;        /* what the two runs of the document's `divergence` differ in */
+    uint64_t diverging_counts[2]; /* their counts of ranks or threads, if it is that */
+    rt_divergence_facts facts;
+    rt_texts unjudged_runs; /* those with another split that share no sum with the baseline */
+    rt_wandering wandering;
+    size_t split_values; /* the values that were taken to describe the split itself */
+    char *split_value;   /* the name of the first, or NULL */
     rt_start start;
     rt_file_watch file_watch;
     bool state_is_shared; /* a file that is to blame for that lies outside the folder, or behind a
@@ -165,6 +210,10 @@ static inline void rt_study_result_clear(rt_study_result *result) {
     rt_sensitivity_result_clear(&result->document);
     rt_texts_clear(&result->created_files);
     rt_texts_clear(&result->changed_originals);
+    rt_texts_clear(&result->unjudged_runs);
+    free(result->wandering.name);
+    free(result->wandering.cure);
+    free(result->split_value);
     free(result->unsteady_answer);
     free(result->folder);
     free(result->cure);

@@ -16,6 +16,7 @@
 #include "sensitivity/locate.h"
 
 #include "sensitivity/evidence.h"
+#include "sensitivity/movers.h"
 #include "sensitivity/output.h"
 #include "sensitivity/replacement.h"
 #include "sensitivity/runs.h"
@@ -42,7 +43,8 @@ typedef struct witness {
 } witness;
 
 static bool is_finding(const rt_studied_value *v) {
-    return v->verdict == RT_SENSITIVE && v->evidence.is_past_tolerance;
+    return v->verdict == RT_SENSITIVE && v->evidence.is_past_tolerance &&
+           v->moved_by & RT_CHOICE(RT_ORDER) && !v->evidence.varies_anyway;
 }
 
 /* The largest relative move from the exact run that is past its value's tolerance, or infinity if
@@ -67,8 +69,8 @@ static double effect_of(const rt_study *study, size_t run) {
 
 static rt_variation variation_of(const rt_study *study, uint64_t seed) {
     if (seed == LIBRARY_SEED)
-        return (rt_variation){.replace = {"library"}};
-    return rt_variation_of(study, seed);
+        return (rt_variation){RT_ORDER, .replace = {"library"}};
+    return rt_mover_info_of(RT_ORDER)->vary(study->settings, seed);
 }
 
 /* The baseline is the run with the library's order. */
@@ -143,10 +145,8 @@ static rt_status bisect(rt_study *study, witness w, rt_texts *culprits) {
         size_t middle = (too_few + enough) / 2;
         RT_OWNED char *pattern = NULL;
         RT_TRY(pattern_of(&paths, middle, &pattern));
-        rt_variation part = {.replace = w.variation.replace,
-                             .only = pattern,
-                             .otherwise = {"exact"},
-                             .seed = w.variation.seed};
+        rt_variation part = {RT_ORDER, .replace = w.variation.replace, .only = pattern,
+                             .otherwise = {"exact"}, .seed = w.variation.seed};
         RT_TRY(rt_make_run(
             study, &part,
             rt_phrase_of(" at %zu of %zu sites, and exact elsewhere", middle, paths.count).text));
@@ -172,8 +172,8 @@ static rt_status try_cure(rt_study *study, const char *culprits, witness *w) {
     w->effect = 0;
     for (uint64_t i = 0; i < seeds && w->effect == 0; i++) {
         rt_variation rest = variation_of(study, (first + i) % seeds);
-        rt_variation cure = {
-            .replace = {"exact"}, .only = culprits, .otherwise = rest.replace, .seed = rest.seed};
+        rt_variation cure = {RT_ORDER, .replace = {"exact"}, .only = culprits,
+                             .otherwise = rest.replace, .seed = rest.seed};
         RT_TRY(rt_make_run(
             study, &cure,
             rt_phrase_of(" at the culprits, and %s elsewhere", rest.replace.text).text));

@@ -1,14 +1,17 @@
-/* Whether the order of a job's reductions changes what it prints and writes. docs/sensitivity.md is
- * the user's view. A study has these steps, which share the state in study.h:
+/* What changes a job's results, and whether that is rounding. docs/sensitivity.md is the user's
+ * view. A study has these steps, which share the state in study.h:
  *
- *     making runs   runs.c makes two plain runs, one with exact sums, and several varied ones.
- *                   variation.c has their commands, process.c starts them, folder.c keeps them.
- *                   input.c and copies.c give each the same start, and course.c checks that it had.
- *     reading       written.c keeps the files that a run wrote. output.c loads those and what it
- *                   printed, and printed.c and arrays.c find the values in them.
- *     judging       evidence.c weighs what the runs show of each value, and verdicts.c makes more
- * runs until that is enough. values.c makes the tables, and answer.c sums them up. locating
- * locate.c finds the sites that cause a change.
+ *     planning     movers.c lists the runs: two plain, one with exact sums, and the varied ones.
+ *                  variation.c has their commands, and rank_count.c puts a rank count into those.
+ *     making runs  runs.c and process.c start them, and folder.c keeps them. input.c and copies.c
+ *                  give each the same start, and course.c checks that it had.
+ *     reading      written.c keeps the files that a run wrote. output.c loads those and what it
+ *                  printed, and printed.c and arrays.c find the values in them.
+ *     judging      evidence.c weighs what the runs show of each value, and verdicts.c makes more
+ *                  runs until that is enough. split.c excuses numbers such as the rank count.
+ *     explaining   attribution.c says what moved each value, wandering.c why plain runs differ,
+ *                  parting.c whether it is rounding, and locate.c which sites cause it.
+ *     summing up   values.c makes the tables, and answer.c the study's answer.
  *
  * conclusions/sensitivity.c then puts the result into words. */
 #ifndef RT_SENSITIVITY_SENSITIVITY_H
@@ -21,6 +24,14 @@ typedef struct rt_text_list {
     size_t count;
 } rt_text_list;
 
+enum { RT_MOST_COUNTS = 32 };
+
+/* Counts of ranks or of threads. The first is the baseline's. With none, the job has its own. */
+typedef struct rt_counts {
+    uint64_t items[RT_MOST_COUNTS];
+    size_t count;
+} rt_counts;
+
 typedef struct rt_sensitivity {
     const char *launch;       /* the words that start a job, such as "mpirun -n 4" */
     const char *auditor;      /* the path of `roundtree` */
@@ -31,9 +42,12 @@ typedef struct rt_sensitivity {
     const char *folder;       /* for the runs; a number is added if it is taken */
     bool fresh;               /* whether each run gets a copy of the working folder */
     uint64_t jobs;            /* how many runs are made at once */
-    uint64_t variations;      /* how many runs have random orders or errors */
-    uint64_t at_ranks;        /* give sums the errors forecast for this rank count; 0 to shuffle */
-    rt_forecast_tree tree;    /* the order of additions that such a forecast assumes */
+    uint64_t variations;      /* how many runs have random orders, and how many random errors */
+    rt_counts ranks, threads;
+    const char *local;     /* the argument of --local, or NULL */
+    double local_noise;    /* the RMS error of that tree's sum, in its unit roundoffs */
+    uint64_t at_ranks;     /* give sums the errors forecast for this rank count; 0 to shuffle */
+    rt_forecast_tree tree; /* the order of additions that such a forecast assumes */
     double tolerance, abs_tolerance; /* the moves that are still no finding; NaN for none */
     rt_text_list own_tolerances;     /* the arguments of --tolerance-for */
     double timeout; /* for each run, in seconds; NaN to take it from the plain runs */
