@@ -41,6 +41,8 @@ static rt_phrase digest_of_job(const rt_sensitivity *s, const rt_bytes *input) {
         digest = rt_hash_text(rt_hash(digest, 0), s->before.items[i]);
     if (s->fresh)
         digest = rt_hash(digest, 1);
+    if (s->ranks.count + s->threads.count > 0)
+        digest = rt_hash(rt_hash(digest, s->ranks.items[0]), s->threads.items[0]);
     if (input->size > 0)
         digest = rt_hash_bytes(digest, input->data, input->size);
     return rt_phrase_of("%016" PRIx64 "\n", digest);

@@ -2,6 +2,7 @@
 
 #include "sensitivity/copies.h"
 #include "sensitivity/output.h"
+#include "sensitivity/rank_count.h"
 #include "sensitivity/shell_words.h"
 #include "sensitivity/written.h"
 
@@ -36,13 +37,17 @@ static rt_file_path watched_file_of(const rt_study *study, const rt_launch *laun
 }
 
 static rt_status run_command_before(const rt_study *study, const rt_launch *launch,
-                                    const char *command) {
+                                    const rt_variation *variation, const char *command) {
     const char *folder = rt_folder_of_run(study, launch->run);
     rt_file_path out = rt_path_in(folder, "before.stdout");
     rt_file_path err = rt_path_in(folder, "before.stderr");
+    RT_SCOPED_TEXTS given = {0};
     RT_SCOPED_TEXTS words = {0};
     rt_ending ending;
-    RT_TRY_AT("--before", rt_split_words(command, &words));
+    RT_TRY_AT("--before", rt_split_words(command, &given));
+    for (size_t i = 0; i < given.count; i++)
+        rt_add_filled_word(study, variation, given.items[i], &words);
+    RT_TRY(rt_records_status());
     for (size_t i = 0; i < words.count; i++)
         lead_into_copy(study, launch, &words.items[i]);
     const rt_process process = {&words, launch->folder.text, NULL, out.text, err.text, INFINITY};
@@ -74,6 +79,24 @@ static rt_status prepare_folder(const rt_study *study, size_t slot, rt_launch *l
     return rt_make_copy(study->here, &study->start, launch->place.text);
 }
 
+static double ratio_to_baseline(uint64_t count, const rt_counts *counts) {
+    enum { MOST_THREADS_OF_A_RANK = 16 }; /* a guess, for a job that chooses its own */
+    if (count == 0)
+        return 1;
+    double ratio =
+        counts->count ? (double)count / (double)counts->items[0] : MOST_THREADS_OF_A_RANK;
+    return fmax(ratio, 1 / ratio);
+}
+
+/* Fewer ranks or threads take longer, and so do more than the machine has cores for. */
+static double timeout_of(const rt_study *study, const rt_variation *variation) {
+    const rt_sensitivity *s = study->settings;
+    if (!isnan(s->timeout))
+        return study->timeout;
+    return study->timeout * ratio_to_baseline(variation->ranks, &s->ranks) *
+           ratio_to_baseline(variation->threads, &s->threads);
+}
+
 rt_status rt_launch_run(const rt_study *study, size_t run, const rt_variation *variation,
                         rt_children *children, size_t slot, rt_launch *launch) {
     const rt_sensitivity *s = study->settings;
@@ -85,7 +108,7 @@ rt_status rt_launch_run(const rt_study *study, size_t run, const rt_variation *v
     unlink(rt_path_in(folder, "watched").text);
     RT_TRY(prepare_folder(study, slot, launch));
     for (size_t i = 0; i < s->before.count; i++)
-        RT_TRY(run_command_before(study, launch, s->before.items[i]));
+        RT_TRY(run_command_before(study, launch, variation, s->before.items[i]));
     RT_TRY(list_files(study, launch, &launch->files_before));
     if (s->watched_file)
         launch->watched_stamp = rt_file_stamp(watched_file_of(study, launch).text);
@@ -96,11 +119,11 @@ rt_status rt_launch_run(const rt_study *study, size_t run, const rt_variation *v
     for (size_t i = 0; i < words.count; i++)
         lead_into_copy(study, launch, &words.items[i]);
     rt_file_path in = rt_input_file_of(study);
-    return rt_start_child(children, slot,
-                          &(rt_process){&words, s->fresh ? launch->folder.text : NULL,
-                                        study->has_input ? in.text : NULL,
-                                        rt_path_in(folder, "stdout").text,
-                                        rt_path_in(folder, "stderr").text, study->timeout});
+    return rt_start_child(
+        children, slot,
+        &(rt_process){&words, s->fresh ? launch->folder.text : NULL,
+                      study->has_input ? in.text : NULL, rt_path_in(folder, "stdout").text,
+                      rt_path_in(folder, "stderr").text, timeout_of(study, variation)});
 }
 
 rt_status rt_land_run(rt_study *study, const rt_launch *launch) {

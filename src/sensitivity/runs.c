@@ -4,6 +4,7 @@
 #include "sensitivity/folder.h"
 #include "sensitivity/launch.h"
 #include "sensitivity/output.h"
+#include "sensitivity/rank_count.h"
 
 #include <inttypes.h>
 #include <unistd.h>
@@ -75,20 +76,24 @@ static void tell_progress(const rt_study *study, size_t run, const char *purpose
 }
 
 static rt_status append_run(rt_study *study, const rt_variation *variation) {
-    const char *name = variation->replace.text[0] ? variation->replace.text : "plain";
+    rt_phrase name = rt_name_of_variation(variation);
     size_t number = study->runs.count + 1;
-    rt_phrase subfolder = rt_phrase_of("%02zu-%.*s", number, (int)strcspn(name, ":"), name);
+    rt_phrase subfolder =
+        rt_phrase_of("%02zu-%.*s", number, (int)strcspn(name.text, ":"), name.text);
     rt_logged_run *logged;
     RT_TRY(RT_APPEND_RECORD(rt_logged_run, study->result->document.run_log, logged));
-    rt_set_text(&logged->name, name);
+    rt_set_text(&logged->name, name.text);
+    if (!variation->is_remedy)
+        logged->varies = variation->mover;
     rt_set_text(&logged->folder, rt_path_in(study->folder, subfolder.text).text);
     logged->seed = variation->seed;
     logged->command = rt_command_for(study, variation);
     if (!logged->command || rt_records_status() != RT_OK)
         return RT_FAIL(RT_FAILURE, "out of memory");
     RT_TRY(RT_RESERVE(study->runs.items, study->runs.capacity, number));
-    study->runs.items[study->runs.count++] =
-        (rt_trial_run){.command = rt_hash_text(0, logged->command)};
+    study->runs.items[study->runs.count++] = (rt_trial_run){
+        variation->mover, variation->is_remedy, rt_ranks_of(study, variation),
+        rt_threads_of(study, variation), .command = rt_hash_text(0, logged->command)};
     study->result->document.runs = number;
     return RT_OK;
 }

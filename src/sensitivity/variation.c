@@ -1,5 +1,6 @@
 #include "sensitivity/variation.h"
 
+#include "sensitivity/rank_count.h"
 #include "sensitivity/shell_words.h"
 
 #include <inttypes.h>
@@ -11,11 +12,24 @@ static void add_flag(rt_texts *words, const char *flag, const char *value) {
     rt_add_text(words, value);
 }
 
-/* A plain run is audited too, so that the runs differ in nothing but their sums. */
+/* Launchers differ in which variables they pass on to other hosts. `env` runs on each host, so it
+ * works with all of them. */
+static void add_thread_count(uint64_t threads, rt_texts *words) {
+    static const char *const variables[] = {"OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS",
+                                            "MKL_NUM_THREADS", "BLIS_NUM_THREADS"};
+    if (threads == 0)
+        return;
+    rt_add_text(words, "env");
+    for (size_t i = 0; i < RT_LENGTH(variables); i++)
+        rt_add_text(words, rt_phrase_of("%s=%" PRIu64, variables[i], threads).text);
+}
+
+/* A plain run is audited too, so that the runs differ in nothing but their variation. */
 void rt_list_command(const rt_study *study, const rt_variation *v, const char *audit,
                      rt_texts *words) {
     for (size_t i = 0; i < study->launcher.count; i++)
-        rt_add_text(words, study->launcher.items[i]);
+        rt_add_filled_word(study, v, study->launcher.items[i], words);
+    add_thread_count(rt_threads_of(study, v), words);
     rt_add_text(words, study->settings->auditor);
     rt_add_text(words, "audit");
     add_flag(words, "--output", audit);
@@ -23,9 +37,11 @@ void rt_list_command(const rt_study *study, const rt_variation *v, const char *a
     add_flag(words, "--replace", v->replace.text);
     add_flag(words, "--only", v->only);
     add_flag(words, "--otherwise", v->otherwise.text);
+    if (v->fixes_order)
+        rt_add_text(words, "--fix-order");
     rt_add_text(words, "--");
     for (char *const *word = study->settings->program; *word; word++)
-        rt_add_text(words, *word);
+        rt_add_filled_word(study, v, *word, words);
 }
 
 char *rt_command_for(const rt_study *study, const rt_variation *variation) {
@@ -39,21 +55,17 @@ char *rt_command_for(const rt_study *study, const rt_variation *variation) {
     return asprintf(&with_input, "%s < %s", line, input.text) < 0 ? NULL : with_input;
 }
 
-rt_variation rt_variation_of(const rt_study *study, uint64_t seed) {
-    const rt_sensitivity *s = study->settings;
-    rt_variation variation = {.seed = seed};
-    if (s->at_ranks)
-        variation.replace = rt_phrase_of("%s:%" PRIu64 ":%" PRIu64, rt_forecast_tree_names[s->tree],
-                                         s->at_ranks, seed);
-    else
-        variation.replace = rt_phrase_of("shuffle:%" PRIu64, seed);
-    return variation;
+static void add_part(rt_phrase *name, const char *part) {
+    rt_phrase_append(name, "%s%s", name->text[0] ? "+" : "", part);
 }
 
-rt_variation rt_planned_variation(const rt_study *study, size_t run) {
-    if (run < study->exact_run)
-        return (rt_variation){0};
-    if (run == study->exact_run)
-        return (rt_variation){.replace = {"exact"}};
-    return rt_variation_of(study, run - study->exact_run);
+rt_phrase rt_name_of_variation(const rt_variation *variation) {
+    rt_phrase name = variation->replace;
+    if (variation->ranks)
+        add_part(&name, rt_phrase_of("ranks:%" PRIu64, variation->ranks).text);
+    if (variation->fixes_order)
+        add_part(&name, "fix-order");
+    if (variation->threads)
+        add_part(&name, rt_phrase_of("threads:%" PRIu64, variation->threads).text);
+    return name.text[0] ? name : rt_phrase_of("plain");
 }
