@@ -54,6 +54,11 @@ static rt_phrase words_from(const char *line, const char *from) {
     return words_in(from, from + RT_MIN(length, (size_t)LONGEST_LABEL));
 }
 
+static rt_phrase first_word_of(rt_phrase words) {
+    words.text[strcspn(words.text, " ")] = '\0';
+    return words;
+}
+
 rt_phrase rt_label_of(const rt_printed_number *n, const char *headings) {
     rt_phrase label = words_in(n->before, n->start);
     if (label.text[0])
@@ -138,9 +143,38 @@ rt_subject rt_subject_of(const rt_printed_number *n) {
     static const char of_memory[] =
         " memory mem rss heap stack bytes kbytes mbytes gbytes kb mb gb "
         "kib mib gib ";
-    rt_phrase unit = words_from(n->line, n->end);
-    unit.text[strcspn(unit.text, " ")] = '\0';
+    rt_phrase unit = first_word_of(words_from(n->line, n->end));
+    if (!label.text[0]) /* as the second in "memory (min/max) = 2.6 | 2.7" */
+        label = words_from(n->line, n->line);
     if (has_word(label.text, of_memory) || has_word(unit.text, of_memory))
         return RT_MEMORY;
     return rt_speaks_of_time(n->line) ? RT_NEAR_CLOCK : RT_RESULT;
+}
+
+static const char words_of_split[] =
+    " rank ranks proc procs process processes processor processors nproc nprocs nranks np mpi task "
+    "tasks thread threads nthreads omp openmp cpus cores ";
+
+bool rt_speaks_of_split(const char *line) {
+    return has_word(line, words_of_split);
+}
+
+/* A result often shares its line with the rank count, as in "4 ranks: energy 0.715". So such
+ * words alone excuse no number. */
+rt_split_hint rt_split_hint_of(const rt_printed_number *n) {
+    enum { COLUMNS_OF_A_HISTOGRAM = 5 };
+    static const char of_shares[] = " nlocal nghost neighs fullnghs ghost ghosts halo ";
+    if (has_word(first_word_of(words_from(n->line, n->line)).text, of_shares))
+        return RT_NAMED_FOR_SPLIT;
+    if (!n->reading.is_whole)
+        return RT_NO_SIGN_OF_SPLIT;
+    rt_phrase before = words_in(n->before, n->start);
+    rt_phrase after = words_from(n->line, n->end);
+    bool is_per_rank = (has_word(after.text, " per each ") && rt_speaks_of_split(after.text)) ||
+                       (has_word(before.text, " per each ") && rt_speaks_of_split(before.text));
+    if (is_per_rank || has_word(before.text, " local ") || has_word(before.text, of_shares))
+        return RT_NAMED_FOR_SPLIT;
+    if (rt_speaks_of_split(n->line) || n->columns >= COLUMNS_OF_A_HISTOGRAM)
+        return RT_MAY_COUNT_RANKS;
+    return RT_NO_SIGN_OF_SPLIT;
 }

@@ -31,6 +31,18 @@ typedef enum rt_subject {
 
 rt_subject rt_subject_of(const rt_printed_number *number);
 
+/* Whether a number may only describe how the work is split among ranks and threads. */
+typedef enum rt_split_hint {
+    RT_NO_SIGN_OF_SPLIT,
+    RT_MAY_COUNT_RANKS, /* it is whole, and its line speaks of ranks or is a row of many numbers */
+    RT_NAMED_FOR_SPLIT, /* as in "250 rows per rank", "local size 250" or "Nghost: 1234.5 ave" */
+} rt_split_hint;
+
+rt_split_hint rt_split_hint_of(const rt_printed_number *number);
+
+/* Whether it has a word for ranks or threads. */
+bool rt_speaks_of_split(const char *line);
+
 bool rt_speaks_of_time(const char *line);
 
 #endif

@@ -129,6 +129,8 @@ static rt_status learn_number(rt_watcher *w, const rt_printed_number *n, const c
     value->has_label = has_label;
     /* The guess reads the whole line, which would be slow for every number of a long row. */
     value->subject = n->columns <= MOST_COLUMNS_WITH_WORDS ? rt_subject_of(n) : RT_RESULT;
+    if (n->columns <= MOST_COLUMNS_WITH_WORDS)
+        value->split_hint = rt_split_hint_of(n);
     if (n->reading.is_text)
         rt_set_text(
             &value->text,
@@ -177,6 +179,8 @@ rt_status rt_watcher_learn(rt_watcher *w, char *text) {
             RT_TRY(add_line_count(w, rt_phrase_of("the count of lines like '%.40s'", words)));
             if (rt_speaks_of_time(start))
                 latest_value(w)->subject = RT_NEAR_CLOCK;
+            if (rt_speaks_of_split(start))
+                latest_value(w)->split_hint = RT_NAMED_FOR_SPLIT;
         }
         line.first_value = w->values.count;
         RT_TRY(RT_RESERVE(w->lines.items, w->lines.capacity, w->lines.count + 1));

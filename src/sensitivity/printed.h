@@ -30,6 +30,7 @@ typedef enum rt_value_kind {
 typedef struct rt_value {
     rt_value_kind kind;
     rt_subject subject;
+    rt_split_hint split_hint;
     char *name;
     char *text;     /* as the baseline printed it, if it is compared as text; else NULL */
     uint64_t word;  /* a hash of the word just before a number; 0 if there is none */
