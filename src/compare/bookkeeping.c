@@ -4,10 +4,6 @@
 
 #include <string.h>
 
-/* The timings of two runs never agree better than this, and nor do figures that derive from them.
- */
-#define CLOSEST_TIMINGS 1e-6
-
 enum { TIMERS_OF_A_REPORT = 3, FRAMES_WITH_A_TELLING_NAME = 2 };
 
 /* What a site's points have in common. */
@@ -42,7 +38,7 @@ static void fill_profiles(const rt_course *course, profile *profiles) {
 }
 
 static bool sums_timings(const profile *p) {
-    return p->looks == RT_LOOKS_LIKE_A_TIMING && p->largest_difference > CLOSEST_TIMINGS &&
+    return p->looks == RT_LOOKS_LIKE_A_TIMING && p->largest_difference > RT_CLOSEST_TIMINGS &&
            isfinite(p->largest_difference);
 }
 
@@ -86,9 +82,9 @@ static bool looks_like_bookkeeping(const rt_course *course, const profile *profi
     if (p->looks && p->first_difference > rt_rounding_size(&course->sites.items[site]))
         return true;
     *reason = RT_REPORT_OF_COSTS;
-    if (p->largest_difference <= CLOSEST_TIMINGS && !p->looks)
+    if (p->largest_difference <= RT_CLOSEST_TIMINGS && !p->looks)
         return false;
-    if (p->first_difference > CLOSEST_TIMINGS &&
+    if (p->first_difference > RT_CLOSEST_TIMINGS &&
         is_named_for_costs(&course->sites.items[site].sampled->audited->call))
         return true;
     return p->largest_difference > 0 &&

@@ -8,6 +8,9 @@
 
 #include "compare/course.h"
 
+/* The timings of two runs never agree better than this, nor do figures that derive from them. */
+#define RT_CLOSEST_TIMINGS 1e-6
+
 /* Marks those sites, and all their points. */
 rt_status rt_set_bookkeeping_aside(rt_course *course);
 

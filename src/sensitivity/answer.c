@@ -3,7 +3,6 @@
 #include "sensitivity/evidence.h"
 #include "sensitivity/output.h"
 #include "sensitivity/values.h"
-#include "sensitivity/verdicts.h"
 
 /* What the values show, taken together. */
 typedef struct tally {
@@ -55,21 +54,30 @@ static tally tally_values(const rt_study *study) {
     return t;
 }
 
+static bool has_failure(const rt_study *study, bool with_other_split) {
+    const rt_sensitivity_result *document = &study->result->document;
+    for (size_t i = 0; i < document->failures.count; i++)
+        if (rt_changes_split(document->failures.items[i].varies) == with_other_split)
+            return true;
+    return false;
+}
+
 rt_answer rt_answer_of(const rt_study *study) {
     const rt_study_result *result = study->result;
-    bool has_failures = result->document.failures.count > 0;
     tally t = tally_values(study);
     if (result->start != RT_STARTS_ALIKE)
         return RT_RUNS_START_APART;
     if (t.has_changed_input)
         return RT_CHANGED_WHILE_INTERRUPTED;
-    if (has_failures && !result->fails_by_chance)
+    if (has_failure(study, false) && !result->fails_by_chance)
         return RT_ORDER_BREAKS_IT;
     if (t.has_finding)
         return RT_MOVED;
     if (result->fails_by_chance)
         return RT_FAILS_BY_CHANCE;
-    if (!rt_has_varied_sums(study))
+    if (has_failure(study, true))
+        return RT_FAILS_ON_ANOTHER_SPLIT;
+    if (!result->document.varied)
         return result->document.replaced_calls > 0 ? RT_TOO_FEW_RANKS : RT_NO_SUM_REPLACED;
     if (t.has_appended_result)
         return RT_RESULTS_ARE_APPENDED;

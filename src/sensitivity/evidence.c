@@ -1,6 +1,7 @@
 #include "sensitivity/evidence.h"
 
 #include "sensitivity/output.h"
+#include "sensitivity/split.h"
 #include "sensitivity/sums.h"
 #include "sensitivity/tolerances.h"
 
@@ -51,7 +52,7 @@ static rt_status group_runs(const rt_study *study, groups *g) {
     RT_TRY(RT_NEW(g->is_dealt, study->runs.count));
     for (size_t run = 0; run < study->runs.count; run++) {
         const rt_trial_run *own = &study->runs.items[run];
-        if (own->failed)
+        if (own->failed || own->is_remedy)
             continue;
         size_t place = g->count++;
         g->runs[place] = run;
@@ -59,7 +60,8 @@ static rt_status group_runs(const rt_study *study, groups *g) {
         for (size_t earlier = 0; earlier < place && !g->is_rerun[place]; earlier++) {
             const rt_trial_run *other = &study->runs.items[g->runs[earlier]];
             g->is_rerun[place] = other->command == own->command;
-            if (g->is_rerun[place] || (own->sums && own->sums == other->sums))
+            bool has_same_split = own->ranks == other->ranks && own->threads == other->threads;
+            if (g->is_rerun[place] || (has_same_split && own->sums && own->sums == other->sums))
                 g->first[place] = g->first[earlier];
         }
     }
@@ -73,7 +75,8 @@ static double chance_of_agreeing(const rt_study *study, size_t value, const grou
     memset(g->is_dealt, 0, g->count * sizeof *g->is_dealt);
     for (size_t first = 0; first < g->count; first++)
         for (size_t member = first + 1; member < g->count; member++) {
-            if (g->first[member] != first)
+            if (g->first[member] != first ||
+                rt_runs_differ_in(study, value, g->runs[first], g->runs[member]))
                 continue;
             g->is_dealt[first] = true;
             double left = 0;
@@ -86,6 +89,24 @@ static double chance_of_agreeing(const rt_study *study, size_t value, const grou
             chance *= equal / left;
             g->is_dealt[member] = true;
         }
+    return chance;
+}
+
+/* Threads need not repeat their own results, so there is a second way to a case. If only runs with
+ * another split ever moved the value, this is the chance that random moves would all fall there. */
+static double chance_of_sparing_the_baseline(const rt_study *study, size_t value, const groups *g) {
+    double others = 0;
+    for (size_t i = 0; i < g->count; i++)
+        others += rt_has_other_split(study, g->runs[i]);
+    double all = (double)g->count;
+    double chance = 1;
+    for (size_t i = 0; i < g->count; i++) {
+        if (!rt_runs_differ_in(study, value, RT_BASELINE, g->runs[i]))
+            continue;
+        if (!rt_has_other_split(study, g->runs[i]))
+            return 1;
+        chance *= others-- / all--;
+    }
     return chance;
 }
 
@@ -105,29 +126,49 @@ static size_t count_distinct_readings(const rt_study *study, size_t value, const
 static bool cannot_be_followed(const rt_study *study, size_t value, const groups *g) {
     bool is_lost = study->sources.items[study->values.items[value].source].is_appended;
     for (size_t i = 0; i < g->count; i++)
-        is_lost |= rt_reading_of(study, value, g->runs[i]).found !=
-                   rt_reading_of(study, value, g->runs[g->first[i]]).found;
+        is_lost |= !rt_has_other_split(study, g->runs[i]) &&
+                   rt_reading_of(study, value, g->runs[i]).found !=
+                       rt_reading_of(study, value, g->runs[g->first[i]]).found;
     return is_lost;
 }
 
-static rt_evidence weigh_value(const rt_study *study, size_t value, const groups *g) {
-    const rt_studied_value *v = &study->values.items[value];
-    rt_evidence e = {.is_past_tolerance = v->evidence.is_past_tolerance, .chance = 1};
+static bool is_past_tolerance(const rt_study *study, size_t value, const groups *g) {
+    for (size_t i = 0; i < g->count; i++)
+        if (rt_run_counts_for(study, value, g->runs[i]) &&
+            rt_excess_of(rt_move_between(study, value, RT_BASELINE, g->runs[i]),
+                         study->values.items[value].tolerance) > 0)
+            return true;
+    return false;
+}
+
+/* Moves are slow to measure, so that is done only once: the later runs repeat the planned ones. */
+static void weigh_value(rt_study *study, size_t value, const groups *g) {
+    rt_evidence *e = &study->values.items[value].evidence;
+    bool had_moved = e->has_moved;
+    *e = (rt_evidence){.is_past_tolerance = e->is_past_tolerance,
+                       .describes_split = rt_describes_split(study, value),
+                       .chance = 1};
     for (size_t i = 0; i < g->count; i++) {
+        if (!rt_run_counts_for(study, value, g->runs[i]))
+            continue;
         bool has_moved = rt_runs_differ_in(study, value, RT_BASELINE, g->runs[i]);
-        e.varies_anyway |= rt_runs_differ_in(study, value, g->runs[g->first[i]], g->runs[i]);
-        e.has_moved |= has_moved;
-        e.was_repeated |= has_moved && g->is_rerun[i];
+        bool disagrees = rt_runs_differ_in(study, value, g->runs[g->first[i]], g->runs[i]);
+        bool has_other_split = rt_has_other_split(study, g->runs[i]);
+        e->varies_anyway |= disagrees && !has_other_split;
+        e->varies_elsewhere |= disagrees && has_other_split;
+        e->has_moved |= has_moved;
+        e->moves_with_split |= has_moved && has_other_split;
+        e->was_repeated |= has_moved && g->is_rerun[i];
     }
-    e.varies_anyway |= cannot_be_followed(study, value, g);
-    if (!e.has_moved || e.varies_anyway)
-        return e;
-    for (size_t i = 0; i < g->count && !v->evidence.has_moved && !e.is_past_tolerance; i++)
-        e.is_past_tolerance =
-            rt_excess_of(rt_move_between(study, value, RT_BASELINE, g->runs[i]), v->tolerance) > 0;
-    e.distinct_readings = count_distinct_readings(study, value, g);
-    e.chance = chance_of_agreeing(study, value, g);
-    return e;
+    e->varies_anyway |= cannot_be_followed(study, value, g);
+    if (!rt_is_open(e))
+        return;
+    if (!had_moved || e->varies_elsewhere)
+        e->is_past_tolerance |= is_past_tolerance(study, value, g);
+    e->distinct_readings = count_distinct_readings(study, value, g);
+    e->chance = chance_of_sparing_the_baseline(study, value, g);
+    if (!e->varies_elsewhere || e->chance == 1)
+        e->chance = fmin(e->chance, chance_of_agreeing(study, value, g));
 }
 
 /* Replaced sums take a little more time and memory than the library's. So a timing or an amount of
@@ -152,7 +193,7 @@ static void assume_costs_in_line(rt_study *study, size_t first, size_t end) {
         has_timings |= study->values.items[value].evidence.varies_anyway;
     for (size_t value = first; value < end; value++) {
         rt_evidence *e = &study->values.items[value].evidence;
-        if (e->has_moved && !e->varies_anyway && looks_like_a_cost(study, value, has_timings))
+        if (rt_is_open(e) && looks_like_a_cost(study, value, has_timings))
             e->varies_anyway = e->is_assumed = true;
     }
 }
@@ -171,12 +212,10 @@ static rt_status weigh_all(rt_study *study, bool *has_open_value) {
     __attribute__((cleanup(groups_clear))) groups g = {0};
     RT_TRY(group_runs(study, &g));
     for (size_t value = 0; value < study->values.count; value++)
-        study->values.items[value].evidence = weigh_value(study, value, &g);
+        weigh_value(study, value, &g);
     assume_costs(study);
-    for (size_t value = 0; value < study->values.count; value++) {
-        const rt_evidence *e = &study->values.items[value].evidence;
-        *has_open_value |= e->has_moved && !e->varies_anyway;
-    }
+    for (size_t value = 0; value < study->values.count; value++)
+        *has_open_value |= rt_is_open(&study->values.items[value].evidence);
     return RT_OK;
 }
 

@@ -1,8 +1,8 @@
 #include "sensitivity/values.h"
 
+#include "compare/bookkeeping.h"
 #include "sensitivity/evidence.h"
 #include "sensitivity/output.h"
-#include "sensitivity/verdicts.h"
 
 enum { MOST_LISTED = 1000 };
 
@@ -10,17 +10,16 @@ static double digits_left_by(double relative_move, uint64_t most) {
     return fmin(fmax(floor(-log10(relative_move)), 0), (double)most);
 }
 
-static rt_move largest_move_of(const rt_study *study, size_t value) {
-    rt_move largest = {0, 0};
+/* Over the baseline's magnitude. */
+static double largest_move_of(const rt_study *study, size_t value) {
+    const rt_evidence *evidence = &study->values.items[value].evidence;
+    double largest = 0;
     for (size_t run = 0; run < study->runs.count; run++) {
         /* Reruns of an array would be read again only to give the same move. */
-        bool is_rerun = run >= rt_planned_runs(study);
-        if (study->runs.items[run].failed ||
-            (is_rerun && !study->values.items[value].evidence.varies_anyway))
-            continue;
-        rt_move move = rt_move_between(study, value, RT_BASELINE, run);
-        largest =
-            (rt_move){fmax(largest.absolute, move.absolute), fmax(largest.relative, move.relative)};
+        bool is_repeat = run >= rt_planned_runs(study) && !evidence->varies_anyway &&
+                         !evidence->varies_elsewhere;
+        if (rt_run_counts_for(study, value, run) && !is_repeat)
+            largest = fmax(largest, rt_move_between(study, value, RT_BASELINE, run).relative);
     }
     return largest;
 }
@@ -34,15 +33,16 @@ static rt_watched_value measure(const rt_study *study, size_t value) {
     double greatest = least;
     for (size_t run = 0; run < study->runs.count; run++) {
         rt_reading reading = rt_reading_of(study, value, run);
-        if (study->runs.items[run].failed || !reading.found || !isfinite(reading.value))
+        if (!rt_run_counts_for(study, value, run) || !reading.found || !isfinite(reading.value))
             continue;
         least = fmin(least, reading.value);
         greatest = fmax(greatest, reading.value);
         v.printed_digits = RT_MAX(v.printed_digits, (uint64_t)reading.digits);
     }
-    v.relative_move = largest_move_of(study, value).relative;
+    v.relative_move = largest_move_of(study, value);
     v.spread = least == greatest ? 0 : greatest - least;
     v.verdict = studied->verdict;
+    v.moved_by = studied->moved_by;
     if (v.printed_digits > 0 && v.verdict != RT_CANNOT_TELL)
         v.stable_digits =
             digits_left_by(fmax(v.relative_move, v.spread / fabs(v.baseline)), v.printed_digits);
@@ -115,15 +115,17 @@ static sort_key key_of(const rt_study *study, size_t value) {
         v->verdict, rt_looks_like_a_result(study, value), v->value->has_label, v->source, 0, value};
     rt_reading baseline = rt_reading_of(study, value, RT_BASELINE);
     if (v->evidence.has_moved)
-        key.weight = v->value->kind == RT_WHOLE_FILE ? 0 : largest_move_of(study, value).relative;
+        key.weight = v->value->kind == RT_WHOLE_FILE ? 0 : largest_move_of(study, value);
     else if (!baseline.is_whole)
         key.weight = RT_MIN(baseline.digits, DIGITS_OF_ANY_RESULT);
     return key;
 }
 
 bool rt_is_listed(const rt_study *study, const rt_studied_value *v) {
-    bool may_follow_sums = v->evidence.has_moved && !v->evidence.varies_anyway &&
-                           rt_has_varied_sums(study) && study->result->start == RT_STARTS_ALIKE;
+    bool may_follow_sums = rt_is_open(&v->evidence) && study->result->document.varied &&
+                           study->result->start == RT_STARTS_ALIKE;
+    if (v->evidence.describes_split && !v->evidence.has_moved)
+        return false;
     switch (v->value->kind) {
     case RT_NUMBER_ON_A_LINE: return v->value->subject != RT_INCIDENTAL || may_follow_sums;
     case RT_MATCH_OF_A_PATTERN: return true;
@@ -138,7 +140,8 @@ bool rt_is_listed(const rt_study *study, const rt_studied_value *v) {
 static bool varies_in_last_digits(const rt_study *study, size_t value) {
     const rt_studied_value *v = &study->values.items[value];
     return v->evidence.has_moved && v->value->kind != RT_WHOLE_FILE &&
-           rt_looks_like_an_answer(study, value) && largest_move_of(study, value).relative < 1e-6;
+           rt_looks_like_an_answer(study, value) &&
+           largest_move_of(study, value) < RT_CLOSEST_TIMINGS;
 }
 
 static rt_status list_numbers(rt_study *study) {
@@ -148,6 +151,9 @@ static rt_status list_numbers(rt_study *study) {
     RT_TRY(RT_NEW(order, study->values.count));
     for (size_t value = 0; value < study->values.count; value++) {
         const rt_studied_value *v = &study->values.items[value];
+        if (v->evidence.describes_split && !v->evidence.varies_anyway &&
+            result->split_values++ == 0)
+            rt_set_text(&result->split_value, v->value->name);
         if (!rt_is_listed(study, v))
             continue;
         order[document->values_compared++] = key_of(study, value);
@@ -181,11 +187,12 @@ static rt_written_file judge_file(const rt_study *study, const rt_source *source
     for (size_t i = 0; i < source->watcher.values.count; i++) {
         const rt_studied_value *v = &study->values.items[source->first_value + i];
         file.verdict = graver_of(file.verdict, v->verdict);
+        file.moved_by |= v->moved_by;
         if (v->verdict != RT_SENSITIVE)
             continue;
         is_past_tolerance |= v->evidence.is_past_tolerance;
         file.relative_move =
-            fmax(file.relative_move, largest_move_of(study, source->first_value + i).relative);
+            fmax(file.relative_move, largest_move_of(study, source->first_value + i));
     }
     file.within_tolerance = file.verdict == RT_SENSITIVE && !is_past_tolerance;
     return file;

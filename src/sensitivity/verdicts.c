@@ -9,7 +9,8 @@
 enum { MOST_RUNS_TO_ACCUSE = 20, MOST_RUNS_FOR_OTHER_VALUES = 3, READINGS_OF_A_VARIED_RESULT = 4 };
 
 /* The largest chance of a coincidence at which we blame the sums. For a result that takes many
- * readings, the chance that we work out is far too high, so a loose limit will do. For one with
+ * readings, the chance that we work out is far too high, so a loose limit will do. So it will for a
+ * result that moves with the split, since few runs vary that. For one with
  * only a few readings it is about right, and a job also prints many short numbers, so those get a
  * strict limit. So does every value of a job whose own terms differ between reruns, as with
  * threads. A change within the tolerance fails no check, and is not worth many runs. */
@@ -20,18 +21,12 @@ enum { MOST_RUNS_TO_ACCUSE = 20, MOST_RUNS_FOR_OTHER_VALUES = 3, READINGS_OF_A_V
 
 #define NO_VALUE SIZE_MAX
 
-bool rt_has_varied_sums(const rt_study *study) {
-    return study->result->document.replaced_calls > 0 &&
-           study->result->most_ranks >= rt_least_ranks_to_vary(study->settings->at_ranks);
-}
-
 static const rt_evidence *evidence_of(const rt_study *study, size_t value) {
     return &study->values.items[value].evidence;
 }
 
-/* Whether the value has moved, and the sums are still the suspect. */
 static bool is_open(const rt_study *study, size_t value) {
-    return evidence_of(study, value)->has_moved && !evidence_of(study, value)->varies_anyway;
+    return rt_is_open(evidence_of(study, value));
 }
 
 static double chance_allowed_for(const rt_study *study, size_t value) {
@@ -39,7 +34,8 @@ static double chance_allowed_for(const rt_study *study, size_t value) {
         return CHANCE_IN_A_NOISY_JOB;
     if (!evidence_of(study, value)->is_past_tolerance)
         return CHANCE_WITHIN_TOLERANCE;
-    bool is_varied = evidence_of(study, value)->distinct_readings >= READINGS_OF_A_VARIED_RESULT;
+    bool is_varied = evidence_of(study, value)->distinct_readings >= READINGS_OF_A_VARIED_RESULT ||
+                     evidence_of(study, value)->moves_with_split;
     return is_varied && rt_looks_like_a_result(study, value) ? CHANCE_FOR_A_VARIED_RESULT
                                                              : CHANCE_FOR_OTHER_VALUES;
 }
@@ -78,11 +74,16 @@ static bool has_late_plain_run(const rt_study *study) {
     return false;
 }
 
+static bool moves(const rt_study *study, size_t value, size_t run) {
+    return rt_run_counts_for(study, value, run) &&
+           rt_runs_differ_in(study, value, RT_BASELINE, run);
+}
+
 static size_t count_unrepeated_moves(const rt_study *study, size_t run) {
     size_t count = 0;
     for (size_t value = 0; value < study->values.count; value++)
         count += is_open(study, value) && !evidence_of(study, value)->was_repeated &&
-                 rt_runs_differ_in(study, value, RT_BASELINE, run);
+                 moves(study, value, run);
     return count;
 }
 
@@ -93,8 +94,7 @@ static size_t run_to_repeat(const rt_study *study, size_t value) {
     size_t best = RT_BASELINE;
     size_t best_score = 0;
     for (size_t run = study->exact_run; run < rt_planned_runs(study); run++) {
-        if (study->runs.items[run].failed ||
-            (value != NO_VALUE && !rt_runs_differ_in(study, value, RT_BASELINE, run)))
+        if (study->runs.items[run].failed || (value != NO_VALUE && !moves(study, value, run)))
             continue;
         size_t score = count_unrepeated_moves(study, run);
         if (value != NO_VALUE)
@@ -116,7 +116,8 @@ static size_t count_runs_that_agree(const rt_study *study, size_t value, size_t 
 
 static rt_status note_whether_terms_vary(rt_study *study, size_t run, size_t rerun) {
     rt_sums_compared sums;
-    if (study->result->terms_vary || study->runs.items[rerun].failed)
+    if (study->result->terms_vary || study->runs.items[rerun].failed ||
+        rt_has_other_split(study, run))
         return RT_OK;
     RT_TRY(rt_compare_sums(study, run, rerun, &sums));
     study->result->terms_vary = sums.differ_by_rounding;
@@ -185,7 +186,7 @@ static rt_status repeat_first_failure(rt_study *study) {
 
 static rt_response verdict_on(const rt_study *study, size_t value, bool case_is_proven) {
     const rt_evidence *e = evidence_of(study, value);
-    if (!rt_has_varied_sums(study) || study->result->start != RT_STARTS_ALIKE)
+    if (!study->result->document.varied || study->result->start != RT_STARTS_ALIKE)
         return RT_CANNOT_TELL;
     if (e->varies_anyway)
         return RT_VARIES_ANYWAY;
@@ -199,7 +200,7 @@ rt_status rt_judge_values(rt_study *study) {
     if (study->result->start == RT_STARTS_ALIKE) {
         RT_TRY(note_whether_terms_vary(study, RT_BASELINE, RT_SECOND_PLAIN));
         RT_TRY(repeat_first_failure(study));
-        if (rt_has_varied_sums(study))
+        if (study->result->document.varied)
             RT_TRY(make_case(study));
     }
     bool case_is_proven = is_proven(study, best_case(study));

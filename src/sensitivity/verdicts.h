@@ -16,7 +16,4 @@
  * the failures of varied runs repeat. */
 rt_status rt_judge_values(rt_study *study);
 
-/* Whether the study could change any sum at all. */
-bool rt_has_varied_sums(const rt_study *study);
-
 #endif
