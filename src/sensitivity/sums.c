@@ -5,8 +5,8 @@
 #include "compare/audits.h"
 #include "sensitivity/runs.h"
 
-/* Timers, which many jobs sum, differ by more than this share of themselves. */
-#define LARGEST_ROUNDING 1e-6
+#include "compare/bookkeeping.h"
+#include <inttypes.h>
 
 /* It does not depend on the order of the sites. */
 static uint64_t digest_of_calls(const rt_audit_result *audit) {
@@ -29,14 +29,15 @@ rt_status rt_compare_sums(const rt_study *study, size_t a, size_t b, rt_sums_com
     if (rt_compare_audits(&first, &second, NULL, &comparison) != RT_OK) /* they share no call */
         return RT_OK;
     const rt_diff_result *d = &comparison.document;
+    compared->results_differ = d->divergence->call > 0;
     uint64_t differing = 0;
     for (size_t i = 0; i < d->sites.count; i++) {
         const rt_diverging_site *site = &d->sites.items[i];
         differing += site->calls_differing;
-        compared->differ_by_rounding |= !(site->first_difference > LARGEST_ROUNDING);
+        compared->differ_by_rounding |= !(site->first_difference > RT_CLOSEST_TIMINGS);
     }
     compared->start_apart = d->sites.count > 0 && d->sites.items[0].first_call == 1 &&
-                            d->sites.items[0].first_difference > LARGEST_ROUNDING &&
+                            d->sites.items[0].first_difference > RT_CLOSEST_TIMINGS &&
                             2 * differing > d->calls_compared;
     return RT_OK;
 }
@@ -83,14 +84,26 @@ rt_status rt_count_varied_sums(rt_study *study, size_t run) {
     RT_TRY(rt_read_runs_audit(study, run, &audit));
     result->document.replaced_calls = audit.replaced_calls;
     result->document.unreplaced_calls = audit.unreplaced_calls;
-    if (audit.environment) {
-        result->document.ranks = audit.environment->ranks;
+    if (audit.environment)
         result->document.mpi4py_objects = audit.environment->mpi4py_objects;
-    }
     for (size_t i = 0; i < audit.results.count; i++) {
         const rt_audited_site *site = &audit.results.items[i];
         if (site->replaced_calls > 0)
             result->most_ranks = RT_MAX(result->most_ranks, site->leaves);
     }
+    return RT_OK;
+}
+
+/* The count may be one for each host, so all we require is that the job's changes with it. */
+rt_status rt_check_rank_count(const rt_study *study, size_t run) {
+    RT_SCOPED_RECORD(rt_audit_result, audit);
+    RT_TRY(rt_read_runs_audit(study, run, &audit));
+    RT_REQUIRE(
+        rt_rank_count_of(&audit) != study->result->document.ranks,
+        "--ranks %" PRIu64 ": the job ran on %" PRIu64 " rank%s, as the baseline did; see that "
+        "{ranks} stands where --launch takes its count, and that the launcher is that of the "
+        "job's MPI library",
+        study->runs.items[run].ranks, rt_rank_count_of(&audit),
+        rt_plural(rt_rank_count_of(&audit)));
     return RT_OK;
 }
