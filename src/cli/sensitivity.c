@@ -5,13 +5,43 @@
 #include "cli/commands.h"
 #include "cli/saved.h"
 #include "conclusions/study_notes.h"
+#include "document/tree_source.h"
 #include "report/terminal.h"
 
+#include <roundtree/theory.h>
+
 #include <errno.h>
+#include <inttypes.h>
 #include <limits.h>
 
 static void tell(const char *progress) {
     rt_print_message("roundtree", progress);
+}
+
+static rt_status read_counts(const char *text, rt_counts *counts) {
+    for (const char *at = text; at;) {
+        uint64_t count;
+        RT_REQUIRE(
+            rt_scan_amount(&at, &count) && count >= 1 && count <= INT_MAX && (!*at || *at == ','),
+            "takes whole numbers from 1 up with commas between, such as 4,2,8, not '%.80s'", text);
+        RT_REQUIRE(counts->count < RT_MOST_COUNTS, "takes at most %d counts", RT_MOST_COUNTS);
+        for (size_t i = 0; i < counts->count; i++)
+            RT_REQUIRE(counts->items[i] != count, "has %" PRIu64 " twice", count);
+        counts->items[counts->count++] = count;
+        at = *at ? at + 1 : NULL;
+    }
+    return RT_OK;
+}
+
+/* The model gives a sum of n alike terms, each of size x / n, the mean squared error
+ * ν u² Λ2 (x / n)². For a plain loop that is an RMS error of u x sqrt(ν n / 3). */
+static rt_status read_local_noise(const char *argument, double *noise) {
+    RT_OWNED_BY(rt_tree) *tree = NULL;
+    RT_TRY(rt_read_tree(argument, &tree));
+    RT_REQUIRE(tree->leaves >= 2,
+               "a sum of one term has no error; give a loop's tree, such as sequential:1000");
+    *noise = sqrt(RT_PAPER_NU * (double)rt_tree_statistics(tree).lambda2) / (double)tree->leaves;
+    return RT_OK;
 }
 
 static rt_status read_settings(const cli_options *o, const char *self, rt_sensitivity *settings) {
@@ -43,7 +73,12 @@ static rt_status read_settings(const cli_options *o, const char *self, rt_sensit
                                  .timeout = o->timeout,
                                  .locates = o->locate,
                                  .read_audit = cli_read_audit,
+                                 .local = o->local,
                                  .tell = tell};
+    RT_TRY_AT("--ranks", read_counts(o->ranks, &settings->ranks));
+    RT_TRY_AT("--threads", read_counts(o->thread_counts, &settings->threads));
+    if (o->local)
+        RT_TRY_AT("--local", read_local_noise(o->local, &settings->local_noise));
     return RT_OK;
 }
 
@@ -55,30 +90,35 @@ static rt_status sensitivity(cli_job *job) {
         return RT_FAIL(RT_FAILURE, "cannot find where roundtree is installed: %s", strerror(errno));
     RT_TRY(read_settings(&job->options, self, &settings));
     rt_progress_stop();
-    /* The plain runs would inherit it, and have their sums replaced. */
+    /* The plain runs would inherit these, and be neither plain nor audited. */
     unsetenv("ROUNDTREE_REPLACE");
+    unsetenv("ROUNDTREE_FIX_ORDER");
+    unsetenv("ROUNDTREE_RECORD");
     RT_TRY(rt_study_sensitivity(&settings, &result));
     job->finding = !rt_answer_passes(result.answer);
     rt_word_study(&result, &job->command_line);
-    rt_put_text(
-        job->document, RT_KEY(title),
-        rt_phrase_of("Sensitivity of %.200s to the rounding of its reductions, under %.200s",
-                     settings.program[0], settings.launch)
-            .text);
+    rt_put_text(job->document, RT_KEY(title),
+                rt_phrase_of("What changes the results of %.200s, under %.200s",
+                             settings.program[0], settings.launch)
+                    .text);
     return rt_describe(job->document, rt_sensitivity_result_schema(), &result.document);
 }
 
 const cli_command cli_sensitivity = {
     .name = "sensitivity",
     .operands = "-- PROGRAM [ARGUMENTS]",
-    .summary = "find out whether the order of reductions changes a job's answer",
-    .description = "Runs an unmodified job twice as it is, once with exact sums, and several times "
-                   "with each sum in a random order. It compares what the job prints and the files "
-                   "that it writes, and makes more runs before it blames the sums for a change. "
-                   "Without --fresh, each run writes the job's own files again. Exits with 1 if a "
-                   "value moved, a run failed or hung, or it cannot tell.",
-    .example = "roundtree sensitivity --launch 'mpirun -n 4' --runs 4 --locate -- ./app input.txt",
-    .flags = "launch fresh before jobs watch watch-file runs tolerance abs-tolerance tolerance-for "
+    .summary = "find out what changes a job's answer, and whether that is rounding or a bug",
+    .description =
+        "Runs an unmodified job twice as it is, once with exact sums, several times "
+        "with each sum in a random order, and on the other counts of --ranks and --threads. "
+        "It compares what the job prints and the files that it writes, and says what "
+        "moved each value. It follows the job's sums to tell rounding from a jump. "
+        "Without --fresh, each run writes the job's own files again. Exits with 1 if a "
+        "value moved, a run failed or hung, or it cannot tell.",
+    .example =
+        "roundtree sensitivity --launch 'mpirun -n {ranks}' --ranks 4,2,8 -- ./app input.txt",
+    .flags = "launch ranks threads:list local:noise fresh before jobs watch watch-file runs "
+             "tolerance abs-tolerance tolerance-for "
              "locate at-ranks order timeout run-dir details" CLI_OUTPUT_FLAGS,
     .least_operands = 1,
     .most_operands = SIZE_MAX,

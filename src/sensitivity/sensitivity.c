@@ -1,16 +1,22 @@
 #include "sensitivity/sensitivity.h"
 
+#include "compare/pairing.h"
 #include "sensitivity/answer.h"
+#include "sensitivity/attribution.h"
 #include "sensitivity/course.h"
 #include "sensitivity/folder.h"
 #include "sensitivity/input.h"
 #include "sensitivity/locate.h"
+#include "sensitivity/movers.h"
+#include "sensitivity/parting.h"
+#include "sensitivity/rank_count.h"
 #include "sensitivity/runs.h"
 #include "sensitivity/shell_words.h"
 #include "sensitivity/sums.h"
 #include "sensitivity/tolerances.h"
 #include "sensitivity/values.h"
 #include "sensitivity/verdicts.h"
+#include "sensitivity/wandering.h"
 
 #include <inttypes.h>
 #include <unistd.h>
@@ -28,6 +34,7 @@ static void study_clear(rt_study *study) {
     for (size_t i = 0; i < study->sources.count; i++)
         rt_watcher_clear(&study->sources.items[i].watcher);
     free(study->runs.items);
+    free(study->plan.items);
     free(study->sources.items);
     free(study->values.items);
     rt_listing_clear(&study->start);
@@ -48,7 +55,15 @@ static rt_status prepare(rt_study *study) {
     result->variations = s->variations;
     result->document.at_ranks = s->at_ranks;
     result->tree = s->tree;
+    for (size_t i = 0; i < s->ranks.count; i++)
+        rt_add_number(&result->document.rank_counts, (double)s->ranks.items[i]);
+    for (size_t i = 0; i < s->threads.count; i++)
+        rt_add_number(&result->document.thread_counts, (double)s->threads.items[i]);
+    if (s->local)
+        rt_set_text(&result->document.local, s->local);
     RT_TRY_AT("--launch", rt_split_words(s->launch, &study->launcher));
+    RT_TRY(rt_find_places_for_counts(study));
+    RT_TRY(rt_plan_runs(study));
     RT_TRY(rt_check_tolerances(s));
     RT_TRY(RT_RESERVE(study->sources.items, study->sources.capacity, 1));
     study->sources.items[study->sources.count++] = (rt_source){
@@ -80,7 +95,9 @@ static rt_status check_baseline(rt_study *study) {
                    folder, s->watched_file ? "watched" : "stdout");
     RT_TRY(rt_assign_tolerances(study));
     RT_SCOPED_RECORD(rt_audit_result, audit);
-    return rt_read_runs_audit(study, RT_BASELINE, &audit);
+    RT_TRY(rt_read_runs_audit(study, RT_BASELINE, &audit));
+    study->result->document.ranks = rt_rank_count_of(&audit);
+    return RT_OK;
 }
 
 /* Makes the planned runs that are still missing, up to before `end`. */
@@ -124,22 +141,35 @@ static rt_status look_at_varied_runs(rt_study *study, size_t first) {
         if (study->runs.items[run].failed) {
             RT_TRY(RT_APPEND_RECORD(rt_logged_run, result->failures, failure));
             RT_TRY(rt_record_copy(rt_logged_run_schema(), &result->run_log.items[run], failure));
-        } else if (isnan(result->replaced_calls)) {
+        } else if (study->runs.items[run].mover == RT_RANKS) {
+            RT_TRY(rt_check_rank_count(study, run));
+        } else if (isnan(result->replaced_calls) && !rt_has_other_split(study, run)) {
             RT_TRY(rt_count_varied_sums(study, run));
         }
     }
     return RT_OK;
 }
 
-/* If the exact run shows that no sum can be varied, further runs would show nothing. */
+/* The exact run may show that no sum can be varied. Runs that vary them would then show nothing. */
 static rt_status make_varied_runs(rt_study *study) {
     RT_TRY(make_planned_runs(study, study->exact_run + study->settings->jobs));
     RT_TRY(look_at_varied_runs(study, study->exact_run));
-    if (study->result->document.failures.count == 0 && !rt_has_varied_sums(study))
-        return RT_OK;
+    if (study->result->document.failures.count == 0)
+        rt_drop_idle_runs(study);
     size_t first = study->runs.count;
     RT_TRY(make_planned_runs(study, SIZE_MAX));
-    return look_at_varied_runs(study, first);
+    RT_TRY(look_at_varied_runs(study, first));
+    study->result->document.varied = rt_varied_movers(study);
+    return RT_OK;
+}
+
+/* The search needs the shuffles. */
+static bool can_locate(const rt_study *study) {
+    const rt_study_result *result = study->result;
+    bool has_shuffles = study->plan.count > study->settings->variations &&
+                        study->plan.items[study->settings->variations].mover == RT_ORDER;
+    return has_shuffles && (result->answer == RT_ORDER_BREAKS_IT ||
+                            (result->answer == RT_MOVED && result->movers & RT_CHOICE(RT_ORDER)));
 }
 
 static rt_status make_and_judge_runs(rt_study *study) {
@@ -150,10 +180,15 @@ static rt_status make_and_judge_runs(rt_study *study) {
     if (result->start == RT_STARTS_ALIKE)
         RT_TRY(make_varied_runs(study));
     RT_TRY(rt_judge_values(study));
+    rt_attribute_moves(study);
+    if (result->start == RT_STARTS_ALIKE) {
+        RT_TRY(rt_explain_wandering(study));
+        RT_TRY(rt_judge_parting(study));
+    }
     RT_TRY(rt_list_values(study));
     result->answer = rt_answer_of(study);
     result->document.verdict = rt_verdict_of_answer(result->answer);
-    if (result->locates && (result->answer == RT_MOVED || result->answer == RT_ORDER_BREAKS_IT)) {
+    if (result->locates && can_locate(study)) {
         result->exact_run_failed = study->runs.items[study->exact_run].failed;
         RT_TRY(rt_locate_culprits(study));
     }
