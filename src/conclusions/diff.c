@@ -68,6 +68,8 @@ void rt_word_audit_comparison(rt_audit_comparison *c) {
                     "The inputs of %.300s differ while %s sums agree, as a timer's would. If the "
                     "answer does not depend on it, leave it out with --ignore.",
                     d->sites.items[0].name, c->agrees_after_parting ? "later" : "the other");
+    if (d->divergence->kind == RT_ROUNDING && !c->facts.same_split)
+        rt_add_note(&d->notes, RT_POINTER_TO_GLOBAL_SUMS);
     rt_note_divergence(d->divergence, &d->notes);
     note_gaps(&c->gaps, d->ignored_sites, &d->notes);
 }

@@ -243,8 +243,8 @@ static rt_conclusion say_what_was_seen(const rt_divergence *d, const rt_divergen
 static const char *aside_in_words(rt_aside_reason reason) {
     switch (reason) {
     case RT_TIMINGS: return "timings";
-    case RT_COUNTS: return "counts or memory";
-    case RT_REPORT_OF_COSTS: return "figures on the run's cost";
+    case RT_COUNTS: return "counts";
+    case RT_REPORT_OF_COSTS: return "other costs of the run";
     case RT_ZERO_SUM: return "sums that are zero to within rounding";
     case RT_INTERMEDIATE: break;
     }

@@ -1,19 +1,17 @@
 #include "conclusions/sensitivity.h"
 
+#include "conclusions/divergence.h"
+#include "conclusions/study_causes.h"
 #include "conclusions/study_words.h"
 
 #include <inttypes.h>
+#include <string.h>
 
-/* What the study varied. */
-static rt_phrase cause_of(const rt_study_result *study) {
-    const rt_sensitivity_result *r = &study->document;
-    if (r->at_ranks)
-        return rt_phrase_of(
-            "the rounding that is forecast for MPI's reductions at %" PRIu64 " ranks", r->at_ranks);
-    return rt_phrase_of("the order of MPI's reductions at %s", rt_counted(r->ranks, "rank").text);
+static rt_phrase what_was_varied(const rt_study_result *study) {
+    return rt_movers_in_words(study, study->document.varied, "or");
 }
 
-static rt_phrase variations_of(const rt_study_result *s) {
+static rt_phrase shuffles_in_words(const rt_study_result *s) {
     if (s->document.at_ranks)
         return rt_phrase_of("%s of the errors that are forecast for %s",
                             rt_counted(s->variations, "draw").text,
@@ -21,10 +19,39 @@ static rt_phrase variations_of(const rt_study_result *s) {
     return rt_counted(s->variations, "random order");
 }
 
+/* "with exact sums and with 8 random orders, and on 2, 4 and 8 ranks". */
+static rt_phrase runs_in_words(const rt_study_result *s) {
+    rt_choices varied = s->document.varied;
+    rt_phrase words = {""};
+    if (varied & RT_CHOICE(RT_ORDER))
+        words = rt_phrase_of("with exact sums and with %s", shuffles_in_words(s).text);
+    if (varied & RT_CHOICE(RT_LOCAL))
+        rt_phrase_list(&words, rt_phrase_of("with %s of a loop's errors",
+                                            rt_counted(s->variations, "draw").text)
+                                   .text);
+    if (varied & RT_CHOICE(RT_RANKS))
+        rt_phrase_list(&words, rt_phrase_of("on %s", rt_counts_in_words(s, RT_RANKS).text).text);
+    if (varied & RT_CHOICE(RT_THREADS))
+        rt_phrase_list(&words,
+                       rt_phrase_of("with %s", rt_counts_in_words(s, RT_THREADS).text).text);
+    return words;
+}
+
+/* --at-ranks reads like a run on that many ranks, so its verdict must say that it is none. */
+static const char *what_a_forecast_leaves_out(const rt_sensitivity_result *r) {
+    if (!r->at_ranks || !(r->varied & RT_CHOICE(RT_ORDER)))
+        return "";
+    return "; that leaves out the ranks' own loops and the split of the work, which a real run "
+           "there "
+           "would change too";
+}
+
 /* The end of a verdict that would otherwise promise too much. It is empty if all sums were varied.
  */
 static rt_phrase what_was_not_varied(const rt_sensitivity_result *r) {
     static const char objects[] = "mpi4py's lower-case reductions of objects, such as allreduce,";
+    if (!(r->varied & ~RT_SPLITTING_MOVERS))
+        return (rt_phrase){""};
     if (!(r->unreplaced_calls > 0))
         return r->mpi4py_objects ? rt_phrase_of(", but %s were not varied", objects)
                                  : (rt_phrase){""};
@@ -50,11 +77,11 @@ static rt_phrase what_moved(const rt_study_result *study) {
 }
 
 /* The table starts with the results that moved, so without --watch the first is the one to name. */
-static const rt_watched_value *least_stable(const rt_study_result *study) {
+static const rt_watched_value *least_stable(const rt_study_result *study, rt_choices movers) {
     const rt_watched_value *found = NULL;
     for (size_t i = 0; i < study->document.results.count; i++) {
         const rt_watched_value *v = &study->document.results.items[i];
-        if (v->verdict != RT_SENSITIVE || v->within_tolerance)
+        if (v->verdict != RT_SENSITIVE || v->within_tolerance || !(v->moved_by & movers))
             continue;
         if (!found || (study->has_patterns && v->relative_move > found->relative_move))
             found = v;
@@ -62,13 +89,63 @@ static const rt_watched_value *least_stable(const rt_study_result *study) {
     return found;
 }
 
-static void say_that_it_moved(const rt_study_result *study, rt_conclusion *c) {
-    const rt_watched_value *worst = least_stable(study);
-    c->verdict = rt_phrase_of("The result depends on %s.", cause_of(study).text);
+static void say_that_rounding_moved_it(const rt_study_result *study, rt_conclusion *c) {
+    const rt_watched_value *worst = least_stable(study, study->movers);
+    c->verdict = rt_phrase_of("The result depends on %s%s.",
+                              rt_movers_in_words(study, study->movers, "and").text,
+                              what_a_forecast_leaves_out(&study->document));
     rt_explain(c, "That changes %s.", what_moved(study).text);
     if (worst && worst->printed_digits > 0)
-        rt_explain(c, "'%.80s' keeps %.0f of its %s.", worst->name, worst->stable_digits,
-                   rt_counted(worst->printed_digits, "printed digit").text);
+        rt_explain(c, "'%.80s' keeps %.0f of its %s under what was varied.", worst->name,
+                   worst->stable_digits, rt_counted(worst->printed_digits, "printed digit").text);
+}
+
+/* "'energy' keeps 2 digits across 2, 4 and 8 ranks." */
+static rt_phrase digits_across_splits(const rt_study_result *study) {
+    const rt_watched_value *worst = least_stable(study, RT_SPLITTING_MOVERS);
+    rt_choices movers = worst ? worst->moved_by : study->movers;
+    rt_phrase splits = {""};
+    if (movers & RT_CHOICE(RT_RANKS))
+        splits = rt_counts_in_words(study, RT_RANKS);
+    if (movers & RT_CHOICE(RT_THREADS))
+        rt_phrase_append(&splits, "%s%s", splits.text[0] ? ", and " : "",
+                         rt_counts_in_words(study, RT_THREADS).text);
+    if (!worst)
+        return rt_phrase_of("The job's files change across %s.", splits.text);
+    if (worst->printed_digits == 0 || worst->spread == 0)
+        return rt_phrase_of("'%.80s' changes across %s.", worst->name, splits.text);
+    return rt_phrase_of("'%.80s' keeps %s across %s.", worst->name,
+                        rt_counted((uint64_t)worst->stable_digits, "digit").text, splits.text);
+}
+
+static void explain_with(const rt_conclusion *more, rt_conclusion *c) {
+    rt_explain(c, "%s", more->verdict.text);
+    rt_explain(c, "%s", more->explanation.text);
+    if (more->next_step.text[0])
+        c->next_step = more->next_step;
+}
+
+/* A sign of a bug is the more urgent news, so it goes before the digits. */
+static void say_that_the_split_moved_it(const rt_study_result *study, rt_conclusion *c) {
+    if (!rt_tells_divergence(study)) {
+        c->verdict = digits_across_splits(study);
+    } else if (study->document.divergence->kind == RT_BEYOND_ROUNDING) {
+        *c = rt_conclude_parting(study);
+        rt_explain(c, "%s", digits_across_splits(study).text);
+    } else {
+        rt_conclusion parting = rt_conclude_parting(study);
+        c->verdict = digits_across_splits(study);
+        explain_with(&parting, c);
+    }
+    rt_explain(c, "In all, %s changed.", what_moved(study).text);
+    rt_choices others = study->movers & ~(RT_SPLITTING_MOVERS | RT_CHOICE(RT_RERUN));
+    if (others)
+        rt_explain(c, "The result also depends on %s.",
+                   rt_movers_in_words(study, others, "and").text);
+}
+
+static bool moves_with_the_split(const rt_study_result *study) {
+    return study->answer == RT_MOVED && study->movers & RT_SPLITTING_MOVERS;
 }
 
 static const char *what_was_compared(const rt_study_result *study) {
@@ -84,14 +161,15 @@ static void say_that_it_held_still(const rt_study_result *study, rt_conclusion *
     const rt_sensitivity_result *r = &study->document;
     size_t files;
     rt_files_with(study, RT_UNAFFECTED, &files);
-    c->verdict = rt_phrase_of("%s does not depend on %s%s.", what_was_compared(study),
-                              cause_of(study).text, what_was_not_varied(r).text);
+    c->verdict = rt_phrase_of("%s does not depend on %s%s%s.", what_was_compared(study),
+                              what_was_varied(study).text, what_was_not_varied(r).text,
+                              what_a_forecast_leaves_out(r));
     uint64_t steady = r->values_compared - r->varying_values;
     rt_phrase same = steady ? rt_counted(steady, rt_noun_for_values(study)) : (rt_phrase){""};
     if (files > 0)
         rt_phrase_append(&same, "%s%s", steady ? " and " : "", rt_counted(files, "file").text);
-    rt_explain(c, "%s stayed the same, in every printed digit, with exact sums and with %s.",
-               same.text, variations_of(study).text);
+    rt_explain(c, "%s stayed the same, in every printed digit, %s.", same.text,
+               runs_in_words(study).text);
 }
 
 /* "fails with status 3 under shuffle:1 and shuffle:4", for the runs that ended as the first failure
@@ -111,6 +189,11 @@ static rt_phrase failures_in_words(const rt_sensitivity_result *r) {
         rt_phrase_append(&words, ", and in other ways in %s",
                          rt_counted(r->failures.count - alike, "more run").text);
     return words;
+}
+
+static rt_phrase where_failure_is_explained(const rt_sensitivity_result *r) {
+    return rt_phrase_of("%.400s/stderr may say whether the job or its launcher is the cause.",
+                        r->failures.items->folder);
 }
 
 static const char *what_the_second_run_did(rt_start start) {
@@ -152,13 +235,13 @@ static void say_that_sums_were_not_varied(const rt_study_result *study, rt_concl
                 "roundtree report %.400s says what its %s are.",
                 rt_shell_word(rt_phrase_of("%s/audit", r->run_log.items->folder).text).text,
                 rt_counted((uint64_t)r->unreplaced_calls, "other sum").text);
-    } else if (r->at_ranks) {
+    } else if (r->at_ranks || r->local) {
         c->verdict = rt_phrase_of("Cannot tell: a sum on one rank shows nothing of larger jobs.");
         c->next_step = rt_phrase_of("Launch 2 ranks or more.");
     } else {
         c->verdict = rt_phrase_of(
             "Cannot tell: no sum had over 2 ranks, and 1 or 2 ranks have only one order.");
-        c->next_step = rt_phrase_of("Launch 3 or more, or use --at-ranks.");
+        c->next_step = rt_phrase_of("Launch 3 or more, or use --ranks, --local or --at-ranks.");
     }
 }
 
@@ -173,20 +256,29 @@ static rt_phrase appended_files(const rt_sensitivity_result *r) {
 
 static rt_phrase cure_for_varying_results(const rt_study_result *study) {
     const rt_sensitivity_result *r = &study->document;
+    if (study->wandering.causes)
+        return rt_phrase_of("The last command below runs the job in that way.");
     if (r->varying_values == 0 && !study->terms_vary)
         return rt_phrase_of(
             "If its files hold a time stamp, have the job write its results as text or .npy too.");
-    return rt_phrase_of("Fix the job's random seeds, and try it with one thread.");
+    return rt_phrase_of("Fix the job's random seeds%s.",
+                        study->wandering.name ? " first" : ", and try it with one thread");
 }
 
 static void say_answer(const rt_study_result *study, rt_conclusion *c) {
     const rt_sensitivity_result *r = &study->document;
     switch (study->answer) {
     case RT_STEADY: say_that_it_held_still(study, c); break;
-    case RT_MOVED: say_that_it_moved(study, c); break;
+    case RT_MOVED:
+        if (moves_with_the_split(study))
+            say_that_the_split_moved_it(study, c);
+        else
+            say_that_rounding_moved_it(study, c);
+        break;
     case RT_MOVED_WITHIN_TOLERANCE:
-        c->verdict = rt_phrase_of("Nothing moves by more than its tolerance with %s%s.",
-                                  cause_of(study).text, what_was_not_varied(r).text);
+        c->verdict = rt_phrase_of("Nothing moves by more than its tolerance with %s%s%s.",
+                                  what_was_varied(study).text, what_was_not_varied(r).text,
+                                  what_a_forecast_leaves_out(r));
         if (what_moved(study).text[0])
             rt_explain(c, "Smaller moves show in %s.", what_moved(study).text);
         break;
@@ -208,6 +300,11 @@ static void say_answer(const rt_study_result *study, rt_conclusion *c) {
         c->verdict = rt_phrase_of("Cannot tell: the job sometimes fails, whatever its sums are.");
         rt_explain(c, "Of two runs with the same command, only one ended well.");
         c->next_step = rt_phrase_of("--details lists the runs, with the folders of their output.");
+        break;
+    case RT_FAILS_ON_ANOTHER_SPLIT:
+        c->verdict = rt_phrase_of("Cannot tell: the job %s, though the baseline runs well.",
+                                  failures_in_words(r).text);
+        c->next_step = where_failure_is_explained(r);
         break;
     case RT_NO_SUM_REPLACED:
     case RT_TOO_FEW_RANKS: say_that_sums_were_not_varied(study, c); break;
@@ -239,21 +336,20 @@ static void say_answer(const rt_study_result *study, rt_conclusion *c) {
 }
 
 static void explain_what_was_set_aside(const rt_study_result *study, rt_conclusion *c) {
-    size_t files;
-    rt_phrase names = rt_files_with(study, RT_VARIES_ANYWAY, &files);
-    uint64_t values = study->document.varying_values;
-    if (values > 0)
-        rt_explain(c, "Nothing is known of %s that %s even with the same sums, as timings do.",
-                   rt_counted(values, rt_noun_for_values(study)).text,
-                   values == 1 ? "changes" : "change");
-    if (study->unsteady_answer)
+    rt_explain(c, "%s", rt_varying_values_in_words(study).text);
+    if (study->unsteady_answer && !study->wandering.name)
         rt_explain(
             c,
             "That includes '%.80s', whose last digits differ from run to run, as threads or a "
             "self-tuning FFT can make them.",
             study->unsteady_answer);
-    if (files > 0)
-        rt_explain(c, "What differs between plain runs in %s was set aside.", names.text);
+    rt_explain(c, "%s", rt_varying_files_in_words(study).text);
+    if (study->split_values > 0)
+        rt_explain(
+            c,
+            "%s, such as '%.80s', seem%s only to describe the split of the work, and %s set aside.",
+            rt_counted(study->split_values, "number").text, study->split_value,
+            study->split_values == 1 ? "s" : "", study->split_values == 1 ? "was" : "were");
 }
 
 static void explain_culprits(const rt_study_result *study, rt_conclusion *c) {
@@ -268,7 +364,7 @@ static void explain_culprits(const rt_study_result *study, rt_conclusion *c) {
         rt_explain(
             c,
             "With %s exact, the answer held still under the library's order and %s of the others.",
-            them, variations_of(study).text);
+            them, shuffles_in_words(study).text);
     else
         rt_explain(c, "Making %s exact is no cure, as other sites move the answer too.", them);
 }
@@ -287,21 +383,73 @@ static void explain_limits(const rt_study_result *study, rt_conclusion *c) {
         rt_explain(
             c, "The job reads %s and then writes it again, so this may be the result of a restart.",
             rt_texts_in_words(&r->state_files).text);
-    rt_explain(
-        c, "The ranks' own loops were not varied, so this says nothing of their accuracy, or of "
-           "other rank counts.");
+    if (r->varied & RT_CHOICE(RT_RANKS))
+        return;
+    if (r->varied & RT_CHOICE(RT_LOCAL))
+        rt_explain(c, "The loops' errors reach only the MPI sums, so this says nothing of other "
+                      "rank counts.");
+    else
+        rt_explain(c, "The ranks' own loops were not varied, so this says nothing of their "
+                      "accuracy, or of other rank counts.");
+}
+
+/* Shuffles understate what the rank count does, often by many digits. */
+static rt_phrase suggest_other_ranks(const rt_study_result *study) {
+    uint64_t ranks = RT_MAX(study->document.ranks, 1);
+    uint64_t fewer = ranks >= 4 ? ranks / 2 : ranks + 1;
+    return rt_phrase_of("Other rank counts often change far more: add --ranks %" PRIu64 ",%" PRIu64
+                        ",%" PRIu64 " to try some.",
+                        ranks, fewer, ranks == 1 ? 4 : 2 * ranks);
+}
+
+static rt_phrase usual_next_step(const rt_study_result *study) {
+    const rt_sensitivity_result *r = &study->document;
+    bool has_answer = rt_answer_passes(study->answer) || study->answer == RT_MOVED;
+    bool is_rounding = rt_tells_divergence(study) && r->divergence->kind == RT_ROUNDING;
+    rt_phrase step = {""};
+    if (study->answer == RT_MOVED &&
+        (moves_with_the_split(study) ? is_rounding : study->movers & RT_CHOICE(RT_LOCAL)))
+        step = rt_phrase_of("%s ", RT_POINTER_TO_GLOBAL_SUMS);
+    if ((has_answer || study->answer == RT_NO_SUM_REPLACED) && r->rank_counts.count < 2)
+        rt_phrase_append(&step, "%s ", suggest_other_ranks(study).text);
+    if (step.text[0])
+        step.text[strlen(step.text) - 1] = '\0';
+    return step;
+}
+
+/* The sums can part although the printed results do not, or do for another reason. */
+static void explain_sums_besides(const rt_study_result *study, rt_conclusion *c) {
+    const rt_divergence *divergence = study->document.divergence;
+    if (!rt_tells_divergence(study) || moves_with_the_split(study))
+        return;
+    bool matters = study->answer != RT_STEADY || divergence->kind == RT_BEYOND_ROUNDING;
+    if (!matters || divergence->kind == RT_SAME_SUMS || divergence->reason == RT_NO_COMMON_SUM)
+        return;
+    rt_conclusion parting = rt_conclude_parting(study);
+    if (study->answer == RT_STEADY)
+        rt_explain(c, "The job's MPI sums do differ, though.");
+    if (c->next_step.text[0])
+        parting.next_step = c->next_step;
+    explain_with(&parting, c);
 }
 
 rt_conclusion rt_conclude_study(const rt_study_result *study) {
+    const rt_sensitivity_result *r = &study->document;
     rt_conclusion conclusion = {.verdict = {""}};
     say_answer(study, &conclusion);
-    if (study->document.culprits.count > 0)
+    if (study->answer == RT_MOVED && r->failures.count > 0)
+        rt_explain(&conclusion, "The job also %s.", failures_in_words(r).text);
+    if (r->culprits.count > 0)
         explain_culprits(study, &conclusion);
+    rt_explain_why_runs_wander(study, &conclusion);
+    explain_sums_besides(study, &conclusion);
     if (rt_answer_passes(study->answer))
         explain_limits(study, &conclusion);
-    if (study->answer == RT_RESULTS_VARY_ANYWAY && study->terms_vary)
+    if (study->answer == RT_RESULTS_VARY_ANYWAY && study->terms_vary && !study->wandering.name)
         rt_explain(&conclusion,
                    "What the ranks put into the sums differs in its last digits from run to "
                    "run, as it does when threads add in the order of their arrival.");
+    if (!conclusion.next_step.text[0])
+        conclusion.next_step = usual_next_step(study);
     return conclusion;
 }

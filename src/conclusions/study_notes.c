@@ -1,6 +1,8 @@
 #include "conclusions/study_notes.h"
 
+#include "conclusions/divergence.h"
 #include "conclusions/sensitivity.h"
+#include "conclusions/study_causes.h"
 #include "conclusions/study_words.h"
 
 enum { MOST_FAILURES_WITH_COMMANDS = 2 };
@@ -36,14 +38,11 @@ static void note_what_runs_can_show(const rt_study_result *study, rt_texts *note
 
 static void note_what_is_unknown(const rt_study_result *study, rt_texts *notes) {
     const rt_sensitivity_result *r = &study->document;
-    size_t files;
-    rt_phrase names = rt_files_with(study, RT_VARIES_ANYWAY, &files);
-    if (!rt_answer_passes(study->answer) && r->varying_values > 0)
-        rt_add_note(notes, "Nothing is known of %s that %s even with the same sums, as timings do.",
-                    rt_counted(r->varying_values, rt_noun_for_values(study)).text,
-                    r->varying_values == 1 ? "changes" : "change");
-    if (!rt_answer_passes(study->answer) && files > 0)
-        rt_add_note(notes, "What differs between plain runs in %s was set aside.", names.text);
+    const rt_phrase unknown[] = {rt_varying_values_in_words(study),
+                                 rt_varying_files_in_words(study)};
+    for (size_t i = 0; i < RT_LENGTH(unknown) && !rt_answer_passes(study->answer); i++)
+        if (unknown[i].text[0])
+            rt_add_note(notes, "%s", unknown[i].text);
     if (study->assumed_costs > 0)
         rt_add_note(notes,
                     "%s that moved %s only taken for timings or amounts of memory by the words on "
@@ -51,14 +50,14 @@ static void note_what_is_unknown(const rt_study_result *study, rt_texts *notes) 
                     rt_counted(study->assumed_costs, "value").text,
                     study->assumed_costs == 1 ? "was" : "were");
     if (r->undecided_values > 0 && study->answer == RT_MOVED)
-        rt_add_note(
-            notes,
-            "%s moved only in runs that were not repeated, so the sums are not blamed for that.",
-            rt_counted(r->undecided_values, "more value").text);
+        rt_add_note(notes,
+                    "%s moved only in runs that were not repeated, so nothing is blamed for that.",
+                    rt_counted(r->undecided_values, "more value").text);
     if (study->locates && r->culprits.count == 0 && !rt_answer_passes(study->answer))
         rt_add_note(notes, "--locate names no site: %s.",
-                    study->exact_run_failed ? "it needs a run with exact sums to compare with"
-                                            : "no change was shown to come from the sums");
+                    study->exact_run_failed
+                        ? "it needs a run with exact sums to compare with"
+                        : "no change was shown to come from the order of the sums");
 }
 
 static void note_files(const rt_study_result *study, rt_texts *notes) {
@@ -119,6 +118,12 @@ static void add_next_commands(rt_study_result *study) {
         rt_add_note(&r->notes, "Below are the commands of the first two runs that failed.");
     if (study->is_fresh && (r->failures.count > 0 || study->cure))
         rt_add_note(&r->notes, "The commands below make no copy, so give them in one of your own.");
+    if (study->wandering.cure && !study->cure) {
+        rt_add_text(&r->commands, study->wandering.cure);
+        rt_add_note(&r->notes,
+                    "The last line runs the job so that its results repeat. In production, "
+                    "add --record none after `audit`, and it keeps no audit.");
+    }
     if (study->cure) {
         rt_add_text(&r->commands, study->cure);
         rt_add_note(&r->notes, "The last line runs the job with %s exact.",
@@ -134,7 +139,14 @@ void rt_word_study(rt_study_result *study, const rt_texts *command_line) {
         if (!study->state_is_shared)
             add_fresh_command(study, command_line);
     } else if (study->answer != RT_NO_SUM_REPLACED && study->answer != RT_TOO_FEW_RANKS) {
-        note_what_runs_can_show(study, &r->notes);
+        if (r->varied & ~RT_SPLITTING_MOVERS)
+            note_what_runs_can_show(study, &r->notes);
+        else
+            rt_add_note(&r->notes,
+                        "The order of MPI's sums was not varied on its own: that needs a "
+                        "baseline with a sum over 3 ranks or more.");
+        if (rt_tells_divergence(study))
+            rt_note_divergence(r->divergence, &r->notes);
         note_what_is_unknown(study, &r->notes);
     }
     note_files(study, &r->notes);

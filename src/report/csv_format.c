@@ -1,5 +1,6 @@
 /* One row for each result, with a column for each plain value that any of them has. */
 #include "report/formats.h"
+#include "report/layout.h"
 
 #include <string.h>
 
@@ -38,8 +39,9 @@ static bool is_list(const char *key) {
            strcmp(key, RT_KEY(recorded_elements)) == 0;
 }
 
-/* Makes a row of a result. An interval becomes KEY_low and KEY_high, the notes become one text, the
- * first tree stands for all, and other arrays and objects are left out. */
+/* Makes a row of a result. An interval becomes KEY_low and KEY_high, the notes and the movers
+ * become one text each, the first tree stands for all, and other arrays and objects are left out.
+ */
 static json_t *flattened(json_t *result) {
     json_t *row = json_object();
     const char *key;
@@ -49,6 +51,8 @@ static json_t *flattened(json_t *result) {
             json_is_number(json_array_get(value, 0))) {
             json_object_set(row, rt_phrase_of("%s_low", key).text, json_array_get(value, 0));
             json_object_set(row, rt_phrase_of("%s_high", key).text, json_array_get(value, 1));
+        } else if (strcmp(key, RT_KEY(moved_by)) == 0) {
+            rt_put_text(row, key, rt_cell_text(result, &(rt_column){"", key, RT_STYLE_TEXT}).text);
         } else if (!json_is_array(value) && !json_is_object(value)) {
             json_object_set(row, key, value);
         }

@@ -1,5 +1,7 @@
 #include "report/layout.h"
 
+#include <string.h>
+
 // clang-format off
 RT_LAYOUT(algorithms, "", RT_EACH_RESULT,
     RT_COLUMN("algorithm", name, TEXT),
@@ -280,16 +282,19 @@ RT_LAYOUT(sweep_sizes, "each size", RT_KEY(sizes),
         RT_COLUMN(stable_heading, stable_digits, COUNT),                                           \
         RT_COLUMN("printed", printed_digits, COUNT),                                               \
         RT_COLUMN("verdict", verdict, TEXT),                                                       \
+        RT_COLUMN("moved by", moved_by, TEXT),                                                     \
         RT_COLUMN("tolerated", within_tolerance, TEXT))
 WATCHED_LAYOUT(watched, "The values, with only the order of MPI's reductions varied", "order-stable digits");
 WATCHED_LAYOUT(watched_at_scale, "The values, with only MPI's reductions given the errors of a larger job",
                "stable at that scale");
+WATCHED_LAYOUT(watched_across, "The values, across all that was varied", "stable digits");
 
 RT_LAYOUT(written, "The files that the job wrote", RT_KEY(files),
     RT_COLUMN("file", name, TEXT),
     RT_COLUMN("compared by", compared_by, TEXT),
     RT_COLUMN("largest relative move", relative_move, ERROR),
     RT_COLUMN("verdict", verdict, TEXT),
+    RT_COLUMN("moved by", moved_by, TEXT),
     RT_COLUMN("tolerated", within_tolerance, TEXT));
 
 RT_LAYOUT(culprits, "The sites that move the answer", RT_KEY(culprits),
@@ -330,6 +335,11 @@ const rt_layout *const *rt_layouts_of(const json_t *document) {
         &trees, &model, &errors, &correlations, &recurrence, &significands, &local_shares, NULL};
     static const rt_layout *const at_scale[] = {&watched_at_scale, &culprits, &written, &run_log,
                                                 NULL};
+    static const rt_layout *const across[] = {&watched_across, &culprits, &written, &run_log, NULL};
+    RT_EACH (mover, rt_get(document, RT_KEY(varied)))
+        if (json_is_string(mover) &&
+            strcmp(json_string_value(mover), rt_mover_names[RT_ORDER]) != 0)
+            return across;
     if (rt_get(document, RT_KEY(at_ranks)))
         return at_scale;
     for (size_t i = 0; i < RT_LENGTH(commands); i++)

@@ -13,8 +13,11 @@ static double move_of(const json_t *result, size_t run) {
            (baseline == 0 ? 1 : fabs(baseline));
 }
 
-/* The index of its colour in the key: plain, exact or varied. */
+/* The index of its colour in the key: plain, exact, varied rounding, or another split. */
 static size_t series_of(const json_t *run) {
+    if (rt_text_is(run, RT_KEY(varies), rt_mover_names[RT_RANKS]) ||
+        rt_text_is(run, RT_KEY(varies), rt_mover_names[RT_THREADS]))
+        return 3;
     if (rt_get(run, RT_KEY(seed)))
         return 2;
     return rt_text_is(run, RT_KEY(name), "exact") ? 1 : 0;
@@ -57,8 +60,12 @@ void rt_draw_spreads(FILE *out, const json_t *document) {
     fprintf(out,
             "<h2>The spread</h2>\n<p class=\"key\"><b style=\"color:%s\">●</b> the other plain "
             "runs <b style=\"color:%s\">●</b> "
-            "exact sums <b style=\"color:%s\">●</b> the varied runs</p>\n",
+            "exact sums <b style=\"color:%s\">●</b> varied rounding",
             rt_series_colour(0), rt_series_colour(1), rt_series_colour(2));
+    if (rt_get(document, RT_KEY(rank_counts)) || rt_get(document, RT_KEY(thread_counts)))
+        fprintf(out, " <b style=\"color:%s\">●</b> other counts of ranks or threads",
+                rt_series_colour(3));
+    fputs("</p>\n", out);
     rt_svg_open(out, "spreads", RT_FIGURE_WIDTH, y.from + 42);
     rt_draw_x_axis(out, &x, &y, "distance from the baseline, as a share of it");
     rt_svg_label(out, UNMOVED_AT, y.from + 16, "middle", "none", 8);
