@@ -164,15 +164,15 @@ prepare_elk() {
     command=(elk-lapw)
 }
 
-# Water, in single precision.
+# Water, in single precision. The default pair list misses a few pairs, and which ones depends on the split.
 prepare_gromacs() {
     printf '%s\n' '#include "oplsaa.ff/forcefield.itp"' '#include "oplsaa.ff/spce.itp"' '[ system ]' water '[ molecules ]' \
         'SOL 864' >topol.top
     printf '%s\n' 'nsteps = 200' 'dt = 0.002' 'nstcalcenergy = 2' 'nstlog = 20' 'coulombtype = reaction-field' 'rcoulomb = 0.8' \
-        'rvdw = 0.8' 'gen-vel = yes' 'gen-seed = 1' >grompp.mdp
+        'rvdw = 0.8' 'verlet-buffer-tolerance = -1' 'rlist = 0.92' 'nstlist = 2' 'gen-vel = yes' 'gen-seed = 1' >grompp.mdp
     { gmx genconf -f /usr/share/gromacs/top/spc216.gro -nbox 2 2 1 -o conf.gro && gmx grompp; } >prepare.log 2>&1 ||
         die "could not prepare the water: $(tail -n 5 prepare.log)"
-    command=(gmx_mpi mdrun -ntomp 1 -dlb no -reprod -nstlist 10 -pin off)
+    command=(gmx_mpi mdrun -ntomp 1 -dlb no -reprod -pin off)
 }
 
 # audit NAME JOB RUN STEP SIZE
