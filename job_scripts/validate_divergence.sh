@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Sets the verdict of `diff` beside the truth, for healthy pairs of runs and for pairs with a planted bug, for
 # docs/validation.md. Name cases to run those alone. roundtree must be on PATH.
-# KEEP=FOLDER keeps the audits, as NAME.a.json and NAME.b.json. Those already there are judged again, and not rerun.
+# KEEP=FOLDER keeps the audits, as NAME.a.json, NAME.b.json and, for run B without its bug, NAME.twin.json, each with
+# its log. Those already there are judged again, and not rerun.
 set -euo pipefail
 # shellcheck source=job_scripts/common.sh
 source "$(dirname "$0")/common.sh"
