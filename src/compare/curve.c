@@ -1,32 +1,25 @@
 #include "compare/curve.h"
 
-enum { MOST_POINTS = 400, LEAST_DECADES_OF_GROWTH = 2, LEAST_PAIRS_OF_GROWTH = 3 };
+enum { MOST_POINTS = 400, LEAST_DECADES_OF_GROWTH = 3, LEAST_PAIRS_OF_GROWTH = 6 };
 
-/* The rise of one site's difference. It starts at the last call before it reaches ten times the
- * first difference, and ends at the first that is within a factor of ten of the largest. */
+/* The rise of one site's difference, from its first to the first that is within a factor of ten of
+ * its largest. */
 typedef struct rise {
-    size_t pairs;
-    double first, largest;
+    double largest;
     const rt_course_point *start, *end;
-    bool has_risen;
+    size_t pairs; /* from the one to the other */
 } rise;
 
 static void find_rises(const rt_course *course, size_t end, rise *rises) {
     const rt_course_point *points = course->points.items;
-    for (const rt_course_point *point = points; point < points + end; point++) {
-        rise *r = &rises[point->site];
-        if (point->is_aside || point->difference == 0)
-            continue;
-        if (r->pairs++ == 0)
-            r->first = point->difference;
-        r->largest = fmax(r->largest, point->difference);
-    }
+    for (const rt_course_point *point = points; point < points + end; point++)
+        if (!point->is_aside)
+            rises[point->site].largest = fmax(rises[point->site].largest, point->difference);
     for (const rt_course_point *point = points; point < points + end; point++) {
         rise *r = &rises[point->site];
         if (point->is_aside || point->difference == 0 || r->end)
             continue;
-        r->has_risen |= point->difference >= 10 * r->first;
-        if (!r->has_risen)
+        if (r->pairs++ == 0)
             r->start = point;
         if (point->difference > r->largest / 10)
             r->end = point;
@@ -39,6 +32,7 @@ static double decades_of(const rise *r) {
     return log10(r->end->difference / r->start->difference);
 }
 
+/* The pace is the mean one of the site that grows by the most decades. */
 rt_status rt_describe_growth(const rt_course *course, size_t end, rt_divergence *divergence) {
     RT_OWNED rise *rises = NULL;
     RT_TRY(RT_NEW(rises, course->sites.count));

@@ -19,16 +19,17 @@ static size_t first_to_differ(const rt_course *course) {
 }
 
 /* Another site's sum may agree although the fault has struck, if it does not depend on it. So the
- * same site's is the safer bound. */
+ * same site's is the safer bound, unless that is long ago. */
 static const rt_course_point *last_to_agree(const rt_course *course, size_t index) {
+    enum { SUMS_OF_A_TURN = 32 };
     const rt_course_point *last = NULL;
-    for (size_t i = index; i-- > 0;) {
+    for (size_t i = index, seen = 0; i-- > 0 && seen < SUMS_OF_A_TURN;) {
         const rt_course_point *point = &course->points.items[i];
         if (point->is_aside)
             continue;
         if (point->site == course->points.items[index].site)
             return point;
-        if (!last)
+        if (seen++ == 0)
             last = point;
     }
     return last;

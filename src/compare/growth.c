@@ -1,12 +1,12 @@
 #include "compare/growth.h"
 
-/* How far a difference may exceed what was expected. Healthy solvers step by up to a few hundred.
- */
-#define LARGEST_STEP 1000.0
-/* The same where the difference has already been growing at a known pace, over that pace. */
-#define LARGEST_CHANGE_OF_PACE 10.0
+#include "compare/history.h"
+
 /* How far a jump may exceed the rounding runs' difference, and still be the same jump. */
 #define MARGIN_OVER_YARDSTICK 100.0
+
+/* A site is on the same level as another difference if it is within this factor of it. */
+#define WIDTH_OF_A_LEVEL 30.0
 
 /* A sum that differs by this much has no digits in common that are worth the name. */
 #define WHOLE_DIFFERENCE 3e-3
@@ -14,38 +14,22 @@
 #define SHARE_OF_NOISE 1e-12
 
 enum {
-    PAIRS_OF_A_HISTORY = 3, /* with fewer, a site's own differences may be small by luck */
-    LONGEST_RESULT = 9      /* elements: a tensor in three dimensions */
+    LONGEST_RESULT = 9, /* elements: a tensor in three dimensions */
+    LONGEST_SOLVE = 64, /* pairs, within which an inner sum must come back */
 };
 
-/* Each difference is measured in two ways, and must grow evenly in both.
- *
- * As a solver converges, its residual's terms shrink while their errors stay. Their relative
- * difference then becomes large, and would hide any fault in the next solve. The second measure
- * takes that out. It divides by the geometric mean of the sum's terms and the site's largest,
- * which is right for a squared norm. */
-enum { OVER_OWN_TERMS, OVER_MEAN_TERMS, MEASURES };
-
-/* What the sums that rounding explains have shown of one site. */
-typedef struct history {
-    size_t pairs, computed_pairs;
-    const rt_course_point *last;
-    double largest_terms;
-    double peak[MEASURES];          /* the largest difference */
-    double run_peak_then[MEASURES]; /* that of the whole run, at the site's last pair */
-    double pace;                    /* by which its peak grew in each call before that pair */
-    double yardstick;               /* the rounding runs' largest difference here so far */
-    bool has_moved_terms;           /* in the rounding runs */
-    bool is_dropped;                /* its later pairs are passed over */
-    size_t intermediate_since;      /* the point at which it was dropped as intermediate, plus 1 */
-} history;
+typedef struct followed_site {
+    double yardstick;          /* the rounding runs' largest difference here so far */
+    bool has_moved_terms;      /* in the rounding runs */
+    bool is_dropped;           /* its later pairs are passed over */
+    size_t intermediate_since; /* the point at which it was dropped as intermediate, plus 1 */
+} followed_site;
 
 typedef struct follower {
     rt_course *course;
     const rt_yardstick *yardstick;
-    history *sites;
-    double peak[MEASURES];
-    double largest_terms;   /* of the sums of computed numbers so far */
+    rt_history history;
+    followed_site *sites;
     size_t last_live_point; /* the last that agreed though its result had changed, plus 1 */
     bool has_other_lengths; /* at some site */
     double yardstick_limit; /* see heed_yardstick */
@@ -56,104 +40,23 @@ static const rt_course_site *site_of(const follower *f, const rt_course_point *p
     return &f->course->sites.items[point->site];
 }
 
-/* Sums that agree in every bit are taken to differ in the last. */
-static double at_least_a_bit(const follower *f, const rt_course_point *point, double difference) {
-    return fmax(difference, 2 * site_of(f, point)->unit);
-}
-
-static double shrinkage(double from, double to) {
-    return to > 0 && to < from && isfinite(from) ? from / to : 1;
-}
-
-static double measured(const follower *f, const rt_course_point *point, int measure) {
-    if (measure == OVER_OWN_TERMS)
-        return point->difference;
-    return point->difference / sqrt(shrinkage(f->sites[point->site].largest_terms, point->terms));
-}
-
-/* Terms that are smaller than the earlier ones may be what is left after those cancelled, and then
- * still carry their errors. At a new site, such as a final norm of the error, we allow for that as
- * if the terms were squares. */
-static double cancellation(const follower *f, const rt_course_point *point, int measure) {
-    const history *h = &f->sites[point->site];
-    if (!h->last)
-        return sqrt(shrinkage(f->largest_terms, point->terms));
-    double shrunk = shrinkage(h->last->terms, point->terms);
-    return measure == OVER_OWN_TERMS ? shrunk : sqrt(shrunk);
-}
-
-/* A site with a history should differ as it has so far, times the whole run's growth since. Any
- * other should differ as the whole run does. So should a count, which moves only in whole steps. */
-static double expected(const follower *f, const rt_course_point *point, int measure) {
-    const history *h = &f->sites[point->site];
-    double run = at_least_a_bit(f, point, f->peak[measure]);
-    double own = at_least_a_bit(f, point, h->peak[measure]);
-    if (h->pairs < PAIRS_OF_A_HISTORY || !rt_is_computed(point))
-        return fmax(run, own);
-    return fmin(own * run / at_least_a_bit(f, point, h->run_peak_then[measure]), fmax(run, own));
-}
-
-static double calls_since(const rt_course_point *last, const rt_course_point *point) {
-    return fmax((double)point->a->call - (double)last->a->call, 1);
-}
-
-static double allowed(const follower *f, const rt_course_point *point, int measure) {
-    const history *h = &f->sites[point->site];
-    double step = LARGEST_STEP;
-    if (h->last)
-        step = fmax(step, LARGEST_CHANGE_OF_PACE * pow(h->pace, calls_since(h->last, point)));
-    double limit = fmin(step, LARGEST_STEP * LARGEST_STEP) * expected(f, point, measure);
-    if (h->computed_pairs < PAIRS_OF_A_HISTORY - 1)
-        limit = fmax(limit, rt_rounding_size(site_of(f, point)));
-    return limit * cancellation(f, point, measure);
-}
-
-static bool is_explained(const follower *f, const rt_course_point *point) {
-    if (point->is_another_call || isinf(point->difference))
-        return false;
-    if (point->difference <= MARGIN_OVER_YARDSTICK * f->sites[point->site].yardstick)
-        return true;
-    for (int measure = 0; measure < MEASURES; measure++)
-        if (measured(f, point, measure) > allowed(f, point, measure))
-            return false;
-    return true;
+static const rt_site_history *past_of(const follower *f, const rt_course_point *point) {
+    return &f->history.sites[point->site];
 }
 
 /* Whether the sum takes part in the computation, unlike a total mass, which agrees come what may.
  */
-static bool is_live(const history *h, const rt_course_point *point) {
+static bool is_live(const follower *f, const rt_course_point *point) {
     const double least_change = 1e-9;
-    return h->last && rt_is_computed(point) &&
-           fabs(rt_signed_difference(point->a, h->last->a)) > least_change * point->terms;
+    const rt_course_point *last = past_of(f, point)->last;
+    return last && rt_is_computed(point) &&
+           fabs(rt_signed_difference(point->a, last->a)) > least_change * point->terms;
 }
 
-/* What a new site's cancellation adds to its difference says nothing of the other sites. */
 static void accept(follower *f, size_t index) {
-    const rt_course_point *point = &f->course->points.items[index];
-    history *h = &f->sites[point->site];
-    double peak_before = at_least_a_bit(f, point, h->peak[OVER_OWN_TERMS]);
-    for (int measure = 0; measure < MEASURES; measure++) {
-        double difference = measured(f, point, measure);
-        h->peak[measure] = fmax(h->peak[measure], difference);
-        if (!h->last)
-            difference /= cancellation(f, point, measure);
-        f->peak[measure] = fmax(f->peak[measure], difference);
-        h->run_peak_then[measure] = f->peak[measure];
-    }
-    /* A first step up from the last bit is no pace: it may be all that one rounding does. */
-    h->pace = 1;
-    if (h->last && peak_before > at_least_a_bit(f, point, 0))
-        h->pace = pow(h->peak[OVER_OWN_TERMS] / peak_before, 1 / calls_since(h->last, point));
-    if (is_live(h, point))
+    if (is_live(f, &f->course->points.items[index]))
         f->last_live_point = index + 1;
-    if (isfinite(point->terms)) {
-        h->largest_terms = fmax(h->largest_terms, point->terms);
-        if (rt_is_computed(point))
-            f->largest_terms = fmax(f->largest_terms, point->terms);
-    }
-    h->pairs++;
-    h->computed_pairs += rt_is_computed(point);
-    h->last = point;
+    rt_remember(&f->history, &f->course->points.items[index]);
 }
 
 /* The rounding runs can excuse a jump that they make too. They can also convict a difference that
@@ -162,24 +65,43 @@ static void accept(follower *f, size_t index) {
  * difference has by then is granted to it. */
 static void heed_yardstick(follower *f, const rt_course_point *point) {
     const rt_yardstick_mark *mark = rt_mark_at(f->yardstick, point);
-    history *h = &f->sites[point->site];
+    followed_site *site = &f->sites[point->site];
     if (!mark)
         return;
-    h->yardstick = fmax(h->yardstick, mark->greatest);
-    if (!mark->has_moved_terms || h->has_moved_terms)
+    site->yardstick = fmax(site->yardstick, mark->greatest);
+    if (!mark->has_moved_terms || site->has_moved_terms)
         return;
-    h->has_moved_terms = true;
-    if (site_of(f, point)->sampled->calls.count > PAIRS_OF_A_HISTORY && --f->unmoved_sites == 0) {
-        double lead = at_least_a_bit(f, point, f->peak[OVER_OWN_TERMS]) /
-                      at_least_a_bit(f, point, h->yardstick);
-        f->yardstick_limit =
-            LARGEST_STEP * fmax(lead, 1) * at_least_a_bit(f, point, f->yardstick->greatest);
+    site->has_moved_terms = true;
+    if (site_of(f, point)->sampled->calls.count > RT_PAIRS_OF_A_HISTORY &&
+        --f->unmoved_sites == 0) {
+        double lead = f->history.peak / rt_at_least_a_bit(f->course, point, site->yardstick);
+        f->yardstick_limit = RT_LARGEST_STEP * fmax(lead, 1) *
+                             rt_at_least_a_bit(f->course, point, f->yardstick->greatest);
     }
+}
+
+/* An inner sum of a solver takes on the difference of the residual that the solver was given. So it
+ * jumps to a level that other sites have already reached, and falls back in a later solve. A fault
+ * in the job's state would keep it up. */
+static bool comes_back(const follower *f, size_t index) {
+    const rt_course_point *point = &f->course->points.items[index];
+    const rt_site_history *past = past_of(f, point);
+    if (!past->last || point->difference > WIDTH_OF_A_LEVEL * past->run_peak_then)
+        return false;
+    for (int pairs = 0; pairs < LONGEST_SOLVE; pairs++) {
+        index = rt_next_at_site(f->course, index);
+        if (index == f->course->points.count)
+            break;
+        const rt_course_point *later = &f->course->points.items[index];
+        if (rt_is_computed(later) && rt_excess_over_peak(&f->history, later) <= WIDTH_OF_A_LEVEL)
+            return true;
+    }
+    return false;
 }
 
 /* The total force on a lattice is such a sum: each rank's term is already noise. */
 static bool is_zero_sum(const follower *f, const rt_course_point *point) {
-    double terms = fmax(f->sites[point->site].largest_terms, point->terms);
+    double terms = fmax(past_of(f, point)->largest_terms, point->terms);
     return point->difference >= WHOLE_DIFFERENCE &&
            terms <= SHARE_OF_NOISE * f->course->largest_terms;
 }
@@ -187,8 +109,7 @@ static bool is_zero_sum(const follower *f, const rt_course_point *point) {
 /* An eigenvector's sign is arbitrary, so a matrix of overlaps can differ wholly while all that is
  * computed from it agrees. Whether the later sums do agree is checked at the end. */
 static bool may_be_intermediate(const rt_course_point *point) {
-    return point->a->elements > LONGEST_RESULT && point->difference >= WHOLE_DIFFERENCE &&
-           isfinite(point->difference);
+    return point->a->elements > LONGEST_RESULT && point->difference >= WHOLE_DIFFERENCE;
 }
 
 static void set_aside(follower *f, rt_course_point *point, rt_aside_reason reason) {
@@ -197,32 +118,58 @@ static void set_aside(follower *f, rt_course_point *point, rt_aside_reason reaso
     site->aside_reason = reason;
 }
 
+/* A loop that makes one more turn in one run leaves the later calls of its sites out of step. That
+ * is common once sums differ in their leading digits, and possible well before. */
+static rt_divergence_reason explain_other_turn(follower *f, rt_course_point *point) {
+    if (f->history.peak < WHOLE_DIFFERENCE)
+        return RT_OUT_OF_STEP;
+    point->is_aside = f->sites[point->site].is_dropped = true;
+    return RT_EVEN_GROWTH;
+}
+
+/* Once a solver's inner sums have nothing in common, what it returns differs by up to its
+ * tolerance. The sums of the outer loop may then step further than is usual. */
+static rt_divergence_reason explain_outer_step(follower *f, size_t index, double excess) {
+    const rt_course_point *point = &f->course->points.items[index];
+    if (excess <= WIDTH_OF_A_LEVEL) {
+        accept(f, index);
+        return RT_EVEN_GROWTH;
+    }
+    bool may_be_tolerance =
+        point->difference <= RT_DECISIVE_DIFFERENCE || excess <= RT_LARGEST_STEP;
+    return f->has_other_lengths && may_be_tolerance ? RT_OUT_OF_STEP : RT_JUMP;
+}
+
+static bool may_cancel(const follower *f, const rt_course_point *point) {
+    double cancelled = rt_shrinkage(f->history.largest_terms, point->terms);
+    return !past_of(f, point)->last &&
+           point->difference <=
+               RT_LARGEST_STEP * cancelled * rt_expected_difference(&f->history, point);
+}
+
 /* Looks for an innocent reason for a sum that differs by more than was allowed. It returns
  * RT_EVEN_GROWTH if there is one. */
-static rt_divergence_reason explain_jump(follower *f, size_t index) {
+static rt_divergence_reason explain_jump(follower *f, size_t index, double excess) {
     rt_course_point *point = &f->course->points.items[index];
-    history *h = &f->sites[point->site];
-    bool may_be_out_of_step = f->peak[OVER_OWN_TERMS] >= RT_DECISIVE_DIFFERENCE;
-    if (may_be_out_of_step &&
-        (point->is_another_call || rt_has_other_length(f->course, site_of(f, point)))) {
-        point->is_aside = h->is_dropped = true;
-    } else if (point->is_another_call) {
-        return RT_ANOTHER_CALL;
+    bool can_change_turns = f->history.peak >= RT_DECISIVE_DIFFERENCE;
+    if (point->is_another_call)
+        return can_change_turns ? explain_other_turn(f, point) : RT_ANOTHER_CALL;
+    if (isinf(point->difference))
+        return RT_JUMP;
+    if (comes_back(f, index)) {
+        accept(f, index);
+    } else if (can_change_turns && rt_has_other_length(f->course, site_of(f, point))) {
+        return explain_other_turn(f, point);
     } else if (is_zero_sum(f, point)) {
         set_aside(f, point, RT_ZERO_SUM);
     } else if (may_be_intermediate(point)) {
         set_aside(f, point, RT_INTERMEDIATE);
-        h->is_dropped = true;
-        h->intermediate_since = index + 1;
-    } else if (may_be_out_of_step && f->has_other_lengths && isfinite(point->difference)) {
-        if (point->difference > RT_DECISIVE_DIFFERENCE)
-            return RT_OUT_OF_STEP;
-        accept(f, index);
+        f->sites[point->site].is_dropped = true;
+        f->sites[point->site].intermediate_since = index + 1;
+    } else if (past_of(f, point)->run_peak_then >= WHOLE_DIFFERENCE) {
+        return explain_outer_step(f, index, excess);
     } else {
-        double cancelled = shrinkage(f->largest_terms, point->terms);
-        bool may_cancel = !h->last && point->difference <= LARGEST_STEP * cancelled *
-                                                               expected(f, point, OVER_OWN_TERMS);
-        return may_cancel ? RT_MAY_CANCEL : RT_JUMP;
+        return may_cancel(f, point) ? RT_MAY_CANCEL : RT_JUMP;
     }
     return RT_EVEN_GROWTH;
 }
@@ -233,9 +180,13 @@ static rt_divergence_reason follow_point(follower *f, size_t index) {
     if (point->is_aside)
         return RT_EVEN_GROWTH;
     heed_yardstick(f, point);
-    if (!is_explained(f, point))
-        return explain_jump(f, index);
-    if (point->difference > f->yardstick_limit && f->sites[point->site].last)
+    double excess = point->is_another_call ? INFINITY : rt_excess_over_past(&f->history, point);
+    bool is_as_yardstick =
+        !point->is_another_call &&
+        point->difference <= MARGIN_OVER_YARDSTICK * f->sites[point->site].yardstick;
+    if (excess > 1 && !is_as_yardstick)
+        return explain_jump(f, index, excess);
+    if (point->difference > f->yardstick_limit && past_of(f, point)->last)
         return RT_OUTGROWS_YARDSTICK;
     accept(f, index);
     return RT_EVEN_GROWTH;
@@ -243,7 +194,8 @@ static rt_divergence_reason follow_point(follower *f, size_t index) {
 
 static rt_growth finding_at(const follower *f, size_t index, rt_divergence_reason reason) {
     return (rt_growth){reason, index,
-                       .expected = expected(f, &f->course->points.items[index], OVER_OWN_TERMS)};
+                       .expected =
+                           rt_expected_difference(&f->history, &f->course->points.items[index])};
 }
 
 /* A vector is intermediate only if the computation went on agreeing after it. */
@@ -266,37 +218,57 @@ static void start_following(follower *f) {
         if (site->is_aside || site->sampled->is_regrouped)
             continue;
         f->has_other_lengths |= rt_has_other_length(f->course, site);
-        f->unmoved_sites += site->sampled->calls.count > PAIRS_OF_A_HISTORY;
+        f->unmoved_sites += site->sampled->calls.count > RT_PAIRS_OF_A_HISTORY;
     }
 }
 
-/* After a first finding we drop its site and go on, to learn whether other sites follow it. If they
- * do, it was no mere cancellation. */
-rt_status rt_follow_growth(rt_course *course, const rt_yardstick *yardstick, rt_growth *growth) {
-    RT_OWNED history *sites = NULL;
-    RT_TRY(RT_NEW(sites, course->sites.count));
-    follower f = {course, yardstick, sites, .yardstick_limit = INFINITY};
-    bool has_spread = false;
-    start_following(&f);
-    *growth = (rt_growth){RT_EVEN_GROWTH, .point = RT_NO_POINT};
-    for (size_t i = 0; i < course->points.count && !has_spread; i++) {
-        if (growth->point != RT_NO_POINT &&
-            course->points.items[i].site == course->points.items[growth->point].site)
-            continue;
-        rt_divergence_reason reason = follow_point(&f, i);
+/* A finding that may be a mere cancellation or another turn gives way to a later one that is not.
+ * If nothing agreed between the two, though, they are the same event, and it began at the first. */
+static void add_finding(const follower *f, size_t index, rt_divergence_reason reason,
+                        rt_growth *growth) {
+    if (growth->point == RT_NO_POINT) {
+        *growth = finding_at(f, index, reason);
+    } else if (rt_kind_of_reason(reason) > rt_kind_of_reason(growth->reason)) {
+        bool is_same_event = growth->reason == RT_MAY_CANCEL && f->last_live_point <= growth->point;
+        *growth = finding_at(f, is_same_event ? growth->point : index, reason);
+    }
+}
+
+/* Whether the computation goes on after the point, with every other site far closer than it. */
+static bool later_sums_agree(const follower *f, size_t index) {
+    const rt_course_point *points = f->course->points.items;
+    for (size_t i = index + 1; i < f->course->points.count; i++)
+        if (!points[i].is_aside && points[i].site != points[index].site &&
+            points[i].difference * RT_LARGEST_STEP > points[index].difference)
+            return false;
+    return f->last_live_point > index;
+}
+
+/* A site with a finding is passed over from then on, and the others are followed further. */
+static rt_status follow_points(follower *f, rt_growth *growth) {
+    RT_OWNED bool *has_finding = NULL;
+    RT_TRY(RT_NEW(has_finding, f->course->sites.count));
+    for (size_t i = 0; i < f->course->points.count; i++) {
+        size_t site = f->course->points.items[i].site;
+        rt_divergence_reason reason = has_finding[site] ? RT_EVEN_GROWTH : follow_point(f, i);
         if (reason == RT_EVEN_GROWTH)
             continue;
-        if (growth->point == RT_NO_POINT) {
-            *growth = finding_at(&f, i, reason);
-        } else if (reason != RT_MAY_CANCEL) {
-            has_spread = true;
-            if (growth->reason == RT_MAY_CANCEL)
-                *growth =
-                    finding_at(&f, f.last_live_point > growth->point ? i : growth->point, reason);
-        }
+        has_finding[site] = true;
+        add_finding(f, i, reason, growth);
     }
+    return RT_OK;
+}
+
+rt_status rt_follow_growth(rt_course *course, const rt_yardstick *yardstick, rt_growth *growth) {
+    RT_OWNED followed_site *sites = NULL;
+    RT_OWNED rt_site_history *pasts = NULL;
+    RT_TRY(RT_NEW(sites, course->sites.count));
+    RT_TRY(RT_NEW(pasts, course->sites.count));
+    follower f = {course, yardstick, {course, .sites = pasts}, sites, .yardstick_limit = INFINITY};
+    *growth = (rt_growth){RT_EVEN_GROWTH, .point = RT_NO_POINT};
+    start_following(&f);
+    RT_TRY(follow_points(&f, growth));
     take_back_intermediates(&f, growth);
-    growth->later_sums_agree =
-        growth->point != RT_NO_POINT && !has_spread && f.last_live_point > growth->point;
+    growth->later_sums_agree = growth->point != RT_NO_POINT && later_sums_agree(&f, growth->point);
     return RT_OK;
 }

@@ -7,8 +7,8 @@
  *     chaos       3e-14  2e-13  4e-12  1e-11  6e-10  2e-9   7e-8   8e-6    rounding
  *     a bug       4e-16  2e-16  0      4e-16  2e-16  4e-16  2e-16  8e-6    a jump at call 8
  *
- * We keep the largest difference so far, of each site and of the whole run. A sum may differ by a
- * thousand times what those lead us to expect. growth.c says how much that is. */
+ * history.h says how much the earlier sums allow. A sum that differs by more gets a hearing here:
+ * it may be zero, intermediate, out of step, or just what the rounding runs do too. */
 #ifndef RT_COMPARE_GROWTH_H
 #define RT_COMPARE_GROWTH_H
 

@@ -25,7 +25,8 @@ rt_conclusion rt_conclude_audit_comparison(const rt_audit_comparison *c) {
     if (c->restart != RT_NO_RESTART)
         rt_explain(&conclusion, "%s", restart_sentence(c).text);
     if (c->lengths_differ)
-        rt_explain(&conclusion, "A made %.0f calls, and B %.0f.", c->calls_of_a, c->calls_of_b);
+        rt_explain(&conclusion, "In all, A made %.0f calls, and B %.0f.", c->calls_of_a,
+                   c->calls_of_b);
     return conclusion;
 }
 

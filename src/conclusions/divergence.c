@@ -6,7 +6,10 @@
 #include <string.h>
 
 /* Single precision and finite differences turn a change in the last bit into one of up to this. */
-#define LARGEST_MAGNIFIED_ROUNDING 1e-6
+#define LARGEST_MAGNIFIED_ROUNDING 1e-4
+
+/* From this size on, it is worth saying that rounding would hide a smaller fault. */
+#define CONCEALING_DIFFERENCE 1e-6
 
 typedef struct subject {
     const rt_divergence *d;
@@ -33,6 +36,10 @@ static rt_phrase where_they_part(subject s) {
     if (s.facts->is_first_sum && !isnan(s.d->difference))
         return rt_phrase_of("%s differ by %s in the first sum that can be compared, %s.", s.runs,
                             rt_roughly(s.d->difference).text, named_call(s.d).text);
+    if (s.d->largest_difference > s.d->difference / 100) /* other sites already differ as much */
+        return rt_phrase_of(
+            "%s differ only as rounding would until %s, where that sum jumps to %s.", s.runs,
+            named_call(s.d).text, rt_roughly(s.d->difference).text);
     return rt_phrase_of("%s agree until %s, where %s.", s.runs, named_call(s.d).text,
                         how_they_differ(s.d).text);
 }
@@ -47,9 +54,8 @@ static rt_phrase where_to_look(subject s) {
     if (strcmp(d->agreed_name, d->site.name) == 0)
         return rt_phrase_of("Look at what runs between calls %" PRIu64 " and %" PRIu64 ".",
                             d->agreed_call, d->call);
-    return rt_phrase_of(
-        "The last sum that agreed is %s. Look at how the named sum's terms are made.",
-        call_of(d->agreed_call, d->agreed_name).text);
+    return rt_phrase_of("The last sum that agreed is %s. Look at what runs between the two.",
+                        call_of(d->agreed_call, d->agreed_name).text);
 }
 
 static void explain_causes_beyond_rounding(subject s, rt_conclusion *c) {
@@ -99,6 +105,8 @@ static void say_rounding(subject s, rt_conclusion *c) {
         rt_phrase_append(&c->verdict, "never exceeds %s of a sum's terms.", largest.text);
     if (d->growth_name && strcmp(d->growth_name, d->site.name) != 0)
         rt_explain(c, "Those are calls of %.300s.", d->growth_name);
+    if (d->largest_difference >= CONCEALING_DIFFERENCE)
+        rt_explain(c, "Rounding that large would hide a small fault late in the run.");
     /* Where the split differs, the first bit to differ is nearly always in the first sum. */
     if (s.facts->has_same_inputs)
         rt_explain(c,

@@ -60,7 +60,7 @@ RT_RECORD(rt_curve_point, RT_CURVE_POINT_FIELDS, "A point of a difference's curv
     F(GROUP, site, rt_call_path)                                                                   \
     F(NONZERO, call, "of that site, from 1: the first that rounding does not explain, else the first to differ") \
     F(NUMBER, difference, "at that call, over the size of its terms; none if it is not finite")    \
-    F(TEXT, agreed_name, "the site of the last call that agreed; the same site, if it had one")    \
+    F(TEXT, agreed_name, "the site of the last call that agreed; the same site, if it had one shortly before")    \
     F(NONZERO, agreed_call, "that call")                                                           \
     F(NUMBER, first_difference, "of the first result that differs by rounding")                    \
     F(NUMBER, largest_difference, "of the calls that rounding explains")                           \

@@ -154,6 +154,39 @@ static void a_noisy_site_hides_no_jump_at_a_quiet_one(void **state) {
     assert_says(r, "Look at what runs between calls 11 and 12.");
 }
 
+/* As when a job starts its second stage: a few sums of the set-up see the fault first. */
+static void sites_that_slip_through_excuse_no_other(void **state) {
+    RUNS(r, 2, 4);
+    add(&r, (sum){"setup", .difference = 1e-13});
+    add_loop(&r, 12, 1, (sum){"energy", .difference = 1e-15});
+    add(&r, (sum){"setup", .difference = 5e-11});
+    add_loop(&r, 12, 1, (sum){"energy", .difference = 1e-9});
+    assert_reason(judge(&r), RT_JUMP);
+    assert_int_equal(r.comparison.document.divergence->call, 13);
+}
+
+static void an_inner_sum_may_jump_to_the_others_if_it_comes_back(void **state) {
+    for (int comes_back = 0; comes_back <= 1; comes_back++) {
+        RUNS(r, 2, 4);
+        add_loop(&r, 3, 1, (sum){"residual", .difference = 1e-11});
+        add_loop(&r, 10, 1, (sum){"inner", .difference = 1e-15});
+        add_loop(&r, 10, 1, (sum){"inner", .difference = 2e-11});
+        add_loop(&r, 10, 1, (sum){"inner", .difference = comes_back ? 1e-15 : 2e-11});
+        assert_reason(judge(&r), comes_back ? RT_EVEN_GROWTH : RT_JUMP);
+    }
+}
+
+static void a_rare_sum_shares_the_growth_of_a_frequent_one(void **state) {
+    RUNS(r, 2, 4);
+    for (int step = 0; step < 90; step++) {
+        double difference = 1e-15 * pow(2, RT_MAX(step - 50, 0));
+        add(&r, (sum){"thermostat", .difference = difference});
+        if (step % 16 == 0)
+            add(&r, (sum){"output", .difference = difference});
+    }
+    assert_reason(judge(&r), RT_EVEN_GROWTH);
+}
+
 static void add_solve(runs *r, double difference) {
     for (int step = 0; step < 13; step++)
         add(r, (sum){"residual", difference * pow(10, step), .terms = pow(100, -step)});
@@ -359,7 +392,10 @@ static void terms_are_told_by_their_digits(void **state) {
     assert_in_range(mistaken, 0, 2);
 }
 
-RUN_TESTS(NULL, NULL, TEST(even_growth_is_rounding_however_far_it_goes),
+RUN_TESTS(NULL, NULL, TEST(sites_that_slip_through_excuse_no_other),
+          TEST(an_inner_sum_may_jump_to_the_others_if_it_comes_back),
+          TEST(a_rare_sum_shares_the_growth_of_a_frequent_one),
+          TEST(even_growth_is_rounding_however_far_it_goes),
           TEST(a_jump_of_any_size_is_named_with_the_call_before_it),
           TEST(a_noisy_site_hides_no_jump_at_a_quiet_one),
           TEST(a_converged_solve_hides_no_jump_in_the_next),
