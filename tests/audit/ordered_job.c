@@ -323,6 +323,33 @@ static void steps(void) {
         slow_step(i < 30 ? TESTANY : TESTSOME, false);
 }
 
+/* Rank 0 takes many receives, which it keeps packed at the start of the array every other time. It
+ * prints how many came in their turn. */
+static void crowd(void) {
+    enum { EACH = 100, ALL = SENDERS * EACH };
+    int values[ALL];
+    int slots[ALL];
+    MPI_Request requests[ALL];
+    for (int i = 0; i < EACH && rank > 0; i++)
+        MPI_Send(&(int){(rank - 1) * EACH + i}, 1, MPI_INT, 0, DATA, WORLD);
+    if (rank > 0)
+        return;
+    for (int i = 0; i < ALL; i++) {
+        slots[i] = i;
+        MPI_Irecv(&values[i], 1, MPI_INT, source_at[i % SENDERS], DATA, WORLD, &requests[i]);
+    }
+    int in_turn = 0;
+    for (int taken = 0, count = ALL; taken < ALL; taken++) {
+        int index = complete(taken % 3 ? WAITANY : TESTANY, count, requests, false).indices[0];
+        in_turn += values[slots[index]] == taken;
+        if (taken % 2 == 0) {
+            requests[index] = requests[--count];
+            slots[index] = slots[count];
+        }
+    }
+    printf("%d\n", in_turn);
+}
+
 static int errors_handled;
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): MPI sets the handler's type */
@@ -381,6 +408,7 @@ static const struct {
               {"master", master},
               {"steps", steps},
               {"errors", errors},
+              {"crowd", crowd},
               {"product", product}};
 
 int main(int argc, char **argv) {

@@ -13,43 +13,43 @@ static inline void count_arrival_wait(const rt_arrival *arrival, int requests) {
         rt_audit_count(&rt_audit.job->arrival_waits);
 }
 
-/* `with_receives` is the statement that makes the call if --fix-order finds receives in it. That
- * is in a function of its own, so that a plain audit needs no stack for it. What follows the
- * statement fills in an rt_request_call. */
-#define WRAP_REQUESTS(name, parameters, arguments, before, with_receives, ...)                     \
-    static __attribute__((noinline)) int follow_##name(const rt_arrival *arrival,                  \
-                                                       const rt_request_call *call,                \
-                                                       RT_WITHOUT_PARENTHESES parameters) {        \
-        rt_claimed_receives receives;                                                              \
-        int code;                                                                                  \
-        if (!rt_receives_claim(call, &receives)) {                                                 \
-            RT_FORWARD(name, arguments);                                                           \
-            return code;                                                                           \
-        }                                                                                          \
-        with_receives;                                                                             \
-        rt_receives_settle(call, &receives, code);                                                 \
-        return code;                                                                               \
-    }                                                                                              \
+/* `ordered` is the expression that makes the call under --fix-order. What follows it fills in an
+ * rt_request_call. */
+#define WRAP_REQUESTS(name, parameters, arguments, before, ordered, ...)                           \
     RT_WRAP(, name, parameters, {                                                                  \
         const rt_request_call call = {.mark = arrival->mark, __VA_ARGS__};                         \
         before;                                                                                    \
         bool has_ours = rt_requests_claim(&call);                                                  \
         if (follows_receives(arrival))                                                             \
-            code = follow_##name(arrival, &call, RT_WITHOUT_PARENTHESES arguments);                \
+            code = ordered;                                                                        \
         else                                                                                       \
             RT_FORWARD(name, arguments);                                                           \
         if (has_ours)                                                                              \
             rt_requests_settle(&call, code);                                                       \
     })
 
+/* A call that leaves the library no choice. Its receives are followed in a function of its own, so
+ * that a plain audit needs no stack for them. */
 #define ON_REQUESTS(name, parameters, arguments, ...)                                              \
-    WRAP_REQUESTS(name, parameters, arguments, , RT_FORWARD(name, arguments), __VA_ARGS__)
+    static __attribute__((noinline)) int follow_##name(const rt_arrival *arrival,                  \
+                                                       const rt_request_call *call,                \
+                                                       RT_WITHOUT_PARENTHESES parameters) {        \
+        rt_claimed_receives receives;                                                              \
+        int code;                                                                                  \
+        bool has_receives = rt_receives_claim(call, &receives);                                    \
+        RT_FORWARD(name, arguments);                                                               \
+        if (has_receives)                                                                          \
+            rt_receives_settle(call, &receives, code);                                             \
+        return code;                                                                               \
+    }                                                                                              \
+    WRAP_REQUESTS(name, parameters, arguments, ,                                                   \
+                  follow_##name(arrival, &call, RT_WITHOUT_PARENTHESES arguments), __VA_ARGS__)
 
 /* A call that hands back whichever requests are complete first. `form` has the members of its
  * rt_completion in which the four functions differ. */
 #define BY_ARRIVAL(name, parameters, arguments, form, ...)                                         \
     WRAP_REQUESTS(name, parameters, arguments, count_arrival_wait(arrival, n),                     \
-                  code = rt_complete_in_order(COMPLETION form, &receives), __VA_ARGS__)
+                  rt_complete_in_order(COMPLETION form, &call), __VA_ARGS__)
 #define COMPLETION(...)                                                                            \
     (&(rt_completion){.arrival = arrival, .count = n, .handles = r, .statuses = s, __VA_ARGS__})
 

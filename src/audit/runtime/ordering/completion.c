@@ -3,12 +3,14 @@
 #include "audit/runtime/interception/handles.h"
 #include "audit/runtime/interception/interpose.h"
 
-bool rt_completion_is_valid(const rt_completion *call) {
+bool rt_completion_has_arguments(const rt_completion *call) {
     bool needs_done = call->takes_some || !call->blocks;
-    if (!call->indices || (needs_done && !call->done))
+    if (!call->handles || !call->indices || (needs_done && !call->done))
         return false;
-    if (!call->statuses && call->statuses != MPI_STATUS_IGNORE)
-        return false;
+    return call->statuses || call->statuses == MPI_STATUS_IGNORE;
+}
+
+bool rt_completion_has_valid_handles(const rt_completion *call) {
     for (int i = 0; i < call->count; i++)
         if (call->handles[i] != MPI_REQUEST_NULL && !rt_is_request(call->handles[i]))
             return false;

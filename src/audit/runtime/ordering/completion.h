@@ -20,8 +20,9 @@ typedef struct rt_completion {
     MPI_Status *statuses; /* likewise one or an array */
 } rt_completion;
 
-/* False if the library is about to refuse the call, as far as its arguments show that. */
-bool rt_completion_is_valid(const rt_completion *call);
+/* If either of these is false, the library is about to refuse the call. */
+bool rt_completion_has_arguments(const rt_completion *call);
+bool rt_completion_has_valid_handles(const rt_completion *call);
 
 /* Passes the whole call on as it came. */
 int rt_complete_freely(const rt_completion *call);

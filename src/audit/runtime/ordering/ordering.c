@@ -2,6 +2,7 @@
 
 #include "audit/runtime/ordering/arrival.h"
 #include "audit/runtime/ordering/budget.h"
+#include "audit/runtime/ordering/lookahead.h"
 #include "base/clock.h"
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): it declares a variable */
@@ -11,15 +12,10 @@
         if (claimed->receive->is_active)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-/* An overdue receive gets its turn back when it arrives. */
-static bool is_in_line(const rt_receive *receive) {
-    return receive->has_arrived || !receive->is_overdue;
-}
-
 static int count_in_line(const rt_claimed_receives *receives) {
     int count = 0;
     FOR_EACH_ACTIVE (claimed, receives)
-        count += is_in_line(claimed->receive);
+        count += rt_is_in_line(claimed->receive);
     return count;
 }
 
@@ -27,7 +23,7 @@ static const rt_claimed_receive *first_in_line(const rt_claimed_receives *receiv
     const rt_claimed_receive *first = NULL;
     FOR_EACH_ACTIVE (claimed, receives) {
         const rt_receive *receive = claimed->receive;
-        if (is_in_line(receive) &&
+        if (rt_is_in_line(receive) &&
             (!first || rt_compare_turns(&receive->turn, &first->receive->turn) < 0))
             first = claimed;
     }
@@ -50,7 +46,7 @@ static bool begin_round(const rt_claimed_receives *receives) {
 
 /* Looks at a receive that others may be held back for, and pays for that once it has arrived. */
 static bool is_missing(rt_receive *receive) {
-    if (!is_in_line(receive))
+    if (!rt_is_in_line(receive))
         return false;
     if (!rt_has_arrived(receive))
         return true;
@@ -142,9 +138,9 @@ static void give_up_on(rt_receive *awaited, const rt_claimed_receives *receives)
 /* Returns true once receives can be handed back. Otherwise the call has been answered in another
  * way, and `code` is the result for the program. */
 static bool await_turn(const rt_completion *call, const rt_claimed_receives *receives,
-                       bool takes_all, int *code) {
+                       rt_receive *(*find_missing)(const rt_claimed_receives *), int *code) {
     for (;;) {
-        rt_receive *awaited = takes_all ? missing_for_all(receives) : missing_for_one(receives);
+        rt_receive *awaited = find_missing(receives);
         if (!awaited)
             return true;
         if (has_waited_enough(awaited) || must_answer_now(call, receives)) {
@@ -170,25 +166,60 @@ static bool serve_the_rest(const rt_completion *call, const rt_claimed_receives 
     return rt_complete_other(call, receives, code);
 }
 
-int rt_complete_in_order(const rt_completion *call, rt_claimed_receives *receives) {
-    if (rt_budget_is_paused() || !rt_completion_is_valid(call))
+static int hand_back(const rt_completion *call, const rt_claimed_receive *claimed) {
+    rt_audit_count(&rt_audit.job->ordered_waits);
+    rt_expect_follower_of(claimed->receive);
+    return rt_complete_one(call, claimed->index);
+}
+
+static int take_one(const rt_completion *call, rt_claimed_receives *receives, bool is_new_round) {
+    int code;
+    if (is_new_round && serve_the_rest(call, receives, &code))
+        return code;
+    if (!await_turn(call, receives, missing_for_one, &code))
+        return code;
+    const rt_claimed_receive first = *first_in_line(receives);
+    if (!first.receive->is_linked)
+        rt_link_round(receives, first.receive->turn.round);
+    return hand_back(call, &first);
+}
+
+static int take_all(const rt_completion *call, rt_claimed_receives *receives) {
+    int code;
+    if (!await_turn(call, receives, missing_for_all, &code))
+        return code;
+    rt_audit_count(&rt_audit.job->ordered_waits);
+    rt_budget_forgo_refund();
+    return rt_complete_sorted(call, receives);
+}
+
+static int search_and_take(const rt_completion *call, rt_claimed_receives *receives,
+                           bool takes_all) {
+    if (rt_budget_is_paused() || !rt_completion_has_valid_handles(call))
         return rt_complete_freely(call);
     bool is_new_round = begin_round(receives);
     if (count_in_line(receives) < 2) {
         rt_budget_refund();
         return rt_complete_freely(call);
     }
+    return takes_all ? take_all(call, receives) : take_one(call, receives, is_new_round);
+}
+
+__attribute__((noinline)) int rt_complete_in_order(const rt_completion *call,
+                                                   const rt_request_call *requests) {
+    if (!rt_completion_has_arguments(call))
+        return rt_complete_freely(call);
     /* Time is refunded only if the program comes back for its last receive. So when the credit is
      * low, the `some` forms hand back one at a time too, in the same order. */
     bool takes_all = call->takes_some && !rt_budget_is_low();
+    rt_claimed_receives receives;
     int code;
-    if (is_new_round && !takes_all && serve_the_rest(call, receives, &code))
-        return code;
-    if (!await_turn(call, receives, takes_all, &code))
-        return code;
-    rt_audit_count(&rt_audit.job->ordered_waits);
-    if (!takes_all)
-        return rt_complete_one(call, first_in_line(receives)->index);
-    rt_budget_forgo_refund();
-    return rt_complete_sorted(call, receives);
+    if (!takes_all && rt_claim_expected(requests, &receives))
+        code = hand_back(call, receives.items);
+    else if (rt_receives_claim(requests, &receives))
+        code = search_and_take(call, &receives, takes_all);
+    else
+        return rt_complete_freely(call);
+    rt_receives_settle(requests, &receives, code);
+    return code;
 }

@@ -18,7 +18,7 @@
 
 #include "audit/runtime/ordering/completion.h"
 
-/* Makes the call, whose receives the caller has claimed, and returns the code for the program. */
-int rt_complete_in_order(const rt_completion *call, rt_claimed_receives *receives);
+/* Makes the call, and returns the code for the program. `requests` describes the same call. */
+int rt_complete_in_order(const rt_completion *call, const rt_request_call *requests);
 
 #endif

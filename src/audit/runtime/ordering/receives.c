@@ -63,11 +63,12 @@ static bool make_room(rt_claimed_receives *claimed, int most) {
     return items != NULL;
 }
 
-bool rt_receives_claim(const rt_request_call *call, rt_claimed_receives *claimed) {
+static bool claim_range(const rt_request_call *call, int first, int end,
+                        rt_claimed_receives *claimed) {
     claimed->items = claimed->few;
     claimed->count = 0;
     rt_audit_lock();
-    for (int i = 0; call->handles && i < call->count; i++) {
+    for (int i = first; call->handles && i < end; i++) {
         rt_receive *receive = take(call->handles[i]);
         if (!receive || !make_room(claimed, call->count))
             continue;
@@ -76,6 +77,20 @@ bool rt_receives_claim(const rt_request_call *call, rt_claimed_receives *claimed
     }
     rt_audit_unlock();
     return claimed->count > 0;
+}
+
+bool rt_receives_claim(const rt_request_call *call, rt_claimed_receives *claimed) {
+    return claim_range(call, 0, call->count, claimed);
+}
+
+bool rt_receives_claim_at(const rt_request_call *call, int index, rt_claimed_receives *claimed) {
+    return claim_range(call, index, index + 1, claimed);
+}
+
+void rt_receives_put_back(const rt_claimed_receives *claimed) {
+    rt_audit_lock();
+    claimed->items[0].receive->is_known = true;
+    rt_audit_unlock();
 }
 
 /* After a failure we cannot tell what became of a persistent receive. It then counts as inactive,

@@ -16,6 +16,12 @@ typedef struct rt_turn {
     uint64_t posting; /* its number among the receives that this process has posted */
 } rt_turn;
 
+/* Where a request stood among the handles of a call. */
+typedef struct rt_request_place {
+    MPI_Request handle;
+    int index;
+} rt_request_place;
+
 typedef struct rt_receive {
     MPI_Request handle;
     bool is_known; /* false while a call has claimed it, and once the library has freed it */
@@ -27,7 +33,14 @@ typedef struct rt_receive {
     bool is_overdue;   /* the time-out ran out while it was missing, so nobody waits for it again */
     double awaited_since; /* when others began to be held back for it, by the wall clock; or 0 */
     double next_survey;   /* when a call that awaits it may next look at the other requests */
+    bool is_linked, has_follower; /* see lookahead.h */
+    rt_request_place follower;
 } rt_receive;
+
+/* An overdue receive gets its turn back when it arrives. */
+static inline bool rt_is_in_line(const rt_receive *receive) {
+    return receive->has_arrived || !receive->is_overdue;
+}
 
 /* A receive among the requests of one call. */
 typedef struct rt_claimed_receive {
@@ -50,6 +63,10 @@ void rt_receives_add(MPI_Request handle, int source, int tag, bool is_persistent
  * exception skips the second, those receives are unknown from then on. */
 bool rt_receives_claim(const rt_request_call *call, rt_claimed_receives *claimed);
 void rt_receives_settle(const rt_request_call *call, rt_claimed_receives *claimed, int code);
+
+/* The first claims only the request at `index`. The second undoes that, if no call was made. */
+bool rt_receives_claim_at(const rt_request_call *call, int index, rt_claimed_receives *claimed);
+void rt_receives_put_back(const rt_claimed_receives *claimed);
 
 /* How many receives this process has posted or started so far. */
 uint64_t rt_receives_posted(void);
