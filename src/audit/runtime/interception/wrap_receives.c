@@ -5,7 +5,7 @@
 #define RECEIVE(name, parameters, arguments, ...)                                                  \
     RT_WRAP(, name, parameters, {                                                                  \
         RT_FORWARD(name, arguments);                                                               \
-        if (rt_audit.fixes_order && code == MPI_SUCCESS && !rt_is_nested(arrival))                 \
+        if (rt_audit.fixes_order && code == MPI_SUCCESS)                                           \
             rt_receives_add(*request, __VA_ARGS__);                                                \
     })
 

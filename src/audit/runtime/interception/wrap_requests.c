@@ -3,24 +3,20 @@
 #include "audit/runtime/interception/requests.h"
 #include "audit/runtime/ordering/ordering.h"
 
-/* Under --fix-order every one of these calls keeps the table of receives up to date. */
-static inline bool follows_receives(const rt_arrival *arrival) {
-    return rt_audit.fixes_order && !rt_is_nested(arrival);
-}
-
 static inline void count_arrival_wait(const rt_arrival *arrival, int requests) {
     if (requests > 1 && rt_audit.active && !rt_is_nested(arrival))
         rt_audit_count(&rt_audit.job->arrival_waits);
 }
 
-/* `ordered` is the expression that makes the call under --fix-order. What follows it fills in an
- * rt_request_call. */
+/* `ordered` is the expression that makes the call under --fix-order. It suits a nested arrival too,
+ * which finds the program's receives already claimed. What follows it fills in an rt_request_call.
+ */
 #define WRAP_REQUESTS(name, parameters, arguments, before, ordered, ...)                           \
     RT_WRAP(, name, parameters, {                                                                  \
         const rt_request_call call = {.mark = arrival->mark, __VA_ARGS__};                         \
         before;                                                                                    \
         bool has_ours = rt_requests_claim(&call);                                                  \
-        if (follows_receives(arrival))                                                             \
+        if (rt_audit.fixes_order)                                                                  \
             code = ordered;                                                                        \
         else                                                                                       \
             RT_FORWARD(name, arguments);                                                           \
