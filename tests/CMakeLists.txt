@@ -42,7 +42,7 @@ if(ROUNDTREE_MPI)
   target_link_libraries(example_cg PRIVATE roundtree_mpi)
   target_include_directories(example_cg PRIVATE ${PROJECT_SOURCE_DIR}/include)
   foreach(source audit/audited_job audit/lifetime_job audit/ordered_job audit/replaced_job audit/report_job
-                 audit/troubled_job libraries/tuned_job sensitivity/habits_job sensitivity/planted_job)
+                 audit/troubled_job libraries/tuned_job sensitivity/causes_job sensitivity/habits_job sensitivity/planted_job)
     get_filename_component(job ${source} NAME)
     roundtree_test_program(${job} ${source}.c)
     target_link_libraries(${job} PRIVATE MPI::MPI_C rt_mpi_features m pthread)
