@@ -257,7 +257,7 @@ static rt_phrase appended_files(const rt_sensitivity_result *r) {
 static rt_phrase cure_for_varying_results(const rt_study_result *study) {
     const rt_sensitivity_result *r = &study->document;
     if (study->wandering.causes)
-        return rt_phrase_of("The last command below runs the job in that way.");
+        return rt_phrase_of("The last command below runs the job so that it repeats.");
     if (r->varying_values == 0 && !study->terms_vary)
         return rt_phrase_of(
             "If its files hold a time stamp, have the job write its results as text or .npy too.");
@@ -383,7 +383,7 @@ static void explain_limits(const rt_study_result *study, rt_conclusion *c) {
         rt_explain(
             c, "The job reads %s and then writes it again, so this may be the result of a restart.",
             rt_texts_in_words(&r->state_files).text);
-    if (r->varied & RT_CHOICE(RT_RANKS))
+    if (r->varied & RT_CHOICE(RT_RANKS) || *what_a_forecast_leaves_out(r))
         return;
     if (r->varied & RT_CHOICE(RT_LOCAL))
         rt_explain(c, "The loops' errors reach only the MPI sums, so this says nothing of other "

@@ -27,7 +27,7 @@ rt_conclusion rt_conclude_parting(const rt_study_result *study) {
     const rt_divergence *divergence = study->document.divergence;
     rt_conclusion c = rt_conclude_divergence(divergence, &study->facts, both_runs(study).text);
     if (study->unjudged_runs.count > 0 && divergence->reason != RT_NO_COMMON_SUM)
-        rt_explain(&c, "That says nothing of %s, with no sum to compare.",
+        rt_explain(&c, "Not judged, for lack of a sum to compare: %s.",
                    rt_texts_in_words(&study->unjudged_runs).text);
     return c;
 }

@@ -120,9 +120,8 @@ static void add_next_commands(rt_study_result *study) {
         rt_add_note(&r->notes, "The commands below make no copy, so give them in one of your own.");
     if (study->wandering.cure && !study->cure) {
         rt_add_text(&r->commands, study->wandering.cure);
-        rt_add_note(&r->notes,
-                    "The last line runs the job so that its results repeat. In production, "
-                    "add --record none after `audit`, and it keeps no audit.");
+        rt_add_note(&r->notes, "In production, add --record none after `audit` in the last line, "
+                               "and it keeps no audit.");
     }
     if (study->cure) {
         rt_add_text(&r->commands, study->cure);

@@ -286,7 +286,7 @@ RT_LAYOUT(sweep_sizes, "each size", RT_KEY(sizes),
         RT_COLUMN("tolerated", within_tolerance, TEXT))
 WATCHED_LAYOUT(watched, "The values, with only the order of MPI's reductions varied", "order-stable digits");
 WATCHED_LAYOUT(watched_at_scale, "The values, with only MPI's reductions given the errors of a larger job",
-               "stable at that scale");
+               "forecast-stable digits");
 WATCHED_LAYOUT(watched_across, "The values, across all that was varied", "stable digits");
 
 RT_LAYOUT(written, "The files that the job wrote", RT_KEY(files),

@@ -185,7 +185,7 @@ typedef struct rt_study_result {
     rt_texts unjudged_runs; /* those with another split that share no sum with the baseline */
     rt_wandering wandering;
     size_t split_values; /* the values that were taken to describe the split itself */
-    char *split_value;   /* the name of the first, or NULL */
+    char *split_value;   /* the name of one of them, or NULL */
     rt_start start;
     rt_file_watch file_watch;
     bool state_is_shared; /* a file that is to blame for that lies outside the folder, or behind a

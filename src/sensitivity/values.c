@@ -151,9 +151,6 @@ static rt_status list_numbers(rt_study *study) {
     RT_TRY(RT_NEW(order, study->values.count));
     for (size_t value = 0; value < study->values.count; value++) {
         const rt_studied_value *v = &study->values.items[value];
-        if (v->evidence.describes_split && !v->evidence.varies_anyway &&
-            result->split_values++ == 0)
-            rt_set_text(&result->split_value, v->value->name);
         if (!rt_is_listed(study, v))
             continue;
         order[document->values_compared++] = key_of(study, value);
@@ -223,7 +220,19 @@ static rt_status list_files(rt_study *study) {
     return RT_OK;
 }
 
+/* A value whose own words speak of the split makes the clearest example. */
+static void count_split_values(rt_study *study) {
+    for (size_t value = 0; value < study->values.count; value++) {
+        const rt_studied_value *v = &study->values.items[value];
+        if (!v->evidence.describes_split || v->evidence.varies_anyway)
+            continue;
+        if (study->result->split_values++ == 0 || v->value->split_hint == RT_NAMED_FOR_SPLIT)
+            rt_set_text(&study->result->split_value, v->value->name);
+    }
+}
+
 rt_status rt_list_values(rt_study *study) {
+    count_split_values(study);
     RT_TRY(list_numbers(study));
     RT_TRY(list_files(study));
     return rt_records_status();
