@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Finds whether the order of a program's sums changes its answer. roundtree must be on PATH.
+# Finds what changes a program's answer. roundtree must be on PATH.
 #
-#   sbatch --ntasks 16 --time 2:00:00 slurm_sensitivity.sh --watch 'Energy = (.*)' -- ./app input.txt
+#   sbatch --ntasks 16 --time 2:00:00 slurm_sensitivity.sh --ranks 16,8 --watch 'Energy = (.*)' -- ./app input.txt
 #
 # The arguments go to `roundtree sensitivity`. Ask for 17 times the program's run time, and 30 to 50
 # times with --locate. If the time runs out, submit the same line again, and the study goes on.
