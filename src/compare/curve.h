@@ -4,8 +4,7 @@
 
 #include "compare/yardstick.h"
 
-/* Fills in the first and largest difference and the pace of growth, from the points before `end`.
- */
+/* Fills in the first and largest difference and their pace, from the points before `end`. */
 rt_status rt_describe_growth(const rt_course *course, size_t end, rt_divergence *divergence);
 
 /* Fills in the curve and the number of sums. The point with the index `named` is always kept. */

@@ -44,8 +44,7 @@ static const rt_site_history *past_of(const follower *f, const rt_course_point *
     return &f->history.sites[point->site];
 }
 
-/* Whether the sum takes part in the computation, unlike a total mass, which agrees come what may.
- */
+/* Whether the sum follows the computation, unlike a total mass, which agrees come what may. */
 static bool is_live(const follower *f, const rt_course_point *point) {
     const double least_change = 1e-9;
     const rt_course_point *last = past_of(f, point)->last;

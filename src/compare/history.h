@@ -8,8 +8,7 @@
 
 #include "compare/course.h"
 
-/* How far a difference may exceed what was expected. Healthy solvers step by up to a few hundred.
- */
+/* How far a difference may exceed what was expected. Healthy solvers step by a few hundred. */
 #define RT_LARGEST_STEP 1000.0
 
 /* With fewer pairs, a site's own differences may be small by luck. */

@@ -7,9 +7,9 @@
 
 /* The cure where the ranks' own loops round in another way. */
 #define RT_POINTER_TO_GLOBAL_SUMS                                                                  \
-    "Sums that roundtree's rt_global_sum makes in place of a loop and MPI_Allreduce have the "     \
-    "same "                                                                                        \
-    "bits on any number of ranks or threads, if their terms do; see docs/exact.md."
+    "roundtree's global sums, such as rt_global_sum, round alike on any number of ranks: use "     \
+    "them "                                                                                        \
+    "in place of each loop and its MPI_Allreduce. They cannot cure rounding outside the sums."
 
 /* `runs` is the subject of a sentence about both, such as "2 and 4 ranks" or "The runs". */
 rt_conclusion rt_conclude_divergence(const rt_divergence *divergence,

@@ -40,8 +40,7 @@ static bool is_list(const char *key) {
 }
 
 /* Makes a row of a result. An interval becomes KEY_low and KEY_high, the notes and the movers
- * become one text each, the first tree stands for all, and other arrays and objects are left out.
- */
+ * become one text each, the first tree stands for all, and the other lists are left out. */
 static json_t *flattened(json_t *result) {
     json_t *row = json_object();
     const char *key;

@@ -117,8 +117,7 @@ static rt_status measure_rounding(const rt_study *study, reference *r, size_t *w
     return RT_OK;
 }
 
-/* Many programs make no MPI call on one rank. The next rank count then stands in for the baseline.
- */
+/* Many programs make no MPI call on one rank. The next rank count then takes its place. */
 static rt_status find_reference(rt_study *study, reference *r) {
     RT_TRY(rt_read_runs_audit(study, RT_BASELINE, &r->audit));
     if (r->audit.results.count > 0 || study->settings->ranks.count < 3)
@@ -142,8 +141,7 @@ static void forget_divergence(rt_study *study) {
  * random, such as a race, would be in them too, and would excuse itself.
  *
  * The runs with another split are what the user asked about, so they go before plain runs that
- * agree so well. If there are none, the rounding run that went furthest shows what rounding does.
- */
+ * agree so well. If there are none, the rounding run that went furthest is shown. */
 rt_status rt_judge_parting(rt_study *study) {
     __attribute__((cleanup(reference_clear)))
     reference r = {RT_BASELINE, rt_audit_result_blank(), rt_blank_yardstick()};

@@ -7,22 +7,19 @@
 #define THREADS "{threads}"
 
 static bool is_count(const char *text) {
-    return text && *text && !text[strspn(text, "0123456789")];
+    return *text && !text[strspn(text, "0123456789")];
 }
 
-/* Where the rank count stands in word `i`, as in "-n 4", "-n4" or "--ntasks=4"; NULL if it does
- * not.
- */
-static char *rank_count_in(const rt_texts *words, size_t i) {
+/* Where the rank count stands in the word, as in "-n 4", "-n4" or "--ntasks=4"; else NULL. */
+static const char *rank_count_in(const char *previous, const char *word) {
     static const char *const flags[] = {"-n", "-np", "--n", "--np", "--ntasks"};
-    char *word = words->items[i];
-    for (size_t f = 0; f < RT_LENGTH(flags); f++) {
-        const char *rest = rt_after_prefix(word, flags[f]);
+    for (size_t i = 0; i < RT_LENGTH(flags); i++) {
+        const char *rest = rt_after_prefix(word, flags[i]);
         if (rest && *rest == '=')
             rest++;
-        if (is_count(rest))
-            return word + (rest - word);
-        if (i > 0 && strcmp(words->items[i - 1], flags[f]) == 0 && is_count(word))
+        if (rest && is_count(rest))
+            return rest;
+        if (strcmp(previous, flags[i]) == 0 && is_count(word))
             return word;
     }
     return NULL;
@@ -30,8 +27,8 @@ static char *rank_count_in(const rt_texts *words, size_t i) {
 
 static rt_status make_place_for_ranks(rt_texts *launcher) {
     size_t places = 0;
-    for (size_t i = 0; i < launcher->count; i++) {
-        const char *count = rank_count_in(launcher, i);
+    for (size_t i = 1; i < launcher->count; i++) {
+        const char *count = rank_count_in(launcher->items[i - 1], launcher->items[i]);
         if (!count)
             continue;
         rt_phrase word =
