@@ -313,6 +313,23 @@ static void slow_step(form how, bool is_master) {
     printf("%d\n", values[o.indices[0]]);
 }
 
+/* Rank 2's message is held back, and then taken by MPI_Wait. Long after, nothing else has come. */
+static void bypass(void) {
+    int values[SENDERS];
+    MPI_Request requests[2];
+    if (!start_with_second(requests, values))
+        return;
+    require(call_once(TESTANY, 2, requests, false).count == 0);
+    MPI_Wait(&requests[0], MPI_STATUS_IGNORE);
+    MPI_Irecv(NULL, 0, MPI_INT, 2, OTHER, WORLD, &requests[0]);
+    skipped_seconds += 1000;
+    require(call_once(TESTANY, 2, requests, false).count == 0);
+    signal_to(1, WORLD);
+    printf("%d\n", values[complete(WAITANY, 2, requests, false).indices[0]]);
+    MPI_Cancel(&requests[0]);
+    MPI_Wait(&requests[0], MPI_STATUS_IGNORE);
+}
+
 static void master(void) {
     for (int i = 0; i < 16; i++)
         slow_step(TESTANY, true);
@@ -409,6 +426,7 @@ static const struct {
               {"steps", steps},
               {"errors", errors},
               {"crowd", crowd},
+              {"bypass", bypass},
               {"product", product}};
 
 int main(int argc, char **argv) {

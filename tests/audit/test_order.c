@@ -43,11 +43,12 @@ static void a_plain_audit_only_counts(void **state) {
 }
 
 static void tests_return_and_nothing_starves_and_errors_come_once(void **state) {
-    const json_t *document = ordered(PATIENT, "-- ordered_job polls stream crowd errors");
+    const json_t *document = ordered(PATIENT, "-- ordered_job polls stream crowd errors bypass");
     assert_prints("cat printed", "12\n12\n"
                                  "12\n"
                                  "300\n"
-                                 "12!3 1\n12!3 1\n12!3 1\n12!3 1\n");
+                                 "12!3 1\n12!3 1\n12!3 1\n12!3 1\n"
+                                 "1\n");
     assert_null(rt_get(job_of(document), "order_timeouts"));
 }
 

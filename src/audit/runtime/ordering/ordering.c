@@ -80,11 +80,17 @@ static rt_receive *missing_for_one(const rt_claimed_receives *receives) {
     return is_missing(first) ? first : NULL;
 }
 
-/* Whether the library would by now have handed back another receive. */
-static bool is_any_held_back(const rt_claimed_receives *receives, const rt_receive *awaited) {
+static bool is_any_known_to_be_here(const rt_claimed_receives *receives) {
     FOR_EACH_ACTIVE (claimed, receives)
         if (claimed->receive->has_arrived)
             return true;
+    return false;
+}
+
+/* Whether the library would by now have handed back another receive. */
+static bool is_any_held_back(const rt_claimed_receives *receives, const rt_receive *awaited) {
+    if (is_any_known_to_be_here(receives))
+        return true;
     FOR_EACH_ACTIVE (claimed, receives)
         if (claimed->receive != awaited && rt_has_arrived(claimed->receive))
             return true;
@@ -99,7 +105,7 @@ static bool survey(const rt_completion *call, const rt_claimed_receives *receive
     double start = rt_wall_seconds();
     if (start < awaited->next_survey)
         return false;
-    if (awaited->awaited_since == 0 && is_any_held_back(receives, awaited))
+    if (is_any_held_back(receives, awaited) && awaited->awaited_since == 0)
         awaited->awaited_since = rt_wall_seconds();
     if (rt_complete_other(call, receives, code))
         return true;
@@ -116,9 +122,12 @@ static bool must_answer_now(const rt_completion *call, const rt_claimed_receives
     return false;
 }
 
-static bool has_waited_enough(const rt_receive *awaited) {
+/* The receive that started the clock may since have been taken in another way, such as MPI_Wait.
+ * There is then nothing to hand back, and so no reason to give up. */
+static bool has_waited_enough(const rt_receive *awaited, const rt_claimed_receives *receives) {
     return awaited->awaited_since > 0 &&
-           rt_wall_seconds() - awaited->awaited_since >= rt_budget_limit();
+           rt_wall_seconds() - awaited->awaited_since >= rt_budget_limit() &&
+           is_any_known_to_be_here(receives);
 }
 
 /* The process may have been off its core for most of the time-out. So we look once more, and it
@@ -143,7 +152,7 @@ static bool await_turn(const rt_completion *call, const rt_claimed_receives *rec
         rt_receive *awaited = find_missing(receives);
         if (!awaited)
             return true;
-        if (has_waited_enough(awaited) || must_answer_now(call, receives)) {
+        if (has_waited_enough(awaited, receives) || must_answer_now(call, receives)) {
             give_up_on(awaited, receives);
             continue;
         }
