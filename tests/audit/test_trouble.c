@@ -49,6 +49,18 @@ static void a_job_outlives_a_review_that_fails(void **state) {
                                5);
 }
 
+static void a_job_without_a_record_outlives_a_lost_rank(void **state) {
+#if defined(OPEN_MPI) && OMPI_MAJOR_VERSION < 5
+    outcome o = run(0, "$MPIRUN --enable-recovery --mca async_mpi_finalize 1 -n 3 "
+                       "env ROUNDTREE_FINISH_TIMEOUT=0.2 roundtree audit --record none --fix-order "
+                       "-- troubled_job dying-rank 2");
+    assert_int_equal(occurrences(o.out, "finished with"), 2);
+    assert_int_equal(occurrences(o.err, "roundtree:"), 0);
+#else
+    skip(); /* this library has no such mode */
+#endif
+}
+
 static void the_survivors_of_a_lost_rank_finish(void **state) {
 #ifdef OMPI_HAVE_MPI_EXT_FTMPI
     for (int lost = 0; lost <= 2; lost += 2)
@@ -122,6 +134,7 @@ static void pending_replacements_share_one_limit(void **state) {
 }
 
 RUN_SHELL_TESTS(TEST(a_late_rank_is_waited_for), TEST(a_job_outlives_a_review_that_fails),
+                TEST(a_job_without_a_record_outlives_a_lost_rank),
                 TEST(the_survivors_of_a_lost_rank_finish),
                 TEST(a_rank_that_dies_unnoticed_is_not_waited_for),
                 TEST(a_rank_that_is_short_of_memory_finishes),
