@@ -35,7 +35,7 @@ enum {
     /* Its treematch component exits when it reorders a graph with more ranks than cores. */
     DIST_GRAPH_CANNOT_REORDER = ON_OPEN_MPI != 0,
     /* That component now and then hangs in MPI_Dist_graph_create, even with no reordering. */
-    TREEMATCH_MAY_HANG = ON_OPEN_MPI >= 5,
+    TREEMATCH_MAY_HANG = ON_OPEN_MPI != 0,
     /* MPI_Comm_create_from_group makes no progress on other requests while it waits. */
     CREATE_FROM_GROUP_STALLS_REQUESTS = ON_OPEN_MPI != 0,
     /* A job of one rank that has only a session gets a library that is not fully started. It
