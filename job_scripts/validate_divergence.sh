@@ -1,56 +1,41 @@
 #!/usr/bin/env bash
 # Sets the verdict of `diff` beside the truth, for healthy pairs of runs and for pairs with a planted bug, for
-# docs/validation.md. Name cases to run those alone. roundtree must be on PATH.
+# docs/validation.md. roundtree must be on PATH.
+#
+#     validate_divergence.sh [--development] [--ratios] [CASE...]
+#
+# It runs the held-out set, or the development set, or the named cases of either. --ratios prints each bug's size in
+# yardsticks and asks for no verdict: use it to place a new bug.
 # KEEP=FOLDER keeps the audits, as NAME.a.json, NAME.b.json and, for run B without its bug, NAME.twin.json, each with
 # its log. Those already there are judged again, and not rerun.
+#
+# A set is a file in divergence/ that defines:
+#   healthy      pairs of runs of a job. A run is RANKS, or RANKS,REPLACEMENT.
+#   planted      bugs, each in run B of a healthy pair, its twin.
+#   step         where a job's early and late bugs start: about a tenth and four fifths of the way. With `halo` the
+#                steps are the messages that rank 0 of run B receives.
+#   prepare_JOB  writes the job's input and sets `command`.
 set -euo pipefail
 # shellcheck source=job_scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
 inputs=$project_root/job_scripts/divergence
 
-# A run is RANKS, or RANKS,REPLACEMENT.
-#    name             job       run A, run B
-healthy=(
-    'copper           copper    2 4'
-    'copper-serial    copper    1 3'
-    'silicon          silicon   2 3'
-    'silicon-shuffle  silicon   3 3,shuffle:1'
-    'peptide          peptide   2 4'
-    'heat             heat      2 4'
-    'bratu            bratu     2 3'
-    'laplace          laplace   3 4'
-    'cvode            cvode     2 4'
-    'arkode           arkode    2 4'
-    'ida-exact        ida       4 4,exact'
-    'meep             meep      2 3'
-    'monoxide         monoxide  2 4'
-    'aluminium-exact  aluminium 4 4,exact'
-    'espresso         espresso  2 3'
-    'espresso-shuffle espresso  3 3,shuffle:1'
-    'elk              elk       2 3'
-    'gromacs          gromacs   2 4'
-)
-# The bug is in run B of the healthy twin. Each size comes once early and once late.
-#    twin     when  size
-planted=(
-    'cvode    early 1e-3'
-    'copper   late  1e-3'
-    'monoxide early 1e-4'
-    'heat     late  1e-4'
-    'meep     early 1e-5'
-    'arkode   late  1e-5'
-    'bratu    early 1e-6'
-    'silicon  late  1e-6'
-    'copper   early 1e-7'
-    'monoxide late  1e-7'
-    'arkode   early 1e-8'
-    'cvode    late  1e-8'
-    'heat     early 1e-9'
-    'meep     late  1e-9'
-    'silicon  early 1e-10'
-    'copper   late  1e-10'
-)
+cases=held_out
+score_flags=()
+wanted=()
+for argument; do
+    case $argument in
+    --development) cases=development ;;
+    --ratios) score_flags+=(--ratios) ;;
+    -*) die "usage: ${0##*/} [--development] [--ratios] [CASE...]" ;;
+    *) wanted+=("$argument") ;;
+    esac
+done
+packages=(lammps lammps-data gpaw gpaw-data python3-meep-openmpi python3-matplotlib elk-lapw quantum-espresso
+    quantum-espresso-data libpetsc-real-dev libpetsc3.18-dev-examples libsundials-dev g++ pkg-config)
+# shellcheck source=job_scripts/divergence/held_out.sh
+source "$inputs/$cases.sh"
 
 # compile SOURCE FLAG...: makes $work/NAME from a packaged example, once.
 compile() {
@@ -59,121 +44,26 @@ compile() {
     command=("$work/${name%.*}")
     [[ -x ${command[0]} ]] || "$compiler" -g -O1 -w -o "${command[0]}" "$@" -lm
 }
+
+# petsc_example PATH [LIBRARY]: SLEPc lays its examples out as PETSc does.
 petsc_example() {
-    local flags
-    read -ra flags < <(pkg-config --cflags --libs petsc && echo)
-    compile "$(find /usr/share/petsc -path "*/src/$1")" "${flags[@]}"
+    local library=${2:-petsc} flags
+    read -ra flags < <(pkg-config --cflags --libs "$library" && echo)
+    compile "$(find "/usr/share/$library" -path "*/src/$1")" "${flags[@]}"
 }
+
 sundials_example() {
     compile "/usr/share/doc/libsundials-dev/examples/$1" "-lsundials_${1%%/*}" -lsundials_nvecparallel
 }
-
-# For each job, a function writes its input and sets `command`. A job that takes a bug names its early and late steps:
-# about a tenth and four fifths of the way. With `halo` the steps are the messages that rank 0 of run B receives.
-declare -A step=(
-    [copper-early]=60 [copper-late]=480 [silicon-early]=200 [silicon-late]=1600 [meep-early]=20 [meep-late]=160
-    [monoxide-early]=2 [monoxide-late]=8 [heat-early]=240 [heat-late]=1900 [bratu-early]=44
-    [cvode-early]=280 [cvode-late]=2230 [arkode-early]=280 [arkode-late]=2240
-)
 
 halo() {
     [[ -f $work/halo.so ]] || mpicc -O2 -shared -fPIC -o "$work/halo.so" "$inputs/halo.c"
     launch+=(-x "LD_PRELOAD=$work/halo.so")
 }
 
-prepare_copper() {
-    command=(lmp -in "$inputs/in.copper" -var at "$FAULT_AT" -var size "$FAULT_SIZE")
-}
-
-prepare_silicon() {
-    command=(lmp -in "$inputs/in.silicon" -var at "$FAULT_AT" -var size "$FAULT_SIZE")
-}
-
-prepare_peptide() {
-    cp /usr/share/lammps/examples/peptide/{in,data}.peptide .
-    sed -i 's/^thermo\s.*/thermo 2/; s/^run\s.*/run 100/' in.peptide
-    command=(lmp -in in.peptide)
-}
-
-# PETSc's default preconditioner depends on the split. Jacobi's does not.
-prepare_heat() {
-    petsc_example ts/tutorials/ex13.c
-    command+=(-da_grid_x 40 -da_grid_y 40 -ts_dt 0.0005 -ts_max_steps 50 -pc_type jacobi -ts_monitor -snes_monitor -ksp_converged_reason)
-    halo
-}
-
-prepare_bratu() {
-    petsc_example snes/tutorials/ex5.c
-    command+=(-da_grid_x 40 -da_grid_y 40 -par 6.5 -pc_type jacobi -snes_monitor -ksp_converged_reason)
-    halo
-}
-
-prepare_laplace() {
-    petsc_example ksp/ksp/tutorials/ex45.c
-    command+=(-da_grid_x 30 -da_grid_y 30 -da_grid_z 30 -ksp_type bcgs -pc_type jacobi -ksp_rtol 1e-10 -ksp_monitor)
-}
-
-# These three precondition point by point, or not at all.
-prepare_cvode() {
-    sundials_example cvode/CXX_parallel/cv_heat2D_p.cpp
-    command+=(--np 2 $((ranks / 2)))
-    halo
-}
-
-prepare_arkode() {
-    sundials_example arkode/CXX_parallel/ark_heat2D_p.cpp
-    command+=(--np 2 $((ranks / 2)) --tf 0.2 --gmres)
-    halo
-}
-
-prepare_ida() {
-    sundials_example ida/parallel/idaHeat2D_kry_p.c
-}
-
-prepare_meep() {
-    command=(/usr/bin/python3 "$inputs/waveguide.py")
-}
-
-prepare_monoxide() {
-    command=(/usr/bin/python3 -m gpaw python "$inputs/monoxide.py")
-}
-
-prepare_aluminium() {
-    command=(/usr/bin/python3 -m gpaw python "$inputs/aluminium.py")
-}
-
-# The default starting wave functions have a random part, which depends on the split.
-prepare_espresso() {
-    cat >silicon.in <<'END'
-&control pseudo_dir='/usr/share/espresso/pseudo', outdir='out' /
-&system ibrav=2, celldm(1)=10.2, nat=2, ntyp=1, ecutwfc=12 /
-&electrons conv_thr=1e-10, startingwfc='atomic' /
-ATOMIC_SPECIES
-Si 28.086 Si.pz-vbc.UPF
-ATOMIC_POSITIONS alat
-Si 0 0 0
-Si 0.26 0.24 0.255
-K_POINTS automatic
-2 2 2 1 1 1
-END
-    command=(pw.x -ndiag 1 -in silicon.in)
-}
-
-prepare_elk() {
-    printf '%s\n\n' $'tasks\n0' $'avec\n1 1 0\n1 0 1\n0 1 1' $'scale\n3.8267' $'sppath\n\'/usr/share/elk-lapw/species/\'' \
-        $'atoms\n1\n\'Al.in\'\n1\n0 0 0 0 0 0' $'ngridk\n3 3 3' $'rgkmax\n4.5' $'maxscl\n8' >elk.in
-    command=(elk-lapw)
-}
-
-# Water, in single precision. The default pair list misses a few pairs, and which ones depends on the split.
-prepare_gromacs() {
-    printf '%s\n' '#include "oplsaa.ff/forcefield.itp"' '#include "oplsaa.ff/spce.itp"' '[ system ]' water '[ molecules ]' \
-        'SOL 864' >topol.top
-    printf '%s\n' 'nsteps = 200' 'dt = 0.002' 'nstcalcenergy = 2' 'nstlog = 20' 'coulombtype = reaction-field' 'rcoulomb = 0.8' \
-        'rvdw = 0.8' 'verlet-buffer-tolerance = -1' 'rlist = 0.92' 'nstlist = 2' 'gen-vel = yes' 'gen-seed = 1' >grompp.mdp
-    { gmx genconf -f /usr/share/gromacs/top/spc216.gro -nbox 2 2 1 -o conf.gro && gmx grompp; } >prepare.log 2>&1 ||
-        die "could not prepare the water: $(tail -n 5 prepare.log)"
-    command=(gmx_mpi mdrun -ntomp 1 -dlb no -reprod -pin off)
+# lammps INPUT
+lammps() {
+    command=(lmp -in "$inputs/$1" -var at "$FAULT_AT" -var size "$FAULT_SIZE")
 }
 
 # audit NAME JOB RUN STEP SIZE
@@ -196,11 +86,8 @@ is_wanted() {
     ((${#wanted[@]} == 0)) || [[ " ${wanted[*]} " == *" $1 "* ]]
 }
 
-wanted=("$@")
 command -v roundtree >/dev/null || die "roundtree is not on PATH"
-install_packages lammps lammps-data lammps-examples gpaw gpaw-data python3-meep-openmpi python3-matplotlib elk-lapw \
-    quantum-espresso quantum-espresso-data gromacs libpetsc-real-dev libpetsc3.18-dev-examples libsundials-dev g++ pkg-config ||
-    die "could not install the packages"
+install_packages "${packages[@]}" || die "could not install the packages"
 use_local_mpi
 export OMPI_MCA_mpi_yield_when_idle=1 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONHASHSEED=0
 work=$(mktemp -d)
@@ -226,5 +113,5 @@ for bug in "${planted[@]}"; do
     audit "$name.twin" "$job" "$b" "${step[$job-$when]}" 0
     rows+=(--planted "$name" "$a" "$b")
 done
-((${#rows[@]} > 0)) || die "no such case: $*"
-/usr/bin/python3 "$inputs/score.py" "$audits" "${rows[@]}"
+((${#rows[@]} > 0)) || die "no such case: ${wanted[*]}"
+/usr/bin/python3 "$inputs/score.py" "$audits" "${score_flags[@]}" "${rows[@]}"

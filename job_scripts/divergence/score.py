@@ -1,7 +1,8 @@
-"""Asks `roundtree diff` about each pair of validate_divergence.sh, and prints the tables and the counts."""
+"""Asks `roundtree diff` about each pair of validate_divergence.sh, and prints the table and the counts."""
 
 import argparse
 import json
+import re
 import subprocess
 from collections import defaultdict
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from typing import Any
 
 CALLS_AROUND_BUG = 10
 UNIT_ROUNDOFF = 2.0**-53
+VISIBLE_RATIO = 100
 GLARING_RATIO = 1000
 # LAMMPS sums its timings and its memory here, so these sites differ with or without a bug.
 COST_SITES = ("LAMMPS_NS::Finish::", "LAMMPS_NS::Output::memory_usage")
@@ -32,6 +34,8 @@ class Sum:
 
 # By the site's path and the call.
 Sums = dict[tuple[str, int], Sum]
+# Verdicts, by the pair's name and ranks, and then by the column.
+Table = dict[tuple[str, str], dict[str, list[str]]]
 
 
 def read_sums(audit: Path) -> Sums:
@@ -104,49 +108,82 @@ def describe_runs(a: str, b: str) -> str:
     return f"{ranks}, plain and `{replacement}`" if replacement else f"{a} and {b}"
 
 
-def score_healthy(audits: Path, pairs: list[list[str]]) -> int:
-    print_header("healthy pair", "ranks", "verdict", "right")
+@dataclass(frozen=True)
+class Bug:
+    """A planted pair, measured without `diff`."""
+
+    reference: Sums
+    since_bug: Sums
+    ratio: float
+
+
+def measure_bug(audits: Path, name: str) -> Bug:
+    reference, planted, twin = (read_sums(audits / f"{name}.{run}.json") for run in ("a", "b", "twin"))
+    since_bug = sums_since_bug(planted, twin)
+    return Bug(reference, since_bug, ratio_to_yardstick(reference, since_bug, twin))
+
+
+def print_ratios(audits: Path, pairs: list[list[str]]) -> None:
+    for name, _, _ in pairs:
+        ratio = measure_bug(audits, name).ratio
+        print(f"{name}: {short(ratio)} yardsticks" + (f", under {VISIBLE_RATIO}" if ratio < VISIBLE_RATIO else ""))
+
+
+def mark(verdict: str, is_right: bool) -> str:
+    return verdict if is_right else f"**{verdict}, wrong**"
+
+
+def score_healthy(audits: Path, pairs: list[list[str]], table: Table) -> int:
     right = 0
     for name, a, b in pairs:
         kind = ask_diff(audits, name)["kind"]
         is_right = kind in ("same", "rounding")
         right += is_right
-        print_row(name, describe_runs(a, b), f"`{kind}`", "yes" if is_right else "**no**")
-    print()
+        table[name, describe_runs(a, b)]["healthy"].append(mark(f"`{kind}`", is_right))
     return right
 
 
-def score_planted(audits: Path, pairs: list[list[str]]) -> tuple[int, int]:
+def score_planted(audits: Path, pairs: list[list[str]], table: Table) -> tuple[int, int]:
     """Returns how many are right, and how many glaring bugs were called rounding."""
-    print_header("planted bug", "ranks", "bug over yardstick", "verdict", "right")
     right = missed = 0
     for name, a, b in pairs:
-        reference, planted, twin = (read_sums(audits / f"{name}.{run}.json") for run in ("a", "b", "twin"))
-        since_bug = sums_since_bug(planted, twin)
-        if not since_bug:
+        bug = measure_bug(audits, name)
+        if not bug.since_bug:
             raise SystemExit(f"the bug of {name} changed no sum")
-        ratio = ratio_to_yardstick(reference, since_bug, twin)
         divergence = ask_diff(audits, name)
         kind = divergence["kind"]
-        is_too_soon = kind == "beyond-rounding" and not is_since_bug(divergence, reference, since_bug)
+        is_too_soon = kind == "beyond-rounding" and not is_since_bug(divergence, bug.reference, bug.since_bug)
         is_right = kind == "beyond-rounding" and not is_too_soon
         right += is_right
-        missed += kind in ("same", "rounding") and ratio >= GLARING_RATIO
-        verdict = f"`{kind}`" + (", before the bug" if is_too_soon else "")
-        print_row(name, describe_runs(a, b), short(ratio), verdict, "yes" if is_right else "**no**")
-    print()
+        missed += kind in ("same", "rounding") and bug.ratio >= GLARING_RATIO
+        verdict = mark(f"`{kind}`" + (" before the bug" if is_too_soon else ""), is_right)
+        twin, when, size = re.split("-(early|late)-", name)
+        table[twin, describe_runs(a, b)][when].append(f"{size} ({short(bug.ratio)}): {verdict}")
     return right, missed
+
+
+def print_table(table: Table) -> None:
+    print_header("pair", "ranks", "healthy", "early bug (yardsticks)", "late bug (yardsticks)")
+    for pair, cells in table.items():
+        print_row(*pair, *("; ".join(cells[column]) for column in ("healthy", "early", "late")))
+    print()
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("audits", type=Path)
+    parser.add_argument("--ratios", action="store_true", help="print each bug's size in yardsticks, and no verdict")
     for flag in ("--healthy", "--planted"):
         parser.add_argument(flag, nargs=3, action="append", default=[], metavar=("NAME", "RUN_A", "RUN_B"))
     arguments = parser.parse_args()
+    if arguments.ratios:
+        print_ratios(arguments.audits, arguments.planted)
+        return
+    table: Table = defaultdict(lambda: defaultdict(list))
     healthy, planted = len(arguments.healthy), len(arguments.planted)
-    healthy_right = score_healthy(arguments.audits, arguments.healthy)
-    planted_right, missed = score_planted(arguments.audits, arguments.planted)
+    healthy_right = score_healthy(arguments.audits, arguments.healthy, table)
+    planted_right, missed = score_planted(arguments.audits, arguments.planted, table)
+    print_table(table)
     print(f"Right: {healthy_right + planted_right} of {healthy + planted};", end=" ")
     print(f"{healthy_right} of {healthy} healthy pairs, and {planted_right} of {planted} planted bugs.")
     print(f"Bugs of {GLARING_RATIO} yardsticks or more that were called rounding: {missed}.")
