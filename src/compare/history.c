@@ -34,12 +34,21 @@ static bool has_own_past(const rt_site_history *site, const rt_course_point *poi
     return site->pairs >= RT_PAIRS_OF_A_HISTORY && rt_is_computed(point);
 }
 
+/* How far the runs' states are apart now. The run's peak would overstate that after a solve, whose
+ * residuals may have had nothing in common though its solutions agree. */
+static double recent_level(const rt_history *h) {
+    double level = 0;
+    for (size_t i = 0; i < RT_RECENT_SUMS; i++)
+        level = fmax(level, h->recent[i]);
+    return level;
+}
+
 /* A site that is called seldom has missed the growth that the others showed in between. */
 static double expected(const rt_history *h, const rt_course_point *point, int measure) {
     const rt_site_history *site = &h->sites[point->site];
     double own = rt_at_least_a_bit(h->course, point, site->peak[measure]);
     if (!has_own_past(site, point))
-        return fmax(own, h->peak);
+        return fmax(own, recent_level(h));
     return fmin(own * exp(h->growth - site->growth_then), fmax(own, h->peak));
 }
 
@@ -96,6 +105,9 @@ static void raise_peak_of_run(rt_history *h, const rt_course_point *point) {
     double difference = point->difference;
     if (!site->last)
         difference /= cancellation(h, point, RT_OVER_OWN_TERMS);
+    if (rt_is_computed(point))
+        h->recent[h->computed_pairs++ % RT_RECENT_SUMS] =
+            fmin(difference, measured(site, point, RT_OVER_MEAN_TERMS));
     double step = difference / rt_at_least_a_bit(h->course, point, h->peak);
     if (step > 1 && has_own_past(site, point))
         h->growth += log(fmin(step, LARGEST_STEP_OF_GROWTH));

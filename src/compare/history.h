@@ -31,6 +31,8 @@ typedef struct rt_site_history {
     double run_peak_then, growth_then; /* the run's, at the last pair */
 } rt_site_history;
 
+enum { RT_RECENT_SUMS = 32 };
+
 /* Give it the course, and zeroed room for each of its sites. */
 typedef struct rt_history {
     const rt_course *course;
@@ -38,6 +40,9 @@ typedef struct rt_history {
     double peak;          /* the largest difference of any site */
     double growth;        /* the logarithm of its growth, in small steps of regular sums */
     double largest_terms; /* of the sums of computed numbers */
+    /* The latest differences of computed sums, over their mean terms, in a ring. */
+    double recent[RT_RECENT_SUMS];
+    size_t computed_pairs;
 } rt_history;
 
 /* Adds a point that rounding explains. */

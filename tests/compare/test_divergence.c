@@ -204,6 +204,15 @@ static void a_converged_solve_hides_no_jump_in_the_next(void **state) {
     assert_int_equal(faulty.comparison.document.divergence->call, 14);
 }
 
+static void a_converged_solve_excuses_no_wrong_result_after_it(void **state) {
+    RUNS(r, 2, 4);
+    for (int step = 0; step < 100; step++)
+        add(&r, (sum){"residual", fmin(1e-15 * pow(2, step), 0.5), .terms = pow(2, -step)});
+    add(&r, (sum){"integral", .difference = 1e-4});
+    assert_reason(judge(&r), RT_JUMP);
+    assert_string_equal(r.comparison.document.divergence->site.name, "integral");
+}
+
 static void a_last_sum_may_differ_by_as_much_as_it_cancels(void **state) {
     static const struct {
         double terms, difference;
@@ -412,4 +421,5 @@ RUN_TESTS(NULL, NULL, TEST(sites_that_slip_through_excuse_no_other),
           TEST(equal_rank_counts_tell_the_reduction_from_the_ranks),
           TEST(rounding_runs_excuse_a_jump_that_they_make_too),
           TEST(rounding_runs_convict_even_growth_only_if_they_reached_the_state),
-          TEST(a_long_curve_is_thinned_but_keeps_the_jump), TEST(terms_are_told_by_their_digits))
+          TEST(a_long_curve_is_thinned_but_keeps_the_jump), TEST(terms_are_told_by_their_digits),
+          TEST(a_converged_solve_excuses_no_wrong_result_after_it))
