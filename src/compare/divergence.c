@@ -57,6 +57,9 @@ static rt_status name_point(const rt_course *course, size_t index,
         rt_set_text(&divergence->agreed_name, audited_at(course, agreed)->call.name);
     }
     comparison->facts.is_first_sum = !agreed;
+    comparison->facts.is_last_report = agreed && audited_at(course, point)->calls == 1;
+    for (size_t i = index + 1; i < course->points.count; i++)
+        comparison->facts.is_last_report &= course->points.items[i].is_aside;
     comparison->facts.has_same_inputs = course->same_split && point->a->inputs == point->b->inputs;
     return name_site(&course->sites.items[point->site], comparison);
 }
@@ -160,6 +163,9 @@ rt_status rt_judge_divergence(const rt_pairing *pairing, const rt_yardstick *yar
     rt_divergence *divergence = comparison->document.divergence;
     size_t named = growth.point == RT_NO_POINT ? first_to_differ(&course) : growth.point;
     divergence->reason = growth.reason;
+    for (size_t i = 0; i < pairing->a.count; i++)
+        if (pairing->a.items[i].is_regrouped && pairing->a.items[i].calls.count > 0)
+            divergence->regrouped_calls += pairing->a.items[i].audited->calls;
     divergence->rounding_runs = yardstick ? yardstick->runs : 0;
     comparison->facts = (rt_divergence_facts){.same_split = course.same_split,
                                               .later_sums_agree = growth.later_sums_agree};

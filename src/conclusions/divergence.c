@@ -62,6 +62,9 @@ static void explain_causes_beyond_rounding(subject s, rt_conclusion *c) {
     if (s.facts->later_sums_agree)
         rt_explain(c, "The sums after it still agree, so it does not feed back; if the job only "
                       "keeps its books with it, `diff --ignore` leaves it out.");
+    else if (s.facts->is_last_report)
+        rt_explain(c, "That site is called once, at the end; if it only sums a figure such as the "
+                      "job's speed, `diff --ignore` leaves it out.");
     if (s.facts->has_same_inputs)
         return;
     if (s.facts->same_split)
@@ -73,8 +76,8 @@ static void explain_causes_beyond_rounding(subject s, rt_conclusion *c) {
                       "block preconditioner or seeds by rank, looks the same.");
     if (s.d->difference <= LARGEST_MAGNIFIED_ROUNDING && !s.facts->is_single_precision &&
         s.d->rounding_runs == 0)
-        rt_explain(c, "So does a step that magnifies rounding at once, such as a finite difference "
-                      "or work in single precision.");
+        rt_explain(c, "A step that magnifies rounding at once, such as a finite difference or work "
+                      "in single precision, can give a jump of this size too.");
 }
 
 static rt_phrase pace_of_growth(const rt_divergence *d) {
@@ -140,7 +143,7 @@ static rt_phrase how_well_they_agree(subject s) {
         all = rt_phrase_of("The one call that both runs sampled");
     const char *have = s.d->sums_compared == 1 ? "has" : "have";
     if (s.d->largest_difference > 0)
-        rt_phrase_append(&all, " %s results that agree to %s.", have,
+        rt_phrase_append(&all, " %s results that agree to %s of their terms.", have,
                          rt_roughly(s.d->largest_difference).text);
     else
         rt_phrase_append(&all, " %s the same %s.", have,
@@ -274,6 +277,11 @@ static rt_phrase kinds_set_aside(const rt_divergence *d) {
 /* An all-clear must say in the same breath what it leaves out. */
 static void explain_sites_aside(const rt_divergence *d, rt_conclusion *c) {
     bool is_one = d->set_aside.count == 1;
+    bool finds_nothing = rt_is_within_rounding(d) || d->reason == RT_NOT_IN_THE_SUMS ||
+                         d->reason == RT_NO_COMMON_SUM;
+    if (finds_nothing && d->regrouped_calls > 0)
+        rt_explain(c, "Nothing is known of %s over groups of ranks that differ between the runs.",
+                   rt_counted(d->regrouped_calls, "sum").text);
     if (rt_is_within_rounding(d) && d->set_aside.count > 0)
         rt_explain(c, "That leaves out %s that differ%s by more, but seem%s to hold %s.",
                    rt_counted(d->set_aside.count, "site").text, is_one ? "s" : "",

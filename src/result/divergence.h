@@ -67,6 +67,7 @@ RT_RECORD(rt_curve_point, RT_CURVE_POINT_FIELDS, "A point of a difference's curv
     F(NUMBER, calls_per_tenfold, "how many calls of one site it takes to grow tenfold")            \
     F(TEXT, growth_name, "that site")                                                              \
     F(COUNT, sums_compared, "without those that were set aside")                                   \
+    F(NONZERO, regrouped_calls, "the first run's sums over groups of ranks that the other lacks, which are left out") \
     F(NONZERO, rounding_runs, "the runs with varied rounding that served as a yardstick")          \
     F(LIST, set_aside, rt_site_aside, "the sites that differ, but do not count")                   \
     F(LIST, curve, rt_curve_point, "at most 400 sums; each is the one that differs most in its stretch of the run")
@@ -80,6 +81,7 @@ typedef struct rt_divergence_facts {
     bool has_same_inputs_throughout;
     bool is_first_sum;     /* no compared sum came before it */
     bool later_sums_agree; /* no other site goes beyond rounding after it */
+    bool is_last_report;   /* its site makes just that call, and no compared sum follows */
     bool is_single_precision;
     bool cause_is_known; /* the runs differ in one thing that the caller chose, such as threads */
     uint64_t calls_of_a, calls_of_b; /* of the site that is named */

@@ -319,6 +319,7 @@ static void sums_over_other_ranks_are_not_compared(void **state) {
     add(&r, (sum){.site = "total"});
     assert_int_equal(judge(&r)->kind, RT_SAME_SUMS);
     assert_false(rt_audits_differ(&r.comparison));
+    assert_says(r, "Nothing is known of 1 sum over groups of ranks");
 }
 
 static void another_number_of_turns_needs_a_difference_that_can_cause_it(void **state) {
