@@ -66,10 +66,12 @@ static double decay(int has_bug) {
 static void report_costs(double start) {
     int own_cells = CELLS / ranks;
     double ghosts = sum_of(2);
-    double seconds = sum_of(MPI_Wtime() - start);
+    double own = MPI_Wtime() - start;
+    double seconds[2] = {own, own * own};
+    MPI_Allreduce(MPI_IN_PLACE, seconds, 2, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
     if (rank == 0)
         printf("%d MPI tasks, %d cells per rank\nghost cells: %.0f\nwall time %.9f\n", ranks,
-               own_cells, ghosts, seconds);
+               own_cells, ghosts, seconds[0]);
 }
 
 /* The sum feeds back into a chaotic map. The count beside it must stay whole. */

@@ -5,6 +5,9 @@
 
 #include <inttypes.h>
 
+/* A timing is often summed together with its square, for its deviation. */
+enum { ELEMENTS_OF_A_TIMING = 2 };
+
 uint64_t rt_comparable_word(rt_number_type type, const uint64_t *words) {
     if (rt_number_finiteness(type, words) == RT_NAN)
         return rt_comparable_bits(NAN);
@@ -19,18 +22,20 @@ static uint64_t members_of(rt_view_set views) {
     return members;
 }
 
-static void describe_terms(rt_view_set views, size_t slot, rt_call_digest *digest) {
+/* Returns the looks that all the slot's terms have. */
+static uint64_t describe_terms(rt_view_set views, size_t slot, rt_call_digest *digest) {
+    uint64_t looks = RT_LOOKS_ROUND | RT_LOOKS_LIKE_A_TIMING;
     rt_number_type number = (rt_number_type)views.of_rank[0]->number;
     double magnitudes = 0;
     for (size_t rank = 0; rank < views.ranks; rank++) {
         const rt_sample_head *view = views.of_rank[rank];
         double term = (double)rt_number_value(number, rt_input_of(view, slot));
         magnitudes += fabs(term);
-        if (digest->looks)
-            digest->looks &=
-                rt_looks_of_term(term, rt_number_types[number].precision, view->seconds);
+        if (looks)
+            looks &= rt_looks_of_term(term, rt_number_types[number].precision, view->seconds);
     }
     digest->terms = isfinite(magnitudes) ? fmax(digest->terms, magnitudes) : INFINITY;
+    return looks;
 }
 
 rt_call_digest rt_digest_of(rt_view_set views) {
@@ -49,8 +54,11 @@ rt_call_digest rt_digest_of(rt_view_set views) {
         .coverage = rt_mix(first->first_slot),
         .members = members_of(views),
         .looks = RT_LOOKS_ROUND | RT_LOOKS_LIKE_A_TIMING};
+    bool has_timing = false;
     for (size_t slot = 0; slot < first->slots; slot++) {
-        describe_terms(views, slot, &digest);
+        uint64_t looks = describe_terms(views, slot, &digest);
+        digest.looks &= looks;
+        has_timing |= looks == RT_LOOKS_LIKE_A_TIMING;
         for (size_t rank = 0; rank < views.ranks; rank++) {
             uint64_t place = rt_hash(first->first_slot + slot, rank);
             digest.inputs +=
@@ -68,6 +76,8 @@ rt_call_digest rt_digest_of(rt_view_set views) {
             isfinite(value) ? fmax(digest.magnitude, (double)fabsl(value)) : INFINITY;
         rt_binned_add(&digest.projection, rt_mix(first->first_slot + slot) & 1 ? value : -value);
     }
+    if (has_timing && first->count <= ELEMENTS_OF_A_TIMING)
+        digest.looks = RT_LOOKS_LIKE_A_TIMING;
     return digest;
 }
 
