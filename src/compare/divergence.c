@@ -144,6 +144,7 @@ static rt_status find_reason(rt_course *course, const rt_yardstick *yardstick, r
         return RT_OK;
     }
     RT_TRY(rt_set_bookkeeping_aside(course));
+    rt_set_wandering_aside(yardstick, course);
     RT_TRY(rt_follow_growth(course, yardstick, growth));
     if (growth->reason == RT_JUMP)
         return rt_check_jump(course, growth);

@@ -17,16 +17,19 @@ typedef struct rt_yardstick_mark {
 
 typedef struct rt_yardstick {
     rt_keyed marks;
+    rt_keyed wandering_sites; /* by their index; see rt_learn_wandering_sites */
     uint64_t runs;
     double greatest; /* difference at any call */
 } rt_yardstick;
 
 static inline rt_yardstick rt_blank_yardstick(void) {
-    return (rt_yardstick){.marks = RT_KEYED(rt_yardstick_mark)};
+    return (rt_yardstick){.marks = RT_KEYED(rt_yardstick_mark),
+                          .wandering_sites = RT_KEYED(uint64_t)};
 }
 
 static inline void rt_yardstick_clear(rt_yardstick *yardstick) {
     rt_keyed_clear(&yardstick->marks);
+    rt_keyed_clear(&yardstick->wandering_sites);
 }
 
 #define RT_SCOPED_YARDSTICK(name)                                                                  \
@@ -36,6 +39,14 @@ static inline void rt_yardstick_clear(rt_yardstick *yardstick) {
  * run A of the comparisons that use it. */
 rt_status rt_extend_yardstick(const rt_audit_result *baseline, const rt_audit_result *run,
                               rt_yardstick *yardstick);
+
+/* A job may end by summing its speed, which no digit or name gives away. A plain rerun does: such a
+ * sum differs wholly, after all the others have agreed. This remembers those sites. */
+rt_status rt_learn_wandering_sites(const rt_audit_result *baseline, const rt_audit_result *rerun,
+                                   rt_yardstick *yardstick);
+
+/* Marks them in a course. The yardstick may be NULL. */
+void rt_set_wandering_aside(const rt_yardstick *yardstick, rt_course *course);
 
 /* NULL if the yardstick is, or no rounding run sampled this call. */
 const rt_yardstick_mark *rt_mark_at(const rt_yardstick *yardstick, const rt_course_point *point);

@@ -256,6 +256,7 @@ static const char *aside_in_words(rt_aside_reason reason) {
     case RT_TIMINGS: return "timings";
     case RT_COUNTS: return "counts";
     case RT_REPORT_OF_COSTS: return "other costs of the run";
+    case RT_WANDERING_REPORT: return "closing figures that differ in every run";
     case RT_ZERO_SUM: return "sums that are zero to within rounding";
     case RT_INTERMEDIATE: break;
     }

@@ -36,7 +36,7 @@ RT_NAMED_ENUM(rt_divergence_reason, RT_EACH_DIVERGENCE_REASON, RT_DIVERGENCE_REA
 /* Why a site's differences say nothing about the job's answer. */
 #define RT_EACH_ASIDE_REASON(X)                                                                    \
     X(RT_TIMINGS, "timings") X(RT_COUNTS, "counts") X(RT_REPORT_OF_COSTS, "report-of-costs")       \
-    X(RT_ZERO_SUM, "zero") X(RT_INTERMEDIATE, "intermediate")
+    X(RT_WANDERING_REPORT, "wandering") X(RT_ZERO_SUM, "zero") X(RT_INTERMEDIATE, "intermediate")
 RT_NAMED_ENUM(rt_aside_reason, RT_EACH_ASIDE_REASON, RT_ASIDE_REASONS)
 
 #define RT_SITE_ASIDE_FIELDS(F)                                                                    \

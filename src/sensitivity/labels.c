@@ -93,7 +93,8 @@ static bool has_word(const char *text, const char *words) {
 }
 
 bool rt_speaks_of_time(const char *line) {
-    static const char *const stems[] = {"wall", "cpu", "elapsed", "took", "seconds", "timing"};
+    static const char *const stems[] = {"wall",   "cpu",  "elapsed",    "took",   "seconds",
+                                        "timing", "flop", "throughput", "speedup"};
     for (size_t i = 0; i < RT_LENGTH(stems); i++)
         if (strcasestr(line, stems[i]))
             return true;
@@ -164,8 +165,11 @@ bool rt_speaks_of_split(const char *line) {
 rt_split_hint rt_split_hint_of(const rt_printed_number *n) {
     enum { COLUMNS_OF_A_HISTOGRAM = 5 };
     static const char of_shares[] = " nlocal nghost neighs fullnghs ghost ghosts halo ";
-    if (has_word(first_word_of(words_from(n->line, n->line)).text, of_shares))
+    rt_phrase opening = words_from(n->line, n->line);
+    if (has_word(first_word_of(opening).text, of_shares))
         return RT_NAMED_FOR_SPLIT;
+    if (!strchr(opening.text, ' ') && has_word(opening.text, " rank proc process task pe thread "))
+        return RT_OF_ONE_RANK;
     if (!n->reading.is_whole)
         return RT_NO_SIGN_OF_SPLIT;
     rt_phrase before = words_in(n->before, n->start);

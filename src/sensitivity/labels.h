@@ -35,6 +35,7 @@ rt_subject rt_subject_of(const rt_printed_number *number);
 typedef enum rt_split_hint {
     RT_NO_SIGN_OF_SPLIT,
     RT_MAY_COUNT_RANKS, /* it is whole, and its line speaks of ranks or is a row of many numbers */
+    RT_OF_ONE_RANK,     /* its line starts as "rank 3" does */
     RT_NAMED_FOR_SPLIT, /* as in "250 rows per rank", "local size 250" or "Nghost: 1234.5 ave" */
 } rt_split_hint;
 

@@ -132,6 +132,15 @@ static rt_status find_reference(rt_study *study, reference *r) {
     return RT_OK;
 }
 
+/* If a result differs between plain runs, a sum that does so may be that result. */
+static rt_status compare_plain_runs(rt_study *study, reference *r, rt_divergence_kind *kind) {
+    RT_SCOPED_RECORD(rt_audit_result, rerun);
+    RT_TRY(rt_read_runs_audit(study, RT_SECOND_PLAIN, &rerun));
+    if (!study->result->wandering.name)
+        RT_TRY(rt_learn_wandering_sites(&r->audit, &rerun, &r->yardstick));
+    return compare_with(study, r, RT_SECOND_PLAIN, kind);
+}
+
 static void forget_divergence(rt_study *study) {
     rt_divergence_clear(study->result->document.divergence);
     rt_release(&study->result->document.divergence);
@@ -149,7 +158,7 @@ rt_status rt_judge_parting(rt_study *study) {
     size_t widest = RT_BASELINE;
     RT_TRY(find_reference(study, &r));
     if (r.run == RT_BASELINE)
-        RT_TRY(compare_with(study, &r, RT_SECOND_PLAIN, &kind));
+        RT_TRY(compare_plain_runs(study, &r, &kind));
     if (r.run == RT_BASELINE && kind <= RT_ROUNDING)
         RT_TRY(measure_rounding(study, &r, &widest));
     bool has_other_split = false;

@@ -41,6 +41,39 @@ static likeness likeness_of(const rt_study *study, size_t value) {
     return l;
 }
 
+/* The index of the first number on the value's line. */
+static size_t start_of_line(const rt_study *study, size_t value) {
+    const rt_studied_value *values = study->values.items;
+    while (value > 0 && values[value - 1].value->line == values[value].value->line)
+        value--;
+    return value;
+}
+
+static bool differ_in_baseline(const rt_study *study, size_t a, size_t b) {
+    return rt_move_from(rt_reading_of(study, a, RT_BASELINE), rt_reading_of(study, b, RT_BASELINE))
+               .relative > 0;
+}
+
+/* For a number on a line that starts with a rank's. All ranks may print one result in that way. But
+ * if no other rank prints this number with these words, it is that rank's own share. */
+static bool is_share_of_a_rank(const rt_study *study, size_t value) {
+    enum { FARTHEST_SIBLING = 4096 }; /* in values, so that the search stays quick */
+    const rt_studied_value *own = &study->values.items[value];
+    bool has_sibling = false;
+    size_t end = RT_MIN(study->values.count, value + FARTHEST_SIBLING);
+    for (size_t other = value - RT_MIN(value, FARTHEST_SIBLING); other < end; other++) {
+        const rt_studied_value *v = &study->values.items[other];
+        if (v->value->split_hint != RT_OF_ONE_RANK || v->source != own->source ||
+            v->value->word != own->value->word ||
+            !differ_in_baseline(study, start_of_line(study, value), start_of_line(study, other)))
+            continue;
+        if (!differ_in_baseline(study, value, other))
+            return false;
+        has_sibling = true;
+    }
+    return has_sibling;
+}
+
 bool rt_describes_split(const rt_study *study, size_t value) {
     const rt_value *v = study->values.items[value].value;
     if (v->kind == RT_MATCH_OF_A_PATTERN || v->kind == RT_WHOLE_FILE ||
@@ -49,8 +82,10 @@ bool rt_describes_split(const rt_study *study, size_t value) {
     if (v->kind == RT_COUNT_OF_FILES || v->split_hint == RT_NAMED_FOR_SPLIT ||
         v->subject == RT_MEMORY)
         return true;
+    if (v->split_hint == RT_OF_ONE_RANK && is_share_of_a_rank(study, value))
+        return true;
     likeness l = likeness_of(study, value);
     return rt_reading_of(study, value, RT_BASELINE).is_whole &&
            (l.is_ranks || l.is_threads || l.is_both ||
-            (l.is_at_most_both && v->split_hint == RT_MAY_COUNT_RANKS));
+            (l.is_at_most_both && v->split_hint != RT_NO_SIGN_OF_SPLIT));
 }

@@ -165,6 +165,10 @@ int main(int argc, char **argv) {
     double result = result_of(argv[1]);
     if (rank == 0)
         printf("on %d ranks, energy %.15g\n", ranks, result);
+    if (strcmp(argv[1], "with-speed") == 0 && sum_of(CELLS / (MPI_Wtime() - start)) <= 0)
+        return 1;
+    if (strcmp(argv[1], "with-speed") == 0)
+        printf("rank %d: share %.9f\n", rank, sqrt(rank + 2.0) / ranks);
     report_costs(start);
     return MPI_Finalize();
 }

@@ -66,6 +66,12 @@ static void numbers_that_describe_the_split_are_no_finding(void **state) {
     run(0, "rm before-2 before-3");
 }
 
+static void a_summed_speed_and_each_ranks_own_share_are_no_finding(void **state) {
+    const json_t *d = study(0, 2, "--ranks 2,3 -- causes_job with-speed");
+    assert_text(divergence_of(d), "kind", "rounding");
+    assert_contains(dump(rt_get(divergence_of(d), "set_aside")), "wandering");
+}
+
 static void a_rank_count_that_fails_gives_no_all_clear(void **state) {
     const json_t *d = study(1, 2, "--ranks 2,1 -- causes_job steady 2");
     assert_text(d, "verdict", "cannot-tell");
@@ -137,4 +143,5 @@ RUN_SHELL_TESTS(TEST(chaos_on_other_ranks_is_rounding_that_no_shuffle_shows),
                 TEST(the_thread_count_reaches_the_ranks),
                 TEST(a_loops_error_moves_a_result_on_two_ranks_and_leaves_counts_whole),
                 TEST(plain_runs_that_differ_get_their_cause),
-                TEST(mistakes_in_the_counts_are_refused_before_any_run))
+                TEST(mistakes_in_the_counts_are_refused_before_any_run),
+                TEST(a_summed_speed_and_each_ranks_own_share_are_no_finding))
