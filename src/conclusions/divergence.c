@@ -241,11 +241,21 @@ static rt_conclusion say_what_was_seen(const rt_divergence *d, const rt_divergen
         break;
     case RT_NOT_IN_THE_SUMS:
         c.verdict =
-            rt_phrase_of("Cannot tell whether this is rounding: no MPI sum shows the change.");
-        rt_explain(&c, "The %s that could be compared agree far better than the result does.",
-                   rt_counted(d->sums_compared, "sum").text);
-        c.next_step = rt_phrase_of("Look at what the job does outside its sums, or have it sum "
-                                   "the quantity that changes now and then.");
+            rt_phrase_of("Cannot tell whether this is rounding: no compared sum shows the change.");
+        rt_explain(&c,
+                   "The %s differ%s by rounding at most, but '%.80s' moves much further than that "
+                   "explains.",
+                   rt_counted(d->sums_compared, "sum").text, d->sums_compared == 1 ? "s" : "",
+                   d->value);
+        c.next_step = rt_phrase_of("Look at how that value is made: integer sums, maxima and the "
+                                   "ranks' last steps are not followed.");
+        break;
+    case RT_ONLY_BYTES:
+        c.verdict = rt_phrase_of("Cannot tell whether this is rounding: '%.80s' only shows that it "
+                                 "changed, and not by how much.",
+                                 d->value);
+        rt_explain(&c, "The job's MPI sums differ by rounding at most.");
+        c.next_step = rt_phrase_of("Have the job write those numbers as text or .npy.");
         break;
     }
     return c;

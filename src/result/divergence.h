@@ -30,7 +30,8 @@ RT_NAMED_ENUM(rt_divergence_kind, RT_EACH_DIVERGENCE_KIND, RT_DIVERGENCE_KINDS)
     X(RT_INCOMPLETE_AUDIT,    "incomplete-audit",   RT_UNDECIDED)                                  \
     X(RT_OLDER_AUDIT,         "older-audit",        RT_UNDECIDED)                                  \
     X(RT_NO_COMMON_SUM,       "no-common-sum",      RT_UNDECIDED)                                  \
-    X(RT_NOT_IN_THE_SUMS,     "not-in-the-sums",    RT_UNDECIDED)
+    X(RT_NOT_IN_THE_SUMS,     "not-in-the-sums",    RT_UNDECIDED)                                  \
+    X(RT_ONLY_BYTES,          "only-bytes",         RT_UNDECIDED)
 RT_NAMED_ENUM(rt_divergence_reason, RT_EACH_DIVERGENCE_REASON, RT_DIVERGENCE_REASONS)
 
 /* Why a site's differences say nothing about the job's answer. */
@@ -66,6 +67,7 @@ RT_RECORD(rt_curve_point, RT_CURVE_POINT_FIELDS, "A point of a difference's curv
     F(NUMBER, largest_difference, "of the calls that rounding explains")                           \
     F(NUMBER, calls_per_tenfold, "how many calls of one site it takes to grow tenfold")            \
     F(TEXT, growth_name, "that site")                                                              \
+    F(TEXT, value, "of a study: the value whose change the sums do not explain")                   \
     F(COUNT, sums_compared, "without those that were set aside")                                   \
     F(NONZERO, regrouped_calls, "the first run's sums over groups of ranks that the other lacks, which are left out") \
     F(NONZERO, rounding_runs, "the runs with varied rounding that served as a yardstick")          \

@@ -1,14 +1,8 @@
 #include "sensitivity/parting.h"
 
 #include "compare/audits.h"
-#include "sensitivity/evidence.h"
-#include "sensitivity/output.h"
+#include "sensitivity/outrunning.h"
 #include "sensitivity/runs.h"
-
-/* A result may cancel, and so move further than any sum does. If it moves this many times further,
- * and by more than the ranks' loops can round, then the sums have not seen what moved it. */
-#define MARGIN_OVER_SUMS 1e6
-#define LEAST_UNEXPLAINED_MOVE 1e-6
 
 enum { MOST_ROUNDING_RUNS = 24 }; /* audits are slow to read */
 
@@ -27,18 +21,6 @@ static void reference_clear(reference *r) {
 static bool is_planned_and_good(const rt_study *study, size_t run) {
     return run < RT_MIN(rt_planned_runs(study), study->runs.count) &&
            !study->runs.items[run].failed;
-}
-
-/* The largest relative move of a result between two runs. */
-static double move_of_results(const rt_study *study, size_t from, size_t to) {
-    double largest = 0;
-    for (size_t value = 0; value < study->values.count; value++)
-        if (study->values.items[value].moved_by && rt_looks_like_an_answer(study, value) &&
-            study->values.items[value].verdict == RT_SENSITIVE &&
-            rt_run_counts_for(study, value, to) &&
-            study->values.items[value].value->kind != RT_WHOLE_FILE)
-            largest = fmax(largest, rt_move_between(study, value, from, to).relative);
-    return largest;
 }
 
 static bool is_graver(const rt_divergence *a, const rt_divergence *b) {
@@ -86,11 +68,12 @@ static rt_status compare_with(rt_study *study, const reference *r, size_t run,
         RT_TRY(status);
     }
     rt_divergence *divergence = comparison.document.divergence;
-    double move = rt_has_other_split(study, run) ? move_of_results(study, r->run, run) : 0;
-    if (rt_is_within_rounding(divergence) && move > LEAST_UNEXPLAINED_MOVE &&
-        move > MARGIN_OVER_SUMS * divergence->largest_difference &&
-        divergence->largest_difference < LEAST_UNEXPLAINED_MOVE)
-        set_reason(divergence, RT_NOT_IN_THE_SUMS);
+    const char *value = NULL;
+    if (rt_is_within_rounding(divergence) && rt_has_other_split(study, run))
+        set_reason(divergence,
+                   rt_check_against_values(study, r->run, run, divergence, &r->yardstick, &value));
+    if (value && !rt_is_within_rounding(divergence))
+        rt_set_text(&divergence->value, value);
     if (divergence->reason == RT_NO_COMMON_SUM && rt_has_other_split(study, run))
         rt_add_text(&study->result->unjudged_runs, study->result->document.run_log.items[run].name);
     *kind = divergence->kind;

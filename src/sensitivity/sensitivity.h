@@ -10,7 +10,7 @@
  *     judging      evidence.c weighs what the runs show of each value, and verdicts.c makes more
  *                  runs until that is enough. split.c excuses numbers such as the rank count.
  *     explaining   attribution.c says what moved each value, wandering.c why plain runs differ,
- *                  parting.c whether it is rounding, and locate.c which sites cause it.
+ *                  parting.c and outrunning.c whether it is rounding, and locate.c where.
  *     summing up   values.c makes the tables, and answer.c the study's answer.
  *
  * conclusions/sensitivity.c then puts the result into words. */

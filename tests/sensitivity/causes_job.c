@@ -137,6 +137,10 @@ static double result_of(const char *job) {
         return decay(1);
     if (strcmp(job, "blurred-bug") == 0)
         return decay(0) * blur() * (ranks > 3 ? 1.01 : 1);
+    if (strcmp(job, "count") == 0)
+        return round(decay(0)) + ranks;
+    if (strcmp(job, "hidden-race") == 0)
+        return decay(0) + 0 * sum_of(sqrt(2.0 + (threads() > 1)));
     if (strcmp(job, "threads") == 0)
         return evolve(series_from(threads() * 74), 1);
     if (strcmp(job, "racing-threads") == 0)

@@ -85,6 +85,12 @@ static void a_wandering_result_can_still_be_moved_by_the_rank_count(void **state
     assert_text(divergence_of(d), "reason", "not-in-the-sums");
 }
 
+static void a_count_that_no_sum_explains_is_not_called_rounding(void **state) {
+    const json_t *d = study(1, 2, "--ranks 2,3 -- causes_job count");
+    assert_text(divergence_of(d), "reason", "not-in-the-sums");
+    assert_contains(rt_get_text(divergence_of(d), "value"), "energy");
+}
+
 static void the_thread_count_reaches_the_ranks(void **state) {
     const json_t *d = study(1, 2, "--threads 1,2 --watch 'energy (.*)' -- causes_job threads");
     assert_string_equal(movers_of(d), "[\"threads\"]");
@@ -144,4 +150,5 @@ RUN_SHELL_TESTS(TEST(chaos_on_other_ranks_is_rounding_that_no_shuffle_shows),
                 TEST(a_loops_error_moves_a_result_on_two_ranks_and_leaves_counts_whole),
                 TEST(plain_runs_that_differ_get_their_cause),
                 TEST(mistakes_in_the_counts_are_refused_before_any_run),
-                TEST(a_summed_speed_and_each_ranks_own_share_are_no_finding))
+                TEST(a_summed_speed_and_each_ranks_own_share_are_no_finding),
+                TEST(a_count_that_no_sum_explains_is_not_called_rounding))
