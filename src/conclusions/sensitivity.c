@@ -256,6 +256,8 @@ static rt_phrase appended_files(const rt_sensitivity_result *r) {
 
 static rt_phrase cure_for_varying_results(const rt_study_result *study) {
     const rt_sensitivity_result *r = &study->document;
+    if (study->wandering.causes && rt_plain_runs_jump(study))
+        return rt_phrase_of("That remedy may only hide a race, so find the cause first.");
     if (study->wandering.causes)
         return rt_phrase_of("The last command below runs the job so that it repeats.");
     if (r->varying_values == 0 && !study->terms_vary)
@@ -308,6 +310,10 @@ static void say_answer(const rt_study_result *study, rt_conclusion *c) {
         break;
     case RT_NO_SUM_REPLACED:
     case RT_TOO_FEW_RANKS: say_that_sums_were_not_varied(study, c); break;
+    case RT_SUMS_PART:
+        *c = rt_conclude_parting(study);
+        rt_explain(c, "No value that the job prints or writes shows it.");
+        break;
     case RT_RESULTS_ARE_APPENDED:
         c->verdict =
             rt_phrase_of("Cannot tell: each run adds its results to %s.", appended_files(r).text);
@@ -329,7 +335,8 @@ static void say_answer(const rt_study_result *study, rt_conclusion *c) {
         break;
     case RT_RESULTS_VARY_ANYWAY:
         c->verdict =
-            rt_phrase_of("Cannot tell: the results differ even between runs with the same sums.");
+            rt_phrase_of("Cannot tell%s: the results differ even between runs with the same sums.",
+                         study->wandering.causes ? " what else matters" : "");
         c->next_step = cure_for_varying_results(study);
         break;
     }
@@ -420,7 +427,7 @@ static rt_phrase usual_next_step(const rt_study_result *study) {
 /* The sums can part although the printed results do not, or do for another reason. */
 static void explain_sums_besides(const rt_study_result *study, rt_conclusion *c) {
     const rt_divergence *divergence = study->document.divergence;
-    if (!rt_tells_divergence(study) || moves_with_the_split(study))
+    if (!rt_tells_divergence(study) || moves_with_the_split(study) || study->answer == RT_SUMS_PART)
         return;
     bool matters = study->answer != RT_STEADY || divergence->kind == RT_BEYOND_ROUNDING;
     if (!matters || divergence->kind == RT_SAME_SUMS || divergence->reason == RT_NO_COMMON_SUM)

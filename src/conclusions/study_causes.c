@@ -15,6 +15,11 @@ bool rt_tells_divergence(const rt_study_result *study) {
     return rt_changes_split(study->diverging_by);
 }
 
+bool rt_plain_runs_jump(const rt_study_result *study) {
+    const rt_divergence *divergence = study->document.divergence;
+    return divergence && divergence->kind == RT_BEYOND_ROUNDING && study->diverging_by != RT_RANKS;
+}
+
 static rt_phrase both_runs(const rt_study_result *study) {
     if (!rt_changes_split(study->diverging_by))
         return rt_phrase_of("Two plain runs");

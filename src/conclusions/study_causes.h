@@ -9,6 +9,9 @@
  * is of a run whose rounding we changed ourselves. */
 bool rt_tells_divergence(const rt_study_result *study);
 
+/* Whether runs on the same ranks differ by more than rounding, as a race makes them. */
+bool rt_plain_runs_jump(const rt_study_result *study);
+
 /* Only if rt_tells_divergence. */
 rt_conclusion rt_conclude_parting(const rt_study_result *study);
 

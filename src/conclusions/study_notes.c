@@ -36,6 +36,15 @@ static void note_what_runs_can_show(const rt_study_result *study, rt_texts *note
                            "in every order were left so.");
 }
 
+static void note_why_order_was_not_varied(const rt_sensitivity_result *r, rt_texts *notes) {
+    const char *why = "that needs a baseline with a sum over 3 ranks or more";
+    if (r->mpi4py_objects)
+        why = "mpi4py's lower-case reductions are out of sight; use Allreduce on NumPy arrays";
+    else if (r->replaced_calls == 0)
+        why = "the baseline made no floating-point sum that could be varied";
+    rt_add_note(notes, "The order of MPI's sums was not varied on its own: %s.", why);
+}
+
 static void note_what_is_unknown(const rt_study_result *study, rt_texts *notes) {
     const rt_sensitivity_result *r = &study->document;
     const rt_phrase unknown[] = {rt_varying_values_in_words(study),
@@ -118,7 +127,7 @@ static void add_next_commands(rt_study_result *study) {
         rt_add_note(&r->notes, "Below are the commands of the first two runs that failed.");
     if (study->is_fresh && (r->failures.count > 0 || study->cure))
         rt_add_note(&r->notes, "The commands below make no copy, so give them in one of your own.");
-    if (study->wandering.cure && !study->cure) {
+    if (study->wandering.cure && !study->cure && !rt_plain_runs_jump(study)) {
         rt_add_text(&r->commands, study->wandering.cure);
         rt_add_note(&r->notes, "In production, add --record none after `audit` in the last line, "
                                "and it keeps no audit.");
@@ -141,9 +150,7 @@ void rt_word_study(rt_study_result *study, const rt_texts *command_line) {
         if (r->varied & ~RT_SPLITTING_MOVERS)
             note_what_runs_can_show(study, &r->notes);
         else
-            rt_add_note(&r->notes,
-                        "The order of MPI's sums was not varied on its own: that needs a "
-                        "baseline with a sum over 3 ranks or more.");
+            note_why_order_was_not_varied(r, &r->notes);
         if (rt_tells_divergence(study))
             rt_note_divergence(r->divergence, &r->notes);
         note_what_is_unknown(study, &r->notes);

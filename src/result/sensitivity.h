@@ -127,6 +127,7 @@ typedef enum rt_answer {
     RT_FAILS_ON_ANOTHER_SPLIT, /* which may also be the launcher's refusal */
     RT_NO_SUM_REPLACED,
     RT_TOO_FEW_RANKS,
+    RT_SUMS_PART, /* no value moved, but another split changes the sums by more than rounding */
     RT_RESULTS_ARE_APPENDED,
     RT_CHANGE_IS_UNPROVEN,
     RT_NOTHING_TO_COMPARE,

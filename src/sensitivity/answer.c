@@ -62,6 +62,16 @@ static bool has_failure(const rt_study *study, bool with_other_split) {
     return false;
 }
 
+/* A user who watches the final result may know that the method depends on the rank count. But the
+ * thread count seldom changes a method, and a race can spare the printed values by luck. */
+static bool do_sums_part(const rt_study *study) {
+    const rt_study_result *result = study->result;
+    if (!result->document.divergence || result->document.divergence->kind != RT_BEYOND_ROUNDING)
+        return false;
+    return result->diverging_by == RT_THREADS ||
+           (result->diverging_by == RT_RANKS && !result->has_patterns && !result->has_watched_file);
+}
+
 rt_answer rt_answer_of(const rt_study *study) {
     const rt_study_result *result = study->result;
     tally t = tally_values(study);
@@ -89,5 +99,5 @@ rt_answer rt_answer_of(const rt_study *study) {
         return RT_NOTHING_TO_COMPARE;
     if (!t.has_steady || (t.has_varying_result && !t.has_steady_result))
         return RT_RESULTS_VARY_ANYWAY;
-    return RT_STEADY;
+    return do_sums_part(study) ? RT_SUMS_PART : RT_STEADY;
 }

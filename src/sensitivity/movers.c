@@ -58,12 +58,16 @@ static rt_variation change_ranks(const rt_sensitivity *s, uint64_t number) {
 
 /* Threads. */
 
+/* A race need not strike in every run. */
+enum { RUNS_OF_A_THREAD_COUNT = 3 };
+
 static uint64_t count_other_threads(const rt_sensitivity *s) {
-    return RT_MAX(s->threads.count, 1) - 1;
+    return RUNS_OF_A_THREAD_COUNT * (RT_MAX(s->threads.count, 1) - 1);
 }
 
 static rt_variation change_threads(const rt_sensitivity *s, uint64_t number) {
-    return (rt_variation){RT_THREADS, .threads = s->threads.items[number]};
+    return (rt_variation){RT_THREADS,
+                          .threads = s->threads.items[RT_CEIL_DIV(number, RUNS_OF_A_THREAD_COUNT)]};
 }
 
 /* The launcher may set a number of threads where we cannot see it, so only --threads rules them

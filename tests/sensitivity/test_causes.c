@@ -98,6 +98,14 @@ static void the_thread_count_reaches_the_ranks(void **state) {
     assert_contains(conclusion_of(d), "--ranks 2,3,4");
 }
 
+static void a_jump_with_threads_gives_no_all_clear_though_nothing_printed_moves(void **state) {
+    const json_t *d = study(1, 2, "--threads 1,2 --watch 'energy (.*)' -- causes_job hidden-race");
+    assert_text(d, "verdict", "cannot-tell");
+    assert_text(result_at(d, 0), "verdict", "unaffected");
+    assert_contains(conclusion_of(d), "This is more than rounding. 1 and 2 threads agree until");
+    assert_number(d, "runs", 6);
+}
+
 static void a_loops_error_moves_a_result_on_two_ranks_and_leaves_counts_whole(void **state) {
     const json_t *d = study(1, 2, "--local sequential:1000 --runs 3 -- causes_job feedback");
     assert_string_equal(movers_of(d), "[\"local\"]");
@@ -151,4 +159,5 @@ RUN_SHELL_TESTS(TEST(chaos_on_other_ranks_is_rounding_that_no_shuffle_shows),
                 TEST(plain_runs_that_differ_get_their_cause),
                 TEST(mistakes_in_the_counts_are_refused_before_any_run),
                 TEST(a_summed_speed_and_each_ranks_own_share_are_no_finding),
-                TEST(a_count_that_no_sum_explains_is_not_called_rounding))
+                TEST(a_count_that_no_sum_explains_is_not_called_rounding),
+                TEST(a_jump_with_threads_gives_no_all_clear_though_nothing_printed_moves))
