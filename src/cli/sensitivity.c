@@ -50,6 +50,11 @@ static rt_status read_settings(const cli_options *o, const char *self, rt_sensit
     RT_REQUIRE(rt_launched_rank() <= 0,
                "start sensitivity once, and not under mpirun: --launch says how it starts the job");
     RT_REQUIRE(!o->order || o->at_ranks, "--order is for --at-ranks");
+    const char *program = o->operands[0];
+    RT_REQUIRE(
+        !(o->ranks || o->thread_counts) || program[strspn(program, "0123456789,")],
+        "'%.20s' is no program; put commas and no blanks between counts, as in --ranks 4,2,8",
+        program);
     RT_REQUIRE(o->timeout != 0, "--timeout must be above 0");
     RT_REQUIRE(o->jobs == 1 || o->fresh,
                "--jobs needs --fresh, or the runs would write over each other's files");

@@ -138,6 +138,7 @@ static void mistakes_in_the_counts_are_refused_before_any_run(void **state) {
     run_refused("has 2 twice", "roundtree sensitivity --launch 'mpirun -n 2' --ranks 2,2 -- true");
     run_refused("--threads", "roundtree sensitivity --launch 'mpirun -n 2' --threads 1,0 -- true");
     run_refused("not '4,'", "roundtree sensitivity --launch 'mpirun -n 2' --ranks 4, -- true");
+    run_refused("'2' is no program", "roundtree sensitivity --launch mpirun --ranks 4 2 -- true");
     run_refused("put {ranks} there", "roundtree sensitivity --launch srun --ranks 2,4 -- true");
     run_refused("needs --ranks", "roundtree sensitivity --launch 'mpirun -n {ranks}' -- true");
     run_refused("one term", "roundtree sensitivity --launch mpirun --local sequential:1 -- true");
