@@ -118,9 +118,12 @@ static void set_aside(follower *f, rt_course_point *point, rt_aside_reason reaso
 }
 
 /* A loop that makes one more turn in one run leaves the later calls of its sites out of step. That
- * is common once sums differ in their leading digits, and possible well before. */
+ * is common once sums differ in their leading digits, and possible well before. But a site that has
+ * agreed closely so far is our best witness, and without it we cannot tell. */
 static rt_divergence_reason explain_other_turn(follower *f, rt_course_point *point) {
-    if (f->history.peak < WHOLE_DIFFERENCE)
+    if (f->history.peak < WHOLE_DIFFERENCE ||
+        (!point->is_another_call &&
+         past_of(f, point)->peak[RT_OVER_OWN_TERMS] < RT_DECISIVE_DIFFERENCE))
         return RT_OUT_OF_STEP;
     point->is_aside = f->sites[point->site].is_dropped = true;
     return RT_EVEN_GROWTH;

@@ -18,15 +18,16 @@ static double measured(const rt_site_history *site, const rt_course_point *point
     return point->difference / sqrt(rt_shrinkage(site->largest_terms, point->terms));
 }
 
-/* Terms that are smaller than the earlier ones may be what is left after those cancelled, and then
+/* Terms that are smaller than all earlier ones may be what is left after those cancelled, and then
  * still carry their errors. At a new site, such as a final norm of the error, we allow for that as
  * if the terms were squares. */
 static double cancellation(const rt_history *h, const rt_course_point *point, int measure) {
     const rt_site_history *site = &h->sites[point->site];
-    if (!site->last)
-        return sqrt(rt_shrinkage(h->largest_terms, point->terms));
-    double shrunk = rt_shrinkage(site->last->terms, point->terms);
-    return measure == RT_OVER_OWN_TERMS ? shrunk : sqrt(shrunk);
+    double of_run = sqrt(rt_shrinkage(h->largest_terms, point->terms));
+    double of_site = rt_shrinkage(site->least_terms, point->terms);
+    if (measure == RT_OVER_MEAN_TERMS)
+        of_site = sqrt(of_site);
+    return site->pairs < RT_PAIRS_OF_A_HISTORY ? fmax(of_run, of_site) : of_site;
 }
 
 /* A count moves only in whole steps, so its own past says nothing. */
@@ -126,6 +127,8 @@ void rt_remember(rt_history *h, const rt_course_point *point) {
         site->pace =
             pow(site->peak[RT_OVER_OWN_TERMS] / peak_before, 1 / calls_since(site->last, point));
     if (isfinite(point->terms)) {
+        if (point->terms > 0 && (site->least_terms == 0 || point->terms < site->least_terms))
+            site->least_terms = point->terms;
         site->largest_terms = fmax(site->largest_terms, point->terms);
         if (rt_is_computed(point))
             h->largest_terms = fmax(h->largest_terms, point->terms);

@@ -1,8 +1,8 @@
 /* What the sums so far lead us to expect of the next one, if the runs differ only by rounding.
  *
  * Sites differ in how well they agree: a total energy to the last bit, and beside it a solver's
- * inner products in hardly any digit. So a site is judged by its own past, and by the whole run's
- * only while it has none. */
+ * inner products in hardly any digit. So a site is judged by its own past, and by the others'
+ * latest sums only while it has none. */
 #ifndef RT_COMPARE_HISTORY_H
 #define RT_COMPARE_HISTORY_H
 
@@ -25,7 +25,7 @@ enum { RT_OVER_OWN_TERMS, RT_OVER_MEAN_TERMS, RT_MEASURES };
 typedef struct rt_site_history {
     size_t pairs, computed_pairs;
     const rt_course_point *last;
-    double largest_terms;
+    double least_terms, largest_terms;
     double peak[RT_MEASURES];          /* the largest difference */
     double pace;                       /* by which that grew in each call before the last pair */
     double run_peak_then, growth_then; /* the run's, at the last pair */

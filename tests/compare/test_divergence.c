@@ -204,6 +204,16 @@ static void a_converged_solve_hides_no_jump_in_the_next(void **state) {
     assert_int_equal(faulty.comparison.document.divergence->call, 14);
 }
 
+static void terms_that_have_shrunk_before_get_no_new_allowance(void **state) {
+    RUNS(r, 2, 4);
+    for (int step = 0; step < 10; step++) {
+        add(&r, (sum){"newton", .difference = 1e-15});
+        add(&r, (sum){"newton", step < 6 ? 1e-9 : 1e-4, .terms = 1e-10});
+    }
+    assert_reason(judge(&r), RT_JUMP);
+    assert_int_equal(r.comparison.document.divergence->call, 14);
+}
+
 static void a_converged_solve_excuses_no_wrong_result_after_it(void **state) {
     RUNS(r, 2, 4);
     for (int step = 0; step < 100; step++)
@@ -423,4 +433,5 @@ RUN_TESTS(NULL, NULL, TEST(sites_that_slip_through_excuse_no_other),
           TEST(rounding_runs_excuse_a_jump_that_they_make_too),
           TEST(rounding_runs_convict_even_growth_only_if_they_reached_the_state),
           TEST(a_long_curve_is_thinned_but_keeps_the_jump), TEST(terms_are_told_by_their_digits),
-          TEST(a_converged_solve_excuses_no_wrong_result_after_it))
+          TEST(a_converged_solve_excuses_no_wrong_result_after_it),
+          TEST(terms_that_have_shrunk_before_get_no_new_allowance))
