@@ -1,9 +1,7 @@
 #include "compare/growth.h"
 
+#include "compare/gauge.h"
 #include "compare/history.h"
-
-/* How far a jump may exceed the rounding runs' difference, and still be the same jump. */
-#define MARGIN_OVER_YARDSTICK 100.0
 
 /* A site is on the same level as another difference if it is within this factor of it. */
 #define WIDTH_OF_A_LEVEL 30.0
@@ -19,21 +17,17 @@ enum {
 };
 
 typedef struct followed_site {
-    double yardstick;          /* the rounding runs' largest difference here so far */
-    bool has_moved_terms;      /* in the rounding runs */
     bool is_dropped;           /* its later pairs are passed over */
     size_t intermediate_since; /* the point at which it was dropped as intermediate, plus 1 */
 } followed_site;
 
 typedef struct follower {
     rt_course *course;
-    const rt_yardstick *yardstick;
+    rt_gauge *gauge;
     rt_history history;
     followed_site *sites;
     size_t last_live_point; /* the last that agreed though its result had changed, plus 1 */
     bool has_other_lengths; /* at some site */
-    double yardstick_limit; /* see heed_yardstick */
-    size_t unmoved_sites;   /* likewise */
 } follower;
 
 static const rt_course_site *site_of(const follower *f, const rt_course_point *point) {
@@ -56,27 +50,6 @@ static void accept(follower *f, size_t index) {
     if (is_live(f, &f->course->points.items[index]))
         f->last_live_point = index + 1;
     rt_remember(&f->history, &f->course->points.items[index]);
-}
-
-/* The rounding runs can excuse a jump that they make too. They can also convict a difference that
- * grows evenly, if theirs does not grow. But that needs their changes to have reached the job's
- * state, which we take as shown once they have moved the terms of every site. Any lead that the
- * difference has by then is granted to it. */
-static void heed_yardstick(follower *f, const rt_course_point *point) {
-    const rt_yardstick_mark *mark = rt_mark_at(f->yardstick, point);
-    followed_site *site = &f->sites[point->site];
-    if (!mark)
-        return;
-    site->yardstick = fmax(site->yardstick, mark->greatest);
-    if (!mark->has_moved_terms || site->has_moved_terms)
-        return;
-    site->has_moved_terms = true;
-    if (site_of(f, point)->sampled->calls.count > RT_PAIRS_OF_A_HISTORY &&
-        --f->unmoved_sites == 0) {
-        double lead = f->history.peak / rt_at_least_a_bit(f->course, point, site->yardstick);
-        f->yardstick_limit = RT_LARGEST_STEP * fmax(lead, 1) *
-                             rt_at_least_a_bit(f->course, point, f->yardstick->greatest);
-    }
 }
 
 /* An inner sum of a solver takes on the difference of the residual that the solver was given. So it
@@ -181,14 +154,16 @@ static rt_divergence_reason follow_point(follower *f, size_t index) {
     point->is_aside |= f->sites[point->site].is_dropped;
     if (point->is_aside)
         return RT_EVEN_GROWTH;
-    heed_yardstick(f, point);
-    double excess = point->is_another_call ? INFINITY : rt_excess_over_past(&f->history, point);
-    bool is_as_yardstick =
-        !point->is_another_call &&
-        point->difference <= MARGIN_OVER_YARDSTICK * f->sites[point->site].yardstick;
-    if (excess > 1 && !is_as_yardstick)
-        return explain_jump(f, index, excess);
-    if (point->difference > f->yardstick_limit && past_of(f, point)->last)
+    rt_advance_gauge(f->gauge, &f->history, point);
+    if (point->is_another_call)
+        return explain_jump(f, index, INFINITY);
+    double excess = rt_excess_over_past(&f->history, point);
+    if (excess > 1 && !rt_gauge_excuses(f->gauge, point)) {
+        rt_divergence_reason reason = explain_jump(f, index, excess);
+        bool is_in_doubt = rt_kind_of_reason(reason) != RT_BEYOND_ROUNDING && !point->is_aside;
+        return is_in_doubt && rt_gauge_convicts(f->gauge, index) ? RT_OUTGROWS_YARDSTICK : reason;
+    }
+    if (rt_gauge_convicts(f->gauge, index))
         return RT_OUTGROWS_YARDSTICK;
     accept(f, index);
     return RT_EVEN_GROWTH;
@@ -214,14 +189,12 @@ static void take_back_intermediates(follower *f, rt_growth *growth) {
     }
 }
 
-static void start_following(follower *f) {
-    for (size_t i = 0; i < f->course->sites.count; i++) {
-        const rt_course_site *site = &f->course->sites.items[i];
-        if (site->is_aside || site->sampled->is_regrouped)
-            continue;
-        f->has_other_lengths |= rt_has_other_length(f->course, site);
-        f->unmoved_sites += site->sampled->calls.count > RT_PAIRS_OF_A_HISTORY;
-    }
+static bool has_other_lengths(const rt_course *course) {
+    for (size_t i = 0; i < course->sites.count; i++)
+        if (!course->sites.items[i].is_aside &&
+            rt_has_other_length(course, &course->sites.items[i]))
+            return true;
+    return false;
 }
 
 /* A finding that may be a mere cancellation or another turn gives way to a later one that is not.
@@ -266,9 +239,11 @@ rt_status rt_follow_growth(rt_course *course, const rt_yardstick *yardstick, rt_
     RT_OWNED rt_site_history *pasts = NULL;
     RT_TRY(RT_NEW(sites, course->sites.count));
     RT_TRY(RT_NEW(pasts, course->sites.count));
-    follower f = {course, yardstick, {course, .sites = pasts}, sites, .yardstick_limit = INFINITY};
+    RT_SCOPED_GAUGE gauge = {0};
+    RT_TRY(rt_start_gauge(course, yardstick, &gauge));
+    follower f = {course, &gauge, {course, .sites = pasts}, .sites = sites};
     *growth = (rt_growth){RT_EVEN_GROWTH, .point = RT_NO_POINT};
-    start_following(&f);
+    f.has_other_lengths = has_other_lengths(course);
     RT_TRY(follow_points(&f, growth));
     take_back_intermediates(&f, growth);
     growth->later_sums_agree = growth->point != RT_NO_POINT && later_sums_agree(&f, growth->point);

@@ -177,11 +177,11 @@ static void say_beyond_rounding(subject s, rt_conclusion *c) {
                    s.runs, named_call(d).text);
     } else if (d->reason == RT_OUTGROWS_YARDSTICK) {
         rt_explain(c,
-                   "%s drift apart, to %s at %s. The difference grows evenly, but a thousand times "
-                   "further than in any of the %s with varied rounding.",
+                   "%s drift apart, to %s at %s. That is over a thousand times what varied "
+                   "rounding does there, in %s.",
                    s.runs, rt_roughly(d->difference).text, named_call(d).text,
                    rt_counted(d->rounding_runs, "run").text);
-        rt_explain(c, "It began before that call, so look at the whole loop.");
+        rt_explain(c, "It may have begun a few calls earlier, so look at the whole loop.");
     } else {
         rt_explain(c, "%s", where_they_part(s).text);
         rt_explain(c, "%s", where_to_look(s).text);

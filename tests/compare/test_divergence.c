@@ -384,7 +384,7 @@ static void rounding_runs_convict_even_growth_only_if_they_reached_the_state(voi
         assert_ok(rt_extend_yardstick(&shuffled.a, &shuffled.b, &yardstick));
         const rt_divergence *d = judge_by(&r, &yardstick);
         assert_reason(d, feeds_back ? RT_OUTGROWS_YARDSTICK : RT_EVEN_GROWTH);
-        assert_int_equal(d->call, feeds_back ? 4 : 1);
+        assert_int_equal(d->call, feeds_back ? 6 : 1);
     }
 }
 
