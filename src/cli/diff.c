@@ -6,6 +6,20 @@
 #include "compare/results.h"
 #include "document/comparison.h"
 
+/* A run that differs from A in more than its rounding would excuse anything. */
+static rt_status add_rounding_run(const cli_job *job, const rt_audit_result *a, const char *path,
+                                  rt_yardstick *yardstick) {
+    RT_SCOPED_RECORD(rt_audit_result, run);
+    RT_TRY(cli_read_audit(path, &run));
+    RT_REQUIRE(run.environment && run.environment->replace &&
+                   rt_rank_count_of(&run) == rt_rank_count_of(a),
+               "%s must be an audit of A's job on as many ranks, under a --replace such as "
+               "shuffle:1 or local:8:1",
+               path);
+    cli_ignore_sites(&job->options.ignore, &run, NULL);
+    return rt_extend_yardstick(a, &run, yardstick);
+}
+
 static rt_status diff_audits(cli_job *job, const json_t *a, const json_t *b) {
     RT_SCOPED_RECORD(rt_audit_result, first);
     RT_SCOPED_RECORD(rt_audit_result, second);
@@ -14,7 +28,11 @@ static rt_status diff_audits(cli_job *job, const json_t *a, const json_t *b) {
     RT_TRY(rt_get_record(b, rt_audit_result_schema(), &second));
     cli_ignore_sites(&job->options.ignore, &first, &comparison.document.notes);
     cli_ignore_sites(&job->options.ignore, &second, NULL);
-    RT_TRY(rt_compare_audits(&first, &second, NULL, &comparison));
+    RT_SCOPED_YARDSTICK(yardstick);
+    for (size_t i = 0; i < job->options.yardstick.count; i++)
+        RT_TRY_AT("--yardstick",
+                  add_rounding_run(job, &first, job->options.yardstick.items[i], &yardstick));
+    RT_TRY(rt_compare_audits(&first, &second, &yardstick, &comparison));
     job->finding = job->options.beyond_rounding
                        ? !rt_is_within_rounding(comparison.document.divergence)
                        : rt_audits_differ(&comparison);
@@ -32,6 +50,7 @@ static rt_status diff_results(cli_job *job, const json_t *a, const json_t *b) {
     RT_SCOPED_RUN_COMPARISON comparison = {0};
     RT_REQUIRE(job->options.ignore.count == 0, "--ignore is for audits");
     RT_REQUIRE(!job->options.beyond_rounding, "--beyond-rounding is for audits");
+    RT_REQUIRE(job->options.yardstick.count == 0, "--yardstick is for audits");
     RT_TRY(rt_get_saved_run(a, &first));
     RT_TRY(rt_get_saved_run(b, &second));
     RT_TRY(rt_compare_runs(&first, &second, &comparison));
@@ -64,7 +83,7 @@ const cli_command cli_diff = {
         "call that rounding does not explain, also across rank counts or a restart. Exits "
         "with 1 if they differ at all.",
     .example = "roundtree diff before.json after.json",
-    .flags = "beyond-rounding ignore" CLI_OUTPUT_FLAGS,
+    .flags = "beyond-rounding yardstick ignore" CLI_OUTPUT_FLAGS,
     .least_operands = 2,
     .most_operands = 2,
     .run = diff,

@@ -150,6 +150,10 @@ static const cli_flag flags[] = {
         "beyond-rounding", beyond_rounding,
         "exit with 0 if two audits are the same or differ by rounding, and with 1 if they differ "
         "by more or it cannot tell"),
+    TEXTS("yardstick", "AUDIT", yardstick,
+          "an audit of run A made again under --replace, which shows what rounding alone does; "
+          "repeat "
+          "it for more"),
     REAL("fail-above-ulps", "N", fail_above_ulps,
          "exit with 1 if an error is larger, a sum was NaN or infinite, or --sample all was cut "
          "short"),

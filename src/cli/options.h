@@ -52,7 +52,7 @@ typedef struct cli_options {
     bool reproducible, commutative_only, predefined_types_only;
 
     const char *output, *sample, *replace, *otherwise, *spool, *record;
-    cli_texts ignore, only;
+    cli_texts ignore, only, yardstick;
     bool fix_order, details, check, beyond_rounding;
     double fail_above_ulps;
     uint64_t forecast;

@@ -36,7 +36,7 @@ static rt_phrase where_they_part(subject s) {
     if (s.facts->is_first_sum && !isnan(s.d->difference))
         return rt_phrase_of("%s differ by %s in the first sum that can be compared, %s.", s.runs,
                             rt_roughly(s.d->difference).text, named_call(s.d).text);
-    if (s.d->largest_difference > s.d->difference / 100) /* other sites already differ as much */
+    if (s.d->largest_difference > fmin(s.d->difference / 100, CONCEALING_DIFFERENCE))
         return rt_phrase_of(
             "%s differ only as rounding would until %s, where that sum jumps to %s.", s.runs,
             named_call(s.d).text, rt_roughly(s.d->difference).text);
@@ -99,17 +99,18 @@ static void say_rounding(subject s, rt_conclusion *c) {
     rt_phrase first = rt_roughly(d->first_difference);
     c->verdict = rt_phrase_of("This is rounding: the difference ");
     if (d->growth_name)
-        rt_phrase_append(&c->verdict, "starts at %s and grows %s, to %s.", first.text,
-                         pace_of_growth(d).text, largest.text);
+        rt_phrase_append(&c->verdict, "starts at %s and grows %s, to %s of a sum's terms.",
+                         first.text, pace_of_growth(d).text, largest.text);
     else if (d->largest_difference > 10 * d->first_difference)
-        rt_phrase_append(&c->verdict, "starts at %s and reaches %s without a jump.", first.text,
-                         largest.text);
+        rt_phrase_append(&c->verdict,
+                         "starts at %s and reaches %s, in no step that rounding cannot explain.",
+                         first.text, largest.text);
     else
         rt_phrase_append(&c->verdict, "never exceeds %s of a sum's terms.", largest.text);
     if (d->growth_name && strcmp(d->growth_name, d->site.name) != 0)
         rt_explain(c, "Those are calls of %.300s.", d->growth_name);
     if (d->largest_difference >= CONCEALING_DIFFERENCE)
-        rt_explain(c, "Rounding that large would hide a small fault late in the run.");
+        rt_explain(c, "Rounding that large can hide a fault, once it has grown.");
     /* Where the split differs, the first bit to differ is nearly always in the first sum. */
     if (s.facts->has_same_inputs)
         rt_explain(c,

@@ -125,7 +125,7 @@ static void even_growth_is_rounding_however_far_it_goes(void **state) {
     assert_int_equal(d->call, 1);
     assert_true(fabs(d->calls_per_tenfold - 2) < 1e-6);
     assert_says(r, "This is rounding: the difference starts at 3e-14 and grows tenfold every 2 "
-                   "calls, to 0.3.");
+                   "calls, to 0.3 of a sum's terms.");
 }
 
 static void a_jump_of_any_size_is_named_with_the_call_before_it(void **state) {

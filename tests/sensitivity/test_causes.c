@@ -41,6 +41,15 @@ static void a_bug_is_named_by_a_study_and_fails_the_gate_of_diff(void **state) {
     assert_contains(conclusion_of(d), "between calls 20 and 21");
     run(1, "roundtree diff --beyond-rounding bug/01-plain/audit bug/04-ranks/audit");
 
+    run(0,
+        "$MPIRUN -n 2 roundtree audit --replace local:8:1 --output noise.audit -- causes_job bug");
+    d = run_json(1, "roundtree diff --yardstick noise.audit bug/01-plain/audit bug/04-ranks/audit");
+    assert_number(divergence_of(d), "rounding_runs", 1);
+    assert_number(divergence_of(d), "call", 21);
+    run_refused(
+        "on as many ranks",
+        "roundtree diff --yardstick bug/04-ranks/audit bug/01-plain/audit bug/04-ranks/audit");
+
     /* Two runs' timers differ, which only the gate forgives. */
     run(1, "roundtree diff bug/01-plain/audit bug/02-plain/audit");
     d = run_json(0, "roundtree diff --beyond-rounding bug/01-plain/audit bug/02-plain/audit");
