@@ -6,8 +6,9 @@
 #
 # It runs the held-out set, or the development set, or the named cases of either. --ratios prints each bug's size in
 # yardsticks and asks for no verdict: use it to place a new bug.
-# KEEP=FOLDER keeps the audits, as NAME.a.json, NAME.b.json and, for run B without its bug, NAME.twin.json, each with
-# its log. Those already there are judged again, and not rerun.
+# KEEP=FOLDER keeps the audits, as NAME.a.json, NAME.b.json, NAME.noiseSEED.json for --yardstick and, for run B without
+# its bug, NAME.twin.json, each with its log.
+# Those already there are judged again, and not rerun.
 #
 # A set is a file in divergence/ that defines:
 #   healthy      pairs of runs of a job. A run is RANKS, or RANKS,REPLACEMENT.
@@ -82,6 +83,13 @@ audit() (
     mv audit "$file"
 )
 
+# rounding_runs NAME JOB RANKS STEP: the yardstick of run A.
+rounding_runs() {
+    for seed in 1 2 3; do
+        audit "$1.noise$seed" "$2" "$3,local:8:$seed" "$4" 0
+    done
+}
+
 is_wanted() {
     ((${#wanted[@]} == 0)) || [[ " ${wanted[*]} " == *" $1 "* ]]
 }
@@ -101,6 +109,7 @@ for pair in "${healthy[@]}"; do
     is_wanted "$name" || continue
     audit "$name.a" "$job" "$a" "${step[$job-early]:-0}" 0
     audit "$name.b" "$job" "$b" "${step[$job-early]:-0}" 0
+    rounding_runs "$name" "$job" "$a" "${step[$job-early]:-0}"
     rows+=(--healthy "$name" "$a" "$b")
 done
 for bug in "${planted[@]}"; do
@@ -111,6 +120,7 @@ for bug in "${planted[@]}"; do
     audit "$name.a" "$job" "$a" "${step[$job-$when]}" 0
     audit "$name.b" "$job" "$b" "${step[$job-$when]}" "$size"
     audit "$name.twin" "$job" "$b" "${step[$job-$when]}" 0
+    rounding_runs "$name" "$job" "$a" "${step[$job-$when]}"
     rows+=(--planted "$name" "$a" "$b")
 done
 ((${#rows[@]} > 0)) || die "no such case: ${wanted[*]}"

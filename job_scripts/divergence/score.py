@@ -81,8 +81,10 @@ def is_since_bug(divergence: dict[str, Any], reference: Sums, since_bug: Sums) -
     )
 
 
-def ask_diff(audits: Path, name: str) -> dict[str, Any]:
+def ask_diff(audits: Path, name: str, with_yardstick: bool) -> dict[str, Any]:
     command = ["roundtree", "diff", f"{name}.a.json", f"{name}.b.json", "--json", "-"]
+    if with_yardstick:
+        command += [f"--yardstick={run.name}" for run in sorted(audits.glob(f"{name}.noise*.json"))]
     done = subprocess.run(command, cwd=audits, stdout=subprocess.PIPE, check=False)
     if done.returncode not in (0, 1):
         raise SystemExit(f"roundtree diff failed on {name}")
@@ -133,24 +135,24 @@ def mark(verdict: str, is_right: bool) -> str:
     return verdict if is_right else f"**{verdict}, wrong**"
 
 
-def score_healthy(audits: Path, pairs: list[list[str]], table: Table) -> int:
+def score_healthy(audits: Path, pairs: list[list[str]], table: Table, with_yardstick: bool) -> int:
     right = 0
     for name, a, b in pairs:
-        kind = ask_diff(audits, name)["kind"]
+        kind = ask_diff(audits, name, with_yardstick)["kind"]
         is_right = kind in ("same", "rounding")
         right += is_right
         table[name, describe_runs(a, b)]["healthy"].append(mark(f"`{kind}`", is_right))
     return right
 
 
-def score_planted(audits: Path, pairs: list[list[str]], table: Table) -> tuple[int, int]:
+def score_planted(audits: Path, pairs: list[list[str]], table: Table, with_yardstick: bool) -> tuple[int, int]:
     """Returns how many are right, and how many glaring bugs were called rounding."""
     right = missed = 0
     for name, a, b in pairs:
         bug = measure_bug(audits, name)
         if not bug.since_bug:
             raise SystemExit(f"the bug of {name} changed no sum")
-        divergence = ask_diff(audits, name)
+        divergence = ask_diff(audits, name, with_yardstick)
         kind = divergence["kind"]
         is_too_soon = kind == "beyond-rounding" and not is_since_bug(divergence, bug.reference, bug.since_bug)
         is_right = kind == "beyond-rounding" and not is_too_soon
@@ -169,6 +171,16 @@ def print_table(table: Table) -> None:
     print()
 
 
+def print_scores(audits: Path, healthy: list[list[str]], planted: list[list[str]], with_yardstick: bool) -> None:
+    table: Table = defaultdict(lambda: defaultdict(list))
+    healthy_right = score_healthy(audits, healthy, table, with_yardstick)
+    planted_right, missed = score_planted(audits, planted, table, with_yardstick)
+    print_table(table)
+    print(f"Right: {healthy_right + planted_right} of {len(healthy) + len(planted)};", end=" ")
+    print(f"{healthy_right} of {len(healthy)} healthy pairs, and {planted_right} of {len(planted)} planted bugs.")
+    print(f"Bugs of {GLARING_RATIO} yardsticks or more that were called rounding: {missed}.")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("audits", type=Path)
@@ -179,14 +191,9 @@ def main() -> None:
     if arguments.ratios:
         print_ratios(arguments.audits, arguments.planted)
         return
-    table: Table = defaultdict(lambda: defaultdict(list))
-    healthy, planted = len(arguments.healthy), len(arguments.planted)
-    healthy_right = score_healthy(arguments.audits, arguments.healthy, table)
-    planted_right, missed = score_planted(arguments.audits, arguments.planted, table)
-    print_table(table)
-    print(f"Right: {healthy_right + planted_right} of {healthy + planted};", end=" ")
-    print(f"{healthy_right} of {healthy} healthy pairs, and {planted_right} of {planted} planted bugs.")
-    print(f"Bugs of {GLARING_RATIO} yardsticks or more that were called rounding: {missed}.")
+    for with_yardstick in (True, False):
+        print("With --yardstick:" if with_yardstick else "\nWithout:", end="\n\n")
+        print_scores(arguments.audits, arguments.healthy, arguments.planted, with_yardstick)
 
 
 if __name__ == "__main__":
