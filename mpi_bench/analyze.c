@@ -1,6 +1,7 @@
 /* The `analyze` command. */
 #include "commands.h"
 
+#include "base/launcher.h"
 #include "conclusions/analyze.h"
 #include "recover/analysis.h"
 #include "recover/size_map.h"
@@ -44,9 +45,14 @@ static rt_status run_and_describe(cli_job *job, const rt_analysis *analysis,
 
     rt_conclusion conclusion;
     rt_texts answers = {0};
-    RT_TRY(rt_conclude_analysis(&outcome, caveats, &conclusion));
+    if (rt_call_leaves(&analysis->call) == 1 && !job->finding) {
+        conclusion = rt_conclude_without_additions(&analysis->call, rt_launched_processes(),
+                                                   analysis->experiment->local != NULL);
+    } else {
+        RT_TRY(rt_conclude_analysis(&outcome, caveats, &conclusion));
+        rt_answer_questions(&outcome, &analysis->call, job->options.sizes, &answers);
+    }
     rt_describe_conclusion(job->document, &conclusion);
-    rt_answer_questions(&outcome, &analysis->call, job->options.sizes, &answers);
     rt_describe_texts(job->document, RT_KEY(answers), &answers);
     return rt_records_status();
 }

@@ -30,7 +30,6 @@ static rt_status workload_of_sizes(cli_job *job, rt_call call, rt_workload *work
     const char *sizes = job->options.sizes ? job->options.sizes : "8:1M";
     int first;
     int last;
-    RT_REQUIRE(call.ranks >= 2, "tune needs at least two ranks");
     RT_REQUIRE(call.collective <= RT_REDUCE, "tune takes --collective allreduce or reduce");
     RT_TRY(cli_read_sizes(sizes, &call, &first, &last));
     rt_put_text(rt_get(job->document, RT_KEY(environment)), RT_KEY(sizes), sizes);
@@ -185,6 +184,9 @@ static rt_status warn_if_oversubscribed(cli_job *job) {
 
 static rt_status tune(cli_job *job) {
     const cli_options *options = &job->options;
+    RT_REQUIRE(rt_runner_rank_count(job->runner) >= 2,
+               "tune needs at least two ranks, and MPI sees one; use as many as your job has, as "
+               "in: mpirun -n 8 roundtree-mpi tune");
     if (options->verify)
         return cli_verify_tuning(job);
     RT_OWNED_BY(json_t) *selection = selection_for(options->rules, false);

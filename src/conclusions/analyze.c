@@ -15,6 +15,27 @@ rt_status rt_conclude_analysis(const rt_analysis_result *analysis, const unsigne
     return RT_OK;
 }
 
+rt_conclusion rt_conclude_without_additions(const rt_call *call, long processes,
+                                            bool has_local_sums) {
+    rt_conclusion conclusion = {
+        .verdict = rt_phrase_of("There is nothing to analyze: %s, MPI adds no numbers.",
+                                call->ranks == 1 ? "on one rank" : "in an exscan on two ranks"),
+        .next_step = rt_phrase_of("Use as many ranks as your job has, as in: mpirun -n 8 "
+                                  "roundtree-mpi analyze%s",
+                                  call->ranks == 1 ? "" : " --collective exscan")};
+    if (has_local_sums)
+        rt_explain(&conclusion, "The error below is that of the local sum alone.");
+    if (call->ranks == 1 && processes > 1) {
+        rt_explain(&conclusion,
+                   "The launcher started %ld processes, but MPI sees each as a job of its own, as "
+                   "it does under the launcher of another MPI library.",
+                   processes);
+        conclusion.next_step =
+            rt_phrase_of("Use the mpirun -n %ld of the library named above.", processes);
+    }
+    return conclusion;
+}
+
 /* How one algorithm answers a question. Each function of this type below is one question. */
 typedef enum reply { YES, NO, CANNOT_TELL, NOT_ASKED } reply;
 typedef reply replier(const rt_analyzed *result);

@@ -11,6 +11,12 @@
 rt_status rt_conclude_analysis(const rt_analysis_result *analysis, const unsigned *caveats,
                                rt_conclusion *conclusion);
 
+/* The conclusion for a call whose result is one rank's input, so that MPI adds nothing.
+ * `processes` is how many the launcher started, or 0. With `has_local_sums`, each rank summed terms
+ * of its own first. */
+rt_conclusion rt_conclude_without_additions(const rt_call *call, long processes,
+                                            bool has_local_sums);
+
 /* Adds one question with its answer for each thing that may change a sum: the rank count, the
  * vector's length, the position in the vector, the rank that reads it, and the run. If an algorithm
  * was forced, a last one says whether it ran. `mapped_sizes` is the argument of --sizes, or NULL.
