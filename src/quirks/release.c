@@ -22,9 +22,13 @@ rt_mpi_release rt_release_of(const char *version) {
         const char *at = rt_after_prefix(version, facts_of(known[i]).prefix);
         uint64_t major;
         uint64_t minor;
-        if (at && rt_scan_count(&at, &major) && rt_scan_char(&at, '.') &&
-            rt_scan_count(&at, &minor) && major < 100 && minor < 100)
-            return (rt_mpi_release){known[i], (int)major, (int)minor};
+        uint64_t patch;
+        if (!at || !rt_scan_count(&at, &major) || !rt_scan_char(&at, '.') ||
+            !rt_scan_count(&at, &minor) || major >= 100 || minor >= 100)
+            continue;
+        if (!rt_scan_char(&at, '.') || !rt_scan_count(&at, &patch) || patch >= 100)
+            patch = 0;
+        return (rt_mpi_release){known[i], (int)major, (int)minor, (int)patch};
     }
     return (rt_mpi_release){0};
 }

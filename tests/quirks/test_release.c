@@ -11,10 +11,10 @@ static void version_lines_are_read(void **state) {
     static const struct {
         const char *line;
         rt_mpi_release release;
-    } cases[] = {{"Open MPI v4.1.4", {RT_OPEN_MPI, 4, 1}},
-                 {"Open MPI v6.0.0rc1", {RT_OPEN_MPI, 6, 0}},
-                 {"MPICH 4.2.1", {RT_MPICH, 4, 2}},
-                 {"MPICH 4.1", {RT_MPICH, 4, 1}},
+    } cases[] = {{"Open MPI v4.1.4", {RT_OPEN_MPI, 4, 1, 4}},
+                 {"Open MPI v6.0.0rc1", {RT_OPEN_MPI, 6, 0, 0}},
+                 {"MPICH 4.2.1", {RT_MPICH, 4, 2, 1}},
+                 {"MPICH 4.1", {RT_MPICH, 4, 1, 0}},
                  {"MVAPICH2 Version : 2.3.7", {0}},
                  {"Open MPI v5", {0}},
                  {"", {0}}};
