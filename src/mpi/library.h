@@ -92,6 +92,13 @@ rt_component rt_library_component(rt_collective collective, int value);
  * first, and returns how many. Any of them may take a call in its place. */
 size_t rt_library_rivals(rt_collective collective, rt_component rivals[RT_MAX_COMPONENTS]);
 
+/* Whether MPICH's device layer gets the call under the user's settings. It may then split it into
+ * stages within and between hosts, and choose an algorithm for each. */
+bool rt_library_device_serves(rt_collective collective);
+
+/* Whether that layer is ch4, and chooses the stages as it was built to. */
+bool rt_library_has_stock_ch4(void);
+
 /* Collective: a duplicate on which `preferred` goes first, or on which `left_out` has no part. */
 void rt_library_duplicate(MPI_Comm comm, rt_component preferred, rt_component left_out,
                           MPI_Comm *duplicate);

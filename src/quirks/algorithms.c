@@ -73,12 +73,26 @@ static const char *reason_in_han(rt_mpi_release release, const rt_call *call) {
     return NULL;
 }
 
+/* Above 2048 bytes, the device layer first reduces to the first rank of each host. It hands the
+ * root's MPI_IN_PLACE on to that stage, which takes it for an address. */
+static const char *reason_in_ch4(rt_mpi_release release, const rt_call *call) {
+    enum { MOST_SAFE_BYTES = 2048 };
+    if (!rt_is_tested_release(release) || !rt_is_release_before(release, 4, 1, 2) ||
+        call->collective != RT_REDUCE || !call->in_place || call->root == 0 ||
+        (size_t)call->count * rt_call_element_bytes(call) <= MOST_SAFE_BYTES)
+        return NULL;
+    return "it cannot reduce over 2048 bytes in place to a root that is not the first rank of its "
+           "host; MPIR_CVAR_DEVICE_COLLECTIVES=none avoids that";
+}
+
 const char *rt_reason_to_abort(rt_mpi_release release, const rt_call *call, const char *component,
                                const char *algorithm) {
     if (strcmp(component, "han") == 0)
         return reason_in_han(release, call);
     if (release.library != RT_MPICH)
         return NULL;
+    if (strcmp(component, RT_CH4_STAGES) == 0 && reason_in_ch4(release, call))
+        return reason_in_ch4(release, call);
     if (strcmp(algorithm, "sched_auto") == 0)
         return "it lists this algorithm but cannot run it";
     if (strstr(algorithm, "noncommutative") && (call->ranks & (call->ranks - 1)))

@@ -20,6 +20,10 @@ rt_soundness rt_soundness_on_derived_types(rt_mpi_release release, rt_collective
 const char *rt_fallbacks_of(rt_mpi_release release, rt_collective collective,
                             const char *algorithm);
 
+/* Stands for a component where MPICH's device layer serves a reduce in stages, and the root is not
+ * the first rank of its host. */
+#define RT_CH4_STAGES "ch4 stages"
+
 /* Why the library would crash on the call, or NULL if it would not. `component` is the one that
  * serves the call and `algorithm` the one that is forced; either may be "". */
 const char *rt_reason_to_abort(rt_mpi_release release, const rt_call *call, const char *component,

@@ -93,8 +93,7 @@ static rt_status study_lengths(analyst *a, const rt_recovery *recovery, rt_analy
         return RT_OK;
     rt_numbers *differing = &result->other_tree_counts;
     RT_TRY(rt_try_other_counts(a->runner, a->call, recovery->forest,
-                               a->analysis->longest_element_count, &result->counts_tried,
-                               differing));
+                               a->analysis->longest_element_count, result));
     if (differing->count > 0)
         result->other_tree_at_count = (uint64_t)differing->items[0];
     return RT_OK;

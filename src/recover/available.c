@@ -46,6 +46,20 @@ static rt_status find_component(rt_runner *runner, const rt_call *call,
     return RT_OK;
 }
 
+static rt_status find_ch4_stages(rt_runner *runner, const rt_call *call, bool *has_stages) {
+    if (call->root == 0 || !rt_library_device_serves(call->collective) ||
+        !rt_library_has_stock_ch4())
+        return RT_OK;
+    RT_OWNED rt_place *places = NULL;
+    RT_OWNED rt_host_name *hosts = NULL;
+    RT_TRY(RT_NEW(places, (size_t)call->ranks));
+    RT_TRY(RT_NEW(hosts, (size_t)call->ranks));
+    RT_TRY(rt_runner_locate(runner, places, hosts));
+    for (int rank = 0; rank < call->root; rank++)
+        *has_stages |= places[rank].index[RT_LEVEL_HOST] == places[call->root].index[RT_LEVEL_HOST];
+    return RT_OK;
+}
+
 rt_status rt_find_available_algorithms(rt_runner *runner, const rt_call *call,
                                        rt_available_algorithms *available) {
     rt_library_algorithms *list = &available->algorithms;
@@ -55,6 +69,7 @@ rt_status rt_find_available_algorithms(rt_runner *runner, const rt_call *call,
     if (rt_reason_to_abort(rt_library_release(), call, "han", "")) /* han may be the one */
         harmless.count = 1;
     RT_TRY(find_component(runner, &harmless, available));
+    RT_TRY(find_ch4_stages(runner, call, &available->has_ch4_stages));
     if (rt_library_list(call->collective, list) != RT_OK) {
         available->why_none = rt_phrase_of("%s", rt_last_error());
         list->count = 0;
@@ -71,7 +86,8 @@ rt_status rt_find_available_algorithms(rt_runner *runner, const rt_call *call,
 rt_algorithm rt_configured_algorithm(const rt_available_algorithms *available,
                                      rt_collective collective) {
     rt_algorithm algorithm = RT_LIBRARY_AS_CONFIGURED;
-    algorithm.component = available->component;
+    algorithm.component =
+        available->has_ch4_stages ? (rt_component){RT_CH4_STAGES} : available->component;
     for (size_t i = 0; i < available->algorithms.count; i++)
         if (available->algorithms.items[i].value == rt_library_user_setting(collective).value)
             memcpy(algorithm.forced, available->algorithms.items[i].name, sizeof algorithm.forced);

@@ -13,6 +13,7 @@
 typedef struct rt_available_algorithms {
     rt_component component;      /* serves by default; named "" if there is none, or one rank */
     bool usual_component_serves; /* false if another component gets the call before that one */
+    bool has_ch4_stages;         /* see RT_CH4_STAGES in quirks/algorithms.h */
     rt_library_algorithms algorithms; /* those that can be forced; han's only if han serves */
     rt_phrase why_none;               /* the message for the user, if that list is empty */
 } rt_available_algorithms;

@@ -165,19 +165,34 @@ static int next_count_to_try(const rt_call *call, int count, int last) {
     return RT_MIN(count * factor, last);
 }
 
-rt_status rt_try_other_counts(rt_runner *runner, const rt_call *call, const rt_forest *forest,
-                              int longest, rt_numbers *tried, rt_numbers *differing) {
-    int last = RT_MIN(rt_long_element_count(call), longest);
+static rt_status try_count(rt_runner *runner, const rt_call *call, const rt_forest *forest,
+                           int count, rt_analyzed *result) {
     rt_call other = *call;
-    for (int count = 1; other.count = count, true; count = next_count_to_try(call, count, last)) {
-        bool holds = true;
-        if (!rt_why_it_would_crash(rt_runner_algorithm(runner), &other)) {
-            rt_add_number(tried, count);
-            if (count != call->count)
-                RT_TRY(holds_at(runner, &other, forest, &holds));
-        }
-        if (!holds)
-            rt_add_number(differing, count);
+    bool holds = true;
+    other.count = count;
+    rt_progress_task("%s at count %d", rt_runner_algorithm(runner)->name, count);
+    rt_add_number(&result->counts_tried, count);
+    if (count != call->count)
+        RT_TRY(holds_at(runner, &other, forest, &holds));
+    if (!holds)
+        rt_add_number(&result->other_tree_counts, count);
+    return RT_OK;
+}
+
+rt_status rt_try_other_counts(rt_runner *runner, const rt_call *call, const rt_forest *forest,
+                              int longest, rt_analyzed *result) {
+    const search s = {.runner = runner, .call = *call};
+    int last = RT_MIN(rt_long_element_count(call), longest);
+    bool has_skipped = false;
+    for (int count = 1;; count = next_count_to_try(call, count, last)) {
+        const char *crash_reason = crash_reason_at(&s, count);
+        if (!crash_reason)
+            RT_TRY(try_count(runner, call, forest, count, result));
+        else if (!has_skipped)
+            rt_add_note(&result->notes,
+                        "Some counts were not tried, the first being %d, as %s would crash: %s.",
+                        count, rt_library_version().text, crash_reason);
+        has_skipped |= crash_reason != NULL;
         if (count == last)
             return rt_records_status();
     }

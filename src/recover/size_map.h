@@ -20,8 +20,9 @@ int rt_long_element_count(const rt_call *call);
  *
  * The element counts are a grid from 1 to rt_long_element_count, or to `longest` if that is
  * less. The grid is coarser for many ranks. All of them that would not crash the library go into
- * `tried`, and those at which some element has another tree into `differing`. */
+ * the result's `counts_tried`, and those at which some element has another tree into its
+ * `other_tree_counts`. A note tells of the rest. */
 rt_status rt_try_other_counts(rt_runner *runner, const rt_call *call, const rt_forest *forest,
-                              int longest, rt_numbers *tried, rt_numbers *differing);
+                              int longest, rt_analyzed *result);
 
 #endif

@@ -32,7 +32,7 @@ static rt_status check_reproducible(rt_tuner *t, size_t candidate, bool *holds) 
     RT_TRY(rt_recover_quickly(t->runner, call, t->tuning->method, &recovery));
     if (recovery.forest)
         RT_TRY(rt_try_other_counts(t->runner, call, recovery.forest, rt_long_element_count(call),
-                                   &lengths.counts_tried, &lengths.other_tree_counts));
+                                   &lengths));
     *holds = recovery.forest && lengths.other_tree_counts.count == 0;
     return RT_OK;
 }

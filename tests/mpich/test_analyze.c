@@ -61,6 +61,19 @@ static void what_would_abort_is_left_out_or_refused(void **state) {
     assert_true(json_is_true(rt_get(result_at(document, 0), "forced_ran")));
 }
 
+#define IN_PLACE "-n 2 roundtree-mpi analyze --collective reduce --root 1 --in-place --trials 1 "
+
+static void the_crash_of_a_reduce_in_place_is_known(void **state) {
+    json_t *document = run_json(0, "$MPIRUN " IN_PLACE "--count 16 --longest 512");
+    if (!rt_after_prefix(rt_get_text(rt_get(document, "environment"), "mpi_library"), "MPICH 4.0"))
+        return;
+    assert_contains(dump(rt_get(result_at(document, 0), "counts_tried")), ",256]");
+    assert_contains(dump(rt_get(result_at(document, 0), "notes")), "the first being 384");
+    run_refused("over 2048 bytes in place", "$MPIRUN " IN_PLACE "--count 257");
+    run(0, "MPIR_CVAR_DEVICE_COLLECTIVES=none $MPIRUN " IN_PLACE "--count 257 --longest 2");
+    run(0, "MPIR_CVAR_NUM_CLIQUES=2 $MPIRUN " IN_PLACE "--count 257 --longest 2");
+}
+
 /* Its tree is that of its fallback, so only the library's word tells. */
 static void a_fallback_that_no_trace_shows_is_heard(void **state) {
     for (int count = 1; count <= 2; count++)
@@ -119,6 +132,7 @@ static void public_functions_agree_with_the_library(void **state) {
 RUN_SHELL_TESTS(TEST(a_long_reduce_needs_probing), TEST(a_sweep_finds_the_switch),
                 TEST(every_algorithm_can_be_forced), TEST(cliques_look_like_hosts),
                 TEST(what_would_abort_is_left_out_or_refused),
+                TEST(the_crash_of_a_reduce_in_place_is_known),
                 TEST(a_fallback_that_no_trace_shows_is_heard),
                 TEST(tune_hands_over_files_or_variables), TEST(the_files_hold_across_hosts),
                 TEST(public_functions_agree_with_the_library))

@@ -100,22 +100,41 @@ rt_user_setting rt_library_user_setting(rt_collective collective) {
 #define DEVICE_COLLECTIVES "MPIR_CVAR_DEVICE_COLLECTIVES"
 #define ON_FALLBACK "MPIR_CVAR_COLLECTIVE_FALLBACK"
 
-enum { NO_DEVICE_COLLECTIVES = 1, PRINT_FALLBACK = 1, SILENT_FALLBACK = 2 };
+enum { ALL_DEVICE_COLLECTIVES, NO_DEVICE_COLLECTIVES, CHOSEN_DEVICE_COLLECTIVES };
+enum { PRINT_FALLBACK = 1, SILENT_FALLBACK = 2 };
+
+/* While we force an algorithm, this keeps the user's values of those two variables. */
+static struct {
+    bool are_set_aside;
+    int device_collectives, on_fallback;
+} users;
 
 /* MPICH's device layer has collectives of its own, which ignore the choice unless switched off. And
  * a site may have made it an error that a forced algorithm cannot serve a call. */
 static void make_way_for_forcing(bool forcing) {
-    static bool was_forcing;
-    static int users[2];
-    if (forcing == was_forcing)
+    if (forcing == users.are_set_aside)
         return;
     if (forcing) {
-        users[0] = rt_read_variable(DEVICE_COLLECTIVES);
-        users[1] = rt_read_variable(ON_FALLBACK);
+        users.device_collectives = rt_read_variable(DEVICE_COLLECTIVES);
+        users.on_fallback = rt_read_variable(ON_FALLBACK);
     }
-    rt_write_variable(DEVICE_COLLECTIVES, forcing ? NO_DEVICE_COLLECTIVES : users[0]);
-    rt_write_variable(ON_FALLBACK, forcing ? SILENT_FALLBACK : users[1]);
-    was_forcing = forcing;
+    rt_write_variable(DEVICE_COLLECTIVES,
+                      forcing ? NO_DEVICE_COLLECTIVES : users.device_collectives);
+    rt_write_variable(ON_FALLBACK, forcing ? SILENT_FALLBACK : users.on_fallback);
+    users.are_set_aside = forcing;
+}
+
+bool rt_library_device_serves(rt_collective collective) {
+    int setting =
+        users.are_set_aside ? users.device_collectives : rt_read_variable(DEVICE_COLLECTIVES);
+    if (setting == CHOSEN_DEVICE_COLLECTIVES)
+        return rt_read_variable(variable_of(collective, "DEVICE_COLLECTIVE").text);
+    return setting == ALL_DEVICE_COLLECTIVES;
+}
+
+bool rt_library_has_stock_ch4(void) {
+    const char *path = getenv(RT_MPICH_DEVICE_FILE);
+    return rt_has_variable(RT_MPICH_DEVICE_FILE) && !(path && *path);
 }
 
 rt_status rt_library_force(rt_collective collective, int value) {

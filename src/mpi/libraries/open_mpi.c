@@ -167,3 +167,12 @@ char *rt_library_selection(bool of_device) {
     (void)of_device;
     return NULL;
 }
+
+bool rt_library_device_serves(rt_collective collective) {
+    (void)collective;
+    return false;
+}
+
+bool rt_library_has_stock_ch4(void) {
+    return false;
+}
