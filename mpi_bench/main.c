@@ -3,6 +3,7 @@
 
 #include "base/launcher.h"
 #include "mpi/library.h"
+#include "recover/crash_watch.h"
 
 static const cli_command *const commands[] = {&cli_analyze, &cli_tune, NULL};
 static const cli_program program = {
@@ -29,6 +30,15 @@ static bool was_launched(void) {
 #endif
 }
 
+/* The call that crashed may be one that the user never asked for. */
+static const char *advice_on_crash(const cli_command *command) {
+    if (command == &cli_analyze)
+        return "Your own job may crash on such a call too. analyze tries other counts besides "
+               "--count; to go on, give a lower --longest or --sizes, or another --algorithm.";
+    return "Your own job may crash on such a call too. To go on, name the other algorithms with "
+           "--algorithm, or give other --sizes.";
+}
+
 /* smpirun looks `main` up in the program, which it loads as a library. */
 __attribute__((visibility("default"))) int main(int argc, char **argv) {
     const cli_command *command;
@@ -42,7 +52,9 @@ __attribute__((visibility("default"))) int main(int argc, char **argv) {
         rt_library_allow_forcing();
 
     MPI_Init(&argc, &argv);
+    rt_crash_watch_start(program.name, advice_on_crash(command));
     int exit_status = rt_runner_work(MPI_COMM_WORLD, lead, &(arguments){argc, argv});
+    rt_crash_watch_stop();
     rt_library_finish();
     MPI_Finalize();
     return exit_status;

@@ -48,8 +48,8 @@ if(ROUNDTREE_MPI)
     target_link_libraries(${job} PRIVATE MPI::MPI_C rt_mpi_features m pthread)
     target_compile_options(${job} PRIVATE -g -O0)
   endforeach()
-  foreach(preload mpi/faulty_allreduce audit/failing_library audit/slow_library audit/unusual_library
-                  audit/profiler support/yielding)
+  foreach(preload mpi/crashing_reduce mpi/faulty_allreduce audit/failing_library audit/slow_library
+                  audit/unusual_library audit/profiler support/yielding)
     get_filename_component(name ${preload} NAME)
     add_library(${name} MODULE ${preload}.c)
     target_link_libraries(${name} PRIVATE MPI::MPI_C rt_mpi_features)

@@ -27,7 +27,8 @@ enum { AS_CALLED, ON_LONG_VECTOR };
 /* The index after the last available algorithm stands for the library's own choice. */
 static rt_algorithm algorithm_at(const rt_signature_cache *cache, size_t index) {
     if (index == cache->available->algorithms.count)
-        return (rt_algorithm){.provider = RT_BY_LIBRARY, .index = 0, .forced = "auto"};
+        return (rt_algorithm){
+            .name = "library:auto", .provider = RT_BY_LIBRARY, .index = 0, .forced = "auto"};
     return rt_forced_algorithm(&cache->available->algorithms, index);
 }
 

@@ -3,6 +3,7 @@
 
 #include "base/hash.h"
 #include "mpi/waiting.h"
+#include "recover/crash_watch.h"
 #include "recover/trace_op.h"
 
 #include <limits.h>
@@ -91,6 +92,38 @@ static const int *list_shares(rt_runner *runner, const rt_call *call) {
     return shares;
 }
 
+/* All that a user needs to make one of the batch's calls again. */
+static rt_phrase describe_calls(const rt_runner *runner, const rt_batch *batch) {
+    const rt_call *call = &batch->call;
+    const rt_algorithm *algorithm = &runner->algorithm;
+    bool has_own_op = batch->pattern == RT_PATTERN_TOKENS || batch->pattern == RT_PATTERN_RANGES ||
+                      rt_call_sum_op(call) != MPI_SUM;
+    rt_phrase text = rt_phrase_of(
+        "%s of %d x %s on %d rank%s", rt_collective_names[call->collective], call->count,
+        rt_call_type_name(call), call->ranks, rt_plural((uint64_t)call->ranks));
+    if (rt_blocking_form(call->collective) == RT_REDUCE)
+        rt_phrase_append(&text, ", root %d", call->root);
+    rt_phrase_append(&text, ", %sin place, with %s and the algorithm '%s'",
+                     call->in_place ? "" : "not ", has_own_op ? "a user-defined op" : "MPI_SUM",
+                     algorithm->name);
+    if (algorithm->left_out.name[0])
+        rt_phrase_append(&text, " without %s", algorithm->left_out.name);
+    return text;
+}
+
+static void announce_calls(const rt_runner *runner, const rt_batch *batch) {
+    rt_phrase text = describe_calls(runner, batch);
+    rt_crash_watch_describe(&text);
+}
+
+static int run_watched(rt_runner *runner, const rt_call *call, const void *send, void *receive,
+                       const int *shares, MPI_Op op) {
+    rt_crash_watch_enter();
+    int code = rt_call_run(call, &runner->algorithm, send, receive, shares, op, runner->work);
+    rt_crash_watch_leave();
+    return code;
+}
+
 /* Leaves the reader's result in its output buffer; a reduce_scatter's, in the leader's. */
 static rt_status make_call(rt_runner *runner, const rt_batch *batch, size_t index, MPI_Op op,
                            const int *shares) {
@@ -114,7 +147,7 @@ static rt_status make_call(rt_runner *runner, const rt_batch *batch, size_t inde
     if (batch->stagger)
         rt_pause((unsigned)(rt_hash(rt_hash(batch->stagger, index), (uint64_t)runner->team.rank) %
                             MOST_DELAY_MICROSECONDS));
-    int code = rt_call_run(call, &runner->algorithm, send, receive, shares, op, runner->work);
+    int code = run_watched(runner, call, send, receive, shares, op);
 
     if (batch->pattern != RT_PATTERN_TOKENS)
         runner->team.reply.digest = rt_hash(
@@ -128,8 +161,8 @@ static rt_status make_call(rt_runner *runner, const rt_batch *batch, size_t inde
     char text[MPI_MAX_ERROR_STRING];
     int length;
     MPI_Error_string(code, text, &length);
-    return RT_FAIL(RT_FAILURE, "%s failed at count %d: %s", rt_collective_names[call->collective],
-                   call->count, text);
+    return RT_FAIL(RT_FAILURE, "this call failed: %s: %s", describe_calls(runner, batch).text,
+                   text);
 }
 
 static void deliver_output(rt_runner *runner, const rt_batch *batch) {
@@ -159,6 +192,7 @@ rt_status rt_do_run(rt_team *team, const void *arguments) {
     MPI_Op op = op_for(runner, batch);
     rt_status status = RT_OK;
     runner->team.reply.digest = 0;
+    announce_calls(runner, batch);
     for (size_t index = 0; index < batch->calls; index++)
         if (make_call(runner, batch, index, op, shares) != RT_OK)
             status = RT_FAILURE;
@@ -191,13 +225,13 @@ rt_status rt_do_time(rt_team *team, const void *arguments) {
     MPI_Op op = rt_call_sum_op(call);
     size_t warm_ups = iterations / 8 + 1;
     runner->team.reply.seconds = 0;
+    announce_calls(runner, &batch);
     for (size_t i = 0; i < warm_ups + iterations; i++) {
         if (call->in_place)
             memcpy(rt_buffer_of(runner, RT_RECEIVE_BUFFER), send, call_bytes(call));
         MPI_Barrier(runner->team.comm);
         double start = MPI_Wtime();
-        rt_call_run(call, &runner->algorithm, send, rt_buffer_of(runner, RT_RECEIVE_BUFFER), NULL,
-                    op, runner->work);
+        run_watched(runner, call, send, rt_buffer_of(runner, RT_RECEIVE_BUFFER), NULL, op);
         runner->team.reply.seconds += i < warm_ups ? 0 : (MPI_Wtime() - start) / (double)iterations;
     }
     return status;

@@ -4,6 +4,7 @@
 #include "model/trials.h"
 #include "mpi/library.h"
 #include "mpi/waiting.h"
+#include "recover/crash_watch.h"
 
 #include <stdio.h>
 
@@ -38,13 +39,19 @@ rt_status rt_do_select(rt_team *team, const void *arguments) {
     rt_algorithm chosen = selected->algorithm;
     int value = chosen.provider == RT_BY_LIBRARY ? chosen.index : RT_NOT_FORCED;
     rt_status status = rt_library_force(selected->collective, value);
-    /* Open MPI reads its settings when a communicator is made. */
+    /* Open MPI reads its settings when a communicator is made. Libraries reduce in order to make
+     * one, so a faulty algorithm can crash here already. */
+    rt_phrase call = rt_phrase_of("MPI_Comm_dup, with the algorithm '%s' set for %s", chosen.name,
+                                  rt_collective_names[selected->collective]);
+    rt_crash_watch_describe(&call);
+    rt_crash_watch_enter();
     if (runner->work != MPI_COMM_NULL)
         MPI_Comm_free(&runner->work);
     rt_library_duplicate(runner->team.comm,
                          value == RT_NOT_FORCED ? (rt_component){""}
                                                 : rt_library_component(selected->collective, value),
                          chosen.left_out, &runner->work);
+    rt_crash_watch_leave();
     MPI_Comm_set_errhandler(runner->work, MPI_ERRORS_RETURN);
     chosen.tree = runner->algorithm.tree;
     runner->algorithm = chosen;

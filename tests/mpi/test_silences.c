@@ -22,4 +22,31 @@ static void a_call_without_additions_gets_no_all_clear(void **state) {
                     "the local sum alone. The launcher started 4 processes");
 }
 
-RUN_SHELL_TESTS(TEST(a_call_without_additions_gets_no_all_clear))
+static const char *last_words(const char *crash, const char *command) {
+    return run(0,
+               "ulimit -c 0; ! $MPIRUN -n 2 env CRASH=%s "
+               "LD_PRELOAD=$BUILD/tests/libcrashing_reduce.so roundtree-mpi %s "
+               "--collective reduce --trials 1",
+               crash, command)
+        .err;
+}
+
+static void the_call_that_crashed_is_named(void **state) {
+    assert_contains(
+        last_words("fault", "analyze --count 16 --root 1 --in-place"),
+        "rank 1 crashed with a segmentation fault inside this call: reduce of 128 x f64 "
+        "on 2 ranks, root 1, in place, with MPI_SUM and the algorithm 'library'.");
+    assert_contains(
+        last_words("exit", "tune --sizes 8 --algorithm library:linear"),
+        "rank 0 exited inside this call: reduce of 131072 x f64 on 2 ranks, root 0, not "
+        "in place, with a user-defined op and the algorithm 'library:linear'.");
+    assert_contains(last_words("later", "analyze --count 16"),
+                    "rank 0 aborted after this call had returned: reduce of 128 x f64");
+    assert_contains(last_words("stop", "analyze --count 16"),
+                    "rank 0 was told to stop inside this call: reduce of 128 x f64");
+    assert_contains(last_words("error", "analyze --count 16"),
+                    "this call failed: reduce of 128 x f64 on 2 ranks, root 0, not in place");
+}
+
+RUN_SHELL_TESTS(TEST(a_call_without_additions_gets_no_all_clear),
+                TEST(the_call_that_crashed_is_named))

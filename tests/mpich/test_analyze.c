@@ -74,6 +74,19 @@ static void the_crash_of_a_reduce_in_place_is_known(void **state) {
     run(0, "MPIR_CVAR_NUM_CLIQUES=2 $MPIRUN " IN_PLACE "--count 257 --longest 2");
 }
 
+/* `nb` hands the call to the nonblocking reduce, so the list of known crashes misses this. */
+static void a_failed_assertion_names_the_call(void **state) {
+    const char *said =
+        run(0, "! MPIR_CVAR_IREDUCE_INTRA_ALGORITHM=sched_auto $MPIRUN -n 2 "
+               "roundtree-mpi analyze --collective reduce --algorithm library:nb --count 3")
+            .err;
+    assert_contains(said, "Assertion failed");
+    assert_contains(
+        said,
+        "failed one of the library's own checks inside this call: reduce of 3 "
+        "x f64 on 2 ranks, root 0, not in place, with MPI_SUM and the algorithm 'library:nb'.");
+}
+
 /* Its tree is that of its fallback, so only the library's word tells. */
 static void a_fallback_that_no_trace_shows_is_heard(void **state) {
     for (int count = 1; count <= 2; count++)
@@ -133,6 +146,7 @@ RUN_SHELL_TESTS(TEST(a_long_reduce_needs_probing), TEST(a_sweep_finds_the_switch
                 TEST(every_algorithm_can_be_forced), TEST(cliques_look_like_hosts),
                 TEST(what_would_abort_is_left_out_or_refused),
                 TEST(the_crash_of_a_reduce_in_place_is_known),
+                TEST(a_failed_assertion_names_the_call),
                 TEST(a_fallback_that_no_trace_shows_is_heard),
                 TEST(tune_hands_over_files_or_variables), TEST(the_files_hold_across_hosts),
                 TEST(public_functions_agree_with_the_library))
