@@ -32,6 +32,25 @@ static void note_component(json_t *document, const rt_call *call,
                 rt_library_component(call->collective, 0).name, available->component.name);
 }
 
+/* Two steps go past the counts that the user asked for: the grid of other counts, and the check of
+ * a forced algorithm. */
+static void note_longer_calls(cli_job *job, const rt_analysis *analysis,
+                              const rt_analysis_result *outcome) {
+    int asked = RT_MAX(analysis->call.count, analysis->last_element_count);
+    int longest = rt_runner_longest_element_count(job->runner);
+    double grid_end = 0;
+    for (size_t i = 0; i < outcome->results.count; i++) {
+        const rt_numbers *tried = &outcome->results.items[i].counts_tried;
+        grid_end = fmax(grid_end, tried->count > 0 ? tried->items[tried->count - 1] : 0);
+    }
+    if (longest <= asked)
+        return;
+    rt_note(job->document, "Calls were also made at counts up to %d, %s.", longest,
+            longest > grid_end
+                ? "since only a long vector tells a forced algorithm from its fallback"
+                : "to see whether the tree changes with the length; --longest lowers that limit");
+}
+
 static rt_status run_and_describe(cli_job *job, const rt_analysis *analysis,
                                   const cli_algorithms *algorithms) {
     RT_SCOPED_RECORD(rt_analysis_result, outcome);
@@ -41,6 +60,7 @@ static rt_status run_and_describe(cli_job *job, const rt_analysis *analysis,
     RT_TRY(rt_analyze(job->runner, analysis, algorithms->items, algorithms->count, &outcome,
                       caveats, &worst));
     RT_TRY(rt_describe(job->document, rt_analysis_result_schema(), &outcome));
+    note_longer_calls(job, analysis, &outcome);
     job->finding = worst == RT_WRONG_RESULT;
 
     rt_conclusion conclusion;

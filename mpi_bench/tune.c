@@ -120,6 +120,18 @@ static rt_status tune_groups(cli_job *job, const rt_tuning *tuning, const rt_wor
     return RT_OK;
 }
 
+static void note_longer_calls(cli_job *job, const rt_workload *workload) {
+    int asked = 0;
+    int longest = rt_runner_longest_element_count(job->runner);
+    for (size_t i = 0; i < workload->count; i++)
+        asked = RT_MAX(asked, workload->loads[i].call.count);
+    if (longest > asked)
+        rt_note(job->document,
+                "The sizes tuned for end at count %d, but calls were made at counts up to %d, to "
+                "check how the algorithms treat long vectors.",
+                asked, longest);
+}
+
 /* What Open MPI was told to force bears on the line that applies the rules. */
 static rt_status list_forced_variables(rt_tuning_result *result) {
     for (rt_collective collective = 0; collective < RT_COLLECTIVES; collective++) {
@@ -227,6 +239,7 @@ static rt_status tune(cli_job *job) {
         RT_TRY(list_forced_variables(&result));
 
     RT_TRY(tune_groups(job, &tuning, &workload, &result));
+    note_longer_calls(job, &workload);
     job->finding = rt_tuning_has_finding(&result);
     RT_TRY(rt_describe_tuning(job->document, &result));
     RT_TRY(conclude(job, &request));

@@ -8,12 +8,14 @@ typedef struct rt_subset_work {
     void *context;
     rt_status status;
     rt_phrase message;
+    int longest_element_count;
 } rt_subset_work;
 
 static int lead_subset(rt_runner *runner, void *context) {
     rt_subset_work *work = context;
     work->status = work->lead(runner, work->context);
     work->message = rt_phrase_of("%s", rt_last_error());
+    work->longest_element_count = runner->longest_element_count;
     return 0;
 }
 
@@ -34,10 +36,12 @@ rt_status rt_runner_on_subset(rt_runner *runner, int ranks,
                               rt_status (*lead)(rt_runner *runner, void *context), void *context) {
     if (ranks == runner->team.ranks)
         return lead(runner, context);
-    rt_subset_work work = {lead, context, RT_FAILURE, {"out of memory"}};
+    rt_subset_work work = {lead, context, RT_FAILURE, {"out of memory"}, 0};
     runner->subset_work = &work;
     rt_status status = rt_team_dispatch(&runner->team, RT_TASK(RT_TASK_SUBSET, ranks));
     runner->subset_work = NULL;
+    runner->longest_element_count =
+        RT_MAX(runner->longest_element_count, work.longest_element_count);
     RT_TRY(status);
     return work.status == RT_OK ? RT_OK : RT_FAIL(work.status, "%s", work.message.text);
 }
@@ -48,6 +52,10 @@ int rt_runner_rank_count(const rt_runner *runner) {
 
 const rt_algorithm *rt_runner_algorithm(const rt_runner *runner) {
     return &runner->algorithm;
+}
+
+int rt_runner_longest_element_count(const rt_runner *runner) {
+    return runner->longest_element_count;
 }
 
 const rt_reply *rt_runner_replies(const rt_runner *runner) {

@@ -31,6 +31,9 @@ rt_status rt_runner_on_subset(rt_runner *runner, int ranks,
 
 const rt_algorithm *rt_runner_algorithm(const rt_runner *runner);
 
+/* The greatest element count of the calls so far, those on subsets included. */
+int rt_runner_longest_element_count(const rt_runner *runner);
+
 /* Makes the later calls use this algorithm. */
 rt_status rt_runner_select(rt_runner *runner, rt_collective collective,
                            const rt_algorithm *algorithm);

@@ -36,6 +36,7 @@ static rt_status dispatch_batch(rt_runner *runner, int kind, const rt_batch *bat
             rt_call_scatters(call) ? 2 * (size_t)runner->team.ranks * sizeof(int) : 0,
     };
     RT_TRY(rt_team_reserve(&runner->team, sizes));
+    runner->longest_element_count = RT_MAX(runner->longest_element_count, call->count);
     rt_batch repeated = *batch;
     repeated.calls = iterations;
     return rt_team_dispatch(&runner->team, RT_TASK(kind, repeated, .payload = marks,

@@ -43,6 +43,7 @@ struct rt_runner {
      * or fills. */
     int (*lead)(rt_runner *runner, void *context);
     void *context;
+    int longest_element_count; /* of the calls so far */
     const double *input_table;
     rt_place *places;
     rt_host_name *hosts;

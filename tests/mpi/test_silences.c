@@ -48,5 +48,17 @@ static void the_call_that_crashed_is_named(void **state) {
                     "this call failed: reduce of 128 x f64 on 2 ranks, root 0, not in place");
 }
 
-RUN_SHELL_TESTS(TEST(a_call_without_additions_gets_no_all_clear),
+static void calls_longer_than_asked_for_are_declared(void **state) {
+    json_t *document = run_json(0, "$MPIRUN -n 2 " ANALYZE "--count 1");
+    assert_contains(dump(rt_get(document, "notes")), "counts up to 2, to see whether the tree");
+    document = run_json(0, "$MPIRUN -n 2 " ANALYZE "--count 1 --algorithm library:ring");
+    assert_contains(dump(rt_get(document, "notes")), "counts up to 131072, since only a long");
+    document = run_json(
+        0, "$MPIRUN -n 2 roundtree-mpi tune --sizes 8 --trials 1 --algorithm library:ring");
+    assert_contains(dump(rt_get(document, "notes")),
+                    "end at count 1, but calls were made at counts up to 131072");
+}
+
+RUN_SHELL_TESTS(TEST(calls_longer_than_asked_for_are_declared),
+                TEST(a_call_without_additions_gets_no_all_clear),
                 TEST(the_call_that_crashed_is_named))
