@@ -1,4 +1,4 @@
-add_executable(roundtree-mpi main.c algorithms.c flags.c analyze.c tune.c verify.c)
+add_executable(roundtree-mpi main.c algorithms.c flags.c rules.c analyze.c tune.c verify.c)
 target_link_libraries(roundtree-mpi PRIVATE rt_cli rt_mpi)
 if(ROUNDTREE_SIMGRID)
   foreach(benchmark review exact_allreduce)

@@ -51,11 +51,23 @@ static void note_longer_calls(cli_job *job, const rt_analysis *analysis,
                 : "to see whether the tree changes with the length; --longest lowers that limit");
 }
 
+static rt_status check_rules(cli_job *job, const rt_analysis *analysis,
+                             const cli_algorithms *algorithms, rt_texts *warnings) {
+    cli_rules_check check = {{analysis->call, analysis->call}, analysis->available, algorithms};
+    if (analysis->last_element_count > 0) {
+        check.calls.shortest.count = analysis->first_element_count;
+        check.calls.longest.count = analysis->last_element_count;
+    }
+    return cli_check_rules(job->runner, &check, job->document, warnings);
+}
+
 static rt_status run_and_describe(cli_job *job, const rt_analysis *analysis,
                                   const cli_algorithms *algorithms) {
     RT_SCOPED_RECORD(rt_analysis_result, outcome);
     RT_OWNED unsigned *caveats = NULL;
+    RT_SCOPED_TEXTS warnings = {0};
     rt_verdict worst;
+    RT_TRY(check_rules(job, analysis, algorithms, &warnings));
     RT_TRY(RT_NEW(caveats, algorithms->count));
     RT_TRY(rt_analyze(job->runner, analysis, algorithms->items, algorithms->count, &outcome,
                       caveats, &worst));
@@ -72,6 +84,7 @@ static rt_status run_and_describe(cli_job *job, const rt_analysis *analysis,
         RT_TRY(rt_conclude_analysis(&outcome, caveats, &conclusion));
         rt_answer_questions(&outcome, &analysis->call, job->options.sizes, &answers);
     }
+    cli_add_warnings(&conclusion, &warnings);
     rt_describe_conclusion(job->document, &conclusion);
     rt_describe_texts(job->document, RT_KEY(answers), &answers);
     return rt_records_status();

@@ -3,8 +3,10 @@
 #define RT_MPI_BENCH_COMMANDS_H
 
 #include "cli/inputs.h"
+#include "conclusions/conclusion.h"
 #include "recover/available.h"
 #include "recover/recover.h"
+#include "settings/rules_reader.h"
 
 extern const cli_command cli_analyze, cli_tune;
 
@@ -41,5 +43,25 @@ rt_status cli_read_sizes(const char *sizes, const rt_call *call, int *first, int
 /* Finds each rank's place in the hardware, real or as --topology pretends, and records it in the
  * document. Release the places with free(). */
 rt_status cli_read_places(cli_job *job, rt_place **places);
+
+/* MPICH crashes in MPI_Init on a selection file that it cannot read, so this speaks before that. */
+void cli_warn_of_fatal_rules(const char *program);
+
+/* Whether the user's settings name any rules file. */
+bool cli_has_rules_files(void);
+
+typedef struct cli_rules_check {
+    rt_call_range calls;
+    const rt_available_algorithms *available;
+    const cli_algorithms *algorithms; /* those under study; NULL for `library` alone */
+} cli_rules_check;
+
+/* Adds a warning for each of the user's rules files that is missing, idle or overruled on these
+ * calls. The other files get a note in the document. */
+rt_status cli_check_rules(rt_runner *runner, const cli_rules_check *check, json_t *document,
+                          rt_texts *warnings);
+
+/* The user believes such a file to be in force, so its warning is part of the answer. */
+void cli_add_warnings(rt_conclusion *conclusion, const rt_texts *warnings);
 
 #endif

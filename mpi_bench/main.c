@@ -50,6 +50,8 @@ __attribute__((visibility("default"))) int main(int argc, char **argv) {
     if (works && !options.verify &&
         (command != &cli_analyze || (options.algorithm && strstr(options.algorithm, "library:"))))
         rt_library_allow_forcing();
+    if (works)
+        cli_warn_of_fatal_rules(program.name);
 
     MPI_Init(&argc, &argv);
     rt_crash_watch_start(program.name, advice_on_crash(command));

@@ -83,6 +83,7 @@ typedef struct group {
     const rt_load *loads;
     size_t count;
     rt_tuning_result *result;
+    rt_texts *warnings; /* on the user's rules files */
 } group;
 
 static rt_status tune_group(rt_runner *runner, void *context) {
@@ -103,14 +104,17 @@ static rt_status tune_group(rt_runner *runner, void *context) {
     if (!available.usual_component_serves)
         rt_note(g->job->document, "Open MPI's %s component serves the %s of %d ranks by default.",
                 available.component.name, rt_collective_names[call->collective], call->ranks);
+    const cli_rules_check check = {{*call, g->loads[g->count - 1].call}, &available, &algorithms};
+    RT_TRY(cli_check_rules(runner, &check, g->job->document, g->warnings));
     return rt_tune(runner, g->tuning, &available, g->loads, g->count, algorithms.items,
                    algorithms.count, g->result);
 }
 
 static rt_status tune_groups(cli_job *job, const rt_tuning *tuning, const rt_workload *workload,
-                             rt_tuning_result *result) {
+                             rt_tuning_result *result, rt_texts *warnings) {
     const rt_load *end = workload->loads + workload->count;
-    for (group g = {job, tuning, workload->loads, 0, result}; g.loads < end; g.loads += g.count) {
+    for (group g = {job, tuning, workload->loads, 0, result, warnings}; g.loads < end;
+         g.loads += g.count) {
         const rt_call *call = &g.loads[0].call;
         for (g.count = 1; g.loads + g.count < end && g.loads[g.count].call.ranks == call->ranks &&
                           g.loads[g.count].call.collective == call->collective;)
@@ -158,7 +162,8 @@ static json_t *selection_for(const char *rules_path, bool of_device) {
 }
 
 /* Writes the settings, and puts the conclusion and the next steps into the document. */
-static rt_status conclude(cli_job *job, const rt_settings_request *request) {
+static rt_status conclude(cli_job *job, const rt_settings_request *request,
+                          const rt_texts *warnings) {
     RT_SCOPED_TEXTS notes = {0};
     RT_SCOPED_TEXTS commands = {0};
     RT_OWNED char *launcher = NULL;
@@ -170,6 +175,7 @@ static rt_status conclude(cli_job *job, const rt_settings_request *request) {
                                     .rules_path = request->rules_path,
                                     .result_path = job->options.json};
     RT_TRY(rt_list_tuning_steps(request->tuning, &launch, &commands, &notes));
+    cli_add_warnings(&conclusion, warnings);
     rt_describe_conclusion(job->document, &conclusion);
     rt_describe_texts(job->document, RT_KEY(commands), &commands);
     rt_describe_notes(job->document, &notes);
@@ -207,6 +213,7 @@ static rt_status tune(cli_job *job) {
     CLI_SCOPED_INPUTS inputs = {0};
     RT_SCOPED_WORKLOAD workload = {0};
     RT_SCOPED_RECORD(rt_tuning_result, result);
+    RT_SCOPED_TEXTS warnings = {0};
     rt_tuning tuning = {.experiment = &inputs.experiment,
                         .reproducible = options->reproducible,
                         .release = rt_library_release(),
@@ -238,11 +245,11 @@ static rt_status tune(cli_job *job) {
     if (rt_built_for == RT_OPEN_MPI)
         RT_TRY(list_forced_variables(&result));
 
-    RT_TRY(tune_groups(job, &tuning, &workload, &result));
+    RT_TRY(tune_groups(job, &tuning, &workload, &result, &warnings));
     note_longer_calls(job, &workload);
     job->finding = rt_tuning_has_finding(&result);
     RT_TRY(rt_describe_tuning(job->document, &result));
-    RT_TRY(conclude(job, &request));
+    RT_TRY(conclude(job, &request, &warnings));
     if (options->reproducible)
         rt_note(job->document,
                 "One tree was required at the measured sizes, and on a grid of counts up to %d.",

@@ -8,6 +8,7 @@
 #include "base/text.h"
 #include "model/call.h"
 #include "quirks/release.h"
+#include "quirks/rules_files.h"
 #include "result/record.h"
 
 #include <mpi.h>
@@ -108,6 +109,14 @@ void rt_library_duplicate(MPI_Comm comm, rt_component preferred, rt_component le
  * called, and *fell_back is RT_UNSET. */
 rt_status rt_library_ask_fallback(rt_status (*call)(void *context), void *context,
                                   rt_flag *fell_back);
+
+/* What the user's settings say of one kind of rules file, all but its `has_reader`. Under MPICH it
+ * can be called before MPI_Init. */
+rt_rules_file rt_library_named_rules(rt_rules_kind kind);
+
+/* Whether the library has this control variable. It lacks those of the parts that are not loaded.
+ */
+bool rt_library_has_variable(const char *name);
 
 /* MPICH's choice of algorithms as JSON text: the user's file or else the built-in one, of its
  * device layer or of the layer above. Release it with free(). NULL if there is none. */

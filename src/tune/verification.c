@@ -10,7 +10,7 @@ typedef struct check {
     rt_size_decision *decision;
 } check;
 
-static rt_status read_call(const rt_load_summary *load, int job_ranks, rt_call *call) {
+rt_status rt_call_of_load(const rt_load_summary *load, int job_ranks, rt_call *call) {
     RT_REQUIRE(load->ranks >= 2 && load->ranks <= (uint64_t)job_ranks,
                "its communicator of %" PRIu64 " ranks cannot be run in a job of %d", load->ranks,
                job_ranks);
@@ -50,7 +50,7 @@ rt_status rt_verify_tuning(rt_runner *runner, rt_method method, rt_tuning_result
         if (!c.decision->newick)
             continue;
         rt_progress_task("size %zu of %zu", i + 1, tuning->decisions.count);
-        RT_TRY(read_call(&c.decision->load, rt_runner_rank_count(runner), &c.call));
+        RT_TRY(rt_call_of_load(&c.decision->load, rt_runner_rank_count(runner), &c.call));
         RT_TRY(rt_runner_on_subset(runner, c.call.ranks, check_tree, &c));
     }
     return RT_OK;

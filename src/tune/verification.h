@@ -9,4 +9,7 @@
  * RT_NO, it also sets `found_newick`. Only the runner's leader calls this. */
 rt_status rt_verify_tuning(rt_runner *runner, rt_method method, rt_tuning_result *tuning);
 
+/* The call that a saved decision is about. It fails if a job of `job_ranks` cannot make it. */
+rt_status rt_call_of_load(const rt_load_summary *load, int job_ranks, rt_call *call);
+
 #endif

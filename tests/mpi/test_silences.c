@@ -59,6 +59,27 @@ static void calls_longer_than_asked_for_are_declared(void **state) {
                     "end at count 1, but calls were made at counts up to 131072");
 }
 
-RUN_SHELL_TESTS(TEST(calls_longer_than_asked_for_are_declared),
+#define RULES "--mca coll_tuned_dynamic_rules_filename "
+#define SWITCHED_ON "--mca coll_tuned_use_dynamic_rules 1 "
+
+static void a_rules_file_that_does_nothing_is_named(void **state) {
+    write_text("ring", "1\n2\n1\n2\n2\n0 3 0 0\n1024 4 0 0\n");
+    json_t *document = run_json(0, "$MPIRUN -n 3 " SWITCHED_ON RULES "ring " ANALYZE);
+    assert_number(result_at(document, 0), "distinct_trees", 3);
+    assert_null(strstr(conclusion_of(document), "rules file"));
+    assert_contains(dump(rt_get(document, "notes")),
+                    "Line 7 of the rules file ring chooses algorithm 4");
+    assert_contains(conclusion_of(run_json(0, "$MPIRUN -n 2 " SWITCHED_ON RULES "gone " ANALYZE)),
+                    "The rules file gone is missing");
+    /* To force algorithms, tune switches the rules on itself, and takes the file's name away. */
+    assert_contains(conclusion_of(run_json(
+                        0, "$MPIRUN -n 2 " RULES
+                           "ring roundtree-mpi tune --sizes 8 --trials 1 --algorithm library")),
+                    "The rules file ring is idle: Open MPI reads it only with --mca "
+                    "coll_tuned_use_dynamic_rules 1.");
+}
+
+RUN_SHELL_TESTS(TEST(a_rules_file_that_does_nothing_is_named),
+                TEST(calls_longer_than_asked_for_are_declared),
                 TEST(a_call_without_additions_gets_no_all_clear),
                 TEST(the_call_that_crashed_is_named))

@@ -124,6 +124,19 @@ static void tune_hands_over_files_or_variables(void **state) {
            "--count 1");
 }
 
+#define SELECTION "MPIR_CVAR_COLL_SELECTION_TUNING_JSON_FILE="
+
+static void a_selection_file_that_does_nothing_is_named(void **state) {
+    assert_contains(run(0, "ulimit -c 0; ! " SELECTION "gone $MPIRUN -n 1 " ANALYZE).err,
+                    "The rules file gone is missing");
+    run(0, "$MPIRUN -n 2 roundtree-mpi tune --sizes 8 --trials 1 --algorithm library --rules "
+           "own.json");
+    json_t *document = run_json(0, "MPIR_CVAR_REDUCE_INTRA_ALGORITHM=binomial " SELECTION
+                                   "own.json $MPIRUN -n 2 " ANALYZE "--longest 2");
+    assert_contains(rt_get_text(document, "conclusion"),
+                    "own.json is overruled by MPIR_CVAR_REDUCE_INTRA_ALGORITHM");
+}
+
 /* The device layer would otherwise add within each host first. */
 static void the_files_hold_across_hosts(void **state) {
     write_text("variances", "1 1 1 1 1 1");
@@ -148,5 +161,6 @@ RUN_SHELL_TESTS(TEST(a_long_reduce_needs_probing), TEST(a_sweep_finds_the_switch
                 TEST(the_crash_of_a_reduce_in_place_is_known),
                 TEST(a_failed_assertion_names_the_call),
                 TEST(a_fallback_that_no_trace_shows_is_heard),
-                TEST(tune_hands_over_files_or_variables), TEST(the_files_hold_across_hosts),
-                TEST(public_functions_agree_with_the_library))
+                TEST(tune_hands_over_files_or_variables),
+                TEST(a_selection_file_that_does_nothing_is_named),
+                TEST(the_files_hold_across_hosts), TEST(public_functions_agree_with_the_library))

@@ -133,8 +133,8 @@ bool rt_library_device_serves(rt_collective collective) {
 }
 
 bool rt_library_has_stock_ch4(void) {
-    const char *path = getenv(RT_MPICH_DEVICE_FILE);
-    return rt_has_variable(RT_MPICH_DEVICE_FILE) && !(path && *path);
+    return rt_has_variable(RT_MPICH_DEVICE_FILE) &&
+           !rt_library_named_rules(RT_DEVICE_SELECTION).path[0];
 }
 
 rt_status rt_library_force(rt_collective collective, int value) {
@@ -196,6 +196,20 @@ static int search_object(struct dl_phdr_info *object, size_t size, void *context
             }
     }
     return 0;
+}
+
+/* MPICH takes each of its variables under three names, of which the first here wins. */
+rt_rules_file rt_library_named_rules(rt_rules_kind kind) {
+    static const char *const prefixes[] = {"MPIR_CVAR_", "MPIR_PARAM_", "MPICH_"};
+    rt_rules_file file = {.is_enabled = true};
+    if (kind != RT_MPICH_SELECTION && kind != RT_DEVICE_SELECTION)
+        return file;
+    file.variable = kind == RT_DEVICE_SELECTION ? RT_MPICH_DEVICE_FILE : RT_MPICH_SELECTION_FILE;
+    const char *path = NULL;
+    for (size_t i = 0; i < RT_LENGTH(prefixes) && !path; i++)
+        path = getenv(rt_phrase_of("%s%s", prefixes[i], file.variable + strlen(prefixes[0])).text);
+    snprintf(file.path, sizeof file.path, "%s", path ? path : "");
+    return file;
 }
 
 /* A selection file must be whole, and no call gives the built-in one. It is a string in the

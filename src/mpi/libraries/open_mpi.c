@@ -4,10 +4,12 @@
 #include <dlfcn.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #define DYNAMIC_RULES "coll_tuned_use_dynamic_rules"
+#define RULES_FILE "coll_tuned_dynamic_rules_filename"
 
 const rt_library rt_built_for = RT_OPEN_MPI;
 
@@ -36,23 +38,54 @@ bool rt_library_refuses_one_buffer(rt_collective collective, int64_t count) {
 
 static bool rules_are_ours; /* we, not the user, switched dynamic rules on */
 
-/* The setting may come from a file, and reading it here would fix it for good. So a child reads it.
+static rt_rules_file idle_rules; /* the user's, as they were before we did that */
+
+/* A component that is not loaded has no variables, but the environment still shows a file's name.
  */
-static bool user_has_dynamic_rules(void) {
+static rt_rules_file read_rules_setting(const char *variable, const char *enabler) {
+    rt_rules_file file = {
+        .variable = variable, .enabler = enabler, .is_enabled = rt_read_variable(enabler)};
+    const char *given = getenv(rt_phrase_of("OMPI_MCA_%s", variable).text);
+    if (!rt_read_text_variable(variable, file.path, sizeof file.path) && given)
+        snprintf(file.path, sizeof file.path, "%s", given);
+    return file;
+}
+
+/* The settings may come from a file, and reading them here would fix them for good. So a child
+ * reads them, into memory that it shares with us. */
+static rt_rules_file read_tuned_rules_in_child(void) {
+    rt_rules_file file = {0};
+    rt_rules_file *shared =
+        mmap(NULL, sizeof file, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (shared == MAP_FAILED)
+        return file;
     pid_t child = fork();
-    if (child == 0)
-        _exit(rt_read_variable(DYNAMIC_RULES) != 0);
-    int status;
-    return child > 0 && waitpid(child, &status, 0) == child && WIFEXITED(status) &&
-           WEXITSTATUS(status) == 1;
+    if (child == 0) {
+        *shared = read_rules_setting(RULES_FILE, DYNAMIC_RULES);
+        _exit(0);
+    }
+    if (child > 0 && waitpid(child, NULL, 0) == child)
+        file = *shared;
+    munmap(shared, sizeof file);
+    return file;
 }
 
 void rt_library_allow_forcing(void) {
-    rules_are_ours = !user_has_dynamic_rules();
+    idle_rules = read_tuned_rules_in_child();
+    rules_are_ours = !idle_rules.is_enabled;
     if (!rules_are_ours)
         return;
     setenv("OMPI_MCA_" DYNAMIC_RULES, "1", 1);
-    setenv("OMPI_MCA_coll_tuned_dynamic_rules_filename", "", 1); /* it was idle, and must stay so */
+    setenv("OMPI_MCA_" RULES_FILE, "", 1); /* it was idle, and must stay so */
+}
+
+rt_rules_file rt_library_named_rules(rt_rules_kind kind) {
+    if (kind == RT_TUNED_RULES)
+        return rules_are_ours ? idle_rules : read_rules_setting(RULES_FILE, DYNAMIC_RULES);
+    if (kind == RT_HAN_RULES)
+        return read_rules_setting("coll_han_dynamic_rules_filename",
+                                  "coll_han_use_dynamic_file_rules");
+    return (rt_rules_file){0};
 }
 
 rt_component rt_library_component(rt_collective collective, int value) {

@@ -64,3 +64,13 @@ bool rt_library_device_serves(rt_collective collective) {
 bool rt_library_has_stock_ch4(void) {
     return false;
 }
+
+rt_rules_file rt_library_named_rules(rt_rules_kind kind) {
+    (void)kind;
+    return (rt_rules_file){0};
+}
+
+bool rt_library_has_variable(const char *name) {
+    (void)name;
+    return false;
+}

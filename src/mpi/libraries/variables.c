@@ -1,5 +1,7 @@
 #include "mpi/libraries/variables.h"
 
+#include "base/memory.h"
+
 #include <stdio.h>
 
 static struct {
@@ -43,6 +45,28 @@ int rt_read_variable(const char *name) {
 bool rt_has_variable(const char *name) {
     int index;
     return find_variable(name, &index);
+}
+
+bool rt_library_has_variable(const char *name) {
+    return rt_has_variable(name);
+}
+
+/* Open MPI copies the whole value, whatever length it has promised, so the buffer is a large one.
+ */
+bool rt_read_text_variable(const char *name, char *text, size_t size) {
+    enum { MOST_BYTES = 1 << 18 };
+    int index;
+    int count;
+    MPI_T_cvar_handle handle;
+    RT_OWNED char *value = NULL;
+    if (!find_variable(name, &index) || RT_NEW(value, MOST_BYTES) != RT_OK ||
+        MPI_T_cvar_handle_alloc(index, NULL, &handle, &count) != MPI_SUCCESS)
+        return false;
+    bool was_read = count < MOST_BYTES && MPI_T_cvar_read(handle, value) == MPI_SUCCESS;
+    MPI_T_cvar_handle_free(&handle);
+    if (was_read)
+        snprintf(text, size, "%s", value);
+    return was_read;
 }
 
 bool rt_write_variable(const char *name, int value) {

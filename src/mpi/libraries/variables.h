@@ -7,6 +7,7 @@
 /* Reads a variable that is an int or a bool. It gives 0 if there is no such variable. */
 int rt_read_variable(const char *name);
 bool rt_has_variable(const char *name);
+bool rt_read_text_variable(const char *name, char *text, size_t size);
 bool rt_write_variable(const char *name, int value);
 
 /* `variable` is the one that selects the collective's algorithm. rt_set_algorithm remembers the
