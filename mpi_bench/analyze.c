@@ -62,12 +62,10 @@ static rt_status check_rules(cli_job *job, const rt_analysis *analysis,
 }
 
 static rt_status run_and_describe(cli_job *job, const rt_analysis *analysis,
-                                  const cli_algorithms *algorithms) {
+                                  const cli_algorithms *algorithms, const rt_texts *warnings) {
     RT_SCOPED_RECORD(rt_analysis_result, outcome);
     RT_OWNED unsigned *caveats = NULL;
-    RT_SCOPED_TEXTS warnings = {0};
     rt_verdict worst;
-    RT_TRY(check_rules(job, analysis, algorithms, &warnings));
     RT_TRY(RT_NEW(caveats, algorithms->count));
     RT_TRY(rt_analyze(job->runner, analysis, algorithms->items, algorithms->count, &outcome,
                       caveats, &worst));
@@ -84,7 +82,7 @@ static rt_status run_and_describe(cli_job *job, const rt_analysis *analysis,
         RT_TRY(rt_conclude_analysis(&outcome, caveats, &conclusion));
         rt_answer_questions(&outcome, &analysis->call, job->options.sizes, &answers);
     }
-    cli_add_warnings(&conclusion, &warnings);
+    cli_add_warnings(&conclusion, warnings);
     rt_describe_conclusion(job->document, &conclusion);
     rt_describe_texts(job->document, RT_KEY(answers), &answers);
     return rt_records_status();
@@ -94,6 +92,7 @@ static rt_status analyze(cli_job *job) {
     const cli_options *options = &job->options;
     CLI_SCOPED_INPUTS inputs = {0};
     CLI_SCOPED_ALGORITHMS algorithms = {0};
+    RT_SCOPED_TEXTS warnings = {0};
     RT_OWNED rt_place *places = NULL;
     rt_analysis analysis = {.experiment = &inputs.experiment,
                             .longest_element_count = (int)job->options.longest,
@@ -108,6 +107,7 @@ static rt_status analyze(cli_job *job) {
         rt_put_text(rt_get(job->document, RT_KEY(environment)), RT_KEY(sizes), options->sizes);
     }
     RT_TRY(cli_read_places(job, &places));
+    RT_TRY(cli_compare_rules_across_ranks(job->runner, &warnings));
     rt_available_algorithms available;
     RT_TRY(rt_find_available_algorithms(job->runner, call, &available));
     analysis.places = places;
@@ -123,7 +123,8 @@ static rt_status analyze(cli_job *job) {
     put_title(job->document, call, &inputs);
     rt_put_count(rt_get(job->document, RT_KEY(environment)), RT_KEY(long_count),
                  (uint64_t)rt_long_element_count(call));
-    return run_and_describe(job, &analysis, &algorithms);
+    RT_TRY(check_rules(job, &analysis, &algorithms, &warnings));
+    return run_and_describe(job, &analysis, &algorithms, &warnings);
 }
 
 const cli_command cli_analyze = {

@@ -50,6 +50,10 @@ void cli_warn_of_fatal_rules(const char *program);
 /* Whether the user's settings name any rules file. */
 bool cli_has_rules_files(void);
 
+/* Adds a warning for each rules file that is not the same for all ranks. The job may then hang in
+ * its first reduction, so call this before that. It also prints the warning at once. */
+rt_status cli_compare_rules_across_ranks(rt_runner *runner, rt_texts *warnings);
+
 typedef struct cli_rules_check {
     rt_call_range calls;
     const rt_available_algorithms *available;

@@ -6,8 +6,11 @@
 #include "report/terminal.h"
 #include "settings/rules_check.h"
 
+/* A file may be missing on some hosts only, so the first rank of each looks. */
 void cli_warn_of_fatal_rules(const char *program) {
-    if (rt_built_for != RT_MPICH || rt_launched_rank() > 0)
+    const char *rank_on_host = getenv("MPI_LOCALRANKID");
+    bool looks = rt_launched_rank() <= 0 || (rank_on_host && strcmp(rank_on_host, "0") == 0);
+    if (rt_built_for != RT_MPICH || !looks)
         return;
     for (rt_rules_kind kind = RT_MPICH_SELECTION; kind <= RT_DEVICE_SELECTION; kind++) {
         rt_rules_file file = rt_library_named_rules(kind);
@@ -22,6 +25,36 @@ bool cli_has_rules_files(void) {
     for (int kind = 0; kind < RT_RULES_KINDS; kind++)
         has_any |= rt_library_named_rules((rt_rules_kind)kind).path[0] != '\0';
     return has_any;
+}
+
+static rt_status compare_across_ranks(rt_runner *runner, rt_rules_kind kind, rt_texts *warnings) {
+    rt_rules_file file = rt_library_named_rules(kind);
+    if (!file.path[0])
+        return RT_OK;
+    RT_TRY(rt_runner_digest_rules(runner, kind));
+    const rt_reply *replies = rt_runner_replies(runner);
+    int other = 1;
+    while (other < rt_runner_rank_count(runner) && replies[other].digest == replies[0].digest)
+        other++;
+    if (other == rt_runner_rank_count(runner))
+        return RT_OK;
+    rt_phrase difference = rt_phrase_of("differs between ranks 0 and %d", other);
+    if (replies[0].digest == 0 || replies[other].digest == 0)
+        difference = rt_phrase_of("reaches rank %d but not rank %d", replies[0].digest ? 0 : other,
+                                  replies[0].digest ? other : 0);
+    rt_phrase warning =
+        rt_phrase_of("The rules file %.200s %s. Ranks that choose different algorithms can hang or "
+                     "give wrong sums, so give a full path that every host has.",
+                     file.path, difference.text);
+    rt_print_message("roundtree-mpi", warning.text);
+    rt_add_text(warnings, warning.text);
+    return rt_records_status();
+}
+
+rt_status cli_compare_rules_across_ranks(rt_runner *runner, rt_texts *warnings) {
+    for (int kind = 0; kind < RT_RULES_KINDS; kind++)
+        RT_TRY(compare_across_ranks(runner, (rt_rules_kind)kind, warnings));
+    return RT_OK;
 }
 
 /* han declines a communicator that lies on one host. */

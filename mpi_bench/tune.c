@@ -242,6 +242,7 @@ static rt_status tune(cli_job *job) {
     tuning.derived_types =
         presence_after_flag(workload.derived_types, options->predefined_types_only);
     RT_TRY(warn_if_oversubscribed(job));
+    RT_TRY(cli_compare_rules_across_ranks(job->runner, &warnings));
     if (rt_built_for == RT_OPEN_MPI)
         RT_TRY(list_forced_variables(&result));
 

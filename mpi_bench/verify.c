@@ -62,6 +62,7 @@ rt_status cli_verify_tuning(cli_job *job) {
         promises |= tuning.decisions.items[i].newick != NULL;
     RT_REQUIRE(promises, "%s: promises no tree; --verify takes what tune saves with --json",
                o->verify);
+    RT_TRY(cli_compare_rules_across_ranks(job->runner, &warnings));
     RT_TRY_AT(o->verify, rt_verify_tuning(job->runner, method, &tuning));
     RT_TRY(check_rules(job, &tuning, &warnings));
     conclude(job, &tuning, &warnings);

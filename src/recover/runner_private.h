@@ -11,6 +11,7 @@
     X(RT_TASK_PREPARE_INPUTS, rt_do_prepare_inputs)                                                \
     X(RT_TASK_SCATTER_INPUTS, rt_do_scatter_inputs)                                                \
     X(RT_TASK_LOCATE, rt_do_locate)                                                                \
+    X(RT_TASK_DIGEST_RULES, rt_do_digest_rules)                                                    \
     X(RT_TASK_RUN, rt_do_run)                                                                      \
     X(RT_TASK_TIME, rt_do_time)                                                                    \
     X(RT_TASK_SUBSET, rt_do_subset)                                                                \
@@ -18,8 +19,8 @@
 
 enum { RT_EACH_RUNNER_TASK(RT_ENUM_VALUE) };
 
-rt_task_handler rt_do_select, rt_do_prepare_inputs, rt_do_scatter_inputs, rt_do_locate, rt_do_run,
-    rt_do_time, rt_do_subset, rt_do_send_traces;
+rt_task_handler rt_do_select, rt_do_prepare_inputs, rt_do_scatter_inputs, rt_do_locate,
+    rt_do_digest_rules, rt_do_run, rt_do_time, rt_do_subset, rt_do_send_traces;
 
 /* What the team's buffers are for. */
 enum {

@@ -1,6 +1,8 @@
 /* The tasks that prepare calls: the algorithm, the inputs, and where the ranks are. */
 #include "recover/runner_private.h"
 
+#include "base/hash.h"
+#include "io/file.h"
 #include "model/trials.h"
 #include "mpi/library.h"
 #include "mpi/waiting.h"
@@ -118,4 +120,17 @@ rt_status rt_do_locate(rt_team *team, const void *arguments) {
     if (code == MPI_ERR_INTERN)
         return RT_FAIL(RT_FAILURE, "the MPI library's gather lost the places of some ranks");
     return code == MPI_SUCCESS ? RT_OK : RT_FAIL(RT_FAILURE, "out of memory");
+}
+
+rt_status rt_runner_digest_rules(rt_runner *runner, rt_rules_kind kind) {
+    return rt_team_dispatch(&runner->team, RT_TASK(RT_TASK_DIGEST_RULES, kind));
+}
+
+rt_status rt_do_digest_rules(rt_team *team, const void *kind) {
+    rt_rules_file file = rt_library_named_rules(*(const rt_rules_kind *)kind);
+    RT_SCOPED_BYTES bytes = {0};
+    bool has_rules = file.is_enabled && file.path[0] && strcmp(file.path, "-") != 0 &&
+                     rt_read_file(file.path, &bytes) == RT_OK;
+    team->reply.digest = has_rules ? rt_hash_text(1, bytes.data) : 0;
+    return RT_OK;
 }

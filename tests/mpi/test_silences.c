@@ -69,8 +69,10 @@ static void a_rules_file_that_does_nothing_is_named(void **state) {
     assert_null(strstr(conclusion_of(document), "rules file"));
     assert_contains(dump(rt_get(document, "notes")),
                     "Line 7 of the rules file ring chooses algorithm 4");
-    assert_contains(conclusion_of(run_json(0, "$MPIRUN -n 2 " SWITCHED_ON RULES "gone " ANALYZE)),
-                    "The rules file gone is missing");
+    document = run_json(0, "mkdir bare; $MPIRUN " SWITCHED_ON RULES "ring -n 1 env -C bare " ANALYZE
+                           "--count 1 --json - : -n 1 " ANALYZE "--count 1");
+    assert_contains(conclusion_of(document), "The rules file ring reaches rank 1 but not rank 0.");
+    assert_contains(conclusion_of(document), "The rules file ring is missing");
     /* To force algorithms, tune switches the rules on itself, and takes the file's name away. */
     assert_contains(conclusion_of(run_json(
                         0, "$MPIRUN -n 2 " RULES
