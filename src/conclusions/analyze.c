@@ -213,7 +213,9 @@ static void answer_length(const answering *a) {
                          .reply_of = changes_with_length,
                          .why_yes = yes.text,
                          .why_no = no.text,
-                         .why_cannot_tell = "no tree was verified to try at other counts"});
+                         .why_cannot_tell =
+                             a->mapped_sizes ? "no verified tree covers those sizes; see the notes"
+                                             : "no tree was verified to try at other counts"});
 }
 
 static void answer_position(const answering *a) {
