@@ -35,8 +35,8 @@ static const char *advice_on_crash(const cli_command *command) {
     if (command == &cli_analyze)
         return "Your own job may crash on such a call too. analyze tries other counts besides "
                "--count; to go on, give a lower --longest or --sizes, or another --algorithm.";
-    return "Your own job may crash on such a call too. To go on, name the other algorithms with "
-           "--algorithm, or give other --sizes.";
+    return "Your own job may crash on such a call too. tune also tries longer vectors than it "
+           "tunes for; to go on, name the other algorithms with --algorithm.";
 }
 
 /* smpirun looks `main` up in the program, which it loads as a library. */
