@@ -11,6 +11,7 @@
 #include "sensitivity/printed.h"
 #include "sensitivity/replacement.h"
 #include "sensitivity/shell_words.h"
+#include "settings/rules_reader.h"
 #include "table/read.h"
 #include "tune/workload.h"
 
@@ -210,14 +211,22 @@ static void fuzz_printed(rt_bytes *bytes) {
         rt_watcher_read(&watcher, other, readings);
 }
 
+static void fuzz_rules(rt_bytes *bytes) {
+    const rt_mpi_release release = {RT_OPEN_MPI, 4 + (int)(bytes->size % 2), 0, 7};
+    const rt_call_range calls = {{.ranks = 4, .count = 1}, {.ranks = 4, .count = 1000}};
+    rt_read_tuned_rules(bytes->data, release, &calls);
+    rt_read_han_rules(bytes->data, release, &calls);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static const char *const names[] = {"table", "npy",     "newick", "spec", "trace",  "result",
-                                        "spool", "printed", "log",    "list", "matrix", "gzip"};
+    static const char *const names[] = {"table",  "npy",   "newick",  "spec", "trace",
+                                        "result", "spool", "printed", "log",  "list",
+                                        "matrix", "gzip",  "rules"};
     static void (*const targets[])(rt_bytes *) = {
-        fuzz_table, fuzz_table,   fuzz_newick, fuzz_spec,  fuzz_trace,  fuzz_result,
-        fuzz_spool, fuzz_printed, fuzz_table,  fuzz_table, fuzz_matrix, fuzz_table};
+        fuzz_table,   fuzz_table, fuzz_newick, fuzz_spec,   fuzz_trace, fuzz_result, fuzz_spool,
+        fuzz_printed, fuzz_table, fuzz_table,  fuzz_matrix, fuzz_table, fuzz_rules};
     const char *name = getenv("TARGET");
     int target;
     RT_SCOPED_BYTES bytes = {.size = size};

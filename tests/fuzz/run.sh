@@ -8,7 +8,7 @@ samples=$(cd "$(dirname "$0")/../formats/v1" && pwd)
 corpus=$(mktemp -d)
 trap 'rm -rf "$corpus"' EXIT
 cd "$corpus"
-targets=(table npy newick spec trace result spool printed log list matrix gzip)
+targets=(table npy newick spec trace result spool printed log list matrix gzip rules)
 mkdir "${targets[@]}"
 
 printf 'title\n,a,b\n0,1.5,"2D+3"\r\n1,0x1p3,nan # note\n' >table/csv
@@ -32,6 +32,8 @@ printf '%%%%MatrixMarket matrix %s\n' $'coordinate real symmetric\n2 2 2\n1 1 1.
 printf '%%%%MatrixMarket matrix %s\n' $'array integer skew-symmetric\n3 3\n1\n2\n3' >matrix/dense
 printf "\x93NUMPY\1\0\x36\0{'descr':'<i8','fortran_order':True,'shape':(1,2,1)} \n0123456700000000" >npy/integers
 { gzip -n <table/csv && gzip -n <list/rows; } >gzip/joined
+printf 'rule-file-version-2\n1 # one\n2 1 4 2\n0 3 0 0 9\n1024 4 0 0\n' >rules/tuned
+printf '1 allreduce 1 2 1 1 2\n0 han @simple [8]\n64 tuned\n' >rules/han
 head -c 1200 /dev/zero >spool/sound
 
 for target in "${targets[@]}"; do
