@@ -40,23 +40,17 @@ static void the_call_that_crashed_is_named(void **state) {
         last_words("exit", "tune --sizes 8 --algorithm library:linear"),
         "rank 0 exited inside this call: reduce of 131072 x f64 on 2 ranks, root 0, not "
         "in place, with a user-defined op and the algorithm 'library:linear'.");
-    assert_contains(last_words("later", "analyze --count 16"),
+    assert_contains(last_words("later", "analyze --count 128"),
                     "rank 0 aborted after this call had returned: reduce of 128 x f64");
-    assert_contains(last_words("stop", "analyze --count 16"),
+    assert_contains(last_words("stop", "analyze --count 128"),
                     "rank 0 was told to stop inside this call: reduce of 128 x f64");
-    assert_contains(last_words("error", "analyze --count 16"),
+    assert_contains(last_words("error", "analyze --count 128"),
                     "this call failed: reduce of 128 x f64 on 2 ranks, root 0, not in place");
 }
 
-static void calls_longer_than_asked_for_are_declared(void **state) {
-    json_t *document = run_json(0, "$MPIRUN -n 2 " ANALYZE "--count 1");
-    assert_contains(dump(rt_get(document, "notes")), "counts up to 2, to see whether the tree");
-    document = run_json(0, "$MPIRUN -n 2 " ANALYZE "--count 1 --algorithm library:ring");
+static void a_call_longer_than_asked_for_is_declared(void **state) {
+    json_t *document = run_json(0, "$MPIRUN -n 2 " ANALYZE "--count 1 --algorithm library:ring");
     assert_contains(dump(rt_get(document, "notes")), "counts up to 131072, since only a long");
-    document = run_json(
-        0, "$MPIRUN -n 2 roundtree-mpi tune --sizes 8 --trials 1 --algorithm library:ring");
-    assert_contains(dump(rt_get(document, "notes")),
-                    "end at count 1, but calls were made at counts up to 131072");
 }
 
 #define RULES "--mca coll_tuned_dynamic_rules_filename "
@@ -73,15 +67,23 @@ static void a_rules_file_that_does_nothing_is_named(void **state) {
                            "--count 1 --json - : -n 1 " ANALYZE "--count 1");
     assert_contains(conclusion_of(document), "The rules file ring reaches rank 1 but not rank 0.");
     assert_contains(conclusion_of(document), "The rules file ring is missing");
-    /* To force algorithms, tune switches the rules on itself, and takes the file's name away. */
-    assert_contains(conclusion_of(run_json(
-                        0, "$MPIRUN -n 2 " RULES
-                           "ring roundtree-mpi tune --sizes 8 --trials 1 --algorithm library")),
-                    "The rules file ring is idle: Open MPI reads it only with --mca "
-                    "coll_tuned_use_dynamic_rules 1.");
+    assert_contains(dump(rt_get(document, "notes")), "counts up to 2, to see whether the tree");
 }
 
-RUN_SHELL_TESTS(TEST(a_rules_file_that_does_nothing_is_named),
-                TEST(calls_longer_than_asked_for_are_declared),
-                TEST(a_call_without_additions_gets_no_all_clear),
-                TEST(the_call_that_crashed_is_named))
+/* To force algorithms, tune switches the rules on itself, and takes the file's name away. */
+static void tune_speaks_of_idle_rules_and_long_calls(void **state) {
+    write_text("empty", "0");
+    json_t *document =
+        run_json(0, "$MPIRUN -n 2 " RULES
+                    "empty roundtree-mpi tune --sizes 8 --trials 1 --algorithm library:ring");
+    assert_contains(conclusion_of(document), "The rules file empty is idle: Open MPI reads it only "
+                                             "with --mca coll_tuned_use_dynamic_rules 1.");
+    assert_contains(dump(rt_get(document, "notes")),
+                    "end at count 1, but calls were made at counts up to 131072");
+}
+
+RUN_SHELL_TESTS(TEST(a_call_without_additions_gets_no_all_clear),
+                TEST(the_call_that_crashed_is_named),
+                TEST(a_call_longer_than_asked_for_is_declared),
+                TEST(a_rules_file_that_does_nothing_is_named),
+                TEST(tune_speaks_of_idle_rules_and_long_calls))
