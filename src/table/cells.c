@@ -116,7 +116,10 @@ rt_status rt_split_line(const char *line, char separator, rt_cells *row) {
 }
 
 static rt_cell_kind kind_of_non_number(const char *text) {
-    static const char *const missing[] = {"", "-", "?", "NA", "N/A", "null", "None"};
+    static const char *const missing[] = {"",     "-",    "?",    "NA",   "N/A",    "n.a.",
+                                          "n.d.", "<NA>", "null", "None", "missing"};
+    if (strcmp(text, "Na") == 0) /* sodium */
+        return RT_CELL_WORD;
     if (is_spreadsheet_error(text))
         return RT_CELL_MISSING;
     for (size_t i = 0; i < RT_LENGTH(missing); i++)
@@ -176,6 +179,10 @@ rt_cell_kind rt_kind_of(rt_cell cell) {
 
 bool rt_cell_is(rt_cell cell, const char *text) {
     return cell.length == strlen(text) && strncasecmp(cell.text, text, cell.length) == 0;
+}
+
+bool rt_same_cells(rt_cell a, rt_cell b) {
+    return a.length == b.length && memcmp(a.text, b.text, a.length) == 0;
 }
 
 rt_status rt_refuse_cell(rt_placed_cell at, const char *problem) {

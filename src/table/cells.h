@@ -72,6 +72,7 @@ rt_cell_kind rt_read_cell(rt_cell cell, double *value);
 rt_cell_kind rt_kind_of(rt_cell cell);
 
 bool rt_cell_is(rt_cell cell, const char *text); /* in any letter case */
+bool rt_same_cells(rt_cell a, rt_cell b);
 
 /* A cell and where a message should say that it is. Both numbers count from 1. */
 typedef struct rt_placed_cell {

@@ -6,8 +6,8 @@
  *     -     K                  a heading (the units)
  *     0     300.0              the first row
  *
- * The first row is the first line that reads as numbers. A line above it that looks like a damaged
- * row is taken for one, so that the reader refuses it and does not drop it in silence. */
+ * A line is a heading only on the evidence that evidence.h weighs. Any other line is a row, so that
+ * the reader refuses a damaged first row just as it does a later one. */
 #ifndef RT_TABLE_HEADINGS_H
 #define RT_TABLE_HEADINGS_H
 
@@ -19,12 +19,15 @@
 typedef struct rt_text_layout {
     rt_line first_row;    /* its text is NULL until one is found */
     char separator;       /* between the cells of every row; see rt_separator_of */
-    size_t width;         /* the number of cells in the first row */
+    rt_cells sample;      /* the first row that surely holds numbers; any above it are in doubt */
+    size_t sample_line;   /* its number */
+    size_t width;         /* the number of its cells */
     size_t column;        /* the one that --column picks, from 0, or RT_EVERY_COLUMN */
     rt_cells names;       /* of the columns; empty if there is no header */
     const char *heading;  /* the last heading, or the text of a comment below it; NULL if neither */
     size_t headings;      /* how many there are */
-    size_t heading_width; /* the number of cells in the last of them */
+    rt_line last_heading; /* the last of them */
+    size_t heading_width; /* the number of its cells */
     bool is_petsc_vector; /* the file is what PETSc's VecView prints */
 } rt_text_layout;
 
@@ -34,8 +37,5 @@ void rt_text_layout_clear(rt_text_layout *layout);
  * `choices`, and its `warning` if a heading might be data. */
 rt_status rt_find_text_layout(rt_line first, const rt_table_options *options,
                               rt_text_layout *layout, rt_table *table);
-
-/* Whether a line's words make it a title or a header, wherever in the file it stands. */
-bool rt_reads_as_heading(const rt_cells *row, char separator);
 
 #endif

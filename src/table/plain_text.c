@@ -8,6 +8,7 @@
  * 4. Unless one column was picked, shape_whole_table decides whether the lines are one vector that
  *    wraps, and whether the first column is an index. */
 #include "table/column_names.h"
+#include "table/evidence.h"
 #include "table/file_formats.h"
 #include "table/headings.h"
 
@@ -29,8 +30,6 @@ typedef struct reader {
     bool may_group_thousands; /* every row so far looks like 1,234.5 */
 
     /* Only read_column sets these. */
-    size_t aligned_width;               /* of the first row; see aligned_width() */
-    bool starts_with_number;            /* the first row does, and so the rows have no labels */
     size_t text_lines, first_text_line; /* how many were skipped as text, and the first's number */
     const char *text_above;             /* the latest of them, until a row follows it */
 } reader;
@@ -81,10 +80,11 @@ static rt_status refuse_ragged(const reader *r, size_t line, size_t values, size
         hint = "; if commas mark decimals, pass --decimal comma";
     else if (r->options->takes_any_shape && r->layout.column == RT_EVERY_COLUMN)
         hint = "; --column all reads a wrapped vector";
-    return RT_FAIL(RT_BAD_INPUT,
-                   "line %zu, column %zu: this row has %zu value%s, but line %zu has %zu%s", line,
-                   r->skip_columns + RT_MIN(values, expected) + 1, values, rt_plural(values),
-                   r->layout.first_row.number, expected, hint);
+    return RT_FAIL(
+        RT_BAD_INPUT, "line %zu, column %zu: this row has %zu value%s, but line %zu has %zu%s",
+        line, r->skip_columns + RT_MIN(values, expected) + 1, values, rt_plural(values),
+        r->layout.column == RT_EVERY_COLUMN ? r->layout.first_row.number : r->layout.sample_line,
+        expected, hint);
 }
 
 static rt_status refuse_short_row(const reader *r) {
@@ -114,28 +114,31 @@ static rt_status read_row(reader *r) {
 /* The number of cells in the row, not counting a remark in words that comes after the picked
  * column. Where blanks separate cells, a missing cell shifts those after it into the wrong columns,
  * and a change in this number is the only sign of that. */
-static size_t aligned_width(const reader *r) {
-    size_t width = RT_MIN(r->layout.column + 1, r->row.count);
-    while (width < r->row.count && rt_kind_of(r->row.cells[width]) != RT_CELL_WORD)
+static size_t aligned_width(const reader *r, const rt_cells *row) {
+    size_t width = RT_MIN(r->layout.column + 1, row->count);
+    while (width < row->count && rt_kind_of(row->cells[width]) != RT_CELL_WORD)
         width++;
     return width;
+}
+
+static bool is_aligned(const reader *r) {
+    return aligned_width(r, &r->row) == aligned_width(r, &r->layout.sample);
+}
+
+static bool rows_have_labels(const reader *r) {
+    return !rt_is_number(rt_kind_of(r->layout.sample.cells[0]));
 }
 
 /* Whether the line is text to step over, and no row. In a log, warnings interrupt the table, and
  * reports follow it. Directly after such text, a line is a row only if it fits the table
  * exactly. */
 static bool is_text(const reader *r) {
-    if (r->layout.separator != ' ' || !r->starts_with_number || r->layout.width == 1)
+    if (r->layout.separator != ' ' || rows_have_labels(r) || r->layout.width == 1)
         return false;
     if (rt_kind_of(r->row.cells[0]) == RT_CELL_WORD)
         return r->row.count != r->layout.width || rt_reads_as_heading(&r->row, ' ');
-    return r->text_above &&
-           (r->row.count != r->layout.width || aligned_width(r) != r->aligned_width ||
-            !rt_is_number(rt_kind_of(r->row.cells[r->layout.column])));
-}
-
-static bool is_same(rt_cell a, rt_cell b) {
-    return a.length == b.length && memcmp(a.text, b.text, a.length) == 0;
+    return r->text_above && (r->row.count != r->layout.width || !is_aligned(r) ||
+                             !rt_is_number(rt_kind_of(r->row.cells[r->layout.column])));
 }
 
 /* Whether a comment is a header. Any comment may have as many words as the rows have cells, so it
@@ -146,7 +149,7 @@ static bool is_like_header(const rt_cells *words, const rt_cells *names) {
         if (rt_is_number(rt_kind_of(words->cells[i])))
             return false;
         for (size_t j = 0; j < names->count && !repeats; j++)
-            repeats = words->cells[i].length > 0 && is_same(words->cells[i], names->cells[j]);
+            repeats = words->cells[i].length > 0 && rt_same_cells(words->cells[i], names->cells[j]);
     }
     return repeats;
 }
@@ -160,7 +163,7 @@ static rt_status check_new_header(reader *r, const char *line, bool is_comment) 
     if (column >= RT_MIN(names.count, before->count) || strchr(line, ':') ||
         (is_comment && !is_like_header(&names, before)))
         return RT_OK;
-    RT_REQUIRE(is_same(names.cells[column], before->cells[column]),
+    RT_REQUIRE(rt_same_cells(names.cells[column], before->cells[column]),
                "line %zu: another table starts, with other columns; cut the file there",
                r->line.number);
     return RT_OK;
@@ -168,10 +171,7 @@ static rt_status check_new_header(reader *r, const char *line, bool is_comment) 
 
 static rt_status read_column(reader *r) {
     rt_table *table = r->table;
-    if (table->rows == 0) {
-        r->aligned_width = aligned_width(r);
-        r->starts_with_number = rt_is_number(rt_kind_of(r->row.cells[0]));
-    } else if (is_text(r)) {
+    if (r->line.number > r->layout.sample_line && is_text(r)) {
         if (r->text_lines++ == 0)
             r->first_text_line = r->line.number;
         r->text_above = r->line.text;
@@ -180,10 +180,9 @@ static rt_status read_column(reader *r) {
     if (r->text_above)
         RT_TRY(check_new_header(r, r->text_above, false));
     r->text_above = NULL;
-    bool may_have_moved =
-        r->layout.separator == ' '
-            ? r->row.count != r->layout.width && aligned_width(r) != r->aligned_width
-            : r->layout.names.count > 0 && r->row.count > r->layout.names.count;
+    bool may_have_moved = r->layout.separator == ' '
+                              ? r->row.count != r->layout.width && !is_aligned(r)
+                              : r->layout.names.count > 0 && r->row.count > r->layout.names.count;
     if (may_have_moved)
         return refuse_ragged(r, r->line.number, r->row.count, r->layout.width);
     if (r->row.count < r->layout.width && !rt_line_after(r->line).text)
@@ -243,7 +242,7 @@ static rt_status require_one_decimal_mark(const reader *r) {
         return rt_refuse_cell(*comma,
                               "is ambiguous: pass --decimal comma, or remove thousands separators");
     if (comma->line && r->layout.separator == ' ' && r->layout.column != RT_EVERY_COLUMN &&
-        !r->starts_with_number && r->layout.names.count == 0 && decimal == RT_DECIMAL_DETECT)
+        rows_have_labels(r) && r->layout.names.count == 0 && decimal == RT_DECIMAL_DETECT)
         return rt_refuse_cell(
             *comma,
             "is ambiguous: pass --decimal comma, or --decimal point if commas separate cells");
@@ -383,9 +382,11 @@ static void note_what_was_skipped(const reader *r) {
                                     r->gaps_passed, rt_plural(r->gaps_passed))
                            .text);
     if (r->layout.headings > 0)
-        rt_phrase_list(&table->note, rt_phrase_of("skipped %zu heading line%s", r->layout.headings,
-                                                  rt_plural(r->layout.headings))
-                                         .text);
+        rt_phrase_list(&table->note,
+                       rt_phrase_of("skipped %zu heading line%s '%.40s'", r->layout.headings,
+                                    r->layout.headings == 1 ? "," : "s, down to",
+                                    r->layout.last_heading.text)
+                           .text);
     if (r->text_lines > 0)
         rt_phrase_list(
             &table->warning,
