@@ -1,7 +1,5 @@
 #include "table/cells.h"
 
-#include "base/text.h"
-
 #include <math.h>
 #include <string.h>
 #include <strings.h>
@@ -22,6 +20,18 @@ rt_line rt_first_line(char *text) {
 rt_line rt_line_after(rt_line line) {
     const char *end = line.text + strlen(line.text);
     return (rt_line){end < line.end ? end + 1 : NULL, line.number + 1, line.end};
+}
+
+void rt_tally_line(rt_line_tally *tally, rt_line line) {
+    if (tally->count++ == 0)
+        tally->first = line;
+}
+
+rt_phrase rt_quote_lines(rt_line_tally tally) {
+    rt_phrase quote = rt_phrase_of("line %zu, '%.40s',", tally.first.number, tally.first.text);
+    if (tally.count > 1)
+        rt_phrase_append(&quote, " and %zu more", tally.count - 1);
+    return quote;
 }
 
 static bool is_blank(char c) {

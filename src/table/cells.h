@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/named_enum.h"
+#include "base/text.h"
 
 typedef struct rt_line {
     const char *text; /* NULL after the last */
@@ -15,6 +16,17 @@ typedef struct rt_line {
 /* Turns every line break of the text into a NUL, and returns the first line. */
 rt_line rt_first_line(char *text);
 rt_line rt_line_after(rt_line line);
+
+/* Some lines that a message is to name. Zero-initialise it. */
+typedef struct rt_line_tally {
+    rt_line first;
+    size_t count;
+} rt_line_tally;
+
+void rt_tally_line(rt_line_tally *tally, rt_line line);
+
+/* Gives "line 2, 'text'," or "line 2, 'text', and 3 more". */
+rt_phrase rt_quote_lines(rt_line_tally tally);
 
 /* A cell's text, without its quotes and the blanks around it. No NUL ends it. */
 typedef struct rt_cell {

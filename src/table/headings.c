@@ -256,26 +256,13 @@ static rt_status judge(search *s, rt_line line, bool is_under_header, verdict *r
     return RT_OK;
 }
 
-/* Lines that will be skipped, though they might be data. */
-typedef struct doubts {
-    rt_line first;
-    size_t count;
-} doubts;
-
-static rt_phrase word_doubts(doubts d) {
-    return rt_phrase_of(
-        "took line %zu, '%.40s', %s might be data (see --skip-rows)", d.first.number, d.first.text,
-        d.count > 1 ? rt_phrase_of("and %zu more for headings, though they", d.count - 1).text
-                    : "for a heading, though it");
-}
-
 /* Moves the first row up to just below the last heading. Rows above that heading are skipped with
  * it, and get a warning if they hold more than a title does. */
 static rt_status sort_leading_lines(search *s, rt_phrase *warning) {
     rt_text_layout *layout = s->layout;
     rt_line sample = layout->first_row;
-    doubts so_far = {0};
-    doubts skipped = {0};
+    rt_line_tally so_far = {0};
+    rt_line_tally skipped = {0};
     bool is_under_header = false;
     s->separator = layout->separator;
     for (rt_line line = s->first; line.number < sample.number; line = rt_line_after(line)) {
@@ -284,8 +271,8 @@ static rt_status sort_leading_lines(search *s, rt_phrase *warning) {
         if (s->row.count > 0 && !is_skipped(s, line))
             RT_TRY(judge(s, line, is_under_header, &v));
         bool is_title = s->row.count == 1 && rt_is_name(s->row.cells[0]);
-        if ((v == DOUBTFUL_HEADING || (v == ROW && !is_title)) && so_far.count++ == 0)
-            so_far.first = line;
+        if (v == DOUBTFUL_HEADING || (v == ROW && !is_title))
+            rt_tally_line(&so_far, line);
         if (v == ROW && layout->first_row.number == sample.number)
             layout->first_row = line;
         if (v != ROW && (s->row.count > 0 || line.number == s->header.number)) {
@@ -299,7 +286,11 @@ static rt_status sort_leading_lines(search *s, rt_phrase *warning) {
                            (s->separator != ' ' || s->row.count == layout->width));
     }
     if (skipped.count > 0 && !layout->is_petsc_vector)
-        rt_phrase_list(warning, word_doubts(skipped).text);
+        rt_phrase_list(warning, rt_phrase_of("took %s for %s might be data (see --skip-rows)",
+                                             rt_quote_lines(skipped).text,
+                                             skipped.count == 1 ? "a heading, though it"
+                                                                : "headings, though they")
+                                    .text);
     return RT_OK;
 }
 
@@ -367,6 +358,7 @@ rt_status rt_find_text_layout(rt_line first, const rt_table_options *options,
                     !rt_reads_all_columns(options);
     if (is_named)
         RT_TRY(find_header(&s));
+    layout->header_is_named = s.header.text != NULL;
     RT_TRY(find_first_row(&s, &table->warning));
     RT_TRY(s.header.text ? warn_of_rival_header(&s, &table->warning) : find_names(&s));
     table->choices = rt_list_columns(&layout->names, layout->width);

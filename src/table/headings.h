@@ -24,6 +24,7 @@ typedef struct rt_text_layout {
     size_t width;         /* the number of its cells */
     size_t column;        /* the one that --column picks, from 0, or RT_EVERY_COLUMN */
     rt_cells names;       /* of the columns; empty if there is no header */
+    bool header_is_named; /* --column's name was found in the header */
     const char *heading;  /* the last heading, or the text of a comment below it; NULL if neither */
     size_t headings;      /* how many there are */
     rt_line last_heading; /* the last of them */

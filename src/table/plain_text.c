@@ -6,11 +6,12 @@
  *    steps over the text that interrupts a table in a log.
  * 3. The whole file must agree on one decimal mark.
  * 4. Unless one column was picked, shape_whole_table decides whether the lines are one vector that
- *    wraps, and whether the first column is an index. */
+ *    wraps, and whether the first column is an index. suspect_rows.c looks for rows that may be no
+ *    data. */
 #include "table/column_names.h"
 #include "table/evidence.h"
 #include "table/file_formats.h"
-#include "table/headings.h"
+#include "table/suspect_rows.h"
 
 typedef struct reader {
     const rt_table_options *options;
@@ -26,8 +27,9 @@ typedef struct reader {
     /* Evidence for the checks at the end. A placed cell whose line is 0 was not seen. */
     rt_placed_cell seen[RT_CELL_KINDS]; /* the first number of each kind */
     rt_placed_cell short_row; /* a row with too few cells, and the first column that it lacks */
-    bool first_row_integers;  /* the first row holds nothing else */
     bool may_group_thousands; /* every row so far looks like 1,234.5 */
+    rt_line_tally summaries;  /* the rows that are labelled Total or the like */
+    rt_line last_row;
 
     /* Only read_column sets these. */
     size_t text_lines, first_text_line; /* how many were skipped as text, and the first's number */
@@ -65,7 +67,6 @@ static rt_status read_value(reader *r, size_t c) {
     }
     if (!r->seen[kind].line)
         r->seen[kind] = here;
-    r->first_row_integers &= r->table->rows > 0 || kind == RT_CELL_INTEGER;
     r->may_group_thousands &=
         c < r->row.count &&
         (c == 0 ? kind == RT_CELL_INTEGER
@@ -220,8 +221,12 @@ static rt_status read_rows(reader *r) {
             continue;
         }
         RT_TRY(r->layout.column == RT_EVERY_COLUMN ? read_row(r) : read_column(r));
-        if (!r->text_above)
-            r->gaps_passed = r->gaps;
+        if (r->text_above)
+            continue;
+        r->gaps_passed = r->gaps;
+        r->last_row = r->line;
+        if (rt_is_labelled_as_summary(&r->row))
+            rt_tally_line(&r->summaries, r->line);
     }
     return RT_OK;
 }
@@ -249,31 +254,8 @@ static rt_status require_one_decimal_mark(const reader *r) {
     return RT_OK;
 }
 
-static bool counts_up(const double *values, size_t count, size_t stride, double first) {
-    for (size_t i = 0; i < count; i++)
-        if (values[i * stride] != first + (double)i)
-            return false;
-    return true;
-}
-
 static bool has_non_integers(const reader *r) {
     return r->seen[RT_CELL_REAL].line || r->seen[RT_CELL_POINT].line || r->seen[RT_CELL_COMMA].line;
-}
-
-/* A first row of 0, 1, 2... above real numbers may be column names or data, so the user must say
- * which. A row of 1, 2, 3... is read as data, with a note. */
-static rt_status check_first_row(reader *r) {
-    const rt_table *table = r->table;
-    if (r->options->skip_rows != RT_DETECT || r->layout.heading_width == table->columns ||
-        !r->first_row_integers || !has_non_integers(r) || table->columns < 2)
-        return RT_OK;
-    RT_REQUIRE(!counts_up(table->values, table->columns, 1, 0),
-               "line %zu, column 1: 0, 1, ... may be column names; pass --skip-rows %zu if so, or "
-               "--skip-rows 0 if they are data",
-               r->layout.first_row.number, r->layout.first_row.number);
-    if (counts_up(table->values, table->columns, 1, 1))
-        rt_phrase_list(&r->table->note, "read the first row, 1, 2, ..., as data (see --skip-rows)");
-    return RT_OK;
 }
 
 static bool heading_names_an_index(reader *r) {
@@ -343,6 +325,26 @@ static bool is_wrapped_vector(const reader *r) {
            (expected ? r->count == expected : r->short_row.line > 0);
 }
 
+/* Looks for rows that were read, but may be no data. */
+static rt_status check_rows(reader *r) {
+    rt_table *table = r->table;
+    rt_line_tally summaries = r->summaries;
+    if (r->count == table->rows * table->columns) {
+        RT_TRY(rt_check_first_row(&r->layout, r->options, table));
+        if (summaries.count == 0 && rt_ends_in_totals(table, rows_have_labels(r)))
+            rt_tally_line(&summaries, r->last_row);
+    }
+    if (summaries.count > 0)
+        rt_phrase_list(&table->warning,
+                       rt_phrase_of("read %s as data, though %s of other rows; if so, delete %s",
+                                    rt_quote_lines(summaries).text,
+                                    summaries.count == 1 ? "it looks like a total or a mean"
+                                                         : "they look like totals or means",
+                                    summaries.count == 1 ? "that line" : "those lines")
+                           .text);
+    return RT_OK;
+}
+
 static rt_status shape_whole_table(reader *r) {
     rt_table *table = r->table;
     if (is_wrapped_vector(r))
@@ -363,7 +365,6 @@ static rt_status shape_whole_table(reader *r) {
                "line %zu, column 1: its comma may separate thousands; remove those, or pass "
                "--decimal point if it separates cells",
                r->layout.first_row.number);
-    RT_TRY(check_first_row(r));
     check_first_column(r);
     return RT_OK;
 }
@@ -407,12 +408,14 @@ static rt_status read_plain_text(rt_bytes *bytes, const rt_table_options *option
     reader r = {.options = options,
                 .table = table,
                 .skip_columns = options->skip_columns == RT_DETECT ? 0 : options->skip_columns,
-                .first_row_integers = true,
                 .may_group_thousands = true};
-    RT_TRY(rt_find_text_layout(rt_first_line(bytes->data), options, &r.layout, table));
+    rt_line first = rt_first_line(bytes->data);
+    RT_TRY(rt_find_text_layout(first, options, &r.layout, table));
     RT_TRY(read_rows(&r));
     RT_REQUIRE(table->rows > 0, "holds no row of numbers");
     RT_TRY(require_one_decimal_mark(&r));
+    RT_TRY(check_rows(&r));
+    RT_TRY(rt_warn_of_rows_in_comments(first, &r.layout, options, &table->warning));
     note_what_was_skipped(&r);
     return r.layout.column == RT_EVERY_COLUMN ? shape_whole_table(&r) : RT_OK;
 }
