@@ -76,12 +76,10 @@ void cli_note_conversion(cli_job *job, const char *path, const rt_table *table, 
 }
 
 static rt_status wrong_shape(const char *path, const rt_table *table, const char *needed) {
-    bool has_names = strchr(table->choices.text, '(');
     return RT_FAIL(RT_BAD_INPUT, "%s: has %zu row%s of %zu column%s%s, but needs %s%s",
                    rt_input_name(path), table->rows, rt_plural(table->rows), table->columns,
                    rt_plural(table->columns), table->had_index ? " beside its index" : "", needed,
-                   table->columns == 2 && !has_names ? "; see --decimal comma and --skip-columns"
-                                                     : "");
+                   rt_advise_on_commas(table));
 }
 
 void cli_transpose_vector(rt_table *table) {
@@ -117,6 +115,9 @@ static rt_status load_data(cli_job *job, size_t terms, const rt_experiment *sett
             rt_phrase_of("%zu column%s, one for each term of the sum", terms, rt_plural(terms));
         if (table.rows == terms)
             rt_phrase_append(&needed, "; --column takes %s", table.choices.text);
+        if (table.columns == terms + 1 && !table.had_index &&
+            job->options.skip_columns == RT_DETECT)
+            rt_phrase_append(&needed, "; if the first is no term, pass --skip-columns 1");
         return wrong_shape(path, &table, needed.text);
     }
     size_t trials = settings->trials;

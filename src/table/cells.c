@@ -202,7 +202,7 @@ rt_status rt_refuse_cell(rt_placed_cell at, const char *problem) {
 
 rt_status rt_refuse_non_number(rt_placed_cell at, rt_cell_kind kind) {
     if (kind == RT_CELL_MISSING)
-        return rt_refuse_cell(at, "is a missing value; write nan if that is meant");
+        return rt_refuse_cell(at, "is a missing value");
     if (kind == RT_CELL_TOO_LARGE)
         return rt_refuse_cell(at, "is too large for f64");
     return rt_refuse_cell(at, "is not a number");

@@ -338,15 +338,37 @@ static rt_status warn_of_rival_header(search *s, rt_phrase *warning) {
     return RT_OK;
 }
 
+/* Digits in a file that has no numbers point to one of two causes. */
+static const char *explain_no_rows(const search *s) {
+    const char *cause = "";
+    for (rt_line line = s->first; line.text; line = rt_line_after(line)) {
+        const char *digit = strpbrk(line.text, "0123456789");
+        if (digit && !is_skipped(s, line))
+            cause = strcspn(line.text, "#%!@") < (size_t)(digit - line.text)
+                        ? " outside its comments; a label with #, %, ! or @ needs double quotes"
+                        : "; write numbers without thousands separators, units or other signs";
+    }
+    return cause;
+}
+
 static rt_status find_first_row(search *s, rt_phrase *warning) {
     rt_text_layout *layout = s->layout;
     for (row_test test = ALL_NUMBERS; test <= ANY_NUMBER && !layout->first_row.text; test++)
         RT_TRY(find_row(s, test));
-    RT_REQUIRE(layout->first_row.text, "holds no row of numbers");
+    RT_REQUIRE(layout->first_row.text, "holds no row of numbers%s", explain_no_rows(s));
     for (rt_line line = s->first; line.number < layout->sample_line; line = rt_line_after(line))
         layout->is_petsc_vector |=
             rt_after_prefix(line.text + strspn(line.text, " %"), "Vec Object:") != NULL;
     return sort_leading_lines(s, warning);
+}
+
+/* Whether the sample row, such as 1,5, could be one number. */
+static bool may_have_decimal_comma(const rt_text_layout *layout, const rt_table_options *options) {
+    const rt_cell *cells = layout->sample.cells;
+    if (layout->separator != ',' || layout->width != 2 || layout->names.count > 0)
+        return false;
+    rt_cell both = {cells[0].text, (size_t)(cells[1].text - cells[0].text) + cells[1].length};
+    return options->decimal == RT_DECIMAL_DETECT && rt_has_comma(rt_kind_of(both));
 }
 
 rt_status rt_find_text_layout(rt_line first, const rt_table_options *options,
@@ -362,11 +384,14 @@ rt_status rt_find_text_layout(rt_line first, const rt_table_options *options,
     RT_TRY(find_first_row(&s, &table->warning));
     RT_TRY(s.header.text ? warn_of_rival_header(&s, &table->warning) : find_names(&s));
     table->choices = rt_list_columns(&layout->names, layout->width);
+    table->may_have_decimal_commas = may_have_decimal_comma(layout, options);
     if (is_named && !s.header.text)
         RT_TRY(rt_find_name(&layout->names, options->column, &layout->column));
     RT_REQUIRE(!is_named || layout->column != SIZE_MAX,
-               "has no column named '%.80s'; its columns are %s", options->column,
-               table->choices.text);
+               "has no column named '%.80s'; its columns are %s%s%s", options->column,
+               table->choices.text,
+               layout->names.count > 0 ? "" : ", and no line has a name for each, so give a number",
+               rt_advise_on_commas(table));
     RT_REQUIRE(layout->column == RT_EVERY_COLUMN ||
                    layout->column < RT_MAX(layout->width, layout->names.count),
                "has no column %zu; its columns are %s", layout->column + 1, table->choices.text);

@@ -41,17 +41,43 @@ static void reader_clear(reader *r) {
     rt_text_layout_clear(&r->layout);
 }
 
-/* The flags that may help when the cell in column `c` is no number. */
-static rt_phrase hint_for(const reader *r, size_t c) {
-    if (r->layout.column != RT_EVERY_COLUMN || r->row.count == 1)
-        return (rt_phrase){""};
-    rt_phrase hint =
-        rt_phrase_of("%s", c == 0 ? "; for a column of labels, pass --skip-columns 1" : "");
-    if (r->table->rows == 0 && r->options->may_be_vector && c > 0)
-        rt_phrase_append(&hint, "; if the line is a header, pass --skip-rows %zu", r->line.number);
-    if (r->options->may_be_vector)
-        rt_phrase_append(&hint, "; --column picks one of %s", r->table->choices.text);
-    return hint;
+/* Whether the line in hand may be a heading that was taken for a row. */
+static bool may_be_heading(const reader *r) {
+    return r->table->rows == 0 &&
+           (r->line.number < r->layout.sample_line || r->options->skip_rows != RT_DETECT);
+}
+
+/* Whether this column holds words or dates, even in the row that surely has numbers. */
+static bool holds_labels(const reader *r, size_t c) {
+    rt_cell_kind kind =
+        c < r->layout.width ? rt_kind_of(r->layout.sample.cells[c]) : RT_CELL_MISSING;
+    return kind == RT_CELL_WORD || kind == RT_CELL_MALFORMED;
+}
+
+/* What to do about the cell in column `c`, which is no number. A flag that leaves out a column is
+ * offered only if the whole column seems to be no data. */
+static rt_phrase advise_on_cell(const reader *r, size_t c, rt_cell cell) {
+    rt_phrase advice = {""};
+    size_t labels = r->skip_columns;
+    while (holds_labels(r, labels))
+        labels++;
+    bool reads_every_column = r->layout.column == RT_EVERY_COLUMN;
+    if (reads_every_column && c < labels && labels < r->layout.width)
+        rt_phrase_append(&advice, "; if its column holds labels, pass --skip-columns %zu", labels);
+    else if (c >= r->row.count && strchr(r->line.text, '#'))
+        rt_phrase_append(&advice, "; # starts a comment, so a label with one needs double quotes");
+    else if (!rt_is_name(cell) && strcspn(cell.text, "0123456789") < cell.length)
+        rt_phrase_append(&advice,
+                         "; write numbers without thousands separators, units or other signs");
+    else if (!holds_labels(r, c))
+        rt_phrase_append(&advice, "; put a number there, or delete the line");
+    if (may_be_heading(r))
+        rt_phrase_append(&advice, "; if the line is a heading, pass --skip-rows %zu",
+                         r->line.number);
+    if (r->options->may_be_vector && r->layout.width > 1 &&
+        (reads_every_column || holds_labels(r, c)))
+        rt_phrase_append(&advice, "; --column picks one of %s", r->table->choices.text);
+    return advice;
 }
 
 /* Appends the cell in column `c` to the table's values. */
@@ -63,7 +89,7 @@ static rt_status read_value(reader *r, size_t c) {
     rt_cell_kind kind = rt_read_cell(here.cell, &r->table->values[r->count++]);
     if (!rt_is_number(kind)) {
         rt_status status = rt_refuse_non_number(here, kind);
-        return RT_FAIL(status, "%s%s", rt_last_error(), hint_for(r, c).text);
+        return RT_FAIL(status, "%s%s", rt_last_error(), advise_on_cell(r, c, here.cell).text);
     }
     if (!r->seen[kind].line)
         r->seen[kind] = here;
@@ -74,18 +100,35 @@ static rt_status read_value(reader *r, size_t c) {
     return RT_OK;
 }
 
-static rt_status refuse_ragged(const reader *r, size_t line, size_t values, size_t expected) {
-    const char *hint = "";
+/* What to do about a row with the wrong number of values. */
+static rt_phrase advise_on_ragged(const reader *r, size_t values, size_t expected) {
+    const rt_text_layout *layout = &r->layout;
+    bool has_header = layout->names.count > 0;
     bool one_against_two = values + expected == 3; /* as with the lines "1,5" and "2" */
-    if (r->layout.separator == ',' && one_against_two)
-        hint = "; if commas mark decimals, pass --decimal comma";
-    else if (r->options->takes_any_shape && r->layout.column == RT_EVERY_COLUMN)
-        hint = "; --column all reads a wrapped vector";
+    rt_phrase advice = {""};
+    if (layout->separator == ',' && one_against_two && !has_header && !r->seen[RT_CELL_POINT].line)
+        rt_phrase_append(&advice, "; if commas mark decimals, pass --decimal comma");
+    else if (r->options->takes_any_shape && layout->column == RT_EVERY_COLUMN && !has_header)
+        rt_phrase_append(&advice, "; if all the numbers are one vector, pass --column all");
+    else if (values < expected)
+        rt_phrase_append(&advice, "; fill in what is missing, or delete the line");
+    else
+        rt_phrase_append(&advice, "; remove any thousands separators, and put double quotes around "
+                                  "text that should be one cell");
+    /* The odd one out may be the first row, if no other has agreed with it. */
+    if (may_be_heading(r) || (r->table->rows == 1U + (r->short_row.line > 0) && !has_header))
+        rt_phrase_append(&advice, "; if line %zu is a heading, pass --skip-rows %zu",
+                         layout->first_row.number, layout->first_row.number);
+    return advice;
+}
+
+static rt_status refuse_ragged(const reader *r, size_t line, size_t values, size_t expected) {
+    const rt_text_layout *layout = &r->layout;
     return RT_FAIL(
         RT_BAD_INPUT, "line %zu, column %zu: this row has %zu value%s, but line %zu has %zu%s",
         line, r->skip_columns + RT_MIN(values, expected) + 1, values, rt_plural(values),
-        r->layout.column == RT_EVERY_COLUMN ? r->layout.first_row.number : r->layout.sample_line,
-        expected, hint);
+        layout->column == RT_EVERY_COLUMN ? layout->first_row.number : layout->sample_line,
+        expected, advise_on_ragged(r, values, expected).text);
 }
 
 static rt_status refuse_short_row(const reader *r) {

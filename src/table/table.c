@@ -6,6 +6,11 @@ void rt_table_clear(rt_table *table) {
     rt_release(&table->values);
 }
 
+const char *rt_advise_on_commas(const rt_table *table) {
+    return table->may_have_decimal_commas ? "; if its commas mark decimals, pass --decimal comma"
+                                          : "";
+}
+
 bool rt_column_is_numbered(const rt_table_options *options, size_t *index) {
     const char *at = options->column;
     uint64_t number;

@@ -41,11 +41,15 @@ typedef struct rt_table {
     rt_phrase warning; /* like `note`, for what may make the numbers wrong */
     rt_phrase choices; /* the file's columns as --column takes them: "1 (Step), 2 (Temp)" */
     bool had_index;    /* the file's first column was an index, and was left out */
+    bool may_have_decimal_commas; /* its two columns may be one, of numbers such as 1,5 */
 } rt_table;
 
 #define RT_SCOPED_TABLE __attribute__((cleanup(rt_table_clear))) rt_table
 
 void rt_table_clear(rt_table *table);
+
+/* The end of a refusal that --decimal comma might lift; otherwise "". */
+const char *rt_advise_on_commas(const rt_table *table);
 
 /* Whether --column is a number. If so, *index is that column, counting from 0. */
 bool rt_column_is_numbered(const rt_table_options *options, size_t *index);
