@@ -258,7 +258,7 @@ static rt_status judge(search *s, rt_line line, bool is_under_header, verdict *r
 
 /* Moves the first row up to just below the last heading. Rows above that heading are skipped with
  * it, and get a warning if they hold more than a title does. */
-static rt_status sort_leading_lines(search *s, rt_phrase *warning) {
+static rt_status sort_leading_lines(search *s, rt_table *table) {
     rt_text_layout *layout = s->layout;
     rt_line sample = layout->first_row;
     rt_line_tally so_far = {0};
@@ -286,26 +286,24 @@ static rt_status sort_leading_lines(search *s, rt_phrase *warning) {
                            (s->separator != ' ' || s->row.count == layout->width));
     }
     if (skipped.count > 0 && !layout->is_petsc_vector)
-        rt_phrase_list(warning, rt_phrase_of("took %s for %s might be data (see --skip-rows)",
-                                             rt_quote_lines(skipped).text,
-                                             skipped.count == 1 ? "a heading, though it"
-                                                                : "headings, though they")
-                                    .text);
+        RT_TABLE_WARN(table, "took %s for %s might be data (see --skip-rows)",
+                      rt_quote_lines(skipped).text,
+                      skipped.count == 1 ? "a heading, though it" : "headings, though they");
     return RT_OK;
 }
 
 /* Goes over the lines above the first row, to count the headings and remember the last. */
-static rt_status count_headings(search *s, rt_phrase *warning) {
+static rt_status count_headings(search *s, rt_table *table) {
     rt_text_layout *layout = s->layout;
     for (rt_line line = s->first; line.number < layout->first_row.number;
          line = rt_line_after(line)) {
         const char *content = line.text + strspn(line.text, " \t#%!");
         RT_TRY(split_row(s, line.text, NULL));
         if (*line.text == '#' && strstr(line.text, " Number-of-")) /* as LAMMPS writes vectors */
-            rt_phrase_list(warning, rt_phrase_of("line %zu says that each block starts with a line "
-                                                 "of counts, and those are read as rows",
-                                                 line.number)
-                                        .text);
+            RT_TABLE_WARN(table,
+                          "line %zu says that each block starts with a line "
+                          "of counts, and those are read as rows",
+                          line.number);
         layout->heading =
             s->row.count == 0 && *content && *content != '@' ? content : layout->heading;
         if (s->row.count == 0 || is_skipped(s, line) || layout->is_petsc_vector)
@@ -320,7 +318,7 @@ static rt_status count_headings(search *s, rt_phrase *warning) {
 
 /* A title above the header, or a remark under it, may fit the rows too. This warns if such a line
  * has --column's name in another column. */
-static rt_status warn_of_rival_header(search *s, rt_phrase *warning) {
+static rt_status warn_of_rival_header(search *s, rt_table *table) {
     const rt_text_layout *layout = s->layout;
     for (rt_line line = s->first; line.number < layout->first_row.number;
          line = rt_line_after(line)) {
@@ -329,10 +327,10 @@ static rt_status warn_of_rival_header(search *s, rt_phrase *warning) {
         if (*line.text == '@' || rt_find_name(&s->other, s->options->column, &column) != RT_OK ||
             column == SIZE_MAX || column == layout->column)
             continue;
-        rt_phrase_list(warning, rt_phrase_of("took line %zu for the header; if line %zu is, pass "
-                                             "--column %zu",
-                                             s->header.number, line.number, column + 1)
-                                    .text);
+        RT_TABLE_WARN(table,
+                      "took line %zu for the header; if line %zu is, pass "
+                      "--column %zu",
+                      s->header.number, line.number, column + 1);
         break;
     }
     return RT_OK;
@@ -351,7 +349,7 @@ static const char *explain_no_rows(const search *s) {
     return cause;
 }
 
-static rt_status find_first_row(search *s, rt_phrase *warning) {
+static rt_status find_first_row(search *s, rt_table *table) {
     rt_text_layout *layout = s->layout;
     for (row_test test = ALL_NUMBERS; test <= ANY_NUMBER && !layout->first_row.text; test++)
         RT_TRY(find_row(s, test));
@@ -359,7 +357,7 @@ static rt_status find_first_row(search *s, rt_phrase *warning) {
     for (rt_line line = s->first; line.number < layout->sample_line; line = rt_line_after(line))
         layout->is_petsc_vector |=
             rt_after_prefix(line.text + strspn(line.text, " %"), "Vec Object:") != NULL;
-    return sort_leading_lines(s, warning);
+    return sort_leading_lines(s, table);
 }
 
 /* Whether the sample row, such as 1,5, could be one number. */
@@ -381,8 +379,8 @@ rt_status rt_find_text_layout(rt_line first, const rt_table_options *options,
     if (is_named)
         RT_TRY(find_header(&s));
     layout->header_is_named = s.header.text != NULL;
-    RT_TRY(find_first_row(&s, &table->warning));
-    RT_TRY(s.header.text ? warn_of_rival_header(&s, &table->warning) : find_names(&s));
+    RT_TRY(find_first_row(&s, table));
+    RT_TRY(s.header.text ? warn_of_rival_header(&s, table) : find_names(&s));
     table->choices = rt_list_columns(&layout->names, layout->width);
     table->may_have_decimal_commas = may_have_decimal_comma(layout, options);
     if (is_named && !s.header.text)
@@ -395,5 +393,5 @@ rt_status rt_find_text_layout(rt_line first, const rt_table_options *options,
     RT_REQUIRE(layout->column == RT_EVERY_COLUMN ||
                    layout->column < RT_MAX(layout->width, layout->names.count),
                "has no column %zu; its columns are %s", layout->column + 1, table->choices.text);
-    return count_headings(&s, &table->warning);
+    return count_headings(&s, table);
 }

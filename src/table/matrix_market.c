@@ -204,10 +204,7 @@ static rt_status read_matrix_market(rt_bytes *bytes, const rt_table_options *opt
                 ? "read the sparse matrix's entries in the file's order, each with its mirror image"
                 : "read the sparse matrix's entries in the file's order");
     if (r.repeats > 0)
-        rt_phrase_list(
-            &table->warning,
-            rt_phrase_of("%zu of its entries repeat a place, and were added to it", r.repeats)
-                .text);
+        RT_TABLE_WARN(table, "%zu of its entries repeat a place, and were added to it", r.repeats);
     return rt_require_table_size(table->rows, table->columns);
 }
 

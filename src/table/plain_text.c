@@ -230,10 +230,8 @@ static rt_status read_column(reader *r) {
     if (may_have_moved)
         return refuse_ragged(r, r->line.number, r->row.count, r->layout.width);
     if (r->row.count < r->layout.width && !rt_line_after(r->line).text)
-        rt_phrase_list(&table->warning,
-                       rt_phrase_of("line %zu is short and has no line break, so it may be cut off",
-                                    r->line.number)
-                           .text);
+        RT_TABLE_WARN(table, "line %zu is short and has no line break, so it may be cut off",
+                      r->line.number);
     RT_TRY(read_value(r, r->layout.column));
     table->columns = 1;
     table->rows++;
@@ -378,23 +376,19 @@ static rt_status check_rows(reader *r) {
             rt_tally_line(&summaries, r->last_row);
     }
     if (summaries.count > 0)
-        rt_phrase_list(&table->warning,
-                       rt_phrase_of("read %s as data, though %s of other rows; if so, delete %s",
-                                    rt_quote_lines(summaries).text,
-                                    summaries.count == 1 ? "it looks like a total or a mean"
-                                                         : "they look like totals or means",
-                                    summaries.count == 1 ? "that line" : "those lines")
-                           .text);
+        RT_TABLE_WARN(table, "read %s as data, though %s of other rows; if so, delete %s",
+                      rt_quote_lines(summaries).text,
+                      summaries.count == 1 ? "it looks like a total or a mean"
+                                           : "they look like totals or means",
+                      summaries.count == 1 ? "that line" : "those lines");
     return RT_OK;
 }
 
 static rt_status shape_whole_table(reader *r) {
     rt_table *table = r->table;
     if (is_wrapped_vector(r))
-        rt_phrase_list(&table->warning,
-                       rt_phrase_of("read its %zu lines as one vector that wraps after %zu numbers",
-                                    table->rows, table->columns)
-                           .text);
+        RT_TABLE_WARN(table, "read its %zu lines as one vector that wraps after %zu numbers",
+                      table->rows, table->columns);
     if (is_wrapped_vector(r) || rt_reads_all_columns(r->options)) {
         table->rows = 1;
         table->columns = r->count;
@@ -416,28 +410,19 @@ static void note_what_was_skipped(const reader *r) {
     rt_table *table = r->table;
     size_t column = r->layout.column;
     if (column < r->layout.names.count)
-        rt_phrase_list(&table->note, rt_phrase_of("read column %zu, '%.*s'", column + 1,
-                                                  rt_quoted_length(r->layout.names.cells[column]),
-                                                  r->layout.names.cells[column].text)
-                                         .text);
+        RT_TABLE_NOTE(table, "read column %zu, '%.*s'", column + 1,
+                      rt_quoted_length(r->layout.names.cells[column]),
+                      r->layout.names.cells[column].text);
     if (r->gaps_passed > 0)
-        rt_phrase_list(&table->note,
-                       rt_phrase_of("skipped %zu empty or comment line%s between rows",
-                                    r->gaps_passed, rt_plural(r->gaps_passed))
-                           .text);
+        RT_TABLE_NOTE(table, "skipped %zu empty or comment line%s between rows", r->gaps_passed,
+                      rt_plural(r->gaps_passed));
     if (r->layout.headings > 0)
-        rt_phrase_list(&table->note,
-                       rt_phrase_of("skipped %zu heading line%s '%.40s'", r->layout.headings,
-                                    r->layout.headings == 1 ? "," : "s, down to",
-                                    r->layout.last_heading.text)
-                           .text);
+        RT_TABLE_NOTE(table, "skipped %zu heading line%s '%.40s'", r->layout.headings,
+                      r->layout.headings == 1 ? "," : "s, down to", r->layout.last_heading.text);
     if (r->text_lines > 0)
-        rt_phrase_list(
-            &table->warning,
-            rt_phrase_of("skipped %zu line%s that %s not fit the table, from line %zu on",
-                         r->text_lines, rt_plural(r->text_lines),
-                         r->text_lines == 1 ? "does" : "do", r->first_text_line)
-                .text);
+        RT_TABLE_WARN(table, "skipped %zu line%s that %s not fit the table, from line %zu on",
+                      r->text_lines, rt_plural(r->text_lines), r->text_lines == 1 ? "does" : "do",
+                      r->first_text_line);
 }
 
 static bool is_any_text(const rt_bytes *bytes, const rt_table_options *options) {
@@ -458,7 +443,7 @@ static rt_status read_plain_text(rt_bytes *bytes, const rt_table_options *option
     RT_REQUIRE(table->rows > 0, "holds no row of numbers");
     RT_TRY(require_one_decimal_mark(&r));
     RT_TRY(check_rows(&r));
-    RT_TRY(rt_warn_of_rows_in_comments(first, &r.layout, options, &table->warning));
+    RT_TRY(rt_warn_of_rows_in_comments(first, &r.layout, options, table));
     note_what_was_skipped(&r);
     return r.layout.column == RT_EVERY_COLUMN ? shape_whole_table(&r) : RT_OK;
 }

@@ -18,9 +18,7 @@ static rt_status shape_array(const rt_table_options *options, rt_table *table) {
     RT_REQUIRE(column < table->columns, "has no column %zu; --column takes %s", column + 1,
                table->choices.text);
     if (table->rows == 1)
-        rt_phrase_list(
-            &table->warning,
-            rt_phrase_of("it has one row, so --column picks 1 number of %zu", table->columns).text);
+        RT_TABLE_WARN(table, "it has one row, so --column picks 1 number of %zu", table->columns);
     for (size_t row = 0; row < table->rows; row++)
         table->values[row] = table->values[row * table->columns + column];
     table->columns = 1;

@@ -76,7 +76,7 @@ rt_status rt_check_first_row(const rt_text_layout *layout, const rt_table_option
                    !(has_numbers_as_names && run.first == 0 && table->columns > 1),
                "%s", doubt.text);
     if (has_name || has_numbers_as_names || may_count_rows(run, table))
-        rt_phrase_list(&table->warning, rt_phrase_of("read a row in doubt: %s", doubt.text).text);
+        RT_TABLE_WARN(table, "read a row in doubt: %s", doubt.text);
     return RT_OK;
 }
 
@@ -128,7 +128,7 @@ static bool is_like_a_row(const rt_cells *cells, const rt_text_layout *layout) {
 }
 
 rt_status rt_warn_of_rows_in_comments(rt_line first, const rt_text_layout *layout,
-                                      const rt_table_options *options, rt_phrase *warning) {
+                                      const rt_table_options *options, rt_table *table) {
     RT_SCOPED_CELLS cells = {0};
     rt_line_tally found = {0};
     for (rt_line line = first; line.text; line = rt_line_after(line)) {
@@ -144,12 +144,9 @@ rt_status rt_warn_of_rows_in_comments(rt_line first, const rt_text_layout *layou
             rt_tally_line(&found, line);
     }
     if (found.count > 0)
-        rt_phrase_list(
-            warning,
-            rt_phrase_of("skipped %s as %s; to read such a row, remove the mark at its start",
-                         rt_quote_lines(found).text,
-                         found.count == 1 ? "a comment, though it looks like data"
-                                          : "comments, though they look like data")
-                .text);
+        RT_TABLE_WARN(table, "skipped %s as %s; to read such a row, remove the mark at its start",
+                      rt_quote_lines(found).text,
+                      found.count == 1 ? "a comment, though it looks like data"
+                                       : "comments, though they look like data");
     return RT_OK;
 }

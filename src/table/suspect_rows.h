@@ -18,6 +18,6 @@ bool rt_ends_in_totals(const rt_table *table, bool is_labelled);
 
 /* Warns of comments that would be rows without their mark, such as "#1,2.5". */
 rt_status rt_warn_of_rows_in_comments(rt_line first, const rt_text_layout *layout,
-                                      const rt_table_options *options, rt_phrase *warning);
+                                      const rt_table_options *options, rt_table *table);
 
 #endif

@@ -6,6 +6,11 @@ void rt_table_clear(rt_table *table) {
     rt_release(&table->values);
 }
 
+/* A warning may end in advice, so a comma would not set the next one off. */
+void rt_table_warn(rt_table *table, const char *clause) {
+    rt_phrase_append(&table->warning, "%s%s", *table->warning.text ? ". Also: " : "", clause);
+}
+
 const char *rt_advise_on_commas(const rt_table *table) {
     return table->may_have_decimal_commas ? "; if its commas mark decimals, pass --decimal comma"
                                           : "";
@@ -38,9 +43,8 @@ rt_status rt_require_table_size(uint64_t rows, uint64_t columns) {
 
 void rt_table_flatten(rt_table *table) {
     if (table->rows > 1 && table->columns > 1)
-        rt_phrase_list(&table->note, rt_phrase_of("read all %zu rows of %zu numbers, row by row",
-                                                  table->rows, table->columns)
-                                         .text);
+        RT_TABLE_NOTE(table, "read all %zu rows of %zu numbers, row by row", table->rows,
+                      table->columns);
     table->columns *= table->rows;
     table->rows = 1;
 }

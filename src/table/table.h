@@ -48,6 +48,11 @@ typedef struct rt_table {
 
 void rt_table_clear(rt_table *table);
 
+/* These add a clause, which they format as printf does, to the table's note or its warning. */
+#define RT_TABLE_NOTE(table, ...) rt_phrase_list(&(table)->note, rt_phrase_of(__VA_ARGS__).text)
+#define RT_TABLE_WARN(table, ...) rt_table_warn(table, rt_phrase_of(__VA_ARGS__).text)
+void rt_table_warn(rt_table *table, const char *clause);
+
 /* The end of a refusal that --decimal comma might lift; otherwise "". */
 const char *rt_advise_on_commas(const rt_table *table);
 
