@@ -28,7 +28,8 @@ void rt_tally_line(rt_line_tally *tally, rt_line line) {
 }
 
 rt_phrase rt_quote_lines(rt_line_tally tally) {
-    rt_phrase quote = rt_phrase_of("line %zu, '%.40s',", tally.first.number, tally.first.text);
+    const char *text = tally.first.text + strspn(tally.first.text, " \t");
+    rt_phrase quote = rt_phrase_of("line %zu, '%.40s',", tally.first.number, text);
     if (tally.count > 1)
         rt_phrase_append(&quote, " and %zu more", tally.count - 1);
     return quote;
@@ -84,7 +85,7 @@ static bool is_spreadsheet_error(const char *at) {
     if (*at != '#')
         return false;
     size_t length = 1 + strspn(at + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
-    return length > 2 && (at[length] == '!' || at[length] == '?' ||
+    return length > 2 && (at[length] == '!' || rt_after_prefix(at, "#N/A") || at[length] == '?' ||
                           (at[1] == 'N' && length <= 4 && strchr(",;|\t", at[length])));
 }
 

@@ -57,8 +57,8 @@ char rt_separator_of(const char *line);
  * blank line or a line of comment has no cells. */
 rt_status rt_split_line(const char *line, char separator, rt_cells *row);
 
-/* What a cell holds. The order matters: the numbers come last, and last of them those with
- * commas. */
+/* What a cell holds. The order matters: what starts like a number follows the words and the
+ * missing values, the numbers come last, and last of them those with commas. */
 #define RT_EACH_CELL_KIND(X)                                                                       \
     X(RT_CELL_WORD, "word")                                                                        \
     X(RT_CELL_MISSING, "missing")     /* empty, or NA, #N/A and the like */                        \

@@ -40,7 +40,7 @@ rt_evidence rt_weigh_line(const rt_cells *line, const rt_cells *row) {
     for (size_t i = 0; i < line->count; i++) {
         rt_cell below = i < row->count ? row->cells[i] : (rt_cell){"", 0};
         role of_cell = role_of(line->cells[i]);
-        if (of_cell == NAME && role_of(below) >= DIGIT_NAME)
+        if (of_cell == NAME && role_of(below) >= DIGIT_NAME && rt_kind_of(below) != RT_CELL_MISSING)
             e.names++;
         else if (of_cell == NAME)
             e.labels++;

@@ -193,6 +193,10 @@ static rt_status find_names(search *s) {
 
 typedef enum verdict { ROW, DOUBTFUL_HEADING, HEADING } verdict;
 
+/* Whether a line has a header above it. A comment, or a line that a blank one sets off, may be a
+ * header or a title. */
+typedef enum position { UNDER_NO_HEADER, MAYBE_UNDER_HEADER, UNDER_HEADER } position;
+
 /* Whether the line is drawn with dashes or the like, to set a header off. */
 static bool is_ruler(const char *line) {
     return !line[strspn(line, "-=_~+:|,; \t")] && strspn(line + strcspn(line, "-=_~"), "-=_~") >= 3;
@@ -235,7 +239,7 @@ static verdict judge_under_header(const search *s, const rt_cells *line, rt_evid
 }
 
 /* Judges the line that s->row holds. */
-static rt_status judge(search *s, rt_line line, bool is_under_header, verdict *result) {
+static rt_status judge(search *s, rt_line line, position at, verdict *result) {
     rt_cells cells = past_skipped_columns(s, &s->row);
     rt_cells sample = past_skipped_columns(s, &s->layout->sample);
     rt_evidence e = rt_weigh_line(&cells, &sample);
@@ -247,12 +251,31 @@ static rt_status judge(search *s, rt_line line, bool is_under_header, verdict *r
         *result = HEADING;
     else if (has_column)
         *result = ROW;
-    else if (is_under_header && line.number > s->header.number)
+    else if (at == UNDER_HEADER && line.number > s->header.number)
         *result = judge_under_header(s, &cells, e);
     else if (is_numbered_heading(&s->row))
         *result = DOUBTFUL_HEADING;
     else
         *result = judge_above_header(e, fits_table(s, line.text));
+    /* These could be the rows "Mon,failed" and "Mon #1 2.5". */
+    bool may_be_row =
+        at == MAYBE_UNDER_HEADER && e.names == 1 && e.labels > 0 && fits_table(s, line.text);
+    if (*result == HEADING && line.number > s->header.number &&
+        (may_be_row || (e.names == 0 && strchr(line.text, '#'))))
+        *result = DOUBTFUL_HEADING;
+    return RT_OK;
+}
+
+/* Gives the position of the line after this one, which s->row holds. */
+static rt_status step_down(search *s, rt_line line, verdict v, position *at) {
+    RT_TRY(rt_read_names(line.text, s->separator, s->layout->width, &s->other));
+    bool may_be_header = v != ROW && s->other.count > 0 && !is_ruler(line.text);
+    if ((s->header.text && line.number >= s->header.number) ||
+        (may_be_header && s->row.count >= s->layout->width &&
+         (s->separator != ' ' || s->row.count == s->layout->width)))
+        *at = UNDER_HEADER;
+    else if (s->row.count == 0 && (may_be_header || *at == UNDER_HEADER))
+        *at = MAYBE_UNDER_HEADER;
     return RT_OK;
 }
 
@@ -263,13 +286,13 @@ static rt_status sort_leading_lines(search *s, rt_table *table) {
     rt_line sample = layout->first_row;
     rt_line_tally so_far = {0};
     rt_line_tally skipped = {0};
-    bool is_under_header = false;
+    position at = UNDER_NO_HEADER;
     s->separator = layout->separator;
     for (rt_line line = s->first; line.number < sample.number; line = rt_line_after(line)) {
         verdict v = HEADING;
         RT_TRY(rt_split_line(line.text, s->separator, &s->row));
         if (s->row.count > 0 && !is_skipped(s, line))
-            RT_TRY(judge(s, line, is_under_header, &v));
+            RT_TRY(judge(s, line, at, &v));
         bool is_title = s->row.count == 1 && rt_is_name(s->row.cells[0]);
         if (v == DOUBTFUL_HEADING || (v == ROW && !is_title))
             rt_tally_line(&so_far, line);
@@ -279,11 +302,7 @@ static rt_status sort_leading_lines(search *s, rt_table *table) {
             layout->first_row = sample;
             skipped = so_far;
         }
-        /* A blank line ends a block of titles, but does not part a known header from its rows. */
-        is_under_header = (s->header.text && line.number >= s->header.number) ||
-                          (is_under_header && s->row.count > 0) ||
-                          (v != ROW && s->row.count >= layout->width && !is_ruler(line.text) &&
-                           (s->separator != ' ' || s->row.count == layout->width));
+        RT_TRY(step_down(s, line, v, &at));
     }
     if (skipped.count > 0 && !layout->is_petsc_vector)
         RT_TABLE_WARN(table, "took %s for %s might be data (see --skip-rows)",
@@ -360,10 +379,12 @@ static rt_status find_first_row(search *s, rt_table *table) {
     return sort_leading_lines(s, table);
 }
 
-/* Whether the sample row, such as 1,5, could be one number. */
+/* Whether the sample row, such as 1,5, could be one number. A header with a comma rules that out.
+ */
 static bool may_have_decimal_comma(const rt_text_layout *layout, const rt_table_options *options) {
     const rt_cell *cells = layout->sample.cells;
-    if (layout->separator != ',' || layout->width != 2 || layout->names.count > 0)
+    if (layout->separator != ',' || layout->width != 2 ||
+        (layout->names.count > 0 && layout->heading && strchr(layout->heading, ',')))
         return false;
     rt_cell both = {cells[0].text, (size_t)(cells[1].text - cells[0].text) + cells[1].length};
     return options->decimal == RT_DECIMAL_DETECT && rt_has_comma(rt_kind_of(both));
@@ -381,6 +402,7 @@ rt_status rt_find_text_layout(rt_line first, const rt_table_options *options,
     layout->header_is_named = s.header.text != NULL;
     RT_TRY(find_first_row(&s, table));
     RT_TRY(s.header.text ? warn_of_rival_header(&s, table) : find_names(&s));
+    RT_TRY(count_headings(&s, table));
     table->choices = rt_list_columns(&layout->names, layout->width);
     table->may_have_decimal_commas = may_have_decimal_comma(layout, options);
     if (is_named && !s.header.text)
@@ -393,5 +415,5 @@ rt_status rt_find_text_layout(rt_line first, const rt_table_options *options,
     RT_REQUIRE(layout->column == RT_EVERY_COLUMN ||
                    layout->column < RT_MAX(layout->width, layout->names.count),
                "has no column %zu; its columns are %s", layout->column + 1, table->choices.text);
-    return count_headings(&s, table);
+    return RT_OK;
 }

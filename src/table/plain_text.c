@@ -30,10 +30,11 @@ typedef struct reader {
     bool may_group_thousands; /* every row so far looks like 1,234.5 */
     rt_line_tally summaries;  /* the rows that are labelled Total or the like */
     rt_line last_row;
+    rt_line_tally misfits; /* rows of another length than the sample row, which were read anyway */
 
     /* Only read_column sets these. */
-    size_t text_lines, first_text_line; /* how many were skipped as text, and the first's number */
-    const char *text_above;             /* the latest of them, until a row follows it */
+    rt_line_tally text_lines; /* those that were skipped as text */
+    const char *text_above;   /* the latest of them, until a row follows it */
 } reader;
 
 static void reader_clear(reader *r) {
@@ -216,8 +217,7 @@ static rt_status check_new_header(reader *r, const char *line, bool is_comment) 
 static rt_status read_column(reader *r) {
     rt_table *table = r->table;
     if (r->line.number > r->layout.sample_line && is_text(r)) {
-        if (r->text_lines++ == 0)
-            r->first_text_line = r->line.number;
+        rt_tally_line(&r->text_lines, r->line);
         r->text_above = r->line.text;
         return RT_OK;
     }
@@ -266,6 +266,9 @@ static rt_status read_rows(reader *r) {
             continue;
         r->gaps_passed = r->gaps;
         r->last_row = r->line;
+        if (r->row.count != r->layout.width &&
+            (r->layout.column == RT_EVERY_COLUMN || !is_aligned(r)))
+            rt_tally_line(&r->misfits, r->line);
         if (rt_is_labelled_as_summary(&r->row))
             rt_tally_line(&r->summaries, r->line);
     }
@@ -366,15 +369,44 @@ static bool is_wrapped_vector(const reader *r) {
            (expected ? r->count == expected : r->short_row.line > 0);
 }
 
+/* Whether the picked cell of the sample row may be the start of a number such as 1,250.5. */
+static bool may_be_cut_at_comma(const reader *r) {
+    const rt_text_layout *layout = &r->layout;
+    if (layout->headings == 0 || layout->column + 1 >= layout->width)
+        return false;
+    const rt_cell *cell = &layout->sample.cells[layout->column];
+    return rt_kind_of(*cell) == RT_CELL_INTEGER && cell->length <= 4 &&
+           strspn(cell->text + cell->length + 1, "0123456789") == 3;
+}
+
+/* --column lets rows of another length pass, so this warns where they hint at lost numbers. */
+static void check_row_lengths(const reader *r) {
+    bool has_header = r->layout.names.count > 0;
+    if (rt_reads_all_columns(r->options) && has_header && r->layout.separator != ' ' &&
+        r->misfits.count > 0)
+        RT_TABLE_WARN(r->table,
+                      "%s did not have as many values as line %zu, so some may be missing",
+                      rt_quote_lines(r->misfits).text, r->layout.sample_line);
+    if (!r->options->column || r->layout.separator != ',' ||
+        r->options->decimal != RT_DECIMAL_DETECT)
+        return;
+    if (r->table->may_have_decimal_commas)
+        RT_TABLE_WARN(r->table, "read its lines as two columns; if its commas mark decimals, pass "
+                                "--decimal comma, and if not, --decimal point");
+    else if (!has_header && r->layout.column != RT_EVERY_COLUMN &&
+             (r->misfits.count > 0 || may_be_cut_at_comma(r)))
+        RT_TABLE_WARN(r->table, "took every comma for the end of a cell; if its numbers have "
+                                "thousands separators, remove those");
+}
+
 /* Looks for rows that were read, but may be no data. */
 static rt_status check_rows(reader *r) {
     rt_table *table = r->table;
     rt_line_tally summaries = r->summaries;
-    if (r->count == table->rows * table->columns) {
-        RT_TRY(rt_check_first_row(&r->layout, r->options, table));
-        if (summaries.count == 0 && rt_ends_in_totals(table, rows_have_labels(r)))
-            rt_tally_line(&summaries, r->last_row);
-    }
+    rt_rows_read read = {r->count, has_non_integers(r)};
+    RT_TRY(rt_check_first_row(&r->layout, r->options, read, table));
+    if (summaries.count == 0 && rt_ends_in_totals(table, read, rows_have_labels(r)))
+        rt_tally_line(&summaries, r->last_row);
     if (summaries.count > 0)
         RT_TABLE_WARN(table, "read %s as data, though %s of other rows; if so, delete %s",
                       rt_quote_lines(summaries).text,
@@ -419,10 +451,11 @@ static void note_what_was_skipped(const reader *r) {
     if (r->layout.headings > 0)
         RT_TABLE_NOTE(table, "skipped %zu heading line%s '%.40s'", r->layout.headings,
                       r->layout.headings == 1 ? "," : "s, down to", r->layout.last_heading.text);
-    if (r->text_lines > 0)
+    size_t lines = r->text_lines.count;
+    if (lines > 0)
         RT_TABLE_WARN(table, "skipped %zu line%s that %s not fit the table, from line %zu on",
-                      r->text_lines, rt_plural(r->text_lines), r->text_lines == 1 ? "does" : "do",
-                      r->first_text_line);
+                      lines, rt_plural(lines), lines == 1 ? "does" : "do",
+                      r->text_lines.first.number);
 }
 
 static bool is_any_text(const rt_bytes *bytes, const rt_table_options *options) {
@@ -442,7 +475,9 @@ static rt_status read_plain_text(rt_bytes *bytes, const rt_table_options *option
     RT_TRY(read_rows(&r));
     RT_REQUIRE(table->rows > 0, "holds no row of numbers");
     RT_TRY(require_one_decimal_mark(&r));
+    table->may_have_decimal_commas &= !r.seen[RT_CELL_POINT].line;
     RT_TRY(check_rows(&r));
+    check_row_lengths(&r);
     RT_TRY(rt_warn_of_rows_in_comments(first, &r.layout, options, table));
     note_what_was_skipped(&r);
     return r.layout.column == RT_EVERY_COLUMN ? shape_whole_table(&r) : RT_OK;

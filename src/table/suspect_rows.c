@@ -5,13 +5,6 @@
 #include <ctype.h>
 #include <math.h>
 
-static bool has_fractions(const rt_table *table) {
-    for (size_t i = 0; i < table->rows * table->columns; i++)
-        if (table->values[i] != trunc(table->values[i]))
-            return true;
-    return false;
-}
-
 /* The numbers in a row that might be a header. */
 typedef struct number_run {
     size_t count;
@@ -36,47 +29,55 @@ static number_run numbers_in(const rt_cells *row) {
 
 /* Columns are often named 0, 1, 2 or 1, 2, 3, or after years. Among whole numbers, only a run of
  * years stands out. */
-static bool may_name_columns(number_run run, const rt_table *table) {
+static bool may_name_columns(number_run run, rt_rows_read read) {
     bool are_years = run.first >= 1900 && run.first <= 2100;
     if (!run.count_up || (run.count < 2 && !are_years))
         return false;
-    return has_fractions(table) ? are_years || run.first == 0 || run.first == 1
-                                : are_years && run.count > 1;
+    return read.has_non_integers ? are_years || run.first == 0 || run.first == 1
+                                 : are_years && run.count > 1;
 }
 
-/* Some programs write the number of values above them. */
-static bool may_count_rows(number_run run, const rt_table *table) {
-    return run.are_integers && run.first == (double)(table->rows - 1) && table->columns == 1 &&
-           table->values[0] == run.first && has_fractions(table);
+/* Some programs write the number of rows, or of values, above them. */
+static bool may_be_count(number_run run, rt_rows_read read, size_t rows) {
+    return run.are_integers && read.has_non_integers && run.first > 1 &&
+           (run.first == (double)(rows - 1) || run.first == (double)(read.values - 1));
+}
+
+/* Whether the first row starts with a name, and the next with a number or a date. */
+static rt_status starts_with_name(const rt_text_layout *layout, const rt_cells *first, bool *does) {
+    RT_SCOPED_CELLS next = {0};
+    for (rt_line line = layout->first_row; next.count == 0 && (line = rt_line_after(line)).text;)
+        RT_TRY(rt_split_line(line.text, layout->separator, &next));
+    *does = next.count > 0 && rt_is_name(first->cells[0]) &&
+            rt_kind_of(next.cells[0]) > RT_CELL_MISSING;
+    return RT_OK;
 }
 
 rt_status rt_check_first_row(const rt_text_layout *layout, const rt_table_options *options,
-                             rt_table *table) {
+                             rt_rows_read read, rt_table *table) {
     RT_SCOPED_CELLS first = {0};
-    RT_SCOPED_CELLS second = {0};
-    rt_line line = layout->first_row;
-    size_t number = line.number;
-    bool has_header = layout->heading_width == layout->width || layout->header_is_named;
+    bool has_name;
+    bool has_header = layout->heading_width == layout->width || layout->header_is_named ||
+                      (layout->separator == ' ' && layout->names.count > 0);
     if (options->skip_rows != RT_DETECT || has_header || table->rows < 2)
         return RT_OK;
-    RT_TRY(rt_split_line(line.text, layout->separator, &first));
-    while (second.count == 0 && (line = rt_line_after(line)).text)
-        RT_TRY(rt_split_line(line.text, layout->separator, &second));
+    RT_TRY(rt_split_line(layout->first_row.text, layout->separator, &first));
+    RT_TRY(starts_with_name(layout, &first, &has_name));
     number_run run = numbers_in(&first);
-    bool has_name = rt_weigh_line(&first, &second).names > 0;
-    bool has_numbers_as_names = may_name_columns(run, table);
-    rt_phrase doubt = rt_phrase_of(
-        "line %zu, '%.40s', may be %s; pass --skip-rows %zu if so, or --skip-rows %zu if "
-        "it is data",
-        number, layout->first_row.text,
-        has_name || has_numbers_as_names ? "column names" : "the count of the rows", number,
-        number - 1);
-    /* A curve may well start at (0, 1), so that is refused only if both numbers would be used. */
-    RT_REQUIRE(!(has_name && run.are_integers) &&
-                   !(has_numbers_as_names && run.first == 0 && table->columns > 1),
-               "%s", doubt.text);
-    if (has_name || has_numbers_as_names || may_count_rows(run, table))
-        RT_TABLE_WARN(table, "read a row in doubt: %s", doubt.text);
+    bool may_be_header = has_name || may_name_columns(run, read);
+    if (!may_be_header && !may_be_count(run, read, table->rows))
+        return RT_OK;
+    rt_phrase line = rt_quote_lines((rt_line_tally){layout->first_row, 1});
+    rt_phrase doubt =
+        rt_phrase_of("may be %s; pass --skip-rows %zu if so, or --skip-rows %zu if not",
+                     may_be_header ? "column names" : "a count of what follows",
+                     layout->first_row.number, layout->first_row.number - 1);
+    /* A curve may well start at (0, 1), so that is refused only where a whole table is wanted. */
+    bool is_likely = has_name ? run.are_integers
+                              : run.first == 0 && !options->column &&
+                                    read.values == table->rows * table->columns;
+    RT_REQUIRE(!may_be_header || !is_likely, "%s %s", line.text, doubt.text);
+    RT_TABLE_WARN(table, "read %s as data, though it %s", line.text, doubt.text);
     return RT_OK;
 }
 
@@ -108,9 +109,11 @@ static bool is_total(const rt_table *table, size_t column) {
     return terms != 1 && fabs(last - sum) < tolerance;
 }
 
-bool rt_ends_in_totals(const rt_table *table, bool is_labelled) {
+bool rt_ends_in_totals(const rt_table *table, rt_rows_read read, bool is_labelled) {
     /* Three whole numbers such as 1, 2 and 3 add up by chance too often. */
-    if (table->rows < 3 || (table->rows == 3 && !is_labelled && !has_fractions(table)))
+    if (table->rows < 3 || (table->rows == 3 && !is_labelled && !read.has_non_integers))
+        return false;
+    if (read.values != table->rows * table->columns)
         return false;
     size_t totals = 0;
     for (size_t column = 0; column < table->columns; column++)

@@ -33,6 +33,7 @@ static void a_line_without_evidence_is_a_row(void **state) {
         {"t,a,b\n0,failed,failed\n1,2.5,3.5\n", "2", "line 2, column 2: 'failed'"},
         {"rain\n\"\"\n2.5\n", NULL, "line 2, column 1: ''"},
         {"rain\n-\n2.5\n", "rain", "line 2, column 1: '-'"},
+        {"#N/A 1.5\n2.5 3.5\n", "1", "line 1, column 1: '#N/A'"},
         {"********\n2.5\n", NULL, "line 1, column 1: '********'"},
         {"$1.50\n2.5\n", NULL, "line 1, column 1: '$1.50'"},
     };
@@ -50,6 +51,9 @@ static void headings_are_skipped_and_doubtful_ones_named(void **state) {
         {"site,Na\nA,1.5\nB,2.5\nC,3.25\n", "2", NULL},
         {"день,дождь\nпн,1.5\nвт,2.5\nср,3.25\n", "2", NULL},
         {"t,x,y\ns,1,m\n0,1.5,0\n0,2.5,0\n0,3.25,0\n", "x", "took line 2"},
+        {"# day,rain\nSun,trace\nMon,1.5\nTue,2.5\nWed,3.25\n", "2", "took line 2"},
+        {"day,rain\n\nSun,trace\nMon,1.5\nTue,2.5\nWed,3.25\n", "2", "took line 3"},
+        {"Sun #1 9.5\nMon 1.5\nTue 2.5\nWed 3.25\n", "2", "took line 1"},
         {"rain\nfailed\n1.5\n2.5\n3.25\n", NULL, "took line 2, 'failed'"},
         {"day,rain\nSun,trace\nMon,1.5\nTue,2.5\nWed,3.25\n", "2", "took line 2, 'Sun,trace'"},
     };

@@ -43,10 +43,16 @@ static void rows_that_pass_for_comments_get_a_warning(void **state) {
 
 static void a_header_of_numbers_is_never_summed_in_silence(void **state) {
     static const summed cases[] = {
-        {{"0,1\n1.5,2.5\n3.5,0.5\n", "2", "line 1, '0,1', may be column names"}, 4},
+        {{"0,1\n1.5,2.5\n3.5,0.5\n", "2", "line 1, '0,1', as data, though it may be column names"},
+         4},
         {{"land,2019,2020\nA,5,7\nB,6,8\n", "2", "may be column names"}, 2030},
         {{"x,0.5,1.5\n1,5,7\n2,6,8\n", "2", "may be column names"}, 11.5},
-        {{"3\n1.5\n2.5\n3.25\n", NULL, "may be the count of the rows"}, 10.25},
+        {{"3\n1.5\n2.5\n3.25\n", NULL, "may be a count of what follows"}, 10.25},
+        {{"3\n1.5 2.5\n3.25\n", "all", "may be a count of what follows"}, 10.25},
+        {{"3 2\n0 1.5\n0 2.5\n0 3.25\n", "2", "may be a count of what follows"}, 9.25},
+        {{"0,1\n1.0,2.0\n", "2", "may be column names"}, 3},
+        {{"Mon,1,ok\nTue,2,NA\n", "2", NULL}, 3},
+        {{"# x y type\n0 1 i\n1 1.25 i\n", "2", NULL}, 2.25},
         {{"t y\n0 1\n0.5 0.25\n", "2", NULL}, 1.25},
     };
     assert_each_sums(cases, RT_LENGTH(cases));
@@ -57,6 +63,21 @@ static void a_header_of_numbers_is_never_summed_in_silence(void **state) {
     assert_sums_to((sample){.text = spectrum.text}, options, 7.25);
 }
 
-RUN_TESTS(NULL, NULL, TEST(totals_get_a_warning_that_quotes_them),
+static void commas_inside_numbers_and_gaps_get_a_warning(void **state) {
+    static const summed cases[] = {
+        {{"rain\n1,5\n5,75\n", "1", "pass --decimal comma"}, 6},
+        {{"Total rain\n1,5\n5,75\n", "rain", "pass --decimal comma"}, 80},
+        {{"1,5\n5,75\n", "all", "pass --decimal comma"}, 86},
+        {{"day,rain\n1,5\n5,75\n", "rain", NULL}, 80},
+        {{"Mon,2.5\nTue,1,250.5\n", "2", "thousands separators"}, 3.5},
+        {{"day,rain\nMon,1,250.5\nTue,2,100.5\n", "2", "thousands separators"}, 3},
+        {{"a,b\n2.5,3.5\n1.5,\n", "all", "line 3, '1.5,', did not have as many values"}, 7.5},
+        {{"Mon,2.5\nTue,1.5,gauge broken\n", "2", NULL}, 4},
+    };
+    assert_each_sums(cases, RT_LENGTH(cases));
+}
+
+RUN_TESTS(NULL, NULL, TEST(commas_inside_numbers_and_gaps_get_a_warning),
+          TEST(totals_get_a_warning_that_quotes_them),
           TEST(rows_that_pass_for_comments_get_a_warning),
           TEST(a_header_of_numbers_is_never_summed_in_silence))
