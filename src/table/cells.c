@@ -22,14 +22,28 @@ rt_line rt_line_after(rt_line line) {
     return (rt_line){end < line.end ? end + 1 : NULL, line.number + 1, line.end};
 }
 
+size_t rt_count_char(const char *line, char c) {
+    size_t count = 0;
+    for (; *line; line++)
+        count += *line == c;
+    return count;
+}
+
+rt_phrase rt_line_excerpt(const char *line) {
+    rt_phrase excerpt = rt_phrase_of("%.40s", line + strspn(line, " \t"));
+    for (char *tab = excerpt.text; (tab = strchr(tab, '\t'));)
+        *tab = ' ';
+    return excerpt;
+}
+
 void rt_tally_line(rt_line_tally *tally, rt_line line) {
     if (tally->count++ == 0)
         tally->first = line;
 }
 
 rt_phrase rt_quote_lines(rt_line_tally tally) {
-    const char *text = tally.first.text + strspn(tally.first.text, " \t");
-    rt_phrase quote = rt_phrase_of("line %zu, '%.40s',", tally.first.number, text);
+    rt_phrase quote =
+        rt_phrase_of("line %zu, '%s',", tally.first.number, rt_line_excerpt(tally.first.text).text);
     if (tally.count > 1)
         rt_phrase_append(&quote, " and %zu more", tally.count - 1);
     return quote;

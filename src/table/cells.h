@@ -17,6 +17,11 @@ typedef struct rt_line {
 rt_line rt_first_line(char *text);
 rt_line rt_line_after(rt_line line);
 
+size_t rt_count_char(const char *line, char c);
+
+/* The start of a line, fit for a message. */
+rt_phrase rt_line_excerpt(const char *line);
+
 /* Some lines that a message is to name. Zero-initialise it. */
 typedef struct rt_line_tally {
     rt_line first;

@@ -95,9 +95,7 @@ static void drop_padding(rt_cells *names) {
 
 /* A line's last empty cells are left out, so only its separators tell whether it is too short. */
 static rt_status fit_separated(const char *line, char separator, size_t width, rt_cells *names) {
-    size_t cells = 1;
-    for (const char *at = line; (at = strchr(at, separator)); at++)
-        cells++;
+    size_t cells = 1 + rt_count_char(line, separator);
     size_t with_padding = names->count;
     if (separator == '\t' && names->count > width)
         drop_padding(names);

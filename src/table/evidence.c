@@ -5,9 +5,10 @@
 
 typedef enum role { BLANK, NAME, DIGIT_NAME, VALUE } role;
 
-/* In UTF-8, C2 and E2 start signs such as £, ± and €, and the other bytes from C3 start letters. */
+/* In UTF-8, C2, E2 and EF start signs such as £, € and wide digits, and the other bytes from C3 on
+ * start letters. */
 static bool is_letter(unsigned char byte) {
-    return isalpha(byte) || (byte >= 0xc3 && byte != 0xe2);
+    return isalpha(byte) || (byte >= 0xc3 && byte != 0xe2 && byte != 0xef);
 }
 
 static role role_of(rt_cell cell) {

@@ -69,8 +69,12 @@ static rt_status split_row(search *s, const char *line, const char *above) {
     for (size_t i = 0; i < s->row.count; i++)
         has_decimal_comma |= rt_has_comma(rt_kind_of(s->row.cells[i]));
     RT_TRY(rt_split_line(line, ',', &s->other));
-    bool commas_separate = rt_count_numbers(&s->other) > 0 &&
-                           (!has_decimal_comma || of_header == ',' || decimal == RT_DECIMAL_POINT);
+    const char *last = strrchr(line, ',') + 1;
+    bool has_cells = rt_count_numbers(&s->other) > 0 ||
+                     rt_kind_of((rt_cell){last, strlen(last)}) == RT_CELL_MISSING ||
+                     (of_header == ',' && rt_count_char(above, ',') == rt_count_char(line, ','));
+    bool commas_separate =
+        has_cells && (!has_decimal_comma || of_header == ',' || decimal == RT_DECIMAL_POINT);
     return commas_separate ? split(s, line, ',') : RT_OK;
 }
 
@@ -205,9 +209,7 @@ static bool is_ruler(const char *line) {
 /* Whether s->row has the table's shape. Empty cells at its end count, as they may be values that
  * are missing. */
 static bool fits_table(const search *s, const char *line) {
-    size_t cells = 1;
-    for (; s->separator != ' ' && (line = strchr(line, s->separator)); line++)
-        cells++;
+    size_t cells = s->separator == ' ' ? 0 : 1 + rt_count_char(line, s->separator);
     return s->row.count <= s->layout->width && RT_MAX(cells, s->row.count) >= s->layout->width;
 }
 
@@ -249,6 +251,9 @@ static rt_status judge(search *s, rt_line line, position at, verdict *result) {
     if (line.number == s->header.number || is_ruler(line.text) ||
         rt_after_prefix(line.text, "sep="))
         *result = HEADING;
+    else if (s->row.count > 1 && !line.text[strspn(line.text, "-,;| \t")] &&
+             *s->row.cells[0].text == '-')
+        *result = DOUBTFUL_HEADING; /* a row of units, for numbers that have none */
     else if (has_column)
         *result = ROW;
     else if (at == UNDER_HEADER && line.number > s->header.number)
@@ -363,7 +368,8 @@ static const char *explain_no_rows(const search *s) {
         if (digit && !is_skipped(s, line))
             cause = strcspn(line.text, "#%!@") < (size_t)(digit - line.text)
                         ? " outside its comments; a label with #, %, ! or @ needs double quotes"
-                        : "; write numbers without thousands separators, units or other signs";
+                        : "; if its numbers have thousands separators, units or other signs, "
+                          "remove those";
     }
     return cause;
 }

@@ -65,12 +65,15 @@ static rt_phrase advise_on_cell(const reader *r, size_t c, rt_cell cell) {
     bool reads_every_column = r->layout.column == RT_EVERY_COLUMN;
     if (reads_every_column && c < labels && labels < r->layout.width)
         rt_phrase_append(&advice, "; if its column holds labels, pass --skip-columns %zu", labels);
+    else if (rt_count_char(r->line.text, '"') % 2 == 1)
+        return rt_phrase_of("; a quote is left open, and a cell cannot go on in the next line");
     else if (c >= r->row.count && strchr(r->line.text, '#'))
         rt_phrase_append(&advice, "; # starts a comment, so a label with one needs double quotes");
-    else if (!rt_is_name(cell) && strcspn(cell.text, "0123456789") < cell.length)
+    else if (rt_kind_of(cell) != RT_CELL_MISSING && rt_kind_of(cell) != RT_CELL_TOO_LARGE &&
+             !rt_is_name(cell) && strcspn(cell.text, "0123456789") < cell.length)
         rt_phrase_append(&advice,
                          "; write numbers without thousands separators, units or other signs");
-    else if (!holds_labels(r, c))
+    else if (!reads_every_column || !holds_labels(r, c))
         rt_phrase_append(&advice, "; put a number there, or delete the line");
     if (may_be_heading(r))
         rt_phrase_append(&advice, "; if the line is a heading, pass --skip-rows %zu",
@@ -111,8 +114,8 @@ static rt_phrase advise_on_ragged(const reader *r, size_t values, size_t expecte
         rt_phrase_append(&advice, "; if commas mark decimals, pass --decimal comma");
     else if (r->options->takes_any_shape && layout->column == RT_EVERY_COLUMN && !has_header)
         rt_phrase_append(&advice, "; if all the numbers are one vector, pass --column all");
-    else if (values < expected)
-        rt_phrase_append(&advice, "; fill in what is missing, or delete the line");
+    else if (values < expected || values <= layout->names.count)
+        rt_phrase_append(&advice, "; fill in what is missing, or delete the shorter line");
     else
         rt_phrase_append(&advice, "; remove any thousands separators, and put double quotes around "
                                   "text that should be one cell");
@@ -379,7 +382,7 @@ static bool may_be_cut_at_comma(const reader *r) {
            strspn(cell->text + cell->length + 1, "0123456789") == 3;
 }
 
-/* --column lets rows of another length pass, so this warns where they hint at lost numbers. */
+/* Warns where the lengths of the rows hint that numbers were lost, or cut in two. */
 static void check_row_lengths(const reader *r) {
     bool has_header = r->layout.names.count > 0;
     if (rt_reads_all_columns(r->options) && has_header && r->layout.separator != ' ' &&
@@ -387,6 +390,11 @@ static void check_row_lengths(const reader *r) {
         RT_TABLE_WARN(r->table,
                       "%s did not have as many values as line %zu, so some may be missing",
                       rt_quote_lines(r->misfits).text, r->layout.sample_line);
+    const char *first = r->layout.first_row.text;
+    if (r->layout.column == RT_EVERY_COLUMN && r->layout.names.count > r->layout.width &&
+        r->misfits.count == 0 && strchr(",;\t", first[strlen(first) - 1]))
+        RT_TABLE_WARN(r->table, "left out column %zu, which has a name but no values",
+                      r->layout.width + 1);
     if (!r->options->column || r->layout.separator != ',' ||
         r->options->decimal != RT_DECIMAL_DETECT)
         return;
@@ -449,8 +457,9 @@ static void note_what_was_skipped(const reader *r) {
         RT_TABLE_NOTE(table, "skipped %zu empty or comment line%s between rows", r->gaps_passed,
                       rt_plural(r->gaps_passed));
     if (r->layout.headings > 0)
-        RT_TABLE_NOTE(table, "skipped %zu heading line%s '%.40s'", r->layout.headings,
-                      r->layout.headings == 1 ? "," : "s, down to", r->layout.last_heading.text);
+        RT_TABLE_NOTE(table, "skipped %zu heading line%s '%s'", r->layout.headings,
+                      r->layout.headings == 1 ? "," : "s, down to",
+                      rt_line_excerpt(r->layout.last_heading.text).text);
     size_t lines = r->text_lines.count;
     if (lines > 0)
         RT_TABLE_WARN(table, "skipped %zu line%s that %s not fit the table, from line %zu on",

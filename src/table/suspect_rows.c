@@ -96,28 +96,27 @@ bool rt_is_labelled_as_summary(const rt_cells *row) {
 }
 
 /* A spreadsheet adds its numbers before it rounds them for the file, hence the tolerance. */
-static bool is_total(const rt_table *table, size_t column) {
+static bool is_total(const rt_table *table, size_t column, size_t fewest_terms) {
     double last = table->values[(table->rows - 1) * table->columns + column];
     double tolerance = 1e-3 * fabs(last);
     double sum = 0;
-    size_t terms = 0; /* that matter; if only one does, the last row merely repeats it */
+    size_t terms = 0; /* those above the tolerance; in a long table, none may be */
     for (size_t row = 0; row + 1 < table->rows; row++) {
         double value = table->values[row * table->columns + column];
         sum += value;
         terms += fabs(value) > tolerance;
     }
-    return terms != 1 && fabs(last - sum) < tolerance;
+    return (terms == 0 || terms >= fewest_terms) && fabs(last - sum) < tolerance;
 }
 
 bool rt_ends_in_totals(const rt_table *table, rt_rows_read read, bool is_labelled) {
-    /* Three whole numbers such as 1, 2 and 3 add up by chance too often. */
-    if (table->rows < 3 || (table->rows == 3 && !is_labelled && !read.has_non_integers))
-        return false;
-    if (read.values != table->rows * table->columns)
+    /* A few whole numbers, such as 1, 2 and 3, add up by chance too often. */
+    size_t fewest_terms = is_labelled || read.has_non_integers ? 2 : 3;
+    if (table->rows < 3 || read.values != table->rows * table->columns)
         return false;
     size_t totals = 0;
     for (size_t column = 0; column < table->columns; column++)
-        totals += is_total(table, column);
+        totals += is_total(table, column, fewest_terms);
     return 2 * totals > table->columns;
 }
 

@@ -33,6 +33,8 @@ static void no_flag_is_offered_that_would_lose_data(void **state) {
         {"1.5\n\"1,250.5\"\n", "--skip-rows", "without thousands separators"},
         {"1.5 2.5\n7.5 3.5\n", "--decimal", "--column takes 1 to 2"},
         {"#1,1.5\n#2,2.5\n", "--", "needs double quotes"},
+        {"1.5\n#DIV/0!\n", "thousands", "put a number there"},
+        {"t,E\n0,\n1,2.5\n", "thousands", "delete the shorter line"},
         {"$1.50\n$2.50\n", "--", "units or other signs"},
     };
     for (size_t i = 0; i < RT_LENGTH(cases); i++) {

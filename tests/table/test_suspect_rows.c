@@ -21,6 +21,7 @@ static void totals_get_a_warning_that_quotes_them(void **state) {
         {{"k,v\nGrand Total,4\nA,1.5\nB,2.5\nMean:,2\n", "v", "'Grand Total,4', and 1 more"}, 10},
         {{"t E\n0 1.5\n1 2.5\nsum 4\n", "E", "line 4, 'sum 4'"}, 8},
         {{"1\n2\n3\n", NULL, NULL}, 6},
+        {{"0\n10\n20\n30\n", NULL, NULL}, 60},
         {{"0\n0\n0\n0\n", NULL, NULL}, 0},
         {{"4096\n1\n1\n4096\n", NULL, NULL}, 8194},
         {{"season,rain\nSummer,1.5\nSumatra,2.5\n", "2", NULL}, 4},
@@ -72,6 +73,7 @@ static void commas_inside_numbers_and_gaps_get_a_warning(void **state) {
         {{"Mon,2.5\nTue,1,250.5\n", "2", "thousands separators"}, 3.5},
         {{"day,rain\nMon,1,250.5\nTue,2,100.5\n", "2", "thousands separators"}, 3},
         {{"a,b\n2.5,3.5\n1.5,\n", "all", "line 3, '1.5,', did not have as many values"}, 7.5},
+        {{"t,rain\n0,\n10,\n", NULL, "column 2, which has a name but no values"}, 10},
         {{"Mon,2.5\nTue,1.5,gauge broken\n", "2", NULL}, 4},
     };
     assert_each_sums(cases, RT_LENGTH(cases));
