@@ -53,13 +53,22 @@ static bool is_blank(char c) {
     return c == ' ' || c == '\t';
 }
 
+/* Whether this is #N/A, #DIV/0! or their like, from a spreadsheet in any language. */
+static bool is_spreadsheet_error(const char *at) {
+    if (*at != '#')
+        return false;
+    size_t length = 1 + strspn(at + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return length > 2 && (at[length] == '!' || rt_after_prefix(at, "#N/A") || at[length] == '?' ||
+                          (at[1] == 'N' && length <= 4 && strchr(",;|\t", at[length])));
+}
+
 char rt_separator_of(const char *line) {
     bool quoted = false;
     bool comma = false;
     bool tab = false;
     bool gap = false; /* blanks alone between two cells */
     char before = ',';
-    for (const char *at = line; *at && (quoted || *at != '#'); at++) {
+    for (const char *at = line; *at && (quoted || *at != '#' || is_spreadsheet_error(at)); at++) {
         if (!quoted && (*at == ';' || *at == '|'))
             return *at;
         if (!quoted && is_blank(*at)) {
@@ -92,15 +101,6 @@ static rt_cell unquoted(rt_cell cell) {
     if (cell.length >= 2 && (*cell.text == '"' || *cell.text == '\'') && end[-1] == *cell.text)
         return trimmed(cell.text + 1, end - 1);
     return cell;
-}
-
-/* Whether this is #N/A, #DIV/0! or their like, from a spreadsheet in any language. */
-static bool is_spreadsheet_error(const char *at) {
-    if (*at != '#')
-        return false;
-    size_t length = 1 + strspn(at + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
-    return length > 2 && (at[length] == '!' || rt_after_prefix(at, "#N/A") || at[length] == '?' ||
-                          (at[1] == 'N' && length <= 4 && strchr(",;|\t", at[length])));
 }
 
 /* A # inside a word starts no comment, since an old C library writes infinity as 1.#INF. */

@@ -36,6 +36,7 @@ static void a_line_without_evidence_is_a_row(void **state) {
         {"#N/A 1.5\n2.5 3.5\n", "1", "line 1, column 1: '#N/A'"},
         {"Plot 5 east,NA\nPlot 6 east,2.5\n", "2", "line 1, column 2: 'NA'"},
         {"plot,rain\nPlot 5 east,dry\nPlot 6 east,2.5\n", "rain", "line 2, column 2: 'dry'"},
+        {"a;b\n#DIV/0!;7,5\n2,5;3,5\n", "a", "line 2, column 1: '#DIV/0!' is"},
         {"********\n2.5\n", NULL, "line 1, column 1: '********'"},
         {"$1.50\n2.5\n", NULL, "line 1, column 1: '$1.50'"},
     };
