@@ -40,6 +40,7 @@ rt_evidence rt_weigh_line(const rt_cells *line, const rt_cells *row) {
     rt_evidence e = {0};
     for (size_t i = 0; i < line->count; i++) {
         rt_cell below = i < row->count ? row->cells[i] : (rt_cell){"", 0};
+        rt_cell_kind kind = rt_kind_of(line->cells[i]);
         role of_cell = role_of(line->cells[i]);
         if (of_cell == NAME && role_of(below) >= DIGIT_NAME && rt_kind_of(below) != RT_CELL_MISSING)
             e.names++;
@@ -49,6 +50,7 @@ rt_evidence rt_weigh_line(const rt_cells *line, const rt_cells *row) {
             e.digit_names++;
         else if (of_cell == VALUE)
             e.values++;
+        e.malformed += of_cell == VALUE && kind != RT_CELL_MISSING && !rt_is_number(kind);
     }
     return e;
 }

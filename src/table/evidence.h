@@ -13,6 +13,7 @@ typedef struct rt_evidence {
     size_t names;       /* words over numbers or dates */
     size_t labels;      /* words over anything else */
     size_t values;      /* numbers, and what stands in for one, such as NA, <0.1 and 1,250.5 */
+    size_t malformed;   /* the values that are neither numbers nor missing */
     size_t digit_names; /* cells over numbers that may be names or values, such as 2theta and 5mm */
 } rt_evidence;
 

@@ -114,6 +114,9 @@ typedef enum row_test { ALL_NUMBERS, NUMBER_IN_COLUMN, ANY_NUMBER } row_test;
 /* Tests the line that s->row holds. One that may be a title must also be like the next row. */
 static rt_status test_row(search *s, rt_line line, row_test test, bool *passes) {
     rt_cells read = past_skipped_columns(s, &s->row);
+    *passes = false;
+    if (!read.cells)
+        return RT_OK;
     size_t numbers = rt_count_numbers(&read);
     size_t column = s->layout->column;
     bool has_column = column == RT_EVERY_COLUMN ||
@@ -206,6 +209,14 @@ static bool is_ruler(const char *line) {
     return !line[strspn(line, "-=_~+:|,; \t")] && strspn(line + strcspn(line, "-=_~"), "-=_~") >= 3;
 }
 
+/* Whether the line is like "-,-", which gives the units of numbers that have none. */
+static bool is_dashes(const rt_cells *line) {
+    for (size_t c = 0; c < line->count; c++)
+        if (!rt_cell_is(line->cells[c], "-"))
+            return false;
+    return line->count > 1;
+}
+
 /* Whether s->row has the table's shape. Empty cells at its end count, as they may be values that
  * are missing. */
 static bool fits_table(const search *s, const char *line) {
@@ -219,6 +230,8 @@ static verdict judge_above_header(rt_evidence e, bool fits) {
     size_t words = e.names + e.labels + e.digit_names;
     if (!fits && words == 0 && e.values > 0)
         return ROW;
+    if (words > 0 && e.malformed > 0 && e.malformed == e.values && e.names + e.malformed > 1)
+        return DOUBTFUL_HEADING; /* the columns may be named by dates or ranges, such as 5-10 */
     if (fits && (e.names + e.digit_names == 0 || (e.values > 0 && words < RT_MAX(e.values, 2))))
         return ROW;
     return e.values == 0 && e.names + (fits ? 0 : e.labels) > 0 ? HEADING : DOUBTFUL_HEADING;
@@ -227,15 +240,18 @@ static verdict judge_above_header(rt_evidence e, bool fits) {
 /* Judges a line under the header, where only units are to be expected. A word such as "failed" may
  * stand there for a value too. Units give themselves away by brackets or slashes, or by differing
  * from column to column in a line that has no label. */
-static verdict judge_under_header(const search *s, const rt_cells *line, rt_evidence e) {
-    if (e.names <= e.values + e.digit_names || rt_is_number(rt_kind_of(line->cells[0])))
+static verdict judge_under_header(const search *s, const rt_cells *line, const rt_cells *sample) {
+    rt_evidence e = rt_weigh_line(line, sample);
+    if (e.names <= e.values || rt_is_number(rt_kind_of(line->cells[0])))
         return ROW;
     bool has_units = false;
-    for (const rt_cell *cell = line->cells; cell < line->cells + line->count; cell++)
-        has_units |= strcspn(cell->text, "[(/") < cell->length ||
-                     (e.labels == 0 && !rt_same_cells(*cell, line->cells[0]));
+    for (size_t c = 0; c < RT_MIN(line->count, sample->count); c++) {
+        rt_cell cell = line->cells[c];
+        has_units |= (strcspn(cell.text, "[(/") < cell.length && !rt_is_name(sample->cells[c])) ||
+                     (e.labels == 0 && !rt_same_cells(cell, line->cells[0]));
+    }
     if (has_units)
-        return e.values == 0 ? HEADING : DOUBTFUL_HEADING;
+        return e.values + e.digit_names == 0 ? HEADING : DOUBTFUL_HEADING;
     /* Unless --column has named the header, the line above may be a title, and this the header. */
     return s->header.text && e.labels > 0 && e.names == 1 ? ROW : DOUBTFUL_HEADING;
 }
@@ -251,15 +267,12 @@ static rt_status judge(search *s, rt_line line, position at, verdict *result) {
     if (line.number == s->header.number || is_ruler(line.text) ||
         rt_after_prefix(line.text, "sep="))
         *result = HEADING;
-    else if (s->row.count > 1 && !line.text[strspn(line.text, "-,;| \t")] &&
-             *s->row.cells[0].text == '-')
-        *result = DOUBTFUL_HEADING; /* a row of units, for numbers that have none */
+    else if (is_dashes(&s->row) || (at != UNDER_HEADER && is_numbered_heading(&s->row)))
+        *result = DOUBTFUL_HEADING;
     else if (has_column)
         *result = ROW;
     else if (at == UNDER_HEADER && line.number > s->header.number)
-        *result = judge_under_header(s, &cells, e);
-    else if (is_numbered_heading(&s->row))
-        *result = DOUBTFUL_HEADING;
+        *result = judge_under_header(s, &cells, &sample);
     else
         *result = judge_above_header(e, fits_table(s, line.text));
     /* These could be the rows "Mon,failed" and "Mon #1 2.5". */

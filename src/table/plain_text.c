@@ -382,26 +382,31 @@ static bool may_be_cut_at_comma(const reader *r) {
            strspn(cell->text + cell->length + 1, "0123456789") == 3;
 }
 
-/* Warns where the lengths of the rows hint that numbers were lost, or cut in two. */
+/* Warns where the lengths of the rows hint that numbers were lost. */
 static void check_row_lengths(const reader *r) {
     bool has_header = r->layout.names.count > 0;
     if (rt_reads_all_columns(r->options) && has_header && r->layout.separator != ' ' &&
         r->misfits.count > 0)
-        RT_TABLE_WARN(r->table,
-                      "%s did not have as many values as line %zu, so some may be missing",
-                      rt_quote_lines(r->misfits).text, r->layout.sample_line);
+        RT_TABLE_WARN(
+            r->table,
+            "%s did not have the same number of values as line %zu, so some may be missing",
+            rt_quote_lines(r->misfits).text, r->layout.sample_line);
     const char *first = r->layout.first_row.text;
     if (r->layout.column == RT_EVERY_COLUMN && r->layout.names.count > r->layout.width &&
         r->misfits.count == 0 && strchr(",;\t", first[strlen(first) - 1]))
         RT_TABLE_WARN(r->table, "left out column %zu, which has a name but no values",
                       r->layout.width + 1);
+}
+
+/* With --column, a number that its comma cut in two is not refused, so it needs a warning. */
+static void check_commas(const reader *r) {
     if (!r->options->column || r->layout.separator != ',' ||
         r->options->decimal != RT_DECIMAL_DETECT)
         return;
     if (r->table->may_have_decimal_commas)
         RT_TABLE_WARN(r->table, "read its lines as two columns; if its commas mark decimals, pass "
                                 "--decimal comma, and if not, --decimal point");
-    else if (!has_header && r->layout.column != RT_EVERY_COLUMN &&
+    else if (r->layout.names.count == 0 && r->layout.column != RT_EVERY_COLUMN &&
              (r->misfits.count > 0 || may_be_cut_at_comma(r)))
         RT_TABLE_WARN(r->table, "took every comma for the end of a cell; if its numbers have "
                                 "thousands separators, remove those");
@@ -487,6 +492,7 @@ static rt_status read_plain_text(rt_bytes *bytes, const rt_table_options *option
     table->may_have_decimal_commas &= !r.seen[RT_CELL_POINT].line;
     RT_TRY(check_rows(&r));
     check_row_lengths(&r);
+    check_commas(&r);
     RT_TRY(rt_warn_of_rows_in_comments(first, &r.layout, options, table));
     note_what_was_skipped(&r);
     return r.layout.column == RT_EVERY_COLUMN ? shape_whole_table(&r) : RT_OK;

@@ -59,24 +59,24 @@ rt_status rt_check_first_row(const rt_text_layout *layout, const rt_table_option
     bool has_name;
     bool has_header = layout->heading_width == layout->width || layout->header_is_named ||
                       (layout->separator == ' ' && layout->names.count > 0);
-    if (options->skip_rows != RT_DETECT || has_header || table->rows < 2)
+    if (options->skip_rows != RT_DETECT || table->rows < 2)
         return RT_OK;
     RT_TRY(rt_split_line(layout->first_row.text, layout->separator, &first));
     RT_TRY(starts_with_name(layout, &first, &has_name));
     number_run run = numbers_in(&first);
-    bool may_be_header = has_name || may_name_columns(run, read);
-    if (!may_be_header && !may_be_count(run, read, table->rows))
+    bool may_be_header = has_name || (!has_header && may_name_columns(run, read));
+    if (!may_be_header && (has_header || !may_be_count(run, read, table->rows)))
         return RT_OK;
     rt_phrase line = rt_quote_lines((rt_line_tally){layout->first_row, 1});
-    rt_phrase doubt =
-        rt_phrase_of("may be %s; pass --skip-rows %zu if so, or --skip-rows %zu if not",
-                     may_be_header ? "column names" : "a count of what follows",
-                     layout->first_row.number, layout->first_row.number - 1);
+    rt_phrase doubt = rt_phrase_of(
+        "may be %s; pass --skip-rows %zu if so, or --skip-rows %zu if not",
+        may_be_header ? (has_header ? "units" : "column names") : "a count of what follows",
+        layout->first_row.number, layout->first_row.number - 1);
     /* A curve may well start at (0, 1), so that is refused only where a whole table is wanted. */
     bool is_likely = has_name ? run.are_integers
                               : run.first == 0 && !options->column &&
                                     read.values == table->rows * table->columns;
-    RT_REQUIRE(!may_be_header || !is_likely, "%s %s", line.text, doubt.text);
+    RT_REQUIRE(!may_be_header || has_header || !is_likely, "%s %s", line.text, doubt.text);
     RT_TABLE_WARN(table, "read %s as data, though it %s", line.text, doubt.text);
     return RT_OK;
 }

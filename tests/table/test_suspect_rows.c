@@ -54,6 +54,7 @@ static void a_header_of_numbers_is_never_summed_in_silence(void **state) {
         {{"0,1\n1.0,2.0\n", "2", "may be column names"}, 3},
         {{"Mon,1,ok\nTue,2,NA\n", "2", NULL}, 3},
         {{"# x y type\n0 1 i\n1 1.25 i\n", "2", NULL}, 2.25},
+        {{"t,x\ns,1\n0,1.5\n1,2.5\n", "x", "line 2, 's,1', as data, though it may be units"}, 5},
         {{"t y\n0 1\n0.5 0.25\n", "2", NULL}, 1.25},
     };
     assert_each_sums(cases, RT_LENGTH(cases));
@@ -72,7 +73,7 @@ static void commas_inside_numbers_and_gaps_get_a_warning(void **state) {
         {{"day,rain\n1,5\n5,75\n", "rain", NULL}, 80},
         {{"Mon,2.5\nTue,1,250.5\n", "2", "thousands separators"}, 3.5},
         {{"day,rain\nMon,1,250.5\nTue,2,100.5\n", "2", "thousands separators"}, 3},
-        {{"a,b\n2.5,3.5\n1.5,\n", "all", "line 3, '1.5,', did not have as many values"}, 7.5},
+        {{"a,b\n2.5,3.5\n1.5,\n", "all", "line 3, '1.5,', did not have the same number"}, 7.5},
         {{"t,rain\n0,\n10,\n", NULL, "column 2, which has a name but no values"}, 10},
         {{"Mon,2.5\nTue,1.5,gauge broken\n", "2", NULL}, 4},
     };
