@@ -160,9 +160,13 @@ static rt_status find_named_row(search *s, bool surely) {
             RT_TRY(test_row(s, line, ANY_NUMBER, &is_row));
         if (is_row) {
             RT_TRY(rt_read_names(s->header.text, s->separator, s->row.count, &s->layout->names));
-            RT_TRY(rt_find_name(&s->layout->names, name, &s->layout->column));
-            if (s->layout->column != SIZE_MAX)
+            size_t c;
+            RT_TRY(rt_find_name(&s->layout->names, name, &c));
+            /* A row whose value is missing would not show that units above it are units. */
+            if (c < s->row.count && rt_kind_of(s->row.cells[c]) != RT_CELL_MISSING) {
+                s->layout->column = c;
                 return start_at(s, line);
+            }
         }
         if (strcasestr(line.text, name) && *line.text != '@' &&
             rt_count_numbers(&s->row) <= rt_count_words(&s->row))
@@ -209,10 +213,10 @@ static bool is_ruler(const char *line) {
     return !line[strspn(line, "-=_~+:|,; \t")] && strspn(line + strcspn(line, "-=_~"), "-=_~") >= 3;
 }
 
-/* Whether the line is like "-,-", which gives the units of numbers that have none. */
+/* Whether the line is like "-,-" or ",-", which gives the units of numbers that have none. */
 static bool is_dashes(const rt_cells *line) {
     for (size_t c = 0; c < line->count; c++)
-        if (!rt_cell_is(line->cells[c], "-"))
+        if (line->cells[c].length > 0 && !rt_cell_is(line->cells[c], "-"))
             return false;
     return line->count > 1;
 }

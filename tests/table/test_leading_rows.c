@@ -38,6 +38,8 @@ static void a_line_without_evidence_is_a_row(void **state) {
         {"plot,rain\nPlot 5 east,dry\nPlot 6 east,2.5\n", "rain", "line 2, column 2: 'dry'"},
         {"a;b\n#DIV/0!;7,5\n2,5;3,5\n", "a", "line 2, column 1: '#DIV/0!' is"},
         {"site,rain\nUlm (DE),dry\nHof,2.5\n", "rain", "line 2, column 2: 'dry'"},
+        {"t rain\n- [mm]\n0 NA\n1 2.5\n", "rain", "line 3, column 2: 'NA'"},
+        {"t,rain\n0,\n1,\n", "rain", "line 2, column 2: ''"},
         {"********\n2.5\n", NULL, "line 1, column 1: '********'"},
         {"$1.50\n2.5\n", NULL, "line 1, column 1: '$1.50'"},
     };
@@ -62,6 +64,7 @@ static void headings_are_skipped_and_doubtful_ones_named(void **state) {
         {"site,0-5,5-10\nA,1.5,0\nB,2.5,0\nC,3.25,0\n", "2", "took line 1"},
         {"t,0.5um\n0,1.5\n1,2.5\n2,3.25\n", "2", "took line 1"},
         {"t,m\ns,10^3 kg\n0,1.5\n1,2.5\n2,3.25\n", "2", "took line 2"},
+        {"day,rain\n,-\nMon,1.5\nTue,2.5\nWed,3.25\n", "2", "took line 2"},
         {"rain\nfailed\n1.5\n2.5\n3.25\n", NULL, "took line 2, 'failed'"},
         {"day,rain\nSun,trace\nMon,1.5\nTue,2.5\nWed,3.25\n", "2", "took line 2, 'Sun,trace'"},
     };
