@@ -170,6 +170,7 @@ rt_status rt_judge_divergence(const rt_pairing *pairing, const rt_yardstick *yar
     divergence->rounding_runs = yardstick ? yardstick->runs : 0;
     comparison->facts = (rt_divergence_facts){.same_split = course.same_split,
                                               .later_sums_agree = growth.later_sums_agree};
+    comparison->facts.has_other_lengths = comparison->lengths_differ;
     comparison->facts.has_same_inputs_throughout = course.same_split && named == RT_NO_POINT;
     if (named != RT_NO_POINT)
         RT_TRY(name_point(&course, named, comparison));

@@ -19,18 +19,6 @@ static rt_phrase both_runs(const rt_audit_comparison *c) {
     return rt_phrase_of("%" PRIu64 " and %" PRIu64 " ranks", c->ranks_of_a, c->ranks_of_b);
 }
 
-/* Rounding can make a jump of moderate size, and where it has grown large it can hide one. */
-static bool could_use_a_yardstick(const rt_audit_comparison *c) {
-    const double largest_jump_of_rounding = 1e-3;
-    const rt_divergence *d = c->document.divergence;
-    if (d->rounding_runs > 0 || c->ranks_of_a < 2)
-        return false;
-    if (d->kind == RT_ROUNDING)
-        return d->largest_difference > largest_jump_of_rounding && c->lengths_differ;
-    return d->reason == RT_JUMP && d->difference <= largest_jump_of_rounding &&
-           !c->facts.is_first_sum;
-}
-
 rt_conclusion rt_conclude_audit_comparison(const rt_audit_comparison *c) {
     const rt_divergence *divergence = c->document.divergence;
     rt_conclusion conclusion = rt_conclude_divergence(divergence, &c->facts, both_runs(c).text);
@@ -39,7 +27,8 @@ rt_conclusion rt_conclude_audit_comparison(const rt_audit_comparison *c) {
     if (c->lengths_differ)
         rt_explain(&conclusion, "In all, A made %.0f calls, and B %.0f.", c->calls_of_a,
                    c->calls_of_b);
-    if (could_use_a_yardstick(c) && !conclusion.next_step.text[0])
+    if (rt_yardstick_would_help(divergence, &c->facts) && c->ranks_of_a > 1 &&
+        !conclusion.next_step.text[0])
         conclusion.next_step =
             rt_phrase_of("To see what rounding alone does to this job, audit A's "
                          "run again with --replace local:8:1, and give that audit to --yardstick.");

@@ -307,6 +307,17 @@ rt_conclusion rt_conclude_divergence(const rt_divergence *divergence,
     return conclusion;
 }
 
+/* Rounding can make a jump of moderate size, and where it has grown large it can hide one. */
+bool rt_yardstick_would_help(const rt_divergence *d, const rt_divergence_facts *facts) {
+    const double largest_jump_of_rounding = 1e-3;
+    if (d->rounding_runs > 0)
+        return false;
+    if (d->kind == RT_ROUNDING)
+        return d->largest_difference > largest_jump_of_rounding && facts->has_other_lengths;
+    return d->reason == RT_JUMP && d->difference <= largest_jump_of_rounding &&
+           !facts->is_first_sum;
+}
+
 void rt_note_divergence(const rt_divergence *d, rt_texts *notes) {
     if (d->kind != RT_SAME_SUMS && d->sums_compared > 0)
         rt_add_note(notes, "To judge rounding, each difference is taken as a share of its sum's "

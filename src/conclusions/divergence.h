@@ -15,6 +15,9 @@
 rt_conclusion rt_conclude_divergence(const rt_divergence *divergence,
                                      const rt_divergence_facts *facts, const char *runs);
 
+/* Whether the verdict was reached without rounding runs, and might change with some. */
+bool rt_yardstick_would_help(const rt_divergence *divergence, const rt_divergence_facts *facts);
+
 /* Adds the notes on how differences are measured, and on the sites that were set aside. */
 void rt_note_divergence(const rt_divergence *divergence, rt_texts *notes);
 

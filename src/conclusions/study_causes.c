@@ -34,6 +34,10 @@ rt_conclusion rt_conclude_parting(const rt_study_result *study) {
     if (study->unjudged_runs.count > 0 && divergence->reason != RT_NO_COMMON_SUM)
         rt_explain(&c, "Not judged, for lack of a sum to compare: %s.",
                    rt_texts_in_words(&study->unjudged_runs).text);
+    if (rt_yardstick_would_help(divergence, &study->facts) && !c.next_step.text[0] &&
+        !study->document.local && rt_changes_split(study->diverging_by))
+        c.next_step = rt_phrase_of(
+            "To see what rounding alone does to this job, add --local sequential:1000.");
     return c;
 }
 

@@ -81,9 +81,10 @@ typedef struct rt_divergence_facts {
     bool same_split;      /* each rank has the same share of the work in both runs */
     bool has_same_inputs; /* at the call that is named; known only if the split is the same */
     bool has_same_inputs_throughout;
-    bool is_first_sum;     /* no compared sum came before it */
-    bool later_sums_agree; /* no other site goes beyond rounding after it */
-    bool is_last_report;   /* its site makes just that call, and no compared sum follows */
+    bool is_first_sum;      /* no compared sum came before it */
+    bool later_sums_agree;  /* no other site goes beyond rounding after it */
+    bool is_last_report;    /* its site makes just that call, and no compared sum follows */
+    bool has_other_lengths; /* the runs make different numbers of sums */
     bool is_single_precision;
     bool cause_is_known; /* the runs differ in one thing that the caller chose, such as threads */
     uint64_t calls_of_a, calls_of_b; /* of the site that is named */
