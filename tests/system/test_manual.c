@@ -45,8 +45,7 @@ static void every_pages_commands_run_and_print_what_it_shows(void **state) {
             *run(0, "sed -n '/^```sh$/,/^```$/{/^```/!p}' '%s' | tee commands", pages.gl_pathv[i])
                  .out != '\0';
         run(0,
-            "mkdir page-%zu; cd page-%zu; printf '#!/bin/sh\\naudited_job vectors >/dev/null && "
-            "echo energy 1.5' "
+            "mkdir page-%zu; cd page-%zu; printf '#!/bin/sh\\nexec causes_job steady' "
             ">app; "
             "chmod +x app; "
             "ln -s $SOURCE/docs $SOURCE/job_scripts .; bash -ex ../commands 2>&1 >../printed | "
@@ -71,7 +70,7 @@ static void every_link_leads_somewhere(void **state) {
 }
 
 static void the_examples_in_the_help_run(void **state) {
-    write_text("app", "#!/bin/sh\naudited_job vectors >/dev/null && echo energy 1.5\n");
+    write_text("app", "#!/bin/sh\nexec causes_job steady\n");
     run(0, "chmod +x app; roundtree score ring:2 --json before.json; cp before.json after.json; "
            "$MPIRUN -n 2 roundtree audit -- ./app; "
            "for program in roundtree roundtree-mpi; do $program --help | sed -n "
