@@ -34,27 +34,30 @@ for argument; do
     esac
 done
 packages=(lammps lammps-data gpaw gpaw-data python3-meep-openmpi python3-matplotlib elk-lapw quantum-espresso
-    quantum-espresso-data libpetsc-real-dev libpetsc3.18-dev-examples libsundials-dev g++ pkg-config)
+    quantum-espresso-data libpetsc-real-dev libpetsc3.18-dev-examples libsundials-dev g++ pkg-config
+    libslepc-real-dev libslepc3.18-dev-examples abinit abinit-data)
 # shellcheck source=job_scripts/divergence/held_out.sh
 source "$inputs/$cases.sh"
 
-# compile SOURCE FLAG...: makes $work/NAME from a packaged example, once.
+# compile SOURCE FLAG...: builds a packaged example, once for each job, since many share a name such as ex5.c.
 compile() {
     local name=${1##*/} compiler=mpicc
     [[ $1 != *.cpp ]] || compiler=mpicxx
-    command=("$work/${name%.*}")
+    command=("$work/$job-${name%.*}")
     [[ -x ${command[0]} ]] || "$compiler" -g -O1 -w -o "${command[0]}" "$@" -lm
 }
 
-# petsc_example PATH [LIBRARY]: SLEPc lays its examples out as PETSc does.
+# petsc_example PATH [LIBRARY [SECOND_SOURCE]]: SLEPc lays its examples out as PETSc does.
 petsc_example() {
-    local library=${2:-petsc} flags
+    local library=${2:-petsc} flags source
     read -ra flags < <(pkg-config --cflags --libs "$library" && echo)
-    compile "$(find "/usr/share/$library" -path "*/src/$1")" "${flags[@]}"
+    source=$(find "/usr/share/$library" -path "*/src/$1")
+    compile "$source" ${3:+"${source%/*}/$3"} "${flags[@]}"
 }
 
+# sundials_example PATH [FLAG...]
 sundials_example() {
-    compile "/usr/share/doc/libsundials-dev/examples/$1" "-lsundials_${1%%/*}" -lsundials_nvecparallel
+    compile "/usr/share/doc/libsundials-dev/examples/$1" "-lsundials_${1%%/*}" -lsundials_nvecparallel "${@:2}"
 }
 
 halo() {

@@ -2,7 +2,7 @@
 # shellcheck disable=SC2034,SC2154 # validate_divergence.sh shares these variables
 # The development set: the cases that shaped the method of `diff`.
 
-packages+=(lammps-examples gromacs libslepc-real-dev libslepc3.18-dev-examples abinit abinit-data)
+packages+=(lammps-examples gromacs)
 
 #    name             job         run A, run B
 healthy=(
