@@ -113,7 +113,7 @@ prepare_advection() {
     sundials_example cvode/parallel/cvAdvDiff_non_p.c
 }
 
-# A multirate method, with Jacobi's preconditioner.
+# A multirate method. Its preconditioner acts point by point.
 prepare_multirate() {
     sundials_example arkode/CXX_parallel/ark_diffusion_reaction_p.cpp -lsundials_cvode -lsundials_nvecmpiplusx
     command+=(--np 2 $((ranks / 2)) --mesh 32 32 --tf 2 --mri-arkstep)
