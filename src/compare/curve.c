@@ -7,7 +7,8 @@ enum { MOST_POINTS = 400, LEAST_DECADES_OF_GROWTH = 3, LEAST_PAIRS_OF_GROWTH = 6
 typedef struct rise {
     double largest;
     const rt_course_point *start, *end;
-    size_t pairs; /* from the one to the other */
+    size_t pairs;              /* from the one to the other */
+    double peak, largest_step; /* so far, and of that */
 } rise;
 
 static void find_rises(const rt_course *course, size_t end, rise *rises) {
@@ -21,15 +22,20 @@ static void find_rises(const rt_course *course, size_t end, rise *rises) {
             continue;
         if (r->pairs++ == 0)
             r->start = point;
+        else
+            r->largest_step = fmax(r->largest_step, point->difference / r->peak);
+        r->peak = fmax(r->peak, point->difference);
         if (point->difference > r->largest / 10)
             r->end = point;
     }
 }
 
+/* It is 0 unless the rise has a pace worth the name, with no single step that makes half of it. */
 static double decades_of(const rise *r) {
     if (r->pairs < LEAST_PAIRS_OF_GROWTH)
         return 0;
-    return log10(r->end->difference / r->start->difference);
+    double decades = log10(r->end->difference / r->start->difference);
+    return 2 * log10(r->largest_step) < decades ? decades : 0;
 }
 
 /* The pace is the mean one of the site that grows by the most decades. */
@@ -48,6 +54,7 @@ rt_status rt_describe_growth(const rt_course *course, size_t end, rt_divergence 
         if (decades_of(r) < most_decades)
             continue;
         most_decades = decades_of(r);
+        divergence->grows_to = r->largest;
         divergence->calls_per_tenfold =
             (double)(r->end->a->call - r->start->a->call) / most_decades;
         rt_set_text(&divergence->growth_name, course->sites.items[i].sampled->audited->call.name);

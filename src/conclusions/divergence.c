@@ -100,7 +100,7 @@ static void say_rounding(subject s, rt_conclusion *c) {
     c->verdict = rt_phrase_of("This is rounding: the difference ");
     if (d->growth_name)
         rt_phrase_append(&c->verdict, "starts at %s and grows %s, to %s of a sum's terms.",
-                         first.text, pace_of_growth(d).text, largest.text);
+                         first.text, pace_of_growth(d).text, rt_roughly(d->grows_to).text);
     else if (d->largest_difference > 10 * d->first_difference)
         rt_phrase_append(&c->verdict,
                          "starts at %s and reaches %s, in no step that rounding cannot explain.",
@@ -109,6 +109,8 @@ static void say_rounding(subject s, rt_conclusion *c) {
         rt_phrase_append(&c->verdict, "never exceeds %s of a sum's terms.", largest.text);
     if (d->growth_name && strcmp(d->growth_name, d->site.name) != 0)
         rt_explain(c, "Those are calls of %.300s.", d->growth_name);
+    if (d->largest_difference > 100 * d->grows_to)
+        rt_explain(c, "Other sums differ by up to %s.", largest.text);
     if (d->largest_difference >= CONCEALING_DIFFERENCE)
         rt_explain(c, "Rounding that large can hide a fault, once it has grown.");
     /* Where the split differs, the first bit to differ is nearly always in the first sum. */

@@ -66,6 +66,7 @@ RT_RECORD(rt_curve_point, RT_CURVE_POINT_FIELDS, "A point of a difference's curv
     F(NUMBER, first_difference, "of the first result that differs by rounding")                    \
     F(NUMBER, largest_difference, "of the calls that rounding explains")                           \
     F(NUMBER, calls_per_tenfold, "how many calls of one site it takes to grow tenfold")            \
+    F(NUMBER, grows_to, "that site's largest difference")                                          \
     F(TEXT, growth_name, "that site")                                                              \
     F(TEXT, value, "of a study: the value whose change the sums do not explain")                   \
     F(COUNT, sums_compared, "without those that were set aside")                                   \
