@@ -24,7 +24,7 @@ rt_status rt_start_gauge(const rt_course *course, const rt_yardstick *yardstick,
         if (site->has_moved_terms && rt_is_computed(point) &&
             is_regular(&course->sites.items[point->site])) {
             site->has_moved_terms = false;
-            gauge->unmoved_sites++;
+            gauge->unmoved_sites = ++gauge->regular_sites;
         }
     }
     return RT_OK;
@@ -56,12 +56,12 @@ bool rt_gauge_excuses(const rt_gauge *gauge, const rt_course_point *point) {
     return point->difference <= MARGIN_TO_EXCUSE * gauge->sites[point->site].greatest;
 }
 
-bool rt_gauge_convicts(const rt_gauge *gauge, size_t point) {
+static bool is_far_ahead(const rt_gauge *gauge, size_t point, double lead) {
     const rt_course *course = gauge->course;
     const rt_course_point *judged = &course->points.items[point];
     const rt_gauged_site *site = &gauge->sites[judged->site];
-    double share = judged->difference / (RT_LARGEST_STEP * site->lead);
-    if (site->lead == 0 || !rt_is_computed(judged) || !rt_mark_at(gauge->yardstick, judged) ||
+    double share = judged->difference / (RT_LARGEST_STEP * lead);
+    if (!rt_is_computed(judged) || !rt_mark_at(gauge->yardstick, judged) ||
         judged->difference <= rt_rounding_size(&course->sites.items[judged->site]) ||
         share <= rt_at_least_a_bit(course, judged, site->greatest))
         return false;
@@ -74,4 +74,20 @@ bool rt_gauge_convicts(const rt_gauge *gauge, size_t point) {
             return false;
     }
     return true;
+}
+
+bool rt_gauge_convicts(const rt_gauge *gauge, size_t point) {
+    double lead = gauge->sites[gauge->course->points.items[point].site].lead;
+    return lead > 0 && is_far_ahead(gauge, point, lead);
+}
+
+/* A site's terms can stay unmoved for long if its state absorbs small changes. A jump need not wait
+ * for that: it is enough that the rounding runs have reached most sites. */
+bool rt_gauge_convicts_jump(const rt_gauge *gauge, const rt_history *history, size_t point) {
+    const rt_course_point *judged = &gauge->course->points.items[point];
+    double theirs = rt_at_least_a_bit(gauge->course, judged, gauge->sites[judged->site].greatest);
+    double lead = fmax(history->sites[judged->site].peak[RT_OVER_OWN_TERMS] / theirs, 1);
+    return 2 * gauge->unmoved_sites < gauge->regular_sites &&
+           history->sites[judged->site].pairs >= RT_PAIRS_OF_A_HISTORY &&
+           is_far_ahead(gauge, point, lead);
 }

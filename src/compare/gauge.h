@@ -20,7 +20,7 @@ typedef struct rt_gauge {
     const rt_course *course;
     const rt_yardstick *yardstick;
     rt_gauged_site *sites;
-    size_t unmoved_sites; /* among the regular ones */
+    size_t regular_sites, unmoved_sites; /* the second are among the first */
 } rt_gauge;
 
 static inline void rt_gauge_clear(rt_gauge *gauge) {
@@ -37,5 +37,8 @@ void rt_advance_gauge(rt_gauge *gauge, const rt_history *history, const rt_cours
 
 bool rt_gauge_excuses(const rt_gauge *gauge, const rt_course_point *point);
 bool rt_gauge_convicts(const rt_gauge *gauge, size_t point);
+
+/* For a jump that is not yet in the history, and that might otherwise be forgiven. */
+bool rt_gauge_convicts_jump(const rt_gauge *gauge, const rt_history *history, size_t point);
 
 #endif

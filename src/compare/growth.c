@@ -159,9 +159,11 @@ static rt_divergence_reason follow_point(follower *f, size_t index) {
         return explain_jump(f, index, INFINITY);
     double excess = rt_excess_over_past(&f->history, point);
     if (excess > 1 && !rt_gauge_excuses(f->gauge, point)) {
+        bool is_convicted = rt_gauge_convicts(f->gauge, index) ||
+                            rt_gauge_convicts_jump(f->gauge, &f->history, index);
         rt_divergence_reason reason = explain_jump(f, index, excess);
         bool is_in_doubt = rt_kind_of_reason(reason) != RT_BEYOND_ROUNDING && !point->is_aside;
-        return is_in_doubt && rt_gauge_convicts(f->gauge, index) ? RT_OUTGROWS_YARDSTICK : reason;
+        return is_in_doubt && is_convicted ? RT_OUTGROWS_YARDSTICK : reason;
     }
     if (rt_gauge_convicts(f->gauge, index))
         return RT_OUTGROWS_YARDSTICK;

@@ -388,6 +388,24 @@ static void rounding_runs_convict_even_growth_only_if_they_reached_the_state(voi
     }
 }
 
+/* The rounding runs have not yet moved the terms of `state` when the fault strikes it. */
+static void rounding_runs_convict_a_jump_that_would_be_forgiven(void **state) {
+    RUNS(r, 4, 2);
+    RUNS(shuffled, 4, 4);
+    RT_SCOPED_YARDSTICK(yardstick);
+    for (int step = 0; step < 20; step++) {
+        for (runs *own = &r; own; own = own == &r ? &shuffled : NULL) {
+            add(own, (sum){"residual", .difference = 1e-11});
+            add(own, (sum){"inner", .difference = 1e-11});
+        }
+        add(&r, (sum){"state", .difference = step >= 8 && step % 2 == 0 ? 1e-10 : 2e-16});
+        add(&shuffled, (sum){"state", 2e-16, .has_same_inputs = true});
+    }
+    assert_ok(rt_extend_yardstick(&shuffled.a, &shuffled.b, &yardstick));
+    assert_reason(judge_by(&r, &yardstick), RT_OUTGROWS_YARDSTICK);
+    assert_int_equal(r.comparison.document.divergence->call, 9);
+}
+
 static void a_long_curve_is_thinned_but_keeps_the_jump(void **state) {
     RUNS(r, 2, 4);
     add_loop(&r, 1234, 1, (sum){"norm", .difference = 1e-15});
@@ -434,4 +452,5 @@ RUN_TESTS(NULL, NULL, TEST(sites_that_slip_through_excuse_no_other),
           TEST(rounding_runs_convict_even_growth_only_if_they_reached_the_state),
           TEST(a_long_curve_is_thinned_but_keeps_the_jump), TEST(terms_are_told_by_their_digits),
           TEST(a_converged_solve_excuses_no_wrong_result_after_it),
-          TEST(terms_that_have_shrunk_before_get_no_new_allowance))
+          TEST(terms_that_have_shrunk_before_get_no_new_allowance),
+          TEST(rounding_runs_convict_a_jump_that_would_be_forgiven))
