@@ -14,6 +14,7 @@ enum { LONGEST = 1 << 19, TURNS = 1001 };
 
 static double input[LONGEST], output[LONGEST];
 static int count, iterations;
+static MPI_Op op = MPI_SUM;
 
 static __typeof__(PMPI_Allreduce) *librarys_allreduce;
 
@@ -28,13 +29,13 @@ static void find_librarys_allreduce(void) {
 static void audited(void *unused) {
     (void)unused;
     for (int i = 0; i < iterations; i++)
-        MPI_Allreduce(input, output, count, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+        MPI_Allreduce(input, output, count, MPI_DOUBLE, op, MPI_COMM_WORLD);
 }
 
 static void bare(void *unused) {
     (void)unused;
     for (int i = 0; i < iterations; i++)
-        librarys_allreduce(input, output, count, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+        librarys_allreduce(input, output, count, MPI_DOUBLE, op, MPI_COMM_WORLD);
 }
 
 #define TEN(x) x x x x x x x x x x
@@ -70,22 +71,30 @@ static long bytes_of(const char *pattern, size_t *files) {
     return bytes;
 }
 
-int main(int argc, char **argv) {
+static void race_each_count(const char *label, MPI_Op raced, int rank) {
     static const int counts[] = {1, 8192, 131072, LONGEST};
+    op = raced;
+    for (size_t i = 0; i < sizeof counts / sizeof *counts; i++) {
+        char name[32];
+        count = counts[i];
+        iterations = 1 + 200000 / (count + 100);
+        snprintf(name, sizeof name, "%s %d", label, 8 * count);
+        race(name, audited, bare, NULL, TURNS, rank == 0);
+    }
+}
+
+int main(int argc, char **argv) {
     int rank;
     MPI_Init(&argc, &argv);
     find_librarys_allreduce();
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     for (int i = 0; i < (argc > 2 ? 1 : LONGEST); i++)
         input[i] = 1.0 / (3 + i + rank);
-    if (argc > 2)
+    if (argc > 2) {
         make_calls(strtol(argv[1], NULL, 10), strtol(argv[2], NULL, 10));
-    for (size_t i = 0; argc <= 2 && i < sizeof counts / sizeof *counts; i++) {
-        char name[32];
-        count = counts[i];
-        iterations = 1 + 200000 / (count + 100);
-        snprintf(name, sizeof name, "audit %d", 8 * count);
-        race(name, audited, bare, NULL, TURNS, rank == 0);
+    } else {
+        race_each_count("audit", MPI_SUM, rank);
+        race_each_count("maximum", MPI_MAX, rank);
     }
     size_t spools;
     MPI_Barrier(MPI_COMM_WORLD);

@@ -136,6 +136,8 @@ def audit() -> None:
     for size, label, target in ((8, "8 bytes", 1.1), (65536, "64 KiB", 1.02), (1048576, "1 MiB", 1.02), (4194304, "4 MiB", 1.02)):
         overhead = statistics.median(each.figures()[f"audit {size}"]["ratio"] for each in runs)
         at_most(f"audited allreduce of {label}, over the bare one", overhead, target)
+    overhead = statistics.median(each.figures()["maximum 8"]["ratio"] for each in runs)
+    at_most("audited MPI_MAX of 8 bytes, over the bare one", overhead, 1.05)
     audited, bare = (run([*launcher, AUDITED, "10000000", "1"]).figures() for launcher in (AUDIT, MPIRUN))
     added = audited["peak bytes"]["ours"] - bare["peak bytes"]["ours"]
     at_most("the audit's memory after 10 million calls", added / 1e6, 32, " MB")

@@ -26,6 +26,8 @@ static rt_status diff_audits(cli_job *job, const json_t *a, const json_t *b) {
     RT_SCOPED_AUDIT_COMPARISON(comparison);
     RT_TRY(rt_get_record(a, rt_audit_result_schema(), &first));
     RT_TRY(rt_get_record(b, rt_audit_result_schema(), &second));
+    rt_keep_only_sums(&first);
+    rt_keep_only_sums(&second);
     cli_ignore_sites(&job->options.ignore, &first, &comparison.document.notes);
     cli_ignore_sites(&job->options.ignore, &second, NULL);
     RT_SCOPED_YARDSTICK(yardstick);

@@ -44,6 +44,13 @@ static rt_status read_local_noise(const char *argument, double *noise) {
     return RT_OK;
 }
 
+/* A study varies and compares sums, so a NaN in a maximum must not change what it counts. */
+static rt_status read_sums_of_audit(const char *path, rt_audit_result *audit) {
+    RT_TRY(cli_read_audit(path, audit));
+    rt_keep_only_sums(audit);
+    return RT_OK;
+}
+
 static rt_status read_settings(const cli_options *o, const char *self, rt_sensitivity *settings) {
     int tree = RT_CHAIN;
     RT_REQUIRE(o->launch, "sensitivity needs --launch, such as --launch 'mpirun -n 4'");
@@ -77,7 +84,7 @@ static rt_status read_settings(const cli_options *o, const char *self, rt_sensit
                                  .own_tolerances = {o->tolerance_for.items, o->tolerance_for.count},
                                  .timeout = o->timeout,
                                  .locates = o->locate,
-                                 .read_audit = cli_read_audit,
+                                 .read_audit = read_sums_of_audit,
                                  .local = o->local,
                                  .tell = tell};
     RT_TRY_AT("--ranks", read_counts(o->ranks, &settings->ranks));

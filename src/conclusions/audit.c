@@ -40,6 +40,8 @@ static void count_site(const rt_audited_site *site, tally *t) {
     t->sites++;
     if (rt_is_chosen(site->cause))
         t->of_cause[site->cause]++;
+    if (rt_is_extremum_site(site))
+        return;
     t->calls += (double)site->calls;
     t->calls_sampled += (double)site->calls_sampled;
     t->has_error |= has_error(site);
@@ -277,7 +279,7 @@ void rt_suggest_after_audit(const rt_audit_result *audit, const rt_report_reques
     const rt_audited_site *worst = &audit->results.items[0];
     const rt_job_summary *job = audit->environment;
     rt_add_text(commands, rt_phrase_of("%s --details", request->command_line).text);
-    if (rt_cause_info_of(worst->cause)->tune_helps)
+    if (rt_cause_info_of(worst->cause)->tune_helps && !rt_is_extremum_site(worst))
         rt_add_text(commands, rt_phrase_of("mpirun -n %" PRIu64 " roundtree-mpi tune --workload %s",
                                            worst->leaves, rt_shell_word(request->audit_path).text)
                                   .text);

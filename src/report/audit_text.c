@@ -11,11 +11,21 @@ static const char *or_blank(const char *text) {
     return text ? text : "";
 }
 
+/* Such as ", with MPI_SUM on MPI_DOUBLE". The audits of older releases do not have it. */
+static rt_phrase operands_of(const rt_audited_site *site) {
+    if (!site->datatype)
+        return (rt_phrase){""};
+    return rt_phrase_of(", with %s on %.40s",
+                        rt_is_chosen(site->op) ? rt_predefined_op_names[site->op]
+                                               : "the program's own op",
+                        site->datatype);
+}
+
 rt_phrase rt_site_line(const rt_audited_site *site) {
     rt_phrase line = rt_phrase_of(
-        "%s; %" PRIu64 " %s call%s on %" PRIu64 " rank%s.", rt_cause_label(site->cause),
+        "%s; %" PRIu64 " %s call%s on %" PRIu64 " rank%s%s.", rt_cause_label(site->cause),
         site->calls, rt_is_chosen(site->collective) ? rt_collective_names[site->collective] : "",
-        rt_plural(site->calls), site->leaves, rt_plural(site->leaves));
+        rt_plural(site->calls), site->leaves, rt_plural(site->leaves), operands_of(site).text);
     line.text[0] = (char)toupper(line.text[0]);
     return line;
 }

@@ -143,6 +143,7 @@ RT_LAYOUT(site_calls, "The calls", RT_EACH_RESULT,
     RT_COLUMN("location", location, TEXT),
     RT_COLUMN("collective", collective, TEXT),
     RT_COLUMN("type", type, TEXT),
+    RT_COLUMN("datatype", datatype, TEXT),
     RT_COLUMN("ranks", leaves, COUNT),
     RT_COLUMN("counts", count_ranges, RANGES),
     RT_COLUMN("run time", time_share, PERCENT));

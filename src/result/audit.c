@@ -20,6 +20,18 @@ double rt_unexamined_calls(const rt_audit_result *audit) {
     return calls;
 }
 
+void rt_keep_only_sums(rt_audit_result *audit) {
+    size_t kept = 0;
+    for (size_t i = 0; i < audit->results.count; i++) {
+        rt_audited_site site = audit->results.items[i];
+        if (rt_is_extremum_site(&site))
+            rt_audited_site_clear(&site);
+        else
+            audit->results.items[kept++] = site;
+    }
+    audit->results.count = kept;
+}
+
 void rt_ignore_sites(rt_audit_result *audit, const char *pattern) {
     size_t before = audit->results.count + audit->unexamined.count;
     size_t kept = 0;

@@ -39,7 +39,7 @@ RT_RECORD(rt_job_summary, RT_JOB_SUMMARY_FIELDS, "The environment of an audit")
 #define RT_AUDIT_RESULT_FIELDS(F)                                                                  \
     F(OBJECT, environment, rt_job_summary, "the job")                                              \
     F(TABLE, results, rt_audited_site,                                                             \
-      "faults first, then by their typical loss; an integer sum only if it has a fault")           \
+      "faults first, then by their typical loss; an integer sum, a maximum or a minimum only if something is wrong with it")           \
     F(FLAG, complete, "whether the job reached the end of MPI")                                    \
     F(RANGES, missing_ranks, "those whose spools could not be read")                               \
     F(TEXT, title, "the job in a line")                                                            \
@@ -63,6 +63,9 @@ void rt_diagnose_site(const rt_audit_result *audit, rt_audited_site *site);
 
 /* Leaves out the sites and unexamined calls on whose paths the glob matches. */
 void rt_ignore_sites(rt_audit_result *audit, const char *pattern);
+
+/* Leaves out the sites of maxima and minima, for those who compare or vary a job's sums. */
+void rt_keep_only_sums(rt_audit_result *audit);
 
 /* A clause that says why the audit does not cover all that it was asked to; NULL if it does. */
 const char *rt_audit_shortfall(const rt_audit_result *audit);

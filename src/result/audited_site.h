@@ -121,6 +121,8 @@ RT_RECORD(rt_forecast, RT_FORECAST_FIELDS, "A forecast")
     F(COUNT, site, "its place in the report, from 1")                                              \
     F(CHOICE, collective, rt_collective, "the MPI call; a persistent one shows as nonblocking")    \
     F(TEXT, type, "its numbers' type")                                                             \
+    F(TEXT, datatype, "the MPI datatype of its first call, unless that is a derived one")          \
+    F(CHOICE, op, rt_predefined_op, "unless it is the program's own; older audits list only sums") \
     F(COUNT, leaves, "its communicator's rank count")                                              \
     F(COUNT, calls, "by one rank")                                                                 \
     F(NONZERO, replaced_calls, "those of them that `--replace` made")                              \
@@ -183,6 +185,8 @@ RT_RECORD(rt_forecast, RT_FORECAST_FIELDS, "A forecast")
     F(OBJECT, faulty_sum, rt_example_sum,                                                          \
       "the first that is unexplained or, failing that, overflowed")                                \
     F(OBJECT, first_nan, rt_first_not_finite, "if it came after an infinity")                      \
+    F(OBJECT, first_nan_result, rt_first_not_finite,                                               \
+      "of a maximum or minimum: the first NaN that a rank received")                               \
     F(TEXT, advice, "what was seen here, and what would help")                                     \
     F(TEXTS, call_digests, "for `diff`; [File formats](formats.md#audit-files) has their fields")  \
     F(TEXTS, notes, "further sentences on this site")
@@ -235,6 +239,11 @@ const char *rt_cause_label(rt_cause cause);
 
 static inline bool rt_is_fault(rt_cause cause) {
     return rt_cause_info_of(cause)->class == RT_CLASS_FAULT;
+}
+
+/* Whether the site takes maxima or minima. An audit lists such a site only if it has a fault. */
+static inline bool rt_is_extremum_site(const rt_audited_site *site) {
+    return rt_is_chosen(site->op) && site->op != RT_MPI_SUM;
 }
 
 /* A sum on one rank adds nothing. Unless it may have a fault, the report only counts such a site.

@@ -40,11 +40,18 @@ static void mark_tree_as_wrong(rt_verdict *verdict) {
     *verdict = RT_WRONG_RESULT;
 }
 
+/* If a NaN went into a maximum or a minimum, that is the cause, and the disagreement follows. */
 static bool has_disagreement(rt_site_evidence e) {
-    return e.site->ranks_agree == RT_NO;
+    return e.site->ranks_agree == RT_NO &&
+           !(rt_is_extremum_site(e.site) && e.site->first_not_finite);
 }
 
 static rt_phrase advise_on_disagreement(rt_site_evidence e) {
+    if (rt_is_extremum_site(e.site))
+        return rt_phrase_of("Ranks received different results from one allreduce, though no NaN "
+                            "was seen. Check that all ranks give it the same op and datatype, and "
+                            "that nothing writes to its buffers during the call; otherwise suspect "
+                            "the MPI library.");
     return rt_phrase_of(
         "Ranks received different bits from one allreduce, so branches on it can diverge. %s",
         e.site->user_op ? "Check that the op commutes to the last bit."
@@ -71,7 +78,8 @@ static origin origin_of(rt_site_evidence e) {
         return ALL_FINITE;
     if (first->in == RT_IN_INPUT)
         return first->value == RT_INFINITY && !e.site->first_nan ? INFINITE_INPUT : OTHER_INPUT;
-    return e.lacks_ranks || e.site->user_op ? UNKNOWN_ORIGIN : THE_SUM;
+    bool may_be_echo = e.lacks_ranks || e.site->user_op || rt_is_extremum_site(e.site);
+    return may_be_echo ? UNKNOWN_ORIGIN : THE_SUM;
 }
 
 static const char *advice_on_origin(origin source) {
@@ -100,8 +108,29 @@ static bool has_not_finite_input(rt_site_evidence e) {
     return origin_of(e) == OTHER_INPUT || origin_of(e) == UNKNOWN_ORIGIN;
 }
 
+/* A sum passes a NaN on to all ranks, but a maximum or a minimum need not. */
+static rt_phrase fate_of_nan(const rt_audited_site *site) {
+    const rt_first_not_finite *received = site->first_nan_result;
+    const char *op = rt_predefined_op_names[site->op];
+    if (site->ranks_agree == RT_NO)
+        return rt_phrase_of("Ranks then received different results from one call, since %s keeps "
+                            "or drops a NaN by the order of the ranks.",
+                            op);
+    if (!received)
+        return rt_phrase_of("No rank was seen to receive it: %s can drop a NaN, so a test of the "
+                            "result would not notice.",
+                            op);
+    return rt_phrase_of("Rank %" PRIu64 " received a NaN at call %" PRIu64
+                        ", but %s may drop it when it comes from another rank.",
+                        received->rank, received->call, op);
+}
+
 static rt_phrase advise_on_not_finite(rt_site_evidence e) {
     rt_phrase advice = sighting_of(e.site->first_not_finite);
+    if (rt_is_extremum_site(e.site) && origin_of(e) == OTHER_INPUT && e.site->leaves > 1)
+        return rt_phrase_of("%s %s Look at how rank %" PRIu64
+                            " makes its input, and test for NaN before the call.",
+                            advice.text, fate_of_nan(e.site).text, e.site->first_not_finite->rank);
     rt_phrase_append(&advice, " %s", advice_on_origin(origin_of(e)));
     if (e.site->first_nan)
         rt_phrase_append(&advice, " %s", sighting_of(e.site->first_nan).text);

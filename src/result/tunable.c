@@ -3,6 +3,7 @@
 
 bool rt_tunable_call(const rt_audited_site *site, rt_call *call) {
     if (site->leaves < 2 || site->leaves > INT32_MAX || !site->type || site->user_op ||
+        rt_is_extremum_site(site) ||
         (site->collective != RT_ALLREDUCE && site->collective != RT_REDUCE))
         return false;
     *call = (rt_call){.collective = site->collective,

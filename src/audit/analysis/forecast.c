@@ -104,7 +104,8 @@ static rt_status put_forecast(const totals *t, uint64_t ranks, rt_audited_site *
 static const char *obstacle_to(const rt_audited_site *site) {
     if (site->leaves < 2)
         return "A sum on one rank shows nothing of a larger job.";
-    if (site->user_op || !rt_number_has_format(rt_number_type_of(site)))
+    if (site->user_op || rt_is_extremum_site(site) ||
+        !rt_number_has_format(rt_number_type_of(site)))
         return "Only MPI_SUM on single and double precision is forecast.";
     if (!rt_is_chosen(site->collective) ||
         rt_call_scans(&(rt_call){.collective = site->collective}))

@@ -234,14 +234,19 @@ static rt_status judge_total(element *e) {
     return RT_OK;
 }
 
-/* Notes what concerns the call rather than its sums: aliases of its site, and its digest. */
-static rt_status record_call(rt_judge *judge, rt_view_set views) {
+static rt_status record_aliases(rt_judge *judge, rt_view_set views) {
     const rt_sample_head *first = views.of_rank[0];
     for (size_t rank = 1; rank < views.ranks; rank++)
         if (views.of_rank[rank]->site_key != first->site_key)
             RT_TRY(
                 rt_summary_add(&judge->summary, RT_ALIASES,
                                &(rt_alias){views.of_rank[rank]->site_key, first->site_key, false}));
+    return RT_OK;
+}
+
+/* Counts the call as sampled, and keeps its digest. */
+static rt_status record_call(rt_judge *judge, rt_view_set views) {
+    const rt_sample_head *first = views.of_rank[0];
     if (judge->samples_everything && first->first_slot == 0)
         RT_TRY(rt_summary_add(
             &judge->summary, RT_SAMPLED_CALLS,
@@ -263,6 +268,9 @@ static rt_status judge_views(void *context, rt_view_set views) {
     e.place = (rt_extreme_sum){
         .call = first->call, .sample_key = rt_sample_key(first), .variant = rt_variant_of(views)};
     RT_TRY(RT_INTERN(e.errors, &e.judge->summary.tables[RT_ERRORS], first->site_key));
+    RT_TRY(record_aliases(e.judge, views));
+    if (rt_is_extremum(first->flags)) /* it has no error, and `diff` compares only sums */
+        return RT_OK;
     e.errors->slots += first->slots;
     for (size_t slot = 0; slot < first->slots; slot++) {
         start_element(&e, slot);

@@ -17,8 +17,9 @@ typedef struct draft {
     uint64_t key;
     rt_site_entry site;
     const rt_site_errors *errors;
-    uint64_t same_as; /* of an alias: the site under which it is reported; else 0 */
-    uint64_t onset;   /* the sequence number of its first NaN or infinity; UINT64_MAX if none */
+    rt_details_entry *details; /* NULL in the spools of older releases */
+    uint64_t same_as;          /* of an alias: the site under which it is reported; else 0 */
+    uint64_t onset; /* the sequence number of its first NaN or infinity; UINT64_MAX if none */
     rt_audited_site result;
 } draft;
 
@@ -81,6 +82,7 @@ static rt_status start_drafts(const rt_summary *summary, rt_keyed *drafts) {
         *d = (draft){site->key,
                      *site,
                      errors ? errors : &none,
+                     rt_keyed_find(&summary->tables[RT_DETAILS_ENTRY], site->key),
                      is_alias ? alias->same_as : 0,
                      UINT64_MAX,
                      rt_audited_site_blank()};
@@ -93,7 +95,10 @@ static rt_status start_drafts(const rt_summary *summary, rt_keyed *drafts) {
     }
     for (size_t i = 0; i < drafts->count; i++) {
         const draft *d = rt_keyed_at(drafts, i);
-        add_sightings(d, rt_keyed_find(drafts, d->same_as ? d->same_as : d->key));
+        draft *reported = rt_keyed_find(drafts, d->same_as ? d->same_as : d->key);
+        add_sightings(d, reported);
+        if (reported != d && reported->details && d->details)
+            rt_merge_details(reported->details, d->details);
     }
     return RT_OK;
 }
@@ -191,20 +196,27 @@ static bool is_audited(const draft *d) {
     return d->site.kind.skipped == RT_NOT_SKIPPED && d->site.calls > 0;
 }
 
-/* An alias is reported under another site, and an integer sum only if it has a fault. */
+/* An alias is reported under another site, and an integer sum or an extremum only if it has a
+ * fault. */
 static bool is_result(const draft *d) {
-    return is_audited(d) && !d->same_as &&
-           (d->site.kind.number < RT_NUMBER_I8 || rt_is_fault(d->result.cause));
+    bool rounds = d->site.kind.number < RT_NUMBER_I8 && !rt_is_extremum(d->site.kind.flags);
+    return is_audited(d) && !d->same_as && (rounds || rt_is_fault(d->result.cause));
 }
 
 static rt_status describe(const rt_review *review, draft *d) {
-    RT_TRY(rt_describe_site(review, &d->site, d->errors, &d->result));
+    RT_TRY(rt_describe_site(review, &d->site, d->details, d->errors, &d->result));
     uint64_t listed = 0;
     for (size_t i = 0; i < d->result.counts.count; i++)
         listed += d->result.counts.items[i].calls;
     if (listed + 1 < d->site.calls) /* a kill can come between the two counters */
         rt_add_note(&d->result.notes, "It was called with more different counts than are listed.");
     return RT_OK;
+}
+
+static rt_phrase op_in_name(const rt_audited_site *result) {
+    if (rt_is_extremum_site(result))
+        return rt_phrase_of(", %s,", rt_predefined_op_names[result->op]);
+    return rt_phrase_of("%s", result->user_op ? ", own op," : "");
 }
 
 /* Only the paths that the audit shows need telling apart. */
@@ -223,8 +235,9 @@ static rt_status name_paths(const rt_summary *summary, const rt_keyed *drafts, d
             snprintf(wanted[count++].kind, sizeof wanted->kind, "%s",
                      rt_skip_reason_names[kind.skipped]);
         else
-            snprintf(wanted[count++].kind, sizeof wanted->kind, "%s%s on %u rank%s", d->result.type,
-                     d->result.user_op ? ", own op," : "", kind.ranks, rt_plural(kind.ranks));
+            snprintf(wanted[count++].kind, sizeof wanted->kind, "%s%.20s on %u rank%s",
+                     d->result.type, op_in_name(&d->result).text, kind.ranks,
+                     rt_plural(kind.ranks));
     }
     RT_TRY(rt_resolve_stacks(summary, wanted, count));
     return rt_name_paths(wanted, count);

@@ -98,16 +98,52 @@ static bool is_a_sum(const rt_site_entry *site, const rt_site_errors *errors) {
            (errors->unlike_any_term > 0 && errors->unexplained_sums + errors->flushed_sums == 0);
 }
 
-rt_status rt_describe_site(const rt_review *review, const rt_site_entry *site,
-                           const rt_site_errors *errors, rt_audited_site *result) {
-    const rt_number_info *type = &rt_number_types[site->kind.number];
-    uint64_t components = site->kind.flags & RT_IS_COMPLEX ? 2 : 1;
+static rt_predefined_op op_of(uint8_t flags) {
+    if (flags & RT_TAKES_MAXIMUM)
+        return flags & RT_GIVES_LOCATION ? RT_MPI_MAXLOC : RT_MPI_MAX;
+    if (flags & RT_TAKES_MINIMUM)
+        return flags & RT_GIVES_LOCATION ? RT_MPI_MINLOC : RT_MPI_MIN;
+    return RT_MPI_SUM;
+}
+
+static uint64_t components_of(const rt_site_entry *site) {
+    return site->kind.flags & RT_IS_COMPLEX ? 2 : 1;
+}
+
+static void describe_calls(const rt_site_entry *site, const rt_details_entry *details,
+                           rt_audited_site *result) {
     result->collective = (rt_collective)site->kind.collective;
-    rt_set_text(&result->type,
-                rt_phrase_of("%s%s", components > 1 ? "complex-" : "", type->name).text);
+    rt_set_text(&result->type, rt_phrase_of("%s%s", components_of(site) > 1 ? "complex-" : "",
+                                            rt_number_types[site->kind.number].name)
+                                   .text);
+    if (details && details->datatype[0])
+        rt_set_text(&result->datatype, details->datatype);
     result->user_op = site->kind.flags & RT_HAS_USER_OP;
+    if (!result->user_op)
+        result->op = op_of(site->kind.flags);
     result->leaves = site->kind.ranks;
     result->calls = site->calls;
+}
+
+static rt_status describe_extrema(const rt_site_entry *site, const rt_details_entry *details,
+                                  rt_audited_site *result) {
+    const rt_sighting *received = &site->first[RT_NAN][RT_IN_RESULT];
+    result->calls_sampled = site->calls;
+    if (details && details->call_balance == 0 &&
+        rt_blocking_form(result->collective) == RT_ALLREDUCE)
+        result->ranks_agree = rt_flag_of(details->result_balance == 0);
+    if (received->call > 0) {
+        RT_TRY(RT_NEW_RECORD(rt_first_not_finite, result->first_nan_result));
+        *result->first_nan_result =
+            (rt_first_not_finite){RT_NAN, RT_IN_RESULT, received->rank, received->call, false};
+    }
+    return add_sighting(site, true, &result->first_not_finite);
+}
+
+static rt_status describe_sums(const rt_review *review, const rt_site_entry *site,
+                               const rt_site_errors *errors, rt_audited_site *result) {
+    const rt_number_info *type = &rt_number_types[site->kind.number];
+    uint64_t components = components_of(site);
     result->replaced_calls = site->replaced_calls;
     rt_set_text(&result->path, rt_phrase_of("%016" PRIx64, site->path).text);
     result->time_share =
@@ -123,6 +159,17 @@ rt_status rt_describe_site(const rt_review *review, const rt_site_entry *site,
     }
     if (result->first_not_finite && result->first_not_finite->value == RT_INFINITY)
         RT_TRY(add_sighting(site, true, &result->first_nan));
+    return RT_OK;
+}
+
+rt_status rt_describe_site(const rt_review *review, const rt_site_entry *site,
+                           const rt_details_entry *details, const rt_site_errors *errors,
+                           rt_audited_site *result) {
+    describe_calls(site, details, result);
+    if (rt_is_extremum(site->kind.flags))
+        RT_TRY(describe_extrema(site, details, result));
+    else
+        RT_TRY(describe_sums(review, site, errors, result));
     rt_diagnose_site(review->audit, result);
     return rt_records_status();
 }

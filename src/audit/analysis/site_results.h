@@ -7,6 +7,7 @@
 /* Fills in the site's calls and errors, and gives it a first cause. `result->counts` must be filled
  * already. The figures that need recorded rows come later, from rt_study_trees. */
 rt_status rt_describe_site(const rt_review *review, const rt_site_entry *site,
-                           const rt_site_errors *errors, rt_audited_site *result);
+                           const rt_details_entry *details, const rt_site_errors *errors,
+                           rt_audited_site *result);
 
 #endif

@@ -61,6 +61,16 @@ static void merge_size(void *into, const void *from) {
     KEEP_MAX(calls);
 }
 
+/* If the ranks name the datatype differently, the alphabet decides. */
+void rt_merge_details(void *into, const void *from) {
+    rt_details_entry *kept = into;
+    const rt_details_entry *other = from;
+    kept->call_balance += other->call_balance;
+    kept->result_balance += other->result_balance;
+    if (strcmp(other->datatype, kept->datatype) < 0)
+        memcpy(kept->datatype, other->datatype, sizeof kept->datatype);
+}
+
 /* Ties go by the sum's place, so that the winner does not depend on the order of merging. */
 static bool beats(const rt_extreme_sum *a, const rt_extreme_sum *b) {
     if (a->score != b->score)
@@ -130,10 +140,15 @@ static const struct {
     size_t item_size;
     void (*merge)(void *into, const void *from); /* NULL if items with one key are alike */
 } kinds[] = {
-    {sizeof(rt_job_entry), merge_job},      {sizeof(rt_text_entry), NULL},
-    {sizeof(rt_frame_entry), merge_frame},  {sizeof(rt_site_entry), merge_site},
-    {sizeof(rt_size_entry), merge_size},    {sizeof(rt_site_errors), merge_errors},
-    {sizeof(rt_call_digest), merge_digest}, {sizeof(rt_sampled_calls), merge_sampled_calls},
+    {sizeof(rt_job_entry), merge_job},
+    {sizeof(rt_text_entry), NULL},
+    {sizeof(rt_frame_entry), merge_frame},
+    {sizeof(rt_site_entry), merge_site},
+    {sizeof(rt_size_entry), merge_size},
+    {sizeof(rt_details_entry), rt_merge_details},
+    {sizeof(rt_site_errors), merge_errors},
+    {sizeof(rt_call_digest), merge_digest},
+    {sizeof(rt_sampled_calls), merge_sampled_calls},
     {sizeof(rt_alias), merge_alias},
 };
 _Static_assert(RT_LENGTH(kinds) == RT_SUMMARY_TABLES, "each table needs its item and its merge");

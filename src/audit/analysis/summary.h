@@ -128,6 +128,9 @@ rt_status rt_summary_merge(rt_summary *summary, const char *packed);
  * of the two. */
 void rt_merge_sighting(rt_sighting *kept, const rt_sighting *other);
 
+/* Adds the details of one site to those of the same site on other ranks, or of its alias. */
+void rt_merge_details(void *into, const void *from);
+
 /* Keeps the one with the greater score, and returns whether that is `other`. */
 bool rt_merge_extreme_sum(rt_extreme_sum *kept, const rt_extreme_sum *other);
 

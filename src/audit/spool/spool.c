@@ -76,10 +76,15 @@ static bool is_sound_kind(rt_site_kind kind) {
            (kind.skipped < RT_SKIP_REASONS || kind.skipped == RT_NOT_SKIPPED);
 }
 
+static bool has_sound_details(const rt_details_entry *details) {
+    return is_terminated(details->datatype, sizeof details->datatype);
+}
+
 rt_status rt_visit_entry(rt_spool_visitor *visitor, rt_entry_kind kind, const void *entry) {
     RT_REQUIRE(kind != RT_JOB_ENTRY || is_sound_job(entry), "is corrupt in its header");
     RT_REQUIRE(kind != RT_SITE_ENTRY || is_sound_kind(((const rt_site_entry *)entry)->kind),
                "is corrupt in a call site");
+    RT_REQUIRE(kind != RT_DETAILS_ENTRY || has_sound_details(entry), "is corrupt in a call site");
     return visitor->entry(visitor, kind, entry);
 }
 

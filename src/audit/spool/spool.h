@@ -10,8 +10,8 @@
  * with a key that means the same on every rank, and refers to others by their keys, so the entries
  * of all ranks merge in any order:
  *
- *     size ─► site ─► outermost frame ─► ... ─► frame that calls MPI
- *                           └─► text, such as the module's path
+ *     size, details ─► site ─► outermost frame ─► ... ─► frame that calls MPI
+ *                                    └─► text, such as the module's path
  *
  * A slot is one real number of a call's buffer. A complex element has two. */
 #ifndef RT_AUDIT_SPOOL_SPOOL_H
@@ -27,7 +27,7 @@
 #define RT_NOT_COUNTED UINT64_MAX /* in a counter that the spool's release did not have */
 
 enum {
-    RT_SPOOL_VERSION = 2,
+    RT_SPOOL_VERSION = 3, /* version 2 differs only in having fewer kinds of entry and of site */
     RT_CHUNK_BYTES = 1 << 16, /* whole pages on any machine */
     RT_SAMPLE_WORDS = 32,     /* a sample's room for inputs, and again for results, in 64 bits */
     RT_TEXT_PART_BYTES = 56,
@@ -37,7 +37,8 @@ enum {
 /* Why a reduction was not audited: its name, whether it may be a floating-point sum, and its
  * description. Spools store these by their position, so a new one goes at the end. */
 #define RT_EACH_SKIP_REASON(EACH)                                                                  \
-    EACH(RT_OTHER_OP, "op", false, "an op that does not round, such as MPI_MAX")                   \
+    EACH(RT_OTHER_OP, "op", false,                                                                 \
+         "an op that does not round; MPI_MAX and MPI_MIN are checked for NaN")                     \
     EACH(RT_OTHER_TYPE, "type", false, "integers, which are checked for overflow alone")           \
     EACH(RT_DERIVED_TYPE, "derived-type", true, "a derived datatype")                              \
     EACH(RT_INTERCOMMUNICATOR, "intercommunicator", true, "an intercommunicator")                  \
@@ -110,11 +111,29 @@ typedef struct rt_site_kind {
     uint32_t ranks;     /* the communicator's rank count */
     uint8_t collective; /* an rt_collective */
     uint8_t number;     /* an rt_number_type */
-    uint8_t flags;      /* RT_IS_COMPLEX and RT_HAS_USER_OP */
+    uint8_t flags;      /* RT_IS_COMPLEX and those that follow it */
     uint8_t skipped;    /* an rt_skip_reason */
 } rt_site_kind;
 
-enum { RT_IS_COMPLEX = 1, RT_HAS_USER_OP = 2 };
+enum {
+    RT_IS_COMPLEX = 1,
+    RT_HAS_USER_OP = 2,
+    RT_TAKES_MAXIMUM = 4,
+    RT_TAKES_MINIMUM = 8,
+    RT_GIVES_LOCATION = 16, /* as MPI_MAXLOC and MPI_MINLOC do */
+};
+
+/* An extremum is a maximum or a minimum of floating-point numbers. */
+static inline bool rt_is_extremum(uint8_t flags) {
+    return flags & (RT_TAKES_MAXIMUM | RT_TAKES_MINIMUM);
+}
+
+/* The ops that an audited site can have, beside the program's own. */
+#define RT_EACH_PREDEFINED_OP(X)                                                                   \
+    X(RT_MPI_SUM, "MPI_SUM")                                                                       \
+    X(RT_MPI_MAX, "MPI_MAX") X(RT_MPI_MIN, "MPI_MIN") X(RT_MPI_MAXLOC, "MPI_MAXLOC")               \
+        X(RT_MPI_MINLOC, "MPI_MINLOC")
+RT_NAMED_ENUM(rt_predefined_op, RT_EACH_PREDEFINED_OP, RT_PREDEFINED_OPS)
 
 #define RT_EACH_BUFFER_SIDE(X) X(RT_IN_RESULT, "result") X(RT_IN_INPUT, "input")
 RT_NAMED_ENUM(rt_buffer_side, RT_EACH_BUFFER_SIDE, RT_BUFFER_SIDES)
@@ -140,6 +159,19 @@ typedef struct rt_site_entry {
     uint32_t leads;           /* whether one of them was its communicator's rank 0 */
 } rt_site_entry;
 
+/* What version 3 added to a site.
+ *
+ * The two balances show whether all ranks of an allreduce received the same extremum, in every call
+ * and without a message. For each call, every rank adds a hash to each balance, and the
+ * communicator's rank 0 subtracts its own hash once for each of the others. Equal hashes then
+ * cancel when the ranks' entries are added up. The first hash is of the call alone, so the second
+ * balance means something only if the first is 0. */
+typedef struct rt_details_entry {
+    uint64_t key; /* the site's */
+    uint64_t call_balance, result_balance;
+    char datatype[32]; /* MPI's name for that of its first call; empty for a derived one */
+} rt_details_entry;
+
 /* How often a site was called with one element count, and so with one message size. */
 typedef struct rt_size_entry {
     uint64_t key;
@@ -152,7 +184,8 @@ typedef struct rt_size_entry {
     X(RT_TEXT_ENTRY, rt_text_entry)                                                                \
     X(RT_FRAME_ENTRY, rt_frame_entry)                                                              \
     X(RT_SITE_ENTRY, rt_site_entry)                                                                \
-    X(RT_SIZE_ENTRY, rt_size_entry)
+    X(RT_SIZE_ENTRY, rt_size_entry)                                                                \
+    X(RT_DETAILS_ENTRY, rt_details_entry)
 
 typedef enum rt_entry_kind { RT_EACH_ENTRY_KIND(RT_ENUM_VALUE) RT_ENTRY_KINDS } rt_entry_kind;
 

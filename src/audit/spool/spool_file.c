@@ -17,7 +17,7 @@ rt_status rt_spool_parse(void *data, size_t bytes, rt_spool_file *file) {
     file->version = head->version;
     if (file->version == 1)
         return rt_spool_v1_parse(file);
-    RT_REQUIRE(file->version == RT_SPOOL_VERSION,
+    RT_REQUIRE(file->version >= 2 && file->version <= RT_SPOOL_VERSION,
                "has spool version %u, but this roundtree reads up to %d; upgrade it", file->version,
                RT_SPOOL_VERSION);
     file->run = head->run;

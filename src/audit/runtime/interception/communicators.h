@@ -24,6 +24,7 @@ typedef struct rt_communicator {
     uint64_t name;
 
     uint64_t position;       /* the number of plain sums on it so far */
+    uint64_t extrema;        /* the number of maxima and minima of floating-point numbers */
     uint64_t other_position; /* the number of other audited calls */
 
     /* These are for --replace. */

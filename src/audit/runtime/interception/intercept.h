@@ -26,6 +26,7 @@ int rt_intercepted(const rt_reduction *reduction, rt_interception *interception,
  * library must not make it. */
 static inline bool rt_replaced(const rt_reduction *r, rt_interception *interception, int *code) {
     return rt_audit.replaces && interception->plan.communicator &&
+           !rt_is_extremum(interception->plan.kind.flags) &&
            rt_replace(r, &interception->plan, &interception->recording, &interception->gathering,
                       code);
 }

@@ -93,10 +93,8 @@ bool rt_may_hold_floats(MPI_Datatype type) {
 static bool is_row_of_floats(MPI_Datatype type, int depth, rt_elements *elements) {
     if (type == MPI_DATATYPE_NULL)
         return false;
-    if (type == MPI_2DOUBLE_PRECISION)
-        type = MPI_DOUBLE_PRECISION;
-    else if (type == MPI_2REAL)
-        type = MPI_REAL;
+    if (type == MPI_2DOUBLE_PRECISION || type == MPI_2REAL)
+        return rt_identify_located(type, elements, &(size_t){0});
     if (rt_identify_elements(type, elements))
         return is_floating(*elements);
     __attribute__((cleanup(contents_clear))) contents c = contents_of(type);
@@ -126,13 +124,32 @@ static void count_hazards(bool is_derived, bool commutes) {
 }
 
 static rt_operands classify_user_op(MPI_Datatype type) {
-    rt_operands operands = {RT_NOT_SKIPPED, .has_user_op = true};
+    rt_operands operands = {RT_NOT_SKIPPED, .op_flags = RT_HAS_USER_OP};
     MPI_Count bytes = 0;
     if (!is_row_of_floats(type, 0, &operands.elements))
         return (rt_operands){.skipped = rt_may_hold_floats(type) ? RT_USER_OP : RT_OTHER_OP};
+    if (combiner_of(type) != MPI_COMBINER_NAMED)
+        operands.elements.datatype = "";
     PMPI_Type_size_x(type, &bytes);
     operands.numbers = (uint64_t)bytes / rt_number_types[operands.elements.number].bytes;
     return operands;
+}
+
+/* Fills in the operands and returns true if they are those of an extremum. */
+static bool classify_extremum(MPI_Op op, MPI_Datatype type, rt_operands *operands) {
+    rt_elements *elements = &operands->elements;
+    bool locates = op == MPI_MAXLOC || op == MPI_MINLOC;
+    if (locates && !rt_identify_located(type, elements, &operands->location_bytes))
+        return false;
+    if (!locates && !((op == MPI_MAX || op == MPI_MIN) && rt_identify_elements(type, elements)))
+        return false;
+    if (!is_floating(*elements) || elements->is_complex)
+        return false;
+    operands->op_flags = op == MPI_MAX || op == MPI_MAXLOC ? RT_TAKES_MAXIMUM : RT_TAKES_MINIMUM;
+    if (locates)
+        operands->op_flags |= RT_GIVES_LOCATION;
+    operands->numbers = 1;
+    return true;
 }
 
 rt_operands rt_classify_operands(MPI_Op op, MPI_Datatype type) {
@@ -141,6 +158,8 @@ rt_operands rt_classify_operands(MPI_Op op, MPI_Datatype type) {
         operands.numbers = operands.elements.is_complex ? 2 : 1;
         return operands;
     }
+    if (classify_extremum(op, type, &operands))
+        return operands;
     int combiner = combiner_of(type);
     bool is_users = op != MPI_SUM && op != MPI_PROD && !is_exact_op(op);
     int commutes = true;

@@ -7,8 +7,9 @@
 typedef struct rt_operands {
     rt_skip_reason skipped; /* RT_NOT_SKIPPED if they can be read; only then is the rest set */
     rt_elements elements;
-    bool has_user_op;
-    uint64_t numbers; /* the real numbers in one element of the datatype */
+    uint8_t op_flags;      /* those of an rt_site_kind that describe the op; 0 for MPI_SUM */
+    size_t location_bytes; /* in an element of MPI_MAXLOC or MPI_MINLOC */
+    uint64_t numbers;      /* the real numbers in one element of the datatype */
 } rt_operands;
 
 /* This also counts the calls with a derived type or a non-commutative op. Some of the libraries'

@@ -80,36 +80,42 @@ static rt_site_kind kind_of(const rt_reduction *r, const rt_communicator *c,
     rt_site_kind kind = {.ranks = (uint32_t)c->ranks,
                          .collective = (uint8_t)r->collective,
                          .number = (uint8_t)operands->elements.number,
+                         .flags = operands->op_flags,
                          .skipped = RT_NOT_SKIPPED};
     if (operands->elements.is_complex)
         kind.flags |= RT_IS_COMPLEX;
-    if (operands->has_user_op)
-        kind.flags |= RT_HAS_USER_OP;
     return kind;
+}
+
+static bool may_add_floats(const rt_operands *operands) {
+    if (operands->skipped != RT_NOT_SKIPPED)
+        return rt_may_hide_a_sum(operands->skipped);
+    return operands->elements.number < RT_NUMBER_I8 && !rt_is_extremum(operands->op_flags);
 }
 
 void rt_plan_make(const rt_reduction *r, rt_plan *plan) {
     if (!rt_is_communicator(r->comm) || !rt_is_datatype(r->type) || !rt_is_op(r->op))
         return;
-    rt_operands operands = {RT_NOT_SKIPPED, {RT_NUMBER_F64, false}, false, 1};
+    rt_operands operands = {RT_NOT_SKIPPED, {RT_NUMBER_F64, false, "MPI_DOUBLE"}, .numbers = 1};
     if (r->op != MPI_SUM || r->type != MPI_DOUBLE)
         operands = rt_classify_operands(r->op, r->type);
-    plan->may_add_floats = operands.skipped == RT_NOT_SKIPPED
-                               ? operands.elements.number < RT_NUMBER_I8
-                               : rt_may_hide_a_sum(operands.skipped);
+    plan->may_add_floats = may_add_floats(&operands);
     if (r->origin != RT_FROM_PROGRAM && !plan->may_add_floats)
         return;
     rt_communicator *c = NULL;
     rt_skip_reason skipped = reason_to_skip(r, &operands, &c);
+    /* An extremum that cannot be checked hides no sum, and so is only counted by its op. */
+    if (rt_is_extremum(operands.op_flags) &&
+        (skipped != RT_NOT_SKIPPED || rt_audit.records_nothing))
+        skipped = RT_OTHER_OP;
     plan->path = skipped == RT_NOT_SKIPPED || plan->may_add_floats ? rt_path_of(r->call) : 0;
     plan->kind.skipped = (uint8_t)skipped;
     if (!c || skipped != RT_NOT_SKIPPED)
         return;
     plan->kind = kind_of(r, c, &operands);
-    /* Plain sums are numbered upwards from 0, and all other calls downwards from the top. That
-     * gives plain sums the same positions as in the audits of every release, which `diff` relies
-     * on. */
-    plan->position = rt_is_plain_sum(plan->kind) ? c->position : ~c->other_position;
+    plan->position = rt_next_position(c, plan->kind);
+    plan->datatype = operands.elements.datatype;
+    plan->location_bytes = operands.location_bytes;
     plan->starts = 0;
     plan->in_place = r->send == MPI_IN_PLACE;
     plan->root = r->root;
@@ -120,8 +126,12 @@ void rt_plan_make(const rt_reduction *r, rt_plan *plan) {
 }
 
 void rt_plan_accept(const rt_plan *plan) {
-    if (plan->communicator && rt_is_plain_sum(plan->kind))
+    if (!plan->communicator)
+        return;
+    if (rt_is_plain_sum(plan->kind))
         plan->communicator->position++;
-    else if (plan->communicator)
+    else if (rt_is_extremum(plan->kind.flags))
+        plan->communicator->extrema++;
+    else
         plan->communicator->other_position++;
 }

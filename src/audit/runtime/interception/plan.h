@@ -47,11 +47,13 @@ typedef struct rt_plan {
     bool may_add_floats; /* false for integers, and for ops such as MPI_MAX */
     bool in_place;
     int root;
-    uint64_t path;     /* the key of its call path */
-    uint64_t elements; /* MPI's argument `count`, or the sum of a reduce_scatter's shares */
-    uint64_t slots;    /* in each rank's input */
-    uint64_t position; /* among the calls on its communicator */
-    uint64_t starts;   /* how often it has been started */
+    const char *datatype;  /* its name in MPI; empty for a derived one */
+    size_t location_bytes; /* in an element of MPI_MAXLOC or MPI_MINLOC; else 0 */
+    uint64_t path;         /* the key of its call path */
+    uint64_t elements;     /* MPI's argument `count`, or the sum of a reduce_scatter's shares */
+    uint64_t slots;        /* in each rank's input */
+    uint64_t position;     /* among the calls on its communicator */
+    uint64_t starts;       /* how often it has been started */
     const void *input;
     const void *result;
     uint64_t result_first, result_end; /* the slots that this rank receives */
@@ -71,7 +73,17 @@ static inline rt_number_type rt_type_of_slots(const rt_plan *plan) {
 
 /* Whether it is MPI_SUM on single or double precision. */
 static inline bool rt_is_plain_sum(rt_site_kind kind) {
-    return rt_number_has_format((rt_number_type)kind.number) && !(kind.flags & RT_HAS_USER_OP);
+    return rt_number_has_format((rt_number_type)kind.number) && !(kind.flags & RT_HAS_USER_OP) &&
+           !rt_is_extremum(kind.flags);
+}
+
+/* Plain sums are numbered upwards from 0, extrema upwards from the middle of the range, and all
+ * other calls downwards from the top. That gives each call the same position as in the audits of
+ * every release, which `diff` relies on. */
+static inline uint64_t rt_next_position(const rt_communicator *c, rt_site_kind kind) {
+    if (rt_is_extremum(kind.flags))
+        return (UINT64_C(1) << 63) + c->extrema;
+    return rt_is_plain_sum(kind) ? c->position : ~c->other_position;
 }
 
 /* The key of one start of a call on the communicator with this name. It seeds a shuffle. */

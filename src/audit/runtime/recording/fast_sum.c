@@ -1,13 +1,15 @@
 #include "audit/runtime/recording/fast_sum.h"
 
+#include "audit/runtime/recording/extrema.h"
 #include "audit/runtime/recording/not_finite.h"
 #include "audit/runtime/recording/paths.h"
 #include "audit/runtime/recording/priority.h"
 #include "audit/runtime/recording/spool_writer.h"
 #include "audit/runtime/recording/timing.h"
 
-static bool is_short_sum_of_doubles(const rt_reduction *r) {
-    return r->collective == RT_ALLREDUCE && r->op == MPI_SUM && r->type == MPI_DOUBLE &&
+static bool is_short_allreduce_of_doubles(const rt_reduction *r) {
+    return r->collective == RT_ALLREDUCE && r->type == MPI_DOUBLE &&
+           (r->op == MPI_SUM || r->op == MPI_MAX || r->op == MPI_MIN) &&
            r->origin == RT_FROM_PROGRAM && r->elements >= 1 && r->elements <= RT_ALWAYS_CHECKED;
 }
 
@@ -30,18 +32,34 @@ static bool repeats_last_call(const rt_local_site *local, const rt_reduction *r,
            local->readable_input == input && local->readable_result == r->receive;
 }
 
+static rt_site_kind kind_of(const rt_reduction *r, const rt_communicator *c) {
+    rt_site_kind kind = {(uint32_t)c->ranks, RT_ALLREDUCE, RT_NUMBER_F64, 0, RT_NOT_SKIPPED};
+    if (r->op != MPI_SUM)
+        kind.flags = r->op == MPI_MAX ? RT_TAKES_MAXIMUM : RT_TAKES_MINIMUM;
+    return kind;
+}
+
+static bool needs_recording(const rt_reduction *r, const rt_communicator *c,
+                            const rt_local_site *local) {
+    const void *input = r->send == MPI_IN_PLACE ? r->receive : r->send;
+    if (!repeats_last_call(local, r, input))
+        return true;
+    if (r->op != MPI_SUM)
+        return rt_doubles_have_nan(input, (size_t)r->elements);
+    return is_timed_or_sampled(local, c) || !rt_doubles_are_finite(input, (size_t)r->elements);
+}
+
 rt_local_site *rt_begin_fast_sum(const rt_reduction *r) {
-    if (!is_short_sum_of_doubles(r) || !audit_is_plain())
+    if (!is_short_allreduce_of_doubles(r) || !audit_is_plain())
         return NULL;
     rt_communicator *c = rt_communicator_of(r->comm);
     if (!c || c->excluded != RT_NOT_SKIPPED)
         return NULL;
-    const void *input = r->send == MPI_IN_PLACE ? r->receive : r->send;
-    const rt_site_kind kind = {(uint32_t)c->ranks, RT_ALLREDUCE, RT_NUMBER_F64, 0, RT_NOT_SKIPPED};
-    rt_local_site *local = rt_site_at(rt_path_of(r->call), kind);
-    if (!local || is_timed_or_sampled(local, c) || !repeats_last_call(local, r, input) ||
-        !rt_doubles_are_finite(input, (size_t)r->elements))
+    rt_local_site *local = rt_site_at(rt_path_of(r->call), kind_of(r, c));
+    if (!local || needs_recording(r, c, local))
         return NULL;
+    if (r->op != MPI_SUM)
+        rt_audit.job->skipped[RT_OTHER_OP]++;
     rt_audit.sequence++;
     local->site->calls++;
     local->site->leads |= c->rank == 0;
@@ -50,9 +68,15 @@ rt_local_site *rt_begin_fast_sum(const rt_reduction *r) {
 }
 
 void rt_end_fast_sum(const rt_reduction *r, rt_local_site *local) {
-    rt_communicator_of(r->comm)->position++;
-    if (rt_doubles_are_finite(r->receive, (size_t)r->elements))
-        return;
+    rt_communicator *c = rt_communicator_of(r->comm);
     const rt_site_call call = {local, .number = local->site->calls, .sequence = rt_audit.sequence};
-    rt_record_not_finite(RT_NUMBER_F64, &call, RT_IN_RESULT, r->receive, (size_t)r->elements);
+    if (r->op != MPI_SUM) {
+        uint64_t key = rt_key_on_communicator(rt_next_position(c, kind_of(r, c)), 0);
+        c->extrema++;
+        rt_check_short_result(c, &call, rt_draw_of(c, key), r->receive, (size_t)r->elements);
+        return;
+    }
+    c->position++;
+    if (!rt_doubles_are_finite(r->receive, (size_t)r->elements))
+        rt_record_not_finite(RT_NUMBER_F64, &call, RT_IN_RESULT, r->receive, (size_t)r->elements);
 }

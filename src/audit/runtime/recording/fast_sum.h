@@ -1,9 +1,9 @@
 /* The fast path, which keeps the audit's cost for a short allreduce to a few percent.
  *
- * Most of a job's reductions are short allreduces of doubles, with the same element count and
- * buffers as their site's last call, and are neither sampled nor timed. Such a call only has to be
- * counted and checked for NaN, so it needs no plan and no recording. The fast path must leave the
- * site exactly as recording.h would have. */
+ * Most of a job's reductions are short sums, maxima or minima of doubles over all ranks, with the
+ * same element count and buffers as their site's last call, and are neither sampled nor timed. Such
+ * a call only has to be counted and checked for NaN, so it needs no plan and no recording. The fast
+ * path must leave the site exactly as recording.h would have. */
 #ifndef RT_AUDIT_RUNTIME_RECORDING_FAST_SUM_H
 #define RT_AUDIT_RUNTIME_RECORDING_FAST_SUM_H
 

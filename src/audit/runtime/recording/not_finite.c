@@ -3,7 +3,7 @@
 #include "base/valgrind.h"
 
 /* The call's number marks the sighting as present, so it goes in last, in case we are killed. */
-static void keep_if_first(const rt_site_call *call, rt_finiteness what, rt_buffer_side side) {
+void rt_record_sighting(const rt_site_call *call, rt_finiteness what, rt_buffer_side side) {
     rt_sighting *first = &call->local->site->first[what][side];
     rt_audit_lock();
     if (first->call == 0) {
@@ -23,7 +23,7 @@ __attribute__((noinline)) void rt_record_not_finite(rt_number_type type, const r
         rt_number_load(type, numbers, i, 1, words);
         rt_finiteness what = rt_number_finiteness(type, words);
         if (!seen[what])
-            keep_if_first(call, what, side);
+            rt_record_sighting(call, what, side);
         seen[what] = true;
     }
 }

@@ -1,5 +1,6 @@
 #include "audit/runtime/recording/recording.h"
 
+#include "audit/runtime/recording/extrema.h"
 #include "audit/runtime/recording/host_memory.h"
 #include "audit/runtime/recording/not_finite.h"
 #include "audit/runtime/recording/priority.h"
@@ -31,7 +32,7 @@ static rt_skip_reason count_at_site(const rt_plan *plan, rt_site_call *call,
     if (!rt_audit.switched_on)
         return RT_SWITCHED_OFF;
     rt_local_site *local = rt_site_at(plan->path, plan->kind);
-    if (!local)
+    if (!local || (!local->details && !rt_add_details(local, plan->datatype)))
         return RT_NO_ROOM;
     if (!buffers_are_readable(plan, local))
         return RT_DEVICE_BUFFER;
@@ -40,13 +41,31 @@ static rt_skip_reason count_at_site(const rt_plan *plan, rt_site_call *call,
     if (rt_site_count_call(local, plan->elements))
         *earlier_calls = RT_MIN(*earlier_calls, 1);
     local->site->leads |= plan->communicator->rank == 0;
-    if (plan->slots > RT_ALWAYS_CHECKED && local->site->first_long_call == 0)
+    if (rt_is_extremum(plan->kind.flags))
+        rt_audit.job->skipped[RT_OTHER_OP]++;
+    else if (!plan->may_add_floats)
+        rt_audit.job->skipped[RT_OTHER_TYPE]++;
+    else if (plan->slots > RT_ALWAYS_CHECKED && local->site->first_long_call == 0)
         local->site->first_long_call = local->site->calls;
-    rt_audit.job->skipped[RT_OTHER_TYPE] += !plan->may_add_floats;
     call->sequence = ++rt_audit.sequence;
     call->local = local;
     call->number = local->site->calls;
     return RT_NOT_SKIPPED;
+}
+
+static void count_as_skipped(const rt_plan *plan, rt_skip_reason reason) {
+    bool is_listed = plan->may_add_floats && reason != RT_NO_ROOM;
+    rt_count_skipped(rt_is_extremum(plan->kind.flags) ? RT_OTHER_OP : reason,
+                     is_listed ? plan->path : 0);
+}
+
+/* Extrema must not take the room of the sums' samples, so a site gets just one, from its first
+ * call. That shows which sites are aliases, and what the buffer holds. */
+static void begin_extremum(const rt_plan *plan, rt_recording *recording) {
+    rt_check_extremum_input(plan, &recording->call);
+    recording->checks_result = true;
+    if (recording->call.number == 1 && plan->location_bytes == 0)
+        rt_take_samples(plan, &recording->call, 0, DBL_MIN, &recording->samples);
 }
 
 void rt_recording_begin(rt_plan *plan, rt_recording *recording) {
@@ -70,8 +89,11 @@ void rt_recording_begin(rt_plan *plan, rt_recording *recording) {
     double limit = rt_priority_limit;
     rt_audit_unlock();
     if (reason != RT_NOT_SKIPPED) {
-        bool is_listed = plan->may_add_floats && reason != RT_NO_ROOM;
-        rt_count_skipped(reason, is_listed ? plan->path : 0);
+        count_as_skipped(plan, reason);
+        return;
+    }
+    if (rt_is_extremum(plan->kind.flags)) {
+        begin_extremum(plan, recording);
         return;
     }
     recording->checks_result = plan->may_add_floats && plan->slots <= RT_ALWAYS_CHECKED;
@@ -91,7 +113,9 @@ void rt_recording_stop_clock(const rt_recording *recording) {
 
 void rt_recording_end(const rt_plan *plan, rt_recording *recording, bool succeeded) {
     const rt_site_call *call = &recording->call;
-    if (succeeded && recording->checks_result)
+    if (succeeded && recording->checks_result && rt_is_extremum(plan->kind.flags))
+        rt_check_extremum_result(plan, call);
+    else if (succeeded && recording->checks_result)
         rt_check_finite(plan, call, RT_IN_RESULT, plan->result, 0,
                         plan->result_end - plan->result_first);
     if (succeeded && recording->keeps_integers)

@@ -1,6 +1,7 @@
 /* All that the audit notes of one reduction, from just before the library's call until its result
  * is there. Every call is counted at its site. Some are also timed (timing.h), sampled
- * (sampling.h), checked for NaN (not_finite.h) or checked for integer overflow (overflow.h). */
+ * (sampling.h), checked for NaN (not_finite.h) or checked for integer overflow (overflow.h).
+ * Maxima and minima have checks of their own (extrema.h). */
 #ifndef RT_AUDIT_RUNTIME_RECORDING_RECORDING_H
 #define RT_AUDIT_RUNTIME_RECORDING_RECORDING_H
 

@@ -41,6 +41,13 @@ rt_local_site *rt_site_at(uint64_t path, rt_site_kind kind) {
     return add_site(&locals[slot], path, kind, bits);
 }
 
+__attribute__((noinline)) bool rt_add_details(rt_local_site *local, const char *datatype) {
+    rt_details_entry details = {.key = local->site->key};
+    memcpy(details.datatype, datatype, strnlen(datatype, sizeof details.datatype - 1));
+    local->details = rt_spool_add(RT_DETAILS_ENTRY, &details);
+    return local->details != NULL;
+}
+
 static __attribute__((noinline)) rt_size_entry *find_size(rt_local_site *local, uint64_t elements) {
     uint64_t key = rt_hash(local->site->key, elements);
     known_size *size = rt_keyed_find(&sizes, key);

@@ -9,6 +9,7 @@
 typedef struct rt_local_site {
     uint64_t path, kind; /* the table's key; `kind` is a packed rt_site_kind */
     rt_site_entry *site;
+    rt_details_entry *details;  /* NULL until rt_add_details */
     rt_size_entry *latest_size; /* the counter for the latest call's element count, or NULL */
     uint32_t size_count;        /* how many element counts have such a counter */
     uint32_t suspect_calls;     /* integer sums that looked as if they had overflowed */
@@ -25,6 +26,10 @@ typedef struct rt_site_call {
 
 /* Finds or adds the site. Returns NULL if there is no room. The caller holds the audit's lock. */
 rt_local_site *rt_site_at(uint64_t path, rt_site_kind kind);
+
+/* Gives the site its details at its first call. Returns false if there is no room for them. The
+ * caller holds the audit's lock. */
+bool rt_add_details(rt_local_site *local, const char *datatype);
 
 /* Counts a call, and returns whether it is the site's first with this many elements. The caller
  * holds the audit's lock. */
