@@ -4,7 +4,10 @@
 #include "audit/runtime/recording/priority.h"
 #include "base/valgrind.h"
 
-enum { CALLS_CHECKED_WHOLE = 16 }; /* a site's first ones, however long they are */
+enum {
+    CALLS_CHECKED_WHOLE = 16, /* a site's first ones, however long they are */
+    PART_ELEMENTS = 64,       /* of a later call with over RT_ALWAYS_CHECKED */
+};
 
 /* Some neighbouring elements of a buffer. */
 typedef struct stretch {
@@ -17,35 +20,35 @@ static stretch stretch_to_check(const rt_site_call *call, uint64_t elements) {
     if (elements <= RT_ALWAYS_CHECKED || call->number <= CALLS_CHECKED_WHOLE ||
         rt_audit.job->samples_everything)
         return (stretch){0, elements};
-    uint64_t first = call->key % RT_CEIL_DIV(elements, RT_ALWAYS_CHECKED) * RT_ALWAYS_CHECKED;
-    return (stretch){first, RT_MIN(elements - first, (uint64_t)RT_ALWAYS_CHECKED)};
+    uint64_t first = call->key % RT_CEIL_DIV(elements, PART_ELEMENTS) * PART_ELEMENTS;
+    return (stretch){first, RT_MIN(elements - first, (uint64_t)PART_ELEMENTS)};
 }
 
 /* Only a NaN's bits exceed those of infinity, once the sign is off. The subtraction then borrows,
- * so the loop needs no branch, and raises no floating-point flag. */
+ * so a loop needs no branch, and raises no floating-point flag. */
+static uint64_t borrow_if_nan(uint64_t bits) {
+    return RT_EXPONENT_MASK - (bits & INT64_MAX);
+}
+
+static uint64_t bits_at(const void *numbers, size_t index) {
+    uint64_t bits;
+    memcpy(&bits, (const char *)numbers + index * sizeof bits, sizeof bits);
+    return bits;
+}
+
+/* Most calls have one element, and should not pay for entering a vectorised loop. */
 bool rt_doubles_have_nan(const void *numbers, size_t count) {
-    uint64_t borrows = 0;
-    for (size_t i = 0; i < count; i++) {
-        uint64_t bits;
-        memcpy(&bits, (const char *)numbers + i * sizeof bits, sizeof bits);
-        borrows |= RT_EXPONENT_MASK - (bits & INT64_MAX);
-    }
+    uint64_t borrows = borrow_if_nan(bits_at(numbers, 0));
+    for (size_t i = 1; i < count; i++)
+        borrows |= borrow_if_nan(bits_at(numbers, i));
     return borrows >> 63;
 }
 
-/* Both zeros give the same word, since either may be the extremum of the two. */
+/* Both zeros give the same word, since either may be the extremum of the two. The sign is kept
+ * only if adding to the magnitude carries into its place, which again needs no branch. */
 static uint64_t word_of_double(uint64_t bits) {
-    return bits << 1 == 0 ? 0 : bits ^ bits >> 32;
-}
-
-static uint64_t checksum_of_doubles(const void *numbers, size_t count) {
-    uint64_t checksum = 0;
-    for (size_t i = 0; i < count; i++) {
-        uint64_t bits;
-        memcpy(&bits, (const char *)numbers + i * sizeof bits, sizeof bits);
-        checksum += word_of_double(bits);
-    }
-    return checksum;
+    uint64_t word = bits & (((bits & INT64_MAX) + INT64_MAX) | INT64_MAX);
+    return word ^ word >> 32;
 }
 
 /* What we learn from the elements of one buffer. */
@@ -78,19 +81,46 @@ static __attribute__((noinline)) reading read_one_by_one(rt_number_type type, si
 }
 
 static reading read_doubles(const void *numbers, size_t count) {
-    if (rt_doubles_have_nan(numbers, count))
+    uint64_t borrows = borrow_if_nan(bits_at(numbers, 0));
+    uint64_t checksum = word_of_double(bits_at(numbers, 0));
+    for (size_t i = 1; i < count; i++) {
+        borrows |= borrow_if_nan(bits_at(numbers, i));
+        checksum += word_of_double(bits_at(numbers, i));
+    }
+    if (borrows >> 63)
         return read_one_by_one(RT_NUMBER_F64, 0, numbers, count);
-    return (reading){.checksum = checksum_of_doubles(numbers, count)};
+    return (reading){.checksum = checksum};
+}
+
+/* Whether a call's numbers have a NaN is the same on all ranks that agree, so this checksum need
+ * not match that of read_one_by_one. */
+static reading read_floats(const char *numbers, size_t count) {
+    const uint32_t infinity = 0x7f800000;
+    uint32_t borrows = 0;
+    uint32_t checksum = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t bits;
+        memcpy(&bits, numbers + i * sizeof bits, sizeof bits);
+        borrows |= infinity - (bits & INT32_MAX);
+        checksum += bits << 1 == 0 ? 0 : bits ^ bits >> 16;
+    }
+    if (borrows >> 31)
+        return read_one_by_one(RT_NUMBER_F32, 0, numbers, count);
+    return (reading){.checksum = checksum};
+}
+
+static reading read_elements(const rt_plan *plan, const char *start, size_t count) {
+    rt_number_type type = rt_type_of_slots(plan);
+    if (plan->location_bytes > 0 || !rt_number_has_format(type))
+        return read_one_by_one(type, plan->location_bytes, start, count);
+    return type == RT_NUMBER_F64 ? read_doubles(start, count) : read_floats(start, count);
 }
 
 static reading read_stretch(const rt_plan *plan, const void *buffer, stretch part) {
-    rt_number_type type = rt_type_of_slots(plan);
-    size_t stride = rt_number_types[type].bytes * (plan->location_bytes > 0 ? 2 : 1);
+    size_t stride = rt_number_types[plan->kind.number].bytes * (plan->location_bytes > 0 ? 2 : 1);
     const char *start = (const char *)buffer + part.first * stride;
     rt_mute_valgrind(); /* the program may have set only some of the numbers */
-    reading found = type == RT_NUMBER_F64 && plan->location_bytes == 0
-                        ? read_doubles(start, part.count)
-                        : read_one_by_one(type, plan->location_bytes, start, part.count);
+    reading found = read_elements(plan, start, part.count);
     rt_unmute_valgrind();
     rt_mark_as_initialised(&found, sizeof found);
     return found;

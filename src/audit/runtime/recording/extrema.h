@@ -20,6 +20,7 @@ void rt_check_extremum_result(const rt_plan *plan, const rt_site_call *call);
 void rt_check_short_result(const rt_communicator *c, const rt_site_call *call, uint64_t draw,
                            const void *result, size_t count);
 
+/* `count` is at least 1. */
 bool rt_doubles_have_nan(const void *numbers, size_t count);
 
 #endif
