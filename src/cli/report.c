@@ -54,6 +54,7 @@ static void check(cli_job *job, const rt_audit_result *audit) {
     for (size_t i = 0; i < audit->results.count; i++) {
         rt_cause_class class = rt_cause_info_of(audit->results.items[i].cause)->class;
         gate.faults += class == RT_CLASS_FAULT;
+        gate.suspects += class == RT_CLASS_SUSPECT;
         gate.unknown += class == RT_CLASS_UNKNOWN;
     }
     job->finding |= gate.faults > 0 || gate.unknown > 0 || gate.shortfall;

@@ -7,10 +7,10 @@
 
 /* The audit's sites, without the trivial ones and those that are listed as not examined. */
 typedef struct tally {
-    size_t sites, faults, unknown, losses, caveats, unsampled;
+    size_t sites, faults, unknown, suspects, losses, caveats, unsampled;
     size_t of_cause[RT_CAUSES];
     size_t trivial; /* these are not among `sites` */
-    const rt_audited_site *first_fault, *first_loss;
+    const rt_audited_site *first_fault, *first_suspect, *first_loss;
     double calls, calls_sampled;
     bool has_error; /* some sampled sum was not exact */
 } tally;
@@ -28,6 +28,10 @@ static void count_site(const rt_audited_site *site, tally *t) {
             t->first_fault = site;
         break;
     case RT_CLASS_UNKNOWN: t->unknown++; break;
+    case RT_CLASS_SUSPECT:
+        if (t->suspects++ == 0)
+            t->first_suspect = site;
+        break;
     case RT_CLASS_LOSS:
         if (t->losses++ == 0)
             t->first_loss = site;
@@ -113,6 +117,10 @@ static void set_verdict(const rt_audit_result *audit, const tally *t, rt_conclus
         conclusion->verdict =
             rt_phrase_of("This release of roundtree does not know the cause at %zu of %zu site%s.",
                          t->unknown, t->sites, rt_plural(t->sites));
+    else if (t->first_suspect)
+        conclusion->verdict = rt_phrase_of(
+            "The datatype may not match the buffer at %zu of %zu site%s, first of all at %s.",
+            t->suspects, t->sites, rt_plural(t->sites), subject_of(t->first_suspect).text);
     else if (t->first_loss)
         conclude_loss(t, conclusion);
     else if (t->sites == 0)
@@ -245,6 +253,10 @@ rt_phrase rt_check_remark(const rt_check_gate *gate) {
                             gate->unknown, rt_plural(gate->unknown));
     if (gate->shortfall)
         return rt_phrase_of("--check fails: %s.", gate->shortfall);
+    if (gate->suspects > 0)
+        return rt_phrase_of("--check passes, since a suspect datatype is no proof of a fault. Look "
+                            "at %s all the same.",
+                            gate->suspects == 1 ? "that site" : "those sites");
     return rt_phrase_of("--check passes.");
 }
 
@@ -283,6 +295,6 @@ void rt_suggest_after_audit(const rt_audit_result *audit, const rt_report_reques
         rt_add_text(commands, rt_phrase_of("mpirun -n %" PRIu64 " roundtree-mpi tune --workload %s",
                                            worst->leaves, rt_shell_word(request->audit_path).text)
                                   .text);
-    else if (job && !job->replace && !rt_is_fault(worst->cause))
+    else if (job && !job->replace && !rt_is_alarming(worst->cause))
         rt_add_text(commands, sensitivity_command(job, request->forecast_ranks).text);
 }

@@ -20,10 +20,11 @@ rt_phrase rt_replacement_sentence(const rt_audit_result *audit);
 /* Says what --fix-order did, and how often its time-out ran out. It is empty without that flag. */
 rt_phrase rt_order_sentence(const rt_job_summary *job);
 
-/* What --check found. It passes if every member is zero. */
+/* What --check found. It passes if every member but `suspects` is zero. */
 typedef struct rt_check_gate {
     size_t faults;         /* the sites that have one */
     size_t unknown;        /* the sites whose cause this release does not know */
+    size_t suspects;       /* the sites with a suspect datatype */
     const char *shortfall; /* from rt_audit_shortfall */
 } rt_check_gate;
 

@@ -66,6 +66,7 @@ static bool matters(const rt_audited_site *site) {
     switch (rt_cause_info_of(site->cause)->class) {
     case RT_CLASS_FAULT:
     case RT_CLASS_UNKNOWN:
+    case RT_CLASS_SUSPECT:
     case RT_CLASS_LOSS:
     case RT_CLASS_CAVEAT: return !rt_is_trivial_site(site);
     case RT_CLASS_UNEXAMINED:

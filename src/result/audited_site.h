@@ -15,6 +15,7 @@
 typedef enum rt_cause_class {
     RT_CLASS_FAULT,      /* its results are wrong or unusable, and `report --check` fails */
     RT_CLASS_UNKNOWN,    /* a later release named the cause; it may be a fault, so --check fails */
+    RT_CLASS_SUSPECT,    /* its samples suggest a fault, but prove none, so --check only warns */
     RT_CLASS_LOSS,       /* it lost more accuracy than ordinary rounding costs */
     RT_CLASS_CAVEAT,     /* it is fine if the program means it, which only the user knows */
     RT_CLASS_UNEXAMINED, /* its errors cannot be measured, so it is listed as not examined */
@@ -29,6 +30,7 @@ typedef enum rt_severity {
     RT_SEVERITY_WRONG,        /* no order of additions explains a result */
     RT_SEVERITY_INCONSISTENT, /* the ranks got different results */
     RT_SEVERITY_UNUSABLE,     /* a result is NaN, or overflowed */
+    RT_SEVERITY_SUSPECT,      /* its numbers look like those of another type */
     RT_SEVERITY_OUT_OF_RANGE, /* it met an end of its type's range, which may be harmless */
     RT_SEVERITY_BY_ERROR,     /* most causes: the typical error alone places the site */
     RT_SEVERITY_ZERO,         /* its sums are near zero, so their relative errors mean nothing */
@@ -53,6 +55,8 @@ typedef enum rt_severity {
       has_overflow, advise_on_overflow)                                                            \
     X(RT_CAUSE_NOT_FINITE_INPUT, "NaN or infinity", FAULT, UNUSABLE,                               \
       has_not_finite_input, advise_on_not_finite)                                                  \
+    X(RT_CAUSE_SUSPECT_DATATYPE, "a suspect datatype", SUSPECT, SUSPECT,                           \
+      has_suspect_datatype, advise_on_datatype)                                                    \
     X(RT_CAUSE_UNDERFLOW, "underflow", LOSS, OUT_OF_RANGE,                                         \
       has_underflow, advise_on_underflow)                                                          \
     X(RT_CAUSE_ACCUMULATION, "accumulation", LOSS, BY_ERROR,                                       \
@@ -81,6 +85,10 @@ RT_NAMED_ENUM(rt_cause, RT_EACH_CAUSE, RT_CAUSES)
 __attribute__((unused)) static const char *const rt_finiteness_names[] = {"infinity", "NaN"};
 _Static_assert(RT_INFINITY == 0 && RT_NAN == 1 && RT_FINITE == RT_LENGTH(rt_finiteness_names),
                "each rt_finiteness before RT_FINITE needs a name");
+
+#define RT_EACH_BUFFER_CONTENTS(X)                                                                 \
+    X(RT_HOLDS_INTEGERS, "integers") X(RT_HOLDS_DOUBLES, "doubles") X(RT_HOLDS_FLOATS, "floats")
+RT_NAMED_ENUM(rt_buffer_contents, RT_EACH_BUFFER_CONTENTS, RT_BUFFER_CONTENTS)
 
 // clang-format off
 #define RT_COUNT_CALLS_FIELDS(F)                                                                   \
@@ -187,6 +195,8 @@ RT_RECORD(rt_forecast, RT_FORECAST_FIELDS, "A forecast")
     F(OBJECT, first_nan, rt_first_not_finite, "if it came after an infinity")                      \
     F(OBJECT, first_nan_result, rt_first_not_finite,                                               \
       "of a maximum or minimum: the first NaN that a rank received")                               \
+    F(CHOICE, buffer_looks_like, rt_buffer_contents,                                               \
+      "what the sampled inputs look like, if that is not what the datatype says")                  \
     F(TEXT, advice, "what was seen here, and what would help")                                     \
     F(TEXTS, call_digests, "for `diff`; [File formats](formats.md#audit-files) has their fields")  \
     F(TEXTS, notes, "further sentences on this site")
@@ -241,7 +251,11 @@ static inline bool rt_is_fault(rt_cause cause) {
     return rt_cause_info_of(cause)->class == RT_CLASS_FAULT;
 }
 
-/* Whether the site takes maxima or minima. An audit lists such a site only if it has a fault. */
+static inline bool rt_is_alarming(rt_cause cause) {
+    return rt_is_fault(cause) || rt_cause_info_of(cause)->class == RT_CLASS_SUSPECT;
+}
+
+/* Whether the site takes maxima or minima. An audit lists one only if its cause is alarming. */
 static inline bool rt_is_extremum_site(const rt_audited_site *site) {
     return rt_is_chosen(site->op) && site->op != RT_MPI_SUM;
 }
@@ -249,7 +263,7 @@ static inline bool rt_is_extremum_site(const rt_audited_site *site) {
 /* A sum on one rank adds nothing. Unless it may have a fault, the report only counts such a site.
  */
 static inline bool rt_is_trivial_site(const rt_audited_site *site) {
-    return site->leaves == 1 && rt_is_chosen(site->cause) && !rt_is_fault(site->cause);
+    return site->leaves == 1 && rt_is_chosen(site->cause) && !rt_is_alarming(site->cause);
 }
 
 /* The type of the site's numbers, or of their parts if they are complex. An unknown name gives

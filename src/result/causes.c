@@ -162,6 +162,27 @@ static rt_phrase advise_on_overflow(rt_site_evidence e) {
     return advice;
 }
 
+static bool has_suspect_datatype(rt_site_evidence e) {
+    return rt_is_chosen(e.site->buffer_looks_like);
+}
+
+static const char *look_of_inputs(const rt_audited_site *site) {
+    switch (site->buffer_looks_like) {
+    case RT_HOLDS_INTEGERS: return "small integers, which it reads as numbers next to zero";
+    case RT_HOLDS_FLOATS: return "single precision, of which it reads two numbers as one";
+    case RT_HOLDS_DOUBLES: break;
+    }
+    return sums_integers(site) ? "double precision, which it reads as huge integers"
+                               : "double precision, of which it reads each number as two";
+}
+
+static rt_phrase advise_on_datatype(rt_site_evidence e) {
+    return rt_phrase_of("The call is given %s, but its sampled inputs look like %s. "
+                        "Check that the datatype matches how the buffer is declared; if it does "
+                        "not, the results are meaningless.",
+                        e.site->datatype ? e.site->datatype : e.site->type, look_of_inputs(e.site));
+}
+
 static bool has_underflow(rt_site_evidence e) {
     return e.site->flushed_sums > 0;
 }
@@ -330,6 +351,9 @@ void rt_diagnose_site(const rt_audit_result *audit, rt_audited_site *site) {
     /* A loss outranks an infinite input, but the user should still hear of that. */
     if (cause->class == RT_CLASS_LOSS && has_only_infinite_input(evidence))
         rt_phrase_append(&advice, " %s", advise_on_infinite_input(evidence).text);
+    /* Misread numbers often give a NaN or an overflow, and that advice alone would mislead. */
+    if (cause->class == RT_CLASS_FAULT && has_suspect_datatype(evidence))
+        advice = rt_phrase_of("%s %s", advise_on_datatype(evidence).text, advice.text);
     if (cause->amend_verdict)
         cause->amend_verdict(&site->recovered.verdict);
     site->cause = (rt_cause)(cause - causes);

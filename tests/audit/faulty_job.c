@@ -45,15 +45,15 @@ static void hottest_cell(void) {
 }
 
 static void long_profile(void) {
-    enum { LENGTH = 20000 };
-    static float profile[LENGTH];
+    enum { POINTS = 20000 };
+    static float profile[POINTS];
     MPI_Request request;
     for (int call = 1; call <= 20; call++) {
-        for (int i = 0; i < LENGTH; i++)
+        for (int i = 0; i < POINTS; i++)
             profile[i] = (float)(i % (rank + 2));
         if (argument && rank == 0 && call == 2)
-            profile[LENGTH - 1] = NAN;
-        MPI_Iallreduce(MPI_IN_PLACE, profile, LENGTH, MPI_FLOAT, MPI_MAX, WORLD, &request);
+            profile[POINTS - 1] = NAN;
+        MPI_Iallreduce(MPI_IN_PLACE, profile, POINTS, MPI_FLOAT, MPI_MAX, WORLD, &request);
         MPI_Wait(&request, MPI_STATUS_IGNORE);
     }
 }
@@ -79,11 +79,88 @@ static void extrema(void) {
     reduced(0.3 * rank, MPI_SUM);
 }
 
+/* Datatypes. Each buffer has room for what its call reads. */
+
+enum { LENGTH = 256 };
+
+static void sum_as(const void *buffer, int count, MPI_Datatype type) {
+    double results[LENGTH];
+    MPI_Allreduce(buffer, results, count, type, MPI_SUM, WORLD);
+}
+
+static double wave(int i) {
+    return 20 * sin(1 + i + 1000 * rank);
+}
+
+static void cells_as_double(void) {
+    sum_as(&(int64_t){100 + rank}, 1, MPI_DOUBLE);
+}
+
+static void counts_as_floats(void) {
+    sum_as((int[]){3, 0, 7 + rank}, 3, MPI_FLOAT);
+}
+
+static void counts_as_doubles(void) {
+    sum_as((int[]){3, -5, 7, 1 + rank, 0x12345678, 0x3456789a, 0, 0}, 4, MPI_DOUBLE);
+}
+
+static void tenths_as_float(void) {
+    sum_as(&(double){0.1 * (rank + 1)}, 1, MPI_FLOAT);
+}
+
+static void energy_as_float(void) {
+    for (int step = 0; step < 30; step++)
+        sum_as(&(double){wave(step)}, 1, MPI_FLOAT);
+}
+
+static void field_as_doubles(void) {
+    float field[LENGTH] = {0};
+    for (int i = 0; i < LENGTH / 2; i++)
+        field[i] = (float)wave(i);
+    sum_as(field, LENGTH / 2, MPI_DOUBLE);
+}
+
+static void field_as_integers(void) {
+    sum_as((double[]){wave(0), wave(1), wave(2)}, 3, MPI_INT64_T);
+}
+
+static void mismatched(void) {
+    cells_as_double();
+    counts_as_floats();
+    tenths_as_float();
+    field_as_doubles();
+    if (!argument) /* those that follow may also give a NaN or an overflow */
+        return;
+    counts_as_doubles();
+    energy_as_float();
+    field_as_integers();
+}
+
+/* Subnormals, a decay down to zero, and numbers of every size. */
+static void odd_but_matched(void) {
+    float waves[LENGTH];
+    double tail[LENGTH];
+    sum_as(&(double){1e-310 * (rank + 1)}, 1, MPI_DOUBLE);
+    sum_as(&(double){1e-320 * (rank + 1)}, 1, MPI_DOUBLE);
+    sum_as(&(double){DBL_MIN / (4 << rank)}, 1, MPI_DOUBLE);
+    sum_as(&(float){1e-40F * (float)(rank + 1)}, 1, MPI_FLOAT);
+    for (int step = 0; step < 100; step++)
+        sum_as(&(double){ldexp(wave(step), -1000 - step)}, 1, MPI_DOUBLE);
+    for (int i = 0; i < LENGTH; i++) {
+        waves[i] = (float)ldexp(wave(i), i % 201 - 100);
+        tail[i] = (float)wave(i);
+    }
+    sum_as(waves, LENGTH, MPI_FLOAT);
+    sum_as(tail, LENGTH, MPI_DOUBLE);
+    sum_as((float[]){0.1F, 0.2F, 1 / 3.0F, 2}, 4, MPI_FLOAT);
+    sum_as(&(int64_t){rank == 0 ? INT64_C(1) << 62 : 0}, 1, MPI_INT64_T);
+}
+
 int main(int argc, char **argv) {
     static const struct {
         const char *name;
         void (*run)(void);
-    } jobs[] = {{"extrema", extrema}};
+    } jobs[] = {{"extrema", extrema}, {"mismatched", mismatched}, {"matched", odd_but_matched}};
     MPI_Init(&argc, &argv);
     MPI_Comm_rank(WORLD, &rank);
     MPI_Comm_size(WORLD, &size);

@@ -43,4 +43,34 @@ static void extrema_stay_out_of_the_sums(void **state) {
     assert_number(document, "unreplaced_calls", 0);
 }
 
-RUN_SHELL_TESTS(TEST(a_nan_in_an_extremum_is_placed), TEST(extrema_stay_out_of_the_sums))
+static void assert_looks_like(const json_t *document, const char *function, const char *datatype,
+                              const char *contents) {
+    assert_text(site_in(document, function), "datatype", datatype);
+    assert_text(site_in(document, function), "buffer_looks_like", contents);
+    assert_contains(rt_get_text(site_in(document, function), "advice"), "datatype matches");
+}
+
+static void a_datatype_that_misreads_its_buffer_is_suspect(void **state) {
+    json_t *document = audit(3, "-- faulty_job mismatched 1");
+    assert_looks_like(document, "cells_as_double", "MPI_DOUBLE", "integers");
+    assert_looks_like(document, "counts_as_floats", "MPI_FLOAT", "integers");
+    assert_looks_like(document, "counts_as_doubles", "MPI_DOUBLE", "integers");
+    assert_looks_like(document, "tenths_as_float", "MPI_FLOAT", "doubles");
+    assert_looks_like(document, "energy_as_float", "MPI_FLOAT", "doubles");
+    assert_looks_like(document, "field_as_doubles", "MPI_DOUBLE", "floats");
+    assert_looks_like(document, "field_as_integers", "MPI_INT64_T", "doubles");
+    assert_contains(rt_get_text(audit(3, "-- faulty_job mismatched"), "conclusion"),
+                    "The datatype may not match the buffer at 4 of 4 sites");
+    assert_contains(run(0, "roundtree report last.audit --check").out, "no proof of a fault");
+}
+
+static void odd_numbers_of_the_right_type_are_not_suspect(void **state) {
+    const json_t *sites = rt_get(audit(3, "-- faulty_job matched"), "results");
+    assert_int_equal(json_array_size(sites), 8);
+    RT_EACH (site, sites)
+        assert_null(rt_get(site, "buffer_looks_like"));
+}
+
+RUN_SHELL_TESTS(TEST(a_datatype_that_misreads_its_buffer_is_suspect),
+                TEST(odd_numbers_of_the_right_type_are_not_suspect),
+                TEST(a_nan_in_an_extremum_is_placed), TEST(extrema_stay_out_of_the_sums))

@@ -269,6 +269,7 @@ static rt_status judge_views(void *context, rt_view_set views) {
         .call = first->call, .sample_key = rt_sample_key(first), .variant = rt_variant_of(views)};
     RT_TRY(RT_INTERN(e.errors, &e.judge->summary.tables[RT_ERRORS], first->site_key));
     RT_TRY(record_aliases(e.judge, views));
+    rt_gather_type_clues(views, &e.errors->type_clues);
     if (rt_is_extremum(first->flags)) /* it has no error, and `diff` compares only sums */
         return RT_OK;
     e.errors->slots += first->slots;

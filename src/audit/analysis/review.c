@@ -196,11 +196,11 @@ static bool is_audited(const draft *d) {
     return d->site.kind.skipped == RT_NOT_SKIPPED && d->site.calls > 0;
 }
 
-/* An alias is reported under another site, and an integer sum or an extremum only if it has a
- * fault. */
+/* An alias is reported under another site, and an integer sum or an extremum only if something
+ * is wrong with it. */
 static bool is_result(const draft *d) {
     bool rounds = d->site.kind.number < RT_NUMBER_I8 && !rt_is_extremum(d->site.kind.flags);
-    return is_audited(d) && !d->same_as && (rounds || rt_is_fault(d->result.cause));
+    return is_audited(d) && !d->same_as && (rounds || rt_is_alarming(d->result.cause));
 }
 
 static rt_status describe(const rt_review *review, draft *d) {

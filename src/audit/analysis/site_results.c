@@ -166,6 +166,8 @@ rt_status rt_describe_site(const rt_review *review, const rt_site_entry *site,
                            const rt_details_entry *details, const rt_site_errors *errors,
                            rt_audited_site *result) {
     describe_calls(site, details, result);
+    rt_guess_buffer(&errors->type_clues, (rt_number_type)site->kind.number,
+                    &result->buffer_looks_like);
     if (rt_is_extremum(site->kind.flags))
         RT_TRY(describe_extrema(site, details, result));
     else

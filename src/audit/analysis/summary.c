@@ -97,6 +97,7 @@ static void merge_errors(void *into, const void *from) {
     RT_EACH_COUNTER(ADD_COUNTER)
     kept->disagreements += other->disagreements;
     kept->unlike_any_term += other->unlike_any_term;
+    rt_merge_type_clues(&kept->type_clues, &other->type_clues);
     rt_binned_merge(&kept->error_squares, &other->error_squares);
     rt_binned_merge(&kept->value_squares, &other->value_squares);
     rt_binned_merge(&kept->loss_squares, &other->loss_squares);

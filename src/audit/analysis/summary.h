@@ -17,6 +17,7 @@
 #define RT_AUDIT_ANALYSIS_SUMMARY_H
 
 #include "arith/binned.h"
+#include "audit/analysis/type_clues.h"
 #include "audit/spool/spool.h"
 #include "base/keyed.h"
 #include "result/audited_site.h"
@@ -46,6 +47,8 @@ typedef struct rt_site_errors {
     RT_EACH_COUNTER(RT_COUNTER_MEMBER)
     uint64_t disagreements;   /* results whose bits differ from those of the call's first result */
     uint64_t unlike_any_term; /* results of a user's op that equal no input, unlike a maximum's */
+
+    rt_type_clues type_clues;
 
     /* Sums of squares: of the errors, and of the exact sums. */
     rt_binned error_squares, value_squares;
