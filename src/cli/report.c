@@ -50,14 +50,15 @@ static rt_status limit_ulps_of_audit(cli_job *job, const rt_audit_result *audit)
 }
 
 static void check(cli_job *job, const rt_audit_result *audit) {
-    rt_check_gate gate = {.shortfall = rt_audit_shortfall(audit)};
+    rt_check_gate gate = {.is_out_of_step = audit->out_of_step,
+                          .shortfall = rt_audit_shortfall(audit)};
     for (size_t i = 0; i < audit->results.count; i++) {
         rt_cause_class class = rt_cause_info_of(audit->results.items[i].cause)->class;
         gate.faults += class == RT_CLASS_FAULT;
         gate.suspects += class == RT_CLASS_SUSPECT;
         gate.unknown += class == RT_CLASS_UNKNOWN;
     }
-    job->finding |= gate.faults > 0 || gate.unknown > 0 || gate.shortfall;
+    job->finding |= gate.is_out_of_step || gate.faults > 0 || gate.unknown > 0 || gate.shortfall;
     rt_add_text(&job->remarks, rt_check_remark(&gate).text);
 }
 

@@ -1,5 +1,7 @@
 #include "conclusions/audit.h"
 
+#include "conclusions/last_steps.h"
+
 #include <inttypes.h>
 
 /* A smaller loss would print as 0.0 digits. */
@@ -229,7 +231,11 @@ static void explain_scope(const rt_audit_result *audit, const tally *t, rt_concl
 rt_conclusion rt_audit_conclusion(const rt_audit_result *audit) {
     rt_conclusion conclusion = {0};
     const tally t = count_sites(audit);
-    set_verdict(audit, &t, &conclusion);
+    /* Calls that met the wrong partners make the sites' figures meaningless. */
+    if (audit->out_of_step)
+        rt_say_out_of_step(audit->out_of_step, &conclusion);
+    else
+        set_verdict(audit, &t, &conclusion);
     explain_caveats(&t, &conclusion);
     explain_shortfall(audit, &conclusion);
     rt_explain(&conclusion, "%s", rt_replacement_sentence(audit).text);
@@ -244,6 +250,8 @@ void rt_conclude_audit(rt_audit_result *audit) {
 }
 
 rt_phrase rt_check_remark(const rt_check_gate *gate) {
+    if (gate->is_out_of_step)
+        return rt_phrase_of("--check fails: the ranks were out of step.");
     if (gate->faults > 0)
         return rt_phrase_of("--check fails: there is a fault at %zu site%s.", gate->faults,
                             rt_plural(gate->faults));
@@ -295,6 +303,6 @@ void rt_suggest_after_audit(const rt_audit_result *audit, const rt_report_reques
         rt_add_text(commands, rt_phrase_of("mpirun -n %" PRIu64 " roundtree-mpi tune --workload %s",
                                            worst->leaves, rt_shell_word(request->audit_path).text)
                                   .text);
-    else if (job && !job->replace && !rt_is_alarming(worst->cause))
+    else if (job && !job->replace && !audit->out_of_step && !rt_is_alarming(worst->cause))
         rt_add_text(commands, sensitivity_command(job, request->forecast_ranks).text);
 }

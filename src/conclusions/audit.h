@@ -22,6 +22,7 @@ rt_phrase rt_order_sentence(const rt_job_summary *job);
 
 /* What --check found. It passes if every member but `suspects` is zero. */
 typedef struct rt_check_gate {
+    bool is_out_of_step;
     size_t faults;         /* the sites that have one */
     size_t unknown;        /* the sites whose cause this release does not know */
     size_t suspects;       /* the sites with a suspect datatype */

@@ -3,6 +3,7 @@
 #define RT_RESULT_AUDIT_H
 
 #include "result/audited_site.h"
+#include "result/last_steps.h"
 
 // clang-format off
 #define RT_SKIPPED_CALLS_FIELDS(F)                                                                 \
@@ -42,6 +43,8 @@ RT_RECORD(rt_job_summary, RT_JOB_SUMMARY_FIELDS, "The environment of an audit")
       "faults first, then by their typical loss; an integer sum, a maximum or a minimum only if something is wrong with it")           \
     F(FLAG, complete, "whether the job reached the end of MPI")                                    \
     F(RANGES, missing_ranks, "those whose spools could not be read")                               \
+    F(OBJECT, out_of_step, rt_last_step, "from spools: a call in which the ranks did not all do the same") \
+    F(LIST, waiting, rt_last_step, "otherwise: calls that some ranks were in, and others had not reached") \
     F(TEXT, title, "the job in a line")                                                            \
     F(TEXT, conclusion, "what was found")                                                          \
     F(TABLE, not_audited, rt_skipped_calls, "by their reason")                                     \

@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define WORLD MPI_COMM_WORLD
 
@@ -156,11 +157,70 @@ static void odd_but_matched(void) {
     sum_as(&(int64_t){rank == 0 ? INT64_C(1) << 62 : 0}, 1, MPI_INT64_T);
 }
 
+/* Ranks out of step. These jobs hang, until the test kills them. */
+
+static void own_residual(void) {
+    double residual = rank == 2 ? 2 : 1;
+    do {
+        reduced(residual, MPI_SUM);
+        residual /= 2;
+    } while (residual > 0x1p-300);
+    MPI_Barrier(WORLD);
+}
+
+static void extra_norm(void) {
+    reduced(1, MPI_SUM);
+}
+
+static void total_mass(void) {
+    reduced(2, MPI_SUM);
+}
+
+/* Rank 1's extra sum meets the others' next one, and it is left alone in the last. */
+static void extra_sum(void) {
+    total_mass();
+    if (rank == 1)
+        extra_norm();
+    total_mass();
+}
+
+/* Neither rank of the pair is the root that it names, so both only send, and nothing fails. */
+static void other_arguments(void) {
+    MPI_Comm pair;
+    MPI_Request request;
+    int flags[2] = {0};
+    for (int i = 0; i < 200; i++) { /* more communicators than a spool has entries for */
+        MPI_Comm_dup(WORLD, &pair);
+        MPI_Barrier(pair);
+        MPI_Comm_free(&pair);
+    }
+    MPI_Comm_split(WORLD, rank > 0, 0, &pair);
+    if (rank == 1)
+        MPI_Ireduce(flags, NULL, 2, MPI_INT, MPI_LOR, 1, pair, &request);
+    if (rank == 2)
+        MPI_Ireduce(flags, NULL, 1, MPI_SHORT, MPI_BAND, 0, pair, &request);
+    pause();
+}
+
+/* Rank 0 is merely slow, while the others run ahead as far as they can. */
+static void slow_rank(void) {
+    for (int i = 0; i < 50; i++) {
+        MPI_Bcast(&argument, 1, MPI_LONG, i % size, WORLD);
+        reduced(i, i % 2 ? MPI_SUM : MPI_MAX);
+    }
+    if (rank == 0)
+        pause();
+    total_mass();
+}
+
 int main(int argc, char **argv) {
     static const struct {
         const char *name;
         void (*run)(void);
-    } jobs[] = {{"extrema", extrema}, {"mismatched", mismatched}, {"matched", odd_but_matched}};
+    } jobs[] = {{"extrema", extrema},         {"mismatched", mismatched},
+                {"matched", odd_but_matched}, {"own-residual", own_residual},
+                {"extra-sum", extra_sum},     {"other-arguments", other_arguments},
+                {"slow-rank", slow_rank}};
     MPI_Init(&argc, &argv);
     MPI_Comm_rank(WORLD, &rank);
     MPI_Comm_size(WORLD, &size);

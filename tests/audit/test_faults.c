@@ -71,6 +71,58 @@ static void odd_numbers_of_the_right_type_are_not_suspect(void **state) {
         assert_null(rt_get(site, "buffer_looks_like"));
 }
 
-RUN_SHELL_TESTS(TEST(a_datatype_that_misreads_its_buffer_is_suspect),
+/* Runs a job of three ranks that hangs, and kills it once the report on its spools has the text. */
+static json_t *hung_job(const char *name, const char *awaited) {
+    run(0,
+        "rm -rf hung*; $MPIRUN -n 3 roundtree audit --output hung -- faulty_job %s >log 2>&1 & "
+        "for try in $(seq 600); do "
+        "roundtree report hung --json - 2>&1 | grep -q '%s' && break; sleep 0.05; done; "
+        "cp -r hung.spool hung-copy; kill $!; wait $!; true",
+        name, awaited);
+    return run_json(1, "roundtree report hung-copy --check");
+}
+
+static const json_t *assert_group(const json_t *groups, size_t index, const char *ranks,
+                                  const char *function) {
+    const json_t *group = json_array_get(groups, index);
+    assert_string_equal(dump(rt_get(group, "world_ranks")), ranks);
+    assert_text(group, "mpi_function", function);
+    return group;
+}
+
+static void a_rank_that_sums_once_more_is_named(void **state) {
+    const json_t *step = rt_get(hung_job("own-residual", "Ranks 0-1 called"), "out_of_step");
+    assert_number(step, "step", 301);
+    const json_t *astray = assert_group(rt_get(step, "groups"), 0, "[[2,2]]", "MPI_Allreduce");
+    assert_contains(dump(rt_get(astray, "stack")), "own_residual");
+    assert_group(rt_get(step, "groups"), 1, "[[0,1]]", "MPI_Barrier");
+    assert_null(rt_get(step, "earlier"));
+
+    step = rt_get(hung_job("extra-sum", "Ranks 0, 2 called"), "out_of_step");
+    assert_group(rt_get(step, "groups"), 1, "[[0,0],[2,2]]", "MPI_Finalize");
+    astray = assert_group(rt_get(step, "earlier"), 1, "[[1,1]]", "MPI_Allreduce");
+    assert_contains(rt_get_text(astray, "name"), "extra_norm");
+}
+
+static void other_arguments_are_named(void **state) {
+    const char *said = rt_get_text(hung_job("other-arguments", "out of step"), "conclusion");
+    assert_contains(said, "on a communicator of 2 ranks");
+    assert_contains(said,
+                    "Rank 1 called MPI_Ireduce (count 2, int32, MPI_LOR, root 1) from other_");
+    assert_contains(said,
+                    "Rank 2 called MPI_Ireduce (count 1, int16, MPI_BAND, root 0) from other_");
+}
+
+static void a_rank_that_is_only_behind_is_not_accused(void **state) {
+    json_t *document = hung_job("slow-rank", "ranks 1-2 had called MPI_Allreduce from total_mass");
+    const json_t *step = json_array_get(rt_get(document, "waiting"), 0);
+    assert_null(rt_get(document, "out_of_step"));
+    assert_number(step, "step", 101);
+    assert_string_equal(dump(rt_get(step, "behind")), "[[0,0]]");
+}
+
+RUN_SHELL_TESTS(TEST(a_rank_that_sums_once_more_is_named), TEST(other_arguments_are_named),
+                TEST(a_rank_that_is_only_behind_is_not_accused),
+                TEST(a_datatype_that_misreads_its_buffer_is_suspect),
                 TEST(odd_numbers_of_the_right_type_are_not_suspect),
                 TEST(a_nan_in_an_extremum_is_placed), TEST(extrema_stay_out_of_the_sums))

@@ -1,6 +1,7 @@
 #include "audit/analysis/job_results.h"
 
 #include "conclusions/audit.h"
+#include "conclusions/last_steps.h"
 
 #include <inttypes.h>
 
@@ -100,6 +101,8 @@ rt_status rt_describe_job(const rt_review *review, bool complete) {
                 rt_phrase_of("Audit of %s on %u rank%s for %.3g s, %s", job->program, job->ranks,
                              rt_plural(job->ranks), job->seconds, job->library)
                     .text);
+    for (size_t i = 0; i < audit->waiting.count; i++)
+        rt_add_note(&audit->notes, "%s", rt_waiting_sentence(&audit->waiting.items[i]).text);
     RT_TRY(describe_skipped_calls(job, audit));
     describe_hazards(job, audit);
     audit->ran_out_of_room = job->ran_out_of_room;

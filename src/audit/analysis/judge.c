@@ -287,6 +287,8 @@ rt_status rt_judge_samples(rt_judge *judge, const rt_compact_samples *samples) {
 }
 
 static rt_status take_entry(rt_spool_visitor *visitor, rt_entry_kind kind, const void *entry) {
+    if (kind == RT_STEPS_ENTRY) /* each rank has its own, so they would swamp the summary */
+        return RT_OK;
     return rt_summary_add(&((rt_judge *)visitor)->summary, kind, entry);
 }
 

@@ -41,7 +41,8 @@ typedef struct rt_review {
 void rt_review_clear(rt_review *review);
 
 /* Describes, orders and names the sites, and says which rows are wanted. The audit must be blank
- * but for missing ranks and notes. The summary cannot be merged any further afterwards. */
+ * but for missing ranks, notes and last steps. The summary cannot be merged any further afterwards.
+ */
 rt_status rt_review_start(rt_summary *summary, rt_audit_result *audit, rt_review *review);
 
 /* Studies the rows, and completes the audit. `recoverer` is NULL if the job is gone. */

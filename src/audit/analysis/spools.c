@@ -1,6 +1,7 @@
 #include "audit/analysis/spools.h"
 
 #include "audit/analysis/judge.h"
+#include "audit/analysis/last_steps.h"
 #include "audit/analysis/review.h"
 
 #include <dirent.h>
@@ -15,6 +16,7 @@ typedef struct reader {
     rt_map ranks;
     RT_LIST_OF(uint32_t) present; /* the same ranks */
     RT_LIST_OF(rt_spool_file) files;
+    rt_steps_entries steps;
     rt_phrase first_path, first_error;
 } reader;
 
@@ -22,6 +24,7 @@ static void reader_clear(reader *r) {
     rt_judge_clear(&r->judge);
     rt_map_clear(&r->ranks);
     free(r->present.items);
+    free(r->steps.items);
     for (size_t i = 0; i < r->files.count; i++)
         rt_spool_close(&r->files.items[i]);
     free(r->files.items);
@@ -38,6 +41,10 @@ static rt_status take_entry(rt_spool_visitor *visitor, rt_entry_kind kind, const
         RT_REQUIRE(index == known, "repeats rank %u", ((const rt_job_entry *)entry)->rank);
         RT_TRY(RT_RESERVE(r->present.items, r->present.capacity, index + 1));
         r->present.items[r->present.count++] = ((const rt_job_entry *)entry)->rank;
+    }
+    if (kind == RT_STEPS_ENTRY && ((const rt_steps_entry *)entry)->ranks > 0) {
+        RT_TRY(RT_RESERVE(r->steps.items, r->steps.capacity, r->steps.count + 1));
+        r->steps.items[r->steps.count++] = entry;
     }
     return r->judges_own.entry(visitor, kind, entry);
 }
@@ -141,6 +148,7 @@ static rt_status review_all(reader *r) {
     if (r->judge.index.damaged > 0)
         rt_add_note(&r->audit->notes, "%zu sample%s failed the checksum, and are left out.",
                     r->judge.index.damaged, rt_plural(r->judge.index.damaged));
+    RT_TRY(rt_review_last_steps(&r->steps, &r->judge.summary, r->audit));
     RT_TRY(judge_all(&r->judge, job));
     RT_TRY(rt_review_start(&r->judge.summary, r->audit, &review));
     for (size_t i = 0; i < review.request_count; i++)

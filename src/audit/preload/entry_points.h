@@ -73,6 +73,11 @@
     EACH(MPI_Accumulate##suffix, 9) EACH(MPI_Raccumulate##suffix, 10)                              \
     EACH(MPI_Get_accumulate##suffix, 12) EACH(MPI_Rget_accumulate##suffix, 13)
 
+#define RT_OTHER_COLLECTIVES_IN_C(EACH, suffix)                                                    \
+    EACH(MPI_Bcast##suffix, 5) EACH(MPI_Gather##suffix, 8) EACH(MPI_Gatherv##suffix, 9)            \
+    EACH(MPI_Scatter##suffix, 8) EACH(MPI_Scatterv##suffix, 9) EACH(MPI_Allgather##suffix, 7)      \
+    EACH(MPI_Allgatherv##suffix, 8) EACH(MPI_Alltoall##suffix, 7) EACH(MPI_Alltoallv##suffix, 9)
+
 #define RT_RECEIVES(EACH, suffix)                                                                  \
     EACH(MPI_Irecv##suffix, 7) EACH(MPI_Recv_init##suffix, 7) EACH(MPI_Imrecv##suffix, 5)
 
@@ -86,6 +91,9 @@
     RT_EACH_REDUCTION(RT_C_FORMS, EACH)                                                            \
     RT_ACCUMULATES(EACH, ) RT_IF_LARGE_ACCUMULATES(RT_ACCUMULATES(EACH, _c))                       \
     EACH(MPI_Fetch_and_op, 7)                                                                      \
+                                                                                                   \
+    EACH(MPI_Barrier, 1) RT_OTHER_COLLECTIVES_IN_C(EACH, )                                         \
+    RT_IF_LARGE_COUNTS(RT_OTHER_COLLECTIVES_IN_C(EACH, _c))                                        \
                                                                                                    \
     RT_RECEIVES(EACH, ) RT_IF_LARGE_RECEIVES(RT_RECEIVES(EACH, _c))                                \
     EACH(MPI_Start, 1) EACH(MPI_Startall, 2) EACH(MPI_Request_free, 1)                             \

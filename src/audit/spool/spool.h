@@ -128,11 +128,14 @@ static inline bool rt_is_extremum(uint8_t flags) {
     return flags & (RT_TAKES_MAXIMUM | RT_TAKES_MINIMUM);
 }
 
-/* The ops that an audited site can have, beside the program's own. */
+/* MPI's ops. Spools store these by their position. An audited site has one of the first five. */
 #define RT_EACH_PREDEFINED_OP(X)                                                                   \
     X(RT_MPI_SUM, "MPI_SUM")                                                                       \
-    X(RT_MPI_MAX, "MPI_MAX") X(RT_MPI_MIN, "MPI_MIN") X(RT_MPI_MAXLOC, "MPI_MAXLOC")               \
-        X(RT_MPI_MINLOC, "MPI_MINLOC")
+    X(RT_MPI_MAX, "MPI_MAX")                                                                       \
+    X(RT_MPI_MIN, "MPI_MIN") X(RT_MPI_MAXLOC, "MPI_MAXLOC") X(RT_MPI_MINLOC, "MPI_MINLOC")         \
+        X(RT_MPI_PROD, "MPI_PROD") X(RT_MPI_LAND, "MPI_LAND") X(RT_MPI_LOR, "MPI_LOR")             \
+            X(RT_MPI_LXOR, "MPI_LXOR") X(RT_MPI_BAND, "MPI_BAND") X(RT_MPI_BOR, "MPI_BOR")         \
+                X(RT_MPI_BXOR, "MPI_BXOR")
 RT_NAMED_ENUM(rt_predefined_op, RT_EACH_PREDEFINED_OP, RT_PREDEFINED_OPS)
 
 #define RT_EACH_BUFFER_SIDE(X) X(RT_IN_RESULT, "result") X(RT_IN_INPUT, "input")
@@ -178,6 +181,47 @@ typedef struct rt_size_entry {
     uint64_t site, count, calls;
 } rt_size_entry;
 
+/* The collectives, other than reductions, that count as steps. Spools store these by their
+ * position. */
+#define RT_EACH_OTHER_COLLECTIVE(X)                                                                \
+    X(RT_BARRIER, "barrier")                                                                       \
+    X(RT_BCAST, "bcast") X(RT_GATHER, "gather") X(RT_GATHERV, "gatherv") X(RT_SCATTER, "scatter")  \
+        X(RT_SCATTERV, "scatterv") X(RT_ALLGATHER, "allgather") X(RT_ALLGATHERV, "allgatherv")     \
+            X(RT_ALLTOALL, "alltoall") X(RT_ALLTOALLV, "alltoallv")
+RT_NAMED_ENUM(rt_other_collective, RT_EACH_OTHER_COLLECTIVE, RT_OTHER_COLLECTIVES)
+
+enum { RT_UNLISTED = 255 }; /* stands for the program's own op, or a type that we cannot read */
+
+/* A step is one collective call of one rank. MPI requires all ranks of a communicator to take the
+ * same steps in the same order, though they may come by different paths. Only reductions have more
+ * than `collective`. */
+typedef struct rt_step {
+    uint64_t path;  /* the key of its outermost frame */
+    uint64_t count; /* the element count; 0 for a reduce_scatter, which has one for each rank */
+    uint32_t root;
+    uint8_t collective; /* an rt_collective, or RT_FIRST_OTHER_STEP plus an rt_other_collective */
+    uint8_t op;         /* an rt_predefined_op, or RT_UNLISTED */
+    uint8_t number;     /* an rt_number_type, or RT_UNLISTED */
+    uint8_t flags;      /* RT_IS_COMPLEX */
+} rt_step;
+
+enum { RT_FIRST_OTHER_STEP = 128, RT_KEPT_STEPS = 32 };
+
+typedef enum rt_departure { RT_STILL_THERE, RT_FREED_IT, RT_ENDED_MPI } rt_departure;
+
+/* The latest steps of one rank on one communicator. After a kill they show whether the ranks were
+ * out of step. They are of no use to a review in the running job, which leaves them out. */
+typedef struct rt_steps_entry {
+    uint64_t communicator;    /* its name, which is 0 for MPI_COMM_WORLD */
+    uint32_t ranks;           /* in the communicator; 0 while the entry is being set up */
+    uint32_t world_rank;      /* in the job */
+    uint64_t begun, returned; /* how many steps; they differ while the rank is inside one */
+    uint32_t departure;       /* an rt_departure: why the rank will take no further step */
+    uint32_t is_abandoned;    /* a call failed, so later steps are not counted */
+    /* Step n, from 0, is at n % RT_KEPT_STEPS. The oldest may be half overwritten. */
+    rt_step latest[RT_KEPT_STEPS];
+} rt_steps_entry;
+
 /* Each kind of entry and its struct. In a chunk, an entry follows its kind, which is a uint64_t. */
 #define RT_EACH_ENTRY_KIND(X)                                                                      \
     X(RT_JOB_ENTRY, rt_job_entry)                                                                  \
@@ -185,7 +229,8 @@ typedef struct rt_size_entry {
     X(RT_FRAME_ENTRY, rt_frame_entry)                                                              \
     X(RT_SITE_ENTRY, rt_site_entry)                                                                \
     X(RT_SIZE_ENTRY, rt_size_entry)                                                                \
-    X(RT_DETAILS_ENTRY, rt_details_entry)
+    X(RT_DETAILS_ENTRY, rt_details_entry)                                                          \
+    X(RT_STEPS_ENTRY, rt_steps_entry)
 
 typedef enum rt_entry_kind { RT_EACH_ENTRY_KIND(RT_ENUM_VALUE) RT_ENTRY_KINDS } rt_entry_kind;
 

@@ -98,6 +98,29 @@ static void reduce_every_kind_of_operand(void) {
     MPI_Op_free(&op);
 }
 
+#define OTHER_COLLECTIVES(suffix, Count, Offset)                                                   \
+    do {                                                                                           \
+        const Count ones[] = {1, 1};                                                               \
+        const Offset at[] = {0, 1};                                                                \
+        MPI_Bcast##suffix(sums, 1, MPI_DOUBLE, 0, WORLD);                                          \
+        MPI_Gather##suffix(terms, 1, MPI_DOUBLE, sums, 1, MPI_DOUBLE, 0, WORLD);                   \
+        MPI_Gatherv##suffix(terms, 1, MPI_DOUBLE, sums, ones, at, MPI_DOUBLE, 0, WORLD);           \
+        MPI_Scatter##suffix(terms, 1, MPI_DOUBLE, sums, 1, MPI_DOUBLE, 0, WORLD);                  \
+        MPI_Scatterv##suffix(terms, ones, at, MPI_DOUBLE, sums, 1, MPI_DOUBLE, 0, WORLD);          \
+        MPI_Allgather##suffix(terms, 1, MPI_DOUBLE, sums, 1, MPI_DOUBLE, WORLD);                   \
+        MPI_Allgatherv##suffix(terms, 1, MPI_DOUBLE, sums, ones, at, MPI_DOUBLE, WORLD);           \
+        MPI_Alltoall##suffix(terms, 1, MPI_DOUBLE, sums, 1, MPI_DOUBLE, WORLD);                    \
+        MPI_Alltoallv##suffix(terms, ones, at, MPI_DOUBLE, sums, ones, at, MPI_DOUBLE, WORLD);     \
+    } while (0)
+
+static void make_other_collectives(void) {
+    MPI_Barrier(WORLD);
+    OTHER_COLLECTIVES(, int, int);
+#ifdef RT_HAVE_MPI_ALLREDUCE_C
+    OTHER_COLLECTIVES(_c, MPI_Count, MPI_Aint);
+#endif
+}
+
 /* Makes the call on two fresh sums until it reports `done`, and then waits for what is left. */
 #define COMPLETE_BY(call)                                                                          \
     for (int i = 0; i < 2; i++)                                                                    \
@@ -269,6 +292,7 @@ int main(int argc, char **argv) {
     MPI_Comm_rank(WORLD, &rank);
     terms[0] = terms[1] = 0.1 + rank;
     reduce_every_kind_of_operand();
+    make_other_collectives();
     complete_in_every_way();
     receive_in_every_form();
     accumulate_in_every_form();

@@ -52,6 +52,7 @@ static _Thread_local size_t freeing_count;
 void rt_communicator_release(rt_communicator *communicator) {
     if (--communicator->users > 0)
         return;
+    rt_close_steps(&communicator->steps);
     rt_channel_free(communicator->channel);
     free(communicator);
 }
@@ -230,6 +231,8 @@ static __attribute__((noinline)) rt_communicator *look_up(MPI_Comm comm) {
     record->excluded = reason_to_exclude(comm, record);
     if (record->lineage != WORLD_LINEAGE) /* `diff` needs the world's name to stay 0 */
         record->name = rt_hash(record->lineage, digest_of_members(comm, 1));
+    if (record->excluded == RT_NOT_SKIPPED)
+        rt_open_steps(&record->steps, record->name, record->ranks);
     record->is_described = true;
     return record;
 }
@@ -244,6 +247,11 @@ rt_communicator *rt_communicator_of(MPI_Comm comm) {
         latest.generation = now;
     }
     return latest.found;
+}
+
+const rt_step_log *rt_steps_of(MPI_Comm comm) {
+    const rt_communicator *record = rt_communicator_of(comm);
+    return record && record->steps.entry ? &record->steps : NULL;
 }
 
 void rt_record_predefined(void) {

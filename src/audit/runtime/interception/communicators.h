@@ -9,7 +9,7 @@
 #ifndef RT_AUDIT_RUNTIME_INTERCEPTION_COMMUNICATORS_H
 #define RT_AUDIT_RUNTIME_INTERCEPTION_COMMUNICATORS_H
 
-#include "audit/runtime/audit.h"
+#include "audit/runtime/recording/steps.h"
 
 /* Our record of a communicator. It is stored as an attribute, so MPI tells us when that is freed.
  */
@@ -17,7 +17,7 @@ typedef struct rt_communicator {
     uint64_t lineage;              /* 0 if we did not see how it was made */
     uint64_t duplicates, children; /* how many of each have been made from it */
 
-    /* These are filled in at its first reduction. */
+    /* These are filled in at its first collective call. */
     bool is_described;
     int rank, ranks;
     rt_skip_reason excluded; /* why its calls are not audited, or RT_NOT_SKIPPED */
@@ -26,6 +26,8 @@ typedef struct rt_communicator {
     uint64_t position;       /* the number of plain sums on it so far */
     uint64_t extrema;        /* the number of maxima and minima of floating-point numbers */
     uint64_t other_position; /* the number of other audited calls */
+
+    rt_step_log steps;
 
     /* These are for --replace. */
     rt_channel *channel;
@@ -60,6 +62,9 @@ void rt_end_freeing(rt_call_mark call);
 
 /* The communicator's record, with all its fields filled in; NULL for a bad handle. */
 rt_communicator *rt_communicator_of(MPI_Comm comm);
+
+/* The log of its steps; NULL for a bad handle, and if they are not kept. */
+const rt_step_log *rt_steps_of(MPI_Comm comm);
 
 /* Gives up one of its `users`. The last frees the record. */
 void rt_communicator_release(rt_communicator *communicator);

@@ -10,7 +10,8 @@
 typedef struct rt_interception {
     rt_plan plan;
     rt_recording recording;
-    rt_gathering *gathering; /* NULL unless --replace makes one */
+    const rt_step_log *steps; /* NULL if the call is not kept as a step */
+    rt_gathering *gathering;  /* NULL unless --replace makes one */
 } rt_interception;
 
 /* Before the call: makes its plan, and begins to record it. */

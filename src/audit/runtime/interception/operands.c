@@ -176,3 +176,21 @@ rt_operands rt_classify_operands(MPI_Op op, MPI_Datatype type) {
         operands.skipped = is_predefined(combiner) ? RT_UNKNOWN_TYPE : RT_DERIVED_TYPE;
     return operands;
 }
+
+void rt_describe_operands(MPI_Op op, MPI_Datatype type, rt_step *step) {
+    static const MPI_Op ops[] = {
+        [RT_MPI_SUM] = MPI_SUM,       [RT_MPI_MAX] = MPI_MAX,       [RT_MPI_MIN] = MPI_MIN,
+        [RT_MPI_MAXLOC] = MPI_MAXLOC, [RT_MPI_MINLOC] = MPI_MINLOC, [RT_MPI_PROD] = MPI_PROD,
+        [RT_MPI_LAND] = MPI_LAND,     [RT_MPI_LOR] = MPI_LOR,       [RT_MPI_LXOR] = MPI_LXOR,
+        [RT_MPI_BAND] = MPI_BAND,     [RT_MPI_BOR] = MPI_BOR,       [RT_MPI_BXOR] = MPI_BXOR};
+    rt_elements elements;
+    step->op = step->number = RT_UNLISTED;
+    for (size_t i = 0; i < RT_LENGTH(ops) && step->op == RT_UNLISTED; i++)
+        if (op == ops[i])
+            step->op = (uint8_t)i;
+    if (rt_identify_elements(type, &elements) ||
+        rt_identify_located(type, &elements, &(size_t){0})) {
+        step->number = (uint8_t)elements.number;
+        step->flags = elements.is_complex ? RT_IS_COMPLEX : 0;
+    }
+}

@@ -16,6 +16,9 @@ typedef struct rt_operands {
  * algorithms get those wrong, so `tune` must know whether the job makes any. */
 rt_operands rt_classify_operands(MPI_Op op, MPI_Datatype type);
 
+/* Sets the op and the type of a step. */
+void rt_describe_operands(MPI_Op op, MPI_Datatype type, rt_step *step);
+
 /* Whether floating-point numbers are among a datatype's parts, or may be, as in MPI_BYTE. */
 bool rt_may_hold_floats(MPI_Datatype type);
 

@@ -10,6 +10,7 @@
 #include "audit/runtime/recording/paths.h"
 #include "audit/runtime/recording/sites.h"
 #include "audit/runtime/recording/spool_writer.h"
+#include "audit/runtime/recording/steps.h"
 #include "audit/runtime/replacing/replace.h"
 #include "base/clock.h"
 #include "conclusions/audit.h"
@@ -105,6 +106,7 @@ void rt_audit_finish(void) {
     rt_audit.fixes_order = false;
     rt_receives_finish();
     rt_requests_finish();
+    rt_steps_finish();
     bool written = false;
     if (rt_audit.records_nothing)
         rt_warn_of_incomplete_cure();

@@ -39,6 +39,13 @@ static rt_site_kind kind_of(const rt_reduction *r, const rt_communicator *c) {
     return kind;
 }
 
+static rt_step step_of(const rt_reduction *r, uint64_t path) {
+    rt_step step = {path, (uint64_t)r->elements, 0, RT_ALLREDUCE, RT_MPI_SUM, RT_NUMBER_F64, 0};
+    if (r->op != MPI_SUM)
+        step.op = r->op == MPI_MAX ? RT_MPI_MAX : RT_MPI_MIN;
+    return step;
+}
+
 static bool needs_recording(const rt_reduction *r, const rt_communicator *c,
                             const rt_local_site *local) {
     const void *input = r->send == MPI_IN_PLACE ? r->receive : r->send;
@@ -60,6 +67,7 @@ rt_local_site *rt_begin_fast_sum(const rt_reduction *r) {
         return NULL;
     if (r->op != MPI_SUM)
         rt_audit.job->skipped[RT_OTHER_OP]++;
+    rt_begin_step(&c->steps, step_of(r, local->path));
     rt_audit.sequence++;
     local->site->calls++;
     local->site->leads |= c->rank == 0;
@@ -70,6 +78,7 @@ rt_local_site *rt_begin_fast_sum(const rt_reduction *r) {
 void rt_end_fast_sum(const rt_reduction *r, rt_local_site *local) {
     rt_communicator *c = rt_communicator_of(r->comm);
     const rt_site_call call = {local, .number = local->site->calls, .sequence = rt_audit.sequence};
+    rt_end_step(&c->steps);
     if (r->op != MPI_SUM) {
         uint64_t key = rt_key_on_communicator(rt_next_position(c, kind_of(r, c)), 0);
         c->extrema++;
