@@ -3,6 +3,7 @@
 #include "cli/commands.h"
 #include "cli/saved.h"
 #include "compare/audits.h"
+#include "compare/overflows.h"
 #include "compare/results.h"
 #include "document/comparison.h"
 
@@ -16,6 +17,7 @@ static rt_status add_rounding_run(const cli_job *job, const rt_audit_result *a, 
                "%s must be an audit of A's job on as many ranks, under a --replace such as "
                "shuffle:1 or local:8:1",
                path);
+    rt_keep_only_sums(&run);
     cli_ignore_sites(&job->options.ignore, &run, NULL);
     return rt_extend_yardstick(a, &run, yardstick);
 }
@@ -35,6 +37,7 @@ static rt_status diff_audits(cli_job *job, const json_t *a, const json_t *b) {
         RT_TRY_AT("--yardstick",
                   add_rounding_run(job, &first, job->options.yardstick.items[i], &yardstick));
     RT_TRY(rt_compare_audits(&first, &second, &yardstick, &comparison));
+    RT_TRY(rt_compare_overflows(&first, &second, &comparison));
     job->finding = job->options.beyond_rounding
                        ? !rt_is_within_rounding(comparison.document.divergence)
                        : rt_audits_differ(&comparison);

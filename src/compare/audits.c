@@ -48,10 +48,17 @@ static rt_status try_restart(rt_pairing *pairing, rt_measured_pairs *pairs,
     return rt_measure_pairs(pairing, pairs);
 }
 
+static bool has_floating_point_site(const rt_audit_result *audit) {
+    for (size_t i = 0; i < audit->results.count; i++)
+        if (rt_number_type_of(&audit->results.items[i]) < RT_NUMBER_I8)
+            return true;
+    return false;
+}
+
 /* With no pair of calls, "the same" would be an empty claim, unless there was nothing to pair. */
 static rt_status require_nothing_to_pair(const rt_audit_result *a, const rt_audit_result *b,
                                          const rt_audit_comparison *comparison) {
-    bool has_no_site = a->results.count + b->results.count == 0;
+    bool has_no_site = !has_floating_point_site(a) && !has_floating_point_site(b);
     bool has_no_sum =
         comparison->same_rank_count && comparison->calls_of_a + comparison->calls_of_b == 0;
     RT_REQUIRE(a->ignored_sites == 0, "--ignore leaves no call to compare");

@@ -47,6 +47,8 @@ static rt_status list_differing_sites(const rt_sampled_sites *sites,
 static void count_unpaired(const rt_sampled_sites *sites, const rt_diverging_site *tallies,
                            rt_comparison_gaps *gaps) {
     for (size_t i = 0; i < sites->count; i++) {
+        if (sites->items[i].audited->overflow_digests.count > 0) /* see overflows.h */
+            continue;
         double compared = (double)tallies[i].calls_compared;
         gaps->unpaired_sites += compared == 0;
         gaps->unpaired_calls += fmax((double)sites->items[i].audited->calls - compared, 0);

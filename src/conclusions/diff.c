@@ -19,15 +19,47 @@ static rt_phrase both_runs(const rt_audit_comparison *c) {
     return rt_phrase_of("%" PRIu64 " and %" PRIu64 " ranks", c->ranks_of_a, c->ranks_of_b);
 }
 
+static rt_phrase overflow_sentence(const rt_overflow_difference *o) {
+    const rt_audited_site *site = o->a ? o->a : o->b;
+    rt_phrase sentence = rt_phrase_of("The %.20s sum of call %" PRIu64 " of %.300s overflows",
+                                      site->type, o->call, site->call.name);
+    if (!o->a || !o->b) {
+        rt_phrase_append(&sentence, " in %s, and no overflow was seen there in %s.",
+                         o->a ? "A" : "B", o->a ? "B" : "A");
+        return sentence;
+    }
+    const rt_example_sum *a = o->a->faulty_sum;
+    const rt_example_sum *b = o->b->faulty_sum;
+    if (b && a->call == o->call && b->call == o->call && a->element == b->element &&
+        a->computed != b->computed)
+        rt_phrase_append(&sentence, ", and gives %.0f in A but %.0f in B.", a->computed,
+                         b->computed);
+    else
+        rt_phrase_append(&sentence, ", and gives different results in A and B.");
+    return sentence;
+}
+
+static rt_conclusion conclude_from_sums(const rt_audit_comparison *c) {
+    rt_conclusion conclusion = {.verdict = rt_phrase_of("This is more than rounding.")};
+    if (c->overflow.decides)
+        conclusion.next_step = rt_phrase_of(
+            "Use a wider type: a library may wrap such a sum round, or stop at the type's limit. "
+            "If it is a checksum that may differ, leave it out with --ignore.");
+    else
+        conclusion = rt_conclude_divergence(c->document.divergence, &c->facts, both_runs(c).text);
+    if (c->overflow.call > 0)
+        rt_explain(&conclusion, "%s", overflow_sentence(&c->overflow).text);
+    return conclusion;
+}
+
 rt_conclusion rt_conclude_audit_comparison(const rt_audit_comparison *c) {
-    const rt_divergence *divergence = c->document.divergence;
-    rt_conclusion conclusion = rt_conclude_divergence(divergence, &c->facts, both_runs(c).text);
+    rt_conclusion conclusion = conclude_from_sums(c);
     if (c->restart != RT_NO_RESTART)
         rt_explain(&conclusion, "%s", restart_sentence(c).text);
     if (c->lengths_differ)
         rt_explain(&conclusion, "In all, A made %.0f calls, and B %.0f.", c->calls_of_a,
                    c->calls_of_b);
-    if (rt_yardstick_would_help(divergence, &c->facts) && c->ranks_of_a > 1 &&
+    if (rt_yardstick_would_help(c->document.divergence, &c->facts) && c->ranks_of_a > 1 &&
         !conclusion.next_step.text[0])
         conclusion.next_step =
             rt_phrase_of("To see what rounding alone does to this job, audit A's "
@@ -51,7 +83,8 @@ static void note_gaps(const rt_comparison_gaps *gaps, uint64_t ignored_sites, rt
         rt_phrase_append(&list, "%" PRIu64 " ignored site%s; ", ignored_sites,
                          rt_plural(ignored_sites));
     rt_add_note(notes,
-                "Not compared: %sthe unsampled elements of long vectors; integer sums; sums over "
+                "Not compared: %sthe unsampled elements of long vectors; integer sums that did not "
+                "overflow; sums over "
                 "groups of ranks that differ between the runs; and all that the ranks do between "
                 "their sums.",
                 list.text);
@@ -76,7 +109,8 @@ void rt_word_audit_comparison(rt_audit_comparison *c) {
                     d->sites.items[0].name, c->agrees_after_parting ? "later" : "the other");
     if (d->divergence->kind == RT_ROUNDING && !c->facts.same_split)
         rt_add_note(&d->notes, RT_POINTER_TO_GLOBAL_SUMS);
-    rt_note_divergence(d->divergence, &d->notes);
+    if (!c->overflow.decides)
+        rt_note_divergence(d->divergence, &d->notes);
     note_gaps(&c->gaps, d->ignored_sites, &d->notes);
 }
 

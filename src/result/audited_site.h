@@ -199,6 +199,7 @@ RT_RECORD(rt_forecast, RT_FORECAST_FIELDS, "A forecast")
       "what the sampled inputs look like, if that is not what the datatype says")                  \
     F(TEXT, advice, "what was seen here, and what would help")                                     \
     F(TEXTS, call_digests, "for `diff`; [File formats](formats.md#audit-files) has their fields")  \
+    F(TEXTS, overflow_digests, "the same for the sampled integer sums that overflowed")            \
     F(TEXTS, notes, "further sentences on this site")
 RT_RECORD(rt_audited_site, RT_AUDITED_SITE_FIELDS, "A site of an audit")
 

@@ -5,6 +5,7 @@
 
 #include "base/named_enum.h"
 #include "result/audit.h"
+#include "result/audited_site.h"
 #include "result/divergence.h"
 
 /* Two audits. */
@@ -58,6 +59,13 @@ typedef struct rt_comparison_gaps {
     const char *shortfall_of_a, *shortfall_of_b; /* why that audit is incomplete, or NULL */
 } rt_comparison_gaps;
 
+/* The first integer sum that overflowed and came out differently. It points into the audits. */
+typedef struct rt_overflow_difference {
+    const rt_audited_site *a, *b; /* one is NULL if only the other run overflowed there */
+    uint64_t call;                /* of the site; 0 if there is no such sum */
+    bool decides;                 /* without it, the runs would not be beyond rounding */
+} rt_overflow_difference;
+
 /* All that a comparison of two audits found. Start with a blank `document` and zeros. */
 typedef struct rt_audit_comparison {
     rt_diff_result document; /* the part that is saved; the rest is for wording the conclusion */
@@ -70,6 +78,7 @@ typedef struct rt_audit_comparison {
     bool agrees_after_parting; /* a call that comes after the first difference is the same again */
     rt_comparison_gaps gaps;
     rt_divergence_facts facts;
+    rt_overflow_difference overflow;
 } rt_audit_comparison;
 
 static inline void rt_audit_comparison_clear(rt_audit_comparison *comparison) {

@@ -213,6 +213,16 @@ static void slow_rank(void) {
     total_mass();
 }
 
+/* Overflow. The first sum of cells is the same in every run; the second moves with the argument. */
+static void overflow(void) {
+    total_mass();
+    for (int call = 0; call < 2; call++) {
+        int cells = argument < 0 ? 1 : (1 << 30) + call * (int)argument;
+        MPI_Allreduce(MPI_IN_PLACE, &cells, 1, MPI_INT, MPI_SUM, WORLD);
+    }
+    MPI_Allreduce(MPI_IN_PLACE, &(int){getpid()}, 1, MPI_INT, MPI_SUM, WORLD);
+}
+
 int main(int argc, char **argv) {
     static const struct {
         const char *name;
@@ -220,7 +230,7 @@ int main(int argc, char **argv) {
     } jobs[] = {{"extrema", extrema},         {"mismatched", mismatched},
                 {"matched", odd_but_matched}, {"own-residual", own_residual},
                 {"extra-sum", extra_sum},     {"other-arguments", other_arguments},
-                {"slow-rank", slow_rank}};
+                {"slow-rank", slow_rank},     {"overflow", overflow}};
     MPI_Init(&argc, &argv);
     MPI_Comm_rank(WORLD, &rank);
     MPI_Comm_size(WORLD, &size);

@@ -121,7 +121,23 @@ static void a_rank_that_is_only_behind_is_not_accused(void **state) {
     assert_string_equal(dump(rt_get(step, "behind")), "[[0,0]]");
 }
 
-RUN_SHELL_TESTS(TEST(a_rank_that_sums_once_more_is_named), TEST(other_arguments_are_named),
+static void diff_compares_integer_sums_only_if_they_overflow(void **state) {
+    run(0, "job() { $MPIRUN -n 2 roundtree audit --output $1 -- faulty_job overflow $2; }; "
+           "job wraps 0; job again 0; job further 1; job fits -1");
+    run(0, "roundtree diff wraps again");
+    const json_t *divergence =
+        rt_get(run_json(1, "roundtree diff --beyond-rounding wraps further"), "divergence");
+    assert_text(divergence, "kind", "beyond-rounding");
+    assert_text(divergence, "function", "overflow");
+    assert_number(divergence, "call", 2);
+    assert_contains(rt_get_text(run_json(1, "roundtree diff fits wraps"), "conclusion"),
+                    "overflows in B");
+    run(0, "roundtree diff wraps further --ignore 'faulty_job.c:%.0f'",
+        rt_get_number(divergence, "line"));
+}
+
+RUN_SHELL_TESTS(TEST(diff_compares_integer_sums_only_if_they_overflow),
+                TEST(a_rank_that_sums_once_more_is_named), TEST(other_arguments_are_named),
                 TEST(a_rank_that_is_only_behind_is_not_accused),
                 TEST(a_datatype_that_misreads_its_buffer_is_suspect),
                 TEST(odd_numbers_of_the_right_type_are_not_suspect),

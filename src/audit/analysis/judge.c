@@ -258,6 +258,14 @@ static rt_status record_call(rt_judge *judge, rt_view_set views) {
     return rt_summary_add(&judge->summary, RT_DIGESTS, &digest);
 }
 
+static rt_status record_overflow(rt_judge *judge, rt_view_set views) {
+    if (views.of_rank[0]->number < RT_NUMBER_I8 ||
+        (judge->samples_everything && views.of_rank[0]->call > MOST_DIGESTED_CALLS))
+        return RT_OK;
+    rt_call_digest digest = rt_digest_of(views);
+    return rt_summary_add(&judge->summary, RT_OVERFLOW_DIGESTS, &digest);
+}
+
 static rt_status judge_views(void *context, rt_view_set views) {
     const rt_sample_head *first = views.of_rank[0];
     rt_collective form = rt_blocking_form((rt_collective)first->collective);
@@ -273,11 +281,14 @@ static rt_status judge_views(void *context, rt_view_set views) {
     if (rt_is_extremum(first->flags)) /* it has no error, and `diff` compares only sums */
         return RT_OK;
     e.errors->slots += first->slots;
+    uint64_t earlier_overflows = e.errors->overflowed_sums;
     for (size_t slot = 0; slot < first->slots; slot++) {
         start_element(&e, slot);
         RT_TRY(form == RT_SCAN || form == RT_EXSCAN ? judge_prefixes(&e, form == RT_SCAN)
                                                     : judge_total(&e));
     }
+    if (e.errors->overflowed_sums > earlier_overflows)
+        RT_TRY(record_overflow(e.judge, views));
     RT_TRY(rt_keep_rows(&e.judge->rows, views));
     return record_call(e.judge, views);
 }

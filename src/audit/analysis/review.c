@@ -163,6 +163,17 @@ static rt_status list_sampled_calls(rt_summary *summary, bool bounded, rt_keyed 
     return RT_OK;
 }
 
+static void list_overflows(rt_summary *summary, rt_keyed *drafts) {
+    rt_keyed *digests = &summary->tables[RT_OVERFLOW_DIGESTS];
+    sort_table(digests, by_call);
+    for (size_t i = 0; i < digests->count; i++) {
+        const rt_call_digest *digest = rt_keyed_at(digests, i);
+        draft *d = rt_keyed_find(drafts, digest->site);
+        if (d)
+            rt_add_text(&d->result.overflow_digests, rt_digest_line(digest).text);
+    }
+}
+
 static rt_severity severity_of(const rt_audited_site *result) {
     return rt_is_trivial_site(result) ? RT_SEVERITY_TRIVIAL
                                       : rt_cause_info_of(result->cause)->severity;
@@ -319,6 +330,7 @@ rt_status rt_review_start(rt_summary *summary, rt_audit_result *audit, rt_review
     RT_TRY(start_drafts(summary, &drafts));
     RT_TRY(list_sizes(summary, &drafts));
     RT_TRY(list_sampled_calls(summary, !review->job->samples_everything, &drafts));
+    list_overflows(summary, &drafts);
     RT_OWNED draft **order = rt_allocate(drafts.count, sizeof(draft *));
     if (!order)
         return RT_FAILURE;

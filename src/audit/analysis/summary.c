@@ -141,11 +141,17 @@ static const struct {
     size_t item_size;
     void (*merge)(void *into, const void *from); /* NULL if items with one key are alike */
 } kinds[] = {
-    {sizeof(rt_job_entry), merge_job},      {sizeof(rt_text_entry), NULL},
-    {sizeof(rt_frame_entry), merge_frame},  {sizeof(rt_site_entry), merge_site},
-    {sizeof(rt_size_entry), merge_size},    {sizeof(rt_details_entry), rt_merge_details},
-    {sizeof(rt_steps_entry), NULL},         {sizeof(rt_site_errors), merge_errors},
-    {sizeof(rt_call_digest), merge_digest}, {sizeof(rt_sampled_calls), merge_sampled_calls},
+    {sizeof(rt_job_entry), merge_job},
+    {sizeof(rt_text_entry), NULL},
+    {sizeof(rt_frame_entry), merge_frame},
+    {sizeof(rt_site_entry), merge_site},
+    {sizeof(rt_size_entry), merge_size},
+    {sizeof(rt_details_entry), rt_merge_details},
+    {sizeof(rt_steps_entry), NULL},
+    {sizeof(rt_site_errors), merge_errors},
+    {sizeof(rt_call_digest), merge_digest},
+    {sizeof(rt_call_digest), merge_digest},
+    {sizeof(rt_sampled_calls), merge_sampled_calls},
     {sizeof(rt_alias), merge_alias},
 };
 _Static_assert(RT_LENGTH(kinds) == RT_SUMMARY_TABLES, "each table needs its item and its merge");

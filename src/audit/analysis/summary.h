@@ -103,6 +103,7 @@ typedef struct rt_alias {
 enum {
     RT_ERRORS = RT_ENTRY_KINDS, /* of rt_site_errors */
     RT_DIGESTS,                 /* of rt_call_digest */
+    RT_OVERFLOW_DIGESTS,        /* the same, for the samples of integer sums that overflowed */
     RT_SAMPLED_CALLS,           /* of rt_sampled_calls */
     RT_ALIASES,                 /* of rt_alias */
     RT_SUMMARY_TABLES,
