@@ -7,7 +7,8 @@
 /* A smaller loss would print as 0.0 digits. */
 #define LEAST_DIGITS_SHOWN 0.05
 
-/* The audit's sites, without the trivial ones and those that are listed as not examined. */
+/* The audit's sites, without the trivial ones, those that add nothing, and those that are listed as
+ * not examined. */
 typedef struct tally {
     size_t sites, faults, unknown, suspects, losses, caveats, unsampled;
     size_t of_cause[RT_CAUSES];
@@ -39,6 +40,7 @@ static void count_site(const rt_audited_site *site, tally *t) {
             t->first_loss = site;
         break;
     case RT_CLASS_CAVEAT: t->caveats++; break;
+    case RT_CLASS_NO_SUM:
     case RT_CLASS_UNEXAMINED: return;
     case RT_CLASS_UNSAMPLED: t->unsampled++; break;
     case RT_CLASS_HEALTHY: break;

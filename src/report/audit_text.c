@@ -69,6 +69,7 @@ static bool matters(const rt_audited_site *site) {
     case RT_CLASS_SUSPECT:
     case RT_CLASS_LOSS:
     case RT_CLASS_CAVEAT: return !rt_is_trivial_site(site);
+    case RT_CLASS_NO_SUM:
     case RT_CLASS_UNEXAMINED:
     case RT_CLASS_UNSAMPLED:
     case RT_CLASS_HEALTHY: break;

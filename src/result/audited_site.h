@@ -19,6 +19,7 @@ typedef enum rt_cause_class {
     RT_CLASS_LOSS,       /* it lost more accuracy than ordinary rounding costs */
     RT_CLASS_CAVEAT,     /* it is fine if the program means it, which only the user knows */
     RT_CLASS_UNEXAMINED, /* its errors cannot be measured, so it is listed as not examined */
+    RT_CLASS_NO_SUM,     /* its op adds nothing, so it has no error, and is no sum to count */
     RT_CLASS_UNSAMPLED,  /* its errors could be measured, but there was no sample */
     RT_CLASS_HEALTHY,
 } rt_cause_class;
@@ -70,6 +71,8 @@ typedef enum rt_severity {
     X(RT_CAUSE_ZERO, "zero to within rounding", CAVEAT, ZERO,                                      \
       has_zero_sum, advise_on_zero_sum, .clause = "sums are zero to within rounding",              \
       .concerns_zero_sum = true)                                                                   \
+    X(RT_CAUSE_SELECTION, "an op that selects", NO_SUM, UNEXAMINED,                                \
+      has_selecting_op, advise_on_selecting_op)                                                    \
     X(RT_CAUSE_NOT_JUDGED, "not judged", UNEXAMINED, UNEXAMINED,                                   \
       has_unknown_op, advise_on_unknown_op)                                                        \
     X(RT_CAUSE_UNSAMPLED, "unsampled", UNSAMPLED, UNSAMPLED,                                       \
@@ -180,6 +183,7 @@ RT_RECORD(rt_forecast, RT_FORECAST_FIELDS, "A forecast")
     F(GROUP, call, rt_call_path)                                                                   \
     F(LIST, other_locations, rt_call_path, "where other ranks make the same calls")                \
     F(MARK, user_op, "its op is the program's own")                                                \
+    F(MARK, op_selects, "that op gave one of its inputs in every sample, as a maximum does")       \
     F(NUMBER, worst_ulps,                                                                          \
       "the error of the worst sum: the one with the most ulps that is no zero sum")                \
     F(NUMBER, relative_rms,                                                                        \

@@ -272,6 +272,16 @@ static rt_phrase advise_on_zero_sum(rt_site_evidence e) {
                         example_of(e.site->zero_sum).text);
 }
 
+static bool has_selecting_op(rt_site_evidence e) {
+    return e.site->op_selects;
+}
+
+static rt_phrase advise_on_selecting_op(rt_site_evidence e) {
+    (void)e;
+    return rt_phrase_of("In every sample the result was one of the inputs, as a maximum is, so "
+                        "nothing was rounded.");
+}
+
 static bool has_unknown_op(rt_site_evidence e) {
     return e.site->sampled > 0 && e.site->user_op && isnan(e.site->max_ulps);
 }

@@ -223,6 +223,35 @@ static void overflow(void) {
     MPI_Allreduce(MPI_IN_PLACE, &(int){getpid()}, 1, MPI_INT, MPI_SUM, WORLD);
 }
 
+/* Ops of the program's own. */
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): MPI fixes the parameters */
+static void keep_larger(void *in, void *inout, int *count, MPI_Datatype *type) {
+    (void)type;
+    for (int i = 0; i < *count; i++)
+        if (fabs(((double *)in)[i]) > fabs(((double *)inout)[i]))
+            ((double *)inout)[i] = ((double *)in)[i];
+}
+
+static void pivot(MPI_Op op) {
+    for (int call = 0; call < 5; call++)
+        reduced(-0.1 - rank * call, op);
+}
+
+/* With one term that is not zero, a sum would give the same. */
+static void lone_term(MPI_Op op) {
+    reduced(rank == 0 ? 0.1 : 0, op);
+}
+
+static void selections(void) {
+    MPI_Op op;
+    MPI_Op_create(keep_larger, 1, &op);
+    reduced(0.1 * (rank + 1), MPI_SUM);
+    pivot(op);
+    lone_term(op);
+    MPI_Op_free(&op);
+}
+
 int main(int argc, char **argv) {
     static const struct {
         const char *name;
@@ -230,7 +259,8 @@ int main(int argc, char **argv) {
     } jobs[] = {{"extrema", extrema},         {"mismatched", mismatched},
                 {"matched", odd_but_matched}, {"own-residual", own_residual},
                 {"extra-sum", extra_sum},     {"other-arguments", other_arguments},
-                {"slow-rank", slow_rank},     {"overflow", overflow}};
+                {"slow-rank", slow_rank},     {"overflow", overflow},
+                {"selections", selections}};
     MPI_Init(&argc, &argv);
     MPI_Comm_rank(WORLD, &rank);
     MPI_Comm_size(WORLD, &size);

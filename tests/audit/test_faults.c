@@ -136,7 +136,16 @@ static void diff_compares_integer_sums_only_if_they_overflow(void **state) {
         rt_get_number(divergence, "line"));
 }
 
-RUN_SHELL_TESTS(TEST(diff_compares_integer_sums_only_if_they_overflow),
+static void an_op_that_is_seen_to_select_is_no_sum(void **state) {
+    json_t *document = audit(3, "--replace ring -- faulty_job selections");
+    assert_text(site_in(document, "pivot"), "cause", "an op that selects");
+    assert_text(site_in(document, "lone_term"), "cause", "not judged");
+    assert_contains(rt_get_text(document, "conclusion"), "Not examined: 1 of the 2 calls");
+    assert_number(document, "unreplaced_calls", 1);
+}
+
+RUN_SHELL_TESTS(TEST(an_op_that_is_seen_to_select_is_no_sum),
+                TEST(diff_compares_integer_sums_only_if_they_overflow),
                 TEST(a_rank_that_sums_once_more_is_named), TEST(other_arguments_are_named),
                 TEST(a_rank_that_is_only_behind_is_not_accused),
                 TEST(a_datatype_that_misreads_its_buffer_is_suspect),

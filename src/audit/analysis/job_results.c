@@ -72,8 +72,10 @@ static rt_status describe_replacement(const rt_review *review, rt_audit_result *
         rt_add_text(&environment->only, strsep(&rest, "\n"));
     if (job->replaced_calls != RT_NOT_COUNTED) {
         audit->replaced_calls = (double)job->replaced_calls;
-        audit->unreplaced_calls = (double)(job->unreplaced_calls + job->skipped[RT_ACCUMULATE] +
-                                           job->skipped[RT_HIDDEN_BINDING]);
+        uint64_t left =
+            job->unreplaced_calls - RT_MIN(review->selecting_calls, job->unreplaced_calls);
+        audit->unreplaced_calls =
+            (double)(left + job->skipped[RT_ACCUMULATE] + job->skipped[RT_HIDDEN_BINDING]);
     }
     rt_add_note(&audit->notes, "A replacement cannot undo differences in the ranks' local sums, "
                                "which change with the rank count.");

@@ -294,6 +294,14 @@ static void consider_for_rows(rt_review *review, const draft *d, size_t *values)
         d->key, sum->variant, sum->sample_key, sum->slot, 0, rt_row_limit(kind.ranks)};
 }
 
+/* The job's counts are those of its busiest rank, so only calls that every rank made can be taken
+ * off them. */
+static void count_selecting_calls(rt_review *review, const draft *d) {
+    if (d->result.op_selects && d->details && d->site.callers == review->job->ranks &&
+        d->site.replaced_calls == 0)
+        review->selecting_calls += d->details->own_op_calls;
+}
+
 /* Moves the drafts into the audit in the given order, and requests their rows. */
 static rt_status publish(rt_review *review, const rt_keyed *drafts, draft **order) {
     rt_audit_result *audit = review->audit;
@@ -311,6 +319,7 @@ static rt_status publish(rt_review *review, const rt_keyed *drafts, draft **orde
             continue;
         if (rt_cause_info_of(d->result.cause)->class == RT_CLASS_UNEXAMINED && d->result.leaves > 1)
             RT_TRY(add_unexamined(d, RT_USER_OP, audit));
+        count_selecting_calls(review, d);
         consider_for_rows(review, d, &values);
         site_keys[audit->results.count] = d->key;
         RT_TRY(RT_APPEND_RECORD(rt_audited_site, audit->results, result));

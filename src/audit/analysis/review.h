@@ -30,6 +30,7 @@ typedef struct rt_review {
     const rt_summary *summary;
     const rt_job_entry *job;
     rt_audit_result *audit;
+    uint64_t selecting_calls; /* that every rank made with an op of its own that only selects */
     /* Request i is for the audit's result sites[i], and the caller puts its answer into rows[i]. */
     size_t request_count, sites[RT_MOST_ROW_REQUESTS];
     rt_row_request requests[RT_MOST_ROW_REQUESTS];

@@ -98,6 +98,12 @@ static bool is_a_sum(const rt_site_entry *site, const rt_site_errors *errors) {
            (errors->unlike_any_term > 0 && errors->unexplained_sums + errors->flushed_sums == 0);
 }
 
+/* A sum can equal one of its terms too, so some result must also be far from the sum. */
+static bool only_selects(const rt_site_entry *site, const rt_site_errors *errors) {
+    return (site->kind.flags & RT_HAS_USER_OP) && errors->unlike_any_term == 0 &&
+           errors->unexplained_sums > 0;
+}
+
 static rt_predefined_op op_of(uint8_t flags) {
     if (flags & RT_TAKES_MAXIMUM)
         return flags & RT_GIVES_LOCATION ? RT_MPI_MAXLOC : RT_MPI_MAX;
@@ -148,6 +154,7 @@ static rt_status describe_sums(const rt_review *review, const rt_site_entry *sit
     rt_set_text(&result->path, rt_phrase_of("%016" PRIx64, site->path).text);
     result->time_share =
         fmin(1e-9 * (double)site->nanoseconds / site->callers / review->job->seconds, 1);
+    result->op_selects = only_selects(site, errors);
     result->sampled = errors->slots / components;
     if (errors->slots > 0 && rt_blocking_form(result->collective) == RT_ALLREDUCE)
         result->ranks_agree = rt_flag_of(errors->disagreements == 0);

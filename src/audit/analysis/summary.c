@@ -67,6 +67,7 @@ void rt_merge_details(void *into, const void *from) {
     const rt_details_entry *other = from;
     kept->call_balance += other->call_balance;
     kept->result_balance += other->result_balance;
+    kept->own_op_calls = RT_MIN(kept->own_op_calls, other->own_op_calls);
     if (strcmp(other->datatype, kept->datatype) < 0)
         memcpy(kept->datatype, other->datatype, sizeof kept->datatype);
 }

@@ -132,10 +132,10 @@ static inline bool rt_is_extremum(uint8_t flags) {
 #define RT_EACH_PREDEFINED_OP(X)                                                                   \
     X(RT_MPI_SUM, "MPI_SUM")                                                                       \
     X(RT_MPI_MAX, "MPI_MAX")                                                                       \
-    X(RT_MPI_MIN, "MPI_MIN") X(RT_MPI_MAXLOC, "MPI_MAXLOC") X(RT_MPI_MINLOC, "MPI_MINLOC")         \
-        X(RT_MPI_PROD, "MPI_PROD") X(RT_MPI_LAND, "MPI_LAND") X(RT_MPI_LOR, "MPI_LOR")             \
-            X(RT_MPI_LXOR, "MPI_LXOR") X(RT_MPI_BAND, "MPI_BAND") X(RT_MPI_BOR, "MPI_BOR")         \
-                X(RT_MPI_BXOR, "MPI_BXOR")
+    X(RT_MPI_MIN, "MPI_MIN")                                                                       \
+    X(RT_MPI_MAXLOC, "MPI_MAXLOC") X(RT_MPI_MINLOC, "MPI_MINLOC") X(RT_MPI_PROD, "MPI_PROD")       \
+        X(RT_MPI_LAND, "MPI_LAND") X(RT_MPI_LOR, "MPI_LOR") X(RT_MPI_LXOR, "MPI_LXOR")             \
+            X(RT_MPI_BAND, "MPI_BAND") X(RT_MPI_BOR, "MPI_BOR") X(RT_MPI_BXOR, "MPI_BXOR")
 RT_NAMED_ENUM(rt_predefined_op, RT_EACH_PREDEFINED_OP, RT_PREDEFINED_OPS)
 
 #define RT_EACH_BUFFER_SIDE(X) X(RT_IN_RESULT, "result") X(RT_IN_INPUT, "input")
@@ -172,7 +172,9 @@ typedef struct rt_site_entry {
 typedef struct rt_details_entry {
     uint64_t key; /* the site's */
     uint64_t call_balance, result_balance;
-    char datatype[32]; /* MPI's name for that of its first call; empty for a derived one */
+    uint64_t own_op_calls; /* its calls, if the op is the program's; a summary has the least of any
+                              rank */
+    char datatype[32];     /* MPI's name for that of its first call; empty for a derived one */
 } rt_details_entry;
 
 /* How often a site was called with one element count, and so with one message size. */
@@ -185,7 +187,8 @@ typedef struct rt_size_entry {
  * position. */
 #define RT_EACH_OTHER_COLLECTIVE(X)                                                                \
     X(RT_BARRIER, "barrier")                                                                       \
-    X(RT_BCAST, "bcast") X(RT_GATHER, "gather") X(RT_GATHERV, "gatherv") X(RT_SCATTER, "scatter")  \
+    X(RT_BCAST, "bcast")                                                                           \
+    X(RT_GATHER, "gather") X(RT_GATHERV, "gatherv") X(RT_SCATTER, "scatter")                       \
         X(RT_SCATTERV, "scatterv") X(RT_ALLGATHER, "allgather") X(RT_ALLGATHERV, "allgatherv")     \
             X(RT_ALLTOALL, "alltoall") X(RT_ALLTOALLV, "alltoallv")
 RT_NAMED_ENUM(rt_other_collective, RT_EACH_OTHER_COLLECTIVE, RT_OTHER_COLLECTIVES)

@@ -40,6 +40,7 @@ static rt_skip_reason count_at_site(const rt_plan *plan, rt_site_call *call,
     /* A new element count may select another algorithm, so it is sampled like a second call. */
     if (rt_site_count_call(local, plan->elements))
         *earlier_calls = RT_MIN(*earlier_calls, 1);
+    local->details->own_op_calls += (plan->kind.flags & RT_HAS_USER_OP) != 0;
     local->site->leads |= plan->communicator->rank == 0;
     if (rt_is_extremum(plan->kind.flags))
         rt_audit.job->skipped[RT_OTHER_OP]++;
