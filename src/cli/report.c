@@ -118,6 +118,9 @@ static rt_status report_audit(cli_job *job) {
     }
     if (job->options.forecast)
         RT_TRY(add_forecast(job->document, &audit, job->options.forecast));
+    rt_phrase advice = rt_remark_on_changing_results(&audit);
+    if (advice.text[0])
+        rt_add_text(&job->remarks, advice.text);
     if (job->options.check)
         check(job, &audit);
     if (!isnan(job->options.fail_above_ulps))

@@ -251,6 +251,21 @@ void rt_conclude_audit(rt_audit_result *audit) {
     rt_set_text(&audit->conclusion, rt_conclusion_text(&conclusion).text);
 }
 
+rt_phrase rt_remark_on_changing_results(const rt_audit_result *audit) {
+    const tally t = count_sites(audit);
+    const rt_job_summary *job = audit->environment;
+    if (t.faults + t.unknown + t.suspects + t.losses > 0 || t.sites == t.unsampled ||
+        audit->out_of_step)
+        return (rt_phrase){""};
+    bool may_be_arrival = job && job->arrival_waits > 0 && !job->fix_order;
+    return rt_phrase_of(
+        "If your results still change, audit two runs that differ: roundtree diff tells rounding "
+        "from a bug. If they change with the rank count, use roundtree's global sums, such as "
+        "rt_global_sum, in place of each loop and its MPI_Allreduce. If they change from run to "
+        "run, try one thread a rank%s.",
+        may_be_arrival ? ", and roundtree audit --fix-order" : "");
+}
+
 rt_phrase rt_check_remark(const rt_check_gate *gate) {
     if (gate->is_out_of_step)
         return rt_phrase_of("--check fails: the ranks were out of step.");

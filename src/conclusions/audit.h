@@ -20,6 +20,9 @@ rt_phrase rt_replacement_sentence(const rt_audit_result *audit);
 /* Says what --fix-order did, and how often its time-out ran out. It is empty without that flag. */
 rt_phrase rt_order_sentence(const rt_job_summary *job);
 
+/* Says what to try if results still change. It is empty unless the audit found only rounding. */
+rt_phrase rt_remark_on_changing_results(const rt_audit_result *audit);
+
 /* What --check found. It passes if every member but `suspects` is zero. */
 typedef struct rt_check_gate {
     bool is_out_of_step;

@@ -37,6 +37,8 @@ static void extrema_stay_out_of_the_sums(void **state) {
     json_t *document = audit(4, "-- faulty_job extrema");
     assert_int_equal(json_array_size(rt_get(document, "results")), 2);
     assert_number(json_array_get(rt_get(document, "not_audited"), 0), "calls", 3000 + 1 + 20 + 203);
+    assert_contains(run(0, "roundtree report last.audit").out, "rt_global_sum");
+    assert_null(strstr(run(0, "roundtree report spoilt.audit").out, "rt_global_sum"));
     assert_contains(run(0, "roundtree diff last.audit spoilt.audit").out, "All 2 calls");
     document = audit(3, "--replace exact -- faulty_job extrema 1");
     assert_number(document, "replaced_calls", 2);
