@@ -84,6 +84,21 @@ static void assert_one_line(const char *launch, const char *reason) {
     assert_ptr_equal(strchr(said, '\n'), said + strlen(said) - 1);
 }
 
+/* The libraries are empty, since only their names count. */
+static void a_job_that_sums_without_mpi_is_told_so(void **state) {
+    write_text("trainer.c",
+               "#include <dlfcn.h>\n"
+               "int main(int argc, char **argv) { return !dlopen(argv[1], RTLD_NOW); }\n");
+    run(0, "cc trainer.c -o trainer -ldl && cc -shared -x c /dev/null -o libnccl.so.2 && "
+           "cp libnccl.so.2 libtorch_cpu.so");
+    assert_one_line("roundtree audit -- ./trainer ./libnccl.so.2", "it loaded NCCL");
+    assert_one_line("roundtree audit -- sh -c './trainer ./libtorch_cpu.so; true'", "audit.md");
+    assert_null(strstr(run(0, "$MPIRUN -n 1 roundtree audit --output after -- sh -c "
+                              "'./trainer ./libnccl.so.2; lifetime_job plain'")
+                           .err,
+                       "NCCL"));
+}
+
 static void an_audit_that_never_starts_says_why(void **state) {
     assert_one_line("roundtree audit -- env -u LD_PRELOAD lifetime_job plain", "drop LD_PRELOAD");
     write_text("late.c", "#include <dlfcn.h>\n"
@@ -102,7 +117,8 @@ static void an_audit_that_never_starts_says_why(void **state) {
                         "");
 }
 
-RUN_SHELL_TESTS(TEST(the_review_follows_the_programs_callbacks),
+RUN_SHELL_TESTS(TEST(a_job_that_sums_without_mpi_is_told_so),
+                TEST(the_review_follows_the_programs_callbacks),
                 TEST(a_rank_without_the_library_gets_no_message_of_ours),
                 TEST(the_audit_takes_one_communicator), TEST(sessions_are_audited),
                 TEST(another_tool_works_on_either_side), TEST(an_audit_that_never_starts_says_why))

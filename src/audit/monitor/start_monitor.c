@@ -16,6 +16,21 @@
 
 enum { POLL_MILLISECONDS = 20 };
 
+/* Libraries that make reductions without MPI, by how their file names start. PyTorch has Gloo
+ * inside. If a program loads several, the last in this list is named. */
+static const struct {
+    const char *file, *description;
+} other_libraries[] = {
+    {"libgloo", "Gloo"},
+    {"libnccl", "NCCL"},
+    {"librccl", "RCCL, which is AMD's NCCL"},
+    {"libccl.", "oneCCL"},
+    {"libtorch_cpu", "PyTorch, whose reductions go through Gloo or NCCL"},
+};
+
+/* A message is one byte: this, or 1 plus an index of other_libraries. */
+enum { DISMISSAL };
+
 /* An abstract name needs no file, and is gone with its socket. */
 static struct sockaddr_un address_of(const char *name) {
     struct sockaddr_un address = {.sun_family = AF_UNIX};
@@ -46,16 +61,31 @@ static void close_all_but(int kept) {
         closedir(descriptors);
 }
 
+static void warn(const char *warning, unsigned char message) {
+    if (message == DISMISSAL || message > RT_LENGTH(other_libraries))
+        fprintf(stderr, "%s\n", warning);
+    else
+        fprintf(stderr,
+                "roundtree: warning: no audit was made: the program was never seen to start MPI, "
+                "but it loaded %s. The audit sees only MPI's reductions; \"Jobs that use Gloo or "
+                "NCCL\" in the manual's audit.md says what you can do\n",
+                other_libraries[message - 1].description);
+}
+
 static void monitor(pid_t process, int listener, const char *warning) {
     close_all_but(listener);
-    struct pollfd dismissal = {.fd = listener, .events = POLLIN};
-    while (poll(&dismissal, 1, POLL_MILLISECONDS) <= 0) {
-        if (!has_ended(process))
-            continue;
-        if (poll(&dismissal, 1, 0) <= 0) /* the dismissal may have come just before the end */
-            fprintf(stderr, "%s\n", warning);
-        return;
+    unsigned char library = 0;
+    for (bool is_over = false; !is_over;) {
+        poll(&(struct pollfd){.fd = listener, .events = POLLIN}, 1, POLL_MILLISECONDS);
+        /* A message may have come just before the end, so we read them after this look. */
+        is_over = has_ended(process);
+        for (unsigned char message; recv(listener, &message, 1, MSG_DONTWAIT) == 1;) {
+            if (message == DISMISSAL)
+                return;
+            library = RT_MAX(library, message);
+        }
     }
+    warn(warning, library);
 }
 
 void rt_spawn_start_monitor(const char *warning) {
@@ -78,12 +108,24 @@ void rt_spawn_start_monitor(const char *warning) {
     setenv(VARIABLE, name.text, 1);
 }
 
-void rt_dismiss_start_monitor(void) {
+static void send_to_monitor(unsigned char message) {
     const char *name = getenv(VARIABLE);
     int sender = name ? socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0) : -1;
     if (sender < 0)
         return;
     struct sockaddr_un address = address_of(name);
-    sendto(sender, "", 1, MSG_DONTWAIT | MSG_NOSIGNAL, (struct sockaddr *)&address, sizeof address);
+    sendto(sender, &message, 1, MSG_DONTWAIT | MSG_NOSIGNAL, (struct sockaddr *)&address,
+           sizeof address);
     close(sender);
+}
+
+void rt_dismiss_start_monitor(void) {
+    send_to_monitor(DISMISSAL);
+}
+
+void rt_tell_monitor_of_module(const char *path) {
+    const char *file = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    for (size_t i = 0; i < RT_LENGTH(other_libraries); i++)
+        if (rt_after_prefix(file, other_libraries[i].file))
+            send_to_monitor((unsigned char)(i + 1));
 }

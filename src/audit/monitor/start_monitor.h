@@ -13,4 +13,9 @@ void rt_spawn_start_monitor(const char *warning);
 /* Ends the monitor in silence. That process may call it, or any that inherits its environment. */
 void rt_dismiss_start_monitor(void);
 
+/* If the module at this path is a library that makes reductions without MPI, such as NCCL, the
+ * monitor names that in its warning. It does not warn any sooner, as another process of the same
+ * script may yet start MPI. */
+void rt_tell_monitor_of_module(const char *path);
+
 #endif

@@ -189,9 +189,18 @@ __attribute__((constructor)) static void on_load(void) {
     errno = saved_errno;
 }
 
+static void tell_monitor_of_modules(void) {
+    rt_module module;
+    for (size_t i = 0; rt_module_at(i, &module); i++)
+        rt_tell_monitor_of_module(module.path);
+}
+
 __attribute__((destructor)) static void on_unload(void) {
     rt_module library;
-    if (is_decided || getpid() != loaded_in || !find_mpi_library(0, &library))
+    if (is_decided || getpid() != loaded_in)
+        return;
+    tell_monitor_of_modules();
+    if (!find_mpi_library(0, &library))
         return;
     rt_function *is_initialized =
         rt_function_at(rt_module_definition(&library, "PMPI_Initialized"));
