@@ -138,7 +138,7 @@ static void what_is_not_audited_is_counted(void **state) {
     for (size_t i = 0; i < RT_LENGTH(once); i++)
         assert_same_bits(passed(document, once[i]), 1);
     assert_same_bits(passed(document, "op"), 1);
-    assert_contains(rt_get_text(document, "conclusion"), "Not examined: 5 of the 6 calls");
+    assert_contains(rt_get_text(document, "conclusion"), "Not examined: 3 of the 4 calls");
     assert_number(document, "derived_type_calls", 2);
     assert_number(document, "non_commutative_calls", 1);
     assert_number(result_at(document, 0), "calls", 1);

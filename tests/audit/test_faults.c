@@ -139,11 +139,12 @@ static void diff_compares_integer_sums_only_if_they_overflow(void **state) {
 }
 
 static void an_op_that_is_seen_to_select_is_no_sum(void **state) {
-    json_t *document = audit(3, "--replace ring -- faulty_job selections");
+    json_t *document = audit(3, "--replace ring -- faulty_job selections 2>warned");
     assert_text(site_in(document, "pivot"), "cause", "an op that selects");
     assert_text(site_in(document, "lone_term"), "cause", "not judged");
     assert_contains(rt_get_text(document, "conclusion"), "Not examined: 1 of the 2 calls");
     assert_number(document, "unreplaced_calls", 1);
+    assert_contains(run(0, "cat warned").out, "1 call was replaced by ring, and 1 ");
 }
 
 RUN_SHELL_TESTS(TEST(an_op_that_is_seen_to_select_is_no_sum),

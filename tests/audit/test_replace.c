@@ -29,10 +29,10 @@ static void every_sum_is_replaced_and_the_rest_is_counted(void **state) {
     }
     assert_string_equal(exact.text[MAXIMUM], plain.text[MAXIMUM]);
     assert_number(exact.audit, "replaced_calls", MAXIMUM);
-    assert_number(exact.audit, "unreplaced_calls", 1);
+    assert_number(exact.audit, "unreplaced_calls", 0); /* the maximum is seen to be no sum */
     assert_contains(rt_get_text(exact.audit, "conclusion"),
-                    "18 calls were replaced by exact, and 1 ");
-    assert_contains(run(0, "cat warned").out, "18 calls were replaced by exact, and 1 ");
+                    "18 calls were replaced by exact, and 0 ");
+    assert_string_equal(run(0, "cat warned").out, "");
     assert_text(result_with(exact.audit, "collective", "iscan"), "verdict", "verified");
 }
 
