@@ -5,8 +5,8 @@
 enum { MOST_WAITING = 3 };
 
 static int by_communicator_and_rank(const void *a, const void *b) {
-    const rt_steps_entry *x = *(const rt_steps_entry *const *)a;
-    const rt_steps_entry *y = *(const rt_steps_entry *const *)b;
+    const rt_steps_entry *x = a;
+    const rt_steps_entry *y = b;
     if (x->communicator != y->communicator)
         return RT_COMPARE(x->communicator, y->communicator);
     if (x->ranks != y->ranks)
@@ -18,8 +18,8 @@ static int by_communicator_and_rank(const void *a, const void *b) {
 static rt_members members_from(const rt_steps_entries *entries, size_t first) {
     rt_members members = {entries->items + first, 1};
     while (first + members.count < entries->count &&
-           members.of[members.count]->communicator == members.of[0]->communicator &&
-           members.of[members.count]->ranks == members.of[0]->ranks)
+           members.of[members.count].communicator == members.of[0].communicator &&
+           members.of[members.count].ranks == members.of[0].ranks)
         members.count++;
     return members;
 }
@@ -35,13 +35,13 @@ static bool find_conflict_at(rt_members members, uint64_t step, conflict *found)
     *found = (conflict){.step = step};
     for (size_t i = 0; i < members.count && !found->other; i++) {
         rt_step taken;
-        if (!rt_step_of(members.of[i], step, &taken))
+        if (!rt_step_of(&members.of[i], step, &taken))
             continue;
         if (!found->one) {
-            found->one = members.of[i];
+            found->one = &members.of[i];
             first = taken;
         } else if (!rt_steps_match(first, taken)) {
-            found->other = members.of[i];
+            found->other = &members.of[i];
         }
     }
     return found->other != NULL;
@@ -64,8 +64,8 @@ static bool find_conflict(rt_members members, conflict *found) {
     uint64_t least = UINT64_MAX;
     uint64_t most = 0;
     for (size_t i = 0; i < members.count; i++) {
-        least = RT_MIN(least, members.of[i]->begun);
-        most = RT_MAX(most, members.of[i]->begun);
+        least = RT_MIN(least, members.of[i].begun);
+        most = RT_MAX(most, members.of[i].begun);
     }
     return find_conflict_up_to(members, least, found) || find_conflict_up_to(members, most, found);
 }
@@ -80,8 +80,8 @@ static rt_status add_earlier_parting(const conflict *found, const rt_step_names 
         if (!rt_step_of(found->one, step, &one) || !rt_step_of(found->other, step, &other) ||
             one.path == other.path)
             continue;
-        RT_TRY(rt_group_ranks((rt_members){&found->one, 1}, step, names, &result->earlier));
-        return rt_group_ranks((rt_members){&found->other, 1}, step, names, &result->earlier);
+        RT_TRY(rt_group_ranks((rt_members){found->one, 1}, step, names, &result->earlier));
+        return rt_group_ranks((rt_members){found->other, 1}, step, names, &result->earlier);
     }
     return RT_OK;
 }
@@ -92,12 +92,12 @@ static bool is_behind(const rt_steps_entry *entry, uint64_t step) {
 
 static rt_status describe_step(rt_members members, uint64_t step, const rt_step_names *names,
                                rt_last_step *result) {
-    result->leaves = members.of[0]->ranks;
-    result->is_world = members.of[0]->communicator == 0;
+    result->leaves = members.of[0].ranks;
+    result->is_world = members.of[0].communicator == 0;
     result->step = step + 1;
     for (size_t i = 0; i < members.count; i++)
-        if (is_behind(members.of[i], step))
-            rt_add_range(&result->behind, members.of[i]->world_rank, members.of[i]->world_rank);
+        if (is_behind(&members.of[i], step))
+            rt_add_range(&result->behind, members.of[i].world_rank, members.of[i].world_rank);
     return rt_group_ranks(members, step, names, &result->groups);
 }
 
@@ -115,11 +115,11 @@ static rt_status report_conflict(rt_members members, const conflict *found,
 static bool find_wait(rt_members members, bool has_all_spools, uint64_t *step) {
     *step = UINT64_MAX;
     for (size_t i = 0; i < members.count; i++)
-        if (members.of[i]->begun > members.of[i]->returned)
-            *step = RT_MIN(*step, members.of[i]->begun - 1);
-    bool lacks_one = has_all_spools && members.count < members.of[0]->ranks;
+        if (members.of[i].begun > members.of[i].returned)
+            *step = RT_MIN(*step, members.of[i].begun - 1);
+    bool lacks_one = has_all_spools && members.count < members.of[0].ranks;
     for (size_t i = 0; i < members.count; i++)
-        lacks_one |= is_behind(members.of[i], *step);
+        lacks_one |= is_behind(&members.of[i], *step);
     return *step != UINT64_MAX && lacks_one;
 }
 
@@ -141,7 +141,7 @@ rt_status rt_review_last_steps(rt_steps_entries *entries, const rt_summary *summ
     /* If some ranks' calls went past the audit, their steps are not numbered alike. */
     if (entries->count == 0 || job->skipped[RT_HIDDEN_BINDING] > 0)
         return RT_OK;
-    qsort(entries->items, entries->count, sizeof(const rt_steps_entry *), by_communicator_and_rank);
+    qsort(entries->items, entries->count, sizeof *entries->items, by_communicator_and_rank);
     for (size_t i = 0; i < entries->count; i += members_from(entries, i).count) {
         conflict found;
         if (find_conflict(members_from(entries, i), &found))

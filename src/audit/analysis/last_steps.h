@@ -15,8 +15,8 @@
 #include "audit/analysis/summary.h"
 #include "result/audit.h"
 
-/* The entries stay in their spools. */
-typedef RT_LIST_OF(const rt_steps_entry *) rt_steps_entries;
+/* They are copies, as the spools of a job that is still running would change under us. */
+typedef RT_LIST_OF(rt_steps_entry) rt_steps_entries;
 
 /* Sets the audit's `out_of_step` or `waiting`, if there is cause to. It sorts the entries. */
 rt_status rt_review_last_steps(rt_steps_entries *entries, const rt_summary *summary,

@@ -16,7 +16,7 @@ static bool is_leaving(rt_step step) {
 bool rt_step_of(const rt_steps_entry *entry, uint64_t step, rt_step *taken) {
     if (step < entry->begun) {
         *taken = entry->latest[step % RT_KEPT_STEPS];
-        return entry->begun - step <= RT_TRUSTED_STEPS;
+        return entry->begun - step <= RT_TRUSTED_STEPS && taken->index == step;
     }
     *taken = (rt_step){.collective = entry->departure == RT_FREED_IT ? FREEING : FINALIZING};
     return entry->departure != RT_STILL_THERE && !entry->is_abandoned;
@@ -57,7 +57,7 @@ rt_status rt_name_steps(rt_members members, const rt_summary *summary, rt_step_n
     RT_OWNED rt_wanted_path *wanted = NULL;
     *names = RT_KEYED(named_path);
     for (size_t i = 0; i < members.count; i++)
-        RT_TRY(list_paths(members.of[i], names));
+        RT_TRY(list_paths(&members.of[i], names));
     RT_TRY(RT_NEW(wanted, names->count));
     for (size_t i = 0; i < names->count; i++) {
         named_path *named = rt_keyed_at(names, i);
@@ -109,7 +109,7 @@ static size_t find_variants(rt_members members, uint64_t step, variant *variants
     for (size_t i = 0; i < members.count; i++) {
         rt_step taken;
         size_t at = 0;
-        if (!rt_step_of(members.of[i], step, &taken))
+        if (!rt_step_of(&members.of[i], step, &taken))
             continue;
         while (at < count && !are_alike(variants[at].step, taken))
             at++;
@@ -134,8 +134,8 @@ static rt_status describe_group(rt_members members, uint64_t step, rt_step done,
                                 const rt_step_names *names, rt_rank_group *group) {
     for (size_t i = 0; i < members.count; i++) {
         rt_step taken;
-        if (rt_step_of(members.of[i], step, &taken) && are_alike(taken, done))
-            rt_add_range(&group->world_ranks, members.of[i]->world_rank, members.of[i]->world_rank);
+        if (rt_step_of(&members.of[i], step, &taken) && are_alike(taken, done))
+            rt_add_range(&group->world_ranks, members.of[i].world_rank, members.of[i].world_rank);
     }
     rt_set_text(&group->mpi_function, function_of(done).text);
     if (done.collective < RT_COLLECTIVES)

@@ -9,7 +9,7 @@ enum { RT_TRUSTED_STEPS = RT_KEPT_STEPS - 1 }; /* a kill may have cut the oldest
 
 /* The entries of one communicator, by their ranks in the job. */
 typedef struct rt_members {
-    const rt_steps_entry *const *of;
+    const rt_steps_entry *of;
     size_t count;
 } rt_members;
 

@@ -44,7 +44,7 @@ static rt_status take_entry(rt_spool_visitor *visitor, rt_entry_kind kind, const
     }
     if (kind == RT_STEPS_ENTRY && ((const rt_steps_entry *)entry)->ranks > 0) {
         RT_TRY(RT_RESERVE(r->steps.items, r->steps.capacity, r->steps.count + 1));
-        r->steps.items[r->steps.count++] = entry;
+        r->steps.items[r->steps.count++] = *(const rt_steps_entry *)entry;
     }
     return r->judges_own.entry(visitor, kind, entry);
 }

@@ -133,9 +133,10 @@ static inline bool rt_is_extremum(uint8_t flags) {
     X(RT_MPI_SUM, "MPI_SUM")                                                                       \
     X(RT_MPI_MAX, "MPI_MAX")                                                                       \
     X(RT_MPI_MIN, "MPI_MIN")                                                                       \
-    X(RT_MPI_MAXLOC, "MPI_MAXLOC") X(RT_MPI_MINLOC, "MPI_MINLOC") X(RT_MPI_PROD, "MPI_PROD")       \
-        X(RT_MPI_LAND, "MPI_LAND") X(RT_MPI_LOR, "MPI_LOR") X(RT_MPI_LXOR, "MPI_LXOR")             \
-            X(RT_MPI_BAND, "MPI_BAND") X(RT_MPI_BOR, "MPI_BOR") X(RT_MPI_BXOR, "MPI_BXOR")
+    X(RT_MPI_MAXLOC, "MPI_MAXLOC")                                                                 \
+    X(RT_MPI_MINLOC, "MPI_MINLOC") X(RT_MPI_PROD, "MPI_PROD") X(RT_MPI_LAND, "MPI_LAND")           \
+        X(RT_MPI_LOR, "MPI_LOR") X(RT_MPI_LXOR, "MPI_LXOR") X(RT_MPI_BAND, "MPI_BAND")             \
+            X(RT_MPI_BOR, "MPI_BOR") X(RT_MPI_BXOR, "MPI_BXOR")
 RT_NAMED_ENUM(rt_predefined_op, RT_EACH_PREDEFINED_OP, RT_PREDEFINED_OPS)
 
 #define RT_EACH_BUFFER_SIDE(X) X(RT_IN_RESULT, "result") X(RT_IN_INPUT, "input")
@@ -188,9 +189,10 @@ typedef struct rt_size_entry {
 #define RT_EACH_OTHER_COLLECTIVE(X)                                                                \
     X(RT_BARRIER, "barrier")                                                                       \
     X(RT_BCAST, "bcast")                                                                           \
-    X(RT_GATHER, "gather") X(RT_GATHERV, "gatherv") X(RT_SCATTER, "scatter")                       \
-        X(RT_SCATTERV, "scatterv") X(RT_ALLGATHER, "allgather") X(RT_ALLGATHERV, "allgatherv")     \
-            X(RT_ALLTOALL, "alltoall") X(RT_ALLTOALLV, "alltoallv")
+    X(RT_GATHER, "gather")                                                                         \
+    X(RT_GATHERV, "gatherv") X(RT_SCATTER, "scatter") X(RT_SCATTERV, "scatterv")                   \
+        X(RT_ALLGATHER, "allgather") X(RT_ALLGATHERV, "allgatherv") X(RT_ALLTOALL, "alltoall")     \
+            X(RT_ALLTOALLV, "alltoallv")
 RT_NAMED_ENUM(rt_other_collective, RT_EACH_OTHER_COLLECTIVE, RT_OTHER_COLLECTIVES)
 
 enum { RT_UNLISTED = 255 }; /* stands for the program's own op, or a type that we cannot read */
@@ -206,6 +208,7 @@ typedef struct rt_step {
     uint8_t op;         /* an rt_predefined_op, or RT_UNLISTED */
     uint8_t number;     /* an rt_number_type, or RT_UNLISTED */
     uint8_t flags;      /* RT_IS_COMPLEX */
+    uint64_t index;     /* among the steps on its communicator, from 0 */
 } rt_step;
 
 enum { RT_FIRST_OTHER_STEP = 128, RT_KEPT_STEPS = 32 };
@@ -221,7 +224,8 @@ typedef struct rt_steps_entry {
     uint64_t begun, returned; /* how many steps; they differ while the rank is inside one */
     uint32_t departure;       /* an rt_departure: why the rank will take no further step */
     uint32_t is_abandoned;    /* a call failed, so later steps are not counted */
-    /* Step n, from 0, is at n % RT_KEPT_STEPS. The oldest may be half overwritten. */
+    /* Step n, from 0, is at n % RT_KEPT_STEPS. The oldest may be half overwritten. If the job is
+     * still running while its spool is read or copied, any may have given way to a later one. */
     rt_step latest[RT_KEPT_STEPS];
 } rt_steps_entry;
 

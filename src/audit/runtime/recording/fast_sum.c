@@ -40,7 +40,11 @@ static rt_site_kind kind_of(const rt_reduction *r, const rt_communicator *c) {
 }
 
 static rt_step step_of(const rt_reduction *r, uint64_t path) {
-    rt_step step = {path, (uint64_t)r->elements, 0, RT_ALLREDUCE, RT_MPI_SUM, RT_NUMBER_F64, 0};
+    rt_step step = {.path = path,
+                    .count = (uint64_t)r->elements,
+                    .collective = RT_ALLREDUCE,
+                    .op = RT_MPI_SUM,
+                    .number = RT_NUMBER_F64};
     if (r->op != MPI_SUM)
         step.op = r->op == MPI_MAX ? RT_MPI_MAX : RT_MPI_MIN;
     return step;

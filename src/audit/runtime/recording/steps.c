@@ -69,6 +69,7 @@ void rt_begin_step(const rt_step_log *log, rt_step step) {
     rt_steps_entry *entry = entry_of(log);
     if (!entry || !can_go_on(entry))
         return;
+    step.index = entry->begun;
     entry->latest[entry->begun % RT_KEPT_STEPS] = step;
     atomic_signal_fence(memory_order_seq_cst);
     entry->begun++;
