@@ -44,6 +44,14 @@ static void version_2_spools_open(void **state) {
     assert_true(json_array_size(rt_get(result_at(document, 0), "stack")) >= 4);
 }
 
+static void version_3_spools_open(void **state) {
+    json_t *document =
+        run_json(0, "tar -xf $SOURCE/tests/formats/v3/hung.spool.tar.gz; roundtree report hung");
+    assert_text(result_at(document, 0), "datatype", "MPI_DOUBLE");
+    assert_number(rt_get(document, "out_of_step"), "step", 3);
+    assert_contains(rt_get_text(document, "conclusion"), "Ranks 0, 2 called MPI_Finalize");
+}
+
 static void the_first_saved_studies_open(void **state) {
     const char *text = run(0, "roundtree report $SOURCE/tests/formats/v2/study.json").out;
     assert_contains(text, "answer = (.*)");
@@ -78,5 +86,6 @@ static void a_cause_of_a_later_release_fails_the_check(void **state) {
 
 RUN_SHELL_TESTS(TEST(version_1_results_open), TEST(version_1_traces_open),
                 TEST(version_1_audits_and_spools_open), TEST(version_2_spools_open),
-                TEST(the_first_saved_studies_open), TEST(a_cause_of_a_later_release_hides_no_fault),
+                TEST(version_3_spools_open), TEST(the_first_saved_studies_open),
+                TEST(a_cause_of_a_later_release_hides_no_fault),
                 TEST(a_cause_of_a_later_release_fails_the_check))

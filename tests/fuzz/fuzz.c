@@ -182,9 +182,17 @@ static void fuzz_spool(rt_bytes *bytes) {
         add_entry(RT_FRAME_ENTRY,
                   &(rt_frame_entry){key, .inner = key - 1, .module = 1, .function = 1}, &rest);
         add_entry(RT_SIZE_ENTRY, &(rt_size_entry){key, key, 2, 1}, &rest);
+        add_entry(RT_DETAILS_ENTRY, &(rt_details_entry){key, .datatype = "MPI_DOUBLE"}, &rest);
     }
     add_entry(RT_TEXT_ENTRY, &(rt_text_entry){rt_text_part_key(1, 0), "job.py"}, &rest);
     add_entry(RT_JOB_ENTRY, &(rt_job_entry){.ranks = 2, .seconds = 1}, &rest);
+    for (uint32_t rank = 0; rank < 2; rank++)
+        add_entry(RT_STEPS_ENTRY,
+                  &(rt_steps_entry){.ranks = 2,
+                                    .world_rank = rank,
+                                    .begun = 1,
+                                    .latest = {{.path = rank + 1, .count = rank}}},
+                  &rest);
     for (size_t i = 0; i < RT_LENGTH(chunks); i++)
         overlay(&chunks[i].head, sizeof chunks[i].head, &rest);
     rt_spool_file file;
