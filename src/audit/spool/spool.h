@@ -129,14 +129,13 @@ static inline bool rt_is_extremum(uint8_t flags) {
 }
 
 /* MPI's ops. Spools store these by their position. An audited site has one of the first five. */
+// clang-format off
 #define RT_EACH_PREDEFINED_OP(X)                                                                   \
-    X(RT_MPI_SUM, "MPI_SUM")                                                                       \
-    X(RT_MPI_MAX, "MPI_MAX")                                                                       \
-    X(RT_MPI_MIN, "MPI_MIN")                                                                       \
-    X(RT_MPI_MAXLOC, "MPI_MAXLOC")                                                                 \
-    X(RT_MPI_MINLOC, "MPI_MINLOC") X(RT_MPI_PROD, "MPI_PROD") X(RT_MPI_LAND, "MPI_LAND")           \
-        X(RT_MPI_LOR, "MPI_LOR") X(RT_MPI_LXOR, "MPI_LXOR") X(RT_MPI_BAND, "MPI_BAND")             \
-            X(RT_MPI_BOR, "MPI_BOR") X(RT_MPI_BXOR, "MPI_BXOR")
+    X(RT_MPI_SUM, "MPI_SUM") X(RT_MPI_MAX, "MPI_MAX") X(RT_MPI_MIN, "MPI_MIN")                     \
+    X(RT_MPI_MAXLOC, "MPI_MAXLOC") X(RT_MPI_MINLOC, "MPI_MINLOC") X(RT_MPI_PROD, "MPI_PROD")       \
+    X(RT_MPI_LAND, "MPI_LAND") X(RT_MPI_LOR, "MPI_LOR") X(RT_MPI_LXOR, "MPI_LXOR")                 \
+    X(RT_MPI_BAND, "MPI_BAND") X(RT_MPI_BOR, "MPI_BOR") X(RT_MPI_BXOR, "MPI_BXOR")
+// clang-format on
 RT_NAMED_ENUM(rt_predefined_op, RT_EACH_PREDEFINED_OP, RT_PREDEFINED_OPS)
 
 #define RT_EACH_BUFFER_SIDE(X) X(RT_IN_RESULT, "result") X(RT_IN_INPUT, "input")
@@ -186,13 +185,12 @@ typedef struct rt_size_entry {
 
 /* The collectives, other than reductions, that count as steps. Spools store these by their
  * position. */
+// clang-format off
 #define RT_EACH_OTHER_COLLECTIVE(X)                                                                \
-    X(RT_BARRIER, "barrier")                                                                       \
-    X(RT_BCAST, "bcast")                                                                           \
-    X(RT_GATHER, "gather")                                                                         \
-    X(RT_GATHERV, "gatherv") X(RT_SCATTER, "scatter") X(RT_SCATTERV, "scatterv")                   \
-        X(RT_ALLGATHER, "allgather") X(RT_ALLGATHERV, "allgatherv") X(RT_ALLTOALL, "alltoall")     \
-            X(RT_ALLTOALLV, "alltoallv")
+    X(RT_BARRIER, "barrier") X(RT_BCAST, "bcast") X(RT_GATHER, "gather") X(RT_GATHERV, "gatherv")  \
+    X(RT_SCATTER, "scatter") X(RT_SCATTERV, "scatterv") X(RT_ALLGATHER, "allgather")               \
+    X(RT_ALLGATHERV, "allgatherv") X(RT_ALLTOALL, "alltoall") X(RT_ALLTOALLV, "alltoallv")
+// clang-format on
 RT_NAMED_ENUM(rt_other_collective, RT_EACH_OTHER_COLLECTIVE, RT_OTHER_COLLECTIVES)
 
 enum { RT_UNLISTED = 255 }; /* stands for the program's own op, or a type that we cannot read */
