@@ -3,6 +3,7 @@
 #include "conclusions/last_steps.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 /* A smaller loss would print as 0.0 digits. */
 #define LEAST_DIGITS_SHOWN 0.05
@@ -210,6 +211,18 @@ static rt_phrase reasons_for_unexamined(const rt_audit_result *audit) {
     return reasons;
 }
 
+/* Whether the job made integer sums, maxima or minima, of which the audit read only a part. */
+static bool has_calls_checked_in_part(const rt_audit_result *audit) {
+    const rt_job_summary *job = audit->environment;
+    if (!job || !job->sample || strcmp(job->sample, "all") == 0)
+        return false;
+    for (size_t i = 0; i < audit->not_audited.count; i++)
+        if (audit->not_audited.items[i].reason == RT_OTHER_OP ||
+            audit->not_audited.items[i].reason == RT_OTHER_TYPE)
+            return true;
+    return false;
+}
+
 /* Says which sums the verdict does not cover. */
 static void explain_scope(const rt_audit_result *audit, const tally *t, rt_conclusion *conclusion) {
     uint64_t exact = exact_calls(audit);
@@ -226,6 +239,10 @@ static void explain_scope(const rt_audit_result *audit, const tally *t, rt_concl
     if (audit->ignored_sites > 0)
         rt_explain(conclusion, "--ignore leaves out %" PRIu64 " site%s.", audit->ignored_sites,
                    rt_plural(audit->ignored_sites));
+    if (t->faults == 0 && has_calls_checked_in_part(audit))
+        rt_explain(conclusion,
+                   "Integer overflow, and NaN in a long maximum or minimum, were sought "
+                   "only in samples; audit --sample all checks every call.");
     rt_explain(conclusion, "The ranks' own loops and point-to-point sums are out of sight%s.",
                uses_mpi4py ? ", and so are mpi4py's lower-case reductions of objects" : "");
 }

@@ -16,6 +16,13 @@ static void assert_nan_from(const json_t *site, double rank, double call) {
     assert_number(rt_get(site, "first_not_finite"), "call", call);
 }
 
+static void an_all_clear_says_what_was_only_sampled(void **state) {
+    const char *sentence = "were sought only in samples";
+    assert_contains(rt_get_text(audit(2, "-- faulty_job extrema 0"), "conclusion"), sentence);
+    assert_null(strstr(rt_get_text(audit(2, "--sample all -- faulty_job extrema 0"), "conclusion"),
+                       sentence));
+}
+
 /* What the library does with the NaN is its own affair, so the job prints what each rank got. */
 static void a_nan_in_an_extremum_is_placed(void **state) {
     json_t *document = audit(4, "-- faulty_job extrema 2500 >received");
@@ -153,4 +160,5 @@ RUN_SHELL_TESTS(TEST(an_op_that_is_seen_to_select_is_no_sum),
                 TEST(a_rank_that_is_only_behind_is_not_accused),
                 TEST(a_datatype_that_misreads_its_buffer_is_suspect),
                 TEST(odd_numbers_of_the_right_type_are_not_suspect),
-                TEST(a_nan_in_an_extremum_is_placed), TEST(extrema_stay_out_of_the_sums))
+                TEST(a_nan_in_an_extremum_is_placed), TEST(extrema_stay_out_of_the_sums),
+                TEST(an_all_clear_says_what_was_only_sampled))
