@@ -3,6 +3,7 @@
 #include "cli/commands.h"
 #include "cli/saved.h"
 #include "compare/audits.h"
+#include "compare/extrema.h"
 #include "compare/overflows.h"
 #include "compare/results.h"
 #include "document/comparison.h"
@@ -28,16 +29,19 @@ static rt_status diff_audits(cli_job *job, const json_t *a, const json_t *b) {
     RT_SCOPED_AUDIT_COMPARISON(comparison);
     RT_TRY(rt_get_record(a, rt_audit_result_schema(), &first));
     RT_TRY(rt_get_record(b, rt_audit_result_schema(), &second));
-    rt_keep_only_sums(&first);
-    rt_keep_only_sums(&second);
     cli_ignore_sites(&job->options.ignore, &first, &comparison.document.notes);
     cli_ignore_sites(&job->options.ignore, &second, NULL);
+    RT_SCOPED_RECORD(rt_call_path, extremum);
+    RT_TRY(rt_find_lone_extremum(&first, &second, &extremum));
+    rt_keep_only_sums(&first);
+    rt_keep_only_sums(&second);
     RT_SCOPED_YARDSTICK(yardstick);
     for (size_t i = 0; i < job->options.yardstick.count; i++)
         RT_TRY_AT("--yardstick",
                   add_rounding_run(job, &first, job->options.yardstick.items[i], &yardstick));
     RT_TRY(rt_compare_audits(&first, &second, &yardstick, &comparison));
     RT_TRY(rt_compare_overflows(&first, &second, &comparison));
+    RT_TRY(rt_heed_lone_extremum(&extremum, &comparison));
     job->finding = job->options.beyond_rounding
                        ? !rt_is_within_rounding(comparison.document.divergence)
                        : rt_audits_differ(&comparison);

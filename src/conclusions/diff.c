@@ -83,7 +83,8 @@ static void note_gaps(const rt_comparison_gaps *gaps, uint64_t ignored_sites, rt
         rt_phrase_append(&list, "%" PRIu64 " ignored site%s; ", ignored_sites,
                          rt_plural(ignored_sites));
     rt_add_note(notes,
-                "Not compared: %sthe unsampled elements of long vectors; integer sums that did not "
+                "Not compared: %sthe unsampled elements of long vectors; maxima and minima; "
+                "integer sums that did not "
                 "overflow; sums over "
                 "groups of ranks that differ between the runs; and all that the ranks do between "
                 "their sums.",

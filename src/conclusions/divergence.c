@@ -253,6 +253,14 @@ static rt_conclusion say_what_was_seen(const rt_divergence *d, const rt_divergen
         c.next_step = rt_phrase_of("Look at how that value is made: integer sums, maxima and the "
                                    "ranks' last steps are not followed.");
         break;
+    case RT_FAULTY_EXTREMUM:
+        c.verdict =
+            rt_phrase_of("Cannot tell whether this is rounding: only one run has a fault, such "
+                         "as a NaN, in the maximum or minimum at %.300s.",
+                         d->site.name);
+        rt_explain(&c, "%s", how_well_they_agree(s).text);
+        c.next_step = rt_phrase_of("roundtree report names the rank and the call.");
+        break;
     case RT_ONLY_BYTES:
         c.verdict = rt_phrase_of("Cannot tell whether this is rounding: '%.80s' only shows that it "
                                  "changed, and not by how much.",

@@ -20,6 +20,14 @@ double rt_unexamined_calls(const rt_audit_result *audit) {
     return calls;
 }
 
+const rt_audited_site *rt_faulty_extremum(const rt_audit_result *audit) {
+    for (size_t i = 0; i < audit->results.count; i++)
+        if (rt_is_extremum_site(&audit->results.items[i]) &&
+            rt_is_fault(audit->results.items[i].cause))
+            return &audit->results.items[i];
+    return NULL;
+}
+
 void rt_keep_only_sums(rt_audit_result *audit) {
     size_t kept = 0;
     for (size_t i = 0; i < audit->results.count; i++) {

@@ -67,6 +67,9 @@ void rt_diagnose_site(const rt_audit_result *audit, rt_audited_site *site);
 /* Leaves out the sites and unexamined calls on whose paths the glob matches. */
 void rt_ignore_sites(rt_audit_result *audit, const char *pattern);
 
+/* The first maximum or minimum with a fault, such as a NaN; NULL if there is none. */
+const rt_audited_site *rt_faulty_extremum(const rt_audit_result *audit);
+
 /* Leaves out the sites of maxima and minima, for those who compare or vary a job's sums. */
 void rt_keep_only_sums(rt_audit_result *audit);
 

@@ -90,7 +90,8 @@ static inline void rt_audit_comparison_clear(rt_audit_comparison *comparison) {
     rt_audit_comparison name = {.document = rt_diff_result_blank()}
 
 static inline bool rt_audits_differ(const rt_audit_comparison *comparison) {
-    return comparison->document.sites.count > 0 || comparison->lengths_differ;
+    return comparison->document.sites.count > 0 || comparison->lengths_differ ||
+           comparison->document.divergence->reason == RT_FAULTY_EXTREMUM;
 }
 
 /* Two saved results of any other command. */

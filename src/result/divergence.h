@@ -31,7 +31,8 @@ RT_NAMED_ENUM(rt_divergence_kind, RT_EACH_DIVERGENCE_KIND, RT_DIVERGENCE_KINDS)
     X(RT_OLDER_AUDIT,         "older-audit",        RT_UNDECIDED)                                  \
     X(RT_NO_COMMON_SUM,       "no-common-sum",      RT_UNDECIDED)                                  \
     X(RT_NOT_IN_THE_SUMS,     "not-in-the-sums",    RT_UNDECIDED)                                  \
-    X(RT_ONLY_BYTES,          "only-bytes",         RT_UNDECIDED)
+    X(RT_ONLY_BYTES,          "only-bytes",         RT_UNDECIDED)                                  \
+    X(RT_FAULTY_EXTREMUM,     "faulty-extremum",    RT_UNDECIDED)
 RT_NAMED_ENUM(rt_divergence_reason, RT_EACH_DIVERGENCE_REASON, RT_DIVERGENCE_REASONS)
 
 /* Why a site's differences say nothing about the job's answer. */

@@ -18,8 +18,8 @@ static void assert_nan_from(const json_t *site, double rank, double call) {
 
 static void an_all_clear_says_what_was_only_sampled(void **state) {
     const char *sentence = "were sought only in samples";
-    assert_contains(rt_get_text(audit(2, "-- faulty_job extrema 0"), "conclusion"), sentence);
-    assert_null(strstr(rt_get_text(audit(2, "--sample all -- faulty_job extrema 0"), "conclusion"),
+    assert_contains(rt_get_text(audit(2, "-- faulty_job extrema"), "conclusion"), sentence);
+    assert_null(strstr(rt_get_text(audit(2, "--sample all -- faulty_job extrema"), "conclusion"),
                        sentence));
 }
 
@@ -46,7 +46,10 @@ static void extrema_stay_out_of_the_sums(void **state) {
     assert_number(json_array_get(rt_get(document, "not_audited"), 0), "calls", 3000 + 1 + 20 + 203);
     assert_contains(run(0, "roundtree report last.audit").out, "rt_global_sum");
     assert_null(strstr(run(0, "roundtree report spoilt.audit").out, "rt_global_sum"));
-    assert_contains(run(0, "roundtree diff last.audit spoilt.audit").out, "All 2 calls");
+    const json_t *diff = run_json(1, "roundtree diff last.audit spoilt.audit");
+    assert_contains(rt_get_text(diff, "conclusion"), "All 2 calls");
+    assert_text(rt_get(diff, "divergence"), "reason", "faulty-extremum");
+    run(0, "roundtree diff spoilt.audit spoilt.audit");
     document = audit(3, "--replace exact -- faulty_job extrema 1");
     assert_number(document, "replaced_calls", 2);
     assert_number(document, "unreplaced_calls", 0);
