@@ -31,8 +31,8 @@ static rt_phrase advise_on_wrong_result(rt_site_evidence e) {
     const rt_example_sum *sum = e.site->faulty_sum;
     return rt_phrase_of(
         "Call %" PRIu64 " gave %.17g where the exact sum is %.17g, an error of %.3g that no "
-        "order of additions explains. Suspect the MPI library, or a buffer that the "
-        "program changed during the call.",
+        "order of additions explains. Suspect a rank that passes another op or datatype, a buffer "
+        "that the program changed during the call, or the MPI library.",
         sum->call, sum->computed, sum->exact, sum->error);
 }
 
@@ -120,9 +120,9 @@ static rt_phrase fate_of_nan(const rt_audited_site *site) {
         return rt_phrase_of("No rank was seen to receive it: %s can drop a NaN, so a test of the "
                             "result would not notice.",
                             op);
-    return rt_phrase_of("Rank %" PRIu64 " received a NaN at call %" PRIu64
+    return rt_phrase_of("The result was NaN at call %" PRIu64 ", as seen on rank %" PRIu64
                         ", but %s may drop it when it comes from another rank.",
-                        received->rank, received->call, op);
+                        received->call, received->rank, op);
 }
 
 static rt_phrase advise_on_not_finite(rt_site_evidence e) {
@@ -168,7 +168,9 @@ static bool has_suspect_datatype(rt_site_evidence e) {
 
 static const char *look_of_inputs(const rt_audited_site *site) {
     switch (site->buffer_looks_like) {
-    case RT_HOLDS_INTEGERS: return "small integers, which it reads as numbers next to zero";
+    case RT_HOLDS_INTEGERS:
+        return "small integers, which it reads as numbers next to zero, unless they are real "
+               "numbers that have all but underflowed";
     case RT_HOLDS_FLOATS: return "single precision, of which it reads two numbers as one";
     case RT_HOLDS_DOUBLES: break;
     }

@@ -185,11 +185,11 @@ static rt_status set_name(const census *c, const rt_wanted_path *wanted, detail 
         print_name(out, c, wanted, is_fork, level);
     else
         fputs("an unknown place", out);
-    if (level >= WITH_KIND)
-        fprintf(out, " [%s", wanted->kind);
+    rt_phrase marks = rt_phrase_of("%s", level >= WITH_KIND ? wanted->kind : "");
     if (level == IN_FULL) /* the compiler may have copied one line */
-        fprintf(out, ", path %06x", (unsigned)(wanted->key & 0xffffff));
-    fputs(level >= WITH_KIND ? "]" : "", out);
+        rt_phrase_list(&marks, rt_phrase_of("path %06x", (unsigned)(wanted->key & 0xffffff)).text);
+    if (marks.text[0])
+        fprintf(out, " [%s]", marks.text);
     return fclose(out) == 0 ? RT_OK : RT_FAIL(RT_FAILURE, "out of memory");
 }
 
