@@ -11,6 +11,20 @@ static bool is_letter(unsigned char byte) {
     return isalpha(byte) || (byte >= 0xc3 && byte != 0xe2 && byte != 0xef);
 }
 
+/* As "USD 5.00" does, and "O.5" with a letter for its zero. So does the name "PM2.5", but there a
+ * digit stands between the letters and the point. */
+static bool ends_in_fraction(rt_cell cell) {
+    size_t point = cell.length;
+    while (point > 0 && isdigit((unsigned char)cell.text[point - 1]))
+        point--;
+    if (point == cell.length || point < 2 || cell.text[--point] != '.')
+        return false;
+    size_t start = point;
+    while (start > 0 && isdigit((unsigned char)cell.text[start - 1]))
+        start--;
+    return start == point ? point == 1 : start > 0 && cell.text[start - 1] == ' ';
+}
+
 static role role_of(rt_cell cell) {
     rt_cell_kind kind = rt_kind_of(cell);
     bool has_letter = false;
@@ -27,6 +41,8 @@ static role role_of(rt_cell cell) {
         return VALUE;
     const char *start = cell.text + strspn(cell.text, "+-.<>~");
     size_t digits = strspn(start, "0123456789");
+    if (digits == 0 && ends_in_fraction(cell))
+        return DIGIT_NAME;
     if (digits == 0 || strncmp(start, "1/", 2) == 0)
         return NAME;
     return start > cell.text || strchr(".,eE", start[digits]) ? VALUE : DIGIT_NAME;

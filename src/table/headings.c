@@ -185,7 +185,8 @@ static rt_status find_header(search *s) {
 
 /* Takes the columns' names from Grace's legends, or else from a line that fits the rows. If several
  * such lines stand together, the first is the header, since units stand under the names. Of several
- * such groups, the one nearest to the rows counts. */
+ * such groups, the one nearest to the rows counts, unless it is a comment with digits under a plain
+ * header. */
 static rt_status find_names(search *s) {
     rt_text_layout *layout = s->layout;
     const char *header = NULL;
@@ -196,7 +197,9 @@ static rt_status find_names(search *s) {
     for (rt_line line = s->first; line.number < layout->first_row.number;
          line = rt_line_after(line)) {
         RT_TRY(rt_read_names(line.text, layout->separator, layout->width, &layout->names));
-        header = layout->names.count > 0 && !fitted ? line.text : header;
+        bool is_remark = header && !strchr("#%!@", *header) && strchr("#%!@", *line.text);
+        if (layout->names.count > 0 && !fitted && !(is_remark && strpbrk(line.text, "0123456789")))
+            header = line.text;
         fitted = layout->names.count > 0;
     }
     return header ? rt_read_names(header, layout->separator, layout->width, &layout->names) : RT_OK;

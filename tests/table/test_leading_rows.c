@@ -65,6 +65,9 @@ static void headings_are_skipped_and_doubtful_ones_named(void **state) {
         {"t,0.5um\n0,1.5\n1,2.5\n2,3.25\n", "2", "took line 1"},
         {"t,m\ns,10^3 kg\n0,1.5\n1,2.5\n2,3.25\n", "2", "took line 2"},
         {"day,rain\n,-\nMon,1.5\nTue,2.5\nWed,3.25\n", "2", "took line 2"},
+        {"Sun,USD 5.00\nMon,1.5\nTue,2.5\nWed,3.25\n", "2", "took line 1"},
+        {"O.5\n1.5\n2.5\n3.25\n", NULL, "took line 1"},
+        {"day,PM2.5\nMon,1.5\nTue,2.5\nWed,3.25\n", "2", NULL},
         {"rain\nfailed\n1.5\n2.5\n3.25\n", NULL, "took line 2, 'failed'"},
         {"day,rain\nSun,trace\nMon,1.5\nTue,2.5\nWed,3.25\n", "2", "took line 2, 'Sun,trace'"},
     };
