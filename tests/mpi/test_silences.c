@@ -63,8 +63,9 @@ static void a_rules_file_that_does_nothing_is_named(void **state) {
     assert_null(strstr(conclusion_of(document), "rules file"));
     assert_contains(dump(rt_get(document, "notes")),
                     "Line 7 of the rules file ring chooses algorithm 4");
-    document = run_json(0, "mkdir bare; $MPIRUN " SWITCHED_ON RULES "ring -n 1 env -C bare " ANALYZE
-                           "--count 1 --json - : -n 1 " ANALYZE "--count 1");
+    write_text("apart", "test $OMPI_COMM_WORLD_RANK = 1 || cd bare\nexec \"$@\"\n");
+    document = run_json(0, "mkdir bare; $MPIRUN -n 2 " SWITCHED_ON RULES "ring sh apart " ANALYZE
+                           "--count 1");
     assert_contains(conclusion_of(document), "The rules file ring reaches rank 1 but not rank 0.");
     assert_contains(conclusion_of(document), "The rules file ring is missing");
     assert_contains(dump(rt_get(document, "notes")), "counts up to 2, to see whether the tree");
