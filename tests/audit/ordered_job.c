@@ -99,6 +99,11 @@ static void add_other_requests(MPI_Comm comm, MPI_Request *requests) {
 static void gather(form how, kind what, MPI_Comm comm, char *order) {
     int values[SENDERS];
     MPI_Request requests[ROOM];
+#if defined(MPICH_NUMVERSION) && MPICH_NUMVERSION >= 40100000
+    /* Those are not ordered there. The generated programs check that they come to no harm. */
+    if (what == PERSISTENT)
+        what = PLAIN;
+#endif
     if (rank == RANKS - 1 && what == MIXED)
         MPI_Recv(values, 1, MPI_INT, 0, OTHER, comm, MPI_STATUS_IGNORE);
     if (rank > 0) {

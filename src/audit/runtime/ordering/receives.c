@@ -2,6 +2,7 @@
 
 #include "audit/runtime/interception/handles.h"
 #include "base/keyed.h"
+#include "mpi/library.h"
 
 typedef struct handle_entry {
     uint64_t key;
@@ -24,15 +25,32 @@ static void activate(rt_receive *receive) {
                             .turn = turn};
 }
 
+/* In MPICH 4.2, MPI_Request_get_status makes a complete persistent request inactive, so the program
+ * would never get it. Only 4.0 is known not to do that. With any other release we must not look at
+ * such a receive, and so leave it to the library. */
+static bool can_look_at_persistent(void) {
+#ifdef MPICH_NUMVERSION
+    static atomic_int known = RT_UNSET;
+    if (known == RT_UNSET) {
+        rt_mpi_release release = rt_library_release();
+        known = rt_flag_of(release.major == 4 && release.minor == 0);
+    }
+    return known == RT_YES;
+#else
+    return true;
+#endif
+}
+
 /* A receive from MPI_PROC_NULL has no data, and may have a handle that other requests share. */
 void rt_receives_add(MPI_Request handle, int source, int tag, bool is_persistent) {
     if (source == MPI_PROC_NULL || rt_is_finished_request(handle))
         return;
+    bool is_followed = !is_persistent || can_look_at_persistent();
     rt_audit_lock();
     handle_entry *entry = rt_keyed_intern(&entries, (uintptr_t)handle);
     if (entry && (entry->receive || RT_NEW(entry->receive, 1) == RT_OK)) {
         *entry->receive = (rt_receive){.handle = handle,
-                                       .is_known = true,
+                                       .is_known = is_followed,
                                        .is_persistent = is_persistent,
                                        .given_source = source,
                                        .turn.tag = tag};
