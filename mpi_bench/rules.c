@@ -62,13 +62,9 @@ static rt_status han_goes_first(rt_runner *runner, const rt_call *call, bool *go
     rt_component rivals[RT_MAX_COMPONENTS];
     if (rt_library_rivals(call->collective, rivals) == 0 || strcmp(rivals[0].name, "han") != 0)
         return RT_OK;
-    RT_OWNED rt_place *places = NULL;
-    RT_OWNED rt_host_name *hosts = NULL;
-    RT_TRY(RT_NEW(places, (size_t)call->ranks));
-    RT_TRY(RT_NEW(hosts, (size_t)call->ranks));
-    RT_TRY(rt_runner_locate(runner, places, hosts));
-    for (int rank = 1; rank < call->ranks; rank++)
-        *goes_first |= places[rank].index[RT_LEVEL_HOST] != places[0].index[RT_LEVEL_HOST];
+    int on_first_host;
+    RT_TRY(rt_runner_count_on_host(runner, 0, call->ranks, &on_first_host));
+    *goes_first = on_first_host < call->ranks;
     return RT_OK;
 }
 

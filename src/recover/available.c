@@ -50,13 +50,9 @@ static rt_status find_ch4_stages(rt_runner *runner, const rt_call *call, bool *h
     if (call->root == 0 || !rt_library_device_serves(call->collective) ||
         !rt_library_has_stock_ch4())
         return RT_OK;
-    RT_OWNED rt_place *places = NULL;
-    RT_OWNED rt_host_name *hosts = NULL;
-    RT_TRY(RT_NEW(places, (size_t)call->ranks));
-    RT_TRY(RT_NEW(hosts, (size_t)call->ranks));
-    RT_TRY(rt_runner_locate(runner, places, hosts));
-    for (int rank = 0; rank < call->root; rank++)
-        *has_stages |= places[rank].index[RT_LEVEL_HOST] == places[call->root].index[RT_LEVEL_HOST];
+    int before_root;
+    RT_TRY(rt_runner_count_on_host(runner, call->root, call->root, &before_root));
+    *has_stages = before_root > 0;
     return RT_OK;
 }
 

@@ -44,6 +44,10 @@ rt_status rt_runner_share_inputs(rt_runner *runner, const rt_experiment *experim
 /* Fills in every rank's place in the hardware, and its host's name. */
 rt_status rt_runner_locate(rt_runner *runner, rt_place *places, rt_host_name *hosts);
 
+/* Sets *count to how many of the ranks below `end` are on the host of `rank`, which may itself be
+ * among them. */
+rt_status rt_runner_count_on_host(rt_runner *runner, int rank, int end, int *count);
+
 /* Has every rank read the rules file of this kind that its own settings switch on. Each reply's
  * `digest` is then a hash of that file, or 0 if the rank has none to read. */
 rt_status rt_runner_digest_rules(rt_runner *runner, rt_rules_kind kind);

@@ -122,6 +122,19 @@ rt_status rt_do_locate(rt_team *team, const void *arguments) {
     return code == MPI_SUCCESS ? RT_OK : RT_FAIL(RT_FAILURE, "out of memory");
 }
 
+rt_status rt_runner_count_on_host(rt_runner *runner, int rank, int end, int *count) {
+    size_t ranks = (size_t)rt_runner_rank_count(runner);
+    RT_OWNED rt_place *places = NULL;
+    RT_OWNED rt_host_name *hosts = NULL;
+    RT_TRY(RT_NEW(places, ranks));
+    RT_TRY(RT_NEW(hosts, ranks));
+    RT_TRY(rt_runner_locate(runner, places, hosts));
+    *count = 0;
+    for (int other = 0; other < end; other++)
+        *count += places[other].index[RT_LEVEL_HOST] == places[rank].index[RT_LEVEL_HOST];
+    return RT_OK;
+}
+
 rt_status rt_runner_digest_rules(rt_runner *runner, rt_rules_kind kind) {
     return rt_team_dispatch(&runner->team, RT_TASK(RT_TASK_DIGEST_RULES, kind));
 }
