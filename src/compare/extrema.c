@@ -13,8 +13,7 @@ rt_status rt_heed_lone_extremum(const rt_call_path *path, rt_audit_comparison *c
     rt_divergence *divergence = comparison->document.divergence;
     if (!path->name || !rt_is_within_rounding(divergence))
         return RT_OK;
-    divergence->reason = RT_FAULTY_EXTREMUM;
-    divergence->kind = rt_kind_of_reason(divergence->reason);
+    rt_set_reason(divergence, RT_FAULTY_EXTREMUM);
     divergence->call = 0;
     divergence->difference = NAN;
     rt_call_path_clear(&divergence->site);

@@ -147,8 +147,7 @@ static rt_status overrule_divergence(rt_audit_comparison *comparison) {
     rt_overflow_difference *overflow = &comparison->overflow;
     rt_divergence *divergence = comparison->document.divergence;
     overflow->decides = true;
-    divergence->reason = RT_JUMP;
-    divergence->kind = rt_kind_of_reason(divergence->reason);
+    rt_set_reason(divergence, RT_JUMP);
     divergence->call = overflow->call;
     divergence->difference = NAN;
     divergence->agreed_call = 0;

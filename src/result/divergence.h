@@ -99,6 +99,12 @@ static inline rt_divergence_kind rt_kind_of_reason(rt_divergence_reason reason) 
     return kinds[reason];
 }
 
+/* Sets the kind too, which follows from the reason. */
+static inline void rt_set_reason(rt_divergence *divergence, rt_divergence_reason reason) {
+    divergence->reason = reason;
+    divergence->kind = rt_kind_of_reason(reason);
+}
+
 /* Whether `diff --beyond-rounding` lets the runs pass. */
 static inline bool rt_is_within_rounding(const rt_divergence *divergence) {
     return divergence->kind == RT_SAME_SUMS || divergence->kind == RT_ROUNDING;

@@ -49,11 +49,6 @@ static void keep(rt_study *study, size_t from, size_t run, rt_audit_comparison *
     rt_add_text(&result->document.divergence->between, result->document.run_log.items[run].name);
 }
 
-static void set_reason(rt_divergence *divergence, rt_divergence_reason reason) {
-    divergence->reason = reason;
-    divergence->kind = rt_kind_of_reason(reason);
-}
-
 /* Keeps the comparison if it is the gravest so far. *kind is its kind in any case. */
 static rt_status compare_with(rt_study *study, const reference *r, size_t run,
                               rt_divergence_kind *kind) {
@@ -63,15 +58,15 @@ static rt_status compare_with(rt_study *study, const reference *r, size_t run,
     rt_status status = rt_compare_audits(&r->audit, &audit, &r->yardstick, &comparison);
     if (status == RT_BAD_INPUT && !comparison.document.divergence) { /* they share no call */
         RT_TRY(RT_NEW_RECORD(rt_divergence, comparison.document.divergence));
-        set_reason(comparison.document.divergence, RT_NO_COMMON_SUM);
+        rt_set_reason(comparison.document.divergence, RT_NO_COMMON_SUM);
     } else {
         RT_TRY(status);
     }
     rt_divergence *divergence = comparison.document.divergence;
     const char *value = NULL;
     if (rt_is_within_rounding(divergence) && rt_has_other_split(study, run))
-        set_reason(divergence,
-                   rt_check_against_values(study, r->run, run, divergence, &r->yardstick, &value));
+        rt_set_reason(divergence, rt_check_against_values(study, r->run, run, divergence,
+                                                          &r->yardstick, &value));
     if (value && !rt_is_within_rounding(divergence))
         rt_set_text(&divergence->value, value);
     if (divergence->reason == RT_NO_COMMON_SUM && rt_has_other_split(study, run))
