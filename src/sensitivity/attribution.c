@@ -9,10 +9,6 @@
 /* A move stands out from a value's own wandering if it is this many times as large. */
 #define MARGIN_OVER_WANDERING 1000.0
 
-static size_t planned_and_made(const rt_study *study) {
-    return RT_MIN(rt_planned_runs(study), study->runs.count);
-}
-
 /* A sensitive value has been shown to repeat, so one run that differs is enough for each mover. The
  * planned runs are not all: threads may change a value only now and then. */
 static rt_choices movers_of(const rt_study *study, size_t value) {
@@ -40,7 +36,7 @@ static void look_past_wandering(rt_study *study, size_t value) {
             wandering = fmax(wandering, rt_move_between(study, value, RT_BASELINE, run).relative);
     if (wandering == 0 || wandering >= RT_CLOSEST_TIMINGS)
         return;
-    for (size_t run = study->exact_run; run < planned_and_made(study); run++) {
+    for (size_t run = study->exact_run; run < rt_planned_runs_made(study); run++) {
         if (!rt_run_counts_for(study, value, run) || !rt_has_other_split(study, run))
             continue;
         rt_move move = rt_move_between(study, value, RT_BASELINE, run);

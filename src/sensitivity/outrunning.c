@@ -13,7 +13,7 @@
 /* A value that they left alone may have moved by just under its last printed digit. */
 static double move_under_rounding(const rt_study *study, size_t value) {
     double move = pow(10, -rt_reading_of(study, value, RT_BASELINE).digits);
-    for (size_t run = 0; run < RT_MIN(rt_planned_runs(study), study->runs.count); run++)
+    for (size_t run = 0; run < rt_planned_runs_made(study); run++)
         if (rt_run_counts_for(study, value, run) && !rt_has_other_split(study, run))
             move = fmax(move, rt_move_between(study, value, RT_BASELINE, run).relative);
     return move;

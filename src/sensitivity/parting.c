@@ -19,8 +19,7 @@ static void reference_clear(reference *r) {
 }
 
 static bool is_planned_and_good(const rt_study *study, size_t run) {
-    return run < RT_MIN(rt_planned_runs(study), study->runs.count) &&
-           !study->runs.items[run].failed;
+    return run < rt_planned_runs_made(study) && !study->runs.items[run].failed;
 }
 
 static bool is_graver(const rt_divergence *a, const rt_divergence *b) {

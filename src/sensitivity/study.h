@@ -104,6 +104,11 @@ static inline size_t rt_planned_runs(const rt_study *study) {
     return study->exact_run + study->plan.count;
 }
 
+/* Those of them that were made. A study can stop early, and it can add runs after them. */
+static inline size_t rt_planned_runs_made(const rt_study *study) {
+    return RT_MIN(rt_planned_runs(study), study->runs.count);
+}
+
 static inline rt_variation rt_planned_variation(const rt_study *study, size_t run) {
     return run < study->exact_run ? (rt_variation){0} : study->plan.items[run - study->exact_run];
 }

@@ -68,7 +68,7 @@ static rt_status list_value(const rt_study *study, size_t value) {
     if (described->text)
         rt_set_text(&v->text, described->text);
     rt_phrase lost = {""};
-    for (size_t run = 0; run < RT_MIN(rt_planned_runs(study), study->runs.count); run++) {
+    for (size_t run = 0; run < rt_planned_runs_made(study); run++) {
         rt_reading reading = rt_reading_of(study, value, run);
         bool failed = study->runs.items[run].failed;
         bool is_lost = !failed && has_lost_its_number(study, value, run);

@@ -177,8 +177,7 @@ static rt_status make_case(rt_study *study) {
 /* A failure counts against the sums if it repeats with its seed, while a plain run still ends well.
  */
 static rt_status repeat_first_failure(rt_study *study) {
-    for (size_t run = study->exact_run; run < rt_planned_runs(study) && run < study->runs.count;
-         run++)
+    for (size_t run = study->exact_run; run < rt_planned_runs_made(study); run++)
         if (study->runs.items[run].failed)
             return repeat_runs(study, (size_t[]){run, RT_BASELINE}, 2);
     return RT_OK;
