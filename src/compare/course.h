@@ -50,6 +50,14 @@ static inline bool rt_is_computed(const rt_course_point *point) {
     return rt_looks_of(point) == 0;
 }
 
+/* Has the judging pass over the point, and gives its site the reason. */
+static inline void rt_set_point_aside(rt_course *course, rt_course_point *point,
+                                      rt_aside_reason reason) {
+    rt_course_site *site = &course->sites.items[point->site];
+    point->is_aside = site->is_aside = true;
+    site->aside_reason = reason;
+}
+
 /* The largest difference that the ranks' own loops can give a sum when nothing has amplified it. */
 double rt_rounding_size(const rt_course_site *site);
 

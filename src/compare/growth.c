@@ -84,12 +84,6 @@ static bool may_be_intermediate(const rt_course_point *point) {
     return point->a->elements > LONGEST_RESULT && point->difference >= WHOLE_DIFFERENCE;
 }
 
-static void set_aside(follower *f, rt_course_point *point, rt_aside_reason reason) {
-    rt_course_site *site = &f->course->sites.items[point->site];
-    point->is_aside = site->is_aside = true;
-    site->aside_reason = reason;
-}
-
 /* A loop that makes one more turn in one run leaves the later calls of its sites out of step. That
  * is common once sums differ in their leading digits, and possible well before. But a site that has
  * agreed closely so far is our best witness, and without it we cannot tell. */
@@ -136,9 +130,9 @@ static rt_divergence_reason explain_jump(follower *f, size_t index, double exces
     } else if (can_change_turns && rt_has_other_length(f->course, site_of(f, point))) {
         return explain_other_turn(f, point);
     } else if (is_zero_sum(f, point)) {
-        set_aside(f, point, RT_ZERO_SUM);
+        rt_set_point_aside(f->course, point, RT_ZERO_SUM);
     } else if (may_be_intermediate(point)) {
-        set_aside(f, point, RT_INTERMEDIATE);
+        rt_set_point_aside(f->course, point, RT_INTERMEDIATE);
         f->sites[point->site].is_dropped = true;
         f->sites[point->site].intermediate_since = index + 1;
     } else if (past_of(f, point)->run_peak_then >= WHOLE_DIFFERENCE) {

@@ -14,11 +14,8 @@ const rt_yardstick_mark *rt_mark_at(const rt_yardstick *yardstick, const rt_cour
 void rt_set_wandering_aside(const rt_yardstick *yardstick, rt_course *course) {
     for (size_t i = 0; yardstick && i < course->points.count; i++) {
         rt_course_point *point = &course->points.items[i];
-        rt_course_site *site = &course->sites.items[point->site];
-        if (rt_keyed_find(&yardstick->wandering_sites, point->site + 1)) {
-            point->is_aside = site->is_aside = true;
-            site->aside_reason = RT_WANDERING_REPORT;
-        }
+        if (rt_keyed_find(&yardstick->wandering_sites, point->site + 1))
+            rt_set_point_aside(course, point, RT_WANDERING_REPORT);
     }
 }
 
