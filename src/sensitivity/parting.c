@@ -49,12 +49,10 @@ static void keep(rt_study *study, size_t from, size_t run, rt_audit_comparison *
 }
 
 /* Keeps the comparison if it is the gravest so far. *kind is its kind in any case. */
-static rt_status compare_with(rt_study *study, const reference *r, size_t run,
-                              rt_divergence_kind *kind) {
-    RT_SCOPED_RECORD(rt_audit_result, audit);
+static rt_status compare_with_audit(rt_study *study, const reference *r, size_t run,
+                                    const rt_audit_result *audit, rt_divergence_kind *kind) {
     RT_SCOPED_AUDIT_COMPARISON(comparison);
-    RT_TRY(rt_read_runs_audit(study, run, &audit));
-    rt_status status = rt_compare_audits(&r->audit, &audit, &r->yardstick, &comparison);
+    rt_status status = rt_compare_audits(&r->audit, audit, &r->yardstick, &comparison);
     if (status == RT_BAD_INPUT && !comparison.document.divergence) { /* they share no call */
         RT_TRY(RT_NEW_RECORD(rt_divergence, comparison.document.divergence));
         rt_set_reason(comparison.document.divergence, RT_NO_COMMON_SUM);
@@ -74,6 +72,13 @@ static rt_status compare_with(rt_study *study, const reference *r, size_t run,
     if (is_graver(divergence, study->result->document.divergence))
         keep(study, r->run, run, &comparison);
     return RT_OK;
+}
+
+static rt_status compare_with(rt_study *study, const reference *r, size_t run,
+                              rt_divergence_kind *kind) {
+    RT_SCOPED_RECORD(rt_audit_result, audit);
+    RT_TRY(rt_read_runs_audit(study, run, &audit));
+    return compare_with_audit(study, r, run, &audit, kind);
 }
 
 /* Takes turns among the rounding runs if there are many, so that both kinds have a share. It sets
@@ -115,7 +120,7 @@ static rt_status compare_plain_runs(rt_study *study, reference *r, rt_divergence
     RT_TRY(rt_read_runs_audit(study, RT_SECOND_PLAIN, &rerun));
     if (!study->result->wandering.name)
         RT_TRY(rt_learn_wandering_sites(&r->audit, &rerun, &r->yardstick));
-    return compare_with(study, r, RT_SECOND_PLAIN, kind);
+    return compare_with_audit(study, r, RT_SECOND_PLAIN, &rerun, kind);
 }
 
 static void forget_divergence(rt_study *study) {
