@@ -271,6 +271,9 @@ static inline bool rt_is_trivial_site(const rt_audited_site *site) {
     return site->leaves == 1 && rt_is_chosen(site->cause) && !rt_is_alarming(site->cause);
 }
 
+/* A `type` as audits write it, such as "f64" or "complex-f32". */
+rt_phrase rt_type_name_of(rt_number_type number, bool is_complex);
+
 /* The type of the site's numbers, or of their parts if they are complex. An unknown name gives
  * RT_NUMBER_F64. */
 rt_number_type rt_number_type_of(const rt_audited_site *result);

@@ -1,6 +1,7 @@
 #include "audit/analysis/rank_groups.h"
 
 #include "audit/analysis/names.h"
+#include "result/audited_site.h"
 
 #include <ctype.h>
 
@@ -87,9 +88,8 @@ static void describe_arguments(rt_step step, rt_rank_group *group) {
         group->root = (int32_t)step.root;
     rt_set_text(&group->op, step.op < RT_PREDEFINED_OPS ? rt_predefined_op_names[step.op] : "own");
     if (step.number < RT_NUMBER_TYPES)
-        rt_set_text(&group->type, rt_phrase_of("%s%s", step.flags & RT_IS_COMPLEX ? "complex-" : "",
-                                               rt_number_types[step.number].name)
-                                      .text);
+        rt_set_text(&group->type,
+                    rt_type_name_of((rt_number_type)step.number, step.flags & RT_IS_COMPLEX).text);
 }
 
 static bool are_alike(rt_step a, rt_step b) {

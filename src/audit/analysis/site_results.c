@@ -112,16 +112,12 @@ static rt_predefined_op op_of(uint8_t flags) {
     return RT_MPI_SUM;
 }
 
-static uint64_t components_of(const rt_site_entry *site) {
-    return site->kind.flags & RT_IS_COMPLEX ? 2 : 1;
-}
-
 static void describe_calls(const rt_site_entry *site, const rt_details_entry *details,
                            rt_audited_site *result) {
     result->collective = (rt_collective)site->kind.collective;
-    rt_set_text(&result->type, rt_phrase_of("%s%s", components_of(site) > 1 ? "complex-" : "",
-                                            rt_number_types[site->kind.number].name)
-                                   .text);
+    rt_set_text(
+        &result->type,
+        rt_type_name_of((rt_number_type)site->kind.number, site->kind.flags & RT_IS_COMPLEX).text);
     if (details && details->datatype[0])
         rt_set_text(&result->datatype, details->datatype);
     result->user_op = site->kind.flags & RT_HAS_USER_OP;
@@ -149,7 +145,7 @@ static rt_status describe_extrema(const rt_site_entry *site, const rt_details_en
 static rt_status describe_sums(const rt_review *review, const rt_site_entry *site,
                                const rt_site_errors *errors, rt_audited_site *result) {
     const rt_number_info *type = &rt_number_types[site->kind.number];
-    uint64_t components = components_of(site);
+    uint64_t components = site->kind.flags & RT_IS_COMPLEX ? 2 : 1;
     result->replaced_calls = site->replaced_calls;
     rt_set_text(&result->path, rt_phrase_of("%016" PRIx64, site->path).text);
     result->time_share =
