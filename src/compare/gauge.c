@@ -30,13 +30,17 @@ rt_status rt_start_gauge(const rt_course *course, const rt_yardstick *yardstick,
     return RT_OK;
 }
 
+/* By what factor the site has so far been ahead of the rounding runs; 1 if it has not. They count
+ * as having moved it by at least a bit. */
+static double lead_of(const rt_gauge *gauge, const rt_history *history, size_t site) {
+    double theirs = fmax(gauge->sites[site].greatest, 2 * gauge->course->sites.items[site].unit);
+    return fmax(history->sites[site].peak[RT_OVER_OWN_TERMS] / theirs, 1);
+}
+
 static void grant_leads(rt_gauge *gauge, const rt_history *history) {
-    for (size_t i = 0; i < gauge->course->sites.count; i++) {
-        const rt_course_site *site = &gauge->course->sites.items[i];
-        double theirs = fmax(gauge->sites[i].greatest, 2 * site->unit);
-        if (is_regular(site))
-            gauge->sites[i].lead = fmax(history->sites[i].peak[RT_OVER_OWN_TERMS] / theirs, 1);
-    }
+    for (size_t i = 0; i < gauge->course->sites.count; i++)
+        if (is_regular(&gauge->course->sites.items[i]))
+            gauge->sites[i].lead = lead_of(gauge, history, i);
 }
 
 void rt_advance_gauge(rt_gauge *gauge, const rt_history *history, const rt_course_point *point) {
@@ -84,10 +88,8 @@ bool rt_gauge_convicts(const rt_gauge *gauge, size_t point) {
 /* A site's terms can stay unmoved for long if its state absorbs small changes. A jump need not wait
  * for that: it is enough that the rounding runs have reached most sites. */
 bool rt_gauge_convicts_jump(const rt_gauge *gauge, const rt_history *history, size_t point) {
-    const rt_course_point *judged = &gauge->course->points.items[point];
-    double theirs = rt_at_least_a_bit(gauge->course, judged, gauge->sites[judged->site].greatest);
-    double lead = fmax(history->sites[judged->site].peak[RT_OVER_OWN_TERMS] / theirs, 1);
+    size_t site = gauge->course->points.items[point].site;
     return 2 * gauge->unmoved_sites < gauge->regular_sites &&
-           history->sites[judged->site].pairs >= RT_PAIRS_OF_A_HISTORY &&
-           is_far_ahead(gauge, point, lead);
+           history->sites[site].pairs >= RT_PAIRS_OF_A_HISTORY &&
+           is_far_ahead(gauge, point, lead_of(gauge, history, site));
 }
