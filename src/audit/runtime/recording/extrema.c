@@ -64,11 +64,16 @@ static uint64_t word_of_value(rt_number_type type, const uint64_t *words) {
     return parts.significand[0] | parts.significand[1] ? rt_hash(words[0], words[1]) : 0;
 }
 
+/* A value with a location takes as much room as two values. */
+static size_t element_bytes(rt_number_type type, size_t location_bytes) {
+    return rt_number_types[type].bytes * (location_bytes > 0 ? 2 : 1);
+}
+
 static __attribute__((noinline)) reading read_one_by_one(rt_number_type type, size_t location_bytes,
                                                          const char *element, size_t count) {
     size_t bytes = rt_number_types[type].bytes;
     reading found = {0};
-    for (size_t i = 0; i<count; i++, element += location_bytes> 0 ? 2 * bytes : bytes) {
+    for (size_t i = 0; i < count; i++, element += element_bytes(type, location_bytes)) {
         uint64_t words[2];
         uint64_t location = 0;
         rt_number_load(type, element, 0, 1, words);
@@ -117,7 +122,7 @@ static reading read_elements(const rt_plan *plan, const char *start, size_t coun
 }
 
 static reading read_stretch(const rt_plan *plan, const void *buffer, stretch part) {
-    size_t stride = rt_number_types[plan->kind.number].bytes * (plan->location_bytes > 0 ? 2 : 1);
+    size_t stride = element_bytes(rt_type_of_slots(plan), plan->location_bytes);
     const char *start = (const char *)buffer + part.first * stride;
     rt_mute_valgrind(); /* the program may have set only some of the numbers */
     reading found = read_elements(plan, start, part.count);
