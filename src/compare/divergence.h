@@ -3,7 +3,8 @@
  *
  *     course.c        puts the paired sums in time order, and measures each against its terms
  *     bookkeeping.c   sets timers and counts aside
- *     growth.c        finds the first sum that rounding does not explain, with yardstick.c's help
+ *     growth.c        finds the first sum that rounding does not explain, with the help of
+ *                     history.c (the sums so far) and gauge.c (the yardstick)
  *     jumps.c         checks that rounding cannot have grown out of sight before it
  *     curve.c         describes the growth */
 #ifndef RT_COMPARE_DIVERGENCE_H

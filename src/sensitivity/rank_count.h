@@ -5,7 +5,7 @@
 #include "sensitivity/study.h"
 
 /* Under --ranks, this turns the count in a plain `-n 4` of the study's launcher into {ranks}. It
- * fails if the launcher has no place for a count, or a command has a place that no flag fills. */
+ * fails if the launcher has no place for a count, or has a place that no flag fills. */
 rt_status rt_find_places_for_counts(rt_study *study);
 
 /* Appends `word`, with the run's counts in place of {ranks} and {threads}. */

@@ -1,8 +1,7 @@
 /* Finding out why plain runs of a job differ.
  *
  * We hold each suspect still in turn: the library's order with exact sums, the order of arrival
- * with
- * --fix-order, and threads by using just one. If the results then repeat, that was the cause:
+ * with --fix-order, and threads by using just one. If the results then repeat, that was the cause:
  *
  *     plain        0.7131  0.7134  0.7129  0.7133
  *     exact        0.7132  0.7130                      no cure, so we go on to the next
