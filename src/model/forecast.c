@@ -2,6 +2,9 @@
 
 #include "base/check.h"
 #include "base/hash.h"
+#include "model/rounding.h"
+
+#include <limits.h>
 
 /* More pieces only repeat what these show, so their errors are scaled up. */
 enum { MOST_PIECES = 128 };
@@ -10,12 +13,7 @@ enum { MOST_PIECES = 128 };
 #define ONE_SIGN_SPREAD 0.3
 
 size_t rt_forecast_scratch(size_t terms) {
-    return 2 * RT_MAX(terms, MOST_PIECES);
-}
-
-static int lowest_bit(double x) {
-    uint64_t significand = (rt_bits(x) & RT_FRACTION_MASK) | (RT_FRACTION_MASK + 1);
-    return RT_MAX(ilogb(x), DBL_MIN_EXP - 1) - RT_FRACTION_BITS + __builtin_ctzll(significand);
+    return RT_MAX(terms, MOST_PIECES);
 }
 
 /* A few terms with full significands are exact in every order now and then, by luck. So fractions
@@ -23,37 +21,17 @@ static int lowest_bit(double x) {
 bool rt_stays_exact(rt_format format, const double *terms, size_t count) {
     enum { SPARE_BITS = 8 };
     size_t nonzero = 0;
-    int lowest = DBL_MAX_EXP;
+    double grain = INFINITY;
     double magnitudes = 0;
     for (size_t i = 0; i < count; i++) {
         nonzero += terms[i] != 0;
-        lowest = terms[i] != 0 ? RT_MIN(lowest, lowest_bit(terms[i])) : lowest;
+        if (terms[i] != 0)
+            grain = fmin(grain, rt_known_operand(terms[i]).grain);
         magnitudes += fabs(terms[i]);
     }
     int precision = rt_formats[format].precision;
-    return nonzero <= 1 || magnitudes < ldexp(1, lowest + precision - SPARE_BITS) ||
-           (lowest >= 0 && magnitudes <= ldexp(1, precision));
-}
-
-/* A number, and the spacing of the values that it can have. */
-typedef struct operand {
-    double value, grain;
-} operand;
-
-static double last_place(double x, double epsilon) {
-    return rt_from_bits(rt_bits(x) & RT_EXPONENT_MASK) * epsilon;
-}
-
-/* A result r times coarser than its finer operand is off by one of r equally likely amounts. */
-static operand add(operand a, operand b, double epsilon, double *variance) {
-    if (a.value == 0 || b.value == 0)
-        return a.value == 0 ? b : a;
-    double grain = RT_MIN(a.grain, b.grain);
-    double place = last_place(a.value + b.value, epsilon);
-    double smaller = RT_MIN(fabs(a.value), fabs(b.value));
-    if (place > grain)
-        *variance += RT_MIN((place * place + 2 * grain * grain) / 12, smaller * smaller);
-    return (operand){a.value + b.value, RT_MAX(grain, place)};
+    return nonzero <= 1 || magnitudes < ldexp(grain, precision - SPARE_BITS) ||
+           (grain >= 1 && magnitudes <= ldexp(1, precision));
 }
 
 /* Uniform, with a variance of 1. */
@@ -110,13 +88,13 @@ static double chain_variance(const rt_forecast_job *job, const double *terms, si
     double finer = (double)(job->ranks - 1) / (double)(count - 1);
     double variance = 0;
     double piled = 0;
-    operand sum = {0, 0};
+    rt_operand sum = {0};
     for (size_t step = 0, before = first / each; step < count; step++) {
         size_t i = first + step < count ? first + step : first + step - count;
         double piece = job->scratch[i];
         double of_step = 0;
         double grain = sum.grain;
-        sum = add(sum, (operand){piece, last_place(piece, epsilon)}, epsilon, &of_step);
+        sum = rt_add_operands(sum, rt_random_operand(piece, epsilon), epsilon, &of_step);
         double uniform = chance_uniform(job, terms, i / each);
         double deviation = sqrt(of_step) * finer;
         piled = sum.grain == grain && terms[i / each] == terms[before] ? piled : 0;
@@ -127,23 +105,25 @@ static double chain_variance(const rt_forecast_job *job, const double *terms, si
     return variance;
 }
 
-/* Uses the pieces up. *lowest is the part of the first level. */
-static double balanced_variance(double *pieces, double *grains, size_t count, double epsilon,
+/* The variance of a balanced tree over the pieces. *lowest is the part of its first level. Like the
+ * digits of a binary counter, subtrees[k] holds the sum of 2^k pieces until its sibling is done. */
+static double balanced_variance(const double *pieces, size_t count, double epsilon,
                                 double *lowest) {
-    double variance = 0;
-    for (size_t i = 0; i < count; i++)
-        grains[i] = last_place(pieces[i], epsilon);
-    for (size_t distance = 1; distance < count; distance *= 2) {
-        for (size_t i = 0; i + distance < count; i += 2 * distance) {
-            operand sum =
-                add((operand){pieces[i], grains[i]},
-                    (operand){pieces[i + distance], grains[i + distance]}, epsilon, &variance);
-            pieces[i] = sum.value;
-            grains[i] = sum.grain;
-        }
-        *lowest = distance == 1 ? variance : *lowest;
+    rt_operand subtrees[CHAR_BIT * sizeof count];
+    double higher = 0;
+    *lowest = 0;
+    for (size_t i = 0; i < count; i++) {
+        rt_operand sum = rt_random_operand(pieces[i], epsilon);
+        size_t level = 0;
+        for (; i >> level & 1; level++)
+            sum = rt_add_operands(subtrees[level], sum, epsilon, level == 0 ? lowest : &higher);
+        subtrees[level] = sum;
     }
-    return variance;
+    rt_operand total = {0};
+    for (size_t level = 0; count >> level > 0; level++)
+        if (count >> level & 1)
+            total = rt_add_operands(subtrees[level], total, epsilon, &higher);
+    return *lowest + higher;
 }
 
 void rt_forecast_sum(const rt_forecast_job *job, const double *terms, double start, uint64_t seed,
@@ -157,15 +137,14 @@ void rt_forecast_sum(const rt_forecast_job *job, const double *terms, double sta
     double unit = ldexp(1, ilogb(largest)); /* which keeps the squares in range */
     size_t each = RT_MAX(RT_MIN(job->ranks, MOST_PIECES) / job->terms, 1);
     size_t count = each * job->terms;
-    double epsilon = ldexp(1, 1 - rt_formats[job->format].precision);
+    double epsilon = rt_epsilon(job->format);
     double varying = cut(job, terms, 1 / unit, each, rt_mix(seed), job->scratch);
     size_t first = (size_t)(start * (double)count) % count;
     rms[RT_CHAIN] = unit * sqrt(chain_variance(job, terms, each, first, epsilon));
     /* Each further level adds as much as the lowest for varying pieces, and half that for steady.
      */
     double lowest = 0;
-    double balanced =
-        balanced_variance(job->scratch, job->scratch + count, count, epsilon, &lowest);
+    double balanced = balanced_variance(job->scratch, count, epsilon, &lowest);
     double finer = (double)job->ranks / (double)count;
     rms[RT_BALANCED] =
         unit * sqrt(balanced + lowest * (varying * log2(finer) + (1 - varying) * (1 - 1 / finer)));

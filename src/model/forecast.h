@@ -4,7 +4,7 @@
  *    the partial sums keep the course that they have across the real ranks. How much the pieces
  *    differ cannot be known, and is drawn at random.
  * 2. The pieces are added as a chain and as a balanced tree. Each addition contributes the
- *    variance that the last places of its operands and its result allow.
+ *    variance that rounding.h gives it.
  * 3. If more ranks are asked for than pieces were cut, the variances are scaled up. */
 #ifndef RT_MODEL_FORECAST_H
 #define RT_MODEL_FORECAST_H
