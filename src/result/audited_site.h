@@ -149,6 +149,7 @@ RT_RECORD(rt_forecast, RT_FORECAST_FIELDS, "A forecast")
     F(NONZERO, unexplained_sums, "sums that err by more than any order of additions can")          \
     F(NONZERO, flushed_sums, "tiny sums that were flushed to zero")                                \
     F(NUMBER, measured_rms, "the RMS of the exact errors")                                         \
+    F(NUMBER, scaled_rms, "that of the [scaled errors](tune.md#how-errors-are-compared)")          \
     F(NUMBER, max_abs_error, "the largest error")                                                  \
     F(NUMBER, rms_ulps,                                                                            \
       "the RMS error in units of the last place of each exact sum, without the zero sums")         \
@@ -289,7 +290,12 @@ static inline bool rt_has_sites_rows(const rt_audited_site *site, const rt_count
            (site->count == (double)size->count || site->counts.count == 1);
 }
 
-/* The squared error of all a site's sums with one element count, as far as its samples show. */
+/* How many sums a site made with one element count. A complex element is two. */
+double rt_sums_at(const rt_audited_site *site, const rt_count_calls *size);
+
+/* The total of those sums' squared errors, and that of their squared scaled errors, as far as the
+ * site's samples show. */
 double rt_squared_error_at(const rt_audited_site *site, const rt_count_calls *size);
+double rt_scaled_squares_at(const rt_audited_site *site, const rt_count_calls *size);
 
 #endif

@@ -171,6 +171,10 @@ static rt_status measure_error(const checked_sum *sum) {
     errors->max_ulps = fmax(errors->max_ulps, ulps);
     rt_binned_add(&errors->error_squares, sum->error * sum->error);
     rt_binned_add(&errors->value_squares, sum->exact * sum->exact);
+    if (e->magnitudes > 0) {
+        long double scaled = ldexpl(sum->error / e->magnitudes, sum->type->precision);
+        rt_binned_add(&errors->scaled_squares, scaled * scaled);
+    }
     bool is_zero = is_zero_sum(sum);
     if (!is_zero) {
         rt_binned_add(&errors->loss_squares, sum->error * sum->error);

@@ -49,6 +49,7 @@ static rt_status describe_errors(const rt_site_errors *errors, const rt_number_i
     if (errors->sums == 0 || type->class != RT_FLOATING)
         return RT_OK;
     result->measured_rms = root_of_ratio(&errors->error_squares, (long double)errors->sums);
+    result->scaled_rms = root_of_ratio(&errors->scaled_squares, (long double)errors->sums);
     result->max_abs_error = errors->max_abs;
     result->max_ulps = errors->max_ulps;
     if (errors->worst.call > 0)

@@ -101,6 +101,7 @@ static void merge_errors(void *into, const void *from) {
     rt_merge_type_clues(&kept->type_clues, &other->type_clues);
     rt_binned_merge(&kept->error_squares, &other->error_squares);
     rt_binned_merge(&kept->value_squares, &other->value_squares);
+    rt_binned_merge(&kept->scaled_squares, &other->scaled_squares);
     rt_binned_merge(&kept->loss_squares, &other->loss_squares);
     rt_binned_merge(&kept->ulp_squares, &other->ulp_squares);
     rt_binned_merge(&kept->term_squares, &other->term_squares);

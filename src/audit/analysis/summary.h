@@ -50,8 +50,8 @@ typedef struct rt_site_errors {
 
     rt_type_clues type_clues;
 
-    /* Sums of squares: of the errors, and of the exact sums. */
-    rt_binned error_squares, value_squares;
+    /* Sums of squares: of the errors, of the scaled errors, and of the exact sums. */
+    rt_binned error_squares, scaled_squares, value_squares;
     /* The next three leave out the zero sums, whose relative errors mean nothing. They square the
      * errors, the errors in ulps, and the summed magnitudes of each sum's terms. */
     rt_binned loss_squares, ulp_squares, term_squares;
