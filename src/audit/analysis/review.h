@@ -15,7 +15,7 @@
 #include "result/audit.h"
 
 /* The requests beyond those of the top sites are for size_rows.h. */
-enum { RT_MOST_TOP_SITES = 16, RT_MOST_ROW_REQUESTS = RT_MOST_TOP_SITES + 64 };
+enum { RT_MOST_TOP_SITES = 16, RT_MOST_ROW_REQUESTS = RT_MOST_TOP_SITES + 256 };
 
 /* Finds the library's trees for a call, which only a running job can do. */
 typedef struct rt_recoverer rt_recoverer;

@@ -1,20 +1,23 @@
 #include "audit/analysis/size_rows.h"
 
 #include "base/hash.h"
-#include "model/accuracy.h"
 
-enum { MOST_VALUES = 1 << 17 }; /* inputs, in all these rows together */
+enum {
+    MOST_VALUES = 1 << 17, /* inputs, in all these rows together */
+    LEAST_ALLOWANCE = 8,   /* of rows for a claim; `tune` models errors where rows are so few */
+};
 
 typedef struct size_total {
     uint64_t key;
-    double squared_error;
+    double scaled_squares;
 } size_total;
 
 /* The claim to rows of one site's calls with one element count. */
 typedef struct claim {
     size_t site;
     uint64_t count, calls, size_key;
-    double share; /* of its message size's squared error */
+    double sums;  /* in those calls */
+    double share; /* of its message size's squared scaled errors */
 } claim;
 
 typedef RT_LIST_OF(claim) claims;
@@ -35,16 +38,20 @@ static rt_status list_claims(const rt_audit_result *audit, claims *list) {
                 rt_hash(rt_hash(site->leaves, site->collective), size->count), site->type);
             size_total *total;
             RT_TRY(RT_INTERN(total, &totals, key));
-            total->squared_error += rt_squared_error_at(site, size);
+            total->scaled_squares += rt_scaled_squares_at(site, size);
             RT_TRY(RT_RESERVE(list->items, list->capacity, list->count + 1));
-            list->items[list->count] =
-                (claim){i, size->count, size->calls, key, rt_squared_error_at(site, size)};
+            list->items[list->count] = (claim){i,
+                                               size->count,
+                                               size->calls,
+                                               key,
+                                               rt_sums_at(site, size),
+                                               rt_scaled_squares_at(site, size)};
             list->count += size->count > 0;
         }
     }
     for (claim *c = list->items; c < RT_END(list->items, list->count); c++)
         if (c->share > 0)
-            c->share /= ((size_total *)rt_keyed_find(&totals, c->size_key))->squared_error;
+            c->share /= ((size_total *)rt_keyed_find(&totals, c->size_key))->scaled_squares;
     return RT_OK;
 }
 
@@ -60,6 +67,26 @@ static int strongest_first(const void *a, const void *b) {
     return x->site != y->site ? RT_COMPARE(x->site, y->site) : RT_COMPARE(x->count, y->count);
 }
 
+static size_t rows_for(const claim *c, size_t ranks, size_t allowance) {
+    return (size_t)fmin(c->sums, (double)RT_MIN(allowance, rt_row_limit(ranks)));
+}
+
+/* The most rows that each claim can get, if all are to fit. Many claims are of a few sums, and what
+ * those leave goes to the others. */
+static size_t find_allowance(const rt_audit_result *audit, const claim *granted, size_t count) {
+    size_t allowance = rt_row_limit(1);
+    for (; allowance > LEAST_ALLOWANCE; allowance -= allowance / 8) {
+        size_t values = 0;
+        for (const claim *c = granted; c < granted + count; c++) {
+            size_t ranks = audit->results.items[c->site].leaves;
+            values += rows_for(c, ranks, allowance) * ranks;
+        }
+        if (values <= MOST_VALUES)
+            break;
+    }
+    return allowance;
+}
+
 rt_status rt_request_size_rows(rt_review *review, const uint64_t *site_keys) {
     __attribute__((cleanup(claims_clear))) claims list = {0};
     RT_TRY(list_claims(review->audit, &list));
@@ -67,11 +94,11 @@ rt_status rt_request_size_rows(rt_review *review, const uint64_t *site_keys) {
         return RT_OK;
     qsort(list.items, list.count, sizeof *list.items, strongest_first);
     size_t granted = RT_MIN(list.count, RT_MOST_ROW_REQUESTS - RT_MOST_TOP_SITES);
+    size_t allowance = find_allowance(review->audit, list.items, granted);
     for (size_t i = 0, values = 0; i < granted; i++) {
         const claim *c = &list.items[i];
         size_t ranks = review->audit->results.items[c->site].leaves;
-        size_t rows =
-            RT_MIN(RT_MAX(MOST_VALUES / granted / ranks, 2 * RT_LEAST_ROWS), rt_row_limit(ranks));
+        size_t rows = rows_for(c, ranks, allowance);
         if (values + rows * ranks > MOST_VALUES)
             continue;
         values += rows * ranks;

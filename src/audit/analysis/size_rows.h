@@ -2,7 +2,7 @@
  *
  * `tune` chooses an algorithm for each message size, but a top site's rows all have one element
  * count. So each pair of a site and an element count competes for further rows, by its share of
- * the squared error at its message size. */
+ * the scaled error at its message size. */
 #ifndef RT_AUDIT_ANALYSIS_SIZE_ROWS_H
 #define RT_AUDIT_ANALYSIS_SIZE_ROWS_H
 
