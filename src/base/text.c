@@ -123,6 +123,15 @@ void rt_print_shell_word(FILE *out, const char *text) {
     fputs(quote, out);
 }
 
+/* The limits are where three digits would round up to 1000. */
+rt_phrase rt_phrase_of_duration(double seconds) {
+    if (seconds < 0.9995e-3)
+        return rt_phrase_of("%.3g µs", seconds * 1e6);
+    if (seconds < 0.9995)
+        return rt_phrase_of("%.3g ms", seconds * 1e3);
+    return rt_phrase_of("%.1f s", seconds);
+}
+
 void rt_print_in_one_write(const char *format, ...) {
     char text[3 * RT_MESSAGE_SIZE];
     va_list arguments;

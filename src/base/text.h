@@ -27,6 +27,9 @@ void rt_print_shell_word(FILE *out, const char *text);
 /* The fewest digits that read back as exactly `value`. */
 rt_phrase rt_phrase_of_double(double value);
 
+/* Such as "12.3 ms". */
+rt_phrase rt_phrase_of_duration(double seconds);
+
 /* Prints on standard error. fprintf may write a long line in pieces, between which a launcher can
  * put other ranks' output. */
 RT_PRINTF(1) void rt_print_in_one_write(const char *format, ...);

@@ -21,6 +21,9 @@ RT_RECORD(rt_frame, RT_FRAME_FIELDS, "A frame")
 RT_RECORD(rt_call_path, RT_CALL_PATH_FIELDS, "A call path")
 // clang-format on
 
+/* `--only path:A,B` selects just the sites whose `path` in an audit is A or B. */
+#define RT_PATH_PREFIX "path:"
+
 /* "file.c:12", or else "module+0x1f". */
 rt_phrase rt_frame_location(const rt_frame *frame);
 

@@ -28,9 +28,6 @@ enum { RT_MOST_FORECAST_RANKS = 1 << 30, RT_LONGEST_REPLACEMENT = 63 /* characte
 /* Enough for a loop of 10^13 terms, and far too little to change a term's sign. */
 #define RT_MOST_LOCAL_NOISE 1e6
 
-/* `--only path:A,B` selects just the sites whose `path` in an audit is A or B. */
-#define RT_PATH_PREFIX "path:"
-
 /* If the text names nothing, this fails and sets the kind to RT_KEEP_LIBRARY. */
 rt_status rt_read_replacement(const char *text, rt_replacement *replacement);
 
