@@ -40,13 +40,19 @@ rt_status cli_read_document(const char *path, json_t **document) {
     return RT_OK;
 }
 
-rt_status cli_read_audit(const char *path, rt_audit_result *audit) {
+rt_status cli_read_result(const char *path, const char *command, const rt_schema *schema,
+                          void *result) {
     RT_OWNED_BY(json_t) *document = NULL;
     RT_TRY(cli_read_document(path, &document));
-    RT_REQUIRE(rt_text_is(document, RT_KEY(command), "audit"),
-               "%s: is not an audit, but a result of %s", path,
+    RT_REQUIRE(rt_text_is(document, RT_KEY(command), command),
+               "%s: is not a result of %s, but of %s", path, command,
                rt_get_text(document, RT_KEY(command)));
-    return rt_get_record(document, rt_audit_result_schema(), audit);
+    RT_TRY_AT(path, rt_get_record(document, schema, result));
+    return RT_OK;
+}
+
+rt_status cli_read_audit(const char *path, rt_audit_result *audit) {
+    return cli_read_result(path, "audit", rt_audit_result_schema(), audit);
 }
 
 void cli_ignore_sites(const cli_texts *patterns, rt_audit_result *audit, rt_texts *notes) {

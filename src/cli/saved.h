@@ -12,8 +12,10 @@ rt_status cli_read_document(const char *path, json_t **document);
 /* Makes the audit's document from the spools of one job. Each path is a spool or a folder. */
 rt_status cli_read_spools(const char *const *paths, size_t count, json_t **document);
 
-/* Reads what cli_read_document does into a blank `audit`, and fails if it is another kind of
- * result. */
+/* Both read what cli_read_document does into a blank record, and fail if another command made it.
+ */
+rt_status cli_read_result(const char *path, const char *command, const rt_schema *schema,
+                          void *result);
 rt_status cli_read_audit(const char *path, rt_audit_result *audit);
 
 /* Takes the sites that match an --ignore pattern out of the audit. Each pattern that matches no
