@@ -6,8 +6,12 @@
 #include "mpi/library.h"
 #include "recover/size_map.h"
 #include "settings/settings.h"
+#include "tune/focus.h"
 #include "tune/timing.h"
 #include "tune/tuning.h"
+#include "tune/worth.h"
+
+#include <unistd.h>
 
 static rt_status read_goal(const cli_options *options, rt_goal *goal, rt_phrase *description) {
     RT_REQUIRE(!options->max_slowdown || isnan(options->max_error),
@@ -31,6 +35,8 @@ static rt_status workload_of_sizes(cli_job *job, rt_call call, rt_workload *work
     int first;
     int last;
     RT_REQUIRE(call.collective <= RT_REDUCE, "tune takes --collective allreduce or reduce");
+    RT_REQUIRE(!job->options.study && job->options.only.count == 0,
+               "--study and --only choose among the sites of an audit, so they need --workload");
     RT_TRY(cli_read_sizes(sizes, &call, &first, &last));
     rt_put_text(rt_get(job->document, RT_KEY(environment)), RT_KEY(sizes), sizes);
     for (int64_t count = first; call.count != last || workload->count == 0; count *= 4) {
@@ -41,18 +47,34 @@ static rt_status workload_of_sizes(cli_job *job, rt_call call, rt_workload *work
     return RT_OK;
 }
 
+/* Reads --study or --only. Release the weights with free(). */
+static rt_status weigh_sites(const cli_options *o, const rt_audit_result *audit, double **weights,
+                             rt_texts *notes) {
+    RT_REQUIRE(!o->study || o->only.count == 0, "give --study or --only, not both");
+    RT_SCOPED_RECORD(rt_sensitivity_result, study);
+    if (o->study)
+        RT_TRY(cli_read_result(o->study, "sensitivity", rt_sensitivity_result_schema(), &study));
+    const rt_focus focus = {o->only.items, o->only.count, o->study ? &study : NULL};
+    RT_TRY_AT(o->study ? o->study : o->workload, rt_weigh_sites(audit, &focus, weights, notes));
+    return RT_OK;
+}
+
 /* Sets *job_ranks to the rank count of the audited job, if the audit gives it. */
-static rt_status audited_workload(cli_job *job, rt_workload *workload, uint64_t *job_ranks) {
+static rt_status audited_workload(cli_job *job, rt_workload *workload, uint64_t *job_ranks,
+                                  rt_tuning_result *result) {
     const cli_options *o = &job->options;
     RT_REQUIRE(!o->sizes && !o->collective && !o->type && !o->dist && !o->data && !o->variances &&
                    !o->covariance && !o->local,
                "--workload gives the sizes, collectives, types and inputs, so it goes with none of "
                "those flags");
     RT_SCOPED_RECORD(rt_audit_result, audit);
-    rt_texts omissions = {0};
+    RT_SCOPED_TEXTS omissions = {0};
+    RT_OWNED double *weights = NULL;
     RT_TRY(cli_read_audit(o->workload, &audit));
-    RT_TRY_AT(o->workload, rt_workload_from_audit(&audit, rt_runner_rank_count(job->runner),
-                                                  workload, &omissions));
+    RT_TRY(weigh_sites(o, &audit, &weights, &omissions));
+    RT_TRY_AT(o->workload,
+              rt_workload_from_audit(&audit, weights, rt_runner_rank_count(job->runner), workload,
+                                     &omissions));
     rt_describe_notes(job->document, &omissions);
     for (size_t i = 0; i < workload->count; i++) {
         const rt_load *load = &workload->loads[i];
@@ -63,8 +85,13 @@ static rt_status audited_workload(cli_job *job, rt_workload *workload, uint64_t 
     }
     json_t *environment = rt_get(job->document, RT_KEY(environment));
     rt_put_text(environment, RT_KEY(workload), o->workload);
-    if (audit.environment)
+    RT_TRY(RT_NEW_RECORD(rt_job_worth, result->whole_job));
+    for (size_t i = 0; i < audit.results.count && (o->study || o->only.count > 0); i++)
+        result->whole_job->chosen_sites += weights[i] > 0;
+    if (audit.environment) {
         *job_ranks = audit.environment->ranks;
+        result->whole_job->seconds = audit.environment->seconds;
+    }
     rt_put_count(environment, RT_KEY(job_ranks), *job_ranks);
     return RT_OK;
 }
@@ -161,6 +188,15 @@ static json_t *selection_for(const char *rules_path, bool of_device) {
     return text ? json_loads(text, 0, NULL) : NULL;
 }
 
+/* Where the advice is to replace the sums, a rules file that changes nothing would only mislead. It
+ * is still written over an older one, whose rules must not live on, and for MPICH, which stops a
+ * job that names a missing file. */
+static bool needs_no_file(const rt_settings_request *request) {
+    return rt_count_settings(request->tuning) == 0 && rt_advised_replacement(request->tuning) &&
+           request->release.library == RT_OPEN_MPI && rt_has_rules_file(request) &&
+           access(request->rules_path, F_OK) != 0;
+}
+
 /* Writes the settings, and puts the conclusion and the next steps into the document. */
 static rt_status conclude(cli_job *job, const rt_settings_request *request,
                           const rt_texts *warnings) {
@@ -168,11 +204,14 @@ static rt_status conclude(cli_job *job, const rt_settings_request *request,
     RT_SCOPED_TEXTS commands = {0};
     RT_OWNED char *launcher = NULL;
     rt_conclusion conclusion = rt_conclude_tuning(request->tuning, &notes);
-    RT_TRY(rt_write_settings(request, &launcher, &notes));
+    bool skips_file = needs_no_file(request);
+    if (!skips_file)
+        RT_TRY(rt_write_settings(request, &launcher, &notes));
     const rt_tuned_launch launch = {.launcher = launcher,
                                     .reads_file = rt_settings_need_file(request),
                                     .job_ranks = request->job_ranks,
                                     .rules_path = request->rules_path,
+                                    .skips_file = skips_file,
                                     .result_path = job->options.json};
     RT_TRY(rt_list_tuning_steps(request->tuning, &launch, &commands, &notes));
     cli_add_warnings(&conclusion, warnings);
@@ -191,12 +230,11 @@ static void put_title(cli_job *job, const char *goal, const cli_inputs *inputs) 
     rt_put_text(job->document, RT_KEY(title), title.text);
 }
 
-static rt_status warn_if_oversubscribed(cli_job *job) {
+static rt_status check_cores(cli_job *job, rt_tuning_result *result) {
     RT_OWNED rt_place *places = NULL;
     RT_TRY(cli_read_places(job, &places));
-    if (rt_is_oversubscribed(places, (size_t)rt_runner_rank_count(job->runner)))
-        rt_note(job->document, "Warning: the ranks are oversubscribed, so these timings mean "
-                               "little. Tune with a core for each rank.");
+    result->oversubscribed =
+        rt_is_oversubscribed(places, (size_t)rt_runner_rank_count(job->runner));
     return RT_OK;
 }
 
@@ -235,18 +273,22 @@ static rt_status tune(cli_job *job) {
     if (options->rules) /* rules are of no use if the library has no algorithms to choose from */
         RT_TRY_AT("--rules", rt_library_list(call.collective, &(rt_library_algorithms){0}));
     rt_put_count(rt_get(job->document, RT_KEY(environment)), RT_KEY(job_ranks), ranks);
-    RT_TRY(options->workload ? audited_workload(job, &workload, &request.job_ranks)
+    RT_TRY(options->workload ? audited_workload(job, &workload, &request.job_ranks, &result)
                              : workload_of_sizes(job, call, &workload));
     tuning.non_commutative_ops =
         presence_after_flag(workload.non_commutative_ops, options->commutative_only);
     tuning.derived_types =
         presence_after_flag(workload.derived_types, options->predefined_types_only);
-    RT_TRY(warn_if_oversubscribed(job));
+    RT_TRY(check_cores(job, &result));
     RT_TRY(cli_compare_rules_across_ranks(job->runner, &warnings));
     if (rt_built_for == RT_OPEN_MPI)
         RT_TRY(list_forced_variables(&result));
 
     RT_TRY(tune_groups(job, &tuning, &workload, &result, &warnings));
+    if (result.whole_job)
+        RT_TRY(rt_add_up_worth(tuning.goal, &result));
+    if (isnan(tuning.goal.max_error))
+        result.max_slowdown = tuning.goal.max_slowdown;
     note_longer_calls(job, &workload);
     job->finding = rt_tuning_has_finding(&result);
     RT_TRY(rt_describe_tuning(job->document, &result));
@@ -263,14 +305,14 @@ const cli_command cli_tune = {
     .name = "tune",
     .operands = "",
     .summary = "choose an algorithm by time and accuracy, and hand over the setting",
-    .description = "Measures the latency and the exact error of every algorithm, the library's and "
-                   "ours, at each "
-                   "message size of an audit or of --sizes (default 8:1M), and chooses one for "
-                   "each. Exits with 1 "
-                   "if nothing meets the goal, or an algorithm gives a wrong result.",
+    .description = "Finds the time and the error of every algorithm, the library's and ours, at "
+                   "each message size of an audit or of --sizes (default 8:1M). It chooses one for "
+                   "each range of sizes, and says what that is worth to the audited job. Exits "
+                   "with 1 if nothing meets the goal, or an algorithm gives a wrong result.",
     .example = "mpirun -n 8 roundtree-mpi tune --workload app.audit --rules app.rules",
     .flags =
-        "workload sizes collective algorithm max-slowdown max-error reproducible rules verify "
+        "workload study only:tune sizes collective algorithm max-slowdown max-error reproducible "
+        "rules verify "
         "commutative-only predefined-types-only extract max-trees" CLI_INPUT_FLAGS CLI_OUTPUT_FLAGS,
     .run = tune,
 };

@@ -45,9 +45,10 @@ static void conclude(cli_job *job, const rt_tuning_result *tuning, const rt_text
 
 rt_status cli_verify_tuning(cli_job *job) {
     const cli_options *o = &job->options;
-    RT_REQUIRE(!o->workload && !o->sizes && !o->rules && !o->algorithm,
+    RT_REQUIRE(!o->workload && !o->study && o->only.count == 0 && !o->sizes && !o->rules &&
+                   !o->algorithm,
                "--verify only checks a saved result, so it goes without --workload, --sizes, "
-               "--rules and --algorithm");
+               "--study, --only, --rules and --algorithm");
     RT_OWNED_BY(json_t) *saved = NULL;
     RT_SCOPED_RECORD(rt_tuning_result, tuning);
     RT_SCOPED_TEXTS warnings = {0};

@@ -45,7 +45,7 @@ set_target_properties(roundtree PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 
 
 # All that needs no MPI, with the files of src/tune/ that do not.
 roundtree_sources(report_sources quirks io table audit/spool audit/monitor result conclusions design audit/analysis compare sensitivity document settings report report/html)
-list(APPEND report_sources tune/decision.c tune/workload.c)
+list(APPEND report_sources tune/decision.c tune/estimate.c tune/focus.c tune/workload.c tune/worth.c)
 add_library(rt_report STATIC ${report_sources})
 target_link_libraries(rt_report PUBLIC rt_core deps::Jansson PRIVATE deps::libdw deps::zlib ${CMAKE_DL_LIBS})
 
@@ -65,7 +65,7 @@ if(NOT ROUNDTREE_MPI)
 endif()
 
 roundtree_sources(mpi_sources mpi collectives recover audit/parallel)
-list(APPEND mpi_sources tune/measuring.c tune/rows.c tune/screening.c tune/timing.c tune/tuning.c tune/verification.c)
+list(APPEND mpi_sources tune/measuring.c tune/ranges.c tune/rows.c tune/screening.c tune/timing.c tune/tuning.c tune/verification.c)
 if(ROUNDTREE_SIMGRID)
   list(APPEND mpi_sources mpi/libraries/simgrid.c)
 elseif(ROUNDTREE_HAS_OPEN_MPI)

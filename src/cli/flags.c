@@ -24,6 +24,8 @@
 
 #define TEXT_VARIANT(name, variant, argument, field, help)                                         \
     { name, argument, CLI_TEXT, offsetof(cli_options, field), help, 0, 0, 0, variant }
+#define TEXTS_VARIANT(name, variant, argument, field, help)                                        \
+    { name, argument, CLI_TEXTS, offsetof(cli_options, field), help, 0, 0, 0, variant }
 
 #define THEN_COMMA(id, name) name ", "
 
@@ -104,6 +106,12 @@ static const cli_flag flags[] = {
 
     TEXT("workload", "AUDIT", workload,
          "tune for this audit's communicators, message sizes and recorded values"),
+    TEXT("study", "FILE", study,
+         "count only the errors of the sites that move the answer, as sensitivity --locate --json "
+         "FILE found them"),
+    TEXTS_VARIANT("only", "tune", "PATTERN", only,
+                  "count only the errors of the sites with a function, file or file:line on their "
+                  "path that this glob matches; repeat it for more"),
     TEXT("max-slowdown", "P%", max_slowdown,
          "choose the most accurate within this much more time (default 10%)"),
     REAL("max-error", "X", max_error, "choose the fastest whose RMS error is at most this"),

@@ -47,7 +47,7 @@ typedef struct cli_options {
     uint64_t count, longest, root;
     bool in_place;
 
-    const char *workload, *max_slowdown, *rules, *verify;
+    const char *workload, *study, *max_slowdown, *rules, *verify;
     double max_error;
     bool reproducible, commutative_only, predefined_types_only;
 

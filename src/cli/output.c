@@ -36,9 +36,10 @@ static bool is_same_file(const char *a, const char *b) {
 }
 
 static bool is_an_input(const cli_options *options, const char *path) {
-    const char *inputs[] = {
-        options->data, options->variances, options->covariance, options->means, options->local,
-        options->tree, options->workload,  options->verify,     options->left,  options->right};
+    const char *inputs[] = {options->data,     options->variances, options->covariance,
+                            options->means,    options->local,     options->tree,
+                            options->workload, options->study,     options->verify,
+                            options->left,     options->right};
     bool found = false;
     for (size_t i = 0; i < RT_LENGTH(inputs); i++)
         found |= is_same_file(inputs[i], path);

@@ -3,89 +3,180 @@
 #include <inttypes.h>
 #include <string.h>
 
-/* What the wording depends on, over all the decisions. */
+/* What the wording depends on, over all the ranges. */
 typedef struct overview {
-    const rt_size_decision *first_unmet;
-    const rt_size_decision *best_switch; /* that with the least product of error and time ratios */
-    size_t switches, too_few_rows, better_withheld; /* how many decisions are of each kind */
+    const rt_tuned_range *first_unmet;
+    const rt_tuned_range *best_switch; /* that with the least product of error and time ratios */
+    /* These count message sizes. A size that no chosen site uses is not among the unjudged. */
+    size_t switches, judged, unjudged, better_withheld;
 } overview;
 
-static bool gains_more(const rt_size_decision *a, const rt_size_decision *b) {
+static bool gains_more(const rt_advice *a, const rt_advice *b) {
     return a->error_ratio * a->time_ratio < b->error_ratio * b->time_ratio;
 }
 
 static overview overview_of(const rt_tuning_result *tuning) {
     overview o = {0};
-    for (size_t i = 0; i < tuning->decisions.count; i++) {
-        const rt_size_decision *decision = &tuning->decisions.items[i];
-        if (rt_is_unmet(decision->outcome) && !o.first_unmet)
-            o.first_unmet = decision;
-        if (decision->outcome == RT_SWITCH) {
-            o.switches++;
-            if (!o.best_switch || gains_more(decision, o.best_switch))
-                o.best_switch = decision;
+    for (size_t i = 0; i < tuning->ranges.count; i++) {
+        const rt_tuned_range *range = &tuning->ranges.items[i];
+        if (rt_is_unmet(range->advice.outcome) && !o.first_unmet)
+            o.first_unmet = range;
+        if (range->advice.outcome == RT_SWITCH) {
+            o.switches += range->size_count;
+            if (!o.best_switch || gains_more(&range->advice, &o.best_switch->advice))
+                o.best_switch = range;
         }
-        o.too_few_rows += decision->too_few_rows != NULL;
-        o.better_withheld += decision->better_withheld;
+        if (!range->advice.too_few_rows)
+            o.judged += range->size_count;
+        else if (range->weight != 0)
+            o.unjudged += range->size_count;
+        if (range->advice.better_withheld)
+            o.better_withheld += range->size_count;
     }
     return o;
 }
 
 /* For example, "0.61x the default's error (0.58 to 0.64) in 1.02x its time". */
-static rt_phrase figures_of(const rt_size_decision *decision) {
-    if (isnan(decision->error_ratio))
+static rt_phrase figures_of(double error_ratio, const double interval[2], double time_ratio) {
+    if (isnan(error_ratio))
         return rt_phrase_of("an error that too few rows leave unknown, in %.2fx the default's time",
-                            decision->time_ratio);
-    const double *interval = decision->error_ratio_interval;
-    rt_phrase figures = rt_phrase_of("%.2fx the default's error", decision->error_ratio);
+                            time_ratio);
+    rt_phrase figures = rt_phrase_of("%.2fx the default's error", error_ratio);
     if (isfinite(interval[0]) && isfinite(interval[1]))
         rt_phrase_append(&figures, " (%.2f to %.2f)", interval[0], interval[1]);
-    rt_phrase_append(&figures, " in %.2fx its time", decision->time_ratio);
+    rt_phrase_append(&figures, " in %.2fx its time", time_ratio);
     return figures;
 }
 
-static rt_phrase why_unmet(const rt_size_decision *unmet) {
-    if (unmet->outcome == RT_NONE_ELIGIBLE)
+static rt_phrase figures_of_range(const rt_tuned_range *range) {
+    const rt_advice *advice = &range->advice;
+    return figures_of(advice->error_ratio, advice->error_ratio_interval, advice->time_ratio);
+}
+
+static rt_phrase figures_of_job(const rt_range_candidate *option) {
+    return figures_of(option->error_ratio, option->error_ratio_interval, option->time_ratio);
+}
+
+static rt_phrase bytes_of(const rt_tuned_range *range) {
+    if (range->byte_range.first == range->byte_range.last)
+        return rt_phrase_of("%" PRIu64 " bytes", range->byte_range.first);
+    return rt_phrase_of("%" PRIu64 " to %" PRIu64 " bytes", range->byte_range.first,
+                        range->byte_range.last);
+}
+
+static rt_phrase why_unmet(const rt_tuned_range *unmet) {
+    if (unmet->advice.outcome == RT_NONE_ELIGIBLE)
         return rt_phrase_of("Nothing meets the goal: every candidate is ruled out; see the notes.");
-    return rt_phrase_of("Nothing meets the goal at %" PRIu64 " bytes; the nearest is %s, with %s.",
-                        unmet->load.bytes, unmet->nearest, figures_of(unmet).text);
+    return rt_phrase_of("Nothing meets the goal at %s; the nearest is %s, with %s.",
+                        bytes_of(unmet).text, unmet->advice.nearest, figures_of_range(unmet).text);
 }
 
 static rt_phrase why_keep(const rt_tuning_result *tuning, const overview *o) {
-    size_t judged = tuning->decisions.count - o->too_few_rows;
-    if (judged == 0)
+    if (o->judged == 0)
         return rt_phrase_of(
-            "Keep the default: there are too few rows to show that anything is better.");
+            "Keep the default: too few sums are known to show that anything is better.");
+    if (o->switches > 0)
+        return rt_phrase_of("Keep the default: what does better at some sizes is no setting of the "
+                            "library, and does not pay for the job as a whole.");
     if (o->better_withheld > 0)
         return rt_phrase_of("Keep the default: what does better could harm the job's other "
                             "reductions, and is withheld; see the notes.");
-    if (tuning->decisions.items[0].outcome == RT_KEEP_LOCAL_DOMINATES)
+    if (tuning->ranges.items[0].advice.outcome == RT_KEEP_LOCAL_DOMINATES)
         return rt_phrase_of(
             "Keep the default: the ranks' own sums cause over %.0f%% of the squared "
             "error, and no collective changes that.",
             100 * (1 - RT_NEGLIGIBLE_SHARE));
-    return rt_phrase_of("Keep the default: nothing that was tried meets the goal and is "
-                        "significantly better, at the %zu size%s with enough rows.",
-                        judged, rt_plural(judged));
+    return rt_phrase_of("Keep the default: nothing that was tried meets the goal and is clearly "
+                        "better, at the %zu size%s that could be judged.",
+                        o->judged, rt_plural(o->judged));
+}
+
+static rt_conclusion conclude_sweep(const rt_tuning_result *tuning, const overview *o) {
+    if (!o->best_switch)
+        return (rt_conclusion){.verdict = why_keep(tuning, o)};
+    size_t sizes = tuning->decisions.count;
+    rt_conclusion conclusion = {.verdict = rt_phrase_of("Switch at %zu of %zu size%s.", o->switches,
+                                                        sizes, rt_plural(sizes))};
+    rt_explain(&conclusion, "At %s, %s gives %s.", bytes_of(o->best_switch).text,
+               o->best_switch->advice.choice, figures_of_range(o->best_switch).text);
+    return conclusion;
+}
+
+static rt_phrase verdict_on_job(const rt_tuning_result *tuning, const overview *o) {
+    const rt_job_worth *job = tuning->whole_job;
+    const rt_range_candidate *own = job->with_replacement;
+    if (job->with_settings)
+        return rt_phrase_of(
+            "Switch: with other settings of the library, the job's reductions have %s.",
+            figures_of_job(job->with_settings).text);
+    if (!own)
+        return why_keep(tuning, o);
+    return rt_phrase_of("%sNo %ssetting of the library helps, but with roundtree's %s the job's "
+                        "reductions have %s.",
+                        job->replacement_is_too_slow
+                            ? "Keep the default, unless accuracy is worth more time. "
+                            : "",
+                        o->better_withheld > 0 ? "safe " : "", own->name, figures_of_job(own).text);
+}
+
+static void explain_before_and_after(const rt_job_worth *job, const rt_range_candidate *after,
+                                     rt_conclusion *conclusion) {
+    rt_phrase run = {""};
+    if (job->seconds > 0)
+        run = rt_phrase_of("; the whole job ran for %s", rt_phrase_of_duration(job->seconds).text);
+    rt_phrase error = {""};
+    if (!isnan(after->scaled_rms))
+        error = rt_phrase_of("their typical error goes from %.2f to %.2f units of roundoff, and ",
+                             job->by_default->scaled_rms, after->scaled_rms);
+    rt_explain(conclusion, "Over all the reductions, %stheir time goes from %s to %s%s.",
+               error.text, rt_phrase_of_duration(job->by_default->seconds).text,
+               rt_phrase_of_duration(after->seconds).text, run.text);
+}
+
+static rt_conclusion conclude_job(const rt_tuning_result *tuning, const overview *o) {
+    const rt_job_worth *job = tuning->whole_job;
+    const rt_range_candidate *after =
+        job->with_settings ? job->with_settings : job->with_replacement;
+    rt_conclusion conclusion = {.verdict = verdict_on_job(tuning, o)};
+    if (after)
+        explain_before_and_after(job, after, &conclusion);
+    if (job->with_settings && job->with_replacement)
+        rt_explain(&conclusion, "With roundtree's %s instead, they have %s.",
+                   job->with_replacement->name, figures_of_job(job->with_replacement).text);
+    if (job->chosen_sites > 0)
+        rt_explain(&conclusion, "Only the errors of the %" PRIu64 " chosen site%s count here.",
+                   job->chosen_sites, rt_plural(job->chosen_sites));
+    if (o->judged > 0 && o->unjudged > 0)
+        rt_explain(&conclusion, "The errors at %zu of the %zu message sizes could not be judged.",
+                   o->unjudged, tuning->decisions.count);
+    return conclusion;
 }
 
 rt_conclusion rt_conclude_tuning(const rt_tuning_result *tuning, rt_texts *notes) {
     overview o = overview_of(tuning);
-    if (o.too_few_rows > 0)
-        rt_add_note(notes,
-                    "%zu size%s too few rows to compare errors. A longer run, or an audit with "
-                    "--sample all, may give more.",
-                    o.too_few_rows, o.too_few_rows == 1 ? " has" : "s have");
+    if (o.unjudged > 0)
+        rt_add_note(notes, "%zu size%s too few rows, or known sums, to compare errors. %s",
+                    o.unjudged, o.unjudged == 1 ? " has" : "s have",
+                    tuning->whole_job ? "A new audit of the job may record more."
+                                      : "Give more with --trials or --data.");
+    rt_conclusion conclusion;
     if (o.first_unmet)
-        return (rt_conclusion){.verdict = why_unmet(o.first_unmet)};
-    if (!o.best_switch)
-        return (rt_conclusion){.verdict = why_keep(tuning, &o)};
-    size_t decisions = tuning->decisions.count;
-    rt_conclusion conclusion = {.verdict = rt_phrase_of("Switch at %zu of %zu size%s.", o.switches,
-                                                        decisions, rt_plural(decisions))};
-    rt_explain(&conclusion, "At %" PRIu64 " bytes, %s gives %s.", o.best_switch->load.bytes,
-               o.best_switch->choice, figures_of(o.best_switch).text);
+        conclusion = (rt_conclusion){.verdict = why_unmet(o.first_unmet)};
+    else
+        conclusion = tuning->whole_job ? conclude_job(tuning, &o) : conclude_sweep(tuning, &o);
+    if (tuning->oversubscribed)
+        rt_phrase_append(&conclusion.verdict,
+                         " But the ranks were oversubscribed, so these timings mean little: tune "
+                         "with a core for each rank.");
     return conclusion;
+}
+
+const char *rt_advised_replacement(const rt_tuning_result *tuning) {
+    const rt_job_worth *job = tuning->whole_job;
+    if (job)
+        return job->with_replacement ? job->with_replacement->name : NULL;
+    const rt_tuned_range *best = overview_of(tuning).best_switch;
+    return best && rt_is_own_algorithm(best->advice.choice) ? best->advice.choice : NULL;
 }
 
 /* The launcher holds paths, so it may be too long for a phrase. */
@@ -128,39 +219,36 @@ static rt_status add_verification(const rt_tuning_result *tuning, const rt_tuned
     return add_command(commands, launch->launcher, program.text);
 }
 
-/* The other names that --algorithm takes are "library", "library:NAME" and "tree:TREE". */
-static bool is_own_algorithm(const char *name) {
-    return !rt_after_prefix(name, "library") && !rt_after_prefix(name, "tree:");
-}
-
 static void add_replacement(const char *algorithm, uint64_t job_ranks, rt_texts *commands,
                             rt_texts *notes) {
-    rt_phrase line = rt_phrase_of("mpirun -n %" PRIu64 " roundtree audit --replace %s -- ./app",
-                                  job_ranks, algorithm);
+    rt_phrase line =
+        rt_phrase_of("mpirun -n %" PRIu64 " roundtree audit --record none --replace %s -- ./app",
+                     job_ranks, algorithm);
     rt_add_text(commands, line.text);
     rt_add_note(
         notes,
-        "%s is roundtree's own, so no library setting gives it: --replace swaps it in at every "
-        "size, or call it from roundtree/mpi.h.",
+        "%s is roundtree's own, so no library setting gives it. The last line swaps it in for all "
+        "the job's sums, also for kinds that were not measured here. A program can instead call it "
+        "from roundtree/mpi.h.",
         algorithm);
 }
 
 rt_status rt_list_tuning_steps(const rt_tuning_result *tuning, const rt_tuned_launch *launch,
                                rt_texts *commands, rt_texts *notes) {
     bool has_settings = rt_count_settings(tuning) > 0;
-    if (launch->launcher)
+    if (launch->launcher && has_settings) {
         RT_TRY(add_command(commands, launch->launcher, "./app"));
-    if (launch->launcher && has_settings)
         RT_TRY(add_verification(tuning, launch, commands, notes));
+    }
     if (launch->rules_path && !has_settings)
         rt_add_note(
             notes,
             "No algorithm of the library was shown to be both safe for the job and better than its "
-            "default, so %s changes nothing.",
-            launch->rules_path);
-    const rt_size_decision *best = overview_of(tuning).best_switch;
-    if (best && is_own_algorithm(best->choice))
-        add_replacement(best->choice, launch->job_ranks, commands, notes);
+            "default, so %s %s.",
+            launch->rules_path, launch->skips_file ? "was not written" : "changes nothing");
+    const char *replacement = rt_advised_replacement(tuning);
+    if (replacement)
+        add_replacement(replacement, launch->job_ranks, commands, notes);
     return rt_records_status();
 }
 

@@ -6,9 +6,12 @@
 #include "conclusions/conclusion.h"
 #include "result/tuning.h"
 
-/* Says whether to switch or to keep the default. Adds a note if some message sizes had too few rows
- * to judge. */
+/* Says whether to switch or to keep the default, and what that is worth. Adds a note if some
+ * message sizes had too few rows to judge. */
 rt_conclusion rt_conclude_tuning(const rt_tuning_result *tuning, rt_texts *notes);
+
+/* The algorithm of roundtree's own that the user is shown how to try, or NULL. */
+const char *rt_advised_replacement(const rt_tuning_result *tuning);
 
 /* How a job can get the settings that `tune` chose. */
 typedef struct rt_tuned_launch {
@@ -16,6 +19,7 @@ typedef struct rt_tuned_launch {
     bool reads_file;         /* that line has the library read the settings from a file */
     uint64_t job_ranks;      /* the rank count of the job */
     const char *rules_path;  /* the argument of --rules, or NULL */
+    bool skips_file;         /* that file would change nothing, and was not written */
     const char *result_path; /* the argument of --json, or NULL */
 } rt_tuned_launch;
 

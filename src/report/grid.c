@@ -3,15 +3,6 @@
 
 #include <math.h>
 
-/* The limits are where three digits would round up to 1000. */
-static rt_phrase duration_text(double seconds) {
-    if (seconds < 0.9995e-3)
-        return rt_phrase_of("%.3g µs", seconds * 1e6);
-    if (seconds < 0.9995)
-        return rt_phrase_of("%.3g ms", seconds * 1e3);
-    return rt_phrase_of("%.1f s", seconds);
-}
-
 static rt_phrase number_text(double value, rt_style style) {
     switch (style) {
     case RT_STYLE_COUNT:
@@ -20,11 +11,14 @@ static rt_phrase number_text(double value, rt_style style) {
         return rt_phrase_of("%.*f", value == trunc(value) ? 0 : 1, value);
     case RT_STYLE_ERROR: return value == 0 ? rt_phrase_of("0") : rt_phrase_of("%.2e", value);
     case RT_STYLE_RATIO:
-        return fabs(value) < 1e3 ? rt_phrase_of("%.3f", value) : rt_phrase_of("%.3g", value);
+    case RT_STYLE_FACTOR:
+        if (fabs(value) >= 1e3)
+            return rt_phrase_of("%.3g", value);
+        return rt_phrase_of("%.*f", style == RT_STYLE_RATIO ? 3 : 2, value);
     case RT_STYLE_PERCENT: return rt_phrase_of("%.1f%%", 100 * value);
     case RT_STYLE_READING:
     case RT_STYLE_EXACT: return rt_phrase_of_double(value);
-    case RT_STYLE_DURATION: return duration_text(value);
+    case RT_STYLE_DURATION: return rt_phrase_of_duration(value);
     case RT_STYLE_FIGURE:
     case RT_STYLE_TEXT:
     case RT_STYLE_SITE:
@@ -64,6 +58,9 @@ rt_phrase rt_cell_text(const json_t *row, const rt_column *column) {
         return rt_ranges_text(value);
     if (json_is_string(json_array_get(value, 0)))
         return words_of(value);
+    if (strcmp(column->key, RT_KEY(byte_range)) == 0 &&
+        json_equal(json_array_get(value, 0), json_array_get(value, 1)))
+        return number_text(rt_get_item(row, column->key, 0), column->style);
     if (json_array_size(value) == 2)
         return rt_phrase_of("%s to %s",
                             number_text(rt_get_item(row, column->key, 0), column->style).text,

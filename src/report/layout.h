@@ -16,6 +16,7 @@ typedef enum rt_style {
     RT_STYLE_ERROR,    /* 1.23e-16 */
     RT_STYLE_FIGURE,   /* three significant digits */
     RT_STYLE_RATIO,    /* 1.003 */
+    RT_STYLE_FACTOR,   /* 0.82 */
     RT_STYLE_PERCENT,  /* of a share from 0 to 1 */
     RT_STYLE_EXACT,    /* every digit of a double */
     RT_STYLE_READING,  /* the same, or the start of the row's "text" if it has no such number */

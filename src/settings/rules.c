@@ -28,34 +28,22 @@ static rt_status start_block(rt_rule_blocks *blocks, uint64_t from_ranks) {
     return add_rule(block, 0, NULL); /* Open MPI drops a block that does not start at 0 */
 }
 
-static bool have_same_setting(const rt_size_decision *a, const rt_size_decision *b) {
-    return a->setting && b->setting && strcmp(a->setting->algorithm, b->setting->algorithm) == 0;
-}
-
-/* A rule knows only bytes, so calls of two datatypes with one message size share it. It can hold a
- * setting only if all their decisions have that setting. */
-static bool all_of_its_bytes_agree(const rt_size_decision *own, const rt_size_decision *first,
-                                   const rt_size_decision *end) {
-    for (const rt_size_decision *other = first; other < end; other++)
-        if (other->load.bytes == own->load.bytes && !have_same_setting(own, other))
-            return false;
-    return true;
+/* Whether one rule reaches from a decision to the next. */
+static bool share_a_rule(const rt_size_decision *a, const rt_size_decision *b, bool is_sweep) {
+    return a->setting && b->setting && strcmp(a->setting->algorithm, b->setting->algorithm) == 0 &&
+           (is_sweep || a->range == b->range);
 }
 
 /* The decisions from `first` up to `end` are those of the block's rank count and collective. */
 static rt_status fill_block(rt_rule_block *block, const rt_size_decision *first,
                             const rt_size_decision *end, bool is_sweep) {
     for (const rt_size_decision *own = first; own < end; own++) {
-        uint64_t bytes = own->load.bytes;
-        bool already_handled = own > first && own[-1].load.bytes == bytes;
-        if (already_handled || !all_of_its_bytes_agree(own, first, end))
+        if (!own->setting)
             continue;
-        bool joins_previous = is_sweep && own > first && have_same_setting(own, own - 1);
-        bool joins_next = is_sweep && own + 1 < end && have_same_setting(own, own + 1);
-        if (!joins_previous)
-            RT_TRY(add_rule(block, bytes, own->setting));
-        if (!joins_next)
-            RT_TRY(add_rule(block, bytes + 1, NULL));
+        if (own == first || !share_a_rule(own - 1, own, is_sweep))
+            RT_TRY(add_rule(block, own->load.bytes, own->setting));
+        if (own + 1 == end || !share_a_rule(own, own + 1, is_sweep))
+            RT_TRY(add_rule(block, own->load.bytes + 1, NULL));
     }
     return RT_OK;
 }

@@ -1,4 +1,4 @@
-/* Turns the decisions of `tune` into rules that cover what was measured, and nothing else.
+/* Turns the decisions of `tune` into rules that cover the measured ranges, and nothing else.
  *
  * Libraries read rules as steps: each holds from its rank count or message size up to the next one.
  * So every setting needs a further rule that ends it. Choosing a ring for 64 bytes on 4 ranks gives
@@ -33,8 +33,8 @@ typedef RT_LIST_OF(rt_rule_block) rt_rule_blocks;
 void rt_rule_blocks_clear(rt_rule_blocks *blocks);
 
 /* Makes the blocks of one collective. The decisions must be sorted as a workload is: by rank count,
- * then collective, then bytes. With `is_sweep`, a setting also covers the gap between neighbouring
- * message sizes that both chose it. */
+ * then collective, then bytes. A setting covers its whole range. With `is_sweep`, it also covers
+ * the gap between neighbouring message sizes that both chose it. */
 rt_status rt_make_rules(const rt_tuning_result *tuning, rt_collective collective, bool is_sweep,
                         rt_rule_blocks *blocks);
 

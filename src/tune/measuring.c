@@ -38,7 +38,8 @@ static rt_status measure_error(rt_tuner *t, size_t size, size_t candidate,
     RT_TRY(rt_runner_select(t->runner, call->collective, &t->algorithms[candidate]));
     RT_TRY(rt_recover(t->runner, call, t->tuning->method, &recovery));
     if (t->loads[size].inputs)
-        RT_TRY(rt_observe_rows(t->runner, &t->loads[size], experiment, recovery.forest, tally));
+        RT_TRY(rt_observe_rows(t->runner, &t->loads[size], experiment, recovery.forest, tally,
+                               rt_tuner_row_errors(t, size, candidate)));
     else
         RT_TRY(rt_observe(t->runner, call, experiment, recovery.forest, *trials,
                           may_stop ? DEFAULT_SECONDS : 0, tally));

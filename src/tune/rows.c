@@ -1,15 +1,13 @@
 #include "tune/rows.h"
 
 #include "model/accuracy.h"
+#include "model/rounding.h"
 #include "model/trials.h"
 
 #include <inttypes.h>
 #include <roundtree/exact.h>
 
 enum { MOST_CALLS_AT_ONCE = 256, LEAST_EFFECTIVE_ROWS = 10 };
-
-/* The sites that have rows must cause this share of a load's squared error. */
-#define LEAST_RECORDED_SHARE 0.8
 
 /* Marks the rows that belong in the batch that starts at batch->first_call. A slot holds one row
  * in each call, so the first row of every slot goes into call 0, the second into call 1, and so
@@ -43,34 +41,73 @@ static rt_status run_rows(rt_runner *runner, const rt_load *load, const uint64_t
     return RT_OK;
 }
 
-static rt_status weigh_errors(const rt_load *load, const double *results, rt_tally *tally) {
+/* How an algorithm adds a load's rows. */
+typedef struct order {
+    const rt_forest *forest; /* with an element for each row; NULL if no tree is known */
+    bool is_exact;
+    rt_operand *scratch; /* for rt_tree_variance */
+} order;
+
+/* Where a row's tree is not known, its real error stands in. That has the same mean. */
+static long double expected_square(const order *o, const rt_call *call, size_t row,
+                                   const double *terms, long double error) {
+    if (o->is_exact)
+        return rt_exact_sum_variance(call->format, terms, (size_t)call->ranks);
+    const rt_tree *tree =
+        o->forest ? o->forest->kinds[rt_forest_run_at(o->forest, row)->kind].tree : NULL;
+    return tree ? rt_tree_variance(tree, call->format, terms, o->scratch) : error * error;
+}
+
+/* A sum that overflows has no error to weigh. */
+static rt_row_error scale_error(const order *o, const rt_load *load, size_t row,
+                                const double *terms, long double error) {
+    rt_row_error scaled = {.digest = load->rows.items[row].digest};
+    long double scale = 0;
+    for (int leaf = 0; leaf < load->call.ranks; leaf++)
+        scale += fabs(terms[leaf]);
+    if (!(2 * scale < rt_formats[load->call.format].largest))
+        return scaled;
+    scaled.weight = load->rows.items[row].weight;
+    if (scale == 0 || !isfinite(error))
+        return scaled;
+    scale *= rt_unit_roundoff(load->call.format);
+    scaled.squares[RT_MEASURED] = (double)(error * error / (scale * scale));
+    scaled.squares[RT_MODELLED] =
+        (double)(expected_square(o, &load->call, row, terms, error) / (scale * scale));
+    return scaled;
+}
+
+static rt_status weigh_errors(const order *o, const rt_load *load, const double *results,
+                              rt_tally *tally, rt_row_error *errors) {
     size_t leaves = (size_t)load->call.ranks;
     RT_OWNED double *terms = NULL;
     RT_TRY(RT_NEW(terms, leaves));
-    long double weights = 0;
+    long double sums = 0;
     for (size_t group = 0; group < RT_GROUPS; group++)
         tally->groups[group].error_squares = 0;
     for (size_t row = 0; row < load->rows.count; row++) {
         for (size_t leaf = 0; leaf < leaves; leaf++)
             terms[leaf] = rt_inputs_row(load->inputs, leaf)[row];
         long double error = rt_exact_error(results[row], terms, leaves);
+        errors[row] = scale_error(o, load, row, terms, error);
         if (!isfinite(error))
             continue;
-        weights += load->rows.items[row].weight;
-        tally->groups[row % RT_GROUPS].error_squares +=
-            load->rows.items[row].weight * error * error;
+        sums += load->rows.items[row].sums;
+        tally->groups[row % RT_GROUPS].error_squares += load->rows.items[row].sums * error * error;
     }
-    for (size_t group = 0; group < RT_GROUPS && weights > 0; group++)
-        tally->groups[group].error_squares *= (long double)tally->trials / weights;
+    for (size_t group = 0; group < RT_GROUPS && sums > 0; group++)
+        tally->groups[group].error_squares *= (long double)tally->trials / sums;
     return RT_OK;
 }
 
 rt_status rt_observe_rows(rt_runner *runner, const rt_load *load, const rt_experiment *experiment,
-                          const rt_forest *forest, rt_tally *tally) {
+                          const rt_forest *forest, rt_tally *tally, rt_row_error *errors) {
     size_t count = load->rows.count;
     RT_OWNED uint64_t *slots = NULL;
     RT_OWNED double *results = NULL;
     RT_OWNED_BY(rt_forest) *of_rows = NULL;
+    RT_OWNED rt_operand *scratch = NULL;
+    RT_TRY(RT_NEW(scratch, 2 * (size_t)load->call.ranks));
     RT_TRY(RT_NEW(slots, count));
     RT_TRY(RT_NEW(results, count));
     for (size_t row = 0; row < count; row++)
@@ -78,17 +115,17 @@ rt_status rt_observe_rows(rt_runner *runner, const rt_load *load, const rt_exper
     RT_TRY(run_rows(runner, load, slots, results));
     if (forest)
         RT_TRY(rt_forest_select(forest, slots, count, &of_rows));
-    RT_TRY(rt_tally_trials(
-        &(rt_trials){.experiment = experiment,
-                     .forest = of_rows,
-                     .leaves = (size_t)load->call.ranks,
-                     .count = count,
-                     .observed = results,
-                     .correctly_rounded = rt_algorithm_is_exact(rt_runner_algorithm(runner))},
-        tally));
+    const order o = {of_rows, rt_algorithm_is_exact(rt_runner_algorithm(runner)), scratch};
+    RT_TRY(rt_tally_trials(&(rt_trials){.experiment = experiment,
+                                        .forest = of_rows,
+                                        .leaves = (size_t)load->call.ranks,
+                                        .count = count,
+                                        .observed = results,
+                                        .correctly_rounded = o.is_exact},
+                           tally));
     for (size_t i = 0; i < RT_MIN(tally->unexplained.count, RT_EXAMPLES); i++)
         tally->unexplained.trials[i] = slots[tally->unexplained.trials[i]];
-    return weigh_errors(load, results, tally);
+    return weigh_errors(&o, load, results, tally, errors);
 }
 
 /* Kish's effective sample size: the number of rows with equal errors that would make the mean as
@@ -110,7 +147,7 @@ rt_phrase rt_why_too_few_rows(const rt_load *load, bool is_audited, const rt_tal
         return rt_phrase_of("no rows");
     if (tally->trials < RT_LEAST_ROWS)
         return rt_phrase_of("%" PRIu64 " row%s", tally->trials, rt_plural(tally->trials));
-    if (load->recorded_squared_error < LEAST_RECORDED_SHARE * load->squared_error)
+    if (load->recorded_squared_error < RT_LEAST_RECORDED_SHARE * load->squared_error)
         return rt_phrase_of("rows for %.0f%% of the error",
                             floor(100 * load->recorded_squared_error / load->squared_error));
     if (is_audited && effective_rows(tally) < LEAST_EFFECTIVE_ROWS)

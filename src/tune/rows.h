@@ -5,16 +5,18 @@
 
 #include "model/tally.h"
 #include "recover/runner.h"
+#include "tune/estimate.h"
 #include "tune/workload.h"
 
 /* Runs the load's rows through the collective, and tallies the results. Each row goes into the
  * element that it came from, since the elements of a vector may have different trees. Its
- * squared error is weighted by the number of the job's sums that it stands for. */
+ * squared error is weighted by the number of the job's sums that it stands for.
+ * `errors` gets each row's scaled error, measured and modelled. `forest` may be NULL. */
 rt_status rt_observe_rows(rt_runner *runner, const rt_load *load, const rt_experiment *experiment,
-                          const rt_forest *forest, rt_tally *tally);
+                          const rt_forest *forest, rt_tally *tally, rt_row_error *errors);
 
-/* Says why the tally of the default's errors is too little to base advice on. The phrase is
- * empty if it is enough. */
+/* Says why the tally of the default's errors is too little to measure an absolute error by. The
+ * phrase is empty if it is enough. */
 rt_phrase rt_why_too_few_rows(const rt_load *load, bool is_audited, const rt_tally *tally);
 
 #endif

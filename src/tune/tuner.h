@@ -1,12 +1,18 @@
 /* The state that the steps of rt_tune share. measuring.c measures every candidate on every load,
- * screening.c rules candidates out, and tuning.c decides among the rest.
+ * screening.c rules candidates out, ranges.c joins the loads into ranges, and tuning.c decides.
  *
  * The loads differ in their message size or datatype. A parameter called `size` is the index of
  * one. */
 #ifndef RT_TUNE_TUNER_H
 #define RT_TUNE_TUNER_H
 
+#include "tune/estimate.h"
 #include "tune/tuning.h"
+
+/* The loads from `first` up to, but without, `end`. */
+typedef struct rt_tuner_range {
+    size_t first, end;
+} rt_tuner_range;
 
 typedef struct rt_tuner {
     rt_runner *runner;
@@ -17,12 +23,22 @@ typedef struct rt_tuner {
     size_t load_count, candidates;
 
     /* These three have the index size * candidates + candidate. */
-    rt_measurement *measurements; /* what the decision needs */
+    rt_measurement *measurements; /* with absolute errors */
     rt_measured_size *entries;    /* what the result reports */
     rt_texts *notes;
 
     rt_tally *tallies; /* two, on the current load: the default's and the latest candidate's */
-    rt_phrase *why_too_few_rows; /* for each load; empty if it has enough */
+    rt_phrase *why_too_few_rows; /* to measure each load's absolute error; empty if enough */
+
+    /* The rows of all loads are numbered in turn. first_rows[size] is the number of that load's
+     * first, and first_rows[load_count] their total. */
+    size_t *first_rows;
+    rt_row_error *row_errors; /* see rt_tuner_row_errors */
+
+    rt_tuner_range *ranges;
+    size_t range_count;
+    rt_measurement
+        *range_measurements; /* what the decision needs: range * candidates + candidate */
 
     /* These four have one item for each candidate. The first two are for the current load. */
     uint64_t *work_digests; /* a hash of every rank's additions; 0 if they are not known */
@@ -35,6 +51,11 @@ typedef struct rt_tuner {
 
 static inline rt_measured_size *rt_tuner_entry(const rt_tuner *t, size_t size, size_t candidate) {
     return &t->entries[size * t->candidates + candidate];
+}
+
+/* The candidate's errors on the rows of this load, followed by those of the later loads. */
+static inline rt_row_error *rt_tuner_row_errors(const rt_tuner *t, size_t size, size_t candidate) {
+    return &t->row_errors[candidate * t->first_rows[t->load_count] + t->first_rows[size]];
 }
 
 void rt_summarize_load(const rt_load *load, rt_load_summary *summary);

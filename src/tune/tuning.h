@@ -20,9 +20,9 @@ typedef struct rt_tuning {
     bool is_audited;  /* the loads come from an audit, and not from --sizes */
 } rt_tuning;
 
-/* Adds the measurements of the `count` algorithms to the result, and a decision for each load.
- * The loads must all have the runner's rank count and one collective. The first algorithm must
- * be the library's default. */
+/* Adds the measurements of the `count` algorithms to the result, their ranges, and a decision for
+ * each load. The loads must all have the runner's rank count and one collective. The first
+ * algorithm must be the library's default. */
 rt_status rt_tune(rt_runner *runner, const rt_tuning *tuning,
                   const rt_available_algorithms *available, const rt_load *loads, size_t load_count,
                   const rt_algorithm *algorithms, size_t count, rt_tuning_result *result);

@@ -5,7 +5,7 @@
 #include "base/hash.h"
 #include "base/map.h"
 
-enum { MOST_LOADS = 48 };
+enum { MOST_LOADS = 128, MOST_BORROWED_ROWS = 32 };
 
 static void load_clear(rt_load *load) {
     rt_inputs_free(load->inputs);
@@ -37,44 +37,87 @@ rt_status rt_workload_add(rt_workload *workload, const rt_call *call, rt_load **
     return RT_OK;
 }
 
-/* A site's rows share its sums equally. An older audit does not give their elements. */
-static rt_status add_rows(const rt_texts *lines, const rt_numbers *elements, double sums,
-                          rt_load *load) {
+/* The rows that a site recorded at one element count. */
+typedef struct recording {
+    const rt_texts *lines;
+    const rt_numbers *elements; /* an older audit does not give them */
+    uint64_t count;
+    double root;
+} recording;
+
+static recording recording_at(const rt_audited_site *site, const rt_count_calls *size) {
+    if (rt_has_sites_rows(site, size))
+        return (recording){&site->recorded, &site->recorded_elements, size->count, site->root};
+    return (recording){&size->recorded, &size->recorded_elements, size->count, size->root};
+}
+
+/* An audit has no room for rows of every site at every element count. Where a site has none, its
+ * sums are taken to be like those at its nearest count that has some. */
+static recording nearest_recording(const rt_audited_site *site, const rt_count_calls *size) {
+    recording nearest = recording_at(site, size);
+    double least_distance = nearest.lines->count > 0 ? 0 : INFINITY;
+    for (size_t i = 0; i < site->counts.count; i++) {
+        recording other = recording_at(site, &site->counts.items[i]);
+        double distance = fabs(log((double)other.count / (double)size->count));
+        if (other.lines->count > 0 && distance < least_distance) {
+            nearest = other;
+            least_distance = distance;
+        }
+    }
+    return nearest;
+}
+
+/* A site's rows share its sums equally. A borrowed row keeps its relative place in the vector. */
+static rt_status add_rows(recording from, double sums, double weight, rt_load *load) {
     uint64_t count = (uint64_t)load->call.count;
-    RT_TRY(RT_RESERVE(load->rows.items, load->rows.capacity, load->rows.count + lines->count));
-    for (size_t i = 0; i < lines->count; i++) {
-        double element = i < elements->count ? elements->items[i] : -1;
-        if (!strpbrk(lines->items[i], "nN")) /* a NaN or an infinity has no error */
+    size_t rows =
+        from.count == count ? from.lines->count : RT_MIN(from.lines->count, MOST_BORROWED_ROWS);
+    double sums_of_row = sums / (double)rows;
+    RT_TRY(RT_RESERVE(load->rows.items, load->rows.capacity, load->rows.count + rows));
+    for (size_t taken = 0; taken < rows; taken++) {
+        size_t i = taken * from.lines->count / rows;
+        const char *line = from.lines->items[i];
+        double element = i < from.elements->count ? from.elements->items[i] : -1;
+        element = element * (double)count / (double)from.count;
+        if (!strpbrk(line, "nN")) /* a NaN or an infinity has no error */
             load->rows.items[load->rows.count++] = (rt_load_row){
                 element >= 0 && element < (double)count ? (uint64_t)element : i % count,
-                sums / (double)lines->count, rt_hash_text(0, lines->items[i]), lines->items[i]};
+                sums_of_row, sums_of_row * weight, rt_hash_text(0, line), line};
     }
     return RT_OK;
 }
 
-/* The site that errs most at a size gives it its root. */
-static rt_status add_size(const rt_audited_site *site, const rt_count_calls *size,
+/* A site without weight still spends time in its calls. The site that errs most at a size gives it
+ * its root. */
+static rt_status add_size(const rt_audited_site *site, double weight, const rt_count_calls *size,
                           const rt_call *call, rt_load *load) {
-    bool is_sites_own = rt_has_sites_rows(site, size);
-    const rt_texts *lines = is_sites_own ? &site->recorded : &size->recorded;
-    double root = is_sites_own ? site->root : size->root;
-    double squared_error = rt_squared_error_at(site, size);
     load->calls = fmax(load->calls, 0) + (double)size->calls;
-    load->squared_error += squared_error;
-    if (lines->count == 0)
+    if (weight == 0)
         return RT_OK;
-    load->recorded_squared_error += squared_error;
-    if (!load->source.text[0] || squared_error > load->most_squared_error) {
-        load->most_squared_error = squared_error;
+    recording from = nearest_recording(site, size);
+    double sums = rt_sums_at(site, size);
+    double scaled_squares = weight * rt_scaled_squares_at(site, size);
+    load->sums += sums;
+    load->weight += weight * sums;
+    load->squared_error += rt_squared_error_at(site, size);
+    load->scaled_squares += scaled_squares;
+    if (from.lines->count == 0)
+        return RT_OK;
+    if (from.count == size->count)
+        load->recorded_squared_error += rt_squared_error_at(site, size);
+    load->recorded_scaled_squares += scaled_squares;
+    if (!load->source.text[0] || scaled_squares > load->most_scaled_squares) {
+        load->most_scaled_squares = scaled_squares;
         load->source = rt_phrase_of("%s", site->call.name ? site->call.name : "?");
         load->call = *call;
-        load->call.root = load->call.reader = root > 0 && root < call->ranks ? (int)root : 0;
+        load->call.root = load->call.reader =
+            from.root > 0 && from.root < call->ranks ? (int)from.root : 0;
     }
-    return add_rows(lines, is_sites_own ? &site->recorded_elements : &size->recorded_elements,
-                    (double)size->calls * (double)size->count, load);
+    return add_rows(from, sums, weight, load);
 }
 
-static rt_status add_site(const rt_audited_site *site, rt_call call, rt_workload *workload) {
+static rt_status add_site(const rt_audited_site *site, double weight, rt_call call,
+                          rt_workload *workload) {
     for (size_t i = 0; i < site->counts.count; i++) {
         const rt_count_calls *size = &site->counts.items[i];
         if (size->count < 1 || size->count > RT_MAX_MESSAGE_BYTES / rt_call_element_bytes(&call))
@@ -82,7 +125,7 @@ static rt_status add_site(const rt_audited_site *site, rt_call call, rt_workload
         rt_load *load;
         call.count = (int)size->count;
         RT_TRY(rt_workload_add(workload, &call, &load));
-        RT_TRY(add_size(site, size, &call, load));
+        RT_TRY(add_size(site, weight, size, &call, load));
     }
     return RT_OK;
 }
@@ -101,10 +144,12 @@ static void merge_equal_rows(rt_load *load) {
     size_t kept = 1;
     qsort(rows, load->rows.count, sizeof *rows, by_element);
     for (size_t i = 1; i < load->rows.count; i++)
-        if (by_element(&rows[kept - 1], &rows[i]) == 0)
+        if (by_element(&rows[kept - 1], &rows[i]) == 0) {
+            rows[kept - 1].sums += rows[i].sums;
             rows[kept - 1].weight += rows[i].weight;
-        else
+        } else {
             rows[kept++] = rows[i];
+        }
     load->rows.count = kept;
 }
 
@@ -144,8 +189,8 @@ static rt_presence presence_of(const rt_audit_result *audit, double calls) {
     return saw_all && calls == 0 ? RT_ABSENT : RT_UNKNOWN;
 }
 
-rt_status rt_workload_from_audit(const rt_audit_result *audit, int ranks, rt_workload *workload,
-                                 rt_texts *omissions) {
+rt_status rt_workload_from_audit(const rt_audit_result *audit, const double *weights, int ranks,
+                                 rt_workload *workload, rt_texts *omissions) {
     RT_SCOPED_MAP sizes_seen = {0};
     rt_phrase too_large = {""};
     size_t others = 0;
@@ -154,7 +199,7 @@ rt_status rt_workload_from_audit(const rt_audit_result *audit, int ranks, rt_wor
         if (!rt_tunable_call(&audit->results.items[i], &call)) {
             others++;
         } else if (call.ranks <= ranks) {
-            RT_TRY(add_site(&audit->results.items[i], call, workload));
+            RT_TRY(add_site(&audit->results.items[i], weights[i], call, workload));
         } else if (!rt_map_find(&sizes_seen, (uint64_t)call.ranks, &unused)) {
             RT_TRY(rt_map_intern(&sizes_seen, (uint64_t)call.ranks, &unused));
             rt_phrase_list(&too_large, rt_phrase_of("%d", call.ranks).text);

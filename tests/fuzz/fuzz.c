@@ -13,6 +13,7 @@
 #include "sensitivity/shell_words.h"
 #include "settings/rules_reader.h"
 #include "table/read.h"
+#include "tune/focus.h"
 #include "tune/workload.h"
 
 static void require(bool condition) {
@@ -125,7 +126,9 @@ static void fuzz_result(rt_bytes *bytes) {
             rt_record_copy(rt_audit_result_schema(), &audit, &copy) == RT_OK);
     if (rt_compare_audits(&audit, &copy, NULL, &audits) == RT_OK)
         rt_word_audit_comparison(&audits);
-    rt_workload_from_audit(&audit, 8, &workload, &omissions);
+    RT_OWNED double *weights = NULL;
+    if (rt_weigh_sites(&audit, &(rt_focus){0}, &weights, &omissions) == RT_OK)
+        rt_workload_from_audit(&audit, weights, 8, &workload, &omissions);
     rt_texts_clear(&omissions);
     rt_forecast_audit(&copy, 64);
     for (size_t i = 0; i < audit.results.count; i++) {

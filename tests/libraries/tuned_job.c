@@ -18,23 +18,23 @@ static void draw(double *terms, int count, int large_rank, double scale) {
         terms[i] = scale * (rank == large_rank ? 1000 : 1) * sin((double)random());
 }
 
-/* Few calls, and they hold most of the error at their size. */
-static void weighty(void) {
+/* Its first call has nearly all of its absolute error, and would want another tree. */
+static void shrinking(void) {
     double terms[8];
     double sums[8];
     for (int call = 0; call < 100; call++) {
-        draw(terms, 8, LARGE_RANK, 1);
+        draw(terms, 8, call == 0 ? size - 1 : LARGE_RANK, pow(0.1, call));
         MPI_Reduce(terms, sums, 8, MPI_DOUBLE, MPI_SUM, 0, MPI_COMM_WORLD);
     }
 }
 
-/* It loses more digits, and would want another tree. */
-static void slight(void) {
+/* Sums that are zero by symmetry, and so have no correct digit. */
+static void symmetric(void) {
     double terms[8];
     double sums[8];
-    for (int call = 0; call < 400; call++) {
-        draw(terms, 8, size - 1, 1e-6);
-        terms[call % 8] += rank == 0 ? 1e-2 : rank == 1 ? -1e-2 : 0;
+    for (int call = 0; call < 10; call++) {
+        for (int i = 0; i < 8; i++)
+            terms[i] = sin(1 + call * 8 + i + 2 * M_PI * rank / size);
         MPI_Reduce(terms, sums, 8, MPI_DOUBLE, MPI_SUM, 0, MPI_COMM_WORLD);
     }
 }
@@ -48,14 +48,12 @@ static void several_counts(void) {
     }
 }
 
-/* Six sums that cancel, the same in every call. */
-static void cancelling(void) {
-    double terms[6];
-    double sums[6];
-    for (int i = 0; i < 6; i++)
-        terms[i] = rank == 0 ? 0x1p53 : rank == size - 1 ? -0x1p53 : 1 + 2 * i + rank % 2;
-    for (int call = 0; call < 20; call++)
-        MPI_Reduce(terms, sums, 6, MPI_DOUBLE, MPI_SUM, 0, MPI_COMM_WORLD);
+/* Six sums, too far from the other sizes to share their rows. All its other elements are zero. */
+static void rare(void) {
+    double terms[200] = {0};
+    double sums[200];
+    draw(terms, 6, LARGE_RANK, 1);
+    MPI_Reduce(terms, sums, 200, MPI_DOUBLE, MPI_SUM, 0, MPI_COMM_WORLD);
 }
 
 int main(int argc, char **argv) {
@@ -63,9 +61,9 @@ int main(int argc, char **argv) {
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
     srandom((unsigned)(1000 * strtol(argv[1], NULL, 10) + rank));
-    weighty();
-    slight();
+    shrinking();
+    symmetric();
     several_counts();
-    cancelling();
+    rare();
     return MPI_Finalize();
 }

@@ -25,7 +25,7 @@ static void the_rules_file_gives_the_promised_trees_and_no_others(void **state) 
                     "--algorithm library:binomial --commutative-only --rules \"it's rules\"");
     const char *promised = rt_get_text(rt_get(decision_at(document, 0), "setting"), "newick");
     assert_string_equal(promised, "(((0,1),(2,3)),((4,5),6));");
-    assert_contains(dump(rt_get(document, "notes")), "timings mean little");
+    assert_contains(rt_get_text(document, "conclusion"), "timings mean little");
     const char *line = json_string_value(json_array_get(rt_get(document, "commands"), 0));
     assert_non_null(rt_after_prefix(line, "mpirun -n 7 " RULED));
     rt_phrase ruled = rt_phrase_of("%.*s", (int)(strlen(line) - strlen("mpirun -n 7  ./app")),
@@ -71,6 +71,32 @@ static void an_audit_is_tuned_on_its_own_rows(void **state) {
                 "$MPIRUN -n 4 roundtree-mpi tune --workload before");
 }
 
+/* On 4 ranks the default is the balanced tree, which nothing in the library beats here. */
+static void exact_comes_with_its_command_and_no_idle_file(void **state) {
+    run(0, "$MPIRUN -n 4 roundtree audit --output four -- audited_job vectors; echo stale >old");
+    const char *tune =
+        "-n 4 roundtree-mpi tune --workload four --algorithm library:basic_linear,exact";
+    json_t *document = run_json(0, "$MPIRUN %s --max-slowdown 1e9%% --rules new", tune);
+    assert_contains(rt_get_text(document, "conclusion"), "No setting of the library helps");
+    assert_int_equal(json_array_size(rt_get(document, "commands")), 1);
+    assert_contains(dump(rt_get(document, "commands")), "audit --record none --replace exact");
+    run(0, "test ! -e new");
+
+    /* --max-error is absolute: it is met just above the error that the audit measured. */
+    double rms = rt_get_number(result_at(run_json(0, "roundtree report four"), 0), "recorded_rms");
+    run(0, "$MPIRUN -n 4 roundtree-mpi tune --workload four --algorithm library --max-error %g",
+        1.1 * rms);
+    document = run_json(0, "$MPIRUN %s --max-error %g --rules old", tune, 0.9 * rms);
+    assert_text(decision_at(document, 0), "choice", "exact");
+    run(1, "grep -q stale old");
+}
+
+static void a_wrong_study_is_refused(void **state) {
+    run_refused("is not a result of sensitivity, but of audit",
+                "$MPIRUN -n 4 roundtree-mpi tune --workload four --study four");
+    run_refused("need --workload", "$MPIRUN -n 2 roundtree-mpi tune --only main");
+}
+
 static void the_default_stays_unless_something_is_gained(void **state) {
     const char *job = "-n 4 roundtree-mpi tune --trials 2000 --sizes 256 --algorithm";
     assert_contains(rt_get_text(run_json(0, "$MPIRUN %s ring,binomial --max-slowdown 1e9%%", job),
@@ -111,4 +137,5 @@ RUN_SHELL_TESTS(TEST(the_rules_file_gives_the_promised_trees_and_no_others),
                 TEST(an_audit_is_tuned_on_its_own_rows),
                 TEST(the_default_stays_unless_something_is_gained),
                 TEST(unsound_and_changing_algorithms_are_never_picked),
-                TEST(exact_is_a_candidate_of_analyze))
+                TEST(exact_is_a_candidate_of_analyze),
+                TEST(exact_comes_with_its_command_and_no_idle_file), TEST(a_wrong_study_is_refused))

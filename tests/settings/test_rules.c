@@ -12,6 +12,7 @@ static void decide(rt_tuning_result *tuning, rt_collective collective, uint64_t 
     decision->load.collective = collective;
     decision->load.ranks = ranks;
     decision->load.bytes = bytes;
+    decision->range = tuning->decisions.count;
     if (!algorithm)
         return;
     assert_ok(RT_NEW_RECORD(rt_setting, decision->setting));
@@ -43,19 +44,27 @@ static void assert_json_rules(const rt_settings_request *request, const char *co
     "{\"msg_size_min\":" #least ",\"msg_size_max\":" #most ",\"alg\":\"" #algorithm                \
     "\",\"faninout\":4,\"seg_size\":1024}"
 
-static void an_audits_rules_cover_its_sizes_alone(void **state) {
+static void join_the_last_two(rt_tuning_result *tuning) {
+    rt_size_decision *last = &tuning->decisions.items[tuning->decisions.count - 1];
+    last->range = last[-1].range;
+}
+
+static void an_audits_rules_cover_its_ranges_alone(void **state) {
     RT_SCOPED_RECORD(rt_tuning_result, tuning);
     const rt_settings_request request = {.tuning = &tuning};
     decide(&tuning, RT_ALLREDUCE, 4, 8, "ring", 4);
     decide(&tuning, RT_ALLREDUCE, 4, 32, "ring", 4);
-    decide(&tuning, RT_ALLREDUCE, 4, 64, "ring", 4); /* two types of one size that disagree */
-    decide(&tuning, RT_ALLREDUCE, 4, 64, NULL, 0);
+    decide(&tuning, RT_ALLREDUCE, 4, 64, "ring", 4);
+    join_the_last_two(&tuning);
+    decide(&tuning, RT_ALLREDUCE, 4, 64, "ring", 4); /* another type with the same size */
+    join_the_last_two(&tuning);
+    decide(&tuning, RT_ALLREDUCE, 4, 72, NULL, 0);
     decide(&tuning, RT_ALLREDUCE, 5, 16, "rabenseifner", 6);
     decide(&tuning, RT_ALLREDUCE, 9, 16, NULL, 0);
     decide(&tuning, RT_REDUCE, 9, 800, "chain", 2);
     /* clang-format off */
     assert_json_rules(&request,
-        "{\"allreduce\":[" RANKS(4) RULE(8, 8, ring) "," RULE(32, 32, ring) "]},"
+        "{\"allreduce\":[" RANKS(4) RULE(8, 8, ring) "," RULE(32, 64, ring) "]},"
                            RANKS(5) RULE(16, 16, rabenseifner) "]}],"
          "\"reduce\":["    RANKS(9) RULE(800, 800, chain) "]}]}");
     /* clang-format on */
@@ -86,5 +95,5 @@ static void no_setting_gives_no_rule(void **state) {
     assert_json_rules(&request, "{}");
 }
 
-RUN_TESTS(NULL, NULL, TEST(an_audits_rules_cover_its_sizes_alone),
+RUN_TESTS(NULL, NULL, TEST(an_audits_rules_cover_its_ranges_alone),
           TEST(a_sweep_joins_neighbours_that_chose_alike), TEST(no_setting_gives_no_rule))
