@@ -188,7 +188,24 @@ RT_LAYOUT(skipped_calls, "Not audited", RT_KEY(not_audited),
     RT_COLUMN("reason", description, TEXT),
     RT_COLUMN("calls by one rank", calls, COUNT));
 
-RT_LAYOUT(decisions, "", RT_KEY(decisions),
+#define RANGES_LAYOUT(layout, ...)                                                                 \
+    RT_LAYOUT(layout, "The advice for each range of sizes, with time and error over the default's", \
+        RT_KEY(ranges),                                                                            \
+        RT_COLUMN("bytes", byte_range, COUNT),                                                     \
+        RT_COLUMN("call", collective, TEXT),                                                       \
+        RT_COLUMN("ranks", ranks, COUNT),                                                          \
+        RT_COLUMN("choice", choice, TEXT),                                                         \
+        RT_COLUMN("nearest", nearest, TEXT),                                                       \
+        RT_COLUMN("time", time_ratio, FACTOR),                                                     \
+        RT_COLUMN("error", error_ratio, FACTOR),                                                   \
+        RT_COLUMN("95% interval", error_ratio_interval, FACTOR),                                   \
+        RT_COLUMN("basis", basis, TEXT),                                                           \
+        __VA_ARGS__)
+RANGES_LAYOUT(ranges, RT_COLUMN("not judged", too_few_rows, TEXT));
+RANGES_LAYOUT(ranges_with_settings, RT_COLUMN("library setting", library_choice, TEXT),
+              RT_COLUMN("not judged", too_few_rows, TEXT));
+
+RT_LAYOUT(decisions, "Each message size", RT_KEY(decisions),
     RT_COLUMN("bytes", bytes, COUNT),
     RT_COLUMN("collective", collective, TEXT),
     RT_COLUMN("ranks", ranks, COUNT),
@@ -197,8 +214,9 @@ RT_LAYOUT(decisions, "", RT_KEY(decisions),
     RT_COLUMN("nearest", nearest, TEXT),
     RT_COLUMN("time", time_ratio, RATIO),
     RT_COLUMN("error", error_ratio, RATIO),
+    RT_COLUMN("basis", basis, TEXT),
     RT_COLUMN("library setting", library_choice, TEXT),
-    RT_COLUMN("too few rows", too_few_rows, TEXT),
+    RT_COLUMN("not judged", too_few_rows, TEXT),
     RT_COLUMN("as promised", holds, TEXT));
 
 RT_LAYOUT(front,
@@ -338,6 +356,16 @@ const rt_layout *const *rt_layouts_of(const json_t *document) {
     static const rt_layout *const at_scale[] = {&watched_at_scale, &culprits, &written, &run_log,
                                                 NULL};
     static const rt_layout *const across[] = {&watched_across, &culprits, &written, &run_log, NULL};
+    static const rt_layout *const by_range[] = {&ranges, &decisions, &front, NULL};
+    static const rt_layout *const with_settings[] = {&ranges_with_settings, &decisions, &front,
+                                                     NULL};
+    RT_EACH (range, rt_get(document, RT_KEY(ranges))) {
+        const json_t *setting = rt_get(range, RT_KEY(library_choice));
+        if (setting && !json_equal(setting, rt_get(range, RT_KEY(choice))))
+            return with_settings;
+    }
+    if (rt_get(document, RT_KEY(ranges)))
+        return by_range;
     RT_EACH (mover, rt_get(document, RT_KEY(varied)))
         if (json_is_string(mover) &&
             strcmp(json_string_value(mover), rt_mover_names[RT_ORDER]) != 0)
@@ -352,7 +380,8 @@ const rt_layout *const *rt_layouts_of(const json_t *document) {
 
 bool rt_is_detail(const json_t *document, const rt_layout *layout) {
     bool wants_levels = rt_get(rt_get(document, RT_KEY(environment)), RT_KEY(topology));
-    return layout == &run_log ||
+    return layout == &run_log || layout == &decisions ||
+           (layout == &front && rt_get(document, RT_KEY(whole_job))) ||
            (rt_text_is(document, RT_KEY(command), "analyze") &&
             (layout == &model || layout == &errors || (layout == &levels && !wants_levels)));
 }

@@ -173,9 +173,9 @@ static void print_commands(FILE *out, const json_t *document) {
     }
 }
 
-/* The main table stands above the conclusion, except that `analyze` and `sensitivity` give their
- * answer first. An audit has a screen of its own in its place. The other tables, the trees and the
- * notes follow, but an audit shows them only on request. */
+/* The main table stands above the conclusion, except that `analyze`, `tune` and `sensitivity` give
+ * their answer first. An audit has a screen of its own in its place. The other tables, the trees
+ * and the notes follow, but an audit shows them only on request. */
 rt_status rt_write_text(FILE *out, const void *content) {
     const rt_view *view = content;
     const json_t *document = view->document;
@@ -184,15 +184,17 @@ rt_status rt_write_text(FILE *out, const void *content) {
     const rt_layout *const *layouts = rt_layouts_of(document);
     bool is_audit = rt_text_is(document, RT_KEY(command), "audit");
     bool is_analysis = rt_text_is(document, RT_KEY(command), "analyze");
+    bool is_tuning = rt_text_is(document, RT_KEY(command), "tune");
+    bool answers_first = is_analysis || is_tuning || is_sensitivity;
     size_t lines = 1 + rt_print_wrapped(out, "", rt_get_text(document, RT_KEY(title)));
-    if (!is_audit && !is_analysis && !is_sensitivity)
+    if (!is_audit && !answers_first)
         rt_visit_grids(document, *layouts, print_grid, &p);
     fputc('\n', out);
     set_style(&p, BOLD);
     lines += rt_print_wrapped(out, "", rt_get_text(document, RT_KEY(conclusion)));
     set_style(&p, PLAIN);
     print_list(out, "Does the sum change?", rt_get(document, RT_KEY(answers)));
-    if (is_analysis || is_sensitivity)
+    if (answers_first)
         rt_visit_grids(document, *layouts, print_grid, &p);
     if (rt_get(document, RT_KEY(forecast_notes))) {
         print_forecast(&p, view);
