@@ -32,12 +32,12 @@ static const char head[] =
     "figure { display: inline-block; margin: .8em 1em .4em 0; vertical-align: top; max-width: 100% "
     "} figcaption { font-weight: 600; overflow-wrap: anywhere }\n"
     "svg { max-width: 100% } text { font-size: 12px; fill: #1c2330; pointer-events: none }\n"
-    ".grid { stroke: #e4e8ee } .addition, .front-line, .predicted { fill: none } .badge { fill: "
+    ".grid { stroke: #e4e8ee } .addition, .leader, .predicted { fill: none } .badge { fill: "
     "#fff; stroke-width: 2 }\n"
     ".interval { stroke: #9cc8e4; stroke-width: 8 } .measured { fill: #0072b2 } .predicted { "
     "stroke: #d55e00; stroke-width: 2 }\n"
-    ".constant { stroke: #566070; stroke-width: 2 } .whisker { stroke: #c5ccd8 } .front-line { "
-    "stroke: #0072b2 }\n"
+    ".constant { stroke: #566070; stroke-width: 2 } .whisker { stroke: #c5ccd8 } .leader { "
+    "stroke: #99a3b3; stroke-dasharray: 2 3 } .budget { fill: #e3f3ea }\n"
     ".band { fill-opacity: .35; stroke: #fff }\n"
     ".ramp { display: inline-block; width: 8em; height: .7em; background: linear-gradient(90deg, "
     "#7eb0d5, #e8a838, #b2182b) }\n"
@@ -134,6 +134,7 @@ rt_status rt_write_html(FILE *out, const void *content) {
     write_list(out, "Does the sum change?", rt_get(document, RT_KEY(answers)));
     rt_draw_divergence(out, document);
     rt_visit_grids(document, *layouts, write_grid, out);
+    rt_draw_fronts(out, document);
     rt_visit_forecast(document, write_grid, out);
     write_list(out, "The forecast's assumptions and limits",
                rt_get(document, RT_KEY(forecast_notes)));
@@ -146,7 +147,6 @@ rt_status rt_write_html(FILE *out, const void *content) {
     rt_draw_series(out, document);
     rt_draw_errors(out, document);
     rt_draw_size_maps(out, document);
-    rt_draw_fronts(out, document);
     while (*++layouts)
         rt_visit_grids(document, *layouts, write_grid, out);
     rt_html_element(
