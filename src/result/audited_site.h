@@ -99,7 +99,8 @@ RT_NAMED_ENUM(rt_buffer_contents, RT_EACH_BUFFER_CONTENTS, RT_BUFFER_CONTENTS)
     F(COUNT, calls, "by one rank")                                                                 \
     F(NUMBER, root, "of those calls, the lowest; with `recorded`")                                 \
     F(TEXTS, recorded, "**the job's data**, for `tune`, where the site's own rows have another count") \
-    F(NUMBERS, recorded_elements, "each row's element")
+    F(NUMBERS, recorded_elements, "each row's element")                                            \
+    F(NUMBERS, recorded_roots, "each row's root, if they differ")
 RT_RECORD(rt_count_calls, RT_COUNT_CALLS_FIELDS, "The calls of a site with one element count")
 
 #define RT_FIRST_NOT_FINITE_FIELDS(F)                                                              \

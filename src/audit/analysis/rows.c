@@ -63,8 +63,9 @@ static rt_status append(rt_rows *rows, rt_view_set views, size_t slot, bool is_e
     RT_TRY(make_room(rows, 1));
     rt_row *row = rt_row_at(rows, rows->count++);
     uint64_t key = rt_sample_key(views.of_rank[0]);
-    *row = (rt_row){is_extreme ? 0 : key, key, views.of_rank[0]->first_slot + slot,
-                    rt_from_bits(*rt_result_of(views.of_rank[reader], slot))};
+    *row =
+        (rt_row){is_extreme ? 0 : key, key, views.of_rank[0]->first_slot + slot,
+                 views.of_rank[0]->root, rt_from_bits(*rt_result_of(views.of_rank[reader], slot))};
     for (size_t leaf = 0; leaf < rt_call_leaves(&rows->call); leaf++)
         ((double *)(row + 1))[leaf] = rt_from_bits(*rt_input_of(views.of_rank[leaf], slot));
     return RT_OK;

@@ -19,6 +19,7 @@
 typedef struct rt_row {
     uint64_t order; /* its sample's key, or 0 for an extreme sum, so that it always stays */
     uint64_t sample_key, slot;
+    uint64_t root; /* of its call; the rows of one element count may differ in it */
     double result; /* what the job received */
 } rt_row;
 

@@ -109,13 +109,25 @@ rt_status rt_request_size_rows(rt_review *review, const uint64_t *site_keys) {
     return RT_OK;
 }
 
+static bool has_several_roots(const rt_rows *rows) {
+    for (size_t row = 0; row < rows->count; row++)
+        if (rt_row_at(rows, row)->root != (uint64_t)rows->call.root)
+            return true;
+    return false;
+}
+
+/* A site's own rows all have one root, so they cannot stand for calls with several. */
 rt_status rt_save_size_rows(const rt_rows *rows, rt_audited_site *result) {
-    bool has_them = result->count == rows->call.count && result->recorded.count >= rows->count;
+    bool roots_differ = has_several_roots(rows);
+    bool has_them =
+        !roots_differ && result->count == rows->call.count && result->recorded.count >= rows->count;
     for (size_t i = 0; i < result->counts.count && rows->count > 0 && !has_them; i++) {
         rt_count_calls *size = &result->counts.items[i];
         if (size->count != (uint64_t)rows->call.count)
             continue;
         size->root = rows->call.root;
+        for (size_t row = 0; row < rows->count && roots_differ; row++)
+            rt_add_number(&size->recorded_roots, (double)rt_row_at(rows, row)->root);
         return rt_save_rows(rows, &size->recorded, &size->recorded_elements);
     }
     return RT_OK;
