@@ -92,7 +92,10 @@ static rt_status append_named(cli_algorithms *list, const char *name, const rt_c
                "unknown algorithm '%.80s'; choose from %s, tree:TREE, library, "
                "library:NAME, library:all",
                name, choices.text);
-    RT_REQUIRE(call->collective == RT_ALLREDUCE,
+    /* `exact` makes a reduce as `audit --replace` does, by an allreduce that only the root reads.
+     */
+    RT_REQUIRE(call->collective == RT_ALLREDUCE ||
+                   (call->collective == RT_REDUCE && strcmp(name, "exact") == 0),
                "%.80s is an allreduce; for %s, choose library, "
                "library:NAME or library:all",
                name, rt_collective_names[call->collective]);
