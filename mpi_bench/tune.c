@@ -86,6 +86,7 @@ static rt_status audited_workload(cli_job *job, rt_workload *workload, uint64_t 
     json_t *environment = rt_get(job->document, RT_KEY(environment));
     rt_put_text(environment, RT_KEY(workload), o->workload);
     RT_TRY(RT_NEW_RECORD(rt_job_worth, result->whole_job));
+    result->whole_job->other_calls = workload->other_calls;
     for (size_t i = 0; i < audit.results.count && (o->study || o->only.count > 0); i++)
         result->whole_job->chosen_sites += weights[i] > 0;
     if (audit.environment) {
@@ -128,6 +129,8 @@ static rt_status tune_group(rt_runner *runner, void *context) {
     for (size_t i = 0; !names && call->collective == RT_ALLREDUCE && i < rt_own_algorithm_count;
          i++)
         RT_TRY(cli_read_algorithms(rt_own_algorithms[i].name, call, &available, NULL, &algorithms));
+    if (!names && call->collective == RT_REDUCE)
+        RT_TRY(cli_read_algorithms("exact", call, &available, NULL, &algorithms));
     if (!available.usual_component_serves)
         rt_note(g->job->document, "Open MPI's %s component serves the %s of %d ranks by default.",
                 available.component.name, rt_collective_names[call->collective], call->ranks);
@@ -158,9 +161,9 @@ static void note_longer_calls(cli_job *job, const rt_workload *workload) {
         asked = RT_MAX(asked, workload->loads[i].call.count);
     if (longest > asked)
         rt_note(job->document,
-                "The sizes tuned for end at count %d, but calls were made at counts up to %d, to "
-                "check how the algorithms treat long vectors.",
-                asked, longest);
+                "To check that the algorithms are sound on long vectors, tune itself made calls "
+                "with counts up to %d. The sizes that it tuned for end at count %d.",
+                longest, asked);
 }
 
 /* What Open MPI was told to force bears on the line that applies the rules. */
@@ -287,6 +290,7 @@ static rt_status tune(cli_job *job) {
     RT_TRY(tune_groups(job, &tuning, &workload, &result, &warnings));
     if (result.whole_job)
         RT_TRY(rt_add_up_worth(tuning.goal, &result));
+    result.max_error = tuning.goal.max_error;
     if (isnan(tuning.goal.max_error))
         result.max_slowdown = tuning.goal.max_slowdown;
     note_longer_calls(job, &workload);

@@ -64,11 +64,23 @@ static rt_phrase bytes_of(const rt_tuned_range *range) {
                         range->byte_range.last);
 }
 
-static rt_phrase why_unmet(const rt_tuned_range *unmet) {
+static rt_phrase why_unmet(const rt_tuning_result *tuning, const rt_tuned_range *unmet) {
     if (unmet->advice.outcome == RT_NONE_ELIGIBLE)
         return rt_phrase_of("Nothing meets the goal: every candidate is ruled out; see the notes.");
-    return rt_phrase_of("Nothing meets the goal at %s; the nearest is %s, with %s.",
-                        bytes_of(unmet).text, unmet->advice.nearest, figures_of_range(unmet).text);
+    rt_phrase verdict =
+        rt_phrase_of("Nothing meets the goal at %s; the nearest is %s, with %s.",
+                     bytes_of(unmet).text, unmet->advice.nearest, figures_of_range(unmet).text);
+    if (!isnan(tuning->max_error))
+        rt_phrase_append(&verdict, " That is an RMS error of %.3g.",
+                         rt_candidate_named(unmet, unmet->advice.nearest)->measured_rms);
+    return verdict;
+}
+
+static double largest_default_rms(const rt_tuning_result *tuning) {
+    double largest = 0;
+    for (size_t i = 0; i < tuning->ranges.count; i++)
+        largest = fmax(largest, rt_candidate_named(&tuning->ranges.items[i], NULL)->measured_rms);
+    return largest;
 }
 
 static rt_phrase why_keep(const rt_tuning_result *tuning, const overview *o) {
@@ -86,6 +98,13 @@ static rt_phrase why_keep(const rt_tuning_result *tuning, const overview *o) {
             "Keep the default: the ranks' own sums cause over %.0f%% of the squared "
             "error, and no collective changes that.",
             100 * (1 - RT_NEGLIGIBLE_SHARE));
+    if (!isnan(tuning->max_error))
+        return rt_phrase_of(
+            "Keep the default: its RMS error of %.3g is within the limit, and nothing "
+            "else that is within it is clearly faster.",
+            largest_default_rms(tuning));
+    if (tuning->whole_job && tuning->whole_job->by_default->scaled_rms == 0)
+        return rt_phrase_of("Keep the default: it makes no error at all in the recorded sums.");
     return rt_phrase_of("Keep the default: nothing that was tried meets the goal and is clearly "
                         "better, at the %zu size%s that could be judged.",
                         o->judged, rt_plural(o->judged));
@@ -102,34 +121,51 @@ static rt_conclusion conclude_sweep(const rt_tuning_result *tuning, const overvi
     return conclusion;
 }
 
+static rt_phrase subject_of(const rt_job_worth *job) {
+    if (job->chosen_sites == 0)
+        return rt_phrase_of("the job's sums");
+    return rt_phrase_of("the sums of the %" PRIu64 " chosen site%s", job->chosen_sites,
+                        rt_plural(job->chosen_sites));
+}
+
+/* Settings are chosen range by range, so they may help only where the job makes few sums. */
+static bool hardly_gains(const rt_tuning_result *tuning) {
+    const double most_ratio = 0.99;
+    const rt_range_candidate *after = tuning->whole_job->with_settings;
+    return isnan(tuning->max_error) && after->error_ratio > most_ratio &&
+           !tuning->whole_job->by_default->ruled_out;
+}
+
 static rt_phrase verdict_on_job(const rt_tuning_result *tuning, const overview *o) {
     const rt_job_worth *job = tuning->whole_job;
     const rt_range_candidate *own = job->with_replacement;
     if (job->with_settings)
-        return rt_phrase_of(
-            "Switch: with other settings of the library, the job's reductions have %s.",
-            figures_of_job(job->with_settings).text);
+        return rt_phrase_of("%s with other settings of the library, %s have %s.",
+                            hardly_gains(tuning)
+                                ? "Switch only if the sizes that gain in the table matter to you:"
+                                : "Switch:",
+                            subject_of(job).text, figures_of_job(job->with_settings).text);
     if (!own)
         return why_keep(tuning, o);
-    return rt_phrase_of("%sNo %ssetting of the library helps, but with roundtree's %s the job's "
-                        "reductions have %s.",
-                        job->replacement_is_too_slow
-                            ? "Keep the default, unless accuracy is worth more time. "
-                            : "",
-                        o->better_withheld > 0 ? "safe " : "", own->name, figures_of_job(own).text);
+    return rt_phrase_of(
+        "%sNo %ssetting of the library that was tried helps, but with roundtree's %s, %s have %s.",
+        job->replacement_is_too_slow ? "Keep the default, unless accuracy is worth more time. "
+                                     : "",
+        o->better_withheld > 0 ? "safe " : "", own->name, subject_of(job).text,
+        figures_of_job(own).text);
 }
 
 static void explain_before_and_after(const rt_job_worth *job, const rt_range_candidate *after,
                                      rt_conclusion *conclusion) {
+    if (!isnan(after->scaled_rms))
+        rt_explain(conclusion,
+                   "The typical error of such a sum goes from %.2f to %.2f units of roundoff.",
+                   job->by_default->scaled_rms, after->scaled_rms);
     rt_phrase run = {""};
     if (job->seconds > 0)
-        run = rt_phrase_of("; the whole job ran for %s", rt_phrase_of_duration(job->seconds).text);
-    rt_phrase error = {""};
-    if (!isnan(after->scaled_rms))
-        error = rt_phrase_of("their typical error goes from %.2f to %.2f units of roundoff, and ",
-                             job->by_default->scaled_rms, after->scaled_rms);
-    rt_explain(conclusion, "Over all the reductions, %stheir time goes from %s to %s%s.",
-               error.text, rt_phrase_of_duration(job->by_default->seconds).text,
+        run = rt_phrase_of("; the audited run took %s", rt_phrase_of_duration(job->seconds).text);
+    rt_explain(conclusion, "As timed here, the job's calls take %s before and %s after%s.",
+               rt_phrase_of_duration(job->by_default->seconds).text,
                rt_phrase_of_duration(after->seconds).text, run.text);
 }
 
@@ -140,12 +176,16 @@ static rt_conclusion conclude_job(const rt_tuning_result *tuning, const overview
     rt_conclusion conclusion = {.verdict = verdict_on_job(tuning, o)};
     if (after)
         explain_before_and_after(job, after, &conclusion);
+    if (job->with_settings && job->chosen_sites > 0)
+        rt_explain(&conclusion, "The errors of the other sites were not counted, and may grow.");
     if (job->with_settings && job->with_replacement)
-        rt_explain(&conclusion, "With roundtree's %s instead, they have %s.",
+        rt_explain(&conclusion, "With roundtree's %s instead, the sums have %s.",
                    job->with_replacement->name, figures_of_job(job->with_replacement).text);
-    if (job->chosen_sites > 0)
-        rt_explain(&conclusion, "Only the errors of the %" PRIu64 " chosen site%s count here.",
-                   job->chosen_sites, rt_plural(job->chosen_sites));
+    if (job->other_calls > 0)
+        rt_explain(&conclusion,
+                   "This leaves out %" PRIu64
+                   " call%s that tune cannot advise on, such as nonblocking sums and scans.",
+                   job->other_calls, rt_plural(job->other_calls));
     if (o->judged > 0 && o->unjudged > 0)
         rt_explain(&conclusion, "The errors at %zu of the %zu message sizes could not be judged.",
                    o->unjudged, tuning->decisions.count);
@@ -157,11 +197,12 @@ rt_conclusion rt_conclude_tuning(const rt_tuning_result *tuning, rt_texts *notes
     if (o.unjudged > 0)
         rt_add_note(notes, "%zu size%s too few rows, or known sums, to compare errors. %s",
                     o.unjudged, o.unjudged == 1 ? " has" : "s have",
-                    tuning->whole_job ? "A new audit of the job may record more."
-                                      : "Give more with --trials or --data.");
+                    tuning->whole_job
+                        ? "Unless their sums are NaN or overflow, a new audit may record more."
+                        : "Give more with --trials or --data.");
     rt_conclusion conclusion;
     if (o.first_unmet)
-        conclusion = (rt_conclusion){.verdict = why_unmet(o.first_unmet)};
+        conclusion = (rt_conclusion){.verdict = why_unmet(tuning, o.first_unmet)};
     else
         conclusion = tuning->whole_job ? conclude_job(tuning, &o) : conclude_sweep(tuning, &o);
     if (tuning->oversubscribed)
@@ -227,7 +268,8 @@ static void add_replacement(const char *algorithm, uint64_t job_ranks, rt_texts 
     rt_add_text(commands, line.text);
     rt_add_note(
         notes,
-        "%s is roundtree's own, so no library setting gives it. The last line swaps it in for all "
+        "%s is roundtree's own, so no library setting gives it. The command with --replace swaps "
+        "it in for all "
         "the job's sums, also for kinds that were not measured here. A program can instead call it "
         "from roundtree/mpi.h.",
         algorithm);
@@ -240,12 +282,17 @@ rt_status rt_list_tuning_steps(const rt_tuning_result *tuning, const rt_tuned_la
         RT_TRY(add_command(commands, launch->launcher, "./app"));
         RT_TRY(add_verification(tuning, launch, commands, notes));
     }
+    if (has_settings && tuning->whole_job)
+        rt_add_note(notes, "The settings also reach the job's other reductions of these sizes, "
+                           "such as maxima. Their time is not in these figures.");
     if (launch->rules_path && !has_settings)
         rt_add_note(
             notes,
             "No algorithm of the library was shown to be both safe for the job and better than its "
             "default, so %s %s.",
-            launch->rules_path, launch->skips_file ? "was not written" : "changes nothing");
+            launch->rules_path,
+            launch->skips_file ? "was not written"
+                               : "was written without rules, and changes nothing");
     const char *replacement = rt_advised_replacement(tuning);
     if (replacement)
         add_replacement(replacement, launch->job_ranks, commands, notes);

@@ -198,7 +198,7 @@ RT_LAYOUT(skipped_calls, "Not audited", RT_KEY(not_audited),
         RT_COLUMN("nearest", nearest, TEXT),                                                       \
         RT_COLUMN("time", time_ratio, FACTOR),                                                     \
         RT_COLUMN("error", error_ratio, FACTOR),                                                   \
-        RT_COLUMN("95% interval", error_ratio_interval, FACTOR),                                   \
+        RT_COLUMN("its interval", error_ratio_interval, FACTOR),                                   \
         RT_COLUMN("basis", basis, TEXT),                                                           \
         __VA_ARGS__)
 RANGES_LAYOUT(ranges, RT_COLUMN("not judged", too_few_rows, TEXT));

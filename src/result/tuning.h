@@ -100,7 +100,7 @@ RT_RECORD(rt_advice, RT_ADVICE_FIELDS, "The advice for a range")
 
 #define RT_RANGE_CANDIDATE_FIELDS(F)                                                               \
     F(TEXT, name, "the algorithm")                                                                 \
-    F(NUMBER, scaled_rms, "from an audit: the RMS of its scaled errors")                           \
+    F(NUMBER, scaled_rms, "from an audit: the RMS of its scaled errors; in the whole job, without exact sums") \
     F(NUMBER, error_ratio, "its error over the default's, on the range's `basis`")                 \
     F(INTERVAL, error_ratio_interval, "the 95% interval of that")                                  \
     F(NUMBER, modelled_error_ratio, "from an audit: that ratio by the model")                      \
@@ -121,6 +121,7 @@ RT_RECORD(rt_range_candidate, RT_RANGE_CANDIDATE_FIELDS, "An algorithm in one ra
     F(COUNT, size_count, "how many of the `decisions` lie in it")                                  \
     F(NUMBER, calls, "by one rank of the audited job")                                             \
     F(NUMBER, weight, "of its sums in the whole job's error; their number, if all count alike")    \
+    F(NUMBER, exact_share, "of that weight, in sums that are exact in every order")                \
     F(NONZERO, recorded_rows, "the sums that its errors were found from")                          \
     F(GROUP, advice, rt_advice)                                                                    \
     F(LIST, candidates, rt_range_candidate, "the default first")
@@ -152,11 +153,13 @@ RT_RECORD(rt_forced_variable, RT_FORCED_VARIABLE_FIELDS, "An algorithm that the 
       "with one of roundtree's own algorithms for all allreduces, if that helps")                  \
     F(MARK, replacement_is_too_slow, "it helps, but takes more time than `--max-slowdown` allows") \
     F(NUMBER, seconds, "that the whole audited job ran")                                           \
+    F(NONZERO, other_calls, "the job's sums of floating-point numbers that are not in these figures") \
     F(NONZERO, chosen_sites, "under `--only` or `--study`, how many sites' errors count")
 RT_RECORD(rt_job_worth, RT_JOB_WORTH_FIELDS, "What the advice is worth to an audited job")
 
 #define RT_TUNING_RESULT_FIELDS(F)                                                                 \
     F(NUMBER, max_slowdown, "the share by which the time may grow; left out under `--max-error`")  \
+    F(NUMBER, max_error, "the limit of `--max-error`")                                             \
     F(MARK, oversubscribed, "there were more ranks than cores, so the times mean little")          \
     F(OBJECT, whole_job, rt_job_worth, "under `--workload`")                                       \
     F(LIST, results, rt_tuned, "one for each algorithm")                                           \
@@ -170,6 +173,16 @@ RT_RECORD(rt_tuning_result, RT_TUNING_RESULT_FIELDS, "The document of `tune`")
 /* The other names that --algorithm takes are "library", "library:NAME" and "tree:TREE". */
 static inline bool rt_is_own_algorithm(const char *name) {
     return !rt_after_prefix(name, "library") && !rt_after_prefix(name, "tree:");
+}
+
+/* A NULL name gives the default. So does one that the range lacks, as of roundtree's own only
+ * `exact` has a reduce. */
+static inline const rt_range_candidate *rt_candidate_named(const rt_tuned_range *range,
+                                                           const char *name) {
+    for (size_t i = 0; name && i < range->candidates.count; i++)
+        if (strcmp(range->candidates.items[i].name, name) == 0)
+            return &range->candidates.items[i];
+    return &range->candidates.items[0];
 }
 
 /* The number of decisions that change a setting of the library. */

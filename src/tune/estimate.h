@@ -18,6 +18,7 @@ typedef struct rt_row_error {
         digest;    /* a hash of the row's terms; rows with the same one are one piece of evidence */
     double weight; /* how much it counts; 0 if it does not */
     double squares[RT_BASES]; /* its squared scaled error */
+    bool stays_exact;         /* in every order, as a sum of whole numbers does */
 } rt_row_error;
 
 typedef struct rt_estimate {

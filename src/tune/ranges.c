@@ -41,10 +41,21 @@ static rt_phrase why_unjudged(const rt_tuner *t, rt_tuner_range range) {
     if (weight == 0)
         return rt_phrase_of("no chosen site");
     if (!has_rows)
-        return rt_phrase_of("no rows");
+        return rt_phrase_of("no finite rows");
     if (recorded < RT_LEAST_RECORDED_SHARE * all)
         return rt_phrase_of("rows for %.0f%% of the error", floor(100 * recorded / all));
     return (rt_phrase){""};
+}
+
+static double exact_share_of(const rt_tuner *t, rt_tuner_range range) {
+    const rt_row_error *rows = rt_tuner_row_errors(t, 0, 0);
+    double all = 0;
+    double exact = 0;
+    for (size_t row = t->first_rows[range.first]; row < t->first_rows[range.end]; row++) {
+        all += rows[row].weight;
+        exact += rows[row].stays_exact ? rows[row].weight : 0;
+    }
+    return all > 0 ? exact / all : NAN;
 }
 
 /* The time of all the range's calls; in a sweep, that of one. */
@@ -144,6 +155,7 @@ static rt_status add_range(const rt_tuner *t, rt_tuner_range range, rt_measureme
         result->calls = fmax(result->calls, 0) + t->loads[size].calls;
         result->weight = fmax(result->weight, 0) + t->loads[size].weight;
     }
+    result->exact_share = exact_share_of(t, range);
     rt_phrase obstacle = why_unjudged(t, range);
     if (obstacle.text[0])
         rt_set_text(&result->advice.too_few_rows, obstacle.text);

@@ -1,6 +1,7 @@
 #include "tune/rows.h"
 
 #include "model/accuracy.h"
+#include "model/forecast.h"
 #include "model/rounding.h"
 #include "model/trials.h"
 
@@ -9,34 +10,54 @@
 
 enum { MOST_CALLS_AT_ONCE = 256, LEAST_EFFECTIVE_ROWS = 10 };
 
+/* The rows from `first` up to `end`, which have one root. */
+typedef struct stretch {
+    size_t first, end;
+} stretch;
+
+static size_t slot_of(const rt_load *load, size_t row) {
+    return load->rows.items[row].element * rt_call_components(&load->call);
+}
+
 /* Marks the rows that belong in the batch that starts at batch->first_call. A slot holds one row
  * in each call, so the first row of every slot goes into call 0, the second into call 1, and so
  * on. */
-static void mark_rows(const rt_load *load, const uint64_t *slots, rt_batch *batch, rt_mark *marks) {
+static void mark_rows(const rt_load *load, stretch rows, rt_batch *batch, rt_mark *marks) {
     size_t most_calls = RT_MIN(rt_batch_limit(&load->call), MOST_CALLS_AT_ONCE);
     batch->marks = batch->calls = 0;
-    for (size_t row = 0, call = 0; row < load->rows.count; row++) {
-        call = row > 0 && slots[row] == slots[row - 1] ? call + 1 : 0;
+    for (size_t row = rows.first, call = 0; row < rows.end; row++) {
+        call = row > rows.first && slot_of(load, row) == slot_of(load, row - 1) ? call + 1 : 0;
         size_t index = call - batch->first_call;
         if (call < batch->first_call || index >= most_calls)
             continue;
         marks[batch->marks++] = (rt_mark){
-            (uint32_t)(index * rt_call_slots(&load->call) + slots[row]), (uint32_t)row, 0};
+            (uint32_t)(index * rt_call_slots(&load->call) + slot_of(load, row)), (uint32_t)row, 0};
         batch->calls = RT_MAX(batch->calls, index + 1);
     }
 }
 
-static rt_status run_rows(rt_runner *runner, const rt_load *load, const uint64_t *slots,
-                          double *results) {
+static rt_status run_stretch(rt_runner *runner, const rt_load *load, stretch rows,
+                             double *results) {
     RT_OWNED rt_mark *marks = NULL;
-    RT_TRY(RT_NEW(marks, load->rows.count));
+    RT_TRY(RT_NEW(marks, rows.end - rows.first));
     rt_batch batch = {.call = load->call, .pattern = RT_PATTERN_ROWS};
-    for (; mark_rows(load, slots, &batch, marks), batch.marks > 0;
-         batch.first_call += batch.calls) {
+    batch.call.root = batch.call.reader = load->rows.items[rows.first].root;
+    for (; mark_rows(load, rows, &batch, marks), batch.marks > 0; batch.first_call += batch.calls) {
         RT_TRY(rt_runner_run(runner, &batch, marks));
         const double *sums = rt_runner_values(runner, &batch);
         for (size_t i = 0; i < batch.marks; i++)
             results[marks[i].plus] = sums[marks[i].slot];
+    }
+    return RT_OK;
+}
+
+/* A reduce's tree depends on its root, so each row is run with its own. */
+static rt_status run_rows(rt_runner *runner, const rt_load *load, double *results) {
+    const rt_load_row *items = load->rows.items;
+    for (stretch rows = {0}; rows.first < load->rows.count; rows.first = rows.end) {
+        while (rows.end < load->rows.count && items[rows.end].root == items[rows.first].root)
+            rows.end++;
+        RT_TRY(run_stretch(runner, load, rows, results));
     }
     return RT_OK;
 }
@@ -67,6 +88,7 @@ static rt_row_error scale_error(const order *o, const rt_load *load, size_t row,
         scale += fabs(terms[leaf]);
     if (!(2 * scale < rt_formats[load->call.format].largest))
         return scaled;
+    scaled.stays_exact = rt_stays_exact(load->call.format, terms, (size_t)load->call.ranks);
     scaled.weight = load->rows.items[row].weight;
     if (scale == 0 || !isfinite(error))
         return scaled;
@@ -110,9 +132,11 @@ rt_status rt_observe_rows(rt_runner *runner, const rt_load *load, const rt_exper
     RT_TRY(RT_NEW(scratch, 2 * (size_t)load->call.ranks));
     RT_TRY(RT_NEW(slots, count));
     RT_TRY(RT_NEW(results, count));
+    /* The forest holds for one root. A slot past the vector's end gets no tree from it. */
     for (size_t row = 0; row < count; row++)
-        slots[row] = load->rows.items[row].element * rt_call_components(&load->call);
-    RT_TRY(run_rows(runner, load, slots, results));
+        slots[row] =
+            load->rows.items[row].root == load->call.root ? slot_of(load, row) : UINT64_MAX;
+    RT_TRY(run_rows(runner, load, results));
     if (forest)
         RT_TRY(rt_forest_select(forest, slots, count, &of_rows));
     const order o = {of_rows, rt_algorithm_is_exact(rt_runner_algorithm(runner)), scratch};
@@ -124,7 +148,7 @@ rt_status rt_observe_rows(rt_runner *runner, const rt_load *load, const rt_exper
                                         .correctly_rounded = o.is_exact},
                            tally));
     for (size_t i = 0; i < RT_MIN(tally->unexplained.count, RT_EXAMPLES); i++)
-        tally->unexplained.trials[i] = slots[tally->unexplained.trials[i]];
+        tally->unexplained.trials[i] = slot_of(load, tally->unexplained.trials[i]);
     return weigh_errors(&o, load, results, tally, errors);
 }
 

@@ -41,14 +41,17 @@ rt_status rt_workload_add(rt_workload *workload, const rt_call *call, rt_load **
 typedef struct recording {
     const rt_texts *lines;
     const rt_numbers *elements; /* an older audit does not give them */
+    const rt_numbers *roots;    /* empty if all rows have `root` */
     uint64_t count;
     double root;
 } recording;
 
 static recording recording_at(const rt_audited_site *site, const rt_count_calls *size) {
     if (rt_has_sites_rows(site, size))
-        return (recording){&site->recorded, &site->recorded_elements, size->count, site->root};
-    return (recording){&size->recorded, &size->recorded_elements, size->count, size->root};
+        return (recording){&site->recorded, &site->recorded_elements, &size->recorded_roots,
+                           size->count, site->root};
+    return (recording){&size->recorded, &size->recorded_elements, &size->recorded_roots,
+                       size->count, size->root};
 }
 
 /* An audit has no room for rows of every site at every element count. Where a site has none, its
@@ -79,16 +82,21 @@ static rt_status add_rows(recording from, double sums, double weight, rt_load *l
         const char *line = from.lines->items[i];
         double element = i < from.elements->count ? from.elements->items[i] : -1;
         element = element * (double)count / (double)from.count;
+        double root = i < from.roots->count ? from.roots->items[i] : from.root;
         if (!strpbrk(line, "nN")) /* a NaN or an infinity has no error */
             load->rows.items[load->rows.count++] = (rt_load_row){
+                root > 0 && root < load->call.ranks ? (int)root : 0,
                 element >= 0 && element < (double)count ? (uint64_t)element : i % count,
-                sums_of_row, sums_of_row * weight, rt_hash_text(0, line), line};
+                sums_of_row,
+                sums_of_row * weight,
+                rt_hash_text(0, line),
+                line};
     }
     return RT_OK;
 }
 
-/* A site without weight still spends time in its calls. The site that errs most at a size gives it
- * its root. */
+/* A site without weight still spends time in its calls. The site that errs most at a size says
+ * whether it is in place. */
 static rt_status add_size(const rt_audited_site *site, double weight, const rt_count_calls *size,
                           const rt_call *call, rt_load *load) {
     load->calls = fmax(load->calls, 0) + (double)size->calls;
@@ -110,8 +118,6 @@ static rt_status add_size(const rt_audited_site *site, double weight, const rt_c
         load->most_scaled_squares = scaled_squares;
         load->source = rt_phrase_of("%s", site->call.name ? site->call.name : "?");
         load->call = *call;
-        load->call.root = load->call.reader =
-            from.root > 0 && from.root < call->ranks ? (int)from.root : 0;
     }
     return add_rows(from, sums, weight, load);
 }
@@ -130,9 +136,11 @@ static rt_status add_site(const rt_audited_site *site, double weight, rt_call ca
     return RT_OK;
 }
 
-static int by_element(const void *a, const void *b) {
+static int by_place(const void *a, const void *b) {
     const rt_load_row *x = a;
     const rt_load_row *y = b;
+    if (x->root != y->root)
+        return RT_COMPARE(x->root, y->root);
     return x->element != y->element ? RT_COMPARE(x->element, y->element)
                                     : RT_COMPARE(x->digest, y->digest);
 }
@@ -142,9 +150,9 @@ static int by_element(const void *a, const void *b) {
 static void merge_equal_rows(rt_load *load) {
     rt_load_row *rows = load->rows.items;
     size_t kept = 1;
-    qsort(rows, load->rows.count, sizeof *rows, by_element);
+    qsort(rows, load->rows.count, sizeof *rows, by_place);
     for (size_t i = 1; i < load->rows.count; i++)
-        if (by_element(&rows[kept - 1], &rows[i]) == 0) {
+        if (by_place(&rows[kept - 1], &rows[i]) == 0) {
             rows[kept - 1].sums += rows[i].sums;
             rows[kept - 1].weight += rows[i].weight;
         } else {
@@ -153,11 +161,25 @@ static void merge_equal_rows(rt_load *load) {
     load->rows.count = kept;
 }
 
+static int weightiest_root(const rt_load *load) {
+    const rt_load_row *rows = load->rows.items;
+    int weightiest = 0;
+    double most = 0;
+    double weight = 0;
+    for (size_t i = 0; i < load->rows.count; i++) {
+        weight = rows[i].weight + (i > 0 && rows[i].root == rows[i - 1].root ? weight : 0);
+        weightiest = weight > most ? rows[i].root : weightiest;
+        most = fmax(most, weight);
+    }
+    return weightiest;
+}
+
 static rt_status read_rows(rt_load *load) {
     size_t leaves = (size_t)load->call.ranks;
     if (load->rows.count == 0)
         return RT_OK;
     merge_equal_rows(load);
+    load->call.root = load->call.reader = weightiest_root(load);
     RT_TRY(rt_inputs_new(RT_RECORDED, leaves, load->rows.count, &load->inputs));
     for (size_t row = 0; row < load->rows.count; row++) {
         const char *at = RT_TAKE(load->rows.items[row].text);
@@ -174,6 +196,7 @@ static void drop_rarest(rt_workload *workload) {
     rt_load *rarest = end;
     for (rt_load *load = workload->loads; load < end; load++)
         rarest = load->calls < rarest->calls ? load : rarest;
+    workload->other_calls += (uint64_t)fmin(rarest->calls, 0x1p62);
     load_clear(rarest);
     memmove(rarest, rarest + 1, (size_t)(end - rarest) * sizeof *rarest);
 }
@@ -193,14 +216,17 @@ rt_status rt_workload_from_audit(const rt_audit_result *audit, const double *wei
                                  rt_workload *workload, rt_texts *omissions) {
     RT_SCOPED_MAP sizes_seen = {0};
     rt_phrase too_large = {""};
-    size_t others = 0;
     for (size_t i = 0, unused; i < audit->results.count; i++) {
+        const rt_audited_site *site = &audit->results.items[i];
         rt_call call;
-        if (!rt_tunable_call(&audit->results.items[i], &call)) {
-            others++;
-        } else if (call.ranks <= ranks) {
-            RT_TRY(add_site(&audit->results.items[i], weights[i], call, workload));
-        } else if (!rt_map_find(&sizes_seen, (uint64_t)call.ranks, &unused)) {
+        bool is_tunable = rt_tunable_call(site, &call);
+        if (is_tunable && call.ranks <= ranks) {
+            RT_TRY(add_site(site, weights[i], call, workload));
+            continue;
+        }
+        if (site->leaves > 1 && !isnan(site->measured_rms))
+            workload->other_calls += site->calls;
+        if (is_tunable && !rt_map_find(&sizes_seen, (uint64_t)call.ranks, &unused)) {
             RT_TRY(rt_map_intern(&sizes_seen, (uint64_t)call.ranks, &unused));
             rt_phrase_list(&too_large, rt_phrase_of("%d", call.ranks).text);
         }
@@ -214,11 +240,6 @@ rt_status rt_workload_from_audit(const rt_audit_result *audit, const double *wei
             omissions,
             "Not measured: the audit's communicators of %s ranks cannot be run in a job of %d.",
             too_large.text, ranks);
-    if (others > 0)
-        rt_add_note(omissions,
-                    "Not measured: %zu site%s other than a blocking "
-                    "allreduce or reduce on two ranks or more.",
-                    others, rt_plural(others));
     if (workload->count > MOST_LOADS)
         rt_add_note(omissions, "Measured the %d most called of the audit's %zu message sizes.",
                     MOST_LOADS, workload->count);

@@ -14,6 +14,7 @@
 
 /* One recorded sum. */
 typedef struct rt_load_row {
+    int root;         /* of its call, if that is a reduce */
     uint64_t element; /* its position in the vector */
     double sums;      /* how many of the job's sums it stands for */
     double weight;    /* the total of their weights */
@@ -22,10 +23,10 @@ typedef struct rt_load_row {
 } rt_load_row;
 
 typedef struct rt_load {
-    rt_call call;
+    rt_call call;      /* of a reduce, with the root whose rows weigh most */
     double calls;      /* how often one rank made the call; NaN if unknown */
     rt_inputs *inputs; /* the terms of the rows; NULL if the command's own inputs are to be used */
-    RT_LIST_OF(rt_load_row) rows; /* all different, and sorted by element */
+    RT_LIST_OF(rt_load_row) rows; /* all different, and sorted by root and element */
 
     /* The rest covers the sites that make this call and have some weight. Each pair is the total of
      * them all, and that of those with rows. */
@@ -43,6 +44,7 @@ typedef enum rt_presence { RT_UNKNOWN, RT_ABSENT, RT_PRESENT } rt_presence;
 typedef struct rt_workload {
     rt_load *loads;
     size_t count, capacity;
+    uint64_t other_calls; /* of floating-point sums that have no load, by one rank */
     rt_presence non_commutative_ops, derived_types; /* in any reduction, tuned or not */
 } rt_workload;
 

@@ -3,23 +3,16 @@
 /* One way to run the job, added up over the ranges. */
 typedef struct totals {
     double weight;                       /* of the sums in the ranges that could be judged */
+    double rounding_weight;              /* of those among them that are not exact in every order */
     double squares, squares_interval[2]; /* their weighted squared scaled errors */
     double seconds, seconds_interval[2];
     double worst_rms;
     bool ruled_out;
 } totals;
 
-/* The default serves a range that lacks the algorithm, as roundtree has no reduce of its own. */
-static const rt_range_candidate *candidate_named(const rt_tuned_range *range, const char *name) {
-    for (size_t i = 0; name && i < range->candidates.count; i++)
-        if (strcmp(range->candidates.items[i].name, name) == 0)
-            return &range->candidates.items[i];
-    return &range->candidates.items[0];
-}
-
 /* The ends of the ranges' intervals are simply added, which errs on the wide side. */
 static void add_range(totals *t, const rt_tuned_range *range, const char *name) {
-    const rt_range_candidate *own = candidate_named(range, name);
+    const rt_range_candidate *own = rt_candidate_named(range, name);
     double usual = range->candidates.items[0].scaled_rms;
     t->ruled_out |= own->ruled_out;
     t->seconds += own->seconds;
@@ -29,6 +22,7 @@ static void add_range(totals *t, const rt_tuned_range *range, const char *name) 
         return;
     double rms = usual > 0 ? usual * own->error_ratio : own->scaled_rms;
     t->weight += range->weight;
+    t->rounding_weight += range->weight * (1 - range->exact_share);
     t->squares += range->weight * rms * rms;
     for (size_t end = 0; end < 2; end++)
         t->squares_interval[end] +=
@@ -60,12 +54,13 @@ static rt_status describe(const totals *own, const totals *usual, const char *na
     RT_TRY(RT_NEW_RECORD(rt_range_candidate, *figures));
     rt_range_candidate *f = *figures;
     rt_set_text(&f->name, name);
+    f->ruled_out = own->ruled_out;
     f->seconds = own->seconds;
     rt_set_interval(f->seconds_interval, own->seconds_interval);
     f->time_ratio = own->seconds / usual->seconds;
     if (own->weight == 0)
         return RT_OK;
-    f->scaled_rms = sqrt(own->squares / own->weight);
+    f->scaled_rms = own->rounding_weight > 0 ? sqrt(own->squares / own->rounding_weight) : 0;
     f->measured_rms = own->worst_rms;
     f->error_ratio = root_of_ratio(own->squares, usual->squares);
     for (size_t end = 0; end < 2; end++)
@@ -86,7 +81,7 @@ static rt_measurement measurement_of(const totals *own, const totals *usual, rt_
 }
 
 /* Sets *name to the algorithm of roundtree's that serves the goal better than the default, or to
- * NULL. All ranges of allreduces have the same ones, so `range` may be any of those. */
+ * NULL. `range` lists the ones to choose from. */
 static rt_status choose_replacement(const rt_tuning_result *result, const rt_tuned_range *range,
                                     rt_goal goal, const char **name) {
     size_t count = range->candidates.count;
@@ -113,7 +108,7 @@ static rt_status add_replacement(rt_goal goal, const totals *usual, rt_tuning_re
     while (range < end && range->collective != RT_ALLREDUCE)
         range++;
     if (range == end)
-        return RT_OK;
+        range = result->ranges.items;
     rt_job_worth *job = result->whole_job;
     const char *name;
     RT_TRY(choose_replacement(result, range, goal, &name));

@@ -1,5 +1,5 @@
 /* A job to tune, whose sites differ in their sizes, their scales and the rank with the large terms.
- * Its argument seeds its numbers. */
+ * Its argument seeds its numbers. With a second one, it only makes sums for changing roots. */
 #include <math.h>
 #include <mpi.h>
 #include <stdlib.h>
@@ -56,11 +56,24 @@ static void rare(void) {
     MPI_Reduce(terms, sums, 200, MPI_DOUBLE, MPI_SUM, 0, MPI_COMM_WORLD);
 }
 
+static void changing_roots(void) {
+    double term;
+    double sum;
+    for (int call = 0; call < 1000; call++) {
+        draw(&term, 1, LARGE_RANK, 1);
+        MPI_Reduce(&term, &sum, 1, MPI_DOUBLE, MPI_SUM, call % size, MPI_COMM_WORLD);
+    }
+}
+
 int main(int argc, char **argv) {
     MPI_Init(&argc, &argv);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
     srandom((unsigned)(1000 * strtol(argv[1], NULL, 10) + rank));
+    if (argc > 2) {
+        changing_roots();
+        return MPI_Finalize();
+    }
     shrinking();
     symmetric();
     several_counts();

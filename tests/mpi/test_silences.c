@@ -80,7 +80,7 @@ static void tune_speaks_of_idle_rules_and_long_calls(void **state) {
     assert_contains(conclusion_of(document), "The rules file empty is idle: Open MPI reads it only "
                                              "with --mca coll_tuned_use_dynamic_rules 1.");
     assert_contains(dump(rt_get(document, "notes")),
-                    "end at count 1, but calls were made at counts up to 131072");
+                    "counts up to 131072. The sizes that it tuned for end at count 1.");
 }
 
 RUN_SHELL_TESTS(TEST(a_call_without_additions_gets_no_all_clear),

@@ -77,7 +77,8 @@ static void exact_comes_with_its_command_and_no_idle_file(void **state) {
     const char *tune =
         "-n 4 roundtree-mpi tune --workload four --algorithm library:basic_linear,exact";
     json_t *document = run_json(0, "$MPIRUN %s --max-slowdown 1e9%% --rules new", tune);
-    assert_contains(rt_get_text(document, "conclusion"), "No setting of the library helps");
+    assert_contains(rt_get_text(document, "conclusion"),
+                    "No setting of the library that was tried helps");
     assert_int_equal(json_array_size(rt_get(document, "commands")), 1);
     assert_contains(dump(rt_get(document, "commands")), "audit --record none --replace exact");
     run(0, "test ! -e new");
@@ -95,6 +96,20 @@ static void a_wrong_study_is_refused(void **state) {
     run_refused("is not a result of sensitivity, but of audit",
                 "$MPIRUN -n 4 roundtree-mpi tune --workload four --study four");
     run_refused("need --workload", "$MPIRUN -n 2 roundtree-mpi tune --only main");
+}
+
+/* The job's sums are all recorded, so tune must find just the error that the audit saw. */
+static void each_row_is_run_with_its_own_root(void **state) {
+    run(0, "$MPIRUN -n 5 roundtree audit --sample all --output roots -- tuned_job 1 roots");
+    json_t *document = run_json(
+        0,
+        "$MPIRUN -n 5 roundtree-mpi tune --workload roots --max-slowdown 1e9%% --algorithm exact");
+    const json_t *site = result_at(run_json(0, "roundtree report roots"), 0);
+    assert_near(rt_get_number(result_at(document, 0), "measured_rms"),
+                rt_get_number(site, "measured_rms"), 1e-9);
+    assert_near(rt_get_number(rt_get(rt_get(document, "whole_job"), "by_default"), "scaled_rms"),
+                rt_get_number(site, "scaled_rms"), 0.05);
+    assert_text(decision_at(document, 0), "choice", "exact");
 }
 
 static void the_default_stays_unless_something_is_gained(void **state) {
@@ -138,4 +153,5 @@ RUN_SHELL_TESTS(TEST(the_rules_file_gives_the_promised_trees_and_no_others),
                 TEST(the_default_stays_unless_something_is_gained),
                 TEST(unsound_and_changing_algorithms_are_never_picked),
                 TEST(exact_is_a_candidate_of_analyze),
-                TEST(exact_comes_with_its_command_and_no_idle_file), TEST(a_wrong_study_is_refused))
+                TEST(exact_comes_with_its_command_and_no_idle_file), TEST(a_wrong_study_is_refused),
+                TEST(each_row_is_run_with_its_own_root))

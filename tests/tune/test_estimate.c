@@ -12,11 +12,13 @@ static void draw_rows(size_t count, double modelled_ratio, double real_ratio) {
     for (size_t row = 0; row < count; row++) {
         double luck[2] = {(double)random_below(1000) / 999, (double)random_below(1000) / 999};
         usual[row] =
-            (rt_row_error){row, 1, {[RT_MEASURED] = 3 * pow(luck[0], 2), [RT_MODELLED] = 1}};
-        own[row] = (rt_row_error){row,
-                                  1,
-                                  {[RT_MEASURED] = 3 * pow(real_ratio * luck[1], 2),
-                                   [RT_MODELLED] = pow(modelled_ratio, 2)}};
+            (rt_row_error){.digest = row,
+                           .weight = 1,
+                           .squares = {[RT_MEASURED] = 3 * pow(luck[0], 2), [RT_MODELLED] = 1}};
+        own[row] = (rt_row_error){.digest = row,
+                                  .weight = 1,
+                                  .squares = {[RT_MEASURED] = 3 * pow(real_ratio * luck[1], 2),
+                                              [RT_MODELLED] = pow(modelled_ratio, 2)}};
     }
 }
 
