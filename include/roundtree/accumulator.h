@@ -45,4 +45,7 @@ RT_API void rt_accumulator_merge(rt_accumulator *sum, const rt_accumulator *part
 RT_API double rt_accumulator_round(const rt_accumulator *sum, rt_format format);
 RT_API float rt_accumulator_round_f32(const rt_accumulator *sum);
 
+/* The square root of the sum so far, rounded once to `format`. It is NaN if the sum is negative. */
+RT_API double rt_accumulator_root(const rt_accumulator *sum, rt_format format);
+
 #endif

@@ -199,36 +199,95 @@ static uint64_t round_magnitude(const uint32_t *digits, int top, int lowest,
     return bits > rt_bits(info->largest) ? RT_EXPONENT_MASK : bits;
 }
 
-/* Rounding takes four steps, and leaves the accumulator as it is.
+/* An accumulator's sum as a sign and ordinary digits. */
+typedef struct magnitude {
+    uint32_t digits[RT_DIGITS + 1];
+    int top;    /* the highest digit that is not zero */
+    int lowest; /* digits[0] counts in units of 2^lowest */
+    bool is_negative;
+} magnitude;
+
+/* Returns false, and sets *special, if the sum is NaN, infinite or zero. It takes three steps, and
+ * leaves the accumulator as it is.
  *
  * 1. The flags decide a result that is NaN or infinite.
  * 2. Find the digits in use. If there are none, the flags give the sign of the zero.
- * 3. Pass all the carries on, in a copy, to get a sign and a magnitude with ordinary digits.
- * 4. Round the magnitude. */
-double rt_accumulator_round(const rt_accumulator *sum, rt_format format) {
+ * 3. Pass all the carries on, in a copy, to get a sign and a magnitude with ordinary digits. */
+static inline bool find_magnitude(const rt_accumulator *sum, magnitude *m, double *special) {
     const int64_t *words = sum->words;
+    *special = NAN;
     if (words[RT_NANS] || (words[RT_POSITIVE_INFINITIES] && words[RT_NEGATIVE_INFINITIES]))
-        return NAN;
+        return false;
+    *special = words[RT_POSITIVE_INFINITIES] ? INFINITY : -INFINITY;
     if (words[RT_POSITIVE_INFINITIES] || words[RT_NEGATIVE_INFINITIES])
-        return words[RT_POSITIVE_INFINITIES] ? INFINITY : -INFINITY;
+        return false;
+    *special = words[RT_NEGATIVE_ZEROS] && !words[RT_OTHER_TERMS] ? -0.0 : 0.0;
     rt_digit_range range = rt_accumulator_digits(sum);
     if (range.first > range.end)
-        return words[RT_NEGATIVE_ZEROS] && !words[RT_OTHER_TERMS] ? -0.0 : 0.0;
-    uint32_t magnitude[RT_DIGITS + 1];
-    int top = range.end - range.first;
+        return false;
+    m->top = range.end - range.first;
+    m->lowest = RT_LOWEST_EXPONENT + range.first * RT_DIGIT_BITS;
     /* The highest digit nearly always has the sign of the sum. If the carries outweigh it, the
      * loop runs once more with the other sign. */
     int64_t sign = words[range.end - 1] < 0 ? -1 : 1;
-    while (carry_through(words + range.first, top, sign, magnitude) < 0)
+    while (carry_through(words + range.first, m->top, sign, m->digits) < 0)
         sign = -sign;
-    while (top >= 0 && magnitude[top] == 0)
-        top--;
-    if (top < 0)
+    m->is_negative = sign < 0;
+    while (m->top >= 0 && m->digits[m->top] == 0)
+        m->top--;
+    return m->top >= 0;
+}
+
+double rt_accumulator_round(const rt_accumulator *sum, rt_format format) {
+    magnitude m;
+    double special;
+    if (!find_magnitude(sum, &m, &special))
+        return special;
+    return rt_from_bits((m.is_negative ? RT_SIGN_MASK : 0) |
+                        round_magnitude(m.digits, m.top, m.lowest, &rt_formats[format]));
+}
+
+/* The bit of the magnitude that is worth 2^exponent. */
+static unsigned bit_at(const magnitude *m, int exponent) {
+    int position = exponent - m->lowest;
+    if (position < 0 || position / RT_DIGIT_BITS > m->top)
         return 0;
-    return rt_from_bits((sign < 0 ? RT_SIGN_MASK : 0) |
-                        round_magnitude(magnitude, top,
-                                        RT_LOWEST_EXPONENT + range.first * RT_DIGIT_BITS,
-                                        &rt_formats[format]));
+    return m->digits[position / RT_DIGIT_BITS] >> position % RT_DIGIT_BITS & 1;
+}
+
+static bool has_bits_below(const magnitude *m, int exponent) {
+    int position = RT_MAX(exponent - m->lowest, 0);
+    uint32_t below = m->digits[position / RT_DIGIT_BITS] & ((1U << position % RT_DIGIT_BITS) - 1);
+    for (int i = 0; i < position / RT_DIGIT_BITS; i++)
+        below |= m->digits[i];
+    return below != 0;
+}
+
+/* The root is found as on paper: each two further bits of the square give one bit of it. It gets
+ * several bits more than a double has, and a last, sticky one that says whether anything is left.
+ */
+double rt_accumulator_root(const rt_accumulator *sum, rt_format format) {
+    enum { ROOT_BITS = 60 };
+    magnitude m;
+    double special;
+    if (!find_magnitude(sum, &m, &special))
+        return rt_bits(special) == rt_bits(-INFINITY) ? NAN : special;
+    if (m.is_negative)
+        return NAN;
+    int exponent = m.lowest + m.top * RT_DIGIT_BITS + 31 - __builtin_clz(m.digits[m.top]);
+    exponent += exponent % 2 == 0 ? 2 : 1; /* the next even one above the highest bit */
+    uint64_t root = 0;
+    uint64_t rest = 0;
+    for (int bit = 0; bit < ROOT_BITS; bit++) {
+        exponent -= 2;
+        rest = rest << 2 | bit_at(&m, exponent + 1) << 1 | bit_at(&m, exponent);
+        bool fits = rest > 4 * root;
+        rest -= fits ? 4 * root + 1 : 0;
+        root = 2 * root + fits;
+    }
+    root = 2 * root + (rest != 0 || has_bits_below(&m, exponent));
+    const uint32_t digits[] = {(uint32_t)root, (uint32_t)(root >> RT_DIGIT_BITS)};
+    return rt_from_bits(round_magnitude(digits, 1, exponent / 2 - 1, &rt_formats[format]));
 }
 
 /* The conversion to float is exact, unless the program has subnormals flushed to zero. So it is
