@@ -11,6 +11,7 @@
 #include <roundtree/model.h>
 #include <roundtree/replay.h>
 #include <roundtree/status.h>
+#include <roundtree/terms.h>
 #include <roundtree/theory.h>
 #include <roundtree/tree.h>
 

@@ -62,6 +62,11 @@ static inline double rt_without_loss(double low) {
     return rt_from_bits(rt_bits(low) & ~RT_LOSS_MASK);
 }
 
+/* The exponent field of the least power of two that is at least `lost`. */
+static inline uint64_t rt_loss_of(double lost) {
+    return ((rt_bits(lost) + RT_FRACTION_MASK) >> RT_FRACTION_BITS) & RT_LOSS_MASK;
+}
+
 static inline rt_pair rt_bounded_add(rt_pair a, rt_pair b) {
     /* Add the highs, the lows, and then the lows to the error of the highs. */
     rt_pair highs = rt_two_sum(a.high, b.high);
@@ -70,8 +75,7 @@ static inline rt_pair rt_bounded_add(rt_pair a, rt_pair b) {
     /* Three things are lost: the errors of the last two of those sums, and the bits that make
      * way for the loss. Their total is rounded up to a power of two. */
     double low = rt_without_loss(rest.high);
-    uint64_t lost = rt_bits(fabs(lows.low) + fabs(rest.low) + fabs(rest.high - low));
-    uint64_t loss = ((lost + RT_FRACTION_MASK) >> RT_FRACTION_BITS) & RT_LOSS_MASK;
+    uint64_t loss = rt_loss_of(fabs(lows.low) + fabs(rest.low) + fabs(rest.high - low));
     uint64_t loss_of_a = rt_bits(a.low) & RT_LOSS_MASK;
     uint64_t loss_of_b = rt_bits(b.low) & RT_LOSS_MASK;
     loss = loss > loss_of_a ? loss : loss_of_a;
@@ -87,6 +91,28 @@ static inline double rt_bounded_round(rt_pair pair, int terms, rt_format format)
     double loss = rt_from_bits((rt_bits(pair.low) & RT_LOSS_MASK) << RT_FRACTION_BITS);
     return rt_round_within((rt_pair){pair.high, low},
                            loss == 0 ? 0 : 2 * (terms * loss + DBL_EPSILON * fabs(low)), format);
+}
+
+/* Bounded pairs while many terms are added to them, with the bound in a double of its own: the
+ * total of what `low` has lost. A term costs half of what it would in rt_bounded_add. */
+typedef struct rt_running_sums {
+    double *high, *low, *lost;
+} rt_running_sums;
+
+static inline void rt_add_to_running(rt_running_sums sums, size_t index, double term) {
+    rt_pair highs = rt_two_sum(sums.high[index], term);
+    rt_pair lows = rt_two_sum(sums.low[index], highs.low);
+    sums.high[index] = highs.high;
+    sums.low[index] = lows.high;
+    sums.lost[index] += fabs(lows.low);
+}
+
+/* `lost` was itself rounded as it grew, which the factor 2 in rt_bounded_round more than covers. */
+static inline rt_pair rt_bounded_pair_of(rt_running_sums sums, size_t index) {
+    rt_pair sum = rt_two_sum(sums.high[index], sums.low[index]);
+    double low = rt_without_loss(sum.low);
+    uint64_t loss = rt_loss_of(sums.lost[index] + fabs(sum.low - low));
+    return (rt_pair){sum.high, rt_from_bits(rt_bits(low) | loss)};
 }
 
 #endif

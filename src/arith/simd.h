@@ -11,6 +11,7 @@
 
 #include "arith/accumulator.h"
 #include "arith/pair.h"
+#include "arith/strided.h"
 #include "base/check.h"
 
 enum {
@@ -85,6 +86,13 @@ typedef struct rt_simd_routines {
     bool (*round_pairs)(const double *high, const double *low, size_t count, double *sums);
     /* sums[i] = rt_bounded_add(left[i], sums[i]) */
     void (*add_bounded)(const rt_pair *left, rt_pair *sums, size_t count);
+    /* The first adds term i to running sum i, and the second adds all terms to one. */
+    void (*add_to_each)(rt_running_sums sums, const double *terms, size_t count);
+    void (*add_to_one)(rt_running_sums sum, const double *terms, size_t count);
+    /* Copies floats or doubles. */
+    void (*read_reals)(rt_strided from, size_t count, bool negated, double *values);
+    /* shown[i] is values[i], or +0 where the mask is 0. `shown` may be `values`. */
+    void (*hide)(const double *values, rt_strided mask, size_t count, double *shown);
     /* Both write out[(leaf − first_leaf)·RT_LANES + lane]. */
     void (*uniform)(const rt_draw_job *job, double *out); /* [0, 1) on a 2^-53 grid */
     void (*normal)(const rt_draw_job *job, double *out);

@@ -30,3 +30,35 @@ void RT_SIMD(add_bounded)(const rt_pair *restrict left, rt_pair *restrict sums, 
         sums[i].low = sum.low;
     }
 }
+
+static inline void add_to_apart(double *restrict high, double *restrict low, double *restrict lost,
+                                const double *restrict terms, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        rt_add_to_running((rt_running_sums){high, low, lost}, i, terms[i]);
+}
+
+void RT_SIMD(add_to_each)(rt_running_sums sums, const double *terms, size_t count) {
+    add_to_apart(sums.high, sums.low, sums.lost, terms, count);
+}
+
+/* The terms are dealt out to several running sums, which the CPU can add to at once, and those are
+ * gathered at the end. */
+void RT_SIMD(add_to_one)(rt_running_sums sum, const double *terms, size_t count) {
+    enum { LANES = 2 * WIDTH };
+    double high[LANES] = {0};
+    double low[LANES] = {0};
+    double lost[LANES] = {0};
+    size_t done = 0;
+    for (; done + LANES <= count; done += LANES)
+        add_to_apart(high, low, lost, terms + done, LANES);
+    add_to_apart(high, low, lost, terms + done, count - done);
+    for (size_t half = LANES / 2; half > 0; half /= 2) {
+        add_to_apart(high, low, lost, high + half, half);
+        add_to_apart(high, low, lost, low + half, half);
+        for (size_t i = 0; i < half; i++)
+            lost[i] += lost[i + half];
+    }
+    rt_add_to_running(sum, 0, high[0]);
+    rt_add_to_running(sum, 0, low[0]);
+    *sum.lost += lost[0];
+}

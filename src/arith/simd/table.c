@@ -16,6 +16,10 @@ const rt_simd_routines RT_SIMD(table) = {
     .add_to_pairs = RT_SIMD(add_to_pairs),
     .round_pairs = RT_SIMD(round_pairs),
     .add_bounded = RT_SIMD(add_bounded),
+    .add_to_each = RT_SIMD(add_to_each),
+    .add_to_one = RT_SIMD(add_to_one),
+    .read_reals = RT_SIMD(read_reals),
+    .hide = RT_SIMD(hide),
     .uniform = RT_SIMD(uniform),
     .normal = RT_SIMD(normal),
 };

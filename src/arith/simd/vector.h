@@ -27,6 +27,10 @@ void RT_SIMD(replay)(const rt_replay_job *job, rt_replay_lanes *lanes);
 void RT_SIMD(round)(rt_format format, double *values, size_t count);
 void RT_SIMD(add_to_pairs)(double *high, double *low, const double *terms, size_t count);
 bool RT_SIMD(round_pairs)(const double *high, const double *low, size_t count, double *sums);
+void RT_SIMD(add_to_each)(rt_running_sums sums, const double *terms, size_t count);
+void RT_SIMD(add_to_one)(rt_running_sums sum, const double *terms, size_t count);
+void RT_SIMD(read_reals)(rt_strided from, size_t count, bool negated, double *values);
+void RT_SIMD(hide)(const double *values, rt_strided mask, size_t count, double *shown);
 void RT_SIMD(uniform)(const rt_draw_job *job, double *out);
 void RT_SIMD(normal)(const rt_draw_job *job, double *out);
 
