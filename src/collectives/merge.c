@@ -68,3 +68,26 @@ int rt_merge_accumulators(rt_channel *channel, rt_accumulator *sums, size_t coun
     }
     return MPI_SUCCESS;
 }
+
+/* Each rank first hands its accumulators to the next, so that it holds the terms of one lower rank.
+ * In each further step it adds what the rank at twice the distance holds, which doubles that. */
+int rt_scan_accumulators(rt_channel *channel, rt_accumulator *sums, size_t count) {
+    size_t bytes = count * sizeof *sums;
+    int words = (int)count * RT_ACCUMULATOR_WORDS;
+    RT_MPI_TRY(rt_channel_reserve(channel, &channel->word_scratch, bytes));
+    rt_accumulator *received = (void *)channel->word_scratch.memory;
+    for (int64_t span = 0; span == 0 || span < channel->rank_count - 1;
+         span = RT_MAX(2 * span, 1)) {
+        int distance = (int)RT_MAX(span, 1);
+        int to = channel->rank_count - channel->rank > distance ? channel->rank + distance
+                                                                : MPI_PROC_NULL;
+        int from = channel->rank >= distance ? channel->rank - distance : MPI_PROC_NULL;
+        RT_MPI_TRY(
+            rt_channel_transfer(channel, MPI_INT64_T, sums, words, to, received, words, from));
+        if (span == 0)
+            memset(sums, 0, bytes);
+        for (size_t i = 0; i < count && from != MPI_PROC_NULL; i++)
+            rt_accumulator_merge(&sums[i], &received[i]);
+    }
+    return MPI_SUCCESS;
+}

@@ -22,4 +22,7 @@ int rt_scratch_accumulators(rt_channel *channel, size_t count, rt_accumulator **
 int rt_merge_accumulators(rt_channel *channel, rt_accumulator *sums, size_t count,
                           rt_digit_range digits);
 
+/* Collective. Each accumulator becomes the sum of those of all lower ranks at its index. */
+int rt_scan_accumulators(rt_channel *channel, rt_accumulator *sums, size_t count);
+
 #endif

@@ -138,3 +138,14 @@ int rt_sum_as_pairs(const rt_exact_job *job) {
     RT_MPI_TRY(gather_results(job, b, steps, halved));
     return swap(job, b.partner, job->result, bytes, sums, 0);
 }
+
+/* MPI only carries the pairs, so any datatype of their size will do. */
+int rt_merge_pairs(rt_channel *channel, rt_pair *pairs, size_t count) {
+    enum { MOST_AT_ONCE = 1 << 20 };
+    for (size_t first = 0; first < count && channel->rank_count > 1; first += MOST_AT_ONCE) {
+        rt_exchange x = rt_exchange_of(channel, pairs + first, RT_MIN(count - first, MOST_AT_ONCE),
+                                       MPI_C_DOUBLE_COMPLEX, sizeof *pairs, add_pairs);
+        RT_MPI_TRY(rt_exchange_butterfly(&x, x.elements > MOST_DOUBLED));
+    }
+    return MPI_SUCCESS;
+}

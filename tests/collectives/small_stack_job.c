@@ -36,6 +36,18 @@ static void make_global_sums(void) {
         wrong += sums[i] != TRIPLES * size || sums_f32[i] != sums[i];
 }
 
+static void make_described_sums(void) {
+    for (size_t rows = 1; rows <= 2; rows++) {
+        rt_terms described = {.axes = 2,
+                              .shape = {rows, COUNT / rows},
+                              .kept_axes = RT_AXIS(0),
+                              .x = {.data = terms, .element = RT_DOUBLE},
+                              .y = {.data = ones_f32, .element = RT_FLOAT}};
+        rt_global_reduce(&described, RT_SUM, RT_F64, results, MPI_COMM_WORLD);
+        wrong += results[0] * (double)rows != TRIPLES * size;
+    }
+}
+
 static void make_nonblocking_sums(void) {
     static rt_accumulator sums[2];
     MPI_Request requests[2];
@@ -67,6 +79,7 @@ static void *make_sums(void *unused) {
     volatile char callers_frames[CALLERS_BYTES]; /* A real thread has used some of its stack. */
     callers_frames[0] = 0;
     make_global_sums();
+    make_described_sums();
     if (IALLREDUCE_FITS)
         make_nonblocking_sums();
     make_allreduces();

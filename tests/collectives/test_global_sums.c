@@ -5,6 +5,10 @@ static void they_match_mpfr(void **state) {
     assert_contains(run(0, "$MPIRUN -n 7 global_checks").err, "[  PASSED  ] 4 test(s).");
 }
 
+static void every_form_matches_mpfr(void **state) {
+    assert_contains(run(0, "$MPIRUN -n 8 term_checks").err, "[  PASSED  ] 4 test(s).");
+}
+
 static void every_iterate_is_the_same_on_any_rank_count(void **state) {
     assert_solves_alike("example_cg");
 }
@@ -17,4 +21,4 @@ static void an_audit_counts_them_as_exact(void **state) {
 }
 
 RUN_SHELL_TESTS(TEST(they_match_mpfr), TEST(every_iterate_is_the_same_on_any_rank_count),
-                TEST(an_audit_counts_them_as_exact))
+                TEST(an_audit_counts_them_as_exact), TEST(every_form_matches_mpfr))
