@@ -10,7 +10,8 @@
  *     follows wide ones, in a long array   one bin for each exponent, in exponent_bins.c
  *     is tiny, or has a NaN or infinity    rt_accumulator_add, term by term
  *
- * Floats and products are first turned into blocks of doubles with the same exact sum. */
+ * Products of similar magnitudes are sliced as they are made. Other products, and floats, are first
+ * turned into blocks of doubles with the same exact sum. */
 #include <roundtree/exact.h>
 
 #include "arith/environment.h"
@@ -95,8 +96,11 @@ static void add_some_products(rt_accumulator *sum, const double *x, const double
 void rt_accumulator_add_products(rt_accumulator *sum, const double *x, const double *y,
                                  size_t count) {
     rt_fp_environment saved = rt_enter_default_arithmetic();
-    for (size_t first = 0; first < count; first += CONVERTED_AT_ONCE)
-        add_some_products(sum, x + first, y + first, RT_MIN(count - first, CONVERTED_AT_ONCE));
+    for (size_t first = 0; first < count; first += CONVERTED_AT_ONCE) {
+        size_t some = RT_MIN(count - first, CONVERTED_AT_ONCE);
+        if (!rt_active_simd()->slice_products(x + first, y + first, some, sum))
+            add_some_products(sum, x + first, y + first, some);
+    }
     rt_leave_default_arithmetic(saved);
 }
 

@@ -67,6 +67,8 @@ typedef struct rt_simd_routines {
      * bytes from the address `upcoming`, which need not be valid. */
     rt_block_outcome (*slice)(const double *values, size_t count, uintptr_t upcoming,
                               rt_accumulator *sum);
+    /* The same for the exact products. It returns false if it has not added them. */
+    bool (*slice_products)(const double *x, const double *y, size_t count, rt_accumulator *sum);
     /* Adds finite values exactly. It is for those that `slice` finds too wide. */
     void (*scatter)(const double *values, size_t count, rt_accumulator *sum);
     /* The correctly rounded sum; NaN if it cannot tell. */

@@ -61,6 +61,34 @@ static void hard_sums_and_dot_products_match_mpfr(void **state) {
     }
 }
 
+/* Whole blocks of nearly the largest numbers of one sign fill a slice's headroom, and one number
+ * far below them sets how many slices there are. Taking the terms off one by one must leave
+ * nothing. */
+static void full_blocks_lose_no_bit_at_any_span(void **state) {
+    enum { COUNT = 2048 + 5 };
+    static double left[COUNT];
+    static double right[COUNT];
+    for (size_t isa = 0; next_instruction_set(&isa);)
+        for (int span = 0; span < 330; span++) {
+            int top = span % 3 ? (int)random_below(1000) - 300 : 1023 - span / 3 % 20;
+            rt_accumulator sums[2] = {0};
+            for (size_t i = 0; i < COUNT; i++) {
+                left[i] = ldexp(span % 2 ? 2 - fabs(random_double(-40, -30)) : -2 + 0x1p-52, top);
+                right[i] = 2 - fabs(random_double(-40, -30));
+            }
+            left[random_below(COUNT)] = random_double(top - span, top - span);
+            right[random_below(COUNT)] = random_double(-span % 9, 0);
+            rt_accumulator_add_all(&sums[0], left, COUNT);
+            rt_accumulator_add_products(&sums[1], left, right, COUNT);
+            for (size_t i = 0; i < COUNT; i++) {
+                rt_accumulator_add(&sums[0], -left[i]);
+                rt_accumulator_add_product(&sums[1], -left[i], right[i]);
+            }
+            assert_same_bits(rt_accumulator_round(&sums[0], RT_F64), 0);
+            assert_same_bits(rt_accumulator_round(&sums[1], RT_F64), 0);
+        }
+}
+
 static void products_out_of_range_are_exact(void **state) {
     static const double cases[][2][3] = {
         {{DBL_MAX, -DBL_MAX, 3}, {DBL_MAX, DBL_MAX, 0.1}},
@@ -119,4 +147,5 @@ static void the_programs_modes_and_flags_do_not_matter(void **state) {
 
 RUN_TESTS(NULL, NULL, TEST(hard_sums_and_dot_products_match_mpfr),
           TEST(products_out_of_range_are_exact), TEST(two_to_the_63_terms_fit),
-          TEST(the_programs_modes_and_flags_do_not_matter))
+          TEST(the_programs_modes_and_flags_do_not_matter),
+          TEST(full_blocks_lose_no_bit_at_any_span))

@@ -7,6 +7,7 @@
 const rt_simd_routines RT_SIMD(table) = {
     .name = NAME_OF(RT_ISA),
     .slice = RT_SIMD(slice),
+    .slice_products = RT_SIMD(slice_products),
     .scatter = RT_SIMD(scatter),
     .sum_short = RT_SIMD(sum_short),
     .multiply = RT_SIMD(multiply),

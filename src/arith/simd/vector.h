@@ -17,6 +17,7 @@
 
 rt_block_outcome RT_SIMD(slice)(const double *values, size_t count, uintptr_t upcoming,
                                 rt_accumulator *sum);
+bool RT_SIMD(slice_products)(const double *x, const double *y, size_t count, rt_accumulator *sum);
 void RT_SIMD(scatter)(const double *values, size_t count, rt_accumulator *sum);
 double RT_SIMD(sum_short)(rt_format format, const double *values, size_t count);
 bool RT_SIMD(multiply)(const double *x, const double *y, size_t count, double *rounded,
@@ -70,7 +71,7 @@ static inline vector load_some(const double *values, size_t at, size_t count) {
 #define FOR_EACH_TWO_VECTORS(a, b, values, count, statement)                                       \
     do {                                                                                           \
         size_t at = 0;                                                                             \
-        for (; at + 2 * WIDTH <= (count); at += 2 * WIDTH) {                                       \
+        _Pragma("GCC unroll 2") for (; at + 2 * WIDTH <= (count); at += 2 * WIDTH) {               \
             const vector a = load((values) + at);                                                  \
             const vector b = load((values) + at + WIDTH);                                          \
             statement;                                                                             \
@@ -94,13 +95,22 @@ static inline vector broadcast(double x) {
     return x - (vector){0};
 }
 
+#if RT_VECTOR_BYTES > 16
+/* x·y − z, rounded once. */
+static inline vector multiply_and_subtract(vector x, vector y, vector z) {
+#if RT_VECTOR_BYTES == 64
+    return _mm512_fmsub_pd(x, y, z);
+#else
+    return _mm256_fmsub_pd(x, y, z);
+#endif
+}
+#endif
+
 /* a − b as 1·a − b, with the same bits. Some CPUs have multiply-add units beside their adders,
  * which a loop of additions would leave idle. */
 static inline vector subtract_aside(vector a, vector b) {
-#if RT_VECTOR_BYTES == 64
-    return _mm512_fmsub_pd(broadcast(1), a, b);
-#elif RT_VECTOR_BYTES == 32
-    return _mm256_fmsub_pd(broadcast(1), a, b);
+#if RT_VECTOR_BYTES > 16
+    return multiply_and_subtract(broadcast(1), a, b);
 #else
     return a - b;
 #endif
