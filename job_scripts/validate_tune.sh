@@ -90,7 +90,7 @@ jq -r 'def two: . * 100 | round / 100;
     "| \(.job) | \(.ranks) | \(.judged) of \(.sizes) | \(.ranges) | \(.promised | two) | \(.shown | two) |"' jobs
 printf '\n| advised switches | number | promise within 15%% of the measured | measured above 1 | measurably worse |\n'
 echo '| --- | --- | --- | --- | --- |'
-jq -rs 'def row($label): "| \($label) | \(length) | \(map(select((.promised - .measured | fabs) <= 0.15 * .measured)) | length) "
+jq -rs 'def row($title): "| \($title) | \(length) | \(map(select((.promised - .measured | fabs) <= 0.15 * .measured)) | length) "
         + "| \(map(select(.measured > 1)) | length) | \(map(select(.worse)) | length) |";
     map(.switches[]) | row("all"), (map(select(.basis == "modelled")) | row("modelled"),
         (map(select(.sums >= 100)) | row("modelled, in ranges of 100 sums or more")),

@@ -125,7 +125,7 @@ contains
         call rt_global_dot(values(:, 1), values, total, MPI_COMM_WORLD, code)
         if (total == total .or. code /= MPI_ERR_COUNT) error stop "an unknown size of y"
         call rt_global_dot(values(:, 1:0), values, total, MPI_COMM_WORLD, code)
-        if (total == total .or. code /= MPI_ERR_COUNT) error stop "an unknown size beside no terms"
+        if (total /= 0 .or. code /= MPI_SUCCESS) error stop "no terms, beside which the size of y cannot matter"
         call rt_add(refused(1), values, code)
         if (code /= MPI_ERR_COUNT) error stop "an unknown number of terms"
         call rt_add_products(refused(2), values, values, code)

@@ -10,6 +10,14 @@ static void arrays_sections_and_both_handles_work(void **state) {
     assert_string_equal(run(0, "$MPIRUN -n 3 ./job").out, "all right\n");
 }
 
+static void every_form_works_on_any_rank_count(void **state) {
+    run(0, COMPILE "; $MPIRUN -n 3 ./job", "-O0 $SOURCE/tests/languages/forms.f90");
+    run(0, COMPILE, "$SOURCE/tests/languages/forms.f90");
+    assert_string_equal(
+        run(0, "for n in 1 2 3 5 8; do $MPIRUN -n $n ./job || exit; done | uniq").out,
+        "all right\n");
+}
+
 static void empty_arrays_add_nothing(void **state) {
     run(0, COMPILE, "$SOURCE/tests/languages/empty_arrays.f90");
     assert_string_equal(run(0, "$MPIRUN -n 2 ./job").out, "all right\n");
@@ -50,4 +58,5 @@ static void the_example_is_the_same_on_any_rank_count(void **state) {
 
 RUN_SHELL_TESTS(TEST(arrays_sections_and_both_handles_work), TEST(empty_arrays_add_nothing),
                 TEST(an_argument_of_the_wrong_type_stops_the_program),
-                TEST(the_released_symbols_remain), TEST(the_example_is_the_same_on_any_rank_count))
+                TEST(the_released_symbols_remain), TEST(the_example_is_the_same_on_any_rank_count),
+                TEST(every_form_works_on_any_rank_count))

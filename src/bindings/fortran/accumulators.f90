@@ -1,4 +1,4 @@
-! The exact accumulator of roundtree/accumulator.h. Arrays may have any rank; the compiler packs sections.
+! The exact accumulator of roundtree/accumulator.h. Arrays may have any rank.
 ! Programs get it through the module roundtree.
 !
 ! gfortran describes an empty section such as x(2:0) to an assumed-rank argument exactly as it describes the
@@ -12,12 +12,11 @@
 module roundtree_accumulators
     use, intrinsic :: iso_c_binding
     use mpi_f08, only: MPI_SUCCESS, MPI_ERR_COUNT
+    use roundtree_arguments
     implicit none
     private
     public :: rt_accumulator, rt_add, rt_add_products, rt_merge, rt_round, rt_round_f32
-    public :: add_f64, add_f32, add_products_f64, add_products_f32, size_if_known, hand_over, has_type_of
-
-    integer(c_size_t), parameter, public :: UNKNOWN_SIZE = -1
+    public :: add_f64, add_f32, add_products_f64, add_products_f32, hand_over, has_type_of
 
     character(*), parameter, public :: BAD_SIZES = &
         "roundtree: x and y differ in size, or an array's size is unknown; for x(*), pass x(1:n)"
@@ -134,23 +133,6 @@ contains
         has_type_of = same_type_as(given, wanted)
     end function
 
-    ! An assumed-size array, such as x(*), has the extent -1 in its last dimension. gfortran gives that extent to some
-    ! empty arrays too, so their size is unknown here. Any other extent below 1 means that the array is empty.
-    pure integer(c_size_t) function size_if_known(array)
-        type(*), intent(in) :: array(..)
-        integer(c_size_t) :: extent
-        integer :: axis
-        size_if_known = 1
-        do axis = 1, rank(array)
-            extent = size(array, axis, c_size_t)
-            if (axis == rank(array) .and. extent == -1 .and. size_if_known > 0) then
-                size_if_known = UNKNOWN_SIZE
-            else
-                size_if_known = size_if_known * max(extent, 0_c_size_t)
-            end if
-        end do
-    end function
-
     ! If the sizes will not do, the sum becomes NaN, so that other ranks neither wait nor get a wrong number.
     logical function can_add(sum, count, other_count, ierror)
         type(rt_accumulator), intent(inout) :: sum
@@ -171,7 +153,10 @@ contains
         real(c_double), intent(in), contiguous, target :: values(..)
         integer(c_size_t), intent(in) :: count
         integer, intent(out), optional :: ierror
-        if (can_add(sum, count, count, ierror)) call c_add_f64(sum, c_loc(values), count)
+        type(argument), target :: terms
+        if (.not. can_add(sum, count, count, ierror)) return
+        call describe(values, terms)
+        call c_add_f64(sum, terms%data, count)
     end subroutine
 
     subroutine add_counted_products_f64(sum, x, y, count, other_count, ierror)
@@ -179,7 +164,11 @@ contains
         real(c_double), intent(in), contiguous, target :: x(..), y(..)
         integer(c_size_t), intent(in) :: count, other_count
         integer, intent(out), optional :: ierror
-        if (can_add(sum, count, other_count, ierror)) call c_add_products_f64(sum, c_loc(x), c_loc(y), count)
+        type(argument), target :: left, right
+        if (.not. can_add(sum, count, other_count, ierror)) return
+        call describe(x, left)
+        call describe(y, right)
+        call c_add_products_f64(sum, left%data, right%data, count)
     end subroutine
 
     subroutine add_f64(sum, values, ierror)
@@ -201,7 +190,10 @@ contains
         real(c_float), intent(in), contiguous, target :: values(..)
         integer(c_size_t), intent(in) :: count
         integer, intent(out), optional :: ierror
-        if (can_add(sum, count, count, ierror)) call c_add_f32(sum, c_loc(values), count)
+        type(argument), target :: terms
+        if (.not. can_add(sum, count, count, ierror)) return
+        call describe(values, terms)
+        call c_add_f32(sum, terms%data, count)
     end subroutine
 
     subroutine add_counted_products_f32(sum, x, y, count, other_count, ierror)
@@ -209,7 +201,11 @@ contains
         real(c_float), intent(in), contiguous, target :: x(..), y(..)
         integer(c_size_t), intent(in) :: count, other_count
         integer, intent(out), optional :: ierror
-        if (can_add(sum, count, other_count, ierror)) call c_add_products_f32(sum, c_loc(x), c_loc(y), count)
+        type(argument), target :: left, right
+        if (.not. can_add(sum, count, other_count, ierror)) return
+        call describe(x, left)
+        call describe(y, right)
+        call c_add_products_f32(sum, left%data, right%data, count)
     end subroutine
 
     subroutine add_f32(sum, values, ierror)

@@ -1,24 +1,27 @@
-! Exact global sums, as in roundtree/mpi.h. A communicator is an integer or a type(MPI_Comm).
+! Exact global sums, as in roundtree/sums.h. A communicator is an integer or a type(MPI_Comm).
 ! accumulators.f90 explains BY_RANK and the fallbacks.
 module roundtree
     use, intrinsic :: iso_c_binding
     use mpi_f08, only: MPI_Comm, MPI_Request, MPI_ERR_COUNT, MPI_REQUEST_NULL, MPI_SUCCESS
     use roundtree_accumulators
+    use roundtree_arguments
+    use roundtree_terms
     implicit none
     private
-    public :: rt_global_sum, rt_global_dot, rt_global_merge, rt_global_imerge
+    public :: rt_global_sum, rt_global_dot, rt_global_norm, rt_global_prefix_sum, rt_global_merge, rt_global_imerge
     public :: rt_accumulator, rt_add, rt_add_products, rt_merge, rt_round, rt_round_f32
 
     character(*), parameter :: FAILED = "roundtree: a global sum failed"
     character(*), parameter :: UNKNOWN_FIELDS = "roundtree: the number of accumulators is unknown; for s(*), pass s(1:n)"
 
 #ifdef BY_RANK
+    ! These are the fallbacks of the plain forms, for x(..) and x(*).
     interface rt_global_sum
-        module procedure sum_f64_fallback, sum_f32_fallback
+        module procedure sum_f64, sum_f64_f08, sum_f32, sum_f32_f08
     end interface
 
     interface rt_global_dot
-        module procedure dot_f64_fallback, dot_f32_fallback
+        module procedure dot_f64, dot_f64_f08, dot_f32, dot_f32_f08
     end interface
 
     interface rt_global_merge
@@ -29,23 +32,8 @@ module roundtree
         module procedure start_merge_fallback, start_merge_f08_fallback
     end interface
 
-    include "global_names.inc"
-
-    ! Programs compiled without BY_RANK call these. gfortran exports a private procedure if a type is bound to it.
-    type :: exported
-    contains
-        procedure, nopass :: sum_f64, sum_f64_f08, sum_f32, sum_f32_f08, dot_f64, dot_f64_f08, dot_f32, dot_f32_f08
-        procedure, nopass :: merge_many, merge_many_f08, start_merge, start_merge_f08
-    end type
+    include "merge_names.inc"
 #else
-    interface rt_global_sum
-        module procedure sum_f64, sum_f64_f08, sum_f32, sum_f32_f08
-    end interface
-
-    interface rt_global_dot
-        module procedure dot_f64, dot_f64_f08, dot_f32, dot_f32_f08
-    end interface
-
     ! These take one accumulator, or an array of them.
     interface rt_global_merge
         module procedure merge_many, merge_many_f08
@@ -55,6 +43,16 @@ module roundtree
         module procedure start_merge, start_merge_f08
     end interface
 #endif
+
+    include "form_names.inc"
+
+    ! Programs that were compiled against an earlier release call these. gfortran exports a private procedure if a
+    ! type is bound to it.
+    type :: exported
+    contains
+        procedure, nopass :: sum_f64, sum_f64_f08, sum_f32, sum_f32_f08, dot_f64, dot_f64_f08, dot_f32, dot_f32_f08
+        procedure, nopass :: merge_many, merge_many_f08, start_merge, start_merge_f08
+    end type
 
     interface finish_sum
         module procedure finish_sum_f64, finish_sum_f32
@@ -79,19 +77,26 @@ module roundtree
 
 contains
 
+    type(c_ptr) function address_of_packed(sums, fields)
+        type(rt_accumulator), intent(in), asynchronous, target :: sums(..)
+        integer(c_size_t), intent(in) :: fields
+        if (fields > 1) then
+            if (.not. is_contiguous(sums)) error stop "roundtree: the accumulators must be contiguous"
+        end if
+        address_of_packed = c_null_ptr
+        if (fields > 0) address_of_packed = c_loc(sums)
+    end function
+
     subroutine merge_counted(sums, fields, comm, ierror)
         type(rt_accumulator), intent(inout), contiguous, target :: sums(..)
         integer(c_size_t), intent(in) :: fields
         integer, intent(in) :: comm
         integer, intent(out), optional :: ierror
-        type(c_ptr) :: first
         if (fields == UNKNOWN_SIZE) then
             call hand_over(MPI_ERR_COUNT, UNKNOWN_FIELDS, ierror)
             return
         end if
-        first = c_null_ptr
-        if (fields > 0) first = c_loc(sums)
-        call hand_over(c_merge(first, fields, comm), FAILED, ierror)
+        call hand_over(c_merge(address_of_packed(sums, fields), fields, comm), FAILED, ierror)
     end subroutine
 
     ! A packed copy of a section would be gone before the request completes, so that is refused.
@@ -101,18 +106,12 @@ contains
         integer, intent(in) :: comm
         integer, intent(out) :: request
         integer, intent(out), optional :: ierror
-        type(c_ptr) :: first
         if (fields == UNKNOWN_SIZE) then
             request = MPI_REQUEST_NULL%MPI_VAL
             call hand_over(MPI_ERR_COUNT, UNKNOWN_FIELDS, ierror)
             return
         end if
-        if (fields > 1) then
-            if (.not. is_contiguous(sums)) error stop "rt_global_imerge: the accumulators must be contiguous"
-        end if
-        first = c_null_ptr
-        if (fields > 0) first = c_loc(sums)
-        call hand_over(c_start_merge(first, fields, comm, request), FAILED, ierror)
+        call hand_over(c_start_merge(address_of_packed(sums, fields), fields, comm, request), FAILED, ierror)
     end subroutine
 
     ! A rank whose arrays were refused merges its NaN first, so that the others do not wait for it.
@@ -242,47 +241,10 @@ contains
         call dot_f32(x, y, total, comm%MPI_VAL, ierror)
     end subroutine
 
+    include "form_procedures.inc"
+
 #ifdef BY_RANK
-    include "global_procedures.inc"
-
-    integer function handle_of(comm)
-        class(*), intent(in) :: comm
-        if (.not. (has_type_of(comm, 0) .or. has_type_of(comm, MPI_Comm(0)))) &
-            error stop "roundtree: the communicator must be an integer or a type(MPI_Comm)"
-        handle_of = transfer(comm, handle_of)
-    end function
-
-    subroutine sum_f64_fallback(values, total, comm, ierror)
-        real(c_double), intent(in), contiguous :: values(..)
-        real(c_double), intent(out) :: total
-        class(*), intent(in) :: comm
-        integer, intent(out), optional :: ierror
-        call sum_f64(values, total, handle_of(comm), ierror)
-    end subroutine
-
-    subroutine dot_f64_fallback(x, y, total, comm, ierror)
-        real(c_double), intent(in), contiguous :: x(..), y(..)
-        real(c_double), intent(out) :: total
-        class(*), intent(in) :: comm
-        integer, intent(out), optional :: ierror
-        call dot_f64(x, y, total, handle_of(comm), ierror)
-    end subroutine
-
-    subroutine sum_f32_fallback(values, total, comm, ierror)
-        real(c_float), intent(in), contiguous :: values(..)
-        real(c_float), intent(out) :: total
-        class(*), intent(in) :: comm
-        integer, intent(out), optional :: ierror
-        call sum_f32(values, total, handle_of(comm), ierror)
-    end subroutine
-
-    subroutine dot_f32_fallback(x, y, total, comm, ierror)
-        real(c_float), intent(in), contiguous :: x(..), y(..)
-        real(c_float), intent(out) :: total
-        class(*), intent(in) :: comm
-        integer, intent(out), optional :: ierror
-        call dot_f32(x, y, total, handle_of(comm), ierror)
-    end subroutine
+    include "merge_procedures.inc"
 
     subroutine merge_fallback(sums, comm, ierror)
         type(rt_accumulator), intent(inout), contiguous :: sums(..)
