@@ -26,13 +26,15 @@ check.assertEqual(roundtree.global_sums([single[own], [1, 2], 0.5]), [math.fsum(
 check.assertEqual(roundtree.exact_dot(single, np.ones_like(x)), math.fsum(single.flat))
 check.assertEqual(roundtree.exact_sum([1, 2**-24, 2**-80], "f32"), 1 + 2**-23)
 
+check.assertEqual(roundtree.global_sum([1, 2**-30], world, "f32"), 3)
+
 mine = roundtree.Accumulator().add(x[own])
 copy.copy(mine).add(1e30)
 pending = roundtree.global_imerge([mine, roundtree.Accumulator().add_products(1e200, [1e200, 0, -1e200][world.rank])])
 check.assertEqual([total.round() for total in pending.wait()], [math.fsum(x.flat), 0])
 check.assertTrue(pending.test())
 
-for bad in ([1j], np.ma.ones(1), [(np.ma.ones(1),)], [2**53 + 1], ["1"]):
+for bad in ([(np.ma.ones(1),)], [10**400], ["1"]):
     if world.rank == 1:
         check.assertRaises((TypeError, ValueError), roundtree.global_sum, bad)
     else:

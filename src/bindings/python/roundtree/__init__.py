@@ -1,8 +1,9 @@
 """Exact sums that do not depend on the rank count, and the rounding error of reduction trees."""
 
 from ._accumulator import Accumulator, exact_dot, exact_sum
-from ._collectives import PendingSums, global_dot, global_imerge, global_merge, global_sum, global_sums
+from ._global_sums import global_bincount, global_dot, global_norm, global_prefix_sum, global_sum, global_vdot
 from ._library import Format, version
+from ._merging import PendingSums, global_imerge, global_merge, global_sums
 from ._model import Accuracy, Prediction, measure, score
 
 __version__ = version()
@@ -14,11 +15,15 @@ __all__ = [
     "Prediction",
     "exact_dot",
     "exact_sum",
+    "global_bincount",
     "global_dot",
     "global_imerge",
     "global_merge",
+    "global_norm",
+    "global_prefix_sum",
     "global_sum",
     "global_sums",
+    "global_vdot",
     "measure",
     "score",
 ]

@@ -1,20 +1,49 @@
 """Exact sums in one process."""
 
-from ctypes import c_double, c_int, c_size_t, c_void_p
-from typing import Any, Literal
+from ctypes import c_double, c_int, c_void_p
+from typing import Any, Optional
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._library import Format, format_code, function
-from ._reals import as_reals
+from ._library import Format, check, format_code, function
+from ._terms import Terms
 
 WORDS = 144  # RT_ACCUMULATOR_WORDS in roundtree/accumulator.h
 
 
-def _packed(array: NDArray[Any], dtype: Any, order: Literal["C", "K"]) -> NDArray[Any]:
-    """The numbers as one contiguous, aligned vector, which C can read. Order "K" is that of memory, and may spare a copy."""
-    return np.require(array.ravel(order), dtype, ["C", "A"])
+def _add_terms(words: NDArray[np.int64], terms: Terms) -> None:
+    check(function("rt_accumulator_add_terms", c_int, c_void_p, c_void_p)(words.ctypes.data, terms.described))
+
+
+def _add_number(words: NDArray[np.int64], number: float) -> None:
+    function("rt_accumulator_add", None, c_void_p, c_double)(words.ctypes.data, number)
+
+
+def _rounded(words: NDArray[np.int64], format: Format) -> float:
+    return float(function("rt_accumulator_round", c_double, c_void_p, c_int)(words.ctypes.data, format_code(format)))
+
+
+class OneSum:
+    """A sum that is real or complex. Its accumulators are the two parts, and one that has a term if it is complex.
+
+    So ranks need no message of their own to learn whether any of them has complex terms.
+    """
+
+    def __init__(self, terms: Optional[Terms]) -> None:
+        """None stands for terms that could not be read, and gives NaN."""
+        self.words: NDArray[np.int64] = np.zeros((3, WORDS), np.int64)
+        if terms is None:
+            _add_number(self.words[0], np.nan)
+            _add_number(self.words[1], np.nan)
+            return
+        _add_terms(self.words, terms)
+        if terms.is_complex:
+            _add_number(self.words[2], 1)
+
+    def round(self, format: Format) -> Any:
+        real = _rounded(self.words[0], format)
+        return complex(real, _rounded(self.words[1], format)) if self.words[2].any() else real
 
 
 class Accumulator:
@@ -26,25 +55,22 @@ class Accumulator:
     def __copy__(self) -> "Accumulator":
         return Accumulator().merge(self)
 
-    def add(self, values: ArrayLike) -> "Accumulator":
-        """Adds a number, or all those of an array."""
-        array = as_reals(values)
-        terms = _packed(array, array.dtype, "K")
-        name = "rt_accumulator_add_all" + ("_f32" if terms.dtype == np.float32 else "")
-        function(name, None, c_void_p, c_void_p, c_size_t)(self._words.ctypes.data, terms.ctypes.data, terms.size)
+    def _take(self, terms: Terms) -> "Accumulator":
+        if terms.is_complex:
+            raise TypeError("an Accumulator is real; give the real and the imaginary parts one each")
+        _add_terms(self._words, terms)
         return self
 
-    def add_products(self, x: ArrayLike, y: ArrayLike) -> "Accumulator":
-        """Adds the unrounded products of two arrays of one shape."""
-        left, right = as_reals(x), as_reals(y)
-        if left.shape != right.shape:
-            raise ValueError(f"x has shape {left.shape}, but y has {right.shape}")
-        dtype = np.promote_types(left.dtype, right.dtype)
-        left, right = _packed(left, dtype, "C"), _packed(right, dtype, "C")
-        name = "rt_accumulator_add_products" + ("_f32" if dtype == np.float32 else "")
-        add = function(name, None, c_void_p, c_void_p, c_void_p, c_size_t)
-        add(self._words.ctypes.data, left.ctypes.data, right.ctypes.data, left.size)
-        return self
+    def add(self, values: ArrayLike, where: Optional[ArrayLike] = None) -> "Accumulator":
+        """Adds a number, or all those of an array."""
+        if isinstance(values, float) and where is None:  # This spares a loop most of its time.
+            _add_number(self._words, values)
+            return self
+        return self._take(Terms(values, where=where))
+
+    def add_products(self, x: ArrayLike, y: ArrayLike, where: Optional[ArrayLike] = None) -> "Accumulator":
+        """Adds the unrounded products of two arrays, of which one may be broadcast to the other."""
+        return self._take(Terms(x, y, where=where))
 
     def merge(self, part: "Accumulator") -> "Accumulator":
         """Adds all the terms of another."""
@@ -53,15 +79,14 @@ class Accumulator:
 
     def round(self, format: Format = "f64") -> float:
         """The sum so far, rounded once to the format."""
-        rounded = function("rt_accumulator_round", c_double, c_void_p, c_int)
-        return float(rounded(self._words.ctypes.data, format_code(format)))
+        return _rounded(self._words, format)
 
 
-def exact_sum(values: ArrayLike, format: Format = "f64") -> float:
-    """The correctly rounded sum of an array's numbers."""
-    return Accumulator().add(values).round(format)
+def exact_sum(values: ArrayLike, format: Format = "f64", *, where: Optional[ArrayLike] = None) -> Any:
+    """The correctly rounded sum of an array's numbers: a float, or a complex if they are."""
+    return OneSum(Terms(values, where=where)).round(format)
 
 
-def exact_dot(x: ArrayLike, y: ArrayLike, format: Format = "f64") -> float:
+def exact_dot(x: ArrayLike, y: ArrayLike, format: Format = "f64", *, where: Optional[ArrayLike] = None) -> Any:
     """The correctly rounded sum of the exact products."""
-    return Accumulator().add_products(x, y).round(format)
+    return OneSum(Terms(x, y, where=where)).round(format)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._library import Format, check, format_code, function
-from ._reals import as_reals
+from ._numbers import as_reals
 
 
 @dataclass(frozen=True)
