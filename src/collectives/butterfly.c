@@ -1,8 +1,6 @@
-/* Recursive doubling and Rabenseifner's algorithm. */
 #include "collectives/butterfly.h"
 
 #include "collectives/registry.h"
-#include "tree/families.h"
 
 rt_butterfly rt_butterfly_of(const rt_channel *channel) {
     int rank = channel->rank;
@@ -84,26 +82,4 @@ int rt_schedule_recursive_doubling(rt_exchange *x, const void *unused) {
 int rt_schedule_rabenseifner(rt_exchange *x, const void *unused) {
     (void)unused;
     return rt_exchange_butterfly(x, true);
-}
-
-rt_status rt_tree_of_recursive_doubling(const rt_channel *channel, uint64_t elements,
-                                        uint64_t element, rt_tree **tree) {
-    (void)elements, (void)element;
-    return rt_tree_recursive_doubling((uint64_t)channel->rank_count, tree);
-}
-
-rt_status rt_tree_of_rabenseifner(const rt_channel *channel, uint64_t elements, uint64_t element,
-                                  rt_tree **tree) {
-    return rt_tree_of_recursive_doubling(channel, elements, element, tree);
-}
-
-int rt_allreduce_recursive_doubling(const void *send, void *receive, int count, MPI_Datatype type,
-                                    MPI_Op op, MPI_Comm comm) {
-    return rt_exchange_run(send, receive, count, type, op, comm, rt_schedule_recursive_doubling,
-                           NULL);
-}
-
-int rt_allreduce_rabenseifner(const void *send, void *receive, int count, MPI_Datatype type,
-                              MPI_Op op, MPI_Comm comm) {
-    return rt_exchange_run(send, receive, count, type, op, comm, rt_schedule_rabenseifner, NULL);
 }
