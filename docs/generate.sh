@@ -25,7 +25,7 @@ as_roff() {
 
 man_page() {
     local program=$1 purpose=$2 other=$3 command
-    printf '.\\" Made by docs/generate.sh.\n.TH %s 1 "" "%s"\n' "${program^^}" "$("$program" --version)"
+    printf '.\\" Made by docs/generate.sh.\n.TH %s 1 "" "%s"\n' "${program^^}" "$("$program" --version | cut -d " " -f 1,2)"
     printf '.SH NAME\n%s \\- %s\n.SH SYNOPSIS\n.B %s\nCOMMAND [FLAGS]\n.SH COMMANDS\n' "$program" "$purpose" "$program"
     for command in $(commands_of "$program"); do
         help_of "$program" "$command" | as_roff

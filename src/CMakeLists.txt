@@ -9,17 +9,33 @@ endfunction()
 
 # The SIMD routines: one source, compiled for each instruction set.
 roundtree_sources(simd_sources arith/simd)
+if(ROUNDTREE_SUMS_ONLY)
+  add_compile_definitions(RT_SUMS_ONLY)
+  list(FILTER simd_sources EXCLUDE REGEX "/(draw|replay).c$")
+endif()
 function(roundtree_simd isa vector_bytes)
   add_library(rt_simd_${isa} OBJECT ${simd_sources})
   target_compile_definitions(rt_simd_${isa} PRIVATE RT_ISA=${isa} RT_VECTOR_BYTES=${vector_bytes})
   target_compile_options(rt_simd_${isa} PRIVATE -O3 ${ARGN})
-  target_link_libraries(rt_simd_${isa} PRIVATE deps::Random123)
+  target_link_libraries(rt_simd_${isa} PRIVATE $<TARGET_NAME_IF_EXISTS:deps::Random123>)
   set(simd_objects ${simd_objects} $<TARGET_OBJECTS:rt_simd_${isa}> PARENT_SCOPE)
 endfunction()
 roundtree_simd(portable 16)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   roundtree_simd(avx2 32 -mavx2 -mfma)
   roundtree_simd(avx512 64 -mavx512f -mavx512dq -mprefer-vector-width=512)
+endif()
+
+# Inside another project, a library has the name and the headers that find_package would give it.
+function(roundtree_publish target name)
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name})
+  target_include_directories(${target} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+  add_library(roundtree::${name} ALIAS ${target})
+endfunction()
+
+if(ROUNDTREE_SUMS_ONLY)
+  include(sums_only.cmake)
+  return()
 endif()
 
 roundtree_sources(core_sources base tree arith model)
@@ -42,6 +58,7 @@ target_link_libraries(rt_core PUBLIC deps::Random123 m PRIVATE ${openmp})
 add_library(roundtree SHARED $<TARGET_OBJECTS:rt_core_objects> ${simd_objects})
 target_link_libraries(roundtree PRIVATE m ${openmp})
 set_target_properties(roundtree PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+roundtree_publish(roundtree roundtree)
 
 # All that needs no MPI, with the files of src/tune/ that do not.
 roundtree_sources(report_sources quirks io table audit/spool audit/monitor result conclusions design audit/analysis compare sensitivity document settings report report/html)
@@ -55,6 +72,11 @@ add_library(rt_cli STATIC ${cli_sources})
 target_link_libraries(rt_cli PUBLIC rt_report)
 file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 target_compile_definitions(rt_cli PRIVATE RT_BIN_TO_LIB="${bin_to_lib}")
+
+if(ROUNDTREE_COMMIT)
+  set_source_files_properties(cli/program.c PROPERTIES COMPILE_DEFINITIONS
+                              "RT_COMMIT=\" (commit ${ROUNDTREE_COMMIT} of ${ROUNDTREE_COMMIT_DATE})\"")
+endif()
 
 add_executable(roundtree_program cli/main.c)
 target_link_libraries(roundtree_program PRIVATE rt_cli)
@@ -90,7 +112,12 @@ target_link_options(roundtree_mpi PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-
 # MPI calls back into it when a communicator is freed, which may be after the plugin that loaded it
 # has been unloaded. So it stays in memory.
 target_link_options(roundtree_mpi PRIVATE LINKER:-z,nodelete)
-set_target_properties(roundtree_mpi PROPERTIES OUTPUT_NAME roundtree-mpi EXPORT_NAME mpi
-                      VERSION ${PROJECT_VERSION} SOVERSION 0)
+set_target_properties(roundtree_mpi PROPERTIES OUTPUT_NAME roundtree-mpi VERSION ${PROJECT_VERSION} SOVERSION 0)
+roundtree_publish(roundtree_mpi mpi)
+
+# A project that needs only the sums can link roundtree::sums, whichever way roundtree was built.
+add_library(roundtree_sums INTERFACE)
+target_link_libraries(roundtree_sums INTERFACE roundtree_mpi)
+roundtree_publish(roundtree_sums sums)
 
 include(audit/libraries.cmake)

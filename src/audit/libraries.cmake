@@ -35,7 +35,8 @@ target_link_libraries(roundtree-audit PRIVATE ${CMAKE_DL_LIBS} Threads::Threads)
 target_link_options(roundtree-audit PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/audit/preload/exports.map)
 set_source_files_properties(audit/preload/tool_lookups.c PROPERTIES
                             COMPILE_OPTIONS "-O2;-foptimize-sibling-calls;-fno-sanitize=all")
-set_target_properties(roundtree-audit PROPERTIES EXPORT_NAME audit VERSION ${PROJECT_VERSION} SOVERSION 0)
+set_target_properties(roundtree-audit PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+roundtree_publish(roundtree-audit audit)
 
 add_library(rt_mpi_for_audit STATIC ${mpi_sources})
 target_link_libraries(rt_mpi_for_audit PUBLIC rt_report MPI::MPI_C ${CMAKE_DL_LIBS})

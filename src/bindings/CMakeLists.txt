@@ -12,6 +12,7 @@ endfunction()
 if(ROUNDTREE_FORTRAN AND ROUNDTREE_MPI)
   add_subdirectory(fortran)
 endif()
-if(ROUNDTREE_PYTHON)
+# Python needs shared libraries, and has no use for a package that is not installed.
+if(ROUNDTREE_PYTHON AND ROUNDTREE_INSTALL AND (SKBUILD OR NOT ROUNDTREE_SUMS_ONLY))
   add_subdirectory(python)
 endif()

@@ -9,6 +9,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#ifndef RT_COMMIT /* The build defines it if it knows which commit it is of. */
+#define RT_COMMIT ""
+#endif
+
 static rt_status find_command(const cli_program *program, const char *name,
                               const cli_command **command) {
     rt_phrase names = {""};
@@ -46,7 +50,7 @@ static rt_status run(const cli_program *program, int argc, char **argv, cli_job 
     const cli_command *command;
     RT_TRY(cli_read_command_line(program, argc, argv, &command, &job->options));
     if (job->options.version) {
-        printf("%s %s\n", program->name, rt_version());
+        printf("%s %s%s\n", program->name, rt_version(), RT_COMMIT);
         return RT_OK;
     }
     if (job->options.help) {

@@ -5,7 +5,9 @@
 void rt_channel_free(rt_channel *channel) {
     if (!channel)
         return;
+#ifndef RT_SUMS_ONLY
     rt_tree_free(channel->hierarchy);
+#endif
     free(channel->peers);
     free(channel->scratch.memory);
     free(channel->input_scratch.memory);

@@ -86,6 +86,8 @@ mkdir "with space"
 tar -xf roundtree*.tar.gz -C "with space" --strip-components 1
 use_programs "$scratch/with space/bin"
 
+expect "openmpi-bin, python3, python3-numpy, python3-mpi4py" dpkg-deb --field roundtree*.deb Recommends
+expect "(commit $(git -C "$project_root" log -1 --format=%h)" moved/bin/roundtree --version
 dpkg --install roundtree*.deb >/dev/null
 use_programs /usr/bin
 use_libraries /usr

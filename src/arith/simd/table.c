@@ -12,8 +12,6 @@ const rt_simd_routines RT_SIMD(table) = {
     .sum_short = RT_SIMD(sum_short),
     .multiply = RT_SIMD(multiply),
     .widen = RT_SIMD(widen),
-    .replay = RT_SIMD(replay),
-    .round = RT_SIMD(round),
     .add_to_pairs = RT_SIMD(add_to_pairs),
     .round_pairs = RT_SIMD(round_pairs),
     .add_bounded = RT_SIMD(add_bounded),
@@ -21,6 +19,10 @@ const rt_simd_routines RT_SIMD(table) = {
     .add_to_one = RT_SIMD(add_to_one),
     .read_reals = RT_SIMD(read_reals),
     .hide = RT_SIMD(hide),
+#ifndef RT_SUMS_ONLY
+    .replay = RT_SIMD(replay),
+    .round = RT_SIMD(round),
     .uniform = RT_SIMD(uniform),
     .normal = RT_SIMD(normal),
+#endif
 };

@@ -38,7 +38,12 @@ function(roundtree_for_each_rank name lowest)
 endfunction()
 
 set_directory_properties(PROPERTIES COMPILE_OPTIONS "" COMPILE_DEFINITIONS "" INCLUDE_DIRECTORIES "")
-add_library(roundtree_fortran SHARED arguments.f90 accumulators.f90 terms.f90 roundtree.f90)
+if(ROUNDTREE_SUMS_ONLY)
+  set(linkage "") # as BUILD_SHARED_LIBS says
+else()
+  set(linkage SHARED)
+endif()
+add_library(roundtree_fortran ${linkage} arguments.f90 accumulators.f90 terms.f90 roundtree.f90)
 target_include_directories(roundtree_fortran PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 set_target_properties(roundtree_fortran PROPERTIES Fortran_PREPROCESS ON)
 if(CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
@@ -66,13 +71,23 @@ endif()
 # Hundreds of procedures that only pass on or copy their arguments gain nothing from a slow compilation.
 set_source_files_properties(roundtree.f90 PROPERTIES COMPILE_OPTIONS -O0)
 set_source_files_properties(arguments.f90 PROPERTIES COMPILE_OPTIONS -O1)
-# By its file, so that a Fortran project that finds this library need not enable C.
-target_link_libraries(roundtree_fortran PRIVATE MPI::MPI_Fortran $<TARGET_LINKER_FILE:roundtree_mpi> PUBLIC roundtree)
-add_dependencies(roundtree_fortran roundtree_mpi)
+# The global sums are linked by their file, so that a Fortran project that finds this library need not enable C.
+if(ROUNDTREE_SUMS_ONLY)
+  target_link_libraries(roundtree_fortran PUBLIC $<BUILD_INTERFACE:roundtree_sums>
+    "$<INSTALL_INTERFACE:$<INSTALL_PREFIX>/${CMAKE_INSTALL_LIBDIR}/libroundtree-sums$<IF:$<BOOL:${BUILD_SHARED_LIBS}>,.so,.a>;pthread;${CMAKE_DL_LIBS}>")
+else()
+  target_link_libraries(roundtree_fortran PRIVATE $<TARGET_LINKER_FILE:roundtree_mpi> PUBLIC roundtree)
+  add_dependencies(roundtree_fortran roundtree_mpi)
+endif()
+target_link_libraries(roundtree_fortran PUBLIC $<BUILD_INTERFACE:MPI::MPI_Fortran>)
 target_link_options(roundtree_fortran PRIVATE LINKER:--as-needed)
 set(modules ${PROJECT_BINARY_DIR}/fortran)
-set_target_properties(roundtree_fortran PROPERTIES OUTPUT_NAME roundtree-fortran EXPORT_NAME fortran
+set_target_properties(roundtree_fortran PROPERTIES OUTPUT_NAME roundtree-fortran
   VERSION ${PROJECT_VERSION} SOVERSION 0 Fortran_MODULE_DIRECTORY ${modules} INSTALL_RPATH $ORIGIN)
+target_include_directories(roundtree_fortran INTERFACE $<BUILD_INTERFACE:${modules}>)
+roundtree_publish(roundtree_fortran fortran)
 
-install(TARGETS roundtree_fortran EXPORT fortran INCLUDES DESTINATION ${CMAKE_INSTALL_LIBDIR}/roundtree/fortran)
-install(DIRECTORY ${modules}/ DESTINATION ${CMAKE_INSTALL_LIBDIR}/roundtree/fortran)
+if(ROUNDTREE_INSTALL)
+  install(TARGETS roundtree_fortran EXPORT fortran INCLUDES DESTINATION ${CMAKE_INSTALL_LIBDIR}/roundtree/fortran)
+  install(DIRECTORY ${modules}/ DESTINATION ${CMAKE_INSTALL_LIBDIR}/roundtree/fortran)
+endif()

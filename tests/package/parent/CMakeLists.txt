@@ -1,0 +1,25 @@
+# A user's project that takes roundtree's source in, built by embedded.sh. It has no build type and
+# no version, and wants fast math. roundtree must work all the same, and change none of that.
+cmake_minimum_required(VERSION 3.18)
+project(parent ${LANGUAGES})
+add_compile_options(-ffast-math)
+
+if(SOURCE)
+  include(FetchContent)
+  FetchContent_Declare(roundtree SOURCE_DIR ${SOURCE})
+  FetchContent_MakeAvailable(roundtree)
+else()
+  find_package(roundtree REQUIRED COMPONENTS ${COMPONENTS})
+endif()
+if(CMAKE_BUILD_TYPE OR CMAKE_PROJECT_VERSION OR CMAKE_C_STANDARD OR EXISTS ${PROJECT_BINARY_DIR}/CPackConfig.cmake)
+  message(FATAL_ERROR "roundtree has changed its parent's settings")
+endif()
+
+foreach(component ${COMPONENTS})
+  if(component STREQUAL fortran)
+    add_executable(with_fortran model.f90)
+  else()
+    add_executable(with_${component} model.c)
+  endif()
+  target_link_libraries(with_${component} PRIVATE roundtree::${component})
+endforeach()
