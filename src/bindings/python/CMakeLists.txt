@@ -15,14 +15,30 @@ else()
   set(mpi MPICH)
 endif()
 
+if(SKBUILD) # pip puts the whole prefix inside the package; see pyproject.toml
+  set(to_libraries prefix/${CMAKE_INSTALL_LIBDIR})
+endif()
+set(parts all)
+if(ROUNDTREE_SUMS_ONLY)
+  set(parts sums)
+endif()
+file(RELATIVE_PATH to_programs /${CMAKE_INSTALL_LIBDIR} /${CMAKE_INSTALL_BINDIR})
+add_custom_target(roundtree_python) # by which packages.cmake knows that there is a package
+
 # The build tree has the package too, at the same place as a prefix.
 set(package ${PROJECT_BINARY_DIR}/${ROUNDTREE_PYTHON_DIR}/roundtree)
 file(GLOB sources CONFIGURE_DEPENDS roundtree/*.py roundtree/py.typed)
+file(REMOVE_RECURSE ${package}) # so that no module of an earlier build stays
 file(MAKE_DIRECTORY ${package})
 foreach(source ${sources})
   configure_file(${source} ${package}/ COPYONLY)
 endforeach()
-file(WRITE ${package}/build.json "{\"libraries\": \"${to_libraries}\", \"mpi\": \"${mpi}\"}\n")
+file(WRITE ${package}/build.json "{\"libraries\": \"${to_libraries}\", \"programs\": \"${to_libraries}/${to_programs}\", "
+                                 "\"mpi\": \"${mpi}\", \"parts\": \"${parts}\"}\n")
+if(SKBUILD)
+  install(FILES ${package}/build.json DESTINATION ${SKBUILD_PLATLIB_DIR}/roundtree)
+  return()
+endif()
 
 # Under the system's own prefixes, Debian's Python looks in other folders of the same depth. /usr, where the .deb
 # goes too, is that Python's alone, whichever one the build found.

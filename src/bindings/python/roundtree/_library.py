@@ -9,6 +9,7 @@ from typing import Any, Literal
 Format = Literal["f64", "f32", "f16", "bf16"]
 _FORMATS = ("f64", "f32", "f16", "bf16")
 _BAD_INPUT = 2
+_SUMS_ONLY = "this roundtree was built with ROUNDTREE_SUMS_ONLY, and has nothing but the sums"
 
 
 def format_code(name: Format) -> int:
@@ -25,15 +26,25 @@ def build_facts() -> dict[str, str]:
 
 @functools.lru_cache(maxsize=None)
 def _load(library: str) -> ctypes.CDLL:
+    library = "roundtree-sums" if build_facts()["parts"] == "sums" else library
     return ctypes.CDLL(str(Path(__file__).parent / build_facts()["libraries"] / f"lib{library}.so.0"))
 
 
 @functools.lru_cache(maxsize=None)
 def function(name: str, result: Any, *parameters: Any, library: str = "roundtree") -> Any:
     """The C function of this name, with the ctypes of its result and its parameters."""
+    if not hasattr(_load(library), name):
+        raise RuntimeError(_SUMS_ONLY)
     found = _load(library)[name]
     found.restype, found.argtypes = result, parameters
     return found
+
+
+def program(name: str) -> Path:
+    """The path of `roundtree` or `roundtree-mpi` that was built with this package."""
+    if build_facts()["parts"] == "sums":
+        raise RuntimeError(_SUMS_ONLY)
+    return (Path(__file__).parent / build_facts()["programs"] / name).resolve()
 
 
 def check(status: int) -> None:
