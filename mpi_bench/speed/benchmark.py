@@ -91,11 +91,18 @@ def replay() -> None:
     at_least("the same against NumPy", statistics.median(float(n.output) for n in numpys) / per_value, 10)
 
 
+def median_ratio(runs: Sequence[Run], name: str) -> float:
+    return statistics.median(each.figures()[name]["ratio"] for each in runs)
+
+
 def sums() -> None:
-    (runs,) = race([[*MPIRUN, str(BUILD / "mpi_bench/speed_sums"), os.environ["RELEASED_LIBRARY"]]], 5)
+    program = [*MPIRUN, str(BUILD / "mpi_bench/speed_sums"), os.environ["RELEASED_LIBRARY"]]
+    runs, with_avx2 = race([program, ["env", "ROUNDTREE_KERNEL=avx2", *program]], 5)
+    at_most("`rt_global_sum` with AVX2, over a plain loop and MPI_Allreduce", median_ratio(with_avx2, "global sum"), 0.5)
+    at_most("`rt_global_dot` with AVX2, the same", median_ratio(with_avx2, "global dot"), 1.3)
     for name, what, target in (
-        ("global sum", "`rt_global_sum` of 10^5 doubles a rank, over a plain loop and MPI_Allreduce", 0.6),
-        ("global dot", "`rt_global_dot`, the same", 1.2),
+        ("global sum", "`rt_global_sum` with the CPU's widest vectors", 0.5),
+        ("global dot", "`rt_global_dot`, the same", 0.9),
         ("short", "exact sum of 10 numbers, over that of the first release", 0.2),
         ("1000 over 0", "exact sum of 1000 normal numbers, over a plain loop", 0.7),
         ("1000000 over 0", "the same of 10^6", 0.5),
@@ -104,7 +111,21 @@ def sums() -> None:
         ("1000 over 600", "1000 numbers over 600 decades", 2),
         ("1000000 over 600", "the same of 10^6", 2),
     ):
-        at_most(what, statistics.median(each.figures()[name]["ratio"] for each in runs), target)
+        at_most(what, median_ratio(runs, name), target)
+
+
+def forms() -> None:
+    (package,) = BUILD.glob("lib/python3*/site-packages")
+    in_python = ["env", f"PYTHONPATH={package}", *MPIRUN, sys.executable, str(HERE / "numpy_forms.py")]
+    for kernel in ("avx2", ""):
+        chosen = ["env", f"ROUNDTREE_KERNEL={kernel}"]
+        python, fortran = race([[*chosen, *in_python], [*chosen, *MPIRUN, str(BUILD / "mpi_bench/speed_masked")]], 5)
+        vectors = "AVX2" if kernel else "the widest vectors"
+        at_most(f"10^6 numbers in 10^5 bins, over np.bincount and Allreduce, with {vectors}", median_ratio(python, "bins"), 10)
+        at_most("its memory for each bin", median_ratio(python, "bytes a bin"), 100, " bytes")
+        for axis in ("axis 0", "axis 1"):
+            at_most(f"1000 x 1000 along {axis}, over NumPy's sum and Allreduce", median_ratio(python, axis), 4)
+        at_most("a masked sum, over Fortran's sum and MPI_Allreduce", median_ratio(fortran, "masked"), 1)
 
 
 def commands() -> None:
@@ -233,7 +254,7 @@ def exact() -> None:
         row(size, f"{best * 1e6:.0f} µs", *[f"{each:.2f}x" for each in ratios])
 
 
-PARTS = {part.__name__: part for part in (replay, sums, commands, collectives, audit, lammps, exact, growth, simgrid, scale, review)}
+PARTS = {part.__name__: part for part in (replay, sums, forms, commands, collectives, audit, lammps, exact, growth, simgrid, scale, review)}
 chosen = sys.argv[2:] or list(PARTS)
 if not set(chosen) <= set(PARTS):
     sys.exit(f"choose from: {', '.join(PARTS)}")
