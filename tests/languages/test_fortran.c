@@ -51,6 +51,13 @@ static void the_released_symbols_remain(void **state) {
            "grep -q roundtree_accumulators_MOD_$name$ symbols || exit 1; done");
 }
 
+static void only_the_exact_level_means_are_the_same_on_any_rank_count(void **state) {
+    run(0, COMPILE, "$SOURCE/docs/examples/level_means.f90");
+    assert_string_equal(
+        run(0, "for n in 1 2 5; do $MPIRUN -n $n ./job; done | sort -u | cut -d : -f 1").out,
+        "exact\nplain\nplain\nplain\n");
+}
+
 static void the_example_is_the_same_on_any_rank_count(void **state) {
     run(0, COMPILE, "$SOURCE/docs/examples/cg.f90");
     assert_solves_alike("./job");
@@ -59,4 +66,5 @@ static void the_example_is_the_same_on_any_rank_count(void **state) {
 RUN_SHELL_TESTS(TEST(arrays_sections_and_both_handles_work), TEST(empty_arrays_add_nothing),
                 TEST(an_argument_of_the_wrong_type_stops_the_program),
                 TEST(the_released_symbols_remain), TEST(the_example_is_the_same_on_any_rank_count),
-                TEST(every_form_works_on_any_rank_count))
+                TEST(every_form_works_on_any_rank_count),
+                TEST(only_the_exact_level_means_are_the_same_on_any_rank_count))
