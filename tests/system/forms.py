@@ -57,6 +57,13 @@ def check_forms(comm: "MPI.Comm") -> None:
         check.assertEqual(roundtree.global_vdot(own_z, own_w, comm, axis), complex((a * c + b * d).sum(), (a * d - b * c).sum()))
 
 
+def check_masked_scalars(comm: "MPI.Comm") -> None:
+    shown: Any = np.ma.masked_array(2.0, mask=False)  # type: ignore[no-untyped-call]
+    check.assertEqual(roundtree.global_sum(np.ma.masked, comm), 0)
+    check.assertEqual(roundtree.global_dot(shown, shown, comm, where=True), 4 * comm.size)
+    check.assertEqual(roundtree.global_prefix_sum(shown, comm), 2 * comm.rank)
+
+
 def check_faults(comm: "MPI.Comm") -> None:
     good: Any = {"values": area, "axis": 0}
     faults: list[Any] = [({"axis": 3}, ValueError), ({"where": patch}, TypeError), ({"where": ocean}, ValueError)]
@@ -66,7 +73,7 @@ def check_faults(comm: "MPI.Comm") -> None:
         else:
             check.assertTrue(np.isnan(roundtree.global_sum(**good)).all())
     if comm.rank == 1:
-        check.assertRaisesRegex(ValueError, "below the number of bins", roundtree.global_bincount, [-1], [1], 2)
+        check.assertRaisesRegex(ValueError, r"in range\(2\)", roundtree.global_bincount, [-1], [1], 2)
     else:
         check.assertTrue(np.isnan(roundtree.global_bincount([0], [1], 2)).all())
     check.assertRaisesRegex(ValueError, "one shape", roundtree.global_sum, field.T if comm.rank else field, axis=1)
@@ -78,6 +85,7 @@ for size in (1, 2, 3, 5, 8):
     part = world.Split(world.rank < size)
     if world.rank < size:
         check_forms(part)
+check_masked_scalars(world)
 check_faults(world)
 if world.rank == 0:
     print("all right")

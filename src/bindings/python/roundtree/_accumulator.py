@@ -57,7 +57,7 @@ class Accumulator:
 
     def _take(self, terms: Terms) -> "Accumulator":
         if terms.is_complex:
-            raise TypeError("an Accumulator is real; give the real and the imaginary parts one each")
+            raise TypeError("accumulators and fields are real; give the real and the imaginary parts one each")
         _add_terms(self._words, terms)
         return self
 

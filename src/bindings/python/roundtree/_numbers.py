@@ -126,7 +126,7 @@ def without_mask(values: Any) -> tuple[Any, Optional[NDArray[np.bool_]]]:
     if not isinstance(array, np.ma.MaskedArray):
         return array, None
     masked: Any = np.ma  # NumPy gives these functions no types.
-    return masked.filled(array, 0), ~masked.getmaskarray(array)
+    return np.asarray(masked.filled(array, 0)), np.asarray(~masked.getmaskarray(array))  # Without axes they would be scalars.
 
 
 @dataclass(frozen=True)

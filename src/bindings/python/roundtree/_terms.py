@@ -98,7 +98,7 @@ class Terms:
         if len(self._shape) > _MAX_AXES:
             raise ValueError(f"the terms have too many axes; the limit is {_MAX_AXES - 2}")
         for mask in self._masks:
-            self._arrays["mask"] = self._arrays["mask"] & mask if "mask" in self._arrays else mask
+            self._arrays["mask"] = np.asarray(self._arrays["mask"] & mask) if "mask" in self._arrays else mask
         self._described = _Terms(len(self._shape), self._shape, conjugate=conjugate, bin_count=bins)
         self._described.kept_axes = sum(1 << each for each in kept)
 
