@@ -43,6 +43,9 @@ if(ROUNDTREE_MPI)
   roundtree_test_program(example_cg ${PROJECT_SOURCE_DIR}/docs/examples/cg.c)
   target_link_libraries(example_cg PRIVATE roundtree_mpi)
   target_include_directories(example_cg PRIVATE ${PROJECT_SOURCE_DIR}/include)
+  roundtree_test_program(embedding_model package/parent/model.c) # Its script builds it too; here it is checked for warnings.
+  target_link_libraries(embedding_model PRIVATE roundtree_mpi)
+  target_include_directories(embedding_model PRIVATE ${PROJECT_SOURCE_DIR}/include)
   foreach(source audit/audited_job audit/faulty_job audit/lifetime_job audit/ordered_job audit/replaced_job audit/report_job
                  audit/troubled_job libraries/tuned_job sensitivity/causes_job sensitivity/habits_job sensitivity/planted_job)
     get_filename_component(job ${source} NAME)

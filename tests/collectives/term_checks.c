@@ -106,7 +106,7 @@ static void a_bin_out_of_range_gives_all_ranks_nan(void **state) {
 }
 
 static void the_short_forms_have_their_closed_forms(void **state) {
-    double complex z = CMPLX(1, world_rank);
+    double complex z = 1 + world_rank * (double complex)I;
     double complex sum;
     double real;
     rt_global_sum_complex(&z, 1, &sum, MPI_COMM_WORLD);

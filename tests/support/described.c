@@ -34,7 +34,7 @@ static void draw_numbers(size_t round, rt_terms *terms, size_t count) {
     bool is_narrow[2] = {random_below(3) == 0, random_below(3) == 0};
     draw_hard_terms(round, is_narrow[0] || is_narrow[1] ? RT_F32 : RT_F64, 4 * count, numbers[0],
                     numbers[1]);
-    for (size_t i = 0, arrays = 1 + random_below(2); i < arrays; i++) {
+    for (size_t i = 0, arrays = random_below(2) ? 2 : 1; i < arrays; i++) {
         rt_element element = is_narrow[i] ? RT_FLOAT : RT_DOUBLE;
         if (random_below(3) == 0)
             element = is_narrow[i] ? RT_COMPLEX_FLOAT : RT_COMPLEX_DOUBLE;
