@@ -36,7 +36,7 @@ static void note_component(json_t *document, const rt_call *call,
  * a forced algorithm. */
 static void note_longer_calls(cli_job *job, const rt_analysis *analysis,
                               const rt_analysis_result *outcome) {
-    int asked = RT_MAX(analysis->call.count, analysis->last_element_count);
+    int asked = RT_MAX(analysis->each.call.count, analysis->each.last_element_count);
     int longest = rt_runner_longest_element_count(job->runner);
     double grid_end = 0;
     for (size_t i = 0; i < outcome->results.count; i++) {
@@ -53,10 +53,11 @@ static void note_longer_calls(cli_job *job, const rt_analysis *analysis,
 
 static rt_status check_rules(cli_job *job, const rt_analysis *analysis,
                              const cli_algorithms *algorithms, rt_texts *warnings) {
-    cli_rules_check check = {{analysis->call, analysis->call}, analysis->available, algorithms};
-    if (analysis->last_element_count > 0) {
-        check.calls.shortest.count = analysis->first_element_count;
-        check.calls.longest.count = analysis->last_element_count;
+    cli_rules_check check = {
+        {analysis->each.call, analysis->each.call}, analysis->available, algorithms};
+    if (analysis->each.last_element_count > 0) {
+        check.calls.shortest.count = analysis->each.first_element_count;
+        check.calls.longest.count = analysis->each.last_element_count;
     }
     return cli_check_rules(job->runner, &check, job->document, warnings);
 }
@@ -75,12 +76,12 @@ static rt_status run_and_describe(cli_job *job, const rt_analysis *analysis,
 
     rt_conclusion conclusion;
     rt_texts answers = {0};
-    if (rt_call_leaves(&analysis->call) == 1 && !job->finding) {
-        conclusion = rt_conclude_without_additions(&analysis->call, rt_launched_processes(),
-                                                   analysis->experiment->local != NULL);
+    if (rt_call_leaves(&analysis->each.call) == 1 && !job->finding) {
+        conclusion = rt_conclude_without_additions(&analysis->each.call, rt_launched_processes(),
+                                                   analysis->each.experiment->local != NULL);
     } else {
         RT_TRY(rt_conclude_analysis(&outcome, caveats, &conclusion));
-        rt_answer_questions(&outcome, &analysis->call, job->options.sizes, &answers);
+        rt_answer_questions(&outcome, &analysis->each.call, job->options.sizes, &answers);
     }
     cli_add_warnings(&conclusion, warnings);
     rt_describe_conclusion(job->document, &conclusion);
@@ -94,23 +95,23 @@ static rt_status analyze(cli_job *job) {
     CLI_SCOPED_ALGORITHMS algorithms = {0};
     RT_SCOPED_TEXTS warnings = {0};
     RT_OWNED rt_place *places = NULL;
-    rt_analysis analysis = {.experiment = &inputs.experiment,
-                            .longest_element_count = (int)job->options.longest,
+    rt_analysis analysis = {.each = {.experiment = &inputs.experiment,
+                                     .longest_element_count = (int)job->options.longest},
                             .trace_folder = options->trace_dir};
-    const rt_call *call = &analysis.call;
+    const rt_call *call = &analysis.each.call;
     RT_TRY(cli_load_inputs(job, (size_t)rt_runner_rank_count(job->runner), &inputs));
-    RT_TRY(cli_read_call(job, &inputs, &analysis.call));
-    RT_TRY(cli_read_method(options, &analysis.method));
+    RT_TRY(cli_read_call(job, &inputs, &analysis.each.call));
+    RT_TRY(cli_read_method(options, &analysis.each.method));
     if (options->sizes) {
-        RT_TRY(cli_read_sizes(options->sizes, call, &analysis.first_element_count,
-                              &analysis.last_element_count));
+        RT_TRY(cli_read_sizes(options->sizes, call, &analysis.each.first_element_count,
+                              &analysis.each.last_element_count));
         rt_put_text(rt_get(job->document, RT_KEY(environment)), RT_KEY(sizes), options->sizes);
     }
     RT_TRY(cli_read_places(job, &places));
     RT_TRY(cli_compare_rules_across_ranks(job->runner, &warnings));
     rt_available_algorithms available;
     RT_TRY(rt_find_available_algorithms(job->runner, call, &available));
-    analysis.places = places;
+    analysis.each.places = places;
     analysis.available = &available;
     const char *usual =
         call->collective == RT_ALLREDUCE ? "ring,binomial,recursive-doubling,library" : "library";

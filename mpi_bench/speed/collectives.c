@@ -1,8 +1,10 @@
 /* Under mpirun: tracing and our allreduces, against the library's. */
 #include "race.h"
 
+#include "model/trials.h"
 #include "mpi/library.h"
 #include "recover/extract.h"
+#include "recover/runner.h"
 
 enum { LONGEST = 1 << 20, TURNS = 101 };
 
@@ -66,7 +68,7 @@ static void trace(void *runner) {
  */
 static rt_status race_tracing(rt_runner *runner) {
     rt_call call = long_call(runner);
-    rt_experiment inputs = rt_verification(RT_F64);
+    rt_experiment inputs = rt_standard_experiment(RT_F64);
     double ratios[TURNS];
     double interval[2];
     RT_TRY(rt_runner_select(runner, RT_ALLREDUCE, &RT_LIBRARY_AS_CONFIGURED));

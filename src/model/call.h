@@ -75,6 +75,10 @@ static inline size_t rt_call_element_bytes(const rt_call *call) {
 /* The real numbers in one rank's input. A complex element is two, each summed by itself. */
 size_t rt_call_slots(const rt_call *call);
 
+static inline size_t rt_call_bytes(const rt_call *call) {
+    return rt_call_slots(call) * rt_formats[call->format].bytes;
+}
+
 bool rt_call_scatters(const rt_call *call);
 bool rt_call_scans(const rt_call *call);
 

@@ -41,6 +41,13 @@ typedef struct rt_trials {
     bool correctly_rounded;
 } rt_trials;
 
+/* Standard normal inputs, on one thread. They serve to check trees: a user's inputs may add exactly
+ * in any order, and so could not tell one tree from another. */
+static inline rt_experiment rt_standard_experiment(rt_format format) {
+    static const rt_inputs standard_normal = {.law = RT_NORMAL, .a = 0, .b = 1};
+    return (rt_experiment){.inputs = &standard_normal, .format = format, .threads = 1};
+}
+
 /* The terms that make up one leaf. */
 static inline size_t rt_local_terms(const rt_experiment *experiment) {
     return experiment->local ? experiment->local->leaves : 1;

@@ -5,17 +5,12 @@
 #define RT_RECOVER_ANALYSIS_H
 
 #include "recover/available.h"
-#include "recover/recover.h"
+#include "recover/examination.h"
 
 typedef struct rt_analysis {
-    rt_call call;
-    rt_method method;
-    const rt_experiment *experiment;
-    const rt_place *places; /* one for each rank */
+    rt_examination each;
     const rt_available_algorithms *available;
-    int first_element_count, last_element_count; /* the range of --sizes; both 0 without it */
-    int longest_element_count; /* without --sizes, the trees are tried on no longer vector */
-    const char *trace_folder;  /* where to save the traces, or NULL */
+    const char *trace_folder; /* where to save the traces, or NULL */
 } rt_analysis;
 
 /* Adds a result for each of the `count` algorithms to the blank `outcome`, and stores the

@@ -9,7 +9,8 @@
 #define RT_RECOVER_EXTRACT_H
 
 #include "io/trace_file.h"
-#include "recover/runner.h"
+#include "recover/subject.h"
+#include "tree/forest.h"
 
 /* Runs the call with an op that records its additions. `stagger` is as in rt_batch. Unless
  * `signature` is NULL, it gets the trace's signature, even if no tree fits. */

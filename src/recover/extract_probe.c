@@ -1,4 +1,4 @@
-/* Finds trees by probing MPI_SUM itself; rt_probe_answer shows how one probe works.
+/* Finds trees by probing MPI_SUM itself; model/probe_values.h shows how one probe works.
  *
  * A tree takes many probes, but every element of a vector is a sum of its own. So the elements
  * are first sorted into kinds that share a tree, and then each element of a kind carries a
@@ -6,6 +6,7 @@
 #include "recover/extract.h"
 
 #include "base/hash.h"
+#include "model/probe_values.h"
 #include "tree/probe.h"
 
 enum {
@@ -77,7 +78,7 @@ static rt_status take_answers(probing *c, const rt_batch *batch, const double *s
     for (size_t i = 0; i < batch->marks; i++) {
         uint32_t slot = c->marks[i].slot;
         search *s = &c->searches[rt_forest_run_at(c->forest, slot % c->forest->elements)->kind];
-        s->probes[s->answered++].answer = rt_probe_answer(&batch->call, sums[slot]);
+        s->probes[s->answered++].answer = rt_probe_answer(rt_call_leaves(&batch->call), sums[slot]);
         if (s->answered < s->count)
             continue;
         RT_TRY(rt_prober_advance(s->prober));

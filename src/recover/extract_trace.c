@@ -7,6 +7,7 @@
 #include "recover/extract.h"
 
 #include "base/hash.h"
+#include "recover/runner.h"
 #include "recover/trace_op.h"
 
 #include <time.h>

@@ -20,12 +20,12 @@ enum {
 rt_status rt_observe(rt_runner *runner, const rt_call *call, const rt_experiment *workload,
                      const rt_forest *forest, uint64_t trials, double seconds, rt_tally *tally) {
     size_t slots = rt_call_slots(call);
-    rt_experiment verification = rt_verification(call->format);
+    rt_experiment verification = rt_standard_experiment(call->format);
     rt_trials judged = {.experiment = workload ? workload : &verification,
                         .forest = forest,
                         .leaves = rt_call_leaves(call),
                         .stream = workload ? RT_STREAM_MEASURE : RT_STREAM_VERIFY};
-    judged.correctly_rounded = rt_algorithm_is_exact(rt_runner_algorithm(runner));
+    judged.correctly_rounded = rt_runner_subject(runner).is_exact;
     bool recorded = judged.experiment->inputs->law == RT_RECORDED;
     judged.block_step = recorded
                             ? 1
@@ -117,12 +117,11 @@ rt_status rt_check_integers(rt_runner *runner, const rt_call *call, rt_findings 
     if (!rt_format_can_count(call))
         return RT_OK;
     RT_TRY(check_readers_integers(runner, call, findings));
-    const rt_reply *replies = rt_runner_replies(runner);
     rt_call other = *call;
     for (other.reader = 0;
          must_agree(call) && !rt_found_wrong_sums(findings) && other.reader < call->ranks;
          other.reader++)
-        if (replies[other.reader].digest != replies[call->reader].digest)
+        if (rt_runner_digest(runner, other.reader) != rt_runner_digest(runner, call->reader))
             return check_readers_integers(runner, &other, findings);
     return RT_OK;
 }
@@ -155,7 +154,7 @@ rt_status rt_check_rank_order(rt_runner *runner, const rt_call *call, bool *kept
     for (int i = 0; i < call->count; i++)
         *kept &= joined[i] == rt_range_value(0, call->ranks - 1);
     for (int rank = 0; must_agree(call) && rank < call->ranks; rank++)
-        *kept &= rt_runner_replies(runner)[rank].digest == rt_runner_replies(runner)[0].digest;
+        *kept &= rt_runner_digest(runner, rank) == rt_runner_digest(runner, 0);
     return RT_OK;
 }
 
@@ -163,8 +162,7 @@ rt_status rt_check_repeats(rt_runner *runner, const rt_call *call, size_t least_
                            bool *repeats, rt_findings *findings) {
     size_t ranks = (size_t)call->ranks;
     size_t calls = RT_MAX(RT_CEIL_DIV(LEAST_SAMPLES, rt_call_slots(call)), least_calls);
-    const rt_reply *replies = rt_runner_replies(runner);
-    RT_OWNED rt_reply *earlier = NULL;
+    RT_OWNED uint64_t *earlier = NULL;
     RT_OWNED bool *differs = NULL;
     RT_TRY(RT_NEW(earlier, ranks));
     RT_TRY(RT_NEW(differs, ranks));
@@ -174,12 +172,14 @@ rt_status rt_check_repeats(rt_runner *runner, const rt_call *call, size_t least_
         batch.calls = RT_MIN(calls - batch.first_call, rt_batch_limit(call));
         batch.stagger++;
         RT_TRY(rt_runner_run(runner, &batch, NULL));
-        memcpy(earlier, replies, ranks * sizeof *earlier);
+        for (size_t rank = 0; rank < ranks; rank++)
+            earlier[rank] = rt_runner_digest(runner, (int)rank);
         batch.stagger++;
         RT_TRY(rt_runner_run(runner, &batch, NULL));
         for (size_t rank = 0; rank < ranks; rank++) {
-            *repeats &= replies[rank].digest == earlier[rank].digest;
-            differs[rank] |= must_agree(call) && replies[rank].digest != replies[0].digest;
+            uint64_t digest = rt_runner_digest(runner, (int)rank);
+            *repeats &= digest == earlier[rank];
+            differs[rank] |= must_agree(call) && digest != rt_runner_digest(runner, 0);
         }
     }
     findings->recovered.differing_ranks.count = 0;

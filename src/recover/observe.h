@@ -4,13 +4,13 @@
 #define RT_RECOVER_OBSERVE_H
 
 #include "model/trials.h"
-#include "recover/runner.h"
+#include "recover/subject.h"
 #include "result/recovery.h"
 
 /* Repeats the call until it has made `trials` sums or more. Their errors go into the tally, and
  * so does any mismatch with the trees of `forest`, which may be NULL. `workload` must be what
- * rt_runner_share_inputs was given, or NULL for the inputs of rt_verification. If `seconds` is
- * above 0, it stops early once they have passed. */
+ * rt_runner_share_inputs was given, or NULL for the inputs of rt_standard_experiment. If `seconds`
+ * is above 0, it stops early once they have passed. */
 rt_status rt_observe(rt_runner *runner, const rt_call *call, const rt_experiment *workload,
                      const rt_forest *forest, uint64_t trials, double seconds, rt_tally *tally);
 

@@ -1,12 +1,7 @@
 #include "recover/patterns.h"
 
+#include "model/probe_values.h"
 #include "model/trials.h"
-#include "recover/trace_op.h"
-
-rt_experiment rt_verification(rt_format format) {
-    static const rt_inputs standard_normal = {.law = RT_NORMAL, .a = 0, .b = 1};
-    return (rt_experiment){.inputs = &standard_normal, .format = format, .threads = 1};
-}
 
 /* An integer input is 1 + rank % m + slot % m, which is below 2m. This gives an m for which the
  * inputs of all ranks add up to no more than the format holds exactly. */
@@ -24,61 +19,15 @@ double rt_integer_input(const rt_call *call, size_t rank, size_t slot) {
     return (double)(1 + rank % modulus + slot % modulus);
 }
 
-/* A probe's unit is small enough that the huge value swallows any number of them, even in f16. */
-#define PROBE_UNIT 0x1p-14
-
-static double probe_huge(rt_format format) {
-    return rt_power_of_two(RT_MIN(rt_formats[format].max_exponent, 100));
-}
-
-uint32_t rt_probe_answer(const rt_call *call, double sum) {
-    double size = (double)rt_call_leaves(call) - sum / PROBE_UNIT;
-    return size >= 2 && size <= call->ranks && size == trunc(size) ? (uint32_t)size : 0;
-}
-
-/* A range is packed as first * RANGE_BASE + last, which a double holds exactly. */
-#define RANGE_BASE 0x1p26
-
-double rt_range_value(int first, int last) {
-    return first * RANGE_BASE + last;
-}
-
-static void join_ranges(void *in, void *inout, int *count, MPI_Datatype *type) {
-    (void)type;
-    for (int i = 0; i < *count; i++) {
-        double left = ((double *)in)[i];
-        double *right = (double *)inout + i;
-        bool meet = fmod(left, RANGE_BASE) + 1 == floor(*right / RANGE_BASE);
-        *right = meet ? left - fmod(left, RANGE_BASE) + fmod(*right, RANGE_BASE) : NAN;
-    }
-}
-
-MPI_Op rt_range_op(void) {
-    static MPI_Op op;
-    static bool created;
-    if (!created)
-        created = MPI_Op_create(join_ranges, 0, &op) == MPI_SUCCESS;
-    return op;
-}
-
-static void fill_tokens(const rt_filling *f, void *input) {
-    const rt_call *call = &f->batch->call;
-    size_t bytes = rt_formats[call->format].bytes;
-    uint64_t token = rt_leaf_token(rt_token_space_of(call, f->batch->salt), f->rank);
-    rt_token_fill(input, 0, rt_call_slots(call), bytes, f->batch->marks ? RT_NO_TOKEN : token);
-    for (size_t i = 0; i < f->batch->marks; i++)
-        rt_token_fill(input, f->marks[i].slot, 1, bytes, token);
-}
-
 static void fill_probes(const rt_filling *f, size_t slots) {
     size_t first = f->index * slots;
     for (size_t slot = 0; slot < slots; slot++)
-        f->scratch[slot] = PROBE_UNIT;
+        f->scratch[slot] = RT_PROBE_UNIT;
     for (size_t i = 0; i < f->batch->marks; i++) {
         rt_mark mark = f->marks[i];
         if ((mark.plus == f->rank || mark.minus == f->rank) && mark.slot - first < slots)
             f->scratch[mark.slot - first] =
-                (mark.plus == f->rank ? 1 : -1) * probe_huge(f->batch->call.format);
+                (mark.plus == f->rank ? 1 : -1) * rt_probe_huge(f->batch->call.format);
     }
 }
 
@@ -95,7 +44,7 @@ rt_status rt_fill_input(const rt_filling *f, void *input) {
     const rt_call *call = &f->batch->call;
     size_t slots = rt_call_slots(call);
     uint64_t number = f->batch->first_call + f->index;
-    rt_experiment verification = rt_verification(call->format);
+    rt_experiment verification = rt_standard_experiment(call->format);
     switch (f->batch->pattern) {
     case RT_PATTERN_WORKLOAD:
         RT_TRY(rt_leaf_values(f->workload, RT_STREAM_MEASURE, f->rank, number * slots, slots,
@@ -120,7 +69,7 @@ rt_status rt_fill_input(const rt_filling *f, void *input) {
         break;
     case RT_PATTERN_ROWS: fill_rows(f, slots); break;
     case RT_PATTERN_PROBES: fill_probes(f, slots); break;
-    case RT_PATTERN_TOKENS: fill_tokens(f, input); return RT_OK;
+    case RT_PATTERN_TOKENS: return RT_FAIL(RT_FAILURE, "tokens are not numbers");
     }
     rt_pack(call->format, f->scratch, slots, input);
     return RT_OK;

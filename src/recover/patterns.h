@@ -12,17 +12,15 @@
 #include "model/call.h"
 #include "model/inputs.h"
 
-#include <mpi.h>
-
 typedef enum rt_pattern {
     RT_PATTERN_WORKLOAD, /* the experiment's inputs, with one trial in each slot */
     RT_PATTERN_ROWS,     /* zeros, but each marked slot has one recorded row of those inputs */
-    RT_PATTERN_RANDOM,   /* the inputs of rt_verification, with one trial in each slot */
+    RT_PATTERN_RANDOM,   /* the inputs of rt_standard_experiment, with one trial in each slot */
     RT_PATTERN_REPEATED, /* one random trial, copied into every slot of a call */
     RT_PATTERN_INTEGERS, /* small integers, whose sum is exact in any order */
     RT_PATTERN_PROBES,   /* small units, but each marked slot has two huge values that cancel */
     RT_PATTERN_TOKENS,   /* tokens for the tracing op; if there are marks, only in their slots */
-    RT_PATTERN_RANGES,   /* ranges of ranks for rt_range_op; f64 only */
+    RT_PATTERN_RANGES,   /* see rt_range_value; f64 only */
 } rt_pattern;
 
 /* A slot that gets a special input. */
@@ -62,12 +60,9 @@ typedef struct rt_filling {
     double *scratch; /* room for one number for each slot */
 } rt_filling;
 
-/* Writes the rank's vector to `input`, in the call's format. */
+/* Writes the rank's vector to `input`, in the call's format. Tokens are written by rt_fill_tokens.
+ */
 rt_status rt_fill_input(const rt_filling *filling, void *input);
-
-/* Standard normal inputs with a seed of their own. A user's inputs may add exactly in any order,
- * and so could not tell one tree from another. */
-rt_experiment rt_verification(rt_format format);
 
 /* Whether the format holds enough integers exactly, at this rank count, for RT_PATTERN_INTEGERS
  * and RT_PATTERN_PROBES. */
@@ -75,19 +70,12 @@ bool rt_format_can_count(const rt_call *call);
 
 double rt_integer_input(const rt_call *call, size_t rank, size_t slot);
 
-/* These two test whether a collective keeps the ranks' order for an op that does not commute.
- * Each rank puts in the range of just itself, packed into one number. The op joins 0-2 and 3-5
- * to 0-5, but gives NaN unless its right operand starts just after its left one. */
-double rt_range_value(int first, int last);
-MPI_Op rt_range_op(void);
+/* A range of ranks, packed into a number that a double holds exactly. Such numbers test whether a
+ * collective keeps the ranks' order; see runner_calls.c. */
+#define RT_RANGE_BASE 0x1p26
 
-/* Reads the result of a probe: the number of leaves in the smallest subtree that holds both its
- * ranks. Returns 0 if no tree could give `sum`.
- *
- * One rank puts in a huge +M, another −M, and the rest one unit each. M swallows every unit that
- * is added to it, until +M and −M cancel. So only the units outside that subtree remain:
- *
- *     ((+M + 1) + −M) + 1 = 1, so the subtree has 4 − 1 = 3 leaves */
-uint32_t rt_probe_answer(const rt_call *call, double sum);
+static inline double rt_range_value(int first, int last) {
+    return first * RT_RANGE_BASE + last;
+}
 
 #endif

@@ -107,6 +107,11 @@ static rt_status remember_tree(rt_recovered *found, const rt_tree *tree) {
 static rt_status collect_trees_seen(rt_runner *runner, const rt_call *call, size_t max_trees,
                                     rt_recovery *r) {
     rt_texts_clear(&r->findings.notes); /* failed extractions, which this verdict explains */
+    if (!rt_runner_subject(runner).can_be_traced) {
+        rt_add_note(&r->findings.notes,
+                    "The same inputs gave different bits when the call was repeated.");
+        return RT_OK;
+    }
     r->extraction = RT_EXTRACT_TRACE;
     for (uint64_t stagger = 1; stagger <= TRACES_OF_NONDETERMINISM; stagger++) {
         RT_OWNED_BY(rt_forest) *forest = NULL;
@@ -187,12 +192,13 @@ static rt_status verify_exactness(rt_runner *runner, const rt_call *call, rt_rec
 rt_status rt_recover(rt_runner *runner, const rt_call *call, rt_method method, rt_recovery *r) {
     *r = (rt_recovery){.findings = rt_findings_blank()};
     RT_TRY(rt_check_integers(runner, call, &r->findings));
-    bool repeat = true;
+    rt_subject subject = rt_runner_subject(runner);
+    bool repeat = subject.can_be_traced || subject.is_exact; /* if not, only sums can show it */
     /* In a large job some two ranks always swap places, and calls are dear under SimGrid. */
-    if (call->ranks <= FEW_RANKS && !rt_algorithm_is_exact(rt_runner_algorithm(runner)))
+    if (call->ranks <= FEW_RANKS && subject.can_be_traced)
         RT_TRY(traces_repeat(runner, call, &repeat));
     RT_TRY(check_repeats(runner, call, repeat ? QUICK_REPEATS : PATIENT_REPEATS, r));
-    if (rt_algorithm_is_exact(rt_runner_algorithm(runner)))
+    if (subject.is_exact)
         return verify_exactness(runner, call, r);
     if (r->verdict < RT_NONDETERMINISTIC) {
         rt_method used = method;
@@ -214,7 +220,7 @@ rt_status rt_recover(rt_runner *runner, const rt_call *call, rt_method method, r
 rt_status rt_recover_quickly(rt_runner *runner, const rt_call *call, rt_method method,
                              rt_recovery *r) {
     *r = (rt_recovery){.findings = rt_findings_blank()};
-    if (rt_algorithm_is_exact(rt_runner_algorithm(runner)))
+    if (rt_runner_subject(runner).is_exact)
         return verify_exactness(runner, call, r);
     rt_method used = method;
     RT_TRY(find_verified(runner, call, &used, &r->findings, &r->forest));

@@ -5,7 +5,7 @@
 #define RT_RECOVER_RECOVER_H
 
 #include "model/tally.h"
-#include "recover/runner.h"
+#include "recover/subject.h"
 #include "result/recovery.h"
 
 /* How to find trees, from --extract and --max-trees. */

@@ -54,6 +54,21 @@ const rt_algorithm *rt_runner_algorithm(const rt_runner *runner) {
     return &runner->algorithm;
 }
 
+rt_subject rt_runner_subject(const rt_runner *runner) {
+    bool is_exact = rt_algorithm_is_exact(&runner->algorithm);
+    return (rt_subject){runner->algorithm.name, is_exact, !is_exact};
+}
+
+rt_phrase rt_runner_danger(const rt_runner *runner, const rt_call *call) {
+    const char *reason = rt_why_it_would_crash(&runner->algorithm, call);
+    return reason ? rt_phrase_of("%s would crash: %s", rt_library_version().text, reason)
+                  : (rt_phrase){""};
+}
+
+uint64_t rt_runner_digest(const rt_runner *runner, int rank) {
+    return runner->team.replies[rank].digest;
+}
+
 int rt_runner_longest_element_count(const rt_runner *runner) {
     return runner->longest_element_count;
 }

@@ -1,6 +1,6 @@
-/* The runner makes the collective calls under study. It is a team (see mpi/team.h): rank 0, the
- * leader, runs an analysis as plain sequential code, and the other ranks carry out its tasks. A
- * typical use is
+/* The runner of MPI's collectives; subject.h has the rest of its functions. It is a team (see
+ * mpi/team.h): rank 0, the leader, runs an analysis as plain sequential code, and the other ranks
+ * carry out its tasks. A typical use is
  *
  *     rt_runner_select(runner, collective, &algorithm);
  *     rt_runner_run(runner, &batch, NULL);
@@ -13,10 +13,8 @@
 #include "mpi/locate.h"
 #include "mpi/team.h"
 #include "recover/algorithm.h"
-#include "recover/patterns.h"
+#include "recover/subject.h"
 #include "tree/trace.h"
-
-typedef struct rt_runner rt_runner;
 
 /* Collective. Rank 0 runs `lead`, and every rank returns what that returns. */
 int rt_runner_work(MPI_Comm comm, int (*lead)(rt_runner *runner, void *context), void *context);
@@ -52,21 +50,12 @@ rt_status rt_runner_count_on_host(rt_runner *runner, int rank, int end, int *cou
  * `digest` is then a hash of that file, or 0 if the rank has none to read. */
 rt_status rt_runner_digest_rules(rt_runner *runner, rt_rules_kind kind);
 
-/* The most calls that one batch can hold. */
-size_t rt_batch_limit(const rt_call *call);
-
-/* Makes the batch's calls. `marks` has batch->marks entries. The results can be read until the
- * next task. */
-rt_status rt_runner_run(rt_runner *runner, const rt_batch *batch, const rt_mark *marks);
-
 /* Times an allreduce or a reduce on the shared inputs, after a warm-up. Each rank's reply has
  * its mean seconds for one call. */
 rt_status rt_runner_time(rt_runner *runner, const rt_call *call, size_t iterations);
 
-/* The results that the call's reader got, one call after another. The first function gives them
- * in the call's format, and the second as doubles. The runner owns the memory. */
+/* What rt_runner_values gives, but in the call's format. */
 const void *rt_runner_output(const rt_runner *runner);
-const double *rt_runner_values(rt_runner *runner, const rt_batch *batch);
 
 /* Every rank's reply to the latest task. After a batch, `digest` is a hash of the rank's
  * results. After one of tokens it is a hash of the rank's trace, and `count` is the number of

@@ -9,28 +9,19 @@
 #include <limits.h>
 
 enum { OUTPUT_TAG, TRACE_TAG };
-enum { BATCH_SLOTS = 1 << 18, MOST_DELAY_MICROSECONDS = 400 };
-
-static size_t call_bytes(const rt_call *call) {
-    return rt_call_slots(call) * rt_formats[call->format].bytes;
-}
-
-size_t rt_batch_limit(const rt_call *call) {
-    return RT_MAX(BATCH_SLOTS / rt_call_slots(call), 1);
-}
 
 static rt_status dispatch_batch(rt_runner *runner, int kind, const rt_batch *batch,
                                 size_t iterations, const rt_mark *marks) {
     const rt_call *call = &batch->call;
-    RT_REQUIRE(call_bytes(call) < INT_MAX, "a message of %zu bytes is past the limit of 2 GiB",
-               call_bytes(call));
+    RT_REQUIRE(rt_call_bytes(call) < INT_MAX, "a message of %zu bytes is past the limit of 2 GiB",
+               rt_call_bytes(call));
     RT_REQUIRE(!rt_why_it_would_crash(&runner->algorithm, call), "%s would crash at count %d: %s",
                rt_library_version().text, call->count,
                rt_why_it_would_crash(&runner->algorithm, call));
     const size_t sizes[RT_TEAM_BUFFERS] = {
-        [RT_SEND_BUFFER] = call_bytes(call),
-        [RT_RECEIVE_BUFFER] = call_bytes(call),
-        [RT_OUTPUT_BUFFER] = batch->calls * call_bytes(call),
+        [RT_SEND_BUFFER] = rt_call_bytes(call),
+        [RT_RECEIVE_BUFFER] = rt_call_bytes(call),
+        [RT_OUTPUT_BUFFER] = batch->calls * rt_call_bytes(call),
         [RT_VALUES_BUFFER] = batch->calls * rt_call_slots(call) * sizeof(double),
         [RT_SHARES_BUFFER] =
             rt_call_scatters(call) ? 2 * (size_t)runner->team.ranks * sizeof(int) : 0,
@@ -63,23 +54,13 @@ const double *rt_runner_values(rt_runner *runner, const rt_batch *batch) {
     return values;
 }
 
-static uint64_t digest_of(const char *data, size_t bytes) {
-    uint64_t digest = 0;
-    for (size_t at = 0; at < bytes; at += sizeof digest) {
-        uint64_t word = 0;
-        memcpy(&word, data + at, RT_MIN(bytes - at, sizeof word));
-        digest += rt_hash(at, word);
-    }
-    return digest;
-}
-
 /* The bytes at the start of the receive buffer that MPI defines on this rank. */
 static size_t result_bytes(const rt_call *call, int rank) {
     rt_collective form = rt_blocking_form(call->collective);
     if (rt_call_scatters(call))
         return (size_t)rt_call_share(call, rank) * rt_call_element_bytes(call);
     bool none = (form == RT_REDUCE && rank != call->root) || (form == RT_EXSCAN && rank == 0);
-    return none ? 0 : call_bytes(call);
+    return none ? 0 : rt_call_bytes(call);
 }
 
 /* Every rank's share of a reduce_scatter, and then where each begins. */
@@ -130,7 +111,7 @@ static rt_status make_call(rt_runner *runner, const rt_batch *batch, size_t inde
                            const int *shares) {
     const rt_call *call = &batch->call;
     char *send = rt_buffer_of(runner, RT_SEND_BUFFER);
-    char *output = (char *)rt_buffer_of(runner, RT_OUTPUT_BUFFER) + index * call_bytes(call);
+    char *output = (char *)rt_buffer_of(runner, RT_OUTPUT_BUFFER) + index * rt_call_bytes(call);
     bool reads = runner->team.rank == call->reader && !rt_call_scatters(call);
     char *receive = reads ? output : rt_buffer_of(runner, RT_RECEIVE_BUFFER);
     rt_filling filling = {batch,
@@ -139,20 +120,24 @@ static rt_status make_call(rt_runner *runner, const rt_batch *batch, size_t inde
                           (size_t)runner->team.rank,
                           &runner->experiment,
                           rt_buffer_of(runner, RT_VALUES_BUFFER)};
-    rt_status status = rt_fill_input(&filling, send);
+    rt_status status = RT_OK;
+    if (batch->pattern == RT_PATTERN_TOKENS)
+        rt_fill_tokens(&filling, send);
+    else
+        status = rt_fill_input(&filling, send);
     if (call->in_place)
-        memcpy(receive, send, call_bytes(call));
+        memcpy(receive, send, rt_call_bytes(call));
     else if (batch->pattern != RT_PATTERN_TOKENS) /* a NaN, so that a result never written shows */
         memset(receive, 0xff, result_bytes(call, runner->team.rank));
 
     if (batch->stagger)
-        rt_pause((unsigned)(rt_hash(rt_hash(batch->stagger, index), (uint64_t)runner->team.rank) %
-                            MOST_DELAY_MICROSECONDS));
+        rt_pause(rt_delay_of(batch, index, runner->team.rank));
     int code = run_watched(runner, call, send, receive, shares, op);
 
     if (batch->pattern != RT_PATTERN_TOKENS)
-        runner->team.reply.digest = rt_hash(
-            runner->team.reply.digest, digest_of(receive, result_bytes(call, runner->team.rank)));
+        runner->team.reply.digest =
+            rt_hash(runner->team.reply.digest,
+                    rt_digest_of_bytes(receive, result_bytes(call, runner->team.rank)));
     if (rt_call_scatters(call))
         MPI_Gatherv(receive, shares[runner->team.rank], rt_call_datatype(call), output, shares,
                     shares + runner->team.ranks, rt_call_datatype(call), RT_LEADER,
@@ -169,11 +154,31 @@ static rt_status make_call(rt_runner *runner, const rt_batch *batch, size_t inde
 static void deliver_output(rt_runner *runner, const rt_batch *batch) {
     int reader = batch->call.reader;
     char *output = rt_buffer_of(runner, RT_OUTPUT_BUFFER);
-    int bytes = (int)(batch->calls * call_bytes(&batch->call));
+    int bytes = (int)(batch->calls * rt_call_bytes(&batch->call));
     if (reader != RT_LEADER && runner->team.rank == reader)
         MPI_Send(output, bytes, MPI_BYTE, RT_LEADER, OUTPUT_TAG, runner->team.comm);
     if (reader != RT_LEADER && runner->team.rank == RT_LEADER)
         MPI_Recv(output, bytes, MPI_BYTE, reader, OUTPUT_TAG, runner->team.comm, MPI_STATUS_IGNORE);
+}
+
+/* An op that does not commute. Each rank puts in the range of just itself. The op joins 0-2 and 3-5
+ * to 0-5, but gives NaN unless its right operand starts just after its left one. */
+static void join_ranges(void *in, void *inout, int *count, MPI_Datatype *type) {
+    (void)type;
+    for (int i = 0; i < *count; i++) {
+        double left = ((double *)in)[i];
+        double *right = (double *)inout + i;
+        bool meet = fmod(left, RT_RANGE_BASE) + 1 == floor(*right / RT_RANGE_BASE);
+        *right = meet ? left - fmod(left, RT_RANGE_BASE) + fmod(*right, RT_RANGE_BASE) : NAN;
+    }
+}
+
+static MPI_Op range_op(void) {
+    static MPI_Op op;
+    static bool created;
+    if (!created)
+        created = MPI_Op_create(join_ranges, 0, &op) == MPI_SUCCESS;
+    return op;
 }
 
 /* For tokens, this also begins the trace. */
@@ -181,7 +186,7 @@ static MPI_Op op_for(rt_runner *runner, const rt_batch *batch) {
     if (batch->pattern == RT_PATTERN_TOKENS)
         return rt_trace_op_begin(batch, &runner->trace);
     if (batch->pattern == RT_PATTERN_RANGES)
-        return rt_range_op();
+        return range_op();
     return rt_call_sum_op(&batch->call);
 }
 
@@ -229,7 +234,7 @@ rt_status rt_do_time(rt_team *team, const void *arguments) {
     announce_calls(runner, &batch);
     for (size_t i = 0; i < warm_ups + iterations; i++) {
         if (call->in_place)
-            memcpy(rt_buffer_of(runner, RT_RECEIVE_BUFFER), send, call_bytes(call));
+            memcpy(rt_buffer_of(runner, RT_RECEIVE_BUFFER), send, rt_call_bytes(call));
         MPI_Barrier(runner->team.comm);
         double start = MPI_Wtime();
         run_watched(runner, call, send, rt_buffer_of(runner, RT_RECEIVE_BUFFER), NULL, op);

@@ -12,7 +12,7 @@ typedef struct search {
 static rt_status recover_at(const search *s, int count, rt_recovery *recovery) {
     rt_call call = s->call;
     call.count = count;
-    rt_progress_task("%s at count %d", rt_runner_algorithm(s->runner)->name, count);
+    rt_progress_task("%s at count %d", rt_runner_subject(s->runner).name, count);
     rt_recovery_clear(recovery);
     return rt_recover(s->runner, &call, s->method, recovery);
 }
@@ -104,23 +104,21 @@ static rt_status add_range(const search *s, const rt_recovery *at, int first, in
     return RT_OK;
 }
 
-static const char *crash_reason_at(const search *s, int count) {
+static rt_phrase danger_at(const search *s, int count) {
     rt_call call = s->call;
     call.count = count;
-    return rt_why_it_would_crash(rt_runner_algorithm(s->runner), &call);
+    return rt_runner_danger(s->runner, &call);
 }
 
 rt_status rt_map_sizes(rt_runner *runner, const rt_call *call, rt_method method, int first,
                        int last, rt_analyzed *result, rt_verdict *worst) {
     const search s = {runner, *call, method};
     /* Two neighbours are tried, since some crashes spare the multiples of a segment's length. */
-    const char *crash_reason = crash_reason_at(&s, last);
-    if (!crash_reason)
-        crash_reason = crash_reason_at(&s, RT_MAX(last - 1, first));
-    if (crash_reason) {
-        rt_add_note(&result->notes,
-                    "Its sizes were not mapped, as the library would crash on some: %s.",
-                    crash_reason);
+    rt_phrase danger = danger_at(&s, last);
+    if (!danger.text[0])
+        danger = danger_at(&s, RT_MAX(last - 1, first));
+    if (danger.text[0]) {
+        rt_add_note(&result->notes, "Its sizes were not mapped, as on some %s.", danger.text);
         return RT_OK;
     }
     RT_SCOPED_RECOVERY at = {0};
@@ -170,7 +168,7 @@ static rt_status try_count(rt_runner *runner, const rt_call *call, const rt_fore
     rt_call other = *call;
     bool holds = true;
     other.count = count;
-    rt_progress_task("%s at count %d", rt_runner_algorithm(runner)->name, count);
+    rt_progress_task("%s at count %d", rt_runner_subject(runner).name, count);
     rt_add_number(&result->counts_tried, count);
     if (count != call->count)
         RT_TRY(holds_at(runner, &other, forest, &holds));
@@ -185,14 +183,13 @@ rt_status rt_try_other_counts(rt_runner *runner, const rt_call *call, const rt_f
     int last = RT_MIN(rt_long_element_count(call), longest);
     bool has_skipped = false;
     for (int count = 1;; count = next_count_to_try(call, count, last)) {
-        const char *crash_reason = crash_reason_at(&s, count);
-        if (!crash_reason)
+        rt_phrase danger = danger_at(&s, count);
+        if (!danger.text[0])
             RT_TRY(try_count(runner, call, forest, count, result));
         else if (!has_skipped)
-            rt_add_note(&result->notes,
-                        "Some counts were not tried, the first being %d, as %s would crash: %s.",
-                        count, rt_library_version().text, crash_reason);
-        has_skipped |= crash_reason != NULL;
+            rt_add_note(&result->notes, "Some counts were not tried, the first being %d, as %s.",
+                        count, danger.text);
+        has_skipped |= danger.text[0] != '\0';
         if (count == last)
             return rt_records_status();
     }

@@ -103,3 +103,12 @@ rt_status rt_trace_op_end(MPI_Op op) {
     MPI_Op_free(&op);
     return tracing.status == RT_OK ? RT_OK : RT_FAIL(tracing.status, "out of memory while tracing");
 }
+
+void rt_fill_tokens(const rt_filling *f, void *input) {
+    const rt_call *call = &f->batch->call;
+    size_t bytes = rt_formats[call->format].bytes;
+    uint64_t token = rt_leaf_token(rt_token_space_of(call, f->batch->salt), f->rank);
+    rt_token_fill(input, 0, rt_call_slots(call), bytes, f->batch->marks ? RT_NO_TOKEN : token);
+    for (size_t i = 0; i < f->batch->marks; i++)
+        rt_token_fill(input, f->marks[i].slot, 1, bytes, token);
+}

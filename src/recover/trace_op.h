@@ -7,8 +7,13 @@
 #include "recover/patterns.h"
 #include "tree/trace.h"
 
+#include <mpi.h>
+
 /* A token takes the place of a number, so it has as many bits as the call's format. */
 rt_token_space rt_token_space_of(const rt_call *call, uint64_t salt);
+
+/* rt_fill_input for RT_PATTERN_TOKENS. */
+void rt_fill_tokens(const rt_filling *filling, void *input);
 
 /* Empties `trace`, and returns a commutative op that records into it. */
 MPI_Op rt_trace_op_begin(const rt_batch *batch, rt_trace *trace);

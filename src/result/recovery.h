@@ -81,6 +81,7 @@ RT_RECORD(rt_forcing, RT_FORCING_FIELDS, "An algorithm of the library")
     F(NUMBERS, other_tree_counts, "those at which some element has another tree")                  \
     F(NONZERO, other_tree_at_count, "the first of those")                                          \
     F(GROUP, forcing, rt_forcing)                                                                  \
+    F(NONZERO, calls, "of a function from Python: how often it was called")                        \
     F(TEXT, same_as, "an earlier result with the same trees")                                      \
     F(TEXTS, notes, "sentences on this algorithm")
 RT_RECORD(rt_analyzed, RT_ANALYZED_FIELDS, "A result of `analyze`")

@@ -3,6 +3,7 @@
 #define RT_TUNE_VERIFICATION_H
 
 #include "recover/recover.h"
+#include "recover/runner.h"
 #include "result/tuning.h"
 
 /* Recovers element 0's tree for each decision that promises one, and sets `holds`. Where that is

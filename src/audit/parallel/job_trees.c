@@ -4,6 +4,7 @@
 #include "base/map.h"
 #include "mpi/team.h"
 #include "recover/recover.h"
+#include "recover/runner.h"
 
 enum { MOST_TREES = 16, RECOVER = 0 };
 
