@@ -38,7 +38,7 @@ if(ROUNDTREE_SUMS_ONLY)
   return()
 endif()
 
-roundtree_sources(core_sources base tree arith model)
+roundtree_sources(core_sources base tree arith model finder)
 add_library(rt_core_objects OBJECT ${core_sources})
 target_compile_definitions(rt_core_objects PRIVATE RT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(rt_core_objects PRIVATE deps::Random123)

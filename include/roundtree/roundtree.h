@@ -4,6 +4,7 @@
 
 #include <roundtree/accumulator.h>
 #include <roundtree/exact.h>
+#include <roundtree/find.h>
 #include <roundtree/format.h>
 #include <roundtree/gemm.h>
 #include <roundtree/inputs.h>
