@@ -95,8 +95,12 @@ static bool wants_colour(void) {
 
 rt_status cli_write_outputs(const cli_job *job) {
     const cli_options *options = &job->options;
-    rt_view view = {job->document,    options->show_tree, wants_colour(),
-                    options->details, job->remarks,       job->next_commands};
+    rt_view view = {.document = job->document,
+                    .show_trees = options->show_tree,
+                    .colour = wants_colour(),
+                    .details = options->details,
+                    .remarks = job->remarks,
+                    .next_commands = job->next_commands};
     bool stdout_is_taken = false;
     /* A failure to write one output does not cost the others. */
     rt_status status = RT_OK;

@@ -8,6 +8,7 @@
 typedef struct rt_view {
     const json_t *document;
     bool show_trees;                 /* --show-tree */
+    bool takes_no_flags;             /* as in Python, so the text must offer none */
     bool colour;                     /* the text may use the terminal's colours */
     bool details;                    /* --details */
     rt_texts remarks, next_commands; /* shown with an audit, but no part of its document */

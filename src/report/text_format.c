@@ -214,7 +214,7 @@ rt_status rt_write_text(FILE *out, const void *content) {
         RT_TRY(print_trees(out, result));
     RT_OWNED_BY(json_t) *notes = rt_collected_notes(document);
     print_list(out, "Notes", notes);
-    if (is_analysis && !view->details)
+    if (is_analysis && !view->details && !view->takes_no_flags)
         fputs("\n--details adds the model's diagnostics, and --show-tree draws the trees.\n", out);
     print_commands(out, document);
     rt_print_remarks(out, view);
