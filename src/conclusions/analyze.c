@@ -15,6 +15,39 @@ rt_status rt_conclude_analysis(const rt_analysis_result *analysis, const unsigne
     return RT_OK;
 }
 
+static rt_conclusion verdict_on_function(const rt_analyzed *result, rt_format format) {
+    rt_conclusion conclusion = {0};
+    const char *name = result->name;
+    if (result->recovered.verdict == RT_VERIFIED) {
+        conclusion.verdict = rt_phrase_of("%.200s adds along one fixed tree, of height %.0f.", name,
+                                          result->recovered.forest.mean.height);
+    } else if (result->recovered.verdict == RT_NONDETERMINISTIC) {
+        conclusion.verdict =
+            rt_phrase_of("%.200s has no fixed tree: the same numbers gave different sums.", name);
+        rt_explain(&conclusion, "Threads that add in the order in which they finish do that.");
+    } else if (result->recovered.verdict == RT_WRONG_RESULT) {
+        conclusion.verdict =
+            rt_phrase_of("%.200s gave results that no order of %s additions explains.", name,
+                         rt_format_name(format));
+        rt_explain(&conclusion,
+                   "It may leave out or scale some numbers, or add in a narrower type.");
+    } else {
+        conclusion.verdict = rt_phrase_of("No tree of %s additions gives the sums of %.200s.",
+                                          rt_format_name(format), name);
+        rt_explain(&conclusion, "It may add in a wider type, make up for its rounding errors, or "
+                                "choose its order by the numbers.");
+    }
+    return conclusion;
+}
+
+rt_conclusion rt_conclude_function(const rt_analyzed *result, rt_format format) {
+    rt_conclusion conclusion = verdict_on_function(result, format);
+    if (isfinite(result->accuracy.measured_rms))
+        rt_explain(&conclusion, "On standard normal numbers, its typical error is %.2g.",
+                   result->accuracy.measured_rms);
+    return conclusion;
+}
+
 rt_conclusion rt_conclude_without_additions(const rt_call *call, long processes,
                                             bool has_local_sums) {
     rt_conclusion conclusion = {

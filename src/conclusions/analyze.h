@@ -11,6 +11,9 @@
 rt_status rt_conclude_analysis(const rt_analysis_result *analysis, const unsigned *caveats,
                                rt_conclusion *conclusion);
 
+/* The conclusion for a function that sums within one process. */
+rt_conclusion rt_conclude_function(const rt_analyzed *result, rt_format format);
+
 /* The conclusion for a call whose result is one rank's input, so that MPI adds nothing.
  * `processes` is how many the launcher started, or 0. With `has_local_sums`, each rank summed terms
  * of its own first. */

@@ -25,6 +25,17 @@ endif()
 file(RELATIVE_PATH to_programs /${CMAKE_INSTALL_LIBDIR} /${CMAKE_INSTALL_BINDIR})
 add_custom_target(roundtree_python) # by which packages.cmake knows that there is a package
 
+# The package's way to the engine and the reports of `analyze`. It links no MPI.
+if(NOT ROUNDTREE_SUMS_ONLY)
+  set(engine examination extract_probe observe patterns recover size_map)
+  list(TRANSFORM engine REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/recover/\\1.c")
+  add_library(roundtree-python MODULE ../../foreign/documents.c ../../foreign/foreign_runner.c ${engine})
+  target_link_libraries(roundtree-python PRIVATE rt_report)
+  target_link_options(roundtree-python PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed LINKER:-z,defs)
+  set_target_properties(roundtree-python PROPERTIES SUFFIX .so.0 LIBRARY_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/roundtree)
+  install(TARGETS roundtree-python DESTINATION ${CMAKE_INSTALL_LIBDIR}/roundtree)
+endif()
+
 # The build tree has the package too, at the same place as a prefix.
 set(package ${PROJECT_BINARY_DIR}/${ROUNDTREE_PYTHON_DIR}/roundtree)
 file(GLOB sources CONFIGURE_DEPENDS roundtree/*.py roundtree/py.typed)

@@ -11,19 +11,19 @@ from ctypes import c_int, c_void_p
 from typing import TYPE_CHECKING, Any, Optional, Union
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ._accumulator import OneSum
 from ._library import Format, format_code, function
 from ._merging import merge_words
 from ._ranks import Agreement, checked_comm
+from ._storage import STORAGE, from_storage
 from ._terms import Axis, Terms
 
 if TYPE_CHECKING:
     from mpi4py import MPI
 
 _SUM, _NORM, _PREFIX_SUM = range(3)  # rt_operation
-_STORAGE = (np.float64, np.float32, np.float16, np.uint16)  # of each rt_format; NumPy has no bfloat16
 
 Comm = Optional["MPI.Comm"]
 Where = Optional[ArrayLike]
@@ -41,12 +41,6 @@ def _sum_all(read_terms: Callable[[], Terms], comm: Comm, format: Format) -> Any
     return own.round(format)
 
 
-def _as_float64(stored: NDArray[Any]) -> NDArray[np.float64]:
-    if stored.dtype == np.uint16:  # A bfloat16 is the upper half of a float32.
-        stored = (stored.astype(np.uint32) << 16).view(np.float32)
-    return stored.astype(np.float64, copy=False)
-
-
 def _take_part(terms: Optional[Terms], operation: int, agreement: Agreement, comm: "MPI.Comm") -> Any:
     """None stands for terms that could not be read."""
     from mpi4py import MPI
@@ -60,14 +54,16 @@ def _take_part(terms: Optional[Terms], operation: int, agreement: Agreement, com
     is_complex = any_complex and operation != _NORM
     if is_complex:
         terms.make_complex()
-    stored = np.empty(count * (2 if is_complex else 1), _STORAGE[format])
+    stored = np.empty(count * (2 if is_complex else 1), STORAGE[format])
     reduce = function("rt_global_reduce_fint", c_int, c_void_p, c_int, c_int, c_void_p, c_int, library="roundtree-mpi")
     code = reduce(terms.described, operation, format, stored.ctypes.data, comm.py2f())
     if code == MPI.ERR_ARG:  # Terms has checked all else.
-        raise ValueError("each index must be at least 0 and below the number of bins, of which there may be 2**30")
+        bins = terms.result_shape[-1:]
+        raise ValueError(f"each index must be in range({bins[0] if bins else 'bins'}), and there may be up to 2**30 bins")
     if code != MPI.SUCCESS:
         raise MPI.Exception(code)
-    results = _as_float64(stored).view(np.complex128 if is_complex else np.float64).reshape(terms.result_shape)
+    results: Any = from_storage(stored).astype(np.float64, copy=False)
+    results = results.view(np.complex128 if is_complex else np.float64).reshape(terms.result_shape)
     return results if results.ndim > 0 else results.item()
 
 

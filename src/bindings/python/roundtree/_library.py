@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 Format = Literal["f64", "f32", "f16", "bf16"]
 _FORMATS = ("f64", "f32", "f16", "bf16")
-_BAD_INPUT = 2
+BAD_INPUT = 2
 _SUMS_ONLY = "this roundtree was built with ROUNDTREE_SUMS_ONLY, and has nothing but the sums"
 
 
@@ -27,7 +27,8 @@ def build_facts() -> dict[str, str]:
 @functools.lru_cache(maxsize=None)
 def _load(library: str) -> ctypes.CDLL:
     library = "roundtree-sums" if build_facts()["parts"] == "sums" else library
-    return ctypes.CDLL(str(Path(__file__).parent / build_facts()["libraries"] / f"lib{library}.so.0"))
+    folder = Path(__file__).parent / build_facts()["libraries"] / ("roundtree" if library == "roundtree-python" else "")
+    return ctypes.CDLL(str(folder / f"lib{library}.so.0"))
 
 
 @functools.lru_cache(maxsize=None)
@@ -51,7 +52,7 @@ def check(status: int) -> None:
     """Raises the exception that stands for an rt_status, with the C library's message."""
     if status != 0:
         message = function("rt_last_error", ctypes.c_char_p)().decode(errors="replace")
-        raise (ValueError if status == _BAD_INPUT else RuntimeError)(message)
+        raise (ValueError if status == BAD_INPUT else RuntimeError)(message)
 
 
 def version() -> str:

@@ -10,6 +10,7 @@ from typing import Any, Optional, Union
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._finding import Found
 from ._library import Format, check, format_code, function
 from ._numbers import as_reals
 
@@ -102,11 +103,23 @@ def _inputs_of(owner: ExitStack, inputs: Union[str, ArrayLike]) -> c_void_p:
     return _made(owner, "inputs", "data", c_size_t(rows.shape[0]), c_size_t(rows.shape[1]), c_void_p(rows.ctypes.data))
 
 
+def _text_of(tree: Union[str, Found]) -> str:
+    if not isinstance(tree, Found):
+        return tree
+    if tree.newick is None:
+        raise ValueError(f"there is no tree to study: {tree.conclusion}")
+    return tree.newick
+
+
+def _format_for(tree: Union[str, Found], format: Optional[Format]) -> int:
+    return format_code(format or (tree.format if isinstance(tree, Found) else "f64"))
+
+
 def _study(name: str, result: type, tree: str, inputs: Union[str, ArrayLike], experiment: _Experiment) -> dict[str, Any]:
     """Calls the C function `name`, and returns the values for the fields of the dataclass `result`."""
     figures = _Accuracy()
     with ExitStack() as owner:
-        made = _made(owner, "tree", "newick" if tree.lstrip().startswith("(") else "spec", c_char_p(tree.encode()))
+        made = _made(owner, "tree", "newick" if tree.lstrip().startswith("(") or tree == "0;" else "spec", c_char_p(tree.encode()))
         experiment.inputs = _inputs_of(owner, inputs)
         check(function(name, c_int, c_void_p, c_void_p, c_void_p)(made, byref(experiment), byref(figures)))
         statistics = function("rt_tree_statistics", _TreeStatistics, c_void_p)(made)
@@ -123,19 +136,23 @@ def _study(name: str, result: type, tree: str, inputs: Union[str, ArrayLike], ex
     return {f.name: converted[f.name] if f.name in converted else getattr(figures, f.name) for f in fields(result)}
 
 
-def score(tree: str, inputs: Union[str, ArrayLike] = "normal:0,1", *, format: Format = "f64", seed: int = 1) -> Prediction:
-    """Predicts the error of a tree, such as "pairwise:1024" or the Newick text "((0,1),2);".
+def score(
+    tree: Union[str, Found], inputs: Union[str, ArrayLike] = "normal:0,1", *, format: Optional[Format] = None, seed: int = 1
+) -> Prediction:
+    """Predicts the error of a tree, such as "pairwise:1024", the Newick text "((0,1),2);" or what `find_tree` found.
 
     The inputs are a distribution, or recorded numbers with a row for each sum and a column for each leaf.
+    The format is that of a tree that was found, or else f64.
     """
-    return Prediction(**_study("rt_score", Prediction, tree, inputs, _Experiment(format=format_code(format), seed=seed)))
+    experiment = _Experiment(format=_format_for(tree, format), seed=seed)
+    return Prediction(**_study("rt_score", Prediction, _text_of(tree), inputs, experiment))
 
 
 def measure(
-    tree: str,
+    tree: Union[str, Found],
     inputs: Union[str, ArrayLike] = "normal:0,1",
     *,
-    format: Format = "f64",
+    format: Optional[Format] = None,
     seed: int = 1,
     trials: Optional[int] = None,
     stochastic: bool = False,
@@ -143,5 +160,5 @@ def measure(
     """As `score`, and also adds the inputs along the tree and measures the exact errors."""
     if trials is not None and not 0 < trials < 2**63:
         raise ValueError(f"trials must be a positive count, and not {trials}")
-    experiment = _Experiment(format=format_code(format), rounding=stochastic, trials=trials or 0, seed=seed)
-    return Accuracy(**_study("rt_measure", Accuracy, tree, inputs, experiment))
+    experiment = _Experiment(format=_format_for(tree, format), rounding=stochastic, trials=trials or 0, seed=seed)
+    return Accuracy(**_study("rt_measure", Accuracy, _text_of(tree), inputs, experiment))
