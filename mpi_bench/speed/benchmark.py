@@ -254,7 +254,15 @@ def exact() -> None:
         row(size, f"{best * 1e6:.0f} µs", *[f"{each:.2f}x" for each in ratios])
 
 
-PARTS = {part.__name__: part for part in (replay, sums, forms, commands, collectives, audit, lammps, exact, growth, simgrid, scale, review)}
+def finding() -> None:
+    (package,) = BUILD.glob("lib/python3*/site-packages")
+    found = run(["env", f"PYTHONPATH={package}", sys.executable, str(HERE / "finding.py")]).figures()
+    at_most("calls to find the tree of NumPy's sum of 1000 numbers", found.pop("NumPy's sum, 1000")["calls"], 1000, "")
+    for name, figures in found.items():
+        at_most(f"{name} leaves, in {figures['calls']} calls", figures["seconds"], 60, " s")
+
+
+PARTS = {part.__name__: part for part in (replay, sums, forms, commands, collectives, audit, lammps, exact, growth, simgrid, scale, review, finding)}
 chosen = sys.argv[2:] or list(PARTS)
 if not set(chosen) <= set(PARTS):
     sys.exit(f"choose from: {', '.join(PARTS)}")
