@@ -96,7 +96,8 @@ rt_status rt_write_open_mpi_settings(const rt_settings_request *request, char **
     fprintf(out, "mpirun -n %" PRIu64, request->job_ranks);
     fputs(" --mca coll_tuned_use_dynamic_rules 1 --mca coll_tuned_dynamic_rules_filename ", out);
     rt_print_path(out, path);
-    for (size_t i = 0; i < tuning->forced_variables.count; i++)
+    /* Without a setting the line is not shown, so no note may speak of it. */
+    for (size_t i = 0; i < tuning->forced_variables.count && rt_count_settings(tuning) > 0; i++)
         clear_if_harmful(out, request, &tuning->forced_variables.items[i], notes);
     rt_status status = route_calls_to_tuned(out, request, notes);
     fclose(out);

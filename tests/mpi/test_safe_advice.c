@@ -109,8 +109,10 @@ static void the_line_applies_its_rules_despite_a_forced_algorithm(void **state) 
 }
 
 static void the_line_wakes_no_idle_setting(void **state) {
+    write_text("variances", "1e6 1 1 1 1");
     json_t *document =
-        run_json(0, "$MPIRUN " LINEAR TUNE "--sizes 800 --trials 100 --algorithm library");
+        run_json(0, "$MPIRUN " LINEAR TUNE SWEEP
+                    "--algorithm library:basic_linear --commutative-only --predefined-types-only");
     const char *usual = tree_under("-n 5", 1);
     assert_string_not_equal(usual, LINEAR_TREE);
     assert_string_equal(tree_under(DYNAMIC "-n 5", 1), LINEAR_TREE);
