@@ -81,7 +81,9 @@ static reply changes_with_length(const rt_analyzed *result) {
     if (result->other_tree_at_count > 0 || result->size_map.count > 1)
         return YES;
     if (result->size_map.count == 0)
-        return result->counts_tried.count > 0 ? NO : CANNOT_TELL;
+        return result->counts_tried.count > 0 && result->recovered.verdict != RT_WRONG_RESULT
+                   ? NO
+                   : CANNOT_TELL;
     /* Even within one range of the map, the bounds between a vector's trees move with every element
      * count. So some element changes its tree. */
     const rt_size_range *only = &result->size_map.items[0];
@@ -97,6 +99,9 @@ static reply changes_with_position(const rt_analyzed *result) {
     for (size_t i = 0; i < result->size_map.count; i++)
         if (has_several_trees(&result->size_map.items[i].recovered))
             return YES;
+    for (size_t i = 0; i < result->size_map.count; i++)
+        if (result->size_map.items[i].recovered.verdict == RT_WRONG_RESULT)
+            return CANNOT_TELL;
     bool order_is_known = found->forest.trees.count > 0 || found->correctly_rounded != RT_UNSET;
     return order_is_known && found->verdict != RT_NONDETERMINISTIC ? NO : CANNOT_TELL;
 }
@@ -233,7 +238,8 @@ static void answer_length(const answering *a) {
     rt_phrase yes;
     rt_phrase no;
     if (a->mapped_sizes) {
-        yes = rt_phrase_of("the map shows where");
+        yes = rt_phrase_of(
+            "the map shows where; not every size was tried, so a row may hide more changes");
         no = rt_phrase_of("the trees are the same at every size tried within %s bytes",
                           a->mapped_sizes);
     } else {
@@ -248,7 +254,7 @@ static void answer_length(const answering *a) {
                          .why_no = no.text,
                          .why_cannot_tell =
                              a->mapped_sizes ? "no verified tree covers those sizes; see the notes"
-                                             : "no tree was verified to try at other counts"});
+                                             : "no verified tree covers the other counts"});
 }
 
 static void answer_position(const answering *a) {
@@ -265,7 +271,9 @@ static void answer_position(const answering *a) {
                          .reply_of = changes_with_position,
                          .why_yes = "parts of the vector have different trees",
                          .why_no = no.text,
-                         .why_cannot_tell = "no tree was verified"});
+                         .why_cannot_tell = a->mapped_sizes
+                                                ? "no verified tree covers some of the sizes"
+                                                : "no tree was verified"});
 }
 
 static void answer_reader(const answering *a) {
@@ -316,7 +324,7 @@ void rt_answer_questions(const rt_analysis_result *analysis, const rt_call *call
                          const char *mapped_sizes, rt_texts *answers) {
     const answering a = {analysis, call, mapped_sizes, answers};
     rt_add_note(answers,
-                "With the rank count? Yes, as a rule: another count has other local sums and "
+                "With the rank count? Yes, as a rule: another rank count has other local sums and "
                 "another tree. Only %d was tried.",
                 call->ranks);
     answer_length(&a);

@@ -105,6 +105,6 @@ rt_status rt_examine(rt_runner *runner, const rt_examination *examination, rt_an
     RT_TRY(measure(&a, recovery, result, caveats));
     RT_TRY(predict_trees_seen(&a, result));
     RT_TRY(study_lengths(&a, recovery, result, worst));
-    *worst = RT_MAX(*worst, recovery->verdict);
+    *worst = RT_MAX(*worst, result->recovered.verdict);
     return RT_OK;
 }

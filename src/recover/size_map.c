@@ -139,7 +139,7 @@ int rt_long_element_count(const rt_call *call) {
 }
 
 static rt_status holds_at(rt_runner *runner, const rt_call *call, const rt_forest *forest,
-                          bool *holds) {
+                          bool *holds, bool *is_wrong) {
     /* More ranks round more often, so fewer sums suffice to tell their trees apart. */
     enum { TERMS_IN_ALL = 4096, MOST_SUMS = 48, LEAST_SUMS = 6 };
     uint64_t trials = (uint64_t)RT_MAX(RT_MIN(TERMS_IN_ALL / call->ranks, MOST_SUMS), LEAST_SUMS);
@@ -151,6 +151,7 @@ static rt_status holds_at(rt_runner *runner, const rt_call *call, const rt_fores
     RT_TRY(RT_NEW(tally, 1));
     RT_TRY(rt_observe(runner, call, NULL, resized, trials, 0, tally));
     *holds = tally->mismatched.count == 0;
+    *is_wrong = tally->unexplained.count > 0;
     return RT_OK;
 }
 
@@ -167,12 +168,20 @@ static rt_status try_count(rt_runner *runner, const rt_call *call, const rt_fore
                            int count, rt_analyzed *result) {
     rt_call other = *call;
     bool holds = true;
+    bool is_wrong = false;
     other.count = count;
     rt_progress_task("%s at count %d", rt_runner_subject(runner).name, count);
     rt_add_number(&result->counts_tried, count);
     if (count != call->count)
-        RT_TRY(holds_at(runner, &other, forest, &holds));
-    if (!holds)
+        RT_TRY(holds_at(runner, &other, forest, &holds, &is_wrong));
+    if (is_wrong && result->recovered.verdict != RT_WRONG_RESULT) {
+        result->recovered.verdict = RT_WRONG_RESULT;
+        rt_add_note(&result->notes,
+                    "At count %d it gave a sum that no order of additions explains. The trees and "
+                    "errors are those of count %d, where its sums were right.",
+                    count, call->count);
+    }
+    if (!holds && !is_wrong)
         rt_add_number(&result->other_tree_counts, count);
     return RT_OK;
 }
