@@ -50,10 +50,15 @@ rt_status rt_foreign_runner_start(rt_runner *runner) {
                runner->rank, runner->ranks);
     RT_TRY(RT_NEW(runner->digests, (size_t)runner->ranks));
     RT_TRY(share_digests(runner, rt_hash((uint64_t)runner->ranks, (uint64_t)runner->rank)));
+    bool is_wrong = false;
     for (int rank = 0; rank < runner->ranks; rank++)
-        RT_REQUIRE(runner->digests[rank] == rt_hash((uint64_t)runner->ranks, (uint64_t)rank),
-                   "%s gave a wrong sum of rank %d's small whole numbers and the others' zeros; it "
-                   "must sum over %d ranks, and not average",
+        is_wrong |= runner->digests[rank] != rt_hash((uint64_t)runner->ranks, (uint64_t)rank);
+    /* The ranks whose sums were right must stop too, or they would wait in the next call. */
+    RT_TRY(share_digests(runner, is_wrong));
+    for (int rank = 0; rank < runner->ranks; rank++)
+        RT_REQUIRE(rank == runner->rank ? !is_wrong : runner->digests[rank] == 0 || is_wrong,
+                   "%s gave rank %d a wrong sum of small whole numbers; it must sum over %d ranks, "
+                   "and give each of them the result",
                    runner->name, rank, runner->ranks);
     return RT_OK;
 }
