@@ -165,8 +165,9 @@ static rt_phrase changed_sentence(const rt_run_comparison *c) {
     double ratio = most_extreme_ratio(c);
     if (isnan(ratio))
         return rt_phrase_of("Changed: %.500s.", names.text);
-    return rt_phrase_of("Changed: %.500s; where the error moves most, B has %.2fx that of A.",
-                        names.text, ratio);
+    return rt_phrase_of("Changed: %.500s; where the error moves most, B has %sx that of A.",
+                        names.text,
+                        rt_phrase_of(ratio >= 0.1 && ratio < 1000 ? "%.2f" : "%.2g", ratio).text);
 }
 
 static rt_phrase at_counts(const rt_compared_counts *counts) {
@@ -205,6 +206,9 @@ void rt_note_changed_settings(const rt_run_comparison *c, rt_texts *notes) {
 }
 
 void rt_note_change(const rt_result_change *change, rt_texts *notes) {
+    if (change->a && change->b && change->a->leaves != change->b->leaves)
+        rt_add_note(notes, "A adds %.0f numbers, and B adds %.0f.", (double)change->a->leaves,
+                    (double)change->b->leaves);
     if (change->field_differs[RT_COMPARED_VERDICT])
         rt_add_note(notes, "The verdict went from %s to %s.", change->a->verdict,
                     change->b->verdict);
