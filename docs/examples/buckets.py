@@ -10,8 +10,8 @@ gradient = torch.randn(6000)
 
 def summed_in_buckets(size: int) -> torch.Tensor:
     total = gradient.clone()
-    for bucket in total.split(size):
-        distributed.all_reduce(bucket)  # type: ignore[no-untyped-call]
+    for start in range(0, len(total), size):
+        distributed.all_reduce(total[start : start + size])  # type: ignore[no-untyped-call]
     return total
 
 
@@ -20,3 +20,4 @@ for size in 6000, 3000, 1000:
     changed = int((summed_in_buckets(size) != whole).sum())
     if distributed.get_rank() == 0:
         print(f"buckets of {size}: {changed} of 6000 sums changed")
+distributed.destroy_process_group()

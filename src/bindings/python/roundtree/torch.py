@@ -3,14 +3,16 @@
     torchrun --nproc_per_node 4 -m roundtree.torch --type f32
 
 It has been run with Gloo in f16, f32 and f64. It is written for NCCL's device tensors and for bf16 too, but those have
-never been run.
+never been run: the Gloo of PyTorch 1.13 refuses bf16.
 """
 
 import argparse
+import atexit
 import os
 import sys
 from typing import Any, NoReturn, Optional
 
+import numpy as np
 from numpy.typing import NDArray
 
 from ._finding import Found, analyze_allreduce
@@ -34,6 +36,10 @@ def analyze(format: Format = "f32", group: Any = None, **options: Any) -> Found:
         sum_in_place(tensor, group=group)
         return tensor.to("cpu", given.dtype).numpy()
 
+    try:
+        all_reduce(np.zeros(1, np.float32))
+    except RuntimeError as error:
+        raise ValueError(f"{backend} could not sum a number in {format}: {error}") from error
     options.setdefault("name", f"all_reduce on {backend}")
     return analyze_allreduce(all_reduce, distributed.get_rank(group), distributed.get_world_size(group), format, **options)
 
@@ -61,7 +67,10 @@ def _bytes_of(text: str) -> int:
 
 def _sizes(text: str) -> tuple[int, int]:
     least, _, most = text.partition(":")
-    return _bytes_of(least), _bytes_of(most or least)
+    try:
+        return _bytes_of(least), _bytes_of(most or least)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is no range of bytes, such as 4:1M") from None
 
 
 def _parse() -> argparse.Namespace:
@@ -86,9 +95,14 @@ def _start(options: argparse.Namespace) -> None:
     if "RANK" not in os.environ or "WORLD_SIZE" not in os.environ:
         _fail("start it with torchrun, as in: torchrun --nproc_per_node 4 -m roundtree.torch")
     if options.backend == "nccl":
+        if not torch.cuda.is_available():
+            _fail("--backend nccl needs a GPU, and this PyTorch sees none")
         torch.cuda.set_device(int(os.environ.get("LOCAL_RANK", "0")))
     rank, size = int(os.environ["RANK"]), int(os.environ["WORLD_SIZE"])
     distributed.init_process_group(options.backend, init_method=options.init_method, rank=rank, world_size=size)
+    # Gloo's threads must end before Python does, or one that still holds a tensor aborts the process.
+    stop: Any = distributed.destroy_process_group
+    atexit.register(stop)
 
 
 def _counts_of(sizes: Optional[tuple[int, int]], format: str) -> Optional[tuple[int, int]]:
