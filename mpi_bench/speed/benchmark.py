@@ -256,7 +256,7 @@ def exact() -> None:
 
 def finding() -> None:
     (package,) = BUILD.glob("lib/python3*/site-packages")
-    found = run(["env", f"PYTHONPATH={package}", sys.executable, str(HERE / "finding.py")]).figures()
+    found = run(["env", f"PYTHONPATH={package}", sys.executable, str(HERE / "finder_calls.py")]).figures()
     at_most("calls to find the tree of NumPy's sum of 1000 numbers", found.pop("NumPy's sum, 1000")["calls"], 1000, "")
     for name, figures in found.items():
         at_most(f"{name} leaves, in {figures['calls']} calls", figures["seconds"], 60, " s")

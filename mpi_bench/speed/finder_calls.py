@@ -2,11 +2,13 @@
 
 import json
 import time
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import roundtree
 
-SUMS = {
+SUMS: dict[str, Callable[[Any], Any]] = {
     "NumPy's sum": np.sum,
     "a chain": lambda x: np.cumsum(x)[-1],
     "eight running sums": lambda x: np.cumsum(np.cumsum(x.reshape(-1, 8), axis=0)[-1])[-1],
