@@ -40,6 +40,8 @@ static rt_status finish(json_t *document, const rt_analysis_result *outcome,
                         const rt_conclusion *conclusion, rt_format format, char **text) {
     rt_put_text(rt_get(document, RT_KEY(environment)), RT_KEY(type), rt_format_name(format));
     RT_TRY(rt_describe(document, rt_analysis_result_schema(), outcome));
+    if (outcome->results.items[0].count == 0) /* One sum has no vector, as in `measure`. */
+        json_object_del(json_array_get(rt_get(document, RT_KEY(results)), 0), RT_KEY(count));
     rt_describe_conclusion(document, conclusion);
     return write_to_text(rt_write_json, &(rt_view){.document = document}, text);
 }
@@ -52,7 +54,6 @@ static rt_status summarize_found(const rt_found *found, rt_format format, rt_ana
     const rt_experiment experiment = rt_standard_experiment(format);
     rt_forest_summary *summary = &result->recovered.forest;
     RT_OWNED_BY(rt_forest) *forest = NULL;
-    result->count = 1;
     result->calls = found->calls;
     result->recovered.verdict = verdicts[found->verdict];
     if (found->tree) {
@@ -66,8 +67,10 @@ static rt_status summarize_found(const rt_found *found, rt_format format, rt_ana
     accuracy.caveats &= ~(unsigned)RT_CAVEAT_FEW_TRIALS;
     rt_summarize_accuracy(&experiment, &accuracy, summary->threshold, &result->accuracy,
                           &result->notes);
-    rt_add_note(&result->notes, "The error was measured on only %" PRIu64 " sums, so it is rough.",
-                accuracy.trials);
+    if (accuracy.trials > 0)
+        rt_add_note(&result->notes,
+                    "The error was measured on only %" PRIu64 " sums, so it is rough.",
+                    accuracy.trials);
     return RT_OK;
 }
 
@@ -81,8 +84,8 @@ static rt_status find_tree(rt_sums_function *sum, const char *name, size_t leave
     RT_SCOPED_RECORD(rt_analysis_result, outcome);
     rt_analyzed *result;
     __attribute__((cleanup(found_clear))) rt_found found = {0};
-    RT_REQUIRE(leaves <= RT_MAX_SAVED_LEAVES,
-               "a tree can be found for up to %zu numbers, and not for %zu", RT_MAX_SAVED_LEAVES,
+    RT_REQUIRE(leaves >= 1 && leaves <= RT_MAX_SAVED_LEAVES,
+               "a tree can be found for 1 to %zu numbers, and not for %zu", RT_MAX_SAVED_LEAVES,
                leaves);
     RT_TRY(rt_find_tree_batched(sum, NULL, leaves, format, most_sums, &found));
     RT_TRY(RT_APPEND_RECORD(rt_analyzed, outcome.results, result));
@@ -127,13 +130,14 @@ static rt_status describe_analysis(const rt_examination *asked, const rt_analysi
 
 static rt_status analyze(const rt_foreign_allreduce *subject, char **text) {
     size_t most = RT_MAX_MESSAGE_BYTES / rt_formats[subject->format].bytes;
-    RT_REQUIRE(
-        subject->count >= 1 && subject->longest >= 1 &&
-            subject->first_count <= subject->last_count &&
-            (subject->first_count >= 1 || subject->last_count == 0) &&
-            (size_t)RT_MAX(subject->count, subject->last_count) <= most,
-        "a vector has from 1 to %zu elements, and a range goes from its least to its greatest",
-        most);
+    RT_REQUIRE(subject->count >= 1 && (size_t)subject->count <= most,
+               "count must be from 1 to %zu, and not %d", most, subject->count);
+    RT_REQUIRE(subject->longest >= 1, "longest must be at least 1, and not %d", subject->longest);
+    RT_REQUIRE(subject->first_count <= subject->last_count &&
+                   (subject->first_count >= 1 || subject->last_count == 0) &&
+                   (size_t)subject->last_count <= most,
+               "the lengths to map must rise, within 1 to %zu elements, and not go from %d to %d",
+               most, subject->first_count, subject->last_count);
     rt_experiment experiment = rt_standard_experiment(subject->format);
     experiment.trials = RT_MIN(
         RT_MAX((uint64_t)subject->count * MEASURED_CALLS, LEAST_MEASURED_SUMS), MOST_MEASURED_SUMS);
@@ -160,6 +164,8 @@ static rt_status analyze(const rt_foreign_allreduce *subject, char **text) {
     RT_TRY(RT_APPEND_RECORD(rt_analyzed, outcome.results, result));
     RT_TRY(rt_examine(&runner, &asked, result, &recovery, &caveats, &worst));
     result->calls = runner.calls;
+    if (worst == RT_WRONG_RESULT) /* Python has no exit status to tell of one in the map. */
+        result->recovered.verdict = worst;
     return describe_analysis(&asked, &outcome, caveats, text);
 }
 

@@ -20,8 +20,8 @@ def newick_of(spec: str) -> Any:
 class Finding(unittest.TestCase):
     def test_numpy_adds_as_our_family_says(self) -> None:
         for leaves in 7, 8, 100, 129, 1000, 5000:
-            for format in "f64", "f32":
-                self.assertEqual(roundtree.find_tree(np.sum, leaves, format).newick, newick_of(f"numpy:{leaves}"))
+            for found in roundtree.find_tree(np.sum, leaves), roundtree.find_tree(np.sum, leaves, "f32"):
+                self.assertEqual(found.newick, newick_of(f"numpy:{leaves}"))
 
     def test_the_reference_blas_adds_in_a_chain(self) -> None:
         ddot = ctypes.CDLL(glob.glob("/usr/lib/*/blas/libblas.so.3")[0]).cblas_ddot

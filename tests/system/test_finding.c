@@ -26,7 +26,7 @@ static void saved_results_are_reported_and_compared(void **state) {
                 "verified");
     run(0, PYTHON "-c 'import roundtree; roundtree.find_tree(lambda x: sum(x[::-1]), 1000, "
                   "name=\"ddot\").save(\"back.json\")'");
-    run(0, "roundtree diff ddot.json ddot.json");
+    assert_null(strstr(run(0, "roundtree diff ddot.json ddot.json").out, "--sizes"));
     run(1, "roundtree diff ddot.json back.json");
 }
 

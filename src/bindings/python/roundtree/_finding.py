@@ -72,6 +72,14 @@ def _count_of(value: int, what: str) -> int:
     return operator.index(value)
 
 
+def _as_sums(returned: Any, is_batch: bool) -> list[float]:
+    try:
+        return [float(each) for each in returned] if is_batch else [float(returned)]
+    except TypeError as error:
+        wanted = "one sum for each row" if is_batch else "one number"
+        raise TypeError(f"the function must return {wanted}, and not this {type(returned).__name__}") from error
+
+
 class Found:
     """What was found of a function. It prints as `roundtree report` would print it, and draws itself in a notebook.
 
@@ -97,6 +105,8 @@ class Found:
 
     def tree_of(self, element: int) -> Optional[str]:
         """The tree that adds this element of an allreduce's vector on rank 0; None if it is not known."""
+        if not 0 <= element < self._result.get("count", 1):
+            raise IndexError(f"the vector has no element {element}")
         for tree in self._result.get("trees", []):
             if any(first <= element <= last for first, last in tree.get("elements", [(0, 0)])):
                 return str(tree["newick"])
@@ -109,6 +119,8 @@ class Found:
         try:
             partial.write_text(self._report(as_html=True) if as_html else self._saved, encoding="utf-8")
             partial.replace(target)
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(target)) from None
         finally:
             partial.unlink(missing_ok=True)
 
@@ -139,7 +151,7 @@ def find_tree(
 
     def answer(values: int, count: int, sums: int, results: int, _: Any) -> None:
         rows = from_storage(_array_at(values, sums * count, STORAGE[code])).reshape(sums, count).copy()
-        answers = [float(each) for each in function(rows)] if batch else [float(function(rows[0]))]
+        answers = _as_sums(function(rows if batch else rows[0]), is_batch=batch > 0)
         if len(answers) != sums:
             raise ValueError(f"the function must return one sum for each of {sums} rows, and not {len(answers)}")
         _array_at(results, sums, np.float64)[:] = answers
