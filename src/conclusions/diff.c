@@ -206,7 +206,9 @@ void rt_note_changed_settings(const rt_run_comparison *c, rt_texts *notes) {
 }
 
 void rt_note_change(const rt_result_change *change, rt_texts *notes) {
-    if (change->a && change->b && change->a->leaves != change->b->leaves)
+    if (!change->a || !change->b) /* it is in one run only */
+        return;
+    if (change->a->leaves != change->b->leaves)
         rt_add_note(notes, "A adds %.0f numbers, and B adds %.0f.", (double)change->a->leaves,
                     (double)change->b->leaves);
     if (change->field_differs[RT_COMPARED_VERDICT])
