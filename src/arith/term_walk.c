@@ -2,6 +2,7 @@
 
 #include "arith/simd.h"
 #include "arith/term_layout.h"
+#include "base/memory.h"
 
 #include <inttypes.h>
 
@@ -139,15 +140,19 @@ rt_status rt_walk_terms(const rt_terms *terms, rt_term_sums sums, rt_term_visito
     rt_term_layout layout;
     size_t places[RT_MAX_AXES] = {0};
     RT_TRY(rt_lay_out_terms(terms, &layout));
-    walk w; /* An initialiser would also clear the copies, which takes longer than a short sum. */
-    w.terms = terms;
-    w.sums = sums;
-    w.visit = visit;
-    w.context = context;
-    w.axis = &layout.axes[0];
-    memset(w.at, 0, sizeof w.at);
+    /* The copies would take a third of a small stack. They are not cleared, which takes longer than
+     * a short sum. */
+    RT_OWNED walk *w = aligned_alloc(_Alignof(walk), sizeof *w);
+    if (!w)
+        return RT_FAIL(RT_FAILURE, "out of memory");
+    w->terms = terms;
+    w->sums = sums;
+    w->visit = visit;
+    w->context = context;
+    w->axis = &layout.axes[0];
+    memset(w->at, 0, sizeof w->at);
     do
-        RT_TRY(walk_line(&w));
-    while (next_line(&layout, places, w.at));
+        RT_TRY(walk_line(w));
+    while (next_line(&layout, places, w->at));
     return RT_OK;
 }

@@ -13,7 +13,7 @@
 
 #include <roundtree/terms.h>
 
-/* The most terms in a block. Its copies stay in the L1 cache, and fit a small stack. */
+/* The most terms in a block. Its copies stay in the L1 cache. */
 enum { RT_WALKED_AT_ONCE = 1024 };
 
 typedef struct rt_term_block {
