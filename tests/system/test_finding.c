@@ -28,6 +28,9 @@ static void saved_results_are_reported_and_compared(void **state) {
                   "name=\"ddot\").save(\"back.json\")'");
     assert_null(strstr(run(0, "roundtree diff ddot.json ddot.json").out, "--sizes"));
     run(1, "roundtree diff ddot.json back.json");
+    run(0, PYTHON "-c 'import roundtree; roundtree.find_tree(sum, 5).save(\"five.json\")'");
+    assert_contains(run(1, "roundtree diff ddot.json five.json").out,
+                    "A adds 1000 numbers, and B adds 5.");
 }
 
 static void the_allreduce_of_objects_adds_as_it_spells(void **state) {
