@@ -3,6 +3,9 @@
 ! C needs the elements packed. The `contiguous` attribute has the compiler see to that, but it cannot be relied on:
 ! gfortran 12 does not pack a section that has a name from `associate`, and crashes on an optional array that is
 ! absent. So each array is checked here, and copied if need be.
+!
+! No argument of a procedure that users call may be both `contiguous` and `target`. For such a one, gfortran 14 packs
+! a section but passes the strides that it had before, so the wrong numbers would be summed.
 module roundtree_arguments
     use, intrinsic :: iso_c_binding
     implicit none
