@@ -110,9 +110,9 @@ static void the_short_forms_have_their_closed_forms(void **state) {
     double complex sum;
     double real;
     rt_global_sum_complex(&z, 1, &sum, MPI_COMM_WORLD);
-    assert_true(sum == CMPLX(8, 28));
+    assert_true(sum == 8 + 28 * (double complex)I);
     rt_global_dot_complex(&z, &z, 1, &sum, MPI_COMM_WORLD);
-    assert_true(sum == CMPLX(8 - 140, 2 * 28));
+    assert_true(sum == 8 - 140 + 2 * 28 * (double complex)I);
     rt_global_vdot(&z, &z, 1, &sum, MPI_COMM_WORLD);
     assert_true(sum == 8 + 140);
     rt_global_sum_masked((double[]){NAN, 2}, (bool[]){false, true}, 2, &real, MPI_COMM_WORLD);
