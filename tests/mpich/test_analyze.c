@@ -74,11 +74,13 @@ static void the_crash_of_a_reduce_in_place_is_known(void **state) {
     run(0, "MPIR_CVAR_NUM_CLIQUES=2 $MPIRUN " IN_PLACE "--count 257 --longest 2");
 }
 
-/* `nb` hands the call to the nonblocking reduce, so the list of known crashes misses this. */
+/* `nb` hands the call to the nonblocking reduce, so the list of known crashes misses this.
+ * The exit status is that of MPICH's launcher, which in 4.2 is now and then 0 after such an abort.
+ */
 static void a_failed_assertion_names_the_call(void **state) {
     const char *said =
-        run(0, "! MPIR_CVAR_IREDUCE_INTRA_ALGORITHM=sched_auto $MPIRUN -n 2 "
-               "roundtree-mpi analyze --collective reduce --algorithm library:nb --count 3")
+        run(0, "MPIR_CVAR_IREDUCE_INTRA_ALGORITHM=sched_auto $MPIRUN -n 2 "
+               "roundtree-mpi analyze --collective reduce --algorithm library:nb --count 3 || true")
             .err;
     assert_contains(said, "Assertion failed");
     assert_contains(
