@@ -142,9 +142,8 @@ rt_status rt_walk_terms(const rt_terms *terms, rt_term_sums sums, rt_term_visito
     RT_TRY(rt_lay_out_terms(terms, &layout));
     /* The copies would take a third of a small stack. They are not cleared, which takes longer than
      * a short sum. */
-    RT_OWNED walk *w = aligned_alloc(_Alignof(walk), sizeof *w);
-    if (!w)
-        return RT_FAIL(RT_FAILURE, "out of memory");
+    RT_OWNED walk *w = NULL;
+    RT_TRY(RT_NEW_ALIGNED(w, 1));
     w->terms = terms;
     w->sums = sums;
     w->visit = visit;
